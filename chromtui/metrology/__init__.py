@@ -1,0 +1,1 @@
+"""The formulas, as small functions of plain floats."""

@@ -1,0 +1,53 @@
+"""Time that a stepped clock cannot fool."""
+
+import time
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cache
+from pathlib import Path
+
+# Less than this is ordinary clock discipline, not a step.
+STEP_TOLERANCE_S = 60.0
+
+
+@cache
+def _boot_id() -> str:
+    try:
+        return Path("/proc/sys/kernel/random/boot_id").read_text().strip()
+    except OSError:
+        return ""
+
+
+@dataclass(frozen=True)
+class Stamp:
+    """A moment by the wall clock and, where known, by the kernel's count of seconds since boot."""
+
+    at: datetime
+    boot: str = ""
+    uptime: float = 0.0
+
+    @staticmethod
+    def now() -> "Stamp":
+        uptime = time.clock_gettime(getattr(time, "CLOCK_BOOTTIME", time.CLOCK_MONOTONIC))
+        return Stamp(datetime.now().astimezone(), _boot_id(), round(uptime, 3))
+
+    @staticmethod
+    def parse(text: str) -> "Stamp":
+        at, *counted = text.split(" ")
+        return Stamp(datetime.fromisoformat(at), *((counted[0], float(counted[1])) if counted else ()))
+
+    def __str__(self) -> str:
+        at = self.at.isoformat(timespec="milliseconds")
+        return f"{at} {self.boot} {self.uptime}" if self.boot else at
+
+    def same_boot(self, other: "Stamp") -> bool:
+        return bool(self.boot) and self.boot == other.boot
+
+    def since(self, earlier: "Stamp") -> float:
+        """Seconds passed: counted by the kernel within one boot, else read off the wall clock."""
+        return self.uptime - earlier.uptime if self.same_boot(earlier) else (self.at - earlier.at).total_seconds()
+
+    def clock_step(self, earlier: "Stamp") -> float:
+        """How far the wall clock was set forward (or back, if negative) since `earlier`; 0 if it was not."""
+        step = (self.at - earlier.at).total_seconds() - self.since(earlier)
+        return step if abs(step) > STEP_TOLERANCE_S else 0.0

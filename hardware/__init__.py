@@ -1,0 +1,1 @@
+"""Bench devices: drivers, their emulators and the recorder."""

@@ -1,0 +1,1 @@
+"""Verification procedures: steps, sessions, the verdict and the protocol."""

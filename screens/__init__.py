@@ -1,0 +1,1 @@
+"""Textual screens: they show state and collect input, and compute nothing."""

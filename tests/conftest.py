@@ -1,0 +1,16 @@
+import pytest
+from hypothesis import settings
+
+from chromtui.messages import set_language
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """Every test has a data folder of its own, and starts in English."""
+    monkeypatch.setenv("CHROMTUI_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("LC_ALL", "C.UTF-8")
+    set_language("en")
+    return tmp_path / "home"
