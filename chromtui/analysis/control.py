@@ -1,0 +1,95 @@
+"""The control peak: suggested once, then followed through a series."""
+
+from collections.abc import Sequence
+from typing import Protocol, TypeVar
+
+from chromtui.figures import Figure
+from chromtui.messages import Msg, UserError, join
+
+
+class AnyPeak(Protocol):
+    @property
+    def retention(self) -> float: ...
+    @property
+    def height(self) -> float | None: ...
+    @property
+    def area(self) -> float | None: ...
+    @property
+    def width(self) -> float | None: ...
+
+
+P = TypeVar("P", bound=AnyPeak)
+# Wide enough that a drifting retention time is measured and fails its limit, instead of going missing.
+_REACH = 0.10
+_SLIGHT = 0.05
+
+
+class Doubt(UserError):
+    """The control peak is missing, or more than one peak could be it. The operator must choose."""
+
+
+def follow(peaks: Sequence[P], expected: float) -> P:
+    """The control peak, which is expected at `expected` seconds."""
+
+    def off(peak: P) -> float:
+        return abs(peak.retention - expected)
+
+    def reach(peak: P) -> float:
+        return max(_REACH * expected, min(peak.width or 0, 2 * _REACH * expected), 2.0)
+
+    near = sorted((peak for peak in peaks if off(peak) <= reach(peak)), key=off)
+    if not near:
+        raise Doubt(Msg("there is no peak near {time}", "нет пика около {time}", time=_minutes(expected)))
+    largest = max(near, key=_size)
+    nearest = next(peak for peak in near if _size(peak) >= _SLIGHT * _size(largest))
+    slack = max(0.5 * (nearest.width or 0), 0.01 * expected)
+    rivals = [peak for peak in near if peak is not nearest and _rivals(peak, nearest, off(peak), off(nearest), slack)]
+    # A speck that is not right on time, in a run with far larger peaks, is what is left when the control peak is absent.
+    if off(nearest) > slack:
+        rivals += [
+            peak
+            for peak in peaks
+            if reach(peak) < off(peak) <= 3 * reach(peak) and _SLIGHT * _size(peak) > _size(nearest)
+        ]
+    if rivals:
+        times = join("; ", map(_minutes, sorted(peak.retention for peak in [nearest, *rivals[:3]])))
+        text = Msg(
+            "more than one peak could be the control peak expected at {time}: {times}",
+            "контрольным пиком, ожидаемым на {time}, может быть не один пик: {times}",
+        )
+        raise Doubt(text(time=_minutes(expected), times=times))
+    return nearest
+
+
+def _rivals(other: AnyPeak, chosen: AnyPeak, other_off: float, chosen_off: float, slack: float) -> bool:
+    if _size(other) < _SLIGHT * _size(chosen):
+        # A speck matters only where it is on time and the large peak is well off: it may be the one that was meant.
+        return other_off < slack / 2 and chosen_off > 2 * slack and _size(other) > 0.002 * _size(chosen)
+    if _size(other) > 3 * _size(chosen) and chosen_off > slack / 2:
+        return True
+    return other_off < 3 * chosen_off
+
+
+def suggest(peaks: Sequence[P]) -> P | None:
+    """A first guess: the largest usable peak that is not the solvent's."""
+    usable = [peak for peak in peaks if not {"clipped", "truncated", "gap"} & set(getattr(peak, "flags", ()))]
+    if not usable:
+        return max(peaks, key=_size, default=None)
+    largest = max(usable, key=_size)
+    later = max((peak for peak in usable if peak.retention > largest.retention), key=_size, default=None)
+    # The solvent comes early and dwarfs the rest. One that went off the scale is already out of the running.
+    solvent_gone = any(peak.retention < largest.retention and _size(peak) > _size(largest) for peak in peaks)
+    early = all(_size(peak) < _size(later) for peak in usable if later and peak.retention < largest.retention)
+    if later and early and not solvent_gone and _size(largest) > 3 * _size(later):
+        wide = (largest.width or 0) > (later.width or 0)
+        if wide or _size(largest) > 10 * _size(later):
+            return later
+    return largest
+
+
+def _size(peak: AnyPeak) -> float:
+    return abs(peak.area or peak.height or 0.0)
+
+
+def _minutes(seconds: float) -> Figure:
+    return Figure(seconds / 60, "min", 4)

@@ -1,0 +1,44 @@
+"""Drift of the zero signal, per hour and signed."""
+
+from typing import Literal
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from chromtui.analysis.sampling import BLOCK, cell_means, check_baseline, windows
+from chromtui.trace import Trace
+
+DriftMethod = Literal["slope", "largest-shift", "end-to-end"]
+_MINUTE, _HOUR = 60.0, 3600.0
+
+
+def measure_drift(trace: Trace, method: DriftMethod) -> float:
+    return {"slope": _slope, "largest-shift": _largest_shift, "end-to-end": _end_to_end}[method](trace)
+
+
+def _slope(trace: Trace) -> float:
+    """The slope of the least-squares line."""
+    check_baseline(trace, _MINUTE)
+    middle, level, product, square = trace.time.mean(), trace.signal.mean(), 0.0, 0.0
+    for at in range(0, len(trace.time), BLOCK):
+        time = trace.time[at : at + BLOCK] - middle
+        product += float((time * (trace.signal[at : at + BLOCK] - level)).sum())
+        square += float((time * time).sum())
+    return product / square * _HOUR
+
+
+def _largest_shift(trace: Trace) -> float:
+    """Max minus min of one-minute means within any hour; negative where the max comes first."""
+    firsts, stops = windows(trace.time, _MINUTE, _MINUTE, check_baseline(trace, _HOUR))
+    means = cell_means(trace.signal[: stops[-1]], firsts[stops > firsts])
+    hours = sliding_window_view(means, min(60, len(means)))
+    worst = hours[np.ptp(hours, axis=1).argmax()]
+    return float(np.ptp(worst)) * (1 if worst.argmax() >= worst.argmin() else -1)
+
+
+def _end_to_end(trace: Trace) -> float:
+    """The difference of the last and first minute's means, over the time between them."""
+    length = _MINUTE - 1e-3 * check_baseline(trace, 2 * _MINUTE)
+    start, end = float(trace.time[0]), float(trace.time[-1])
+    first, last = trace.between(start, start + length), trace.between(end - length, end)
+    return float((last.signal.mean() - first.signal.mean()) / (last.time.mean() - first.time.mean())) * _HOUR

@@ -1,0 +1,138 @@
+"""Noise of the zero signal, by the three rules that the documents use."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from chromtui.analysis.pulses import Pulse, single_pulses
+from chromtui.analysis.sampling import CONSTANT, Indices, check_baseline, stacked, windows
+from chromtui.figures import exact
+from chromtui.messages import Msg, UserError
+from chromtui.trace import Array, Trace
+
+__all__ = ["Noise", "NoiseMethod", "Pulse", "measure_noise"]
+
+NoiseMethod = Literal["peak-to-peak", "astm", "sigma"]
+
+
+@dataclass(frozen=True)
+class Noise:
+    """`band` is the deciding (or a typical) window and its lower line, as t0, t1, low0, low1."""
+
+    value: float
+    pulses: tuple[Pulse, ...] = ()
+    band: tuple[float, float, float, float] | None = None
+
+
+def measure_noise(trace: Trace, method: NoiseMethod, window: float | None = None, count_pulses: bool = False) -> Noise:
+    """`window` defaults to 20 s for peak-to-peak and 60 s for ASTM. Pulses are listed even when counted in."""
+    if window is not None and window <= 0:
+        raise UserError(Msg("the window must be longer than zero", "окно должно быть больше нуля"))
+    if method == "peak-to-peak":
+        noise = _peak_to_peak(trace, window or 20.0, count_pulses)
+    elif method == "astm":
+        noise = _astm(trace, window or 60.0)
+    elif window:
+        noise = _sigma(trace, window)
+    else:
+        raise UserError(
+            Msg(
+                "this method needs a window: the control peak's width at half height",
+                "для этого способа нужно окно: ширина контрольного пика на половине высоты",
+            )
+        )
+    # What is left of a ruled line is rounding error, and would give a detection limit of zero.
+    if not noise.value > 1e-12 * max(abs(trace.signal.min()), abs(trace.signal.max())):
+        raise UserError(CONSTANT)
+    return noise
+
+
+def _windows(trace: Trace, length: float, shift: float, points: int) -> tuple[Indices, Indices]:
+    step = check_baseline(trace, length)
+    if length >= (points - 1) * step:
+        firsts, stops = windows(trace.time, length, max(shift, step / 2), step)
+        if (full := stops - firsts >= points).mean() > 0.5:
+            return firsts[full], stops[full]
+    text = Msg(
+        "a window of {length} holds fewer than {points} samples: record at a higher rate",
+        "в окне {length} меньше {points} отсчётов: запишите сигнал с большей частотой",
+    )
+    raise UserError(text(length=exact(length, "s", 3), points=points))
+
+
+def _band(trace: Trace, first: int, stop: int, slope: float, low: float) -> tuple[float, float, float, float]:
+    start, end, level = float(trace.time[first]), float(trace.time[stop - 1]), float(trace.signal[first] + low)
+    return start, end, level, level + float(slope) * (end - start)
+
+
+def _peak_to_peak(trace: Trace, length: float, count_pulses: bool) -> Noise:
+    """The largest, over windows moved by a tenth, of the narrowest band between two parallel lines."""
+    firsts, stops = _windows(trace, length, length / 10, 5)
+    stops = np.minimum(stops + 1, len(trace.time))
+    stops -= trace.time[stops - 1] - trace.time[firsts] > length * (1 + 1e-6)
+    pulses = single_pulses(trace)
+    best, band, done = 0.0, None, 0
+    for time, signal, _ in stacked(trace, firsts, stops):
+        rows = slice(done, done := done + len(time))
+        for pulse in () if count_pulses else pulses:
+            _bridge(trace, pulse, firsts[rows], time, signal)
+        # Any slope gives a band at least as wide as the narrowest, so most windows need no search.
+        half = time.shape[1] // 2
+        slope = (signal[:, -half:].sum(1) - signal[:, :half].sum(1)) / (time[:, -half:].sum(1) - time[:, :half].sum(1))
+        bound = np.ptp(signal - slope[:, None] * time, axis=1)
+        order = np.argsort(-bound)
+        for group in (order[:4], order[4:]):
+            if len(group := group[bound[group] > best]):
+                widths, slopes, lows = _narrowest(time[group], signal[group], slope[group], bound[group])
+                if widths[at := widths.argmax()] > best:
+                    row = rows.start + group[at]
+                    best, band = float(widths[at]), _band(trace, firsts[row], stops[row], slopes[at], lows[at])
+    return Noise(best, pulses, band)
+
+
+def _bridge(trace: Trace, pulse: Pulse, firsts: Indices, time: Array, signal: Array) -> None:
+    """Replace a pulse, in the stacked windows, by the straight line between its feet."""
+    if pulse.end < trace.time[firsts[0]] or pulse.start > trace.time[firsts[-1]] + time[-1, -1]:
+        return
+    feet = [pulse.start, pulse.end]
+    clock = time + trace.time[firsts, None]
+    line = np.interp(clock, feet, trace.signal[np.searchsorted(trace.time, feet)]) - trace.signal[firsts, None]
+    np.copyto(signal, line, where=(clock > pulse.start) & (clock < pulse.end))
+
+
+def _narrowest(time: Array, signal: Array, slope: Array, bound: Array) -> tuple[Array, Array, Array]:
+    """Width, slope and lower intercept of each row's narrowest band. The width is convex in the slope: bisect."""
+    reach = 2 * bound / time[:, -1]
+    for _ in range(22):
+        rest = signal - slope[:, None] * time
+        reach = reach / 2
+        slope = slope + np.where(rest.argmax(1) > rest.argmin(1), reach, -reach)
+    rest = signal - slope[:, None] * time
+    return np.ptp(rest, axis=1), slope, rest.min(1)
+
+
+def _astm(trace: Trace, length: float) -> Noise:
+    """The mean, over cycles that overlap by a tenth, of max minus min about each cycle's least-squares line."""
+    firsts, stops = _windows(trace, length, 0.9 * length, 7)
+    parts = []
+    for time, signal, real in stacked(trace, firsts, stops):
+        centred = (time - time.mean(1, where=real, keepdims=True)) * real
+        slope = (centred * signal).sum(1) / (centred * centred).sum(1)
+        rest = signal - slope[:, None] * time
+        parts.append([np.ptp(rest, axis=1), slope, rest.min(1)])
+    swings, slopes, lows = np.concatenate(parts, axis=1)
+    at = np.abs(swings - swings.mean()).argmin()
+    return Noise(float(swings.mean()), (), _band(trace, firsts[at], stops[at], slopes[at], lows[at]))
+
+
+def _sigma(trace: Trace, length: float) -> Noise:
+    """The median, over consecutive windows, of 1.96 standard deviations."""
+    firsts, stops = _windows(trace, length, length, 3)
+    if len(firsts) == 1 and len(trace.time) - stops[0] == 1:
+        stops += 1
+    parts = [[y.std(1, ddof=1, where=real), y.mean(1, where=real)] for _, y, real in stacked(trace, firsts, stops)]
+    deviations, means = np.concatenate(parts, axis=1)
+    middle = float(np.median(deviations))
+    at = np.abs(deviations - middle).argmin()
+    return Noise(1.96 * middle, (), _band(trace, firsts[at], stops[at], 0.0, means[at] - 0.98 * middle))
