@@ -1,0 +1,71 @@
+"""What the recorder is asked to do, as plain data."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
+
+from chromtui.messages import Msg
+from hardware.device import Device
+from hardware.simulator import Simulation
+
+__all__ = ["LINES", "TRIGGERS", "Job", "Kind", "Line", "Simulation", "Trigger"]
+
+Kind = Literal["runs", "staircase", "playback", "room"]
+Trigger = Literal["now", "key", "cycle", "marker", "modem"]
+Line = Literal["cts", "dsr", "cd", "ri"]
+
+TRIGGERS = {
+    "now": Msg("at once", "сразу"),
+    "key": Msg("on a key", "по клавише"),
+    "cycle": Msg("on a fixed cycle", "с постоянным циклом"),
+    "marker": Msg("on a marker line in the stream", "по строке-метке в потоке"),
+    "modem": Msg("on a modem line from the injector", "по модемной линии от инжектора"),
+}
+LINES: tuple[Line, ...] = ("cts", "dsr", "cd", "ri")
+
+
+@dataclass(frozen=True)
+class Job:
+    devices: dict[str, Device] = field(default_factory=dict)
+    kind: Kind = "runs"
+    count: int = 1
+    # Seconds of each run. A staircase takes its length from `levels`, `settle` and `dwell`.
+    duration: float = 0.0
+    trigger: Trigger = "now"
+    cycle: float = 0.0
+    marker: str = ""
+    line: Line = "cts"
+    # The job stays armed until `delay` real seconds after this Stamp.
+    not_before: str = ""
+    delay: float = 0.0
+    levels: tuple[float, ...] = ()
+    # Gaussian peaks: time in s, height in V, width at half height in s.
+    peaks: tuple[tuple[float, float, float], ...] = ()
+    simulation: Simulation | None = None
+    # Each level of a staircase is left to settle, and then averaged, for so many seconds.
+    settle: float = 2.0
+    dwell: float = 4.0
+    # The absolute path of a single run that belongs to no session.
+    out: str = ""
+
+    @property
+    def length(self) -> float:
+        """Seconds of one run."""
+        return len(self.levels) * (self.settle + self.dwell) if self.kind == "staircase" else self.duration
+
+    @property
+    def roles(self) -> tuple[str, ...]:
+        """The devices that it cannot do without."""
+        return {"runs": ("signal",), "room": ("room",)}.get(self.kind, ("signal", "voltmeter", "source"))
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    @staticmethod
+    def from_json(data: dict[str, Any]) -> "Job":
+        nested = {
+            "devices": {role: Device.from_json(device) for role, device in data["devices"].items()},
+            "levels": tuple(data["levels"]),
+            "peaks": tuple(map(tuple, data["peaks"])),
+            "simulation": data["simulation"] and Simulation(**data["simulation"]),
+        }
+        return Job(**data | nested)

@@ -1,0 +1,70 @@
+"""This machine's serial ports, and why one will not open."""
+
+import contextlib
+import errno
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+from chromtui.messages import Msg
+
+BY_ID = Path("/dev/serial/by-id")
+
+
+@dataclass(frozen=True)
+class Port:
+    path: str
+    description: str
+
+
+def list_ports() -> list[Port]:
+    """USB adapters first, under the name that survives replugging."""
+    from serial.tools.list_ports import comports
+
+    stable = {str(link.resolve()): str(link) for link in BY_ID.glob("*")}
+    ports = [Port(stable.get(p.device, p.device), "" if p.description == "n/a" else p.description) for p in comports()]
+    return sorted(ports, key=lambda port: (port.path not in stable.values(), port.path))
+
+
+def holders(port: str) -> list[str]:
+    """`name (pid N)` of whoever has the port open, as far as this user may see. Those who lock it, if any do."""
+    target = os.path.realpath(port)
+    found: dict[bool, list[str]] = {True: [], False: []}
+    for process in Path("/proc").glob("[0-9]*"):
+        with contextlib.suppress(OSError):
+            for descriptor in (process / "fd").iterdir():
+                with contextlib.suppress(OSError):
+                    if str(descriptor.readlink()) == target:
+                        locks = "lock:" in (process / "fdinfo" / descriptor.name).read_text()
+                        name = (process / "comm").read_text(errors="replace").strip()
+                        found[locks].append(f"{name} (pid {process.name})")
+    return sorted(set(found[True] or found[False]))
+
+
+def is_busy(error: BaseException) -> bool:
+    return getattr(error, "errno", None) in (errno.EBUSY, errno.EAGAIN)
+
+
+def why_closed(port: str, error: BaseException) -> Msg:
+    code = getattr(error, "errno", None)
+    if is_busy(error):
+        return Msg(
+            "the port is held by {who}; stop that recording or close that program",
+            "порт занят: {who}; остановите ту запись или закройте ту программу",
+            who=", ".join(holders(port)) or Msg("another user's program", "программа другого пользователя"),
+        )
+    if code in (errno.EACCES, errno.EPERM):
+        return Msg(
+            "no access to the port: run `sudo usermod -aG dialout $USER` and log in again",
+            "нет доступа к порту: выполните `sudo usermod -aG dialout $USER` и войдите заново",
+        )
+    if code in (errno.ENOENT, errno.ENODEV, errno.ENXIO):
+        return Msg(
+            "no such port: check the cable and the adapter; `chromtui devices` lists the ports",
+            "такого порта нет: проверьте кабель и адаптер; список портов — `chromtui devices`",
+        )
+    return Msg(
+        "cannot be opened as a serial port ({error}): check its name, the cable and the line settings",
+        "не открывается как последовательный порт ({error}): проверьте имя, кабель и параметры линии",
+        error=error,
+    )

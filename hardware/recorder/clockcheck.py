@@ -1,0 +1,55 @@
+"""A run's time axis, held against this machine's clock.
+
+A sample can arrive late but never early, so the smallest lag within a window is free of the delays of the port
+and of a busy machine. If that lag moves, the axis is wrong.
+"""
+
+import math
+
+from chromtui.figures import Figure
+from chromtui.messages import Msg
+
+_WINDOW_S = 5.0
+# A ceramic resonator is good to about half of this share.
+_SHARE, _SLACK_S, _STEP_S = 0.01, 0.75, 0.3
+
+
+class ClockCheck:
+    def __init__(self, duration: float, period: float) -> None:
+        self._window = duration / max(4, math.ceil(duration / _WINDOW_S))
+        self._period = period
+        self._edge, self._lag = self._window, (math.inf, 0.0)
+        self._first: tuple[float, float] | None = None
+        self._previous = math.inf
+        self.mismatch: Msg | None = None
+
+    def add(self, t: float, arrived: float) -> tuple[float, float] | None:
+        """Returns a stretch in which a stream with no time of its own lost samples without a trace."""
+        self._lag = min(self._lag, (arrived - t, t))
+        if t < self._edge - 1e-6:
+            return None
+        (lag, at), self._lag = self._lag, (math.inf, 0.0)
+        self._edge = (math.floor(t / self._window + 1e-6) + 1) * self._window
+        self._first = self._first or (lag, at)
+        counted, error = at - self._first[1], lag - self._first[0]
+        self.mismatch = self._describe(counted, error) if abs(error) > _SLACK_S + _SHARE * counted else None
+        step, self._previous = lag - self._previous, lag
+        if self._period and self._window > _WINDOW_S / 2 and step > _STEP_S + self._period and not self.mismatch:
+            return t - 2 * self._window, t
+        return None
+
+    def _describe(self, counted: float, error: float) -> Msg:
+        if self._period:
+            text = Msg(
+                "at the stated rate of {rate} the samples make {counted}, but by the clock they took {took}: "
+                "the rate is wrong or samples are lost",
+                "при заданной частоте {rate} отсчёты составляют {counted}, а по часам прошло {took}: "
+                "частота неверна или отсчёты теряются",
+                rate=Figure(1 / self._period, "Hz", 4, trim=True),
+            )
+        else:
+            text = Msg(
+                "the device counted {counted} while the clock counted {took}: check the unit of its time field",
+                "прибор отсчитал {counted}, а часы — {took}: проверьте единицу поля времени",
+            )
+        return text(counted=Figure(counted, "s"), took=Figure(round(max(counted + error, 0), 2), "s"))

@@ -1,0 +1,69 @@
+"""The signal as one stream, through silence and unplugging."""
+
+import time
+from typing import Self
+
+from chromtui.messages import Wording
+from hardware.device import Device
+from hardware.drivers import driver_for
+from hardware.drivers.base import Sample, SignalDriver, Text
+from hardware.link import LinkError
+from hardware.recorder.timeline import Point, Timeline
+
+_RETRY_S, _SILENCE_S = 0.3, 1.5
+# A board that resets when its port is opened takes this long to speak.
+_BOOT_S = 4.0
+
+
+class Feed:
+    def __init__(self, device: Device, real: bool) -> None:
+        driver = driver_for(device)
+        assert isinstance(driver, SignalDriver)
+        self.driver, self.real = driver, real
+        self.timeline = Timeline(driver.period, 0.25 if driver.streams else 1.0, real)
+        self.connected = False
+        # Why there is no signal now.
+        self.trouble: Wording | None = None
+        self.heard = self._tried = 0.0
+
+    @property
+    def patience(self) -> float:
+        """Seconds without a sample that mean silence."""
+        return max(_SILENCE_S, 3 * self.timeline.period)
+
+    def __enter__(self) -> Self:
+        self.driver.__enter__()
+        self.connected, self.heard = True, time.monotonic() + _BOOT_S
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self.connected:
+            self.connected = False
+            self.driver.__exit__()
+
+    def read(self) -> list[Point | Text]:
+        asked = time.monotonic()
+        try:
+            if not self.connected:
+                if asked - self._tried < _RETRY_S:
+                    return []
+                self._tried = asked
+                self.__enter__()
+            events = self.driver.poll()
+        except LinkError as error:
+            if not self.real:
+                raise
+            self.__exit__()  # First: an adapter comes back under its old name only if that name is free.
+            self._lose(error)
+            return []
+        now = time.monotonic()
+        if any(isinstance(event, Sample) for event in events):
+            self.heard, self.trouble = now, None
+            self.driver.link.heard = False  # Only bytes after the last sample tell nonsense from silence.
+        elif self.real and asked - self.heard > self.patience:
+            self._lose(self.driver.link.silent())
+        return self.timeline.place(events, now)
+
+    def _lose(self, error: LinkError) -> None:
+        self.trouble = error
+        self.timeline.interrupt(error.message)

@@ -1,0 +1,64 @@
+"""Starting the recorder's process."""
+
+import json
+import os
+import subprocess
+from dataclasses import replace
+from pathlib import Path
+
+from chromtui.messages import Msg, UserError, explain
+from chromtui.store.files import sync_folder, write_atomic, write_json
+from hardware.job import Job
+from hardware.recorder.control import claim, reset
+from hardware.recorder.preflight import check_job
+from hardware.recorder.results import JOB
+from hardware.recorder.state import STATE, blank_state
+from hardware.spawn import command
+
+READY = "ready"
+
+
+def launch(folder: Path, job: Job) -> None:
+    """Returns once the ports are open. A folder in which nothing was recorded may be used again."""
+    check_job(job)
+    folder = folder.absolute()
+    devices = {
+        role: device if "://" in device.port else replace(device, port=str(Path(device.port).absolute()))
+        for role, device in job.devices.items()
+    }
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        sync_folder(folder.parent)
+        control = claim(folder)
+        try:
+            _start(folder, replace(job, devices=devices), control)
+        finally:
+            os.close(control)
+    except OSError as error:
+        raise explain(error, folder) from None
+
+
+def _start(folder: Path, job: Job, control: int) -> None:
+    if any(folder.glob("run-*.csv")):
+        raise UserError(Msg("this folder already holds a recording", "в этой папке уже есть запись"), folder)
+    reset(control)
+    write_atomic(folder / STATE, blank_state(job.count))
+    write_json(folder / JOB, {"format": 1, "job": job.to_json()})
+    # The child inherits the lock, so there is no moment at which the job looks dead.
+    # It forks and answers through a pipe; what we wait for is only its short-lived parent.
+    answer = subprocess.run(
+        command("hardware.recorder.process", folder, control),
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        pass_fds=[control],
+        start_new_session=True,
+        check=False,
+    )
+    if answer.stdout.decode() == READY:
+        return
+    try:
+        refusal = Msg(*json.loads(answer.stdout))
+    except ValueError:
+        why = answer.stderr.decode(errors="replace").strip().rpartition("\n")[2]
+        refusal = Msg("the recorder did not start: {why}", "процесс записи не запустился: {why}", why=why)
+    raise UserError(refusal)

@@ -1,0 +1,117 @@
+"""What can be known to go wrong before a job starts."""
+
+import contextlib
+import getpass
+import math
+import shutil
+from pathlib import Path
+
+from chromtui.messages import Msg, UserError
+from chromtui.store.clock import Stamp
+from hardware.device import ROLES
+from hardware.drivers import driver_for
+from hardware.drivers.base import SignalDriver
+from hardware.drivers.lines import numbers
+from hardware.drivers.scpi_source import ScpiSource
+from hardware.job import LINES, TRIGGERS, Job
+
+_ROW_BYTES, _SPARE_BYTES = 28, 1 << 20
+# Where a device does not say how fast it is.
+_ASSUMED_HZ = 100
+_POSITIVE = Msg("must be greater than zero", "должно быть больше нуля")
+
+
+def _need(condition: object, where: object, message: Msg = _POSITIVE) -> None:
+    if not condition:
+        raise UserError(message, where)
+
+
+def check_job(job: Job) -> None:
+    """Raises a UserError that names the job's field or the device's role. Opens nothing."""
+    _need(job.kind != "staircase" or job.levels, "levels", Msg("must be given", "нужно указать"))
+    _need(0 < job.length < math.inf, "duration")
+    _need(1 <= job.count <= 999, "count", Msg("must be from 1 to 999", "допустимо от 1 до 999"))
+    _need(job.trigger in TRIGGERS and job.line in LINES, "trigger", Msg("no such trigger", "такого запуска нет"))
+    _need(all(width > 0 for _, _, width in job.peaks), "peaks")
+    if job.not_before:
+        Stamp.parse(job.not_before)
+    if job.trigger == "cycle":
+        text = Msg("the cycle cannot be shorter than a run", "цикл не может быть короче одной записи")
+        _need(job.duration <= job.cycle < math.inf, "cycle", text)
+    if job.trigger == "marker":
+        text = Msg("give the line's text; a number would pass for a sample", "укажите текст строки; число не годится")
+        _need(job.marker.strip() and job.marker.isprintable() and not numbers(job.marker), "marker", text)
+    if simulation := job.simulation:
+        _need(1 <= simulation.speed <= 10_000, "speed", Msg("must be from 1 to 10000", "допустимо от 1 до 10000"))
+        _need(simulation.rate > 0, "rate")
+        _need(not simulation.area or min(simulation.width, simulation.retention) > 0, "width")
+        text = Msg("the simulated autosampler sends a marker", "имитатор автосамплера подаёт строку-метку")
+        _need(job.trigger in ("now", "marker") or (job.trigger == "key" and not simulation.area), "trigger", text)
+    else:
+        for role in job.roles:
+            try:
+                _check_device(job, role)
+            except UserError as error:
+                raise error.inside(ROLES[role]) from None
+
+
+def _check_device(job: Job, role: str) -> None:
+    _need(role in job.devices, "", Msg("not set up on the bench", "не настроен на стенде"))
+    driver = driver_for(job.devices[role], role)
+    if isinstance(driver, ScpiSource):
+        tallest = max(map(abs, (0, *job.levels, *(height for _, height, _ in job.peaks))))
+        text = Msg("the test needs {volts} V", "для теста нужно {volts} В", volts=f"{tallest:g}")
+        _need(tallest <= driver.range, "range", text)
+    elif isinstance(driver, SignalDriver) and job.kind != "runs":
+        text = Msg("this test compares volts with volts", "в этом тесте вольты сравниваются с вольтами")
+        _need(driver.unit == "V" and (role == "signal" or driver.factor == 1), "unit", text)
+    elif isinstance(driver, SignalDriver):
+        text = Msg("a voltmeter sends no marker lines", "вольтметр не передаёт строк-меток")
+        _need(driver.streams or job.trigger != "marker", "", text)
+
+
+def warnings(folder: Path, job: Job) -> list[Msg]:
+    return [warning for warning in (_no_room(folder, job), logout_kills()) if warning]
+
+
+def _no_room(folder: Path, job: Job) -> Msg | None:
+    rate = job.simulation.rate if job.simulation else _ASSUMED_HZ
+    with contextlib.suppress(UserError, KeyError):
+        if not job.simulation and isinstance(driver := driver_for(job.devices["signal"]), SignalDriver):
+            rate = 1 / driver.period if driver.period else rate
+    rows = job.length * {"runs": job.count * rate, "room": 1 / 20}.get(job.kind, 2 * rate)
+    needed = _SPARE_BYTES + rows * _ROW_BYTES
+    folder = folder.absolute()
+    free = shutil.disk_usage(next(path for path in (folder, *folder.parents) if path.exists())).free
+    text = Msg(
+        "The recording may need {needed} MB, and the disk has {free} MB: free some room.",
+        "Для записи может понадобиться {needed} МБ, а на диске свободно {free} МБ: освободите место.",
+    )
+    return text(needed=math.ceil(needed / 1e6), free=int(free / 1e6)) if needed > free else None
+
+
+def logout_kills(root: Path = Path("/")) -> Msg | None:
+    """Whether logind is set to end this user's processes, detached or not, at logout."""
+    folders = [root / base / "systemd" for base in ("usr/lib", "usr/local/lib", "run", "etc")]
+    main = [folder / "logind.conf" for folder in folders if (folder / "logind.conf").exists()][-1:]
+    extra = {path.name: path for folder in folders for path in folder.glob("logind.conf.d/*.conf")}
+    settings: dict[str, list[str]] = {}
+    for path in (*main, *(extra[name] for name in sorted(extra))):
+        with contextlib.suppress(OSError):
+            for line in path.read_text(errors="replace").splitlines():
+                key, _, value = map(str.strip, line.partition("="))
+                settings[key] = settings.get(key, []) + value.split() if value else []
+    try:
+        user = getpass.getuser()
+    except (KeyError, OSError):
+        return None
+    switched_on = "".join(settings.get("KillUserProcesses", [])[-1:]).lower() in ("yes", "true", "on", "1")
+    only = settings.get("KillOnlyUsers")
+    if user in settings.get("KillExcludeUsers", ["root"]) or not (user in only if only else switched_on):
+        return None
+    return Msg(
+        "This machine ends your programs when you log out (KillUserProcesses=yes), the recorder too. Stay logged in, "
+        "or run `loginctl enable-linger` and start with `systemd-run --user --scope chromtui`.",
+        "Эта машина при выходе завершает ваши программы (KillUserProcesses=yes), в том числе запись. Не выходите или "
+        "выполните `loginctl enable-linger` и запускайте так: `systemd-run --user --scope chromtui`.",
+    )

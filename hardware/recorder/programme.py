@@ -1,0 +1,163 @@
+"""Testing a converter: the source plays a staircase or a chromatogram, and the voltmeter reads along."""
+
+import math
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from statistics import fmean
+
+from chromtui.figures import Figure
+from chromtui.messages import Msg, UserError
+from chromtui.store.clock import Stamp
+from hardware.drivers.base import Sample
+from hardware.drivers.scpi_dmm import ScpiDmm
+from hardware.drivers.scpi_source import ScpiSource
+from hardware.job import Job
+from hardware.recorder.archive import Archive
+from hardware.recorder.feed import Feed
+from hardware.recorder.record import Record
+from hardware.recorder.results import REFERENCE, STAIRCASE
+from hardware.recorder.series import Series
+from hardware.recorder.take import describe
+from hardware.recorder.timeline import Point
+
+_UPDATE_S, _BATCH_S = 0.005, 0.02
+# A source that stands still for longer than this has bent the peak that it was playing.
+_STALL_S = 0.5
+_WIRING = Msg(
+    "the source was set to {set}, but the voltmeter read {read}: check the wiring and both ranges",
+    "на источнике задано {set}, а вольтметр показал {read}: проверьте схему и оба предела",
+)
+_UNREAD = Msg(
+    "the level of {volts} gave no readings or an overload: check the ranges",
+    "на ступени {volts} нет отсчётов или перегрузка: проверьте пределы",
+)
+_STALLED = Msg("the source fell behind the test signal", "источник отстал от тестового сигнала")
+
+
+def chromatogram(peaks: tuple[tuple[float, float, float], ...], t: float) -> float:
+    return sum(height * math.exp(-math.log(16) * ((t - apex) / width) ** 2) for apex, height, width in peaks)
+
+
+class Programme:
+    """On a real bench the source and the voltmeter have a thread each; on the simulated one all three take turns."""
+
+    def __init__(self, job: Job, feed: Feed, source: ScpiSource, voltmeter: ScpiDmm, archive: Archive) -> None:
+        self._job, self._feed, self._source, self._voltmeter, self._archive = job, feed, source, voltmeter, archive
+        self._series = Series(replace(job, trigger="now", count=1), feed, archive)
+        self._began, self._steps, self._ending = 0.0, 0, False
+        self._volts, self._set_at, self._highest = 0.0, 0.0, 0.0
+        # The level that has settled, and for each level the voltmeter's and the converter's readings.
+        self._steady: int | None = None
+        self._readings: list[tuple[list[float], list[float]]] = [([], []) for _ in job.levels]
+        self._saved = 0
+
+    def run(self, orders: Callable[[], float]) -> None:
+        job, archive = self._job, self._archive
+        self._source.switch_on()
+        while self._feed.real and not archive.records:  # The converter's first sample is time zero.
+            self._series.step(orders())
+            time.sleep(_BATCH_S)
+        self._began = time.monotonic()
+        self._reference = Record(archive.spool(REFERENCE), "V", Stamp.now(), "now", describe(job, "voltmeter"))
+        archive.others.append(self._reference)
+        if job.kind == "staircase":
+            self._table = archive.spool(STAIRCASE)
+            self._table.append("# simulated: yes\n" * bool(job.simulation) + "set (V),reference (V),converter (V)\n")
+        self._record(orders)
+        self._series.conclude()
+        self._save_levels(len(job.levels))
+        if job.kind == "playback":
+            tallest = max((chromatogram(job.peaks, apex) for apex, _, _ in job.peaks if apex < job.duration), default=0)
+            self._compare(tallest, self._highest, 0.1 * tallest)
+        self._reference.end("complete")
+
+    def _record(self, orders: Callable[[], float]) -> None:
+        real = self._feed.real
+        with ThreadPoolExecutor() as pool:
+            threads = [pool.submit(self._repeat, part) for part in (self._play, self._measure) if real]
+            try:
+                earlier = None
+                while not self._series.done or self._reference.last < self._job.length:
+                    if real:
+                        time.sleep(_BATCH_S)
+                    else:
+                        self._play()
+                        self._measure()
+                    before = self._steady
+                    events = self._series.step(orders())
+                    # These samples came after the previous read began, so the level must have held since then.
+                    if earlier is not None and earlier == self._steady:
+                        self._readings[earlier][1].extend(event.value for event in events if isinstance(event, Point))
+                    earlier = before
+                    self._save_levels(self._steady or 0)
+                    if trouble := self._feed.trouble:
+                        raise UserError(trouble)
+                    for thread in threads:
+                        if thread.done():
+                            thread.result()
+            finally:
+                self._ending = True
+
+    def _repeat(self, part: Callable[[], None]) -> None:
+        while not self._ending:
+            part()
+            time.sleep(_UPDATE_S)
+
+    def _now(self) -> float:
+        simulation = self._job.simulation
+        return self._steps / simulation.rate if simulation else time.monotonic() - self._began
+
+    def _play(self) -> None:
+        job, t = self._job, self._now()
+        if job.kind == "playback":
+            self._set(round(chromatogram(job.peaks, t), 8))
+            if self._volts and self._feed.real and self._now() - self._set_at > _STALL_S:
+                raise UserError(_STALLED, self._source.port)
+            self._set_at = t
+            return
+        level = min(int(t / (job.settle + job.dwell)), len(job.levels) - 1)
+        if level != self._steady:
+            self._steady = None
+        if self._set(job.levels[level]):
+            self._set_at = self._now()
+        elif t - self._set_at >= job.settle:
+            self._steady = level
+
+    def _set(self, volts: float) -> bool:
+        if volts == self._volts:
+            return False
+        self._source.set(volts)
+        if self._feed.real:
+            self._source.confirm()
+        self._volts = volts
+        return True
+
+    def _measure(self) -> None:
+        steady = self._steady
+        for event in self._voltmeter.poll():
+            if isinstance(event, Sample) and event.time is not None:
+                self._reference.add(event.time - self._began if self._feed.real else self._now(), event.value)
+                self._highest = max(self._highest, event.value)
+                if steady is not None and steady == self._steady:
+                    self._readings[steady][0].append(event.value)
+        self._steps += 1
+        if self._now() - self._reference.last > 10 and self._feed.real:
+            raise self._voltmeter.link.silent()
+
+    def _save_levels(self, done: int) -> None:
+        while self._saved < done:
+            volts, both = self._job.levels[self._saved], self._readings[self._saved]
+            if not all(readings and all(map(math.isfinite, readings)) for readings in both):
+                raise UserError(_UNREAD(volts=Figure(volts, "V")))
+            reference, converter = map(fmean, both)
+            self._compare(volts, reference, 0.01 * max(map(abs, self._job.levels)))
+            self._table.append(f"{volts!r},{reference!r},{converter!r}\n")
+            self._saved += 1
+
+    @staticmethod
+    def _compare(wanted: float, read: float, tolerance: float) -> None:
+        """A bench that did not deliver the signal must not be taken for a bad converter."""
+        if abs(read - wanted) > tolerance + 1e-3:
+            raise UserError(_WIRING(set=Figure(wanted, "V"), read=Figure(read, "V")))

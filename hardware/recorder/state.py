@@ -1,0 +1,101 @@
+"""What the recorder says of itself.
+
+The state file has two halves, written in turn and in place, each with a checksum: a full disk can still be
+reported, and a reader or a power cut always finds one half whole.
+"""
+
+import json
+import os
+import zlib
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Literal
+
+from chromtui.messages import Msg, Wording
+from chromtui.store.clock import Stamp
+from hardware.recorder.control import is_alive
+
+STATE = "state"
+State = Literal["armed", "waiting", "recording", "reconnecting", "finished", "stopped", "failed", "interrupted"]
+Outcome = Literal["open", "complete", "stopped", "failed", "interrupted"]
+ENDS = ("finished", "stopped", "failed")
+_INTERRUPTED = Msg(
+    "the recorder was cut off (killed, or the power was lost); repeat what it did not finish",
+    "запись оборвалась (процесс завершён или пропало питание); повторите незаконченное",
+)
+
+
+@dataclass(frozen=True)
+class Run:
+    path: Path
+    started: Stamp
+    ended: Stamp | None = None
+    outcome: Outcome = "open"
+    trigger: str = "now"
+    gaps: int = 0
+
+
+@dataclass(frozen=True)
+class Status:
+    state: State
+    alive: bool
+    runs: list[Run] = field(default_factory=list)
+    problem: Wording | None = None
+
+
+def both(message: Wording) -> list[str]:
+    """A message as it crosses between processes; `Msg(*both(m))` reads the same."""
+    return [message.text("en")[:600], message.text("ru")[:600]]
+
+
+def blank_state(runs: int) -> bytes:
+    return b" " * 2 * (16384 + 256 * runs)
+
+
+class StateWriter:
+    def __init__(self, folder: Path) -> None:
+        self._descriptor = os.open(folder / STATE, os.O_WRONLY)
+        self._half = os.fstat(self._descriptor).st_size // 2
+        self._serial = 0
+        self._prefix = f"{folder}/"  # Left out, so that the folder may be moved.
+
+    def write(self, state: State, runs: list[Run], problem: Wording | None) -> None:
+        rows = [
+            [
+                str(run.path).removeprefix(self._prefix),
+                str(run.started),
+                str(run.ended or ""),
+                run.outcome,
+                run.trigger,
+                run.gaps,
+            ]
+            for run in runs
+        ]
+        data = json.dumps([self._serial, state, rows, problem and both(problem)]).encode()
+        os.pwrite(self._descriptor, b"%08x%s\n" % (zlib.crc32(data), data), self._serial % 2 * self._half)
+        os.fsync(self._descriptor)
+        self._serial += 1
+
+
+def _latest(folder: Path) -> list[Any]:
+    try:
+        data = (folder / STATE).read_bytes()
+    except OSError:
+        data = b""
+    lines = [half.partition(b"\n")[0] for half in (data[: len(data) // 2], data[len(data) // 2 :])]
+    whole = [json.loads(line[8:]) for line in lines if line[:8] == b"%08x" % zlib.crc32(line[8:]) and line[8:]]
+    latest: list[Any] = max(whole, key=lambda half: half[0], default=[0, "waiting", [], None])
+    return latest
+
+
+def status(folder: Path) -> Status:
+    alive = is_alive(folder)  # First: what a dead recorder has written is final.
+    _, state, rows, problem = _latest(folder)
+    runs = [
+        Run(folder / name, Stamp.parse(started), Stamp.parse(ended) if ended else None, *rest)
+        for name, started, ended, *rest in rows
+    ]
+    if alive or state in ENDS:
+        return Status(state, alive, runs, problem and Msg(*problem))
+    runs = [replace(run, outcome="interrupted") if run.outcome == "open" else run for run in runs]
+    return Status("interrupted", False, runs, _INTERRUPTED)

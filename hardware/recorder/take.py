@@ -1,0 +1,94 @@
+"""One run in progress: from its trigger to its last sample."""
+
+from datetime import timedelta
+from time import monotonic
+
+from chromtui import __version__
+from chromtui.messages import Msg, Wording
+from chromtui.store.clock import Stamp
+from hardware.job import Job
+from hardware.recorder.archive import Archive
+from hardware.recorder.clockcheck import ClockCheck
+from hardware.recorder.feed import Feed
+from hardware.recorder.record import Record
+from hardware.recorder.timeline import Point
+
+_GRACE_S = 5.0
+_LATE = Msg("no signal after the trigger", "нет сигнала после запуска")
+_SLIPPED = Msg("samples were lost, so later times are too small", "отсчёты потеряны, и время дальше занижено")
+_SHORT = Msg(
+    "the run ends in an overload or with no room on the disk", "запись кончается перегрузкой или без места на диске"
+)
+
+
+def describe(job: Job, role: str) -> dict[str, object]:
+    """The head of a record."""
+    device = job.devices[role]
+    about: dict[str, object] = {"program": f"chromtui {__version__}", "duration": f"{job.length:g} s"}
+    if job.simulation:
+        return about | {"simulated": f"yes, seed {job.simulation.seed}", "driver": device.driver}
+    settings = "; ".join(f"{key}={value}" for key, value in device.settings.items() if value)
+    return about | {"driver": device.driver, "port": device.port, "settings": settings}
+
+
+class Take:
+    def __init__(self, job: Job, feed: Feed, archive: Archive, at: float, in_stream: bool) -> None:
+        """`at` is the trigger by the monotonic clock. One that came `in_stream` makes the next sample time zero."""
+        self._job, self._feed, self._at, self._in_stream = job, feed, at, in_stream or not feed.real
+        now, ago = Stamp.now(), max(monotonic() - at, 0)
+        started = Stamp(now.at - timedelta(seconds=ago), now.boot, round(now.uptime - ago, 3))
+        spool = archive.spool(job.out or f"run-{len(archive.records) + 1:03}.csv")
+        self.record = Record(spool, feed.driver.unit, started, job.trigger, describe(job, "signal"))
+        archive.records.append(self.record)
+        self._clock = ClockCheck(job.length, feed.driver.period) if feed.real and feed.driver.streams else None
+        self._zero: float | None = None
+        self._end = job.length
+        self.problem: Wording | None = None
+
+    @property
+    def open(self) -> bool:
+        return self.record.run.ended is None
+
+    def add(self, point: Point, taken: float, arrived: float) -> None:
+        """`taken` and `arrived` are by the monotonic clock."""
+        record = self.record
+        if self._zero is None:
+            lead = taken - self._at
+            if self._feed.real and lead > self._feed.patience:
+                record.gap(0, lead, point.gap or _LATE)
+            elif self._in_stream:
+                lead = 0
+            elif lead < 0:
+                return
+            else:
+                self._end += lead  # So that the samples themselves span the whole duration.
+            self._zero = point.t - lead
+        elif point.gap:
+            record.gap(record.last, point.t - self._zero, point.gap)
+        t = point.t - self._zero
+        record.add(t, point.value)
+        if self._clock:
+            if lost := self._clock.add(t, arrived):
+                record.gap(*lost, _SLIPPED)
+            self.problem = self._clock.mismatch
+        if t >= self._end - 4e-7:
+            self._finish()
+
+    def _finish(self) -> None:
+        if self.problem and self._job.out and not self._feed.driver.period:
+            # Outside a session nothing is judged, and the times in the file are the device's own.
+            self.record.note(self.problem)
+            self.record.end("complete")
+        elif why := self.problem or (_SHORT if self.record.short else None):
+            self.fail(why)
+        else:
+            self.record.end("complete")
+
+    def give_up_if_late(self, now: float) -> None:
+        if (why := self._feed.trouble) and now - self._at > self._job.length + _GRACE_S:
+            self.record.gap(self.record.last, max(self._job.length, self.record.last), why)
+            self.fail(why)
+
+    def fail(self, why: Wording) -> None:
+        self.problem = why
+        self.record.end("failed", why)

@@ -1,0 +1,144 @@
+"""A job from opening its ports to its last word."""
+
+import time
+from collections.abc import Callable
+from contextlib import ExitStack
+
+from chromtui.messages import UserError, Wording
+from chromtui.store.clock import Stamp
+from chromtui.store.faults import log_fault
+from hardware.drivers.scpi_dmm import ScpiDmm
+from hardware.drivers.scpi_source import ScpiSource
+from hardware.job import Job
+from hardware.link import LinkError
+from hardware.probe import read_once
+from hardware.recorder import control
+from hardware.recorder.archive import Archive
+from hardware.recorder.feed import Feed
+from hardware.recorder.programme import Programme
+from hardware.recorder.room import RoomLog
+from hardware.recorder.series import Series
+from hardware.recorder.state import Outcome, State
+
+_IDLE_S, _LISTEN_S = 0.1, 6.0
+
+
+class _Stopped(Exception):
+    pass
+
+
+class _Terminated(Exception):
+    pass
+
+
+class Work:
+    def __init__(self, job: Job, archive: Archive, control_file: int) -> None:
+        self.job, self.archive, self._control = job, archive, control_file
+        # Set by a signal. The machine is going down, so the record is left as interrupted.
+        self.terminated = False
+
+    def run(self, ready: Callable[[], None]) -> tuple[State, Wording | None]:
+        """Calls `ready` once the ports have opened. They are closed again on return."""
+        state: State = "finished"
+        problem = None
+        try:
+            with ExitStack() as stack:
+                self._carry_out(stack, ready)
+            problem = self.archive.problem
+        except _Stopped:
+            state = "stopped"
+        except _Terminated:
+            state = "interrupted"
+        except UserError as error:
+            state, problem = "failed", error
+        except Exception as error:
+            state, problem = "failed", log_fault(error)
+        outcome: Outcome = "stopped" if state == "stopped" else "failed"
+        for record in (*self.archive.records, *self.archive.others):
+            if state != "interrupted" and not record.run.ended:
+                record.end(outcome, problem)
+        return self._save(state), problem
+
+    def _save(self, state: State) -> State:
+        """Wait for room on the disk. Only a second order to stop, or a signal, gives the samples up."""
+        control.reset(self._control)
+        while not self.archive.flush():
+            if self.terminated or control.orders(self._control)[0]:
+                return "interrupted"
+            time.sleep(_IDLE_S)
+        return state
+
+    def _orders(self) -> float:
+        stopped, pressed = control.orders(self._control)
+        if self.terminated:
+            raise _Terminated
+        if stopped:
+            raise _Stopped
+        return pressed
+
+    def _carry_out(self, stack: ExitStack, ready: Callable[[], None]) -> None:
+        job = self.job
+        armed = bool(job.not_before) and not self._due()
+        with ExitStack() as test:
+            # A simulated stream starts when its port is opened, and must start only once.
+            task = None if armed and job.simulation else self._open(test if armed else stack)
+            self.archive.report("armed" if armed else "recording" if job.kind == "room" else "waiting", None)
+            self.archive.flush()
+            ready()
+            if "room" in job.devices:
+                stack.enter_context(RoomLog(job, self.archive))
+            if armed and task and job.kind != "room":
+                self._listen()
+        if armed or not task:
+            while not self._due():
+                self._pause()
+            task = self._reopen(stack)
+        task(self._orders)
+
+    def _due(self) -> bool:
+        return Stamp.now().since(Stamp.parse(self.job.not_before)) >= self.job.delay
+
+    def _pause(self) -> None:
+        self._orders()
+        time.sleep(_IDLE_S)
+
+    def _listen(self) -> None:
+        """Say now, while somebody is there, that the device of an armed job is silent."""
+        deadline = time.monotonic() + _LISTEN_S
+        while not self._due() and time.monotonic() < deadline:
+            if self._feed.read() and self._feed.heard <= time.monotonic() and not self._feed.trouble:
+                return
+            self._pause()
+        self.archive.report("armed", self._feed.trouble)
+
+    def _reopen(self, stack: ExitStack) -> Callable[[Callable[[], float]], None]:
+        """Nobody is there to try again, so keep trying."""
+        while True:
+            try:
+                with ExitStack() as attempt:
+                    task = self._open(attempt)
+                    stack.push(attempt.pop_all())
+                    self.archive.report("recording" if self.job.kind == "room" else "waiting", None)
+                    return task
+            except LinkError as error:
+                self.archive.report("reconnecting", error)
+                self._pause()
+
+    def _open(self, stack: ExitStack) -> Callable[[Callable[[], float]], None]:
+        job = self.job
+        if job.kind == "room":
+            read_once(job.devices["room"])
+            return self._keep_room
+        self._feed = feed = stack.enter_context(Feed(job.devices["signal"], real=not job.simulation))
+        if job.kind == "runs":
+            if job.trigger == "modem":
+                feed.driver.link.modem(job.line)
+            return Series(job, feed, self.archive).run
+        voltmeter = stack.enter_context(ScpiDmm(job.devices["voltmeter"]))
+        source = stack.enter_context(ScpiSource(job.devices["source"]))
+        return Programme(job, feed, source, voltmeter, self.archive).run
+
+    def _keep_room(self, orders: Callable[[], float]) -> None:
+        began, speed = Stamp.now(), self.job.simulation.speed if self.job.simulation else 1
+        while Stamp.now().since(began) * speed < self.job.duration:
+            self._pause()
