@@ -57,9 +57,9 @@ class Figure:
         return self.to(handy_unit(self.value, self.unit))
 
 
-def exact(value: float, unit: str = "") -> Figure:
+def exact(value: float, unit: str = "", digits: int = 6) -> Figure:
     """A figure that was given, not measured: a limit, a nominal volume, a typed reading."""
-    return Figure(value, unit, 6, trim=True)
+    return Figure(value, unit, digits, trim=True)
 
 
 def handy_unit(value: float, unit: str) -> str:

@@ -2,7 +2,7 @@
 
 import time
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cache
 from pathlib import Path
 
@@ -39,6 +39,9 @@ class Stamp:
     def __str__(self) -> str:
         at = self.at.isoformat(timespec="milliseconds")
         return f"{at} {self.boot} {self.uptime}" if self.boot else at
+
+    def shifted(self, seconds: float) -> "Stamp":
+        return Stamp(self.at + timedelta(seconds=seconds), self.boot, self.uptime + seconds)
 
     def same_boot(self, other: "Stamp") -> bool:
         return bool(self.boot) and self.boot == other.boot

@@ -1,0 +1,68 @@
+"""`procedures`: list, show and validate."""
+
+from pathlib import Path
+
+import click
+
+from chromtui.cli.common import command, json_option, option, show, show_json, warn
+from chromtui.messages import Msg, join, say
+
+_ABOUT = Msg(
+    "List the procedures. `show ID` describes one, `show ID --source` prints its file to copy, and "
+    "`validate [FILE]...` checks files, by default the lab's own.",
+    "Список методик. `show ID` описывает одну, `show ID --source` печатает её файл для копирования, "
+    "`validate [FILE]...` проверяет файлы, по умолчанию собственные методики лаборатории.",
+)
+
+
+@command("procedures", _ABOUT)
+@click.argument("words", nargs=-1, metavar="[list | show ID | validate [FILE]...]")
+@option(
+    "--source", is_flag=True, about=Msg("With show: print the procedure's file.", "Для show: напечатать файл методики.")
+)
+@json_option
+def procedures_command(words: tuple[str, ...], source: bool, as_json: bool) -> int:
+    from procedures.procedure import find_procedure, library, load_procedure, own_folder
+
+    verb, *names = words or ("list",)
+    if verb not in ("list", "show", "validate"):
+        verb, names = "validate" if Path(verb).is_file() else "show", list(words)
+    files, faults = library()
+    paths = [Path(name) if Path(name).is_file() or name.endswith(".toml") else find_procedure(name) for name in names]
+    for fault in [] if names else faults:
+        warn(fault)
+    paths = paths or list(files.values())
+    procedures = [load_procedure(path) for path in paths]
+    if as_json:
+        show_json(
+            [
+                {"id": each.id, "title": say(each.title), "detectors": list(each.detectors), "file": str(path)}
+                for each, path in zip(procedures, paths, strict=True)
+            ]
+        )
+    elif verb == "show":
+        for path in paths:
+            click.echo(path.read_bytes(), nl=False) if source else _describe(path)
+    else:
+        for each in procedures:
+            show(
+                f"{each.id:16}",
+                Msg("valid", "ошибок нет") if verb == "validate" else join(", ", [each.designation, each.title]),
+            )
+        if verb == "list":
+            show(Msg("The lab's own go in {folder}", "Собственные методики кладут в {folder}", folder=own_folder()))
+    return 2 if verb == "validate" and faults and not names else 0
+
+
+def _describe(path: Path) -> None:
+    from procedures.procedure import load_procedure
+
+    procedure = load_procedure(path)
+    show(join(", ", [procedure.designation, procedure.title]))
+    show(path)
+    for name, detector in procedure.detectors.items():
+        show(f"  {name:4}", detector.name)
+        for key, limit in (procedure.limits | detector.limits).items():
+            show(f"       {key} = {limit}")
+    for number, step in enumerate(procedure.steps, 1):
+        show(f"{number:3}.", step.title, Msg("(clause {clause})", "(п. {clause})", clause=step.clause))

@@ -1,0 +1,146 @@
+"""A session's journal: entries that are only ever added, each carrying a hash of the one before."""
+
+import hashlib
+import json
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from tinydb import TinyDB
+
+from chromtui.messages import Msg, UserError, explain
+from chromtui.store.clock import Stamp
+from chromtui.store.storage import DAMAGED, NEWER, read_database, transaction
+
+FORMAT = 1
+JOURNAL = "journal.json"
+
+
+@dataclass(frozen=True)
+class Entry:
+    kind: str
+    step: str = ""
+    data: Mapping[str, Any] = field(default_factory=dict)
+    reason: str = ""
+    # Paths inside the session's folder, each with its SHA-256.
+    files: Mapping[str, str] = field(default_factory=dict)
+    # The journal fills in the rest.
+    number: int = 0
+    when: str = ""
+    who: str = ""
+    login: str = ""
+    previous: str = ""
+    hash: str = ""
+
+    @property
+    def stamp(self) -> Stamp:
+        return Stamp.parse(self.when)
+
+    def digest(self) -> str:
+        content = json.dumps(vars(self) | {"hash": ""}, sort_keys=True, separators=(",", ":"))
+        return hashlib.sha256(content.encode()).hexdigest()
+
+
+class MovedOn(UserError):
+    def __init__(self) -> None:
+        super().__init__(
+            Msg(
+                "Another login has just changed this session. Look at it again, and repeat if still needed.",
+                "Сеанс только что изменён из другого входа. Проверьте экран и при необходимости повторите.",
+            )
+        )
+
+
+def _load(database: TinyDB, path: Path) -> tuple[list[Entry], list[Msg]]:
+    try:
+        head = database.table("head").all()[0]
+        if head["format"] > FORMAT:
+            raise UserError(NEWER, path)
+        entries = [Entry(**row) for row in database.table("journal")]
+        return entries, _breaks(entries, head)
+    except (LookupError, TypeError, ValueError, AttributeError):
+        raise UserError(DAMAGED, path) from None
+
+
+def _breaks(entries: Sequence[Entry], head: Mapping[str, Any]) -> list[Msg]:
+    breaks, previous = [], Entry("")
+    for entry in entries:
+        if entry.digest() != entry.hash:
+            breaks.append(Msg("entry {n} was edited", "запись {n} изменена", n=entry.number))
+        if entry.previous != previous.hash or entry.number != previous.number + 1:
+            text = Msg(
+                "entry {n} does not follow entry {m}: entries were removed, moved or rewritten",
+                "запись {n} не следует за записью {m}: записи удалены, переставлены или переписаны",
+            )
+            breaks.append(text(n=entry.number, m=previous.number))
+        previous = entry
+    if not entries or previous.hash != head["hash"]:
+        breaks.append(Msg("the last entries were removed or replaced", "последние записи удалены или заменены"))
+    return breaks
+
+
+def read_entries(folder: Path) -> tuple[list[Entry], list[Msg]]:
+    """The entries as they stand, and every break in their chain."""
+    return _load(read_database(folder / JOURNAL), folder / JOURNAL)
+
+
+class Journal:
+    def __init__(self, folder: Path) -> None:
+        self.path = folder / JOURNAL
+        self.entries: Sequence[Entry] = ()
+        self._version = ""
+
+    def refresh(self) -> bool:
+        """Follow the file. Returns whether another login had added to it."""
+        version = file_version(self.path)
+        if version and version == self._version:
+            return False
+        entries = self._intact(read_database(self.path))
+        grown = len(entries) != len(self.entries)
+        self.entries, self._version = entries, version
+        return grown
+
+    def _intact(self, database: TinyDB) -> list[Entry]:
+        entries, breaks = _load(database, self.path)
+        if breaks:
+            text = Msg(
+                "{fault}; the file was left untouched, see `chromtui check`",
+                "{fault}; файл оставлен без изменений, см. `chromtui check`",
+            )
+            raise UserError(text(fault=breaks[0]), self.path)
+        return entries
+
+    def append(self, drafts: Sequence[Entry], who: str) -> None:
+        """Add all of `drafts` or none, provided that nobody has written since we last looked."""
+        try:
+            with transaction(self.path) as database:
+                entries = self._intact(database) if self.entries or self.path.exists() else []
+                if len(entries) != len(self.entries):
+                    raise MovedOn
+                for draft in drafts:
+                    entry = replace(
+                        draft,
+                        number=len(entries) + 1,
+                        when=str(Stamp.now()),
+                        who=who,
+                        login=os.environ.get("USER", ""),
+                        previous=entries[-1].hash if entries else "",
+                    )
+                    entries.append(replace(entry, hash=entry.digest()))
+                database.table("journal").insert_multiple(map(asdict, entries[len(self.entries) :]))
+                database.drop_table("head")
+                database.table("head").insert({"format": FORMAT, "hash": entries[-1].hash})
+        except OSError as error:
+            raise explain(error, self.path) from None
+        self.entries = entries
+
+
+def file_version(path: Path) -> str:
+    """Changes whenever the file is replaced. Empty where there is no file."""
+    try:
+        status = path.stat()
+    except OSError:
+        return ""
+    return f"{status.st_ino} {status.st_size} {status.st_mtime_ns}"

@@ -1,0 +1,66 @@
+"""A TinyDB file that a kill or a full disk cannot damage."""
+
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from tinydb import Storage, TinyDB
+from tinydb.middlewares import CachingMiddleware
+
+from chromtui.messages import Msg, UserError
+from chromtui.store.files import sweep_temps, write_json
+
+_LOCK_PATIENCE_S = 5
+DAMAGED = Msg(
+    "the file is damaged and was left untouched; restore it from a copy",
+    "файл повреждён и оставлен без изменений; восстановите его из копии",
+)
+NEWER = Msg(
+    "written by a newer chromtui and left untouched; update the program",
+    "записан более новой версией chromtui и оставлен без изменений; обновите программу",
+)
+
+
+class AtomicStorage(Storage):
+    """TinyDB's own storage rewrites the file in place, and takes an empty file for an empty database."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    def read(self) -> dict[str, dict[str, Any]] | None:
+        try:
+            tables = json.loads(self.path.read_bytes())
+        except FileNotFoundError:
+            return None
+        except (ValueError, RecursionError):
+            raise UserError(DAMAGED, self.path) from None
+        if not isinstance(tables, dict) or not tables:
+            raise UserError(DAMAGED, self.path)
+        return tables
+
+    def write(self, data: dict[str, dict[str, Any]]) -> None:
+        write_json(self.path, data)
+
+
+def read_database(path: Path) -> TinyDB:
+    """The file as it is now. A reader needs no lock, since the file is only ever replaced whole."""
+    return TinyDB(path, storage=CachingMiddleware(AtomicStorage))  # type: ignore[no-untyped-call]
+
+
+@contextmanager
+def transaction(path: Path) -> Iterator[TinyDB]:
+    """All changes in one write, or none. The lock lasts no longer than that."""
+    from filelock import FileLock, Timeout
+
+    try:
+        with FileLock(path.with_suffix(".lock"), timeout=_LOCK_PATIENCE_S):
+            sweep_temps(path.parent)
+            database = read_database(path)
+            yield database
+            database.close()
+    except Timeout:
+        raise UserError(
+            Msg("another login is writing; try again", "идёт запись из другого входа; повторите"), path
+        ) from None

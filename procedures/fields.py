@@ -1,0 +1,264 @@
+"""A field is declared once; the form, the record file and the journal all read it the same way.
+
+Values travel as text under dotted keys (`weighed.mass`, `dilutions.1.flask`), a list as `a; b; c`.
+"""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
+from typing import Any, Literal
+
+from chromtui.figures import exact, moment
+from chromtui.messages import Msg, UserError, Wording, join, say
+from chromtui.units import Unit, find_unit, parse_number, parse_quantity, split_quantity
+
+Values = Mapping[str, str]
+Sign = Literal["positive", "not-negative", "any"]
+
+LONGEST_TEXT = 500
+LONGEST_LIST = 200
+YES_NO = {"yes": Msg("yes", "да"), "no": Msg("no", "нет")}
+REQUIRED = Msg("a value is needed", "нужно указать значение")
+UNKNOWN_KEY = Msg("unknown key", "неизвестный ключ")
+
+
+class Unquoted(str):
+    """A fraction that a record wrote without quotes, and whose trailing zeros are therefore lost."""
+
+
+@dataclass(frozen=True)
+class Field:
+    key: str
+    label: Wording
+    parse: Callable[[str], Any]
+    # The unit that the form shows, and gives to a bare number.
+    unit: str = ""
+    choices: Mapping[str, Wording] = field(default_factory=dict)
+    many: bool = False
+    optional: bool = False
+    # The screens ask for it; a record may leave it to the verifier's word.
+    attested: bool = False
+    default: str = ""
+    example: str = ""
+    help: Wording | None = None
+    # What the lab's memory files it under, to offer it next time.
+    remember: Literal["", "lab", "instrument", "substance"] = ""
+    # The bench device that can read it.
+    device: Literal["", "balance", "room"] = ""
+
+    def complete(self, typed: str) -> str:
+        """What was typed into a form, with the shown unit given to bare numbers."""
+        parts = items(typed) if self.many else [typed.strip()]
+        if not self.unit or not any(parts):
+            return "; ".join(parts)
+        units = [_unit_of(part) for part in parts]
+        # In "1; 2; 3 mV" the one unit serves all.
+        unit = units[-1] if units[-1] and not any(units[:-1]) else self.unit
+        return "; ".join(f"{part} {unit}" if own == "" else part for part, own in zip(parts, units, strict=True))
+
+    def read(self, text: str) -> Any:
+        if not self.many:
+            return self.parse(text)
+        parts, parsed = items(text), []
+        if not 0 < len(parts) <= LONGEST_LIST:
+            raise UserError(Msg("from 1 to {n} values are needed", "нужно от 1 до {n} значений", n=LONGEST_LIST))
+        for number, part in enumerate(parts, 1):
+            try:
+                parsed.append(self.parse(part))
+            except UserError as error:
+                raise UserError(Msg("value {n}: {error}", "значение {n}: {error}", n=number, error=error)) from None
+        return parsed
+
+    def shown(self, text: str) -> Wording:
+        """A stored value for reading, in the reader's language."""
+        return join("; ", (self._shown(part) for part in (items(text) if self.many else [text])))
+
+    def _shown(self, text: str) -> object:
+        if text in self.choices:
+            return self.choices[text]
+        if self.parse in (parse_day, parse_moment):
+            return moment(self.parse(text))
+        if self.unit and (unit := _unit_of(text)):
+            value, same = split_quantity(text)[0], find_unit(unit)
+            shown = find_unit(self.unit)
+            if same and shown and same.base == shown.base:
+                return exact(value * same.factor / shown.factor, self.unit)
+            return join(" ", [exact(value), unit])
+        return text
+
+
+def _unit_of(text: str) -> str | None:
+    try:
+        return split_quantity(text)[1]
+    except UserError:
+        return None
+
+
+def items(text: str) -> list[str]:
+    return [part.strip() for part in re.split(r"[;\t\r\n]", text) if part.strip()]
+
+
+def _signed(value: float, sign: Sign) -> float:
+    if sign == "positive" and value <= 0:
+        raise UserError(Msg("must be greater than zero", "должно быть больше нуля"))
+    if sign == "not-negative" and value < 0:
+        raise UserError(Msg("cannot be negative", "не может быть отрицательным"))
+    return value
+
+
+def quantity(
+    key: str,
+    label: Wording,
+    base: str,
+    shown: str = "",
+    *,
+    sign: Sign = "positive",
+    most: float | None = None,
+    equivalents: Mapping[str, Unit] | None = None,
+    **more: Any,
+) -> Field:
+    """A number with a unit, read as a float in `base`."""
+
+    def parse(text: str) -> float:
+        value = _signed(parse_quantity(text, base, equivalents), sign)
+        if most is not None and value > most:
+            raise UserError(Msg("cannot exceed {most}", "не может превышать {most}", most=exact(most, base)))
+        return value
+
+    return Field(key, label, parse, shown or base, **more)
+
+
+def number(key: str, label: Wording, **more: Any) -> Field:
+    return Field(key, label, lambda text: _signed(parse_number(text), "positive"), **more)
+
+
+def whole(key: str, label: Wording, least: int, most: int, **more: Any) -> Field:
+    def parse(text: str) -> int:
+        if not re.fullmatch(r"[0-9]{1,9}", text) or not least <= int(text) <= most:
+            raise UserError(Msg("a whole number from {a} to {b}", "целое число от {a} до {b}", a=least, b=most))
+        return int(text)
+
+    return Field(key, label, parse, **more)
+
+
+def count(key: str, label: Wording, least: int, most: int, **more: Any) -> Field:
+    """How many groups of fields follow, as `key.1.…`, `key.2.…`."""
+    choices = {str(n): join("", [n]) for n in range(least, most + 1)}
+    return replace(whole(key, label, 0, most, **more), choices=choices)
+
+
+def groups(counter: Field, values: Values) -> range:
+    """The numbers of the groups that a `count` field asks for."""
+    return range(1, (peek(counter, values) or 0) + 1)
+
+
+def words(key: str, label: Wording, pattern: str = "", **more: Any) -> Field:
+    def parse(text: str) -> str:
+        if isinstance(text, Unquoted):
+            raise UserError(Msg("write it in quotes", "заключите значение в кавычки"))
+        if len(text) > LONGEST_TEXT:
+            raise UserError(Msg("longer than {n} characters", "длиннее {n} знаков", n=LONGEST_TEXT))
+        if pattern and not re.fullmatch(pattern, text):
+            raise UserError(Msg("expected something like {x}", "ожидается запись вида {x}", x=more["example"]))
+        return text
+
+    return Field(key, label, parse, **more)
+
+
+def choice(key: str, label: Wording, choices: Mapping[str, Wording], **more: Any) -> Field:
+    def parse(text: str) -> str:
+        if text.lower() not in choices:
+            complaint = Msg("“{text}” is not one of: {known}", "«{text}» нет среди допустимых: {known}")
+            raise UserError(complaint(text=text[:60], known=", ".join(choices)))
+        return text.lower()
+
+    return Field(key, label, parse, choices={} if more.get("many") else choices, **more)
+
+
+def yes_no(key: str, label: Wording, **more: Any) -> Field:
+    answer = choice(key, label, YES_NO, **{"example": "yes", **more})
+    return replace(answer, parse=lambda text: answer.parse(text) == "yes")
+
+
+def _iso(text: str) -> str:
+    return re.sub(r"^(\d\d?)\.(\d\d)\.(\d{4})", lambda found: f"{found[3]}-{found[2]}-{found[1]:0>2}", text)
+
+
+def parse_day(text: str) -> date:
+    try:
+        return date.fromisoformat(_iso(text))
+    except ValueError:
+        raise UserError(Msg("expected a date like 2027-03-31", "нужна дата вида 31.03.2027")) from None
+
+
+def parse_moment(text: str) -> datetime:
+    """A date and time; without an offset, by this computer's zone."""
+    try:
+        when = datetime.fromisoformat(_iso(text) if ":" in text else "")
+        if 1970 < when.year < 3000:
+            return when if when.tzinfo else when.astimezone()
+    except ValueError:
+        pass
+    raise UserError(Msg("expected a time like 2027-03-31 14:05", "нужны дата и время вида 31.03.2027 14:05"))
+
+
+def peek(one: Field, values: Values) -> Any:
+    """A field's value so far, or None. For deciding which fields follow it."""
+    text = values.get(one.key) or one.default
+    try:
+        return one.read(text) if text else None
+    except UserError:
+        return None
+
+
+@dataclass
+class Parsed:
+    values: dict[str, Any] = field(default_factory=dict)
+    errors: dict[str, Wording] = field(default_factory=dict)
+    missing: list[str] = field(default_factory=list)
+
+    @property
+    def complaints(self) -> dict[str, Wording]:
+        return dict.fromkeys(self.missing, REQUIRED) | self.errors
+
+    def require(self) -> dict[str, Any]:
+        for key, complaint in self.complaints.items():
+            raise UserError(complaint, key)
+        return self.values
+
+
+def parse(fields: Iterable[Field], values: Values, from_record: bool = False) -> Parsed:
+    parsed, known = Parsed(), set()
+    for one in fields:
+        known.add(one.key)
+        if text := values.get(one.key, ""):
+            try:
+                parsed.values[one.key] = one.read(text)
+            except UserError as error:
+                parsed.errors[one.key] = error.message
+        elif not (one.optional or (one.attested and from_record)):
+            parsed.missing.append(one.key)
+    # A wrong choice hides the fields that depend on it, so it is named before them.
+    parsed.errors |= {key: UNKNOWN_KEY for key in values if key not in known}
+    return parsed
+
+
+Declaration = Callable[[Values], list[Field]]
+
+
+def settle(declare: Declaration, typed: Values, fill: Callable[[Field], str]) -> tuple[list[Field], dict[str, str]]:
+    """The fields that follow from what was typed, and their values, with `fill` supplying the untouched ones."""
+    values = dict(typed)
+    for _ in range(8):
+        fields = declare(values)
+        texts = {one.key: one.complete(say(typed[one.key]) if one.key in typed else fill(one)) for one in fields}
+        previous, values = values, {key: text for key, text in texts.items() if text}
+        if values == previous:
+            break
+    return fields, values
+
+
+def stored(value: float, unit: str) -> str:
+    """A measured figure as text that reads back to the same float."""
+    return f"{float(value)!r} {unit}"

@@ -1,0 +1,125 @@
+"""The error of the output signal's attenuation factors. МИ 2402-97 3.3.2."""
+
+from collections.abc import Mapping
+from statistics import fmean
+from typing import Any, NamedTuple
+
+from pydantic import PositiveInt
+
+from chromtui.figures import Figure, exact
+from chromtui.messages import Msg, UserError, Wording, join
+from chromtui.metrology.formulas import attenuator_error
+from chromtui.units import find_unit, split_quantity
+from procedures.context import Context
+from procedures.fields import Field, Values, count, groups, number, quantity, words
+from procedures.outcome import Outcome, Table
+from procedures.steps.base import Step
+
+
+class Point(NamedTuple):
+    factor: float
+    input: float
+    readings: list[float]
+
+    @property
+    def gain(self) -> float:
+        return fmean(self.readings) * self.factor / self.input
+
+
+def _points(values: dict[str, Any]) -> list[Point]:
+    return [
+        Point(*(values[f"points.{n}.{part}"] for part in Point._fields)) for n in range(1, values.get("points", 0) + 1)
+    ]
+
+
+def _is_current(text: str) -> bool:
+    """Whether the source is one of current. The first point decides for all."""
+    try:
+        unit = find_unit(split_quantity(text)[1])
+    except UserError:
+        return False
+    return bool(unit and unit.base == "A")
+
+
+class Attenuator(Step):
+    readings: PositiveInt = 5
+
+    grounds = ("conditions",)
+
+    def judges(self) -> list[tuple[str, ...]]:
+        return [("attenuator_error",)]
+
+    def fields(self, context: Context, values: Values) -> list[Field]:
+        about = Msg(
+            "Fill this in only if the instrument has no attenuator.",
+            "Заполните, только если у прибора нет делителя сигнала.",
+        )
+        skip = words("not_applicable", Msg("Not done, because", "Не проводится, причина"), optional=True, help=about)
+        if values.get(skip.key):
+            return [skip]
+        counter = count("points", Msg("Number of factors", "Число коэффициентов"), 2, 24, default="3")
+        unit = ("A", "pA") if _is_current(values.get("points.1.input", "")) else ("V", "mV")
+        fields = [skip, counter]
+        for n in groups(counter, values):
+            readings = "; ".join(f"{200 + 0.2 * n + 0.1 * (i % 3):.1f}" for i in range(self.readings))
+            fields += [
+                number(
+                    f"points.{n}.factor",
+                    Msg("{n}. Attenuation factor", "{n}. Коэффициент деления", n=n),
+                    example=str(2 ** (n - 1)),
+                ),
+                quantity(
+                    f"points.{n}.input",
+                    Msg("   voltage or current applied", "   поданное напряжение, ток"),
+                    *unit,
+                    example=f"{0.8 * 2 ** (n - 1):g}",
+                ),
+                number(
+                    f"points.{n}.readings",
+                    Msg("   {k} readings, with ;", "   {k} показаний через ;", k=self.readings),
+                    many=True,
+                    example=readings,
+                ),
+            ]
+        return fields
+
+    def conflicts(self, context: Context, values: dict[str, Any]) -> Mapping[str, Wording]:
+        factors = [point.factor for point in _points(values)]
+        text = Msg("this factor is listed twice", "этот коэффициент указан дважды")
+        return {f"points.{n + 1}.factor": text for n, factor in enumerate(factors) if factor in factors[:n]}
+
+    def judge(self, context: Context, out: Outcome) -> None:
+        if reason := out.values.get("not_applicable"):
+            out.notes.append(
+                Msg("The attenuator was not tested: {why}", "Делитель сигнала не проверялся: {why}", why=reason)
+            )
+            return
+        points = sorted(_points(out.values))
+        if len(points) < 2:
+            out.problems.append(Msg("At least two factors are needed.", "Нужно не менее двух коэффициентов."))
+            return
+        if any(len(point.readings) < self.readings for point in points):
+            out.problems.append(
+                Msg("Each factor needs {n} readings.", "Для каждого коэффициента нужно {n} показаний.", n=self.readings)
+            )
+        errors = [attenuator_error(point.gain, points[0].gain) for point in points]
+        error, worst = max(zip(errors[1:], points[1:], strict=True), key=lambda pair: abs(pair[0]))
+        working = join("", ["100·(Li·Mi·U1/(L1·M1·Ui) − 1), Mi = ", exact(worst.factor)])
+        context.judge(out, "attenuator_error", error, working=working)
+        unit = "A" if _is_current((out.facts.values or {})["points.1.input"]) else "V"
+        rows: list[list[object]] = [
+            [
+                exact(point.factor),
+                exact(point.input, unit).scaled(),
+                Figure(fmean(point.readings), digits=5),
+                exact(round(each, 3)),
+            ]
+            for point, each in zip(points, errors, strict=True)
+        ]
+        heading: list[object] = [
+            Msg("Factor", "Коэффициент"),
+            Msg("Input", "Вход"),
+            Msg("Mean reading", "Среднее показание"),
+            "ΔM, %",
+        ]
+        out.tables.append(Table(self.title, heading, rows))

@@ -1,0 +1,152 @@
+"""What every step has. A kind adds its settings in the procedure file, its fields and its judgement."""
+
+from abc import abstractmethod
+from collections.abc import Mapping
+from datetime import datetime
+from pathlib import Path
+from typing import Any, ClassVar, Literal, NamedTuple
+
+from chromtui.messages import Msg, UserError, Wording
+from procedures.context import Context
+from procedures.fields import Field, Parsed, Values, parse
+from procedures.model import Model, Name, Text, When, Words
+from procedures.outcome import Outcome
+
+
+class Step(Model):
+    id: Name
+    kind: str
+    title: Text
+    clause: Words
+    instruction: Text
+    help: Text | None = None
+    # Goes into the protocol: where our reading departs from the print.
+    note: Text | None = None
+    # The step's table in a record file, where that is not its id.
+    record: str = ""
+    when: list[When] = []
+
+    # Kinds of earlier step whose problems void this one's figures.
+    grounds: ClassVar[tuple[str, ...]] = ()
+    # Repeating a chained step repeats the chained ones after it: new injections need a new wait.
+    chained: ClassVar[bool] = False
+
+    @property
+    def rests_on(self) -> tuple[str, ...]:
+        return self.grounds
+
+    @property
+    def table(self) -> str:
+        return self.record or self.id
+
+    def needs(self) -> tuple[str, ...]:
+        """Kinds of step that the procedure must list earlier."""
+        return tuple(kind for kind in self.rests_on if kind != "settle")
+
+    def cases(self) -> list[When]:
+        return self.when
+
+    def judges(self) -> list[tuple[str, ...]]:
+        """Groups of limits; the procedure must provide one of each."""
+        return []
+
+    def wanted_limits(self, context: Context) -> list[tuple[str, ...]]:
+        """Those of the groups that this verification needs."""
+        return self.judges()
+
+    def states(self) -> list[str]:
+        """The limits that this step provides."""
+        return []
+
+    def seconds(self, context: Context) -> float:
+        """About how long the instrument is kept busy."""
+        return 0
+
+    def result_name(self, name: str) -> str:
+        return name
+
+    def fields(self, context: Context, values: Values) -> list[Field]:
+        return []
+
+    def conflicts(self, context: Context, values: dict[str, Any]) -> Mapping[str, Wording]:
+        """Values that are fine one by one but not together, by key."""
+        return {}
+
+    def parse(
+        self, context: Context, values: Values, from_record: bool = False, fields: list[Field] | None = None
+    ) -> Parsed:
+        parsed = parse(self.fields(context, values) if fields is None else fields, values, from_record)
+        if not parsed.complaints:
+            parsed.errors |= self.conflicts(context, parsed.values)
+        return parsed
+
+    def from_record(self, context: Context, values: dict[str, str]) -> dict[str, str]:
+        """A record's table with the choices that it makes by having a key."""
+        return values
+
+    def advice(self, context: Context, values: Values) -> list[Wording]:
+        """What to tell the operator while the form is still incomplete."""
+        return []
+
+    def sample(self, context: Context, field: Field) -> str:
+        """What a demonstration puts in a field."""
+        return field.default or ("" if field.optional else field.example)
+
+    def moments(self, outcome: Outcome) -> list[datetime]:
+        """When the step's measurements were made."""
+        facts = outcome.facts
+        return [facts.entered.at] if facts.entered and not facts.from_record else []
+
+    @abstractmethod
+    def judge(self, context: Context, out: Outcome) -> None:
+        """Fill in `out` from `out.values`, and leave in `context` what later steps need."""
+
+
+class Derived(Step):
+    """A step with nothing to enter, computed from earlier ones."""
+
+
+class Recording(NamedTuple):
+    """What the bench is to do for a step."""
+
+    duration: float
+    kind: Literal["runs", "staircase", "playback"] = "runs"
+    levels: tuple[float, ...] = ()
+    peaks: tuple[tuple[float, float, float], ...] = ()
+
+
+class Unusable(UserError):
+    """A file that was read, but gives no figure. That leaves a verification incomplete; it is no bad input."""
+
+
+class Measurement(NamedTuple):
+    values: Values
+    details: dict[str, Any]
+
+
+class Measured(Step):
+    """A step whose fields can be typed, or filled from a file or a recording."""
+
+    def seconds(self, context: Context) -> float:
+        return self.recording(context).duration
+
+    @abstractmethod
+    def recording(self, context: Context) -> Recording: ...
+
+    @abstractmethod
+    def options(self, context: Context) -> list[Field]:
+        """How a file is to be read."""
+
+    @abstractmethod
+    def measure(self, context: Context, path: Path, options: dict[str, Any]) -> Measurement: ...
+
+
+def unequal(values: dict[str, Any], *keys: str) -> dict[str, Wording]:
+    """Complaints about the lists that are not as long as the first."""
+    given = [key for key in keys if key in values]
+    text = Msg("{n} values, but “{other}” has {m}", "значений {n}, а в «{other}» их {m}")
+    return {
+        key: text(n=len(values[key]), other=given[0], m=len(values[given[0]]))
+        for key in given
+        if len(values[key]) != len(values[given[0]])
+    }

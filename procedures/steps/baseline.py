@@ -1,0 +1,282 @@
+"""Noise and drift of the zero signal."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from chromtui.figures import Figure, exact, span
+from chromtui.messages import Msg, UserError, Wording, join
+from chromtui.metrology.formulas import GAUSSIAN_AREA
+from procedures import intake
+from procedures.context import Context
+from procedures.fields import Field, Values, peek, quantity, stored, yes_no
+from procedures.model import Model, Offset, Seconds
+from procedures.outcome import LABELS, Outcome, Result, Table
+from procedures.steps import readout
+from procedures.steps.base import Measured, Measurement, Recording, Unusable
+
+if TYPE_CHECKING:
+    from chromtui.trace import Trace
+
+METHODS = {
+    "peak-to-peak": Msg("largest swing with a period up to 20 s", "наибольший размах колебаний с периодом до 20 с"),
+    "astm": Msg("ASTM: the mean swing of one-minute cycles", "по ASTM: средний размах в минутных циклах"),
+    "sigma": Msg("1.96·s in a window of the peak's width", "1,96·s в окне, равном полуширине пика"),
+    "slope": Msg("least-squares slope", "наклон по методу наименьших квадратов"),
+    "largest-shift": Msg("largest shift of one-minute means in an hour", "наибольшее смещение минутных средних за час"),
+    "end-to-end": Msg("from the first minute's mean to the last's", "по средним за первую и последнюю минуты"),
+}
+# СТБ 1287-2001 5.3.1.2
+_LEAST_WIDTHS = 30
+
+
+class Stretch(Model):
+    """A part of the record. With no start, the last `length`; with no length, all of it."""
+
+    start: Offset | None = None
+    length: Seconds | None = None
+
+    def of(self, trace: "Trace") -> tuple[float, float]:
+        first, last = float(trace.time[0]), float(trace.time[-1])
+        if self.length is None:
+            return first + (self.start or 0), last
+        return (
+            (last - self.length, last) if self.start is None else (first + self.start, first + self.start + self.length)
+        )
+
+
+class NoiseRule(Stretch):
+    method: Literal["peak-to-peak", "astm", "sigma"]
+    # Whether the document holds it against a limit, or only uses it for the detection limit.
+    judged: bool = True
+
+
+class DriftRule(Stretch):
+    method: Literal["slope", "largest-shift", "end-to-end"]
+
+
+class Baseline(Measured):
+    duration: Seconds
+    # The shortest record that is accepted, where the document names no length.
+    shortest: Seconds | None = None
+    noise: NoiseRule
+    drift: DriftRule | None = None
+    # Readings may come from an amplifier or a chart recorder.
+    analog: bool = False
+
+    grounds = ("conditions", "settle")
+
+    def judges(self) -> list[tuple[str, ...]]:
+        return [*([("noise",)] if self.noise.judged else []), *([("drift",)] if self.drift else [])]
+
+    def needs(self) -> tuple[str, ...]:
+        return (*super().needs(), *(["injections"] if self.noise.method == "sigma" else []))
+
+    def fields(self, context: Context, values: Values) -> list[Field]:
+        unit, shown, equivalents = readout.raw_signal(context, values)
+        fields = readout.fields(context, values) if self.analog else []
+        noise = quantity(
+            "noise",
+            LABELS["noise"],
+            unit,
+            shown,
+            equivalents=equivalents,
+            example="0.02",
+            help=METHODS[self.noise.method],
+        )
+        if self.analog:
+            fields.append(
+                yes_no(
+                    "no_oscillations",
+                    Msg("No oscillations can be seen", "Колебаний не видно"),
+                    default="no",
+                    attested=True,
+                )
+            )
+            if peek(fields[-1], values):
+                about = Msg("The noise is taken as 0.5 % of it.", "Уровень шумов принимают равным 0,5 % от него.")
+                noise = quantity(
+                    "full_scale",
+                    Msg("Full scale of the meter", "Конечное значение шкалы"),
+                    unit,
+                    shown,
+                    example="250",
+                    help=about,
+                )
+        fields.append(noise)
+        if self.drift:
+            about = METHODS[self.drift.method]
+            fields.append(
+                quantity(
+                    "drift",
+                    LABELS["drift"],
+                    f"{unit}/h",
+                    f"{shown}/h",
+                    sign="any",
+                    equivalents=equivalents,
+                    example="-0.5",
+                    help=about,
+                )
+            )
+        if "amplifier.input" in values and context.header.get("detector") == "fpd":
+            label = Msg("Photomultiplier's sensitivity", "Анодная чувствительность ФЭУ")
+            fields.append(quantity("photomultiplier", label, "A/lm", optional=True, example="30"))
+        return fields
+
+    def from_record(self, context: Context, values: dict[str, str]) -> dict[str, str]:
+        return readout.implied(values)
+
+    def recording(self, context: Context) -> Recording:
+        width = _peak_width(context) if self.noise.method == "sigma" else None
+        return Recording(max(self.duration, (_LEAST_WIDTHS + 1) * (width or 0)))
+
+    def options(self, context: Context) -> list[Field]:
+        about = Msg(
+            "To take the noise on another even stretch, give the minute where it begins. The protocol says so.",
+            "Чтобы взять шум на другом ровном участке, укажите минуту его начала. Это будет отмечено в протоколе.",
+        )
+        fields = [
+            quantity(
+                "noise_from",
+                Msg("Take the noise from", "Шум считать начиная с"),
+                "s",
+                "min",
+                sign="not-negative",
+                optional=True,
+                example="5",
+                help=about,
+            )
+        ]
+        if self.noise.method == "sigma":
+            fields.append(
+                quantity(
+                    "window",
+                    Msg("Peak's width, if not measured", "Полуширина пика, если иная"),
+                    "s",
+                    optional=True,
+                    example="5",
+                )
+            )
+        else:
+            fields.append(
+                yes_no(
+                    "count_pulses",
+                    Msg("Count single pulses as noise", "Считать выбросы шумом"),
+                    optional=True,
+                    default="no",
+                )
+            )
+        return [*intake.file_fields(context.signal), *fields]
+
+    def measure(self, context: Context, path: Path, options: dict[str, Any]) -> Measurement:
+        trace = intake.open_channel(path, context.signal, options).whole_trace()
+        try:
+            return self._measure(context, trace, options)
+        except UserError as error:
+            raise Unusable(error) from None
+
+    def _measure(self, context: Context, trace: "Trace", options: dict[str, Any]) -> Measurement:
+        from chromtui.analysis.drift import measure_drift
+        from chromtui.analysis.noise import measure_noise
+
+        window, rule = None, self.noise
+        needed = self.shortest or self.duration
+        if rule.method == "sigma":
+            window = options.get("window") or _peak_width(context)
+            if not window:
+                raise UserError(
+                    Msg(
+                        "The peak's width is not known; give it as the window.",
+                        "Полуширина пика неизвестна; укажите её (window).",
+                    )
+                )
+            needed = _LEAST_WIDTHS * window
+        if "noise_from" in options:
+            rule = rule.model_copy(update={"start": options["noise_from"], "length": rule.length or window or needed})
+            needed = max(needed, options["noise_from"] + rule.length)
+        # A run of 30 min ends a sample or two before 30:00.
+        if trace.duration * (1 + 2 / max(len(trace.time) - 1, 1)) < needed:
+            text = Msg("The record lasts {got}; {wanted} are needed.", "Запись длится {got}, а нужно {wanted}.")
+            raise UserError(text(got=span(trace.duration), wanted=span(needed)))
+
+        noise = measure_noise(trace.between(*rule.of(trace)), rule.method, window, options.get("count_pulses", False))
+        values = {"noise": stored(noise.value, context.signal.unit)}
+        details: dict[str, Any] = {
+            "noise": [float(edge - trace.time[0]) for edge in rule.of(trace)],
+            "band": noise.band and [float(x) for x in noise.band],
+            "pulses": [[float(pulse.time), float(pulse.length), float(pulse.height)] for pulse in noise.pulses],
+            "window": window,
+        }
+        if self.drift:
+            values["drift"] = stored(
+                measure_drift(trace.between(*self.drift.of(trace)), self.drift.method), f"{context.signal.unit}/h"
+            )
+            details["drift"] = [float(edge - trace.time[0]) for edge in self.drift.of(trace)]
+        return Measurement(values, details)
+
+    def judge(self, context: Context, out: Outcome) -> None:
+        values, gain = out.values, readout.gain(out.values)
+        noise = gain * (values["noise"] if "noise" in values else 0.005 * values["full_scale"])
+        out.notes += readout.notes(context, values)
+        if "full_scale" in values:
+            out.notes.append(
+                Msg(
+                    "No oscillations were seen, so the noise is 0.5 % of the scale.",
+                    "Колебаний нет, поэтому шум принят равным 0,5 % шкалы.",
+                )
+            )
+        if values.get("photomultiplier", 0) > 10:
+            noise /= 0.1 * values["photomultiplier"]
+            text = Msg(
+                "The noise is divided by 0.1 · {x} for the photomultiplier.",
+                "Уровень шумов разделён на 0,1 · {x} (чувствительность ФЭУ).",
+            )
+            out.notes.append(text(x=exact(values["photomultiplier"], "A/lm")))
+        context.noise = noise
+        details = out.facts.source.details
+        if self.noise.judged:
+            context.judge(out, "noise", noise, working=_working(self.noise.method, details.get("noise")))
+        else:
+            out.results.append(
+                Result("noise", noise, context.signal.unit, working=_working(self.noise.method, details.get("noise")))
+            )
+        if self.drift:
+            context.judge(
+                out, "drift", gain * values["drift"], working=_working(self.drift.method, details.get("drift"))
+            )
+        if (window := details.get("window")) and (width := _peak_width(context)):
+            out.notes.append(Msg("The noise window is {x}.", "Окно для оценки шума: {x}.", x=Figure(window, "s")))
+            if not 0.8 <= window / width <= 1.25:
+                text = Msg(
+                    "The window must equal the peak's width, {x}. Work the noise out again.",
+                    "Окно должно равняться полуширине пика, {x}. Пересчитайте шум.",
+                )
+                out.problems.append(text(x=Figure(width, "s")))
+        if "noise_from" in out.facts.source.options:
+            out.notes.append(
+                Msg("The verifier chose the stretch for the noise.", "Участок для оценки шума выбран поверителем.")
+            )
+        if details.get("pulses"):
+            out.tables.append(_pulses(details["pulses"], context))
+
+
+def _peak_width(context: Context) -> float | None:
+    means = context.means
+    if "width" in means:
+        return means["width"]
+    return means["area"] / means["height"] / GAUSSIAN_AREA if {"area", "height"} <= means.keys() else None
+
+
+def _working(method: str, stretch: list[float] | None) -> Wording:
+    if not stretch:
+        return METHODS[method]
+    start, end = (Figure(round(edge / 60, 1), trim=True) for edge in stretch)
+    return join(", ", [METHODS[method], Msg("minutes {a}–{b}", "минуты {a}–{b}", a=start, b=end)])
+
+
+def _pulses(pulses: list[list[float]], context: Context) -> Table:
+    rows: list[list[object]] = [
+        [Figure(time / 60, "min"), Figure(length, "s", 2), Figure(height, context.signal.unit).scaled()]
+        for time, length, height in pulses
+    ]
+    heading: list[object] = [Msg("At", "Время"), Msg("Length", "Длительность"), Msg("Height", "Высота")]
+    return Table(Msg("Single pulses set aside", "Неучтённые единичные выбросы"), heading, rows)

@@ -1,0 +1,43 @@
+"""External inspection and trial: questions to which "no" is a possible answer."""
+
+from typing import Annotated
+
+import pydantic
+
+from chromtui.messages import Msg
+from procedures.context import Context
+from procedures.fields import Field, Values, words, yes_no
+from procedures.model import Text
+from procedures.outcome import Check, Outcome
+from procedures.steps.base import Step
+
+
+class Checklist(Step):
+    items: Annotated[list[Text], pydantic.Field(min_length=1)]
+    # The instrument is switched on, so a "no" counts only in a proper room.
+    running: bool = False
+
+    @property
+    def rests_on(self) -> tuple[str, ...]:
+        return ("conditions",) if self.running else ()
+
+    def fields(self, context: Context, values: Values) -> list[Field]:
+        if "passed" in values:
+            questions = [yes_no("passed", Msg("All requirements are met", "Все требования выполнены"))]
+        else:
+            questions = [yes_no(f"items.{n}", item) for n, item in enumerate(self.items, 1)]
+        refused = any(values.get(question.key) == "no" for question in questions)
+        about = Msg("What is wrong. It goes into the protocol.", "Что именно не так. Войдёт в протокол.")
+        return [
+            *questions,
+            words("remark", Msg("Remark", "Замечание"), optional=not refused, attested=True, help=about),
+        ]
+
+    def from_record(self, context: Context, values: dict[str, str]) -> dict[str, str]:
+        return values if any(key.startswith("items.") for key in values) else {"passed": "", **values}
+
+    def judge(self, context: Context, out: Outcome) -> None:
+        remark = out.values.get("remark", "")
+        for question in out.fields[:-1]:
+            passed = out.values[question.key]
+            out.checks.append(Check(question.label, passed, "" if passed else remark))

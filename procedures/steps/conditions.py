@@ -1,0 +1,130 @@
+"""Room conditions against their ranges."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any, Literal, Self
+
+from pydantic import model_validator
+
+from chromtui.figures import Figure, exact
+from chromtui.messages import Msg, Wording
+from chromtui.metrology.statistics import within
+from chromtui.units import parse_quantity
+from procedures.context import Context
+from procedures.facts import StepFacts
+from procedures.fields import Field, Values, parse_moment, quantity
+from procedures.model import ascending, checked
+from procedures.outcome import Outcome, Table
+from procedures.steps.base import Step
+
+Condition = Literal["temperature", "humidity", "pressure", "voltage", "frequency", "helium_pressure"]
+CONDITIONS: dict[str, tuple[Msg, str]] = {
+    "temperature": (Msg("Air temperature", "Температура воздуха"), "°C"),
+    "humidity": (Msg("Relative humidity", "Относительная влажность"), "%"),
+    "pressure": (Msg("Atmospheric pressure", "Атмосферное давление"), "kPa"),
+    "voltage": (Msg("Mains voltage", "Напряжение сети"), "V"),
+    "frequency": (Msg("Mains frequency", "Частота сети"), "Hz"),
+    "helium_pressure": (Msg("Helium inlet pressure", "Давление гелия на входе"), "MPa"),
+}
+_ROOM = ("temperature", "humidity", "pressure")
+
+
+def from_to(bounds: Sequence[float], unit: str) -> Msg:
+    return Msg("{a} to {b}", "от {a} до {b}", a=exact(bounds[0]), b=exact(bounds[1], unit))
+
+
+def _outside(name: str, value: float, bounds: Sequence[float]) -> Msg:
+    label, unit = CONDITIONS[name]
+    text = Msg("{what} {value} is outside the range {range}.", "{what} {value} вне диапазона {range}.")
+    return text(what=label, value=Figure(value, unit, 10, trim=True), range=from_to(bounds, unit))
+
+
+class Conditions(Step):
+    ranges: dict[Condition, tuple[str, str]]
+    # Noted where they are known, with no range.
+    also: list[Condition] = []
+    # The document refers to ranges that it does not print.
+    editable: bool = False
+
+    def _range(self, name: str) -> tuple[float, float]:
+        texts = next(pair for key, pair in self.ranges.items() if key == name)
+        low, high = (checked(lambda x: parse_quantity(x, CONDITIONS[name][1]), t, f"ranges.{name}") for t in texts)
+        return ascending((low, high))
+
+    @model_validator(mode="after")
+    def _ranges_are_readable(self) -> Self:
+        for name in self.ranges:
+            self._range(name)
+        return self
+
+    def fields(self, context: Context, values: Values) -> list[Field]:
+        readings, ranges = [], []
+        for name in dict.fromkeys([*self.ranges, *self.also, *(key for key in values if key in CONDITIONS)]):
+            label, unit = CONDITIONS[name]
+            bounds = self._range(name) if name in self.ranges else None
+            readings.append(
+                quantity(
+                    name,
+                    label,
+                    unit,
+                    sign="any" if name == "temperature" else "positive",
+                    most=100 if name == "humidity" else None,
+                    optional=not bounds,
+                    example=f"{sum(bounds) / 2:.3g}" if bounds else "",
+                    help=bounds and Msg("Allowed: {range}.", "Допускается {range}.", range=from_to(bounds, unit)),
+                    device="room" if name in _ROOM else "",
+                )
+            )
+            if bounds and self.editable:
+                title = Msg("{what}: range", "{what}: от; до", what=label)
+                default = f"{bounds[0]:g}; {bounds[1]:g}"
+                ranges.append(
+                    quantity(f"ranges.{name}", title, unit, sign="any", many=True, optional=True, default=default)
+                )
+        when = Msg("Measured at, if not now", "Время, если не сейчас")
+        return [*readings, Field("at", when, parse_moment, optional=True, example="31.03.2027 09:00"), *ranges]
+
+    def conflicts(self, context: Context, values: dict[str, Any]) -> Mapping[str, Wording]:
+        text = Msg("two values are needed, the lower first", "нужны два значения, сначала нижнее")
+        return {k: text for k, v in values.items() if k.startswith("ranges.") and (len(v) != 2 or v[0] > v[1])}
+
+    def moments(self, outcome: Outcome) -> list[datetime]:
+        return [outcome.values["at"]] if "at" in outcome.values else super().moments(outcome)
+
+    def judge(self, context: Context, out: Outcome) -> None:
+        context.room = {name: out.values[name] for name in CONDITIONS if name in out.values}
+        for name in self.ranges:
+            low, high = out.values.get(f"ranges.{name}", self._range(name))
+            context.room_ranges[name] = low, high
+            if (low, high) != self._range(name):
+                text = Msg("{what}: the verifier set the range {range}.", "{what}: поверитель задал диапазон {range}.")
+                out.notes.append(text(what=CONDITIONS[name][0], range=from_to((low, high), CONDITIONS[name][1])))
+            if not within(context.room[name], (low, high)):
+                out.problems.append(_outside(name, context.room[name], (low, high)))
+        rows: list[list[object]] = [
+            [
+                label,
+                exact(context.room[name], unit),
+                from_to(context.room_ranges[name], unit) if name in self.ranges else "—",
+            ]
+            for name, (label, unit) in CONDITIONS.items()
+            if name in context.room
+        ]
+        heading: list[object] = [
+            Msg("Condition", "Условие"),
+            Msg("Measured", "Значение"),
+            Msg("Allowed", "Допускается"),
+        ]
+        out.tables.append(Table(self.title, heading, rows))
+
+
+def logged_room_problems(context: Context, facts: StepFacts) -> list[Wording]:
+    """Where the thermohygrometer's log left the ranges during a step."""
+    text = Msg("During this step: {fault} Repeat it.", "Во время этого шага: {fault} Повторите его.")
+    return [
+        text(fault=_outside(name, value, context.room_ranges[name]))
+        for log in facts.room_logs
+        for name, extremes in log.data.items()
+        for value in sorted(set(extremes))
+        if name in context.room_ranges and not within(value, context.room_ranges[name])
+    ]

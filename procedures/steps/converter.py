@@ -1,0 +1,37 @@
+"""A converter's range and rate, from which its limits follow."""
+
+from pydantic import PositiveFloat
+
+from chromtui.figures import exact
+from chromtui.messages import Msg
+from procedures.context import Context
+from procedures.fields import Field, Values, quantity
+from procedures.outcome import Outcome
+from procedures.steps.base import Step
+
+
+class Converter(Step):
+    # As shares of the range; the drift's is per hour.
+    noise: PositiveFloat
+    drift: PositiveFloat
+
+    def states(self) -> list[str]:
+        return ["noise", "drift"]
+
+    def fields(self, context: Context, values: Values) -> list[Field]:
+        return [
+            quantity(
+                "range",
+                Msg("Top of the input range", "Верхний предел диапазона"),
+                "V",
+                example="1",
+                remember="instrument",
+            ),
+            quantity("rate", Msg("Sampling rate", "Частота опроса"), "Hz", example="12.5", remember="instrument"),
+        ]
+
+    def judge(self, context: Context, out: Outcome) -> None:
+        context.range, context.rate = out.values["range"], out.values["rate"]
+        context.limits |= {"noise": self.noise * out.values["range"], "drift": self.drift * out.values["range"]}
+        text = Msg("Range {range}, sampling rate {rate}.", "Диапазон {range}, частота опроса {rate}.")
+        out.notes.append(text(range=exact(out.values["range"], "V"), rate=exact(out.values["rate"], "Hz")))

@@ -1,0 +1,135 @@
+"""The first series of injections, and its scatter."""
+
+from collections.abc import Mapping
+from typing import Any, Literal
+
+from chromtui.figures import Figure, exact
+from chromtui.messages import Msg, Wording, join
+from chromtui.metrology.statistics import deviation, within
+from procedures.context import Context
+from procedures.fields import Field, Values, parse_moment, quantity
+from procedures.model import PARAMETERS, Volume, When
+from procedures.outcome import Outcome, Result
+from procedures.steps import readout
+from procedures.steps.series import SYMBOLS, Series, column, means, scatter
+
+
+class Injections(Series):
+    parameters: list[Literal["retention", "height", "area"]] = ["retention", "area"]
+    # Where the scatter is judged; elsewhere the injections serve the detection limit alone.
+    rsd_when: list[When] = []
+    # The sample may be split before the column.
+    split: bool = False
+    # The volume of a liquid dose, where the document fixes it.
+    dose: Volume | None = None
+    analog: bool = False
+
+    grounds = ("conditions", "solution", "settle")
+
+    def cases(self) -> list[When]:
+        return [*self.when, *self.rsd_when]
+
+    def judges(self) -> list[tuple[str, ...]]:
+        return [tuple(f"rsd_{parameter}" for parameter in self.parameters)]
+
+    def wanted_limits(self, context: Context) -> list[tuple[str, ...]]:
+        return self.judges() if context.matches(self.rsd_when) else []
+
+    def wanted(self, context: Context) -> set[str]:
+        figures = ("rsd", "change") if context.matches(self.rsd_when) else ()
+        return {"area", *(name for name in PARAMETERS for figure in figures if f"{figure}_{name}" in context.limits)}
+
+    @property
+    def stated_time(self) -> Field:
+        about = Msg(
+            "Leave it empty if the last injection has just ended. A wait that follows counts from this time.",
+            "Оставьте пустым, если последний ввод только что закончен. От этого времени отсчитывается выдержка.",
+        )
+        return Field(
+            "finished",
+            Msg("The series ended at", "Серия закончена"),
+            parse_moment,
+            optional=True,
+            example="31.03.2027 13:00",
+            help=about,
+        )
+
+    def fields(self, context: Context, values: Values) -> list[Field]:
+        gas = bool(context.mixture and context.mixture.gas)
+        about = Msg("The volume that is really injected.", "Объём, который вводится на самом деле.")
+        fields = [
+            quantity(
+                "volume",
+                Msg("Volume injected", "Объём пробы"),
+                "cm3",
+                "cm3" if gas else "µL",
+                example="0.125" if gas else context.example("volume", "1"),
+                help=about,
+            )
+        ]
+
+        def flow(key: str, label: Msg, example: str, **more: Any) -> Field:
+            return quantity(key, label, "cm3/s", "cm3/min", example=example, **more)
+
+        needed = context.detector.formula == "concentration" and any(
+            step.kind == "detection" and context.matches(step.when) for step in context.procedure.steps
+        )
+        carrier = Msg("Flow of carrier or eluent", "Расход подвижной фазы")
+        fields.append(flow("carrier_flow", carrier, context.example("carrier_flow", "30"), optional=not needed))
+        if self.split:
+            about = Msg(
+                "Only when the sample is split. Give both flows.",
+                "Только при работе со сбросом пробы. Укажите оба расхода.",
+            )
+            fields += [
+                flow("split_flow", Msg("Split flow", "Расход по линии сброса"), "48", optional=True, help=about),
+                flow("column_flow", Msg("Column flow", "Расход через колонку"), "12", optional=True, help=about),
+            ]
+        if self.analog:
+            fields += readout.fields(context, values)
+            if values.get("readout") == "chart":
+                fields.append(
+                    quantity("chart.speed", Msg("Speed of the chart", "Скорость ленты"), "mm/s", "mm/h", example="600")
+                )
+        return fields
+
+    def from_record(self, context: Context, values: dict[str, str]) -> dict[str, str]:
+        return readout.implied(values)
+
+    def conflicts(self, context: Context, values: dict[str, Any]) -> Mapping[str, Wording]:
+        if "split_flow" in values and "column_flow" not in values:
+            return {"column_flow": Msg("needed with a split flow", "нужен при работе со сбросом")}
+        return {}
+
+    def judge(self, context: Context, out: Outcome) -> None:
+        context.dose = out.values
+        rows = self.review(context, out)
+        context.means = means(rows)
+        out.notes += readout.notes(context, out.values)
+        if times := self.times(out):
+            context.series_end = times[-1] if out.facts.closing else None
+            out.problems += context.stale(context.mixture, times[-1])
+        liquid = context.mixture and not context.mixture.gas
+        if self.dose and liquid and not within(out.values["volume"], (self.dose, self.dose)):
+            out.problems.append(
+                Msg("The dose must be {x}.", "Объём пробы должен быть {x}.", x=exact(self.dose * 1e3, "µL"))
+            )
+        for group in self.wanted_limits(context):
+            if context.limits.keys().isdisjoint(group):
+                out.problems.append(Msg("No limit of RSD is entered.", "Не введена ни одна норма СКО."))
+            for name, value in scatter(rows).items():
+                if name in self.parameters:
+                    limit = context.limits.get(f"rsd_{name}")
+                    out.results.append(
+                        Result(f"rsd_{name}", value, "%", limit, working=_working(context, name, column(rows, name)))
+                    )
+
+
+def parameter_unit(context: Context, name: str) -> str:
+    return {"height": context.signal.unit, "area": f"{context.signal.unit}·s"}.get(name, "s")
+
+
+def _working(context: Context, name: str, values: list[float]) -> Wording:
+    mean = Figure(context.means[name], parameter_unit(context, name), 5).scaled()
+    spread = Figure(deviation(values), parameter_unit(context, name), 4).to(mean.unit)
+    return join("", [f"100·s/{SYMBOLS[name]} = 100 · ", spread, " / ", mean, f", n = {len(values)}"])

@@ -1,0 +1,70 @@
+"""Limits that the document leaves to the instrument's own papers."""
+
+from typing import Literal
+
+from chromtui.messages import Msg
+from procedures.context import Context
+from procedures.fields import Field, Values, quantity
+from procedures.outcome import LABELS, Outcome
+from procedures.steps.base import Step
+
+Limit = Literal[
+    "noise",
+    "drift",
+    "detection_limit",
+    "rsd_retention",
+    "rsd_height",
+    "rsd_area",
+    "change_retention",
+    "change_height",
+    "change_area",
+    "attenuator_error",
+]
+_EXAMPLES = {"rsd_retention": "1", "change_retention": "2", "change_height": "5", "change_area": "5"}
+
+
+class Limits(Step):
+    required: list[Limit] = []
+    # Judged only where the papers give them.
+    optional: list[Limit] = []
+
+    def states(self) -> list[str]:
+        return [*self.required, *self.optional]
+
+    def fields(self, context: Context, values: Values) -> list[Field]:
+        units, shown = (context.detector.limit_units(unit) for unit in context.signal[:2])
+        about = Msg(
+            "Leave it empty if the papers give no such limit; it is then not judged.",
+            "Оставьте пустым, если в документации эта характеристика не нормирована: тогда она не оценивается.",
+        )
+        return [
+            quantity(
+                name,
+                LABELS[name],
+                units[name],
+                shown[name],
+                equivalents=context.signal.equivalents,
+                optional=name in self.optional,
+                example=context.example(name, _EXAMPLES.get(name, "3")),
+                help=about if name in self.optional else None,
+                remember="instrument",
+            )
+            for name in self.states()
+        ]
+
+    def sample(self, context: Context, field: Field) -> str:
+        return field.example
+
+    def judge(self, context: Context, out: Outcome) -> None:
+        for name, value in out.values.items():
+            # A printed limit cannot be loosened.
+            context.limits[name] = min(value, context.limits.get(name, value))
+        for step in context.procedure.steps:
+            if context.matches(step.when):
+                for group in step.wanted_limits(context):
+                    if len(group) > 1 and context.limits.keys().isdisjoint(group):
+                        text = Msg(
+                            "“{step}” needs at least one of: {names}.",
+                            "Для шага «{step}» нужна хотя бы одна норма: {names}.",
+                        )
+                        out.problems.append(text(step=step.title, names=", ".join(group)))

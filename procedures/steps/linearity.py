@@ -1,0 +1,120 @@
+"""A converter's linearity, from a staircase. МультиХром 4.2.1."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import PositiveInt
+
+from chromtui.figures import Figure, exact
+from chromtui.formats.text import decode
+from chromtui.messages import Msg, UserError, Wording, join
+from chromtui.metrology.statistics import largest_residual
+from chromtui.units import parse_number, parse_quantity
+from procedures.context import Context
+from procedures.fields import Field, Values, quantity, stored, words
+from procedures.model import Seconds
+from procedures.outcome import Outcome, Table
+from procedures.small_files import read_small
+from procedures.steps.base import Measured, Measurement, Recording, unequal
+
+_REFERENCE, _READING = (
+    Msg("Voltmeter's readings", "Показания вольтметра"),
+    Msg("Converter's means", "Средние показания АЦП"),
+)
+# The staircase must reach this near to both ends of the range.
+_ENDS = 0.1
+
+
+class Linearity(Measured):
+    levels: PositiveInt = 11
+    dwell: Seconds = 5
+
+    grounds = ("conditions", "converter")
+
+    def judges(self) -> list[tuple[str, ...]]:
+        return [("linearity",)]
+
+    def fields(self, context: Context, values: Values) -> list[Field]:
+        more: dict[str, Any] = {"sign": "any", "many": True, "example": "0; 0.25; 0.5; 0.75; 1"}
+        return [quantity("reference", _REFERENCE, "V", **more), quantity("reading", _READING, "V", **more)]
+
+    def conflicts(self, context: Context, values: dict[str, Any]) -> Mapping[str, Wording]:
+        return unequal(values, "reference", "reading")
+
+    def recording(self, context: Context) -> Recording:
+        top = context.range or 1
+        levels = tuple(top * n / max(self.levels - 1, 1) for n in range(self.levels))
+        return Recording(self.dwell * self.levels, "staircase", levels)
+
+    def options(self, context: Context) -> list[Field]:
+        about = Msg(
+            "The file has a line for each level: the voltmeter's reading, then the converter's mean.",
+            "В файле по строке на ступень: показание вольтметра, затем среднее показание АЦП.",
+        )
+        return [
+            words("unit", Msg("Unit of both columns", "Единица обоих столбцов"), default="V", example="V", help=about)
+        ]
+
+    def measure(self, context: Context, path: Path, options: dict[str, Any]) -> Measurement:
+        try:
+            factor = parse_quantity(f"1 {options['unit']}", "V")
+        except UserError as error:
+            raise UserError(error.message, "unit") from None
+        pairs = _read_pairs(decode(read_small(path)))
+        columns = ("; ".join(stored(value * factor, "V") for value in column) for column in zip(*pairs, strict=True))
+        return Measurement(dict(zip(("reference", "reading"), columns, strict=True)), {})
+
+    def judge(self, context: Context, out: Outcome) -> None:
+        reference, reading, top = out.values["reference"], out.values["reading"], context.range
+        if top is None:
+            out.judged = False
+            return
+        if (
+            len(set(reference)) < 3
+            or min(reference) > _ENDS * top
+            or not 1 - _ENDS <= max(reference) / top <= 1 + _ENDS
+        ):
+            text = Msg(
+                "The staircase must run from zero to {top} in three levels or more.",
+                "Нужно не менее трёх ступеней от нуля до {top}.",
+            )
+            out.problems.append(text(top=exact(top, "V")))
+            return
+        # A dead converter lies on a perfect straight line.
+        if not 0.5 < (max(reading) - min(reading)) / (max(reference) - min(reference)) < 2:
+            out.problems.append(
+                Msg(
+                    "The converter does not follow the voltmeter: check the wiring and the units.",
+                    "АЦП не следует за вольтметром: проверьте схему и единицы.",
+                )
+            )
+        deviation = largest_residual(reference, reading)
+        working = join("", ["100·max|X − U|/Umax = 100 · ", Figure(deviation, "V").scaled(), " / ", exact(top, "V")])
+        context.judge(out, "linearity", 100 * deviation / top, working=working)
+        rows: list[list[object]] = [
+            [exact(round(x, 7), "V", 8) for x in pair] for pair in zip(reference, reading, strict=True)
+        ]
+        out.tables.append(Table(self.title, [_REFERENCE, _READING], rows))
+
+
+def _read_pairs(text: str) -> list[tuple[float, float]]:
+    pairs: list[tuple[float, float]] = []
+    for number, line in enumerate(text.splitlines(), 1):
+        # A comma separates only where nothing else does.
+        cells = line.replace('"', " ").replace(";", " ").split()
+        cells = [cell.strip(",") for cell in cells] if len(cells) > 1 else line.replace('"', "").split(",")
+        if not any(cell.strip() for cell in cells):
+            continue
+        try:
+            first, second = map(parse_number, cells)
+            pairs.append((first, second))
+        except (UserError, ValueError):
+            # Words above the table are its title; a line that begins as a number is not.
+            if pairs or cells[0][:1] in "+-0123456789":
+                raise UserError(
+                    Msg("line {n}: two numbers are expected", "строка {n}: ожидаются два числа", n=number)
+                ) from None
+    if not pairs:
+        raise UserError(Msg("the file holds no pairs of numbers", "в файле нет пар чисел"))
+    return pairs

@@ -1,0 +1,83 @@
+"""Readings taken after an amplifier or off a chart recorder. МИ 2402-97 formulas 1 to 9."""
+
+from typing import Any
+
+from chromtui.figures import exact
+from chromtui.messages import Msg, Wording
+from procedures.context import Context, Signal
+from procedures.fields import Field, Values, choice, number, peek, quantity
+
+_READOUT = choice(
+    "readout",
+    Msg("Figures are read", "Показания сняты"),
+    {
+        "digital": Msg("in the detector's unit", "в единицах детектора"),
+        "amplifier": Msg("at the amplifier's output", "с выхода усилителя"),
+        "chart": Msg("off a chart recorder", "с ленты самописца"),
+    },
+    default="digital",
+    attested=True,
+)
+
+
+def fields(context: Context, values: Values) -> list[Field]:
+    how = peek(_READOUT, values)
+    if how not in ("amplifier", "chart"):
+        return [_READOUT]
+    signal = context.signal
+    if how == "chart":
+        scale = quantity("chart.width", Msg("Width of the chart", "Ширина диаграммной ленты"), "mm", example="250")
+    else:
+        scale = quantity(
+            "amplifier.output", Msg("Output at the range's top", "Выход на пределе поддиапазона"), "V", example="1"
+        )
+    return [
+        _READOUT,
+        quantity(
+            "amplifier.input",
+            Msg("Input at the range's top", "Вход на пределе поддиапазона"),
+            signal.unit,
+            signal.shown,
+            example="100",
+        ),
+        scale,
+        number("amplifier.factor", Msg("Attenuation factor", "Коэффициент деления"), example="1"),
+    ]
+
+
+def implied(values: dict[str, str]) -> dict[str, str]:
+    how = next((name for name in ("chart", "amplifier") if any(key.startswith(f"{name}.") for key in values)), None)
+    return {"readout": how, **values} if how else values
+
+
+def raw_signal(context: Context, values: dict[str, Any] | Values) -> Signal:
+    """What the figures are typed in."""
+    return {"amplifier": Signal("V", "mV", {}), "chart": Signal("mm", "mm", {})}.get(
+        values.get("readout", ""), context.signal
+    )
+
+
+def gain(values: dict[str, Any]) -> float:
+    """The detector's signal per unit of the reading."""
+    if "amplifier.input" not in values:
+        return 1
+    scale: float = values.get("chart.width") or values["amplifier.output"]
+    return float(values["amplifier.input"] * values["amplifier.factor"] / scale)
+
+
+def notes(context: Context, values: dict[str, Any]) -> list[Wording]:
+    if "amplifier.input" not in values:
+        return []
+    raw = raw_signal(context, values).unit
+    text = Msg(
+        "Readings are multiplied by {input} · {factor} / {scale}.",
+        "Показания умножены на {input} · {factor} / {scale}.",
+    )
+    scale = exact(values.get("chart.width") or values["amplifier.output"], raw)
+    return [
+        text(
+            input=exact(values["amplifier.input"], context.signal.unit),
+            factor=exact(values["amplifier.factor"]),
+            scale=scale,
+        )
+    ]

@@ -1,0 +1,208 @@
+"""What the first and the second series of injections share."""
+
+from abc import abstractmethod
+from datetime import datetime
+from statistics import fmean
+from typing import Literal, Self
+
+from pydantic import PositiveInt, model_validator
+
+from chromtui.messages import Msg, Wording
+from chromtui.metrology.statistics import grubbs, rsd
+from chromtui.store.clock import Stamp
+from procedures.context import Context, Signal
+from procedures.facts import Injection, thaw
+from procedures.fields import Field, parse, parse_moment, quantity
+from procedures.model import PARAMETERS, Seconds
+from procedures.outcome import Outcome, Row
+from procedures.steps import readout
+from procedures.steps.base import Step
+
+PARAMETER_NAMES = {
+    "retention": Msg("Retention time", "Время удерживания"),
+    "height": Msg("Peak height", "Высота пика"),
+    "area": Msg("Peak area", "Площадь пика"),
+    "width": Msg("Width at half height", "Ширина на половине высоты"),
+}
+SYMBOLS = {"retention": "t", "height": "h", "area": "S"}
+SUSPICIONS = {
+    "straggler": Msg("a straggler (Grubbs, 5 %)", "квазивыброс (Граббс, 5 %)"),
+    "outlier": Msg("an outlier (Grubbs, 1 %)", "выброс (Граббс, 1 %)"),
+}
+
+
+def column(rows: list[Row], parameter: str) -> list[float]:
+    """The retained injections' values, or none unless every one of them has it."""
+    retained = [row.figures for row in rows if row.retained]
+    return [figures[parameter] for figures in retained] if all(parameter in each for each in retained) else []
+
+
+def means(rows: list[Row]) -> dict[str, float]:
+    return {name: fmean(values) for name in PARAMETER_NAMES if (values := column(rows, name))}
+
+
+def scatter(rows: list[Row]) -> dict[str, float]:
+    """The RSD of each parameter so far, %."""
+    return {name: rsd(values) for name in PARAMETERS if len(values := column(rows, name)) > 1}
+
+
+class Series(Step):
+    least: PositiveInt
+    most: PositiveInt = 100
+    # Why an injection may be left out: as an outlier, or only for a technical cause.
+    exclusion: Literal["outlier", "technical"] = "technical"
+    # The usual length of one chromatogram.
+    run: Seconds = 300
+
+    chained = True
+
+    @model_validator(mode="after")
+    def _counts_agree(self) -> Self:
+        if not 2 <= self.least <= self.most <= 100:
+            raise ValueError(Msg("needed: 2 ≤ least ≤ most ≤ 100", "нужно: 2 ≤ least ≤ most ≤ 100"))
+        return self
+
+    def seconds(self, context: Context) -> float:
+        return self.least * self.run
+
+    @abstractmethod
+    def wanted(self, context: Context) -> set[str]:
+        """The parameters that every injection must have."""
+
+    @property
+    @abstractmethod
+    def stated_time(self) -> Field:
+        """When the series ended or began, for injections that the program did not witness."""
+
+    def signal(self, context: Context) -> Signal:
+        return readout.raw_signal(context, context.dose)
+
+    def row_fields(self, context: Context) -> list[Field]:
+        unit, shown, equivalents = self.signal(context)
+        wanted = self.wanted(context)
+
+        def figure(name: str, base: str, offered: str, example: str) -> Field:
+            return quantity(
+                name,
+                PARAMETER_NAMES[name],
+                base,
+                offered,
+                equivalents=equivalents,
+                optional=name not in wanted,
+                example=example,
+            )
+
+        retention = figure("retention", "s", "min", "6.4")
+        if unit == "mm":
+            wanted |= {"height", "width"}
+            return [retention, figure("height", "mm", "mm", "120"), figure("width", "mm", "mm", "4")]
+        return [
+            retention,
+            figure("area", f"{unit}·s", f"{shown}·s", "2100"),
+            figure("height", unit, shown, "400"),
+            figure("width", "s", "s", "5"),
+        ]
+
+    def rows(self, context: Context, injections: list[Injection]) -> list[Row]:
+        fields, gain = self.row_fields(context), readout.gain(context.dose)
+        rows = []
+        for injection in injections:
+            parsed = parse(fields, injection.values)
+            figures = {} if parsed.errors else parsed.values
+            if "chart.speed" in context.dose and {"height", "width"} <= figures.keys():
+                # МИ 2402-97 formulas 4 to 6 take the area as height times width.
+                figures["width"] /= context.dose["chart.speed"]
+                figures["area"] = figures["height"] * figures["width"]
+            rows.append(
+                Row(injection, {name: x * gain if name in ("height", "area") else x for name, x in figures.items()})
+            )
+        retained = [index for index, row in enumerate(rows) if row.retained]
+        for parameter in sorted(self.wanted(context)):
+            if (found := grubbs(column(rows, parameter))) and rows[retained[found[0]]].suspicion != "outlier":
+                rows[retained[found[0]]] = rows[retained[found[0]]]._replace(suspicion=found[1])
+        return rows
+
+    def review(self, context: Context, out: Outcome) -> list[Row]:
+        """The rows, with everything that is wrong with the series added to `out`."""
+        rows = out.rows = self.rows(context, out.facts.injections)
+        numbered = Msg("Injection {n}: {text}", "Ввод {n}: {text}")
+        for row in rows:
+            injection = row.injection
+            if injection.excluded:
+                continue
+            if injection.source.fault:
+                out.problems.append(numbered(n=injection.number, text=thaw(injection.source.fault)))
+            elif lacking := sorted(self.wanted(context) - row.figures.keys()):
+                text = Msg(
+                    "no value for “{what}” ({key}).",
+                    "нет значения «{what}» ({key}).",
+                    what=PARAMETER_NAMES[lacking[0]],
+                    key=lacking[0],
+                )
+                out.problems.append(numbered(n=injection.number, text=text))
+            out.warnings += [numbered(n=injection.number, text=remark) for remark in _remarks(row)]
+        count = sum(row.retained for row in rows)
+        if count < self.least:
+            out.problems.append(
+                Msg(
+                    "Injections retained: {n}; {least} are needed.",
+                    "Принято вводов: {n}, нужно {least}.",
+                    n=count,
+                    least=self.least,
+                )
+            )
+        elif count > self.most:
+            out.problems.append(
+                Msg(
+                    "Injections retained: {n}; at most {most} are allowed.",
+                    "Принято вводов: {n}, допускается не более {most}.",
+                    n=count,
+                    most=self.most,
+                )
+            )
+        elif not out.facts.closing:
+            out.problems.append(Msg("The series is not closed yet.", "Серия ещё не завершена."))
+        return rows
+
+    def closing_fields(self, outcome: Outcome) -> list[Field]:
+        witnessed = all(injection.source.origin == "live" for injection in outcome.facts.injections)
+        return [] if witnessed and outcome.facts.injections else [self.stated_time]
+
+    def stated(self, outcome: Outcome) -> Stamp | None:
+        """The time that the verifier stated, tied to the kernel's count so that no later clock step moves it."""
+        closing = outcome.facts.closing
+        if not closing or not (text := closing.data.get(self.stated_time.key)):
+            return None
+        when, now = parse_moment(text), closing.stamp
+        if closing.data.get("in_record"):
+            return Stamp(when)
+        return now.shifted((when - now.at).total_seconds())
+
+    def witnessed(self, outcome: Outcome) -> list[Stamp]:
+        """The starts and ends of live runs, and the entry times of other injections unless a time is stated."""
+        stamps = []
+        for injection in outcome.facts.injections:
+            source = injection.source
+            if source.origin == "live":
+                stamps += [Stamp.parse(text) for text in (source.started, source.ended) if text]
+            elif source.origin != "record" and not source.in_record and not self.stated(outcome):
+                stamps.append(injection.entered)
+        return stamps
+
+    def times(self, outcome: Outcome) -> list[Stamp]:
+        """All that is known of when the series ran, earliest first."""
+        stamps = [*self.witnessed(outcome), *filter(None, [self.stated(outcome)])]
+        return sorted(stamps, key=lambda stamp: stamp.since(stamps[0]))
+
+    def moments(self, outcome: Outcome) -> list[datetime]:
+        return [stamp.at for stamp in self.times(outcome)]
+
+
+def _remarks(row: Row) -> list[Wording]:
+    details = row.injection.source.details
+    remarks: list[Wording] = [SUSPICIONS[row.suspicion]] if row.suspicion else []
+    if row.figures and "fused" in details.get("flags", ()):
+        remarks.append(Msg("the peak is fused with a neighbour", "пик не разделён с соседним"))
+    if row.figures and "truncated" in details.get("flags", ()):
+        remarks.append(Msg("the record cuts the peak short", "пик обрезан краем записи"))
+    return remarks

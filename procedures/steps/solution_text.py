@@ -1,0 +1,77 @@
+"""A solution in words: its recipe, its arithmetic, its budget and its label."""
+
+import math
+from datetime import date
+
+from chromtui.figures import Figure, exact, moment
+from chromtui.messages import Msg, Wording, join
+from chromtui.metrology.solution import Solution
+from procedures.model import Substance
+from procedures.outcome import Table
+
+
+def strength(concentration: float) -> Figure:
+    return Figure(concentration, "g/cm3", 4).to("mg/dm3")
+
+
+def recipe(solution: Solution) -> Wording:
+    parts: list[object] = []
+    if weighing := solution.weighing:
+        parts.append(
+            Msg("{m} into {v}", "{m} в {v}", m=exact(weighing.mass * 1e3, "mg"), v=exact(weighing.flask.volume, "cm3"))
+        )
+    for step in solution.dilutions:
+        parts.append(Msg("{a} to {v}", "{a} до {v}", a=exact(step.aliquot), v=exact(step.flask.volume, "cm3")))
+    return join(" → ", parts or [Msg("use it undiluted", "без разбавления")])
+
+
+def arithmetic(solution: Solution) -> Wording:
+    if weighing := solution.weighing:
+        stock = join(
+            "",
+            [
+                exact(weighing.mass, "g"),
+                " · ",
+                exact(solution.content, "%"),
+                " / ",
+                exact(weighing.flask.volume, "cm3"),
+            ],
+        )
+    else:
+        stock = join("", [exact(solution.content, "g/cm3")])
+    steps = (join("/", [exact(step.aliquot), exact(step.flask.volume)]) for step in solution.dilutions)
+    return join("", ["C = ", join(" · ", [stock, *steps])])
+
+
+def root_sum(symbol: str, parts: list[float]) -> Wording:
+    return join("", [symbol, "√(", join(" + ", (join("", [Figure(part), "²"]) for part in parts)), ")"])
+
+
+def budget(solution: Solution) -> Table:
+    total = sum((part.limit / part.divisor) ** 2 for part in solution.budget)
+    heading: list[object] = [
+        Msg("Source", "Источник"),
+        Msg("Limit, %", "Предел, %"),
+        "u, %",
+        Msg("Share, %", "Вклад, %"),
+    ]
+    rows: list[list[object]] = [
+        [
+            part.source,
+            Figure(part.limit),
+            Figure(part.limit / part.divisor),
+            math.floor(100 * (part.limit / part.divisor) ** 2 / total + 0.5),
+        ]
+        for part in solution.budget
+    ]
+    return Table(Msg("Uncertainty budget", "Бюджет неопределённости"), heading, rows)
+
+
+def label(substance: Substance, solution: Solution, day: date | None) -> Wording:
+    """What to write on the flask. СТБ 1287-2001 Б.5."""
+    parts = [
+        join(" / ", filter(None, [substance.name, substance.solvent])),
+        join(" ± ", [strength(solution.concentration), Figure(solution.error, "%", 2)]),
+        *([moment(day)] if day else []),
+    ]
+    return Msg("Label: {text}", "Этикетка: {text}", text=join("; ", parts))

@@ -1,0 +1,127 @@
+"""The second series, and the change of signal since the first."""
+
+from contextlib import suppress
+from dataclasses import replace
+from datetime import datetime
+from typing import Literal
+
+from chromtui.figures import Figure, moment, span
+from chromtui.messages import Msg, Wording, join
+from chromtui.metrology.formulas import CHANGES
+from chromtui.metrology.statistics import at_least
+from procedures.context import Context
+from procedures.fields import Field, parse_moment
+from procedures.outcome import Outcome, Result
+from procedures.steps.injections import parameter_unit
+from procedures.steps.series import Series, means
+
+
+class Stability(Series):
+    formula: Literal["over-later", "rise", "fall"]
+    parameters: list[Literal["retention", "height", "area"]] = ["area"]
+
+    grounds = ("conditions", "solution", "injections", "wait")
+
+    def judges(self) -> list[tuple[str, ...]]:
+        return [tuple(f"change_{parameter}" for parameter in self.parameters)]
+
+    def wanted(self, context: Context) -> set[str]:
+        return {name for name in self.parameters if f"change_{name}" in context.limits}
+
+    @property
+    def stated_time(self) -> Field:
+        about = Msg(
+            "When its first injection was made. Leave it empty if you entered each one as it ended.",
+            "Когда сделан её первый ввод. Оставьте пустым, если вносили каждый ввод сразу.",
+        )
+        return Field(
+            "started",
+            Msg("The series began at", "Серия начата"),
+            parse_moment,
+            optional=True,
+            example="31.03.2027 21:10",
+            help=about,
+        )
+
+    def judge(self, context: Context, out: Outcome) -> None:
+        later = means(self.review(context, out))
+        mixture = context.later_mixture or context.mixture
+        out.problems += self._timing(context, out)
+        if times := self.times(out):
+            out.problems += context.stale(mixture, times[-1])
+        if not self.wanted(context):
+            out.problems.append(Msg("No limit of change is entered.", "Не введена ни одна норма изменения сигнала."))
+        scale = context.mixture.concentration / mixture.concentration if context.mixture and mixture else 1
+        for name in self.parameters:
+            if name in later and name in context.means:
+                out.results.append(self._change(context, out, name, later[name], 1 if name == "retention" else scale))
+            elif later and name in self.wanted(context):
+                out.problems.append(
+                    Msg("The first series lacks “{name}”.", "В первой серии нет значений «{name}».", name=name)
+                )
+
+    def _change(self, context: Context, out: Outcome, name: str, later: float, scale: float) -> Result:
+        formula, first = CHANGES[self.formula], context.means[name]
+        x, xt = (Figure(value, parameter_unit(context, name), 5).scaled() for value in (first, later))
+        working: list[object] = [formula.formula, "; X = ", x, "; Xt = ", xt]
+        if scale != 1:
+            unscaled = Figure(formula.of(first, later), "%")
+            working += [
+                " · ",
+                Figure(scale, digits=5),
+                Msg(" (C1/C2; without it, {x})", " (C1/C2; без пересчёта {x})", x=unscaled),
+            ]
+        result = Result(
+            f"change_{name}",
+            formula.of(first, later * scale),
+            "%",
+            context.limits.get(f"change_{name}"),
+            working=join("", working),
+        )
+        other = replace(result, value=CHANGES["rise"].of(first, later * scale))
+        if other.passed != result.passed:
+            text = Msg(
+                "Dividing by the first mean would give {x} and the opposite verdict. The printed formula is followed.",
+                "Деление на среднее первой серии дало бы {x} и обратный вывод. Расчёт выполнен по формуле методики.",
+            )
+            out.warnings.append(text(x=other.figures()[0]))
+        return result
+
+    def _timing(self, context: Context, out: Outcome) -> list[Wording]:
+        if not out.facts.injections:
+            return []
+        times = self.times(out)
+        if not times or not context.series_end:
+            return [
+                Msg(
+                    "The wait is unknown: give injections.finished and stability.started.",
+                    "Выдержка неизвестна: укажите injections.finished и stability.started.",
+                )
+            ]
+        waited = context.elapsed(context.series_end, times[0])
+        text = Msg(
+            "The second series began {time} after the first ended ({a}, {b}).",
+            "Вторая серия начата через {time} после окончания первой ({a}, {b}).",
+        )
+        out.notes.append(text(time=span(waited), a=moment(context.series_end.at), b=moment(times[0].at)))
+        first = context.first("injections")
+        # The vendor's files know when they were really made.
+        if first and (ended := _acquired(first)) and (began := _acquired(out)):
+            with suppress(TypeError):  # only one of the two formats knows its time zone
+                waited = min(waited, (min(began) - max(ended)).total_seconds() or waited)
+        if waited > 0 and at_least(waited, context.wait):
+            return []
+        text = Msg(
+            "Only {got} passed between the series; {wanted} are needed.",
+            "Между сериями прошло лишь {got}, а нужно {wanted}.",
+        )
+        return [text(got=span(waited), wanted=span(context.wait or 1))]
+
+
+def _acquired(outcome: Outcome) -> list[datetime]:
+    stamps = (
+        row.injection.source.details.get("acquired")
+        for row in outcome.rows
+        if row.retained and row.injection.source.origin == "file"
+    )
+    return [datetime.fromisoformat(stamp) for stamp in stamps if stamp]

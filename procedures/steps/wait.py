@@ -1,0 +1,178 @@
+"""Waits. Each is a deadline that follows from the journal, never a running timer."""
+
+from abc import abstractmethod
+
+from chromtui.figures import span
+from chromtui.messages import Msg
+from chromtui.metrology.statistics import at_least
+from chromtui.store.clock import Stamp
+from procedures.context import Context
+from procedures.facts import StepFacts
+from procedures.fields import Field, Values, quantity, words, yes_no
+from procedures.model import Seconds
+from procedures.outcome import Outcome
+from procedures.steps.base import Step
+
+CLOCK_CHECKED = yes_no(
+    "clock_checked",
+    Msg("Another clock agrees", "Время сверено по другим часам"),
+    optional=True,
+    help=Msg(
+        "The computer restarted during the wait, so the program cannot vouch that its clock was not changed. "
+        "Check the times shown against your own watch.",
+        "Во время выдержки компьютер перезагружался, и программа не может ручаться, что его часы не переводили. "
+        "Сверьте показанное время по своим часам.",
+    ),
+)
+
+
+class Timed(Step):
+    duration: Seconds
+
+    chained = True
+
+    def seconds(self, context: Context) -> float:
+        return self.duration
+
+    @abstractmethod
+    def start(self, context: Context, facts: StepFacts) -> Stamp | None: ...
+
+    def may_end_early(self) -> bool:
+        return False
+
+    def left(self, context: Context, facts: StepFacts, now: Stamp) -> float | None:
+        """Seconds to go; None before the wait has begun."""
+        start = self.start(context, facts)
+        return max(self.duration - context.elapsed(start, now), 0) if start else None
+
+    def restarted(self, context: Context, facts: StepFacts, now: Stamp) -> bool:
+        """Whether the computer rebooted during the wait, leaving only the wall clock to go by."""
+        start = self.start(context, facts)
+        return bool(start and start.boot and not start.same_boot(now))
+
+    def _waited(self, context: Context, out: Outcome, excused: bool) -> float | None:
+        """How long the wait was, where the program witnessed it."""
+        start, end = self.start(context, out.facts), out.facts.updated
+        if out.facts.from_record:
+            out.notes.append(Msg("The verifier attests: {what}.", "Подтверждает поверитель: {what}.", what=self.title))
+            return None
+        if not start or not end:
+            out.judged = False
+            return None
+        waited = context.elapsed(start, end)
+        if not excused and not at_least(waited, self.duration):
+            out.problems.append(
+                Msg("Only {a} of {b} have passed.", "Прошло лишь {a} из {b}.", a=span(waited), b=span(self.duration))
+            )
+        if self.restarted(context, out.facts, end):
+            if out.values.get("clock_checked"):
+                out.notes.append(
+                    Msg(
+                        "The computer restarted; the verifier checked the time by another clock.",
+                        "Компьютер перезагружался; поверитель сверил время по другим часам.",
+                    )
+                )
+            else:
+                out.problems.append(
+                    Msg(
+                        "The computer restarted: confirm the time by another clock.",
+                        "Компьютер перезагружался: сверьте время по другим часам.",
+                    )
+                )
+        return waited
+
+
+class Settle(Timed):
+    """The instrument reaches its working mode."""
+
+    # The document only recommends the length.
+    recommended: bool = False
+
+    def may_end_early(self) -> bool:
+        return self.recommended
+
+    @property
+    def head_start(self) -> Field:
+        about = Msg(
+            "Leave it empty if it starts now. Otherwise the protocol notes your word.",
+            "Оставьте пустым, если выдержка начинается сейчас. Иначе в протоколе будет ссылка на ваши слова.",
+        )
+        return quantity(
+            "already",
+            Msg("Already running for", "Уже работает в этом режиме"),
+            "s",
+            "h",
+            sign="not-negative",
+            most=1e7,
+            optional=True,
+            example="2",
+            help=about,
+        )
+
+    def _already(self, facts: StepFacts) -> float:
+        text = facts.started.data.get("already") if facts.started else None
+        return float(self.head_start.parse(text)) if text else 0
+
+    def start(self, context: Context, facts: StepFacts) -> Stamp | None:
+        return facts.started.stamp.shifted(-self._already(facts)) if facts.started else None
+
+    def fields(self, context: Context, values: Values) -> list[Field]:
+        return [CLOCK_CHECKED]
+
+    def judge(self, context: Context, out: Outcome) -> None:
+        if (waited := self._waited(context, out, self.recommended)) is None:
+            return
+        out.notes.append(Msg("{what}: {time}.", "{what}: {time}.", what=self.title, time=span(waited)))
+        if already := self._already(out.facts):
+            out.notes.append(
+                Msg(
+                    "Of that, {time} are by the verifier's word.",
+                    "Из них {time} — со слов поверителя.",
+                    time=span(already),
+                )
+            )
+        if self.recommended and not at_least(waited, self.duration):
+            out.warnings.append(
+                Msg("Shorter than the recommended {time}.", "Меньше рекомендуемых {time}.", time=span(self.duration))
+            )
+
+
+class Wait(Timed):
+    """Unbroken running between the two series."""
+
+    # It may be shortened with a written justification.
+    shorten: bool = False
+
+    def needs(self) -> tuple[str, ...]:
+        return ("injections",)
+
+    def may_end_early(self) -> bool:
+        return self.shorten
+
+    def start(self, context: Context, facts: StepFacts) -> Stamp | None:
+        return context.series_end
+
+    def fields(self, context: Context, values: Values) -> list[Field]:
+        fields = [
+            yes_no("unbroken", Msg("It ran without a break", "Работа была непрерывной"), attested=True),
+            CLOCK_CHECKED,
+        ]
+        if self.shorten or "shortened_because" in values:
+            fields.append(
+                words("shortened_because", Msg("Why the wait is shorter", "Обоснование сокращения"), optional=True)
+            )
+        return fields
+
+    def judge(self, context: Context, out: Outcome) -> None:
+        excuse = out.values.get("shortened_because") if self.shorten else None
+        context.wait = 0 if excuse else self.duration
+        self._waited(context, out, bool(excuse))
+        if excuse:
+            out.notes.append(Msg("The wait was shortened: {why}", "Выдержка сокращена: {why}", why=excuse))
+        if out.values.get("unbroken") is False:
+            out.problems.append(
+                Msg(
+                    "The run was broken, so the test must start again.",
+                    "Работа прерывалась, испытание нужно начать заново.",
+                )
+            )

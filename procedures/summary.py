@@ -1,0 +1,51 @@
+"""What the list of sessions shows of one session."""
+
+import calendar
+from datetime import date, timedelta
+from typing import TYPE_CHECKING
+
+from chromtui.messages import Msg, Wording
+from procedures.catalog import Summary
+from procedures.facts import freeze
+
+if TYPE_CHECKING:
+    from procedures.session import Session
+
+
+def valid_until(day: date, months: int) -> date:
+    """The date plus the interval, less one day."""
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    last = calendar.monthrange(year, month + 1)[1]
+    return date(year, month + 1, last) if day.day > last else date(year, month + 1, day.day) - timedelta(days=1)
+
+
+def verification_day(session: "Session") -> date:
+    return (session.assessment.ended or session.journal.entries[0].stamp.at).date()
+
+
+def summarise(session: "Session") -> Summary:
+    assessment, header, finish = session.assessment, session.context.header, session.facts.finish
+    current = assessment.current
+    action: Wording = current.step.title if current else Msg("Conclusion", "Заключение")
+    day = verification_day(session)
+    months = session.facts.supplied.get("arshin.interval_months") or header.get("arshin.interval_months")
+    return Summary(
+        procedure=session.procedure.id,
+        designation=freeze(session.procedure.designation),
+        detector=header.get("detector", ""),
+        detector_name=freeze(session.context.detector.short),
+        model=header["instrument.model"],
+        serial=header["instrument.serial"],
+        owner=header.get("instrument.owner", ""),
+        verifier=header["verifier"],
+        group=session.group,
+        demo=bool(session.demo),
+        closed=bool(finish),
+        verdict=session.verdict,
+        step=None if finish else current.step.id if current else "verdict",
+        action=freeze(action),
+        day=day.isoformat(),
+        due=valid_until(day, int(months)).isoformat() if months and session.verdict == "fit" else "",
+        touched=session.journal.entries[-1].stamp.at.timestamp(),
+        results=finish.data["results"] if finish else {},
+    )
