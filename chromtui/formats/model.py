@@ -1,11 +1,16 @@
 """What a file holds, whatever its format."""
 
+from __future__ import annotations
+
 import hashlib
 import re
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 from chromtui.messages import Msg, UserError
-from chromtui.trace import Trace
+
+if TYPE_CHECKING:
+    from chromtui.trace import Trace
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """Bytes to text, in the encodings that laboratories' computers write."""
 
 import codecs
-import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -12,7 +11,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_BLOCK = 1 << 20
+_HEAD, _BLOCK = 1 << 16, 1 << 20
 
 
 def encoding_of(data: bytes, whole: bool = True) -> str:
@@ -34,13 +33,29 @@ def encoding_of(data: bytes, whole: bool = True) -> str:
 
 def decode(data: bytes) -> str:
     """Text with `\\n` for every line end. A byte that fits no letter becomes U+FFFD."""
-    return re.sub(r"\r+\n|\r", "\n", data.decode(encoding_of(data), "replace")).lstrip("\ufeff")
+    return _tidy(data.decode(encoding_of(data), "replace"))
 
 
 def blocks(path: Path) -> Iterator[str]:
     """The same text as `decode` gives, in pieces that end with a line, for files too large to hold."""
     with path.open("rb") as file:
-        encoding = encoding_of(file.read(_BLOCK), whole=False)
-    with path.open(encoding=encoding, errors="replace") as text:
-        while block := text.read(_BLOCK):
-            yield (block + text.readline(_BLOCK)).lstrip("\ufeff")
+        data = file.read(_BLOCK)
+        decoder = codecs.getincrementaldecoder(encoding_of(data, whole=len(data) < _BLOCK))("replace")
+        rest = ""
+        while data:
+            text, data = rest + decoder.decode(data), file.read(_BLOCK)
+            # A final CR may be half of a CR LF.
+            cut = (max(text.rfind("\n"), text.rstrip("\r").rfind("\r")) + 1 or len(text)) if data else len(text)
+            yield _tidy(text[:cut])
+            rest = text[cut:]
+
+
+def head_of(path: Path) -> tuple[bytes, str]:
+    """The beginning of a file, as bytes and as text. The last line may be cut."""
+    with path.open("rb") as file:
+        data = file.read(_HEAD)
+    return data, _tidy(data.decode(encoding_of(data, whole=len(data) < _HEAD), "replace"))
+
+
+def _tidy(text: str) -> str:
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")

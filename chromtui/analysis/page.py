@@ -1,0 +1,149 @@
+"""A summary as text, 80 columns wide."""
+
+import textwrap
+from collections.abc import Iterator
+
+from chromtui.analysis.noise import Noise
+from chromtui.analysis.peaks import FLAG_NAMES, Peak
+from chromtui.analysis.summary import DRIFT, INTERRUPTED, NOISE, Summary
+from chromtui.figures import Figure, handy_unit, level_powers, span
+from chromtui.formats import VendorPeak
+from chromtui.messages import Lang, Msg, UserError, join, say
+from chromtui.plot import Envelope, draw
+from chromtui.units import UnitName
+
+_WIDTH, _HEIGHT = 80, 14
+_PLAIN = str.maketrans({"µ": "u", "·": "*", "—": "-", "“": '"', "”": '"', "«": '"', "»": '"', "³": "3"})
+METHOD_NAMES = {
+    "peak-to-peak": Msg("peak to peak", "размах"),
+    "astm": Msg("ASTM", "ASTM"),
+    "sigma": Msg("1.96·s", "1,96·s"),
+    "slope": Msg("slope", "наклон"),
+    "largest-shift": Msg("largest shift in an hour", "наибольшее смещение за час"),
+    "end-to-end": Msg("end to end", "от начала к концу"),
+}
+_HEADINGS = (
+    Msg("Time", "Время"),
+    Msg("Height", "Высота"),
+    Msg("Area", "Площадь"),
+    Msg("Width", "Ширина"),
+    Msg("Vendor's", "По ПО"),
+)
+
+
+def page(summary: Summary, name: str, lang: Lang, ascii_only: bool) -> Iterator[str]:
+    def plain(text: str) -> str:
+        return level_powers(text).translate(_PLAIN) if ascii_only else text
+
+    def wrapped(*paragraphs: object) -> Iterator[str]:
+        for paragraph in paragraphs:
+            yield from textwrap.wrap(plain(say(paragraph, lang)), _WIDTH, subsequent_indent="  ")
+
+    yield from wrapped(*_about(summary, name))
+    if trace := summary.trace:
+        tallest = sorted(enumerate(summary.peaks, 1), key=lambda item: -item[1].height)[:30]
+        sign = -1 if summary.request.negative else 1
+        labels = [(p.retention, (p.base_start + p.base_end) / 2 + sign * p.height, str(n)) for n, p in tallest]
+        plot = draw(
+            [Envelope.of(trace)], _WIDTH, _HEIGHT, unit=trace.unit, lang=lang, ascii_only=ascii_only, labels=labels
+        )
+        yield from ("", *map(str.rstrip, plot))
+    yield ""
+    if rows := [[plain(cell) for cell in row] for row in _table(summary, lang)]:
+        widths = [max(len(row[at]) for row in rows) for at in range(len(rows[0]) - 1)]
+        for *cells, flags in rows:
+            line = "  ".join(cell.rjust(width) for cell, width in zip(cells, widths, strict=True))
+            yield from (
+                [f"{line}  {flags}".rstrip()] if len(line) + len(flags) < _WIDTH - 1 else [line, flags.rjust(_WIDTH)]
+            )
+    else:
+        yield from wrapped(Msg("No peaks.", "Пиков нет."))
+    yield ""
+    yield from wrapped(*_figures(summary))
+
+
+def _about(summary: Summary, name: str) -> Iterator[object]:
+    channels, trace = summary.chromatogram.channels, summary.trace
+    yield join(", ", [name, summary.chromatogram.format, *filter(None, [summary.chromatogram.acquired])])
+    channel = Msg("Channel {number} of {count}: {name}", "Канал {number} из {count}: {name}")
+    parts: list[object] = [
+        channel(number=channels.index(summary.channel) + 1, count=len(channels), name=summary.channel.name)
+    ]
+    if trace:
+        parts += [Msg("{count} samples", "отсчётов: {count}", count=len(trace.time)), span(trace.duration)]
+    if not summary.channel.unit:
+        parts.append(Msg("the unit is not stated (see --unit)", "единица не указана (см. --unit)"))
+    yield join("; ", parts)
+    if trace and trace.interrupted:
+        yield INTERRUPTED
+    if summary.channel.note:
+        yield Msg("Note: {note}.", "Примечание: {note}.", note=summary.channel.note)
+
+
+def _pairs(summary: Summary) -> list[tuple[Peak | VendorPeak, VendorPeak | None]]:
+    """Our peaks, each with the vendor's for it; a report's peaks stand alone."""
+    if not summary.trace:
+        return [(peak, None) for peak in summary.vendor]
+    pairs: list[tuple[Peak | VendorPeak, VendorPeak | None]] = []
+    for peak in summary.peaks:
+        near = (
+            v for v in summary.vendor if abs(v.retention - peak.retention) < (peak.width or peak.end - peak.start) / 2
+        )
+        pairs.append((peak, max(near, key=lambda vendor: vendor.area or 0, default=None)))
+    return pairs
+
+
+def _table(summary: Summary, lang: Lang) -> list[list[str]]:
+    if not (pairs := _pairs(summary)):
+        return []
+    unit = summary.channel.unit or ""
+    typical = sorted(peak.height or peak.area or 0 for peak, _ in pairs)[len(pairs) // 2]
+    shown = handy_unit(typical, unit) if unit in ("V", "A", "AU", "RIU") else unit
+    factor = Figure(1, unit).to(shown).value
+    beside = any(vendor for _, vendor in pairs)
+
+    def number(value: float | None, factor: float, digits: int = 5) -> str:
+        return "—" if value is None else Figure(value * factor, "", digits).number(lang)
+
+    area = f"{shown[:10]}·s" if shown else ""
+    rows = [
+        ["", *(say(name, lang) for name in _HEADINGS[: 4 + beside]), ""],
+        ["", *(say(UnitName(name), lang) for name in ("min", shown[:10], area, "s", area)[: 4 + beside]), ""],
+    ]
+    for at, (peak, vendor) in enumerate(pairs, 1):
+        time = f"{peak.retention / 60:.3f}".replace(".", "," if lang == "ru" else ".")
+        cells = [time, number(peak.height, factor), number(peak.area, factor), number(peak.width, 1, 3)]
+        flags = join(", ", [FLAG_NAMES[flag] for flag in peak.flags] if isinstance(peak, Peak) else [])
+        rows.append([str(at), *cells, *[number(vendor and vendor.area, factor)] * beside, say(flags, lang)])
+    return rows
+
+
+def _figures(summary: Summary) -> Iterator[object]:
+    unit, request, noise = summary.channel.unit or "", summary.request, summary.noise
+    line = Msg("{name} ({method}): {value}", "{name} ({method}): {value}")
+
+    def figure(value: float, per: str = "") -> Figure:
+        shown = Figure(value, (unit or "1" * bool(per)) + per)
+        return shown.scaled() if unit in ("V", "A", "AU", "RIU") else shown
+
+    yield line(
+        name=NOISE, method=METHOD_NAMES[request.noise], value=figure(noise.value) if isinstance(noise, Noise) else noise
+    )
+    pulses = noise.pulses if isinstance(noise, Noise) else ()
+    counted = Msg("Single pulse, counted in", "Единичный выброс, учтён")
+    kind = counted if request.count_pulses else Msg("Single pulse, set aside", "Единичный выброс, не учтён")
+    for pulse in pulses:
+        text = Msg("{kind}: {height} at {time}, {length} long", "{kind}: {height} на {time}, длительность {length}")
+        yield text(
+            kind=kind,
+            height=figure(pulse.height),
+            time=Figure(pulse.time / 60, "min"),
+            length=Figure(pulse.length, "s", 2),
+        )
+    drift = summary.drift if isinstance(summary.drift, UserError) else figure(summary.drift, "/h")
+    yield line(name=DRIFT, method=METHOD_NAMES[request.drift], value=drift)
+    if len(summary.peaks) > len(pulses):
+        yield Msg(
+            "There are peaks in this range. For noise and drift, choose an empty stretch with --range.",
+            "На этом участке есть пики. Для шума и дрейфа выберите участок без пиков в --range.",
+        )

@@ -1,0 +1,123 @@
+"""Everything that `chromtui analyze` reports about one channel."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from chromtui.analysis.control import AnyPeak, suggest
+from chromtui.analysis.drift import DriftMethod, measure_drift
+from chromtui.analysis.noise import Noise, NoiseMethod, measure_noise
+from chromtui.analysis.peaks import Peak, find_peaks
+from chromtui.figures import Figure, exact
+from chromtui.formats import Channel, Chromatogram, VendorPeak
+from chromtui.messages import Msg, UserError
+from chromtui.trace import Trace
+
+NOISE, DRIFT = Msg("Noise", "Шум"), Msg("Drift", "Дрейф")
+INTERRUPTED = Msg("The recording was cut off before its planned end.", "Запись оборвалась раньше срока.")
+_NO_TRACE = Msg("a report holds no signal", "в отчёте нет записи сигнала")
+_WIDTHS = 30
+
+
+@dataclass(frozen=True)
+class Request:
+    part: tuple[float, float] | None = None
+    noise: NoiseMethod = "peak-to-peak"
+    window: float | None = None
+    count_pulses: bool = False
+    drift: DriftMethod = "slope"
+    negative: bool = False
+
+
+@dataclass
+class Summary:
+    """A figure that cannot be had is the error that says why."""
+
+    chromatogram: Chromatogram
+    channel: Channel
+    request: Request
+    trace: Trace | None
+    vendor: list[VendorPeak]
+    peaks: list[Peak] = field(default_factory=list)
+    noise: Noise | UserError = field(default_factory=lambda: UserError(_NO_TRACE))
+    drift: float | UserError = field(default_factory=lambda: UserError(_NO_TRACE))
+
+    def problems(self) -> list[object]:
+        figures = ((NOISE, self.noise), (DRIFT, self.drift)) if self.trace else ()
+        lost = [UserError(why, name) for name, why in figures if isinstance(why, UserError)]
+        return [*lost, *([INTERRUPTED] if self.trace and self.trace.interrupted else [])]
+
+    def as_json(self) -> dict[str, object]:
+        trace, noise = self.trace, self.noise if isinstance(self.noise, Noise) else None
+        peaks: Sequence[AnyPeak] = self.peaks if trace else self.vendor
+        return {
+            "format": self.chromatogram.format,
+            "channels": [channel.name for channel in self.chromatogram.channels],
+            "acquired": self.chromatogram.acquired,
+            "channel": self.channel.name,
+            "unit": self.channel.unit,
+            "points": len(trace.time) if trace else None,
+            "duration_s": trace.duration if trace else None,
+            "min": float(trace.signal.min()) if trace else None,
+            "max": float(trace.signal.max()) if trace else None,
+            "gaps": trace.gaps if trace else [],
+            "interrupted": bool(trace and trace.interrupted),
+            "noise": noise.value if noise else None,
+            "pulses": [
+                {"time_s": p.time, "length_s": p.length, "height": p.height} for p in (noise.pulses if noise else ())
+            ],
+            "drift_per_h": None if isinstance(self.drift, UserError) else self.drift,
+            "peaks": [_peak(peak) for peak in peaks],
+            "vendor_peaks": [_peak(peak) for peak in self.vendor],
+        }
+
+
+def _peak(peak: AnyPeak) -> dict[str, object]:
+    figures = {"retention_s": peak.retention, "height": peak.height, "area": peak.area, "width_s": peak.width}
+    if isinstance(peak, Peak):
+        return {**figures, "start_s": peak.start, "end_s": peak.end, "flags": peak.flags}
+    return {**figures, "flags": []}
+
+
+def summarise(chromatogram: Chromatogram, key: str | None, request: Request) -> Summary:
+    channel = chromatogram.channel(key)
+    start, end = request.part or (-1e30, 1e30)
+    trace = channel.trace.between(start, end) if channel.trace and request.part else channel.trace
+    summary = Summary(chromatogram, channel, request, trace, [p for p in channel.peaks if start <= p.retention <= end])
+    if not trace or not channel.trace:
+        return summary
+    if len(trace.time) < 2:
+        text = Msg(
+            "the range holds no samples: the record runs from {start} to {end}",
+            "на участке нет отсчётов: запись идёт с {start} по {end}",
+        )
+        first, last = (exact(float(time) / 60, "min", 4) for time in channel.trace.time[[0, -1]])
+        raise UserError(text(start=first, end=last), "--range")
+    summary.peaks = find_peaks(trace, request.negative)
+    try:
+        window = _sigma_window(channel.trace, trace, request) if request.noise == "sigma" else request.window
+        summary.noise = measure_noise(trace, request.noise, window, request.count_pulses)
+    except UserError as error:
+        summary.noise = error
+    try:
+        summary.drift = measure_drift(trace, request.drift)
+    except UserError as error:
+        summary.drift = error
+    return summary
+
+
+def _sigma_window(whole: Trace, part: Trace, request: Request) -> float:
+    peak = None if request.window else suggest(find_peaks(whole, request.negative))
+    window = request.window or (peak.width if peak else None)
+    if not window:
+        text = Msg(
+            "there is no peak to take the window from: give the control peak's width with --window",
+            "нет пика, по которому взять окно: задайте ширину контрольного пика в --window",
+        )
+        raise UserError(text)
+    if part.duration * (1 + 2 / len(part.time)) < _WIDTHS * window:
+        text = Msg(
+            "the record is too short: it must hold {count} windows of {window}",
+            "запись коротка: в ней должно быть {count} окон по {window}",
+        )
+        raise UserError(text(count=_WIDTHS, window=Figure(window, "s")))
+    return window

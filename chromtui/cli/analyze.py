@@ -1,0 +1,122 @@
+"""`chromtui analyze`: the plot, peaks, noise and drift of one chromatogram."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from chromtui import formats
+from chromtui.cli.common import ascii_option, command, json_option, needs_ascii, option, show, show_json, warn
+from chromtui.messages import Msg, UserError, language
+from chromtui.units import parse_duration
+
+if TYPE_CHECKING:
+    from chromtui.analysis.drift import DriftMethod
+    from chromtui.analysis.noise import NoiseMethod
+
+
+@command(
+    "analyze",
+    Msg("Plot, peaks, noise and drift of one chromatogram.", "График, пики, шум и дрейф одной хроматограммы."),
+)
+@click.argument("file", type=click.Path(path_type=Path, readable=False))
+@option("--channel", metavar="N", about=Msg("Channel: its number from 1, or its name.", "Канал: номер от 1 или имя."))
+@option(
+    "--unit", metavar="U", about=Msg("Signal unit, if the file states none.", "Единица сигнала, если её нет в файле.")
+)
+@option(
+    "--time-unit",
+    type=click.Choice(["s", "min"]),
+    about=Msg("Time unit, if the file states none.", "Единица времени, если её нет в файле."),
+)
+@option(
+    "--range",
+    "part",
+    metavar="FROM:TO",
+    about=Msg("Use only this part: 10min:30min.", "Взять только участок: 10min:30min."),
+)
+@option(
+    "--noise",
+    type=click.Choice(["peak-to-peak", "astm", "sigma"]),
+    default="peak-to-peak",
+    about=Msg("Noise method; peak-to-peak by default.", "Способ оценки шума; по умолчанию peak-to-peak (размах)."),
+)
+@option(
+    "--window",
+    metavar="TIME",
+    about=Msg(
+        "Noise window: by default 20s, 60s for astm, the main peak's width for sigma.",
+        "Окно для шума: по умолчанию 20s, для astm 60s, для sigma — ширина главного пика.",
+    ),
+)
+@option("--count-pulses", is_flag=True, about=Msg("Count single pulses as noise.", "Считать единичные выбросы шумом."))
+@option(
+    "--drift",
+    type=click.Choice(["slope", "largest-shift", "end-to-end"]),
+    default="slope",
+    about=Msg("Drift method; slope by default.", "Способ оценки дрейфа; по умолчанию slope (наклон)."),
+)
+@option("--negative", is_flag=True, about=Msg("Find peaks that point down.", "Искать отрицательные пики."))
+@json_option
+@ascii_option
+def analyze_command(
+    file: Path,
+    channel: str | None,
+    unit: str | None,
+    time_unit: str | None,
+    part: str | None,
+    noise: "NoiseMethod",
+    window: str | None,
+    count_pulses: bool,
+    drift: "DriftMethod",
+    negative: bool,
+    as_json: bool,
+    ascii_only: bool,
+) -> None:
+    # `chromtui --help` imports every command, and should not wait for numpy.
+    from chromtui.analysis.summary import Request, summarise
+
+    request = Request(_range(part), noise, _window(window), count_pulses, drift, negative)
+    chromatogram = formats.read(file, unit, time_unit)
+    try:
+        summary = summarise(chromatogram, channel, request)
+    except UserError as error:
+        raise error.inside(file) from None
+    if as_json:
+        show_json(summary.as_json())
+        for problem in summary.problems():
+            warn(problem)
+    else:
+        from chromtui.analysis.page import page
+
+        for line in page(summary, file.name, language(), ascii_only or needs_ascii()):
+            show(line)
+
+
+def _range(text: str | None) -> tuple[float, float] | None:
+    if text is None:
+        return None
+    start, colon, end = (side.strip() for side in text.partition(":"))
+    try:
+        bounds = (
+            (0.0 if start == "0" else parse_duration(start) if start else -1e30),
+            (parse_duration(end) if end else 1e30),
+        )
+        if not colon or bounds[0] >= bounds[1]:
+            raise UserError(
+                Msg(
+                    "give an earlier and a later time, like 10min:30min", "укажите начало и конец, например 10min:30min"
+                )
+            )
+    except UserError as error:
+        raise error.inside("--range") from None
+    return bounds
+
+
+def _window(text: str | None) -> float | None:
+    try:
+        if text is not None and parse_duration(text) <= 0:
+            raise UserError(Msg("the window must be longer than zero", "окно должно быть больше нуля"))
+    except UserError as error:
+        raise error.inside("--window") from None
+    return None if text is None else parse_duration(text)

@@ -1,0 +1,70 @@
+"""ChemStation's `Report.TXT`: a peak table a signal, with columns marked by a line of dashes."""
+
+import re
+from itertools import pairwise
+
+from chromtui.formats.cells import decimal_mark, plain_number
+from chromtui.formats.dates import iso_time
+from chromtui.formats.model import Channel, Chromatogram, VendorPeak
+from chromtui.formats.source import TRUNCATED, Source, line_number, missing, scaled
+from chromtui.messages import Msg, UserError
+
+
+def read(source: Source) -> Chromatogram:
+    text = source.text()
+    if "End of Report" not in text:
+        raise UserError(TRUNCATED)
+    lines = text.split("\n")
+    channels: dict[int, Channel] = {}
+    number, name = 0, ""
+    for at, line in enumerate(lines):
+        if signal := re.match(r"Signal +(\d{1,3}): *([^,]*)", line):
+            number, name = int(signal[1]), signal[2].replace(" ", "")
+            # A signal with no peaks has no table, and must still keep its number.
+            channels.setdefault(number, Channel(name, None, None))
+        elif re.match(r"-+\|-", line) and number and not channels[number].peaks and "RetTime" in lines[at - 2]:
+            channels[number] = _table(source, name, lines, at)
+    if not any(channel.unit or channel.peaks for channel in channels.values()):
+        text_ = Msg(
+            "the report has no peak table sorted by signal: print it sorted by signal, or use the .ch file",
+            "в отчёте нет таблицы пиков по сигналам: выведите отчёт с сортировкой по сигналу или возьмите файл .ch",
+        )
+        raise UserError(text_)
+    date = re.search(r"^Injection Date *:(.*)", text, re.MULTILINE)
+    acquired = iso_time(date[1], american=True) if date else None
+    return Chromatogram("agilent-report", tuple(channels[number] for number in sorted(channels)), acquired)
+
+
+def _table(source: Source, name: str, lines: list[str], rule: int) -> Channel:
+    edges = [0, *(found.start() for found in re.finditer(r"\|", lines[rule])), 1000]
+
+    def cells(line: str) -> list[str]:
+        return [line[start:end].strip() for start, end in pairwise(edges)]
+
+    columns: dict[str, tuple[int, str]] = {}
+    for at, (title, unit) in enumerate(zip(cells(lines[rule - 2]), cells(lines[rule - 1]), strict=True)):
+        if "%" not in unit + title:
+            columns.setdefault(title, (at, unit.strip("[] ")))
+    if "RetTime" not in columns or not {"Area", "Height"} & set(columns):
+        raise missing("RetTime, Area").inside(line_number(rule - 1))
+    # An area is in the signal's unit times seconds: "[pA*s]", "[25 uV*s]", "mAU *s".
+    units = [re.sub(r"\s*\*\s*s$", "", columns[key][1]) for key in ("Area", "Height") if key in columns]
+    peaks = []
+    for at, line in enumerate(lines[rule + 1 :], rule + 2):
+        if line.startswith(("Totals", "Signal", "====")):
+            break
+        row = cells(line)
+        # A long table goes on after a page's footer and repeats its headings.
+        if not re.fullmatch(r"\d+[.,]\d+", row[columns["RetTime"][0]]) and not re.match(r" +\d+ +\d", line):
+            continue
+        try:
+            mark = decimal_mark([row[columns["RetTime"][0]]], ",")
+            values = {
+                key: row[columns[key][0]] if key in columns else "-" for key in ("RetTime", "Height", "Area", "Width")
+            }
+            time, height, area, width = (0.0 if v == "-" else float(plain_number(v, mark)) for v in values.values())
+        except UserError as error:
+            raise error.inside(line_number(at)) from None
+        peaks.append(VendorPeak(time * 60, abs(height), abs(area), width * 60))
+    unit, factor = source.scale(units[0])
+    return Channel(name, unit, None, scaled(peaks, factor))

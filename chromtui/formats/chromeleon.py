@@ -1,0 +1,33 @@
+"""Chromeleon's text export: named fields, then rows of time, step and value."""
+
+import re
+
+from chromtui.formats.cells import decimal_mark, heading, split
+from chromtui.formats.dates import iso_time
+from chromtui.formats.model import Chromatogram
+from chromtui.formats.rows import Rows
+from chromtui.formats.source import TRUNCATED, Source, missing, wrong_count
+from chromtui.messages import UserError
+
+
+def read(source: Source) -> Chromatogram:
+    text = source.text()
+    found = re.search(r"^(?:Chromatogram|Raw) Data:[ \t]*\n+(.+)\n", text, re.MULTILINE)
+    columns = [heading(cell) for cell in split(found[1], "\t")] if found else []
+    if not found or len(columns) < 2:
+        raise missing("Chromatogram Data:")
+    header, body = text[: found.end()], text[found.end() :]
+    fields = {cells[0]: cells[1] for line in header.split("\n") if len(cells := split(line, "\t")) > 1}
+    # Only the time column tells the decimal mark: in the values a comma may also part thousands.
+    mark = decimal_mark((line.partition("\t")[0] for line in body[:2000].split("\n")), ",")
+    rows = Rows("\t", mark, len(columns), (0, len(columns) - 1), grouped=True)
+    time, signal = rows.feed(body, header.count("\n") + 1).columns()
+    if (stated := re.sub(r"\D", "", fields.get("Data Points", ""))) and stated != str(len(time)):
+        raise wrong_count(len(time), stated)
+    last = [len(row.rpartition(mark)[2].strip()) for row in body[-500:].split("\n")[1:]]
+    if len(last) > 5 and not body.endswith("\n") and last[-1] != min(last[:-1]) == max(last[:-1]):
+        raise UserError(TRUNCATED)
+    time *= source.seconds(columns[0][1] or None)
+    channel = source.channel(fields.get("Channel", "1"), columns[-1][1] or fields.get("Signal Unit"), time, signal)
+    day, clock = (fields.get(f"Injection {key}") or fields.get(f"Sample {key}", "") for key in ("Date", "Time"))
+    return Chromatogram("chromeleon-ascii", (channel,), iso_time(f"{day} {clock}"))

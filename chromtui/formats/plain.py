@@ -1,0 +1,221 @@
+"""Plain tables: a time column and one or more signals, under any title and above any trailer."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import chain, pairwise
+
+from chromtui.formats.cells import SEPARATORS, decimal_mark, heading, is_number, split
+from chromtui.formats.injection_table import looks_like_injections
+from chromtui.formats.model import Chromatogram
+from chromtui.formats.rows import Rows
+from chromtui.formats.source import TRUNCATED, Source, line_number
+from chromtui.formats.text import blocks
+from chromtui.messages import Msg, UserError
+from chromtui.units import find_unit
+
+_SAMPLE, _TOP = 1500, 300
+_TIME = re.compile(r"(?i)(t|x|rt|r\.? ?time|ret\w*|.*time|.*время.*|т)\b.*|time.*")
+_COUNTER = re.compile(r"(?i)|№.*|#|n|no\.?|nr\.?|i|id|index|point|sample|row|номер.*|точка|отсч[её]т")
+_NO_TABLE = Msg(
+    "the format is unknown, and no table of time and signal was found: export the chromatogram as AIA/ANDI or as "
+    "two columns of numbers",
+    "формат неизвестен, и таблица времени и сигнала не найдена: экспортируйте хроматограмму в AIA/ANDI или как два "
+    "столбца чисел",
+)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`first` counts the lines above the rows; `sample` holds the cells of the first rows."""
+
+    separator: str | None
+    first: int
+    sample: list[list[str]]
+    titles: list[str]
+
+    @property
+    def numeric(self) -> list[int]:
+        return [at for at, cell in enumerate(self.sample[0]) if is_number(cell)]
+
+
+def read(source: Source, implied_time: str | None = None, name: str | None = None) -> Chromatogram:
+    """`implied_time` and `name` are for a vendor's table, whose lines above the rows are no headings."""
+    pieces = blocks(source.path)
+    head = next(pieces, "")
+    layout = _layout(head.split("\n", _SAMPLE)[:_SAMPLE])
+    if not implied_time and looks_like_injections("\n".join(layout.titles)):
+        text = Msg(
+            "this is a table of peaks or injections, not a signal against time",
+            "это таблица пиков или вводов, а не запись сигнала во времени",
+        )
+        raise UserError(text)
+    width = max(map(len, layout.sample[:20]))
+    headings = [("", "")] * width if implied_time else _headings(layout, width)
+    wanted = _columns(layout, headings)
+    seconds = source.seconds(implied_time or headings[wanted[0]][1] or None)
+    cells = [row[at] for at in wanted for row in layout.sample if at < len(row)]
+    mark = decimal_mark(cells, "," if layout.separator == ";" else ".")
+    rows = Rows(layout.separator, mark, max(width, len(headings)), wanted, ragged=len(headings) > len(layout.numeric))
+    _feed(rows, chain(head.split("\n", layout.first)[-1:], pieces), layout)
+    time, *signals = rows.columns()
+    time *= seconds
+    channels = (
+        source.channel(name or headings[at][0] or str(number), headings[at][1], time, signal)
+        for number, (at, signal) in enumerate(zip(wanted[1:], signals, strict=True), 1)
+    )
+    return Chromatogram("xy-text", tuple(channels))
+
+
+def _layout(lines: list[str]) -> Layout:
+    """The separator and first line that give the longest run of rows alike."""
+    best: tuple[int, str | None, int] = (0, None, 0)
+    for separator in SEPARATORS:
+        if separator and not any(separator in line for line in lines):
+            continue
+        shapes = [(at, _shape(cells)) for at, line in enumerate(lines[:_TOP]) if (cells := split(line, separator))]
+        starts = [one for one, other in pairwise(shapes) if len(one[1]) > 1 and one[1] == other[1]]
+        if starts:
+            kinds = [shape for _, shape in starts]
+            usual = max(dict.fromkeys(kinds), key=kinds.count)
+            first = next(at for at, shape in shapes if shape == usual)
+            # Blanks also part the cells of "1, 2", and commas those of "0,5 1,5", but less well.
+            best = max(
+                best,
+                (kinds.count(usual), separator, first),
+                key=lambda found: found[0] * (1 if found[1] != "," and found[1] else 0.9),
+            )
+        if best[0] > len(shapes) / 2:
+            break
+    if not best[0]:
+        raise UserError(_NO_TABLE)
+    _, separator, first = best
+    sample = [cells for line in lines[first:] if (cells := split(line, separator))]
+    titles = [line for line in lines[:first] if split(line, separator)]
+    above = split(titles[-1], separator) if titles else []
+    # A damaged first row must not pass for a title.
+    if above and is_number(above[0]) and len(above) >= len(sample[0]) - 1 and not re.search(r"[^\W\d]{5}", titles[-1]):
+        first = max(at for at in range(first) if lines[at] == titles[-1])
+        titles.pop()
+    return Layout(separator, first, sample, titles)
+
+
+def _shape(cells: list[str]) -> tuple[int, ...]:
+    """Which cells are numbers. A comma that only stands inside numbers parts nothing."""
+    shape = tuple(at for at, cell in enumerate(cells) if is_number(cell) and not re.search(r"[.,]\d+ +[-\d]", cell))
+    return (
+        ()
+        if any(
+            re.fullmatch(r"[\d.]+\s+[-+]?[\d.]+", cell) and cell.count(" ") and at not in shape
+            for at, cell in enumerate(cells)
+        )
+        else shape
+    )
+
+
+def _headings(layout: Layout, width: int) -> list[tuple[str, str]]:
+    """Name and unit of each column, from the last line of titles or the last two."""
+    found = [("", "")] * width
+    for depth, line in enumerate(reversed(layout.titles[-3:])):
+        line = line.lstrip("# ") if line.startswith("# ") or re.match(r"#\w", line) else line
+        cells = split(line, layout.separator) if layout.separator else _spaced(line)
+        if layout.separator == "," and len(cells) > width:
+            # "Время, с,Сигнал, мВ" saved without quotes.
+            cells = [cell.replace("\0", ", ") for cell in split(re.sub(r", (?=\S+(,|$))", "\0", line), ",")]
+        parts = [heading(cell) for cell in cells]
+        timed = any(_is_time(*part) for part in parts)
+        if timed and 1 < len(cells) < width and (layout.separator == "," or layout.separator is None):
+            text = Msg(
+                "{headings} headings stand above {width} columns: where the comma is the decimal mark, part the "
+                "columns with semicolons; otherwise head every column",
+                "заголовков {headings}, а столбцов {width}: если запятая — десятичный знак, разделите столбцы точкой "
+                "с запятой; иначе озаглавьте все столбцы",
+            )
+            raise UserError(text(headings=len(cells), width=width), line_number(layout.first))
+        if len(cells) < width and (not timed or depth):
+            continue
+        if len(cells) > width and (not timed or layout.separator is None):
+            continue
+        if (
+            depth
+            and all(name for name, _ in found if (name, _) != ("", ""))
+            and any(name for name, _ in found)
+            and not (timed and not any(_is_time(*part) for part in found))
+        ):
+            break
+        parts += [("", "")] * (len(found) - len(parts))
+        found += [("", "")] * (len(parts) - len(found))
+        found = [(name or old, below or unit) for (name, unit), (old, below) in zip(parts, found, strict=True)]
+    return found
+
+
+def _spaced(line: str) -> list[str]:
+    """Headings parted by blanks, which they may also hold."""
+    wide = re.split(r"\s{2,}|\t", line.strip())
+    if len(wide) > 1:
+        return wide
+    return [
+        cell.strip('"')
+        for cell in re.findall(r'"[^"]*"|[^\s(\[,]+(?:, ?[^\s,]+|\s*[(\[][^)\]]*[)\]])?|[(\[][^)\]]*[)\]]', line)
+    ]
+
+
+def _is_time(name: str, unit: str) -> bool:
+    known = find_unit(unit)
+    return known.base == "s" if known else bool(_TIME.fullmatch(name))
+
+
+def _columns(layout: Layout, headings: list[tuple[str, str]]) -> list[int]:
+    """The time column, then the signals."""
+    numeric = layout.numeric
+    times = [at for at in numeric if _is_time(*headings[at])]
+    counters = [
+        at for at in numeric if len(numeric) > 2 and _counts(layout, at) and _COUNTER.fullmatch(headings[at][0])
+    ]
+    named_elsewhere = any(_is_time(*headings[at]) for at in range(len(headings)) if at not in numeric)
+    if not times and (named_elsewhere or numeric[0] in counters):
+        text = Msg(
+            "it is not clear which column is the time: it must hold plain numbers and be headed like “time (s)”",
+            "неясно, в каком столбце время: в нём должны быть числа, а заголовок — вида «время (с)»",
+        )
+        raise UserError(text, line_number(layout.first + 1))
+    time = min(times, key=lambda at: not headings[at][1], default=numeric[0])
+    signals = [at for at in numeric if at != time and at not in times and at not in counters]
+    if not signals:
+        raise UserError(_NO_TABLE)
+    return [time, *signals]
+
+
+def _counts(layout: Layout, column: int) -> bool:
+    cells = [row[column] for row in layout.sample[:20] if column < len(row) and is_number(row[column])]
+    return any(cells == [str(n + first) for n in range(len(cells))] for first in (0, 1))
+
+
+def _feed(rows: Rows, pieces: Iterator[str], layout: Layout) -> None:
+    """Pass on the rows, but not the words after the last of them."""
+    line, text = layout.first + 1, next(pieces)
+    for piece in pieces:
+        cut = text.rfind("\n", 0, max(len(text) - 10_000, 0)) + 1
+        rows.feed(text[:cut], line)
+        line, text = line + text.count("\n", 0, cut), text[cut:] + piece
+    lines = text.rsplit("\n", _TOP)
+    last = len(lines)
+    while len(lines) > 1 and _is_trailer(lines[-1], layout):
+        lines.pop()
+    rows.feed("\n".join(lines) + "\n", line)
+    # A file that stops in the middle of its last number has fewer decimals there than anywhere else.
+    decimals = [len(re.split(r"[.,]", (split(row, layout.separator) or [""])[-1] + ".")[1]) for row in lines[1:][-30:]]
+    if len(lines) == last and len(decimals) == 30 and min(decimals[:-1]) == max(decimals[:-1]) > decimals[-1]:
+        raise UserError(TRUNCATED, line_number(line + text.count("\n")))
+
+
+def _is_trailer(line: str, layout: Layout) -> bool:
+    cells = split(line, layout.separator)
+    leading = cells[layout.numeric[0] :][:1]
+    if "\0" in line:
+        return False
+    return (
+        not leading
+        or not is_number(leading[0])
+        or (len(cells) == 2 and not layout.separator and len(cells[1]) > 3 and cells[1].isalpha())
+    )

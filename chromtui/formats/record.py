@@ -1,0 +1,54 @@
+"""The recorder's own file: comments, one heading, and rows that may stop anywhere."""
+
+import re
+from dataclasses import replace
+
+from chromtui.formats.model import Chromatogram
+from chromtui.formats.rows import Rows
+from chromtui.formats.source import TRUNCATED, Source, line_number, missing
+from chromtui.formats.text import blocks
+from chromtui.messages import Msg, UserError
+from chromtui.trace import Trace
+
+_WORDS = re.compile(r"^(#.*|time \(s\),signal.*)\n", re.MULTILINE)
+_NUMBER = r"([-+]?\d+(?:\.\d*)?(?:e[-+]?\d+)?)"
+
+
+def read(source: Source) -> Chromatogram:
+    rows, gaps, notes = Rows(",", ".", 2, (0, 1)), [], {}
+    unit, line, torn = None, 1, False
+    for block in blocks(source.path):
+        whole = block[: block.rfind("\n") + 1]
+        if (torn and whole) or "\0" in whole:
+            raise UserError(TRUNCATED, line_number(line + whole.partition("\0")[0].count("\n")))
+        # A line with no end was being written when the power went.
+        torn = torn or whole != block
+        if re.fullmatch("# end: (complete|stopped)", block[len(whole) :]):
+            whole = block + "\n"
+        for at, part in enumerate(_WORDS.split(whole) if "#" in whole or "signal" in whole else [whole]):
+            if at % 2 == 0:
+                rows.feed(part, line)
+            elif line == 1 and part.split()[3:] != ["1"]:
+                text = Msg(
+                    "the record is of a newer chromtui: update this one",
+                    "запись сделана более новой версией chromtui: обновите программу",
+                )
+                raise UserError(text)
+            elif part.startswith("time"):
+                unit = part.partition("signal")[2].strip().removeprefix("(").removesuffix(")")
+            elif part.startswith(("# gap:", "# overload:")):
+                if not (found := re.match(rf"# \w+: {_NUMBER} {_NUMBER}(\s|$)", part)):
+                    raise UserError(TRUNCATED, line_number(line))
+                gaps.append((float(found[1]), float(found[2])))
+            else:
+                key, _, value = part[1:].partition(":")
+                notes[key.strip()] = value.strip()
+            line += at % 2 or part.count("\n")
+    if unit is None:
+        raise missing("time (s),signal")
+    source.seconds("s")
+    time, signal = rows.columns()
+    channel = source.channel("signal", unit, time, signal)
+    interrupted = notes.get("end", "").split()[:1] not in (["complete"], ["stopped"])
+    trace = Trace(time, signal, channel.unit, tuple(gaps), interrupted)
+    return Chromatogram("chromtui-record", (replace(channel, trace=trace),))

@@ -1,0 +1,133 @@
+"""Rows of numbers, time first: fast where they are clean, and with the line named where they are not."""
+
+import re
+from array import array
+from collections.abc import Sequence
+from math import inf
+
+import numpy as np
+
+from chromtui.formats.cells import plain_number, split
+from chromtui.formats.source import BACKWARDS, line_number
+from chromtui.messages import Msg, UserError
+from chromtui.trace import Array
+
+_PIECE = 1 << 20
+
+
+class Rows:
+    """Collects the cells `wanted` from rows of `width` cells. The first one wanted is the time, if `timed`."""
+
+    def __init__(
+        self,
+        separator: str | None,
+        mark: str,
+        width: int,
+        wanted: Sequence[int],
+        *,
+        grouped: bool = False,
+        timed: bool = True,
+        ragged: bool = False,
+    ) -> None:
+        self.separator, self.mark, self.width, self.wanted = separator, mark, width, wanted
+        self.grouped, self.timed, self.ragged = grouped, timed, ragged
+        # These grow in place, so a long record is never held twice.
+        self._columns = [array("d") for _ in wanted]
+        self._first_repeat: UserError | None = None
+
+    def feed(self, text: str, line: int) -> "Rows":
+        """Take whole lines, the first of which is number `line` in the file."""
+        at = 0
+        while at < len(text):
+            end = text.find("\n", at + _PIECE) + 1 or len(text)
+            piece, at = text[at:end], end
+            if piece.strip() and not self._fast(piece):
+                self._slow(piece, line)
+            line += piece.count("\n")
+        return self
+
+    def columns(self) -> list[Array]:
+        columns = [np.frombuffer(column) for column in self._columns]
+        if self.timed and not _unround(columns[0]) and self._first_repeat:
+            raise self._first_repeat
+        return columns
+
+    def _last_time(self) -> float:
+        return self._columns[0][-1] if self._columns[0] else -inf
+
+    def _fast(self, text: str) -> bool:
+        if self.mark == ",":
+            if "." in text or self.separator == ",":
+                return False
+            text = text.replace(",", ".")
+        if self.separator:
+            text = text.replace(self.separator + "\n", "\n")
+        everything = len(self.wanted) == self.width or not self.separator
+        try:
+            table = np.loadtxt(
+                text.split("\n"),
+                delimiter=self.separator,
+                comments=None,
+                usecols=None if everything else self.wanted,
+                ndmin=2,
+            )
+        except ValueError:
+            return False
+        if everything:
+            if table.shape[1] != self.width:
+                return False
+            table = table[:, self.wanted]
+        elif '"' in text or text.count(self.separator or "") != len(table) * (self.width - 1):
+            return False
+        if not np.isfinite(table).all():
+            return False
+        steps = np.diff(table[:, 0], prepend=self._last_time())
+        if self.timed and (steps.min() < 0 or (steps.min() == 0 and not self._first_repeat)):
+            return False
+        for column, values in zip(self._columns, table.T, strict=True):
+            column.frombytes(values.tobytes())
+        return True
+
+    def _slow(self, text: str, first: int) -> None:
+        for number, line in enumerate(text.split("\n"), first):
+            cells = split(line, self.separator)
+            if not cells or re.match(r"\s*#(?![A-ZА-Я/0]+[!?]?(\s*[;,\t]|$))", line):
+                continue
+            try:
+                if len(cells) > self.width or (
+                    len(cells) < self.width and not self.ragged and len(cells) > max(self.wanted)
+                ):
+                    text_ = Msg(
+                        "{found} cells, where the other rows have {width}: check the separator and the decimal mark",
+                        "ячеек {found}, а в других строках {width}: проверьте разделитель и десятичный знак",
+                    )
+                    raise UserError(text_(found=len(cells), width=self.width))
+                cells += [""] * (self.width - len(cells))
+                values = [float(plain_number(cells[at], self.mark, self.grouped)) for at in self.wanted]
+                if self.timed and values[0] <= self._last_time():
+                    error = UserError(BACKWARDS(earlier=f"{self._last_time():.10g}", later=cells[self.wanted[0]]))
+                    if values[0] < self._last_time():
+                        raise error
+                    self._first_repeat = self._first_repeat or error.inside(line_number(number))
+            except UserError as error:
+                raise error.inside(line_number(number)) from None
+            for column, value in zip(self._columns, values, strict=True):
+                column.append(value)
+
+
+def _unround(time: Array) -> bool:
+    """Restore, in place, even times that were printed with too few digits. Says whether they were such."""
+    if not 20 < len(time) < 1 << 22:
+        return False
+    steps = np.diff(time)
+    short, digit = steps.min(), np.ptp(steps)
+    # Rounding gives steps of two sizes, both common, one last digit apart. A lost or doubled row does not.
+    if not 0 < digit < inf or not 0.01 < (steps < short + digit / 2).mean() < 0.99:
+        return False
+    if abs(np.log10(digit) - np.round(np.log10(digit))) > 0.01:
+        return False
+    even = np.linspace(time[0], time[-1], len(time))
+    if np.abs(time - even).max() > 1.001 * digit:
+        return False
+    time[:] = even
+    return True

@@ -1,0 +1,124 @@
+"""A file being read, with the checks and the unit conversion that every format shares."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from math import isclose
+from pathlib import Path
+
+import numpy as np
+
+from chromtui.analysis.sampling import BLOCK
+from chromtui.figures import exact
+from chromtui.formats.model import Channel, VendorPeak
+from chromtui.formats.text import decode
+from chromtui.messages import Msg, UserError
+from chromtui.trace import Array, Trace
+from chromtui.units import Unit, convert, find_unit, signal_unit
+
+TRUNCATED = Msg(
+    "the file is cut short or damaged: export or copy it again",
+    "файл оборван или повреждён: экспортируйте или скопируйте его заново",
+)
+BACKWARDS = Msg(
+    "time does not move on: {later} follows {earlier}; the rows must be in order, each time once",
+    "время не возрастает: {later} после {earlier}; строки должны идти по порядку, без повторов",
+)
+_NO_TIME_UNIT = Msg(
+    "the file does not say whether time is in seconds or minutes: give the time unit "
+    "(--time-unit s or min), or head the column “time (s)”",
+    "в файле не сказано, в секундах время или в минутах: укажите единицу времени "
+    "(--time-unit s или min) или озаглавьте столбец «время (с)»",
+)
+_CONTRADICTS = Msg(
+    "the file states the unit “{stated}”, not “{given}”: leave the unit out",
+    "в файле указана единица «{stated}», а не «{given}»: не задавайте единицу",
+)
+# Words that stand where a unit would, and leave the scale open.
+_UNITLESS = re.compile(r"(?i)counts?|cts|abundance.*|intensity|arb.*|none|unknown|n\.?/?a\.|отсч[её]т.*|код.*|-*")
+_LARGEST = 1e30
+
+
+@dataclass(frozen=True)
+class Source:
+    path: Path
+    unit: str | None = None
+    time_unit: str | None = None
+
+    def text(self) -> str:
+        return decode(self.path.read_bytes())
+
+    def seconds(self, stated: str | None) -> float:
+        """Seconds in one unit of the file's time."""
+        if not stated and not self.time_unit:
+            raise UserError(_NO_TIME_UNIT)
+        factors = {convert(1, name, "s") for name in (stated, self.time_unit) if name}
+        if len(factors) > 1:
+            raise UserError(_CONTRADICTS(stated=stated, given=self.time_unit))
+        return factors.pop()
+
+    def scale(self, stated: str | None) -> tuple[str | None, float]:
+        """The base unit of the file's signal, and the factor that leads to it."""
+        stated = (stated or "").strip()
+        own = _unit(stated) if stated else None
+        if self.unit and self.unit.strip():
+            given = _unit(self.unit)
+            same = own and own.base == given.base and isclose(own.factor, given.factor)
+            if not same and not _UNITLESS.fullmatch(stated):
+                raise UserError(_CONTRADICTS(stated=stated, given=self.unit))
+            return given
+        return own or (None, 1.0)
+
+    def channel(
+        self, name: str, stated: str | None, time: Array, signal: Array, peaks: Iterable[VendorPeak] = ()
+    ) -> Channel:
+        """A checked channel in base units. `time` is in seconds; `signal` is scaled in place."""
+        unit, factor = self.scale(stated)
+        if len(time) < 2:
+            raise UserError(Msg("there are fewer than two samples", "в файле меньше двух отсчётов"))
+        signal *= factor
+        if not all(-_LARGEST < values.min() <= values.max() < _LARGEST for values in (time, signal)):
+            text = Msg("some values are missing or out of any real range", "есть пропущенные или невозможные значения")
+            raise UserError(text)
+        for at in range(0, len(time), BLOCK):
+            for back in at + np.flatnonzero(np.diff(time[at : at + BLOCK + 1]) < 1e-7):
+                raise UserError(BACKWARDS(earlier=exact(time[back], "s", 9), later=exact(time[back + 1], "s", 9)))
+        if time[-1] - time[0] > 366 * 86400:
+            raise UserError(
+                Msg(
+                    "the record is longer than a year: check the time unit",
+                    "запись длиннее года: проверьте единицу времени",
+                )
+            )
+        return Channel(name, unit, Trace(time, signal, unit), scaled(peaks, factor))
+
+
+def _unit(text: str) -> Unit:
+    # A Western 8-bit µ reads the same in cp1251, but not after a second conversion, and a Japanese one never.
+    unit = signal_unit(re.sub("Вµ|Âµ|ѓК|¦М|\ufffd", "µ", text))
+    return unit if find_unit(unit.base) != Unit("a.u.", 1.0) else Unit("a.u.", 1.0)
+
+
+def scaled(peaks: Iterable[VendorPeak], factor: float) -> tuple[VendorPeak, ...]:
+    """The peaks that were really found, with their heights and areas times `factor`."""
+
+    def size(value: float | None, factor: float) -> float | None:
+        return float(value * factor) if value is not None and 0 < value * factor < _LARGEST else None
+
+    sized = (VendorPeak(p.retention, size(p.height, factor), size(p.area, factor), size(p.width, 1)) for p in peaks)
+    return tuple(peak for peak in sized if abs(peak.retention) < _LARGEST and (peak.area or peak.height))
+
+
+def line_number(number: int) -> Msg:
+    return Msg("line {number}", "строка {number}", number=number)
+
+
+def wrong_count(found: int, stated: object) -> UserError:
+    text = Msg("{found} rows, where the header states {stated}: {why}", "строк {found}, а в заголовке {stated}: {why}")
+    return UserError(text(found=found, stated=stated, why=TRUNCATED))
+
+
+def missing(field: str) -> UserError:
+    return UserError(
+        Msg("“{field}” is missing or wrong: {why}", "«{field}» нет или неверно: {why}", field=field, why=TRUNCATED)
+    )
