@@ -8,6 +8,7 @@ from typing import NamedTuple
 from chromtui.messages import Msg, UserError
 from hardware.device import Device, Option
 from hardware.drivers.base import ENDINGS, OVERLOAD, Sample, SignalDriver, Text, line_options
+from hardware.uptime import uptime
 
 _READING = re.compile(r"\s*[-+]?\d+\.\d+(?:[eE][-+]?\d{1,3})?\s*", re.ASCII)
 _ERROR = re.compile(r"\s*([-+]?\d+)\s*,.*", re.ASCII)
@@ -121,15 +122,15 @@ class ScpiDmm(SignalDriver):
         self.link.send(self._model.leave + self._ending)
 
     def poll(self) -> list[Sample | Text]:
-        if (early := self._due - time.monotonic()) > 0:
+        if (early := self._due - uptime()) > 0:
             time.sleep(min(early, _NAP_S))
             if early > _NAP_S:
                 return []
-        asked = time.monotonic()
+        asked = uptime()
         self._due = asked + self._interval
         for line in self.link.ask(self._model.query + self._ending, self._patience):
             if not _READING.fullmatch(line):
                 return [Text(line, junk=True)]
             volts = float(line)
-            return [Sample((asked + time.monotonic()) / 2, volts * self.factor if abs(volts) < OVERLOAD else math.inf)]
+            return [Sample((asked + uptime()) / 2, volts * self.factor if abs(volts) < OVERLOAD else math.inf)]
         raise self.link.silent()

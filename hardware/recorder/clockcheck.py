@@ -15,17 +15,20 @@ _SHARE, _SLACK_S, _STEP_S = 0.01, 0.75, 0.3
 
 
 class ClockCheck:
-    def __init__(self, duration: float, period: float) -> None:
+    def __init__(self, duration: float, period: float, began: float) -> None:
         self._window = duration / max(4, math.ceil(duration / _WINDOW_S))
-        self._period = period
+        self._period, self._began = period, began
         self._edge, self._lag = self._window, (math.inf, 0.0)
         self._first: tuple[float, float] | None = None
         self._previous = math.inf
         self.mismatch: Msg | None = None
 
-    def add(self, t: float, arrived: float) -> tuple[float, float] | None:
-        """Returns a stretch in which a stream with no time of its own lost samples without a trace."""
-        self._lag = min(self._lag, (arrived - t, t))
+    def add(self, t: float, taken: float, arrived: float) -> tuple[float, float] | None:
+        """Returns a stretch in which a stream with no time of its own lost samples without a trace.
+
+        `taken` is `arrived` less the time that the later samples of the same read stand for.
+        """
+        self._lag = min(self._lag, (taken - t, t))
         if t < self._edge - 1e-6:
             return None
         (lag, at), self._lag = self._lag, (math.inf, 0.0)
@@ -33,6 +36,8 @@ class ClockCheck:
         self._first = self._first or (lag, at)
         counted, error = at - self._first[1], lag - self._first[0]
         self.mismatch = self._describe(counted, error) if abs(error) > _SLACK_S + _SHARE * counted else None
+        if t > 1.5 * (arrived - self._began + 1):  # A whole run in one read has one lag, and still cannot be true.
+            self.mismatch = self._describe(t, arrived - self._began - t)
         step, self._previous = lag - self._previous, lag
         if self._period and self._window > _WINDOW_S / 2 and step > _STEP_S + self._period and not self.mismatch:
             return t - 2 * self._window, t

@@ -11,9 +11,10 @@ import time
 from pathlib import Path
 
 from chromtui.messages import Msg, UserError
+from hardware.uptime import uptime
 
 CONTROL = "control"
-# The stop flag, and the monotonic time of the latest press.
+# The stop flag, and the uptime of the latest press.
 _LAYOUT = struct.Struct("<qd")
 
 
@@ -52,7 +53,7 @@ def stop(folder: Path) -> None:
 
 
 def press(folder: Path) -> None:
-    _put(folder, 8, struct.pack("<d", time.monotonic()))
+    _put(folder, 8, struct.pack("<d", uptime()))
 
 
 def _put(folder: Path, offset: int, data: bytes) -> None:

@@ -1,6 +1,5 @@
 """The signal as one stream, through silence and unplugging."""
 
-import time
 from typing import Self
 
 from chromtui.messages import Wording
@@ -9,6 +8,7 @@ from hardware.drivers import driver_for
 from hardware.drivers.base import Sample, SignalDriver, Text
 from hardware.link import LinkError
 from hardware.recorder.timeline import Point, Timeline
+from hardware.uptime import uptime
 
 _RETRY_S, _SILENCE_S = 0.3, 1.5
 # A board that resets when its port is opened takes this long to speak.
@@ -24,7 +24,9 @@ class Feed:
         self.connected = False
         # Why there is no signal now.
         self.trouble: Wording | None = None
-        self.heard = self._tried = 0.0
+        self._heard = self._tried = 0.0
+        # The latest read's samples all came after this moment.
+        self.since = self._read_at = 0.0
 
     @property
     def patience(self) -> float:
@@ -32,8 +34,9 @@ class Feed:
         return max(_SILENCE_S, 3 * self.timeline.period)
 
     def __enter__(self) -> Self:
+        self._read_at = uptime()
         self.driver.__enter__()
-        self.connected, self.heard = True, time.monotonic() + _BOOT_S
+        self.connected, self._heard = True, uptime() + _BOOT_S
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -42,13 +45,14 @@ class Feed:
             self.driver.__exit__()
 
     def read(self) -> list[Point | Text]:
-        asked = time.monotonic()
+        asked = uptime()
         try:
             if not self.connected:
                 if asked - self._tried < _RETRY_S:
                     return []
                 self._tried = asked
                 self.__enter__()
+            self.since, self._read_at = self._read_at, asked
             events = self.driver.poll()
         except LinkError as error:
             if not self.real:
@@ -56,11 +60,11 @@ class Feed:
             self.__exit__()  # First: an adapter comes back under its old name only if that name is free.
             self._lose(error)
             return []
-        now = time.monotonic()
+        now = uptime()
         if any(isinstance(event, Sample) for event in events):
-            self.heard, self.trouble = now, None
+            self._heard, self.trouble = now, None
             self.driver.link.heard = False  # Only bytes after the last sample tell nonsense from silence.
-        elif self.real and asked - self.heard > self.patience:
+        elif self.real and asked - self._heard > self.patience:
             self._lose(self.driver.link.silent())
         return self.timeline.place(events, now)
 

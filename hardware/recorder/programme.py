@@ -21,6 +21,7 @@ from hardware.recorder.results import REFERENCE, STAIRCASE
 from hardware.recorder.series import Series
 from hardware.recorder.take import describe
 from hardware.recorder.timeline import Point
+from hardware.uptime import uptime
 
 _UPDATE_S, _BATCH_S = 0.005, 0.02
 # A source that stands still for longer than this has bent the peak that it was playing.
@@ -28,6 +29,10 @@ _STALL_S = 0.5
 _WIRING = Msg(
     "the source was set to {set}, but the voltmeter read {read}: check the wiring and both ranges",
     "на источнике задано {set}, а вольтметр показал {read}: проверьте схему и оба предела",
+)
+_DEAF = Msg(
+    "the voltmeter read {set}, but the converter read {read}: check the converter's wiring, channel and unit",
+    "вольтметр показал {set}, а АЦП — {read}: проверьте подключение, канал и единицу АЦП",
 )
 _UNREAD = Msg(
     "the level of {volts} gave no readings or an overload: check the ranges",
@@ -59,7 +64,7 @@ class Programme:
         while self._feed.real and not archive.records:  # The converter's first sample is time zero.
             self._series.step(orders())
             time.sleep(_BATCH_S)
-        self._began = time.monotonic()
+        self._began = uptime()
         self._reference = Record(archive.spool(REFERENCE), "V", Stamp.now(), "now", describe(job, "voltmeter"))
         archive.others.append(self._reference)
         if job.kind == "staircase":
@@ -70,8 +75,9 @@ class Programme:
         self._save_levels(len(job.levels))
         if job.kind == "playback":
             tallest = max((chromatogram(job.peaks, apex) for apex, _, _ in job.peaks if apex < job.duration), default=0)
-            self._compare(tallest, self._highest, 0.1 * tallest)
+            _compare(tallest, self._highest, 0.1 * tallest, _WIRING)
         self._reference.end("complete")
+        archive.records[0].end("complete")
 
     def _record(self, orders: Callable[[], float]) -> None:
         real = self._feed.real
@@ -107,7 +113,7 @@ class Programme:
 
     def _now(self) -> float:
         simulation = self._job.simulation
-        return self._steps / simulation.rate if simulation else time.monotonic() - self._began
+        return self._steps / simulation.rate if simulation else uptime() - self._began
 
     def _play(self) -> None:
         job, t = self._job, self._now()
@@ -152,12 +158,14 @@ class Programme:
             if not all(readings and all(map(math.isfinite, readings)) for readings in both):
                 raise UserError(_UNREAD(volts=Figure(volts, "V")))
             reference, converter = map(fmean, both)
-            self._compare(volts, reference, 0.01 * max(map(abs, self._job.levels)))
+            top = max(map(abs, self._job.levels))
+            _compare(volts, reference, 0.01 * top, _WIRING)
+            _compare(reference, converter, 0.1 * top, _DEAF)  # A converter that hears nothing is perfectly linear.
             self._table.append(f"{volts!r},{reference!r},{converter!r}\n")
             self._saved += 1
 
-    @staticmethod
-    def _compare(wanted: float, read: float, tolerance: float) -> None:
-        """A bench that did not deliver the signal must not be taken for a bad converter."""
-        if abs(read - wanted) > tolerance + 1e-3:
-            raise UserError(_WIRING(set=Figure(wanted, "V"), read=Figure(read, "V")))
+
+def _compare(wanted: float, read: float, tolerance: float, complaint: Msg) -> None:
+    """A bench that did not deliver the signal says nothing about the converter."""
+    if abs(read - wanted) > tolerance + 1e-3:
+        raise UserError(complaint(set=Figure(wanted, "V"), read=Figure(read, "V")))

@@ -12,6 +12,7 @@ from hardware.recorder.archive import Archive
 from hardware.recorder.feed import Feed
 from hardware.recorder.take import Take
 from hardware.recorder.timeline import Point
+from hardware.uptime import uptime
 
 # Reading in batches is what keeps the recorder cheap. A modem line is watched more closely.
 _BATCH_S, _MODEM_S, _BACKLOG = 0.05, 0.01, 100
@@ -29,7 +30,7 @@ class Series:
         self._job, self._feed, self._archive = job, feed, archive
         self._takes: list[Take] = []
         self._open: list[Take] = []
-        self._began = self._idle_since = time.monotonic()
+        self._began = self._idle_since = uptime()
         self._first_at = self._pressed = 0.0
         self._modem_was = True
         self._marker = re.compile(re.escape(job.marker.strip()) + r"(?!\w)")
@@ -55,7 +56,7 @@ class Series:
     def step(self, pressed: float) -> list[Point | Text]:
         self._watch(pressed)
         events = self._feed.read()
-        now = time.monotonic()
+        now = uptime()
         newest = next((event.t for event in reversed(events) if isinstance(event, Point)), 0.0)
         for event in events:
             if isinstance(event, Text):
@@ -75,7 +76,7 @@ class Series:
 
     def _watch(self, pressed: float) -> None:
         """The triggers that do not come in the stream."""
-        job, now = self._job, time.monotonic()
+        job, now = self._job, uptime()
         fresh, self._pressed = pressed != self._pressed, pressed
         if job.trigger == "cycle" and self._takes:
             if now >= (due := self._first_at + len(self._takes) * job.cycle):
@@ -113,7 +114,7 @@ class Series:
         if self._open and not all(take.open for take in self._open):
             self._problem = next((take.problem for take in self._open if take.problem), self._problem)
             self._open = [take for take in self._open if take.open]
-            self._idle_since = time.monotonic()
+            self._idle_since = uptime()
 
     def _report(self, now: float) -> None:
         job, trouble = self._job, self._feed.trouble

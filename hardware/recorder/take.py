@@ -1,7 +1,6 @@
 """One run in progress: from its trigger to its last sample."""
 
 from datetime import timedelta
-from time import monotonic
 
 from chromtui import __version__
 from chromtui.messages import Msg, Wording
@@ -12,6 +11,7 @@ from hardware.recorder.clockcheck import ClockCheck
 from hardware.recorder.feed import Feed
 from hardware.recorder.record import Record
 from hardware.recorder.timeline import Point
+from hardware.uptime import uptime
 
 _GRACE_S = 5.0
 _LATE = Msg("no signal after the trigger", "нет сигнала после запуска")
@@ -33,24 +33,22 @@ def describe(job: Job, role: str) -> dict[str, object]:
 
 class Take:
     def __init__(self, job: Job, feed: Feed, archive: Archive, at: float, in_stream: bool) -> None:
-        """`at` is the trigger by the monotonic clock. One that came `in_stream` makes the next sample time zero."""
+        """`at` is the trigger by `uptime`. One that came `in_stream` makes the next sample time zero."""
         self._job, self._feed, self._at, self._in_stream = job, feed, at, in_stream or not feed.real
-        now, ago = Stamp.now(), max(monotonic() - at, 0)
+        now, ago = Stamp.now(), max(uptime() - at, 0)
         started = Stamp(now.at - timedelta(seconds=ago), now.boot, round(now.uptime - ago, 3))
         spool = archive.spool(job.out or f"run-{len(archive.records) + 1:03}.csv")
         self.record = Record(spool, feed.driver.unit, started, job.trigger, describe(job, "signal"))
         archive.records.append(self.record)
-        self._clock = ClockCheck(job.length, feed.driver.period) if feed.real and feed.driver.streams else None
+        checked = feed.real and feed.driver.streams
+        self._clock = ClockCheck(job.length, feed.driver.period, min(at, feed.since)) if checked else None
         self._zero: float | None = None
         self._end = job.length
         self.problem: Wording | None = None
-
-    @property
-    def open(self) -> bool:
-        return self.record.run.ended is None
+        self.open = True
 
     def add(self, point: Point, taken: float, arrived: float) -> None:
-        """`taken` and `arrived` are by the monotonic clock."""
+        """`taken` and `arrived` are by `uptime`."""
         record = self.record
         if self._zero is None:
             lead = taken - self._at
@@ -68,20 +66,21 @@ class Take:
         t = point.t - self._zero
         record.add(t, point.value)
         if self._clock:
-            if lost := self._clock.add(t, arrived):
+            if lost := self._clock.add(t, taken, arrived):
                 record.gap(*lost, _SLIPPED)
             self.problem = self._clock.mismatch
         if t >= self._end - 4e-7:
             self._finish()
 
     def _finish(self) -> None:
+        self.open = False
         if self.problem and self._job.out and not self._feed.driver.period:
             # Outside a session nothing is judged, and the times in the file are the device's own.
             self.record.note(self.problem)
             self.record.end("complete")
         elif why := self.problem or (_SHORT if self.record.short else None):
             self.fail(why)
-        else:
+        elif self._job.kind == "runs":  # A converter test is complete only once its bench is found sound.
             self.record.end("complete")
 
     def give_up_if_late(self, now: float) -> None:
@@ -90,5 +89,5 @@ class Take:
             self.fail(why)
 
     def fail(self, why: Wording) -> None:
-        self.problem = why
+        self.problem, self.open = why, False
         self.record.end("failed", why)

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 from chromtui.messages import UserError, Wording
 from chromtui.store.clock import Stamp
@@ -19,6 +19,8 @@ from hardware.recorder.programme import Programme
 from hardware.recorder.room import RoomLog
 from hardware.recorder.series import Series
 from hardware.recorder.state import Outcome, State
+from hardware.recorder.timeline import Point
+from hardware.uptime import uptime
 
 _IDLE_S, _LISTEN_S = 0.1, 6.0
 
@@ -61,7 +63,8 @@ class Work:
 
     def _save(self, state: State) -> State:
         """Wait for room on the disk. Only a second order to stop, or a signal, gives the samples up."""
-        control.reset(self._control)
+        with suppress(OSError):
+            control.reset(self._control)
         while not self.archive.flush():
             if self.terminated or control.orders(self._control)[0]:
                 return "interrupted"
@@ -104,9 +107,9 @@ class Work:
 
     def _listen(self) -> None:
         """Say now, while somebody is there, that the device of an armed job is silent."""
-        deadline = time.monotonic() + _LISTEN_S
-        while not self._due() and time.monotonic() < deadline:
-            if self._feed.read() and self._feed.heard <= time.monotonic() and not self._feed.trouble:
+        deadline = uptime() + _LISTEN_S
+        while not self._due() and uptime() < deadline:
+            if any(isinstance(event, Point) for event in self._feed.read()):
                 return
             self._pause()
         self.archive.report("armed", self._feed.trouble)

@@ -1,0 +1,117 @@
+"""`chromtui record`: one recording outside any session."""
+
+import contextlib
+import shutil
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import click
+
+from chromtui.cli.common import command, option, show, warn
+from chromtui.cli.devices import device_options, given_device
+from chromtui.figures import span
+from chromtui.messages import Msg, UserError, say
+from chromtui.store.files import home
+from chromtui.units import parse_duration
+from hardware import recorder
+from hardware.job import Job
+
+_STALE_AFTER_S, _INTERRUPTED = 3600, 130
+_STARTED = Msg(
+    "Recording {length} to {path}. It goes on if this terminal is lost; Ctrl+C stops it.",
+    "Запись {length} в файл {path}. При потере терминала она продолжится; Ctrl+C — остановить.",
+)
+_EXISTS = Msg("the file exists; choose another name or remove it", "файл уже есть; выберите другое имя или удалите его")
+
+
+@command("record", Msg("Make one recording outside any session.", "Сделать одну запись вне сеанса."))
+@click.argument("port")
+@option("--duration", required=True, about=Msg("Such as 90s or 30min.", "Например 90s или 30min."))
+@option("--out", required=True, metavar="FILE.csv", about=Msg("The file to create.", "Создаваемый файл."))
+@device_options
+def record_command(port: str, duration: str, out: str, **settings: Any) -> int:
+    try:
+        seconds = parse_duration(duration)
+    except UserError as error:
+        raise error.inside("--duration") from None
+    path = Path(out).absolute()
+    job = Job({"signal": given_device(port, "signal", **settings)}, duration=seconds, out=str(path))
+    recorder.check_job(job)
+    for warning in recorder.warnings(path.parent, job):
+        warn(warning)
+    folder = _new_folder()
+    try:
+        _launch(folder, job, path)
+        warn(_STARTED(length=span(seconds), path=out))
+        status = _follow(folder, path, seconds)
+    finally:
+        if not recorder.status(folder).alive:
+            shutil.rmtree(folder, ignore_errors=True)
+    if not path.stat().st_size:
+        path.unlink()
+    if status.state == "stopped":
+        warn(Msg("Stopped early.", "Остановлено досрочно."))
+        return _INTERRUPTED
+    if status.state != "finished" and status.problem:
+        raise UserError(status.problem, out if path.exists() else "")
+    if gaps := status.runs[0].gaps:
+        warn(
+            Msg(
+                "Gaps in the signal: {n}; they are marked in the file.",
+                "Пропусков сигнала: {n}; они отмечены в файле.",
+                n=gaps,
+            )
+        )
+    show(Msg("Recorded: {path}", "Записано: {path}", path=out))
+    return 0
+
+
+def _new_folder() -> Path:
+    """The recorder's own files stay in the data folder. Those left by lost terminals are swept here."""
+    root = home() / "recordings"
+    root.mkdir(parents=True, exist_ok=True)
+    for old in root.iterdir():
+        with contextlib.suppress(OSError):
+            if time.time() - old.stat().st_mtime > _STALE_AFTER_S and not recorder.status(old).alive:
+                shutil.rmtree(old)
+    return Path(tempfile.mkdtemp(dir=root))
+
+
+def _launch(folder: Path, job: Job, path: Path) -> None:
+    try:
+        path.touch(exist_ok=False)
+    except FileExistsError:
+        raise UserError(_EXISTS, path) from None
+    try:
+        recorder.launch(folder, job)
+    except UserError:
+        path.unlink()
+        raise
+
+
+def _follow(folder: Path, path: Path, seconds: float) -> recorder.Status:
+    follower, passed, told = recorder.Follower(path), 0.0, None
+    clear = "\r\x1b[K" if sys.stderr.isatty() else ""
+    while True:
+        try:
+            status = recorder.status(folder)
+            # A figure in the words changes all the time; the trouble is the same.
+            trouble = status.problem and [letter for letter in say(status.problem) if letter.isalpha()]
+            if status.problem and trouble != told and status.state not in ("failed", "interrupted"):
+                click.echo(clear + say(status.problem), err=True)
+            told = trouble
+            if not status.alive:
+                click.echo(clear, err=True, nl=False)
+                return status
+            if clear:
+                passed = max(follower.read()[0], default=passed)
+                progress = Msg(
+                    "{passed} of {length}", "{passed} из {length}", passed=span(passed), length=span(seconds)
+                )
+                click.echo(clear + say(progress), err=True, nl=False)
+            time.sleep(0.25)
+        except KeyboardInterrupt:
+            recorder.stop(folder)
