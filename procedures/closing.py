@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
     from procedures.session import Session
 
 DRAFT = "protocol-draft.md"
+SIGNED_NAME = re.compile(r"protocol(-rev\d+)?(-en|-ru)?\.md")
 NOT_SIGNED = Msg(
     "this is not the protocol that was signed; move it away, and `chromtui export` gives the right one",
     "это не тот протокол, который был подписан; уберите файл, а верный даст `chromtui export`",

@@ -153,7 +153,7 @@ def _of_session(session: Session, entry: Entry, before: Facts) -> Wording:
             return Msg("Reopened as revision {n}", "Открыта редакция {n}", n=before.revision + 1)
         case "supply":
             changes = _changes(
-                header_fields(session.procedure, before.header | dict(data)),
+                header_fields(session.procedure, {**before.header, **data}),
                 {key: before.supplied[key] for key in data if key in before.supplied},
                 data,
             )

@@ -1,5 +1,7 @@
 """The protocol of a session, and its exports."""
 
+from procedures.protocol.arshin_fields import arshin_missing, supply
 from procedures.protocol.documents import markdown
+from procedures.protocol.exports import FORMATS, Exists, Export, Format, export, save
 
-__all__ = ["markdown"]
+__all__ = ["FORMATS", "Exists", "Export", "Format", "arshin_missing", "export", "markdown", "save", "supply"]

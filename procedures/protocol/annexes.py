@@ -134,8 +134,8 @@ def _files(session: Session) -> list[Block]:
         Block(
             "seal",
             Msg(
-                "The journal's hash (SHA-256) follows; the command chromtui check prints it too. It shows whether the journal "
-                "was changed afterwards, and is not an electronic signature.",
+                "The journal's hash (SHA-256) follows; the command chromtui check prints it too. It shows whether "
+                "the journal was changed afterwards, and is not an electronic signature.",
                 "Ниже приведён хеш журнала (SHA-256); его же выводит команда chromtui check. Он позволяет обнаружить "
                 "последующие изменения журнала и не является электронной подписью.",
             ),

@@ -23,7 +23,7 @@ _NUMBER = Msg("No.", "№")
 
 def _columns(figures: Sequence[dict[str, float]], signal: str, minutes: bool, given: int) -> list[list[object]]:
     """A heading and a cell for each of `figures`. The first `given` of them decide how many digits there are."""
-    columns = []
+    columns: list[list[object]] = []
     for name in PARAMETERS:
         if not (known := [each[name] for each in figures[:given] if name in each]):
             continue

@@ -78,6 +78,11 @@ def _fenced(lines: list[str]) -> list[str]:
     return [fence + "text", *lines, fence]
 
 
+def numeric(column: Sequence[str]) -> bool:
+    """Whether a column, under its heading, holds figures and so is aligned right."""
+    return all(_NUMBER.fullmatch(cell) for cell in column[1:])
+
+
 def _table(rows: Sequence[Sequence[str]]) -> list[str]:
     columns = list(zip(*([_escape(cell) for cell in row] for row in rows), strict=True))
     widths = [max(2, *map(len, column)) for column in columns]
@@ -88,7 +93,7 @@ def _table(rows: Sequence[Sequence[str]]) -> list[str]:
         return [line for cells in named for line in _item("; ".join(cells))]
     laid = []
     for column, width in zip(columns, widths, strict=True):
-        right = all(_NUMBER.fullmatch(cell) for cell in column[1:])
+        right = numeric(column)
         head, *body = (pad + (cell.rjust(width) if right else cell.ljust(width)) + pad for cell in column)
         laid.append([head, "-" * (len(head) - 1) + (":" if right else "-"), *body])
     return [f"|{'|'.join(row)}|" for row in zip(*laid, strict=True)]

@@ -1,0 +1,43 @@
+"""`check`."""
+
+import click
+
+from chromtui.cli.common import command, json_option, show, show_json
+from chromtui.messages import Msg, say
+
+
+@command(
+    "check",
+    Msg(
+        "Verify a session's journal and files, and work its results out again. Exits with 0 where intact, 1 where not.",
+        "Проверить журнал и файлы сеанса и пересчитать результаты. Код выхода: 0 — всё цело, 1 — есть нарушения.",
+    ),
+)
+@click.argument("session_id", metavar="ID")
+@json_option
+def check_command(session_id: str, as_json: bool) -> int:
+    from chromtui.store.journal import read_entries
+    from procedures.audit import check
+    from procedures.catalog import find_folder
+    from procedures.facts import fold
+
+    folder = find_folder(session_id)
+    faults = check(folder)
+    entries = [] if faults else read_entries(folder)[0]
+    # The hash that the protocol prints: fields for Аршин may have been supplied after it.
+    printed = (fold(entries).finish or entries[-1]).hash if entries else None
+    if as_json:
+        show_json({"session": folder.name, "intact": not faults, "faults": [say(f) for f in faults], "hash": printed})
+    elif faults:
+        show(Msg("Session {id} is NOT intact:", "Целостность сеанса {id} НАРУШЕНА:", id=folder.name))
+        for fault in faults:
+            show("!", fault)
+    else:
+        text = Msg(
+            "Session {id} is intact: the journal, its files and the results agree.\n"
+            "Compare the journal's hash with the one on the signed protocol:\n{hash}",
+            "Сеанс {id} цел: журнал, файлы и результаты согласуются.\n"
+            "Сверьте хеш журнала с указанным в подписанном протоколе:\n{hash}",
+        )
+        show(text(id=folder.name, hash=printed))
+    return 1 if faults else 0

@@ -1,0 +1,98 @@
+"""`export`."""
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from chromtui.cli.common import command, option, show, warn
+from chromtui.messages import Msg, UserError, join, language
+
+if TYPE_CHECKING:
+    from procedures.protocol import Format
+    from procedures.session import Session
+
+
+@command(
+    "export",
+    Msg(
+        "Print or save protocols, or the upload file for FGIS Arshin.",
+        "Вывести или сохранить протоколы либо файл для ФГИС «Аршин».",
+    ),
+)
+@click.argument("ids", metavar="ID...", nargs=-1, required=True)
+@option(
+    "--format",
+    "form",
+    type=click.Choice(["md", "json", "pdf", "arshin"]),
+    default="md",
+    about=Msg("Markdown by default.", "По умолчанию Markdown."),
+)
+@option(
+    "--out",
+    metavar="FILE",
+    about=Msg(
+        "Where to save it. Without this a PDF goes to the current folder, and the rest to standard output.",
+        "Куда сохранить. Без него PDF попадёт в текущую папку, остальное — в стандартный вывод.",
+    ),
+)
+@option("--force", is_flag=True, about=Msg("Replace the file if it exists.", "Заменить файл, если он уже есть."))
+@option(
+    "--set",
+    "settings",
+    metavar="KEY=VALUE",
+    multiple=True,
+    about=Msg(
+        "Supply a field for FGIS Arshin; the session keeps it.",
+        "Указать поле для ФГИС «Аршин»; оно сохранится в сеансе.",
+    ),
+)
+def export_command(
+    ids: tuple[str, ...], form: "Format", out: str | None, force: bool, settings: tuple[str, ...]
+) -> None:
+    from procedures.catalog import find_folder
+    from procedures.protocol import Exists, export, save
+    from procedures.session import Session
+
+    sessions = [Session(folder) for folder in dict.fromkeys(map(find_folder, ids))]
+    if settings and form != "arshin":
+        raise UserError(Msg("it goes only with --format arshin", "применяется только с --format arshin"), "--set")
+    if settings:
+        _supply(sessions, settings)
+    data, name, warnings = export(sessions, form, language())
+    if out is None and form != "pdf":
+        sys.stdout.buffer.write(data)
+        sys.stdout.flush()
+    else:
+        path = Path(out or name).expanduser().absolute()
+        path = path / name if path.is_dir() else path
+        try:
+            save(path, data, force)
+        except Exists as error:
+            advice = Msg("choose another with --out, or add --force", "выберите другое (--out) или добавьте --force")
+            raise UserError(join("; ", [error.message, advice]), path) from None
+        show(path)
+    for warning in warnings:
+        warn(join(" ", ["!", warning]))
+
+
+def _supply(sessions: list["Session"], settings: tuple[str, ...]) -> None:
+    from procedures.protocol import arshin_fields, instruments
+
+    values = {}
+    several = len({instruments.identity_of(session) for session in sessions}) > 1
+    for setting in settings:
+        key, equals, value = (part.strip() for part in setting.partition("="))
+        if not equals:
+            raise UserError(Msg("expected KEY=VALUE", "ожидается КЛЮЧ=ЗНАЧЕНИЕ"), f"--set {setting}")
+        # One instrument's sticker, or one session's first standard, is not another's.
+        shared = key.startswith("arshin.") and key not in ("arshin.sticker", "arshin.valid_until")
+        if sessions[1:] and (key.startswith("standards.") or (several and not shared)):
+            raise UserError(Msg("set it for one session at a time", "указывайте для каждого сеанса отдельно"), key)
+        values[key] = value
+    # Nothing is stored unless all of it can be.
+    for session in sessions:
+        arshin_fields.checked(session, values)
+    for session in sessions:
+        arshin_fields.supply(session, values)
