@@ -34,7 +34,8 @@ def check(folder: Path) -> list[Wording]:
         if faults := [*breaks, *_files(folder, entries)]:
             return faults
         session = Session(folder)
-        return [*_protocols(folder, entries), *_figures(session), *_closings(session)]
+        reworked = [*_figures(session), *_closings(session)]
+        return [*_protocols(folder, entries), *reworked, *(_other_release(entries) if reworked else ())]
     except UserError as error:
         if error.message is NEWER:
             raise
@@ -44,6 +45,15 @@ def check(folder: Path) -> list[Wording]:
     except (LookupError, TypeError, ValueError, AttributeError):
         # An entry that the program could not have written.
         return [UserError(DAMAGED, JOURNAL)]
+
+
+def _other_release(entries: Sequence[Entry]) -> Iterator[Wording]:
+    text = Msg(
+        "the session was made with chromtui {a}, whose analysis may differ from {b}'s; check it with that version",
+        "сеанс выполнен в chromtui {a}, где обработка могла быть иной, чем в {b}; проверьте его той версией",
+    )
+    versions = dict.fromkeys(entry.data["program"] for entry in entries if entry.kind in ("open", "finish"))
+    return (text(a=version, b=__version__) for version in versions if version != __version__)
 
 
 def _files(folder: Path, entries: Sequence[Entry]) -> Iterator[Wording]:
@@ -142,11 +152,6 @@ def _closings(session: Session) -> Iterator[Wording]:
         if assessment.verdict != entry.data["verdict"]:
             text = Msg("signed as “{a}”, but the data give “{b}”", "подписано «{a}», а из данных следует «{b}»")
             faults.append(text(a=VERDICTS[entry.data["verdict"]], b=VERDICTS[assessment.verdict]))
-        if faults and entry.data["program"] != __version__:
-            text = Msg(
-                "it was signed with chromtui {a}, and this is {b}", "подписано в chromtui {a}, а проверяет версия {b}"
-            )
-            faults.append(text(a=entry.data["program"], b=__version__))
         yield from (Msg("entry {n}: {fault}", "запись {n}: {fault}", n=entry.number, fault=fault) for fault in faults)
 
 

@@ -93,7 +93,12 @@ class Context:
 
     def elapsed(self, start: Stamp, end: Stamp) -> float:
         """Seconds between two moments; a demonstration's waits run faster."""
-        return end.since(start) * float(self.facts.opening.get("demo", {}).get("wait_speed", 1))
+        seconds = end.since(start)
+        if start.boot and not start.same_boot(end):
+            # Only the wall clock spans a reboot, so what we saw it jump before then is taken back out.
+            seen = (doubt for doubt in self.facts.clock_doubts if doubt.stamp.same_boot(start))
+            seconds -= sum(doubt.data["stepped"] for doubt in seen if doubt.stamp.since(start) >= 0)
+        return seconds * float(self.facts.opening.get("demo", {}).get("wait_speed", 1))
 
     def stale(self, mixture: Mixture | None, used: Stamp) -> list[Msg]:
         """The complaint, if the solution is past its shelf life when it is used."""

@@ -8,16 +8,15 @@ from chromtui.messages import Msg, UserError, say
 from chromtui.metrology.formulas import GAUSSIAN_AREA, detection_limit, sensitivity
 from chromtui.units import parse_quantity
 from procedures.context import Context
-from procedures.facts import Facts
-from procedures.fields import settle
+from procedures.fields import parse, settle
 from procedures.header import header_fields
+from procedures.needs import outline, steps_of
 from procedures.procedure import find_procedure, load_procedure
 from procedures.session import Session, new_session
 from procedures.steps import detection
 from procedures.steps.base import Step
 from procedures.steps.series import Series
 from procedures.steps.wait import Timed
-from procedures.verdict import assess
 
 # Each fault, and the kinds of step of which a procedure needs one to reveal it.
 FAULTS = {
@@ -31,11 +30,17 @@ VOIDING_REASON = Msg("A bubble in the syringe (simulated)", "Пузырь в ш�
 # With no speed asked for, all recordings take this long together, and all waits this long.
 _RECORDINGS_S, _WAITS_S = 75, 20
 _WIDTH_S = 6.0
+BAD_INJECTION = 3
+FASTEST = 10_000
 
 
 def start_demo(
     procedure_id: str, detector: str | None, speed: float | None, fault: str | None, seed: int | None = None
 ) -> Session:
+    if speed is not None and not 1 <= speed <= FASTEST:
+        raise UserError(Msg("must be from 1 to {most}", "допустимо от 1 до {most}", most=FASTEST), "--speed")
+    if fault and fault not in FAULTS:
+        raise UserError(Msg("must be one of: {known}", "допустимы: {known}", known=", ".join(FAULTS)), "--fault")
     path = find_procedure(procedure_id)
     procedure = load_procedure(path)
     typed = {
@@ -48,9 +53,10 @@ def start_demo(
     }
     if detector or "fid" in procedure.detectors:
         typed["detector"] = detector or "fid"
-    header = settle(lambda values: header_fields(procedure, values), typed, lambda field: field.default)[1]
-    outline = assess(procedure, Facts(header, {}))
-    steps = [outcome.step for outcome in outline.outcomes]
+    header = settle(lambda values: header_fields(procedure, values), typed, lambda field, _: field.default)[1]
+    parse(header_fields(procedure, header), header).require()
+    context = outline(procedure, header)
+    steps = steps_of(context)
     if fault and not any(
         step.kind in FAULTS[fault] and (fault != "drift" or getattr(step, "drift", None)) for step in steps
     ):
@@ -61,10 +67,10 @@ def start_demo(
             ),
             "--fault",
         )
-    waits = sum(step.seconds(outline.context) for step in steps if isinstance(step, Timed))
-    recordings = sum(step.seconds(outline.context) for step in steps) - waits
+    waits = sum(step.seconds(context) for step in steps if isinstance(step, Timed))
+    recordings = sum(step.seconds(context) for step in steps) - waits
     settings = {
-        "speed": speed or max(round(recordings / _RECORDINGS_S), 1),
+        "speed": speed or min(max(round(recordings / _RECORDINGS_S), 1), FASTEST),
         "wait_speed": speed or max(round(waits / _WAITS_S), 1),
         "fault": fault,
         "seed": secrets.randbelow(10**6) if seed is None else seed,
@@ -126,6 +132,6 @@ def instrument(session: Session, step: Step) -> dict[str, Any]:
             "area": area,
             "area_rsd": 15 if fault == "scatter" else 0.5,
             "retention_rsd": 3 * context.limits.get("rsd_retention", 0.5) if fault == "scatter" else 0.08,
-            "bad_injection": 3 if fault == "bad-injection" and first_runs else 0,
+            "bad_injection": BAD_INJECTION if fault == "bad-injection" and first_runs else 0,
         }
     return settings

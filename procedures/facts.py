@@ -65,6 +65,11 @@ class StepFacts:
     closing: Entry | None = None
     # The recorder's folder, while its work has not all been taken in.
     recording: str = ""
+    # How the recorder's runs, or the watched folder's files, are to be read.
+    options: Values = field(default_factory=dict)
+    watched: Entry | None = None
+    # The watched folder's files that have been dealt with.
+    seen: list[Entry] = field(default_factory=list)
     room_logs: list[Entry] = field(default_factory=list)
     attempt: int = 1
 
@@ -133,9 +138,13 @@ def _apply(entry: Entry, step: StepFacts) -> None:
         case "exclude" | "restore":
             step.injections[data["injection"] - 1].excluded = entry.reason if entry.kind == "exclude" else ""
         case "close":
-            step.closing = entry
+            step.closing, step.watched = entry, None
         case "record":
-            step.recording = data["folder"]
+            step.recording, step.options = data["folder"], data["options"]
+        case "watch":
+            step.watched, step.options = entry if data["folder"] else None, data["options"]
+        case "seen":
+            step.seen.append(entry)
         case "recorded":
             step.recording = ""
         case "room":

@@ -3,10 +3,12 @@
 Values travel as text under dotted keys (`weighed.mass`, `dilutions.1.flask`), a list as `a; b; c`.
 """
 
+import os
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
+from pathlib import Path
 from typing import Any, Literal
 
 from chromtui.figures import exact, moment
@@ -42,6 +44,8 @@ class Field:
     default: str = ""
     example: str = ""
     help: Wording | None = None
+    # A few words that always stand beside it.
+    hint: Wording | None = None
     # What the lab's memory files it under, to offer it next time.
     remember: Literal["", "lab", "instrument", "substance"] = ""
     # The bench device that can read it.
@@ -150,7 +154,7 @@ def count(key: str, label: Wording, least: int, most: int, **more: Any) -> Field
 
 def groups(counter: Field, values: Values) -> range:
     """The numbers of the groups that a `count` field asks for."""
-    return range(1, (peek(counter, values) or 0) + 1)
+    return range(1, (peek(replace(counter, default=""), values) or 0) + 1)
 
 
 def words(key: str, label: Wording, pattern: str = "", **more: Any) -> Field:
@@ -179,6 +183,15 @@ def choice(key: str, label: Wording, choices: Mapping[str, Wording], **more: Any
 def yes_no(key: str, label: Wording, **more: Any) -> Field:
     answer = choice(key, label, YES_NO, **{"example": "yes", **more})
     return replace(answer, parse=lambda text: answer.parse(text) == "yes")
+
+
+def folder(key: str, label: Wording, **more: Any) -> Field:
+    def parse(text: str) -> Path:
+        if not os.path.isdir(path := os.path.expanduser(text)):  # noqa: PTH111, PTH112 (these two never raise)
+            raise UserError(Msg("there is no such folder", "такой папки нет"))
+        return Path(path).absolute()
+
+    return Field(key, label, parse, **more)
 
 
 def _iso(text: str) -> str:
@@ -247,12 +260,16 @@ def parse(fields: Iterable[Field], values: Values, from_record: bool = False) ->
 Declaration = Callable[[Values], list[Field]]
 
 
-def settle(declare: Declaration, typed: Values, fill: Callable[[Field], str]) -> tuple[list[Field], dict[str, str]]:
+def settle(
+    declare: Declaration, typed: Values, fill: Callable[[Field, Values], str]
+) -> tuple[list[Field], dict[str, str]]:
     """The fields that follow from what was typed, and their values, with `fill` supplying the untouched ones."""
     values = dict(typed)
     for _ in range(8):
         fields = declare(values)
-        texts = {one.key: one.complete(say(typed[one.key]) if one.key in typed else fill(one)) for one in fields}
+        texts = {
+            one.key: one.complete(say(typed[one.key]) if one.key in typed else fill(one, values)) for one in fields
+        }
         previous, values = values, {key: text for key, text in texts.items() if text}
         if values == previous:
             break

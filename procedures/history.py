@@ -1,10 +1,11 @@
 """The journal in plain words: who did what and when, and what changed from what to what."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from chromtui.figures import moment, span
+from chromtui.figures import exact, moment, span
 from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.store.journal import Entry
 from procedures.catalog import VERDICTS
@@ -18,6 +19,7 @@ from procedures.steps.conditions import CONDITIONS, from_to
 from procedures.steps.series import Series
 from procedures.verdict import assess
 
+VOID = Msg("void", "не зачтено")
 _CORRECTIONS = ("header", "repeat", "revise", "exclude", "restore", "clock", "unbroken", "amend", "finish")
 _ORIGINS = {
     "typed": Msg("typed in", "введено вручную"),
@@ -67,17 +69,41 @@ def file_name(source: Source) -> str:
 
 
 def labelled(fields: Sequence[Field], values: Values) -> dict[str, tuple[Wording, object]]:
-    """Stored values with their labels, by key. A field of a numbered group gets the group's number."""
-    known = {one.key: one for one in fields}
+    """Stored values with their labels, by key. A form's indented field is named after the one above it."""
     lines: dict[str, tuple[Wording, object]] = {}
-    for key in dict.fromkeys([*(key for key in known if key in values), *values]):
-        if not (one := known.get(key)):
-            lines[key] = join("", [key]), values[key]
-            continue
-        en, ru = one.label.text("en"), one.label.text("ru")
-        group = next((f"{part}. " for part in key.split(".") if part.isdigit() and en.startswith(" ")), "")
-        lines[key] = Msg(group + en.strip(), group + ru.strip()), _shown(one, values[key])
+    above: object = ""
+    for one in fields:
+        label = _label(one)
+        if _indented(one):
+            label = join(", ", [above, label])
+        else:
+            above = label
+        if one.key in values:
+            lines[one.key] = label, _shown(one, values[one.key])
+    return lines | {key: (join("", [key]), text) for key, text in values.items() if key not in lines}
+
+
+def in_lines(fields: Sequence[Field], values: Values) -> list[tuple[Wording, object]]:
+    """The same for reading through: an indented field continues the line above."""
+    lines: list[tuple[Wording, object]] = []
+    for one in (one for one in fields if one.key in values):
+        shown = _shown(one, values[one.key])
+        if lines and _indented(one):
+            lines[-1] = lines[-1][0], join("", [lines[-1][1], ", ", _label(one), " ", shown])
+        else:
+            lines.append((_label(one), shown))
     return lines
+
+
+def _indented(one: Field) -> bool:
+    return one.label.text("en").startswith(" ")
+
+
+def _label(one: Field) -> Msg:
+    """Without the form's indent and its hint on typing a list."""
+    return Msg(
+        one.label.text("en").strip().removesuffix(", with ;"), one.label.text("ru").strip().removesuffix(" через ;")
+    )
 
 
 def room_log(entry: Entry) -> Wording:
@@ -91,6 +117,10 @@ def room_log(entry: Entry) -> Wording:
 
 def _shown(one: Field, text: str) -> object:
     try:
+        value = one.read(text)
+        numbers = value if one.many else [value]
+        if not one.unit and all(isinstance(number, float) for number in numbers):
+            return join("; ", map(exact, numbers))
         return one.shown(text)
     except UserError:
         return text
@@ -142,7 +172,8 @@ def _of_session(session: Session, entry: Entry, before: Facts) -> Wording:
                 one for header in (before.header, data["header"]) for one in header_fields(session.procedure, header)
             ]
             changes = _changes(fields, before.header, data["header"])
-            return Msg("Details corrected. {changes}", "Исправлены сведения. {changes}", changes=changes)
+            text = Msg("Details corrected. {changes}", "Исправлены сведения. {changes}", changes=changes)
+            return join(". ", [text, *_dropped(session, before, data["header"])])
         case "finish":
             text = Msg(
                 "Session closed: {verdict}; the journal's hash began {hash}",
@@ -231,8 +262,21 @@ def _abandoned(session: Session, step: Step, before: Facts) -> Wording:
     return text(n=own.facts.attempt, found=join(". ", found or [Msg("no figures", "значений нет")]))
 
 
+def _dropped(session: Session, before: Facts, header: Values) -> Iterator[Wording]:
+    """What the steps had shown that a corrected header no longer asks for."""
+    kept = assess(session.procedure, replace(before, header=header)).context.outcomes
+    text = Msg(
+        "“{step}” no longer applies; it had given: {found}", "«{step}» больше не требуется; было получено: {found}"
+    )
+    for outcome in assess(session.procedure, before).outcomes:
+        still = kept[outcome.step.id].results if outcome.step.id in kept else []
+        if outcome.results and not still:
+            yield text(step=outcome.step.title, found=join("; ", _results(outcome)))
+
+
 def _results(outcome: Outcome) -> Iterator[Wording]:
     for result in outcome.results:
         line = join(" — ", [result.label, result.figures()[0]])
         judged = Msg("{line} (allowed {limit}: {mark})", "{line} (допускается {limit}: {mark})")
-        yield line if result.limit is None else judged(line=line, limit=result.allowed(), mark=result.mark)
+        mark = result.mark if outcome.valid else VOID
+        yield line if result.limit is None else judged(line=line, limit=result.allowed(), mark=mark)

@@ -157,6 +157,8 @@ class Outcome:
     # For the protocol: readings of the document, and what the verifier attests.
     notes: list[Wording] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
+    # What the operator should do on leaving the step, such as label the flask.
+    reminder: Wording | None = None
     # Of a series.
     rows: list[Row] = field(default_factory=list)
     # False where this step, or one that it rests on, has a problem.

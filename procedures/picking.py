@@ -94,9 +94,9 @@ def control_peak(opened: intake.Opened, signal: Signal, options: dict[str, Any])
     theirs = _select(channel.peaks, options) if vendors else None
     if channel.trace is not None and not ours:
         peaks = our_peaks(opened, options)
-        ours = _at(peaks, theirs.retention) if theirs else _select(peaks, options)
+        ours = same_peak(peaks, theirs.retention) if theirs else _select(peaks, options)
     if ours and not theirs:
-        theirs = _at(channel.peaks, ours.retention)
+        theirs = same_peak(channel.peaks, ours.retention)
     for flag in ours.flags if ours else ():
         if flag in _SPOILT:
             raise Unusable(_SPOILT[flag])
@@ -130,7 +130,7 @@ def _select(peaks: Sequence[Any], options: dict[str, Any]) -> Any:
         raise Unusable(doubt) from None
 
 
-def _at(peaks: Sequence[Any], retention: float) -> Any:
+def same_peak(peaks: Sequence[Any], retention: float) -> Any:
     """The same peak in the other table, if it is there."""
     nearest = min(peaks, key=lambda peak: abs(peak.retention - retention), default=None)
     return (

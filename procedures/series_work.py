@@ -8,11 +8,11 @@ from statistics import median
 from typing import Any
 
 from chromtui.formats.text import decode
-from chromtui.messages import Msg, UserError, say
+from chromtui.messages import Msg, UserError, Wording, say
 from chromtui.store.clock import Stamp
 from chromtui.store.journal import Entry
 from procedures import intake, picking
-from procedures.facts import Injection, Source, freeze
+from procedures.facts import Injection, Source, freeze, thaw
 from procedures.fields import Field, Values, parse, stored
 from procedures.session import Session, required_reason
 from procedures.small_files import LARGEST_BYTES
@@ -20,6 +20,10 @@ from procedures.steps.base import Unusable
 from procedures.steps.series import Series
 
 _PER_INJECTION = ("picked", "start", "end")
+
+
+class Twin(UserError):
+    """An injection that the session has already."""
 
 
 def _series(session: Session) -> list[tuple[Series, list[Injection]]]:
@@ -74,7 +78,7 @@ def _refuse_twin(session: Session, source: Source) -> None:
                     "this is the same injection as number {n} of “{series}”",
                     "это тот же ввод, что и № {n} в шаге «{series}»",
                 )
-                raise UserError(text(n=injection.number, series=step.title), source.name)
+                raise Twin(text(n=injection.number, series=step.title), source.name)
 
 
 def _checked(session: Session, step: Series, rows: Sequence[Values], lenient: bool) -> None:
@@ -103,7 +107,9 @@ def table_rows(session: Session, step: Series, text: str) -> list[Values]:
     return rows
 
 
-def add_table(session: Session, step: Series, text: str, source: Source, files: dict[str, str] | None = None) -> None:
+def add_table(
+    session: Session, step: Series, text: str, source: Source, files: dict[str, str] | None = None, *more: Entry
+) -> None:
     rows = table_rows(session, step, text)
     figures = [parse(step.row_fields(session.context), values).values for values in rows]
     times = [each["retention"] for each in figures if "retention" in each]
@@ -118,7 +124,7 @@ def add_table(session: Session, step: Series, text: str, source: Source, files: 
         hashlib.sha256(repr([f"{each[key]:.9g}" for key in sorted(each)]).encode()).hexdigest() for each in figures
     ]
     sources = (replace(source, details={"row": n, "fingerprint": mark}) for n, mark in enumerate(prints, 1))
-    _add(session, step, list(zip(rows, sources, strict=True)), files or {})
+    _add(session, step, list(zip(rows, sources, strict=True)), files or {}, *more)
 
 
 def read_injection(session: Session, step: Series, source: Source) -> tuple[Values, Source]:
@@ -133,24 +139,28 @@ def read_injection(session: Session, step: Series, source: Source) -> tuple[Valu
     return values, replace(source, details=opened.identity | details, fault={})
 
 
-def add_file(session: Session, step: Series, path: Path, source: Source) -> None:
+def add_file(session: Session, step: Series, path: Path, source: Source, *more: Entry) -> None:
     """Add a chromatogram, a report or a table of injections. A doubtful peak is added as a question."""
+    with session.attached(path, source) as (source, files):
+        if text := _table_text(session.folder / source.file):
+            add_table(session, step, text, source, files, *more)
+        else:
+            _add(session, step, [read_injection(session, step, source)], files, *more)
+
+
+def _table_text(path: Path) -> str:
+    """The text of a table of injections; empty for any other file."""
+    from chromtui.formats import _recognise
     from chromtui.formats.injection_table import looks_like_injections
 
-    with session.attached(path, source) as (source, files):
-        copy = session.folder / source.file
-        if source.origin != "live" and copy.stat().st_size <= LARGEST_BYTES:
-            try:
-                text = decode(copy.read_bytes())
-            except UserError:
-                text = ""
-            if text and looks_like_injections(text):
-                add_table(session, step, text, source, files)
-                return
-        _add(session, step, [read_injection(session, step, source)], files)
+    try:
+        text = decode(path.read_bytes()) if path.stat().st_size <= LARGEST_BYTES and _recognise(path) == "plain" else ""
+    except UserError as error:
+        raise error.inside(path) from None
+    return text if looks_like_injections(text) else ""
 
 
-def add_broken_run(session: Session, step: Series, path: Path, source: Source, fault: Msg | UserError) -> None:
+def add_broken_run(session: Session, step: Series, path: Path, source: Source, fault: Wording) -> None:
     """A recording that gave nothing stays on file, voided for its technical cause."""
     with session.attached(path, source) as (source, files):
         number = len(session.facts.of(step.id).injections) + 1
@@ -168,7 +178,7 @@ def repick(session: Session, step: Series, injection: Injection, choice: dict[st
     options = kept | {key: value if isinstance(value, str) else stored(value, "s") for key, value in choice.items()}
     values, source = read_injection(session, step, replace(injection.source, options=options))
     if source.fault:
-        raise UserError(Msg(source.fault["en"], source.fault["ru"]))
+        raise UserError(thaw(source.fault))
     # Answering the program's question is no correction.
     reason = reason if injection.source.fault and "start" not in choice else required_reason(reason)
     entries = [_revision(step, injection.number, values, source, reason)]

@@ -1,6 +1,7 @@
 """A session: a folder with a journal, its own copy of the procedure, and every file that it refers to."""
 
 import contextlib
+import hashlib
 import re
 import secrets
 import shutil
@@ -13,7 +14,7 @@ from chromtui import __version__
 from chromtui.messages import Msg, UserError, explain, join, say
 from chromtui.store.clock import Stamp
 from chromtui.store.files import sha256, sync_folder, write_atomic
-from chromtui.store.journal import Entry, Journal
+from chromtui.store.journal import Entry, Journal, NotWritten
 from chromtui.store.storage import DAMAGED
 from procedures import catalog
 from procedures.context import Context
@@ -115,9 +116,11 @@ class Session:
             self.write()
 
     def preview(self, step: Step, values: Values) -> Assessment:
-        """The assessment as it would be with these values entered."""
+        """The assessment as it would be with these values entered, before the attestations are given."""
         now, before = Stamp.now(), self.facts.of(step.id)
-        facts = replace(before, values=values, source=Source(), entered=before.entered or now, updated=now)
+        facts = replace(
+            before, values=values, source=Source(in_record=True), entered=before.entered or now, updated=now
+        )
         return assess(self.procedure, replace(self.facts, steps=self.facts.steps | {step.id: facts}))
 
     def needs_reason(self, step: Step) -> bool:
@@ -160,33 +163,39 @@ class Session:
 
     @contextlib.contextmanager
     def attached(self, path: Path, source: Source) -> Iterator[tuple[Source, dict[str, str]]]:
-        """Copy a file in, and read only the copy: the original may change. It goes again if the reading fails."""
-        from chromtui.formats import MAX_FILE_BYTES
-
-        own, new = path.is_relative_to(self.folder), False
+        """Copy a file in, and read only the copy: the original may change. It goes again if it cannot be read."""
+        copy, new = (path, False) if path.is_relative_to(self.folder) else self._copy_in(path)
+        name = str(copy.relative_to(self.folder))
         try:
-            if not own and (not path.is_file() or path.stat().st_size > MAX_FILE_BYTES):
-                from chromtui.formats import read
+            yield replace(source, file=name, name=source.name or say("/".join(path.parts[-2:]))), self.checksums(copy)
+        except NotWritten:
+            raise
+        except UserError as error:
+            if new:
+                copy.unlink(missing_ok=True)
+            error.where = say(error.where).replace(str(copy), str(path))
+            raise
 
-                read(path)  # its refusal says what is wrong
-            digest = sha256(path)
-            copy = (
-                path
-                if own
-                else self.folder / "files" / f"{digest[:12]}-{re.sub(r'[^A-Za-z0-9._-]', '_', path.name)[-60:]}"
-            )
-            if new := not copy.exists():
-                write_atomic(copy, path.read_bytes())
-            name = str(copy.relative_to(self.folder))
-            yield replace(source, file=name, name=source.name or say("/".join(path.parts[-2:]))), {name: sha256(copy)}
+    def _copy_in(self, path: Path) -> tuple[Path, bool]:
+        from chromtui import formats
+
+        try:
+            if not path.is_file() or path.stat().st_size > formats.MAX_FILE_BYTES:
+                formats.read(path)  # its refusal says what is wrong
+            data = path.read_bytes()
         except OSError as error:
             raise explain(error, path) from None
-        except UserError as error:
-            if new and error.where != self.journal.path and type(error) is UserError:
-                copy.unlink(missing_ok=True)
-            raise UserError(
-                error.message, say(error.where).replace(str(copy), str(path)) if new else error.where
-            ) from None
+        plain_name = re.sub(r"[^A-Za-z0-9._-]", "_", path.name)[-60:]
+        copy = self.folder / "files" / f"{hashlib.sha256(data).hexdigest()[:12]}-{plain_name}"
+        if new := not copy.exists():
+            try:
+                write_atomic(copy, data)
+            except OSError as error:
+                raise NotWritten(explain(error).message, copy.parent) from None
+        return copy, new
+
+    def checksums(self, *paths: Path) -> dict[str, str]:
+        return {str(path.relative_to(self.folder)): sha256(path) for path in paths}
 
     def repeat_covers(self, step: Step) -> list[Step]:
         """The steps that must be done again together with this one."""

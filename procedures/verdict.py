@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from chromtui.messages import Msg, Wording, join
 from procedures.context import Context
-from procedures.facts import Facts, thaw
+from procedures.facts import Facts, Source, thaw
 from procedures.fields import parse
 from procedures.header import header_faults, header_fields, standards
 from procedures.outcome import Outcome, Result
@@ -123,7 +123,7 @@ def judge(step: Step, context: Context) -> Outcome:
         outcome.problems.append(thaw(facts.source.fault))
     elif facts.values is not None or isinstance(step, Derived):
         outcome.fields = step.fields(context, facts.values or {})
-        parsed = step.parse(context, facts.values or {}, facts.from_record, outcome.fields)
+        parsed = step.parse(context, facts.values or {}, facts.source != Source(), outcome.fields)
         outcome.values = parsed.values
         outcome.problems += [join(": ", [f"{step.table}.{key}", text]) for key, text in parsed.complaints.items()]
         if not outcome.problems:

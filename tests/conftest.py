@@ -14,3 +14,10 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setenv("LC_ALL", "C.UTF-8")
     set_language("en")
     return tmp_path / "home"
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    from tests.clock import Clock
+
+    return Clock(monkeypatch)

@@ -33,15 +33,14 @@ def list_command(as_json: bool) -> None:
     "run",
     Msg(
         "Make a session from a record file, with no screen. Exits with 0 for fit, 1 unfit, 2 bad input, 3 incomplete.",
-        "Создать сеанс из файла записи, без экранов. Код выхода: 0 пригоден, 1 непригоден, 2 ошибка ввода, 3 не завершено.",
+        "Создать сеанс из файла записи, без экранов. Коды: 0 пригоден, 1 непригоден, 2 ошибка, 3 не завершено.",
     ),
 )
 @click.argument("record", metavar="RECORD.toml")
 @json_option
 def run_command(record: str, as_json: bool) -> int:
-    from procedures.closing import finish, write_protocol
-
     from procedures.catalog import VERDICTS
+    from procedures.closing import finish, write_protocol
     from procedures.record import import_record
 
     session, unused = import_record(Path(record).absolute())

@@ -30,24 +30,31 @@ class Request:
     balance_error: float = 0
     readings: int = 1
     largest_error: float = math.inf
+    # Whether a graduated pipette may deliver tenths of its capacity.
+    tenths: bool = True
 
 
 @lru_cache(maxsize=32)
-def _chains(flasks: tuple[Glass, ...], pipettes: tuple[Glass, ...], steps: int) -> list[tuple[float, float, Chain]]:
+def _chains(
+    flasks: tuple[Glass, ...], pipettes: tuple[Glass, ...], tenths: bool, steps: int
+) -> list[tuple[float, float, Chain]]:
     """For each overall factor that so many steps can give: the factor, the least sum of squares, the chain."""
     if steps == 0:
         return [(1.0, 0.0, ())]
     options: Iterator[tuple[float, float, Chain]]
     if steps == 1:
         singles = (
-            Dilution(p.volume * tenths / 10, p, f) for p in pipettes for f in flasks for tenths in range(10, 0, -1)
+            Dilution(p.volume * n / 10, p, f)
+            for p in pipettes
+            for f in flasks
+            for n in range(10, 0 if tenths else 9, -1)
         )
         options = ((d.factor, sum(x**2 for x in d.limits), (d,)) for d in singles if d.factor <= 0.5)
     else:
         options = (
             (factor * last[0], squares + last[1], chain + last[2])
-            for factor, squares, chain in _chains(flasks, pipettes, steps - 1)
-            for last in _chains(flasks, pipettes, 1)
+            for factor, squares, chain in _chains(flasks, pipettes, tenths, steps - 1)
+            for last in _chains(flasks, pipettes, tenths, 1)
         )
     best: dict[int, tuple[float, float, Chain]] = {}
     for option in options:
@@ -60,7 +67,7 @@ def _chains(flasks: tuple[Glass, ...], pipettes: tuple[Glass, ...], steps: int) 
 
 def _candidates(request: Request, steps: int) -> Iterator[Solution]:
     low, high = request.target
-    for factor, _, chain in _chains(request.flasks, request.pipettes, steps):
+    for factor, _, chain in _chains(request.flasks, request.pipettes, request.tenths, steps):
         solution = Solution(request.content, request.content_error, None, chain)
         if request.masses is None:
             if within(request.content * factor, request.target):

@@ -43,7 +43,11 @@ class Entry:
         return hashlib.sha256(content.encode()).hexdigest()
 
 
-class MovedOn(UserError):
+class NotWritten(UserError):
+    """The entry may be sound, but the journal could not take it now."""
+
+
+class MovedOn(NotWritten):
     def __init__(self) -> None:
         super().__init__(
             Msg(
@@ -133,7 +137,11 @@ class Journal:
                 database.drop_table("head")
                 database.table("head").insert({"format": FORMAT, "hash": entries[-1].hash})
         except OSError as error:
-            raise explain(error, self.path) from None
+            raise NotWritten(explain(error).message, self.path) from None
+        except NotWritten:
+            raise
+        except UserError as error:
+            raise NotWritten(error.message, error.where) from None
         self.entries = entries
 
 

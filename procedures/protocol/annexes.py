@@ -6,7 +6,7 @@ from chromtui import __version__
 from chromtui.figures import moment
 from chromtui.messages import Msg, Wording, join
 from procedures.fields import YES_NO
-from procedures.history import corrections, labelled, room_log
+from procedures.history import corrections, in_lines, room_log
 from procedures.outcome import MARKS, Outcome
 from procedures.protocol import chromatograms, results, series, sources
 from procedures.protocol.model import Block, fields, lines
@@ -81,9 +81,9 @@ def _entered(outcome: Outcome, files: sources.Files) -> Iterator[tuple[object, o
     elif values.get("passed") == "yes":
         # A record answers a whole checklist with one word.
         yield from ((item, YES_NO["yes"]) for item in getattr(step, "items", ()))
-        yield from labelled(outcome.fields, {key: text for key, text in values.items() if key != "passed"}).values()
+        yield from in_lines(outcome.fields, {key: text for key, text in values.items() if key != "passed"})
     else:
-        yield from labelled(outcome.fields, values).values()
+        yield from in_lines(outcome.fields, values)
     if isinstance(step, Series) and (stated := step.stated(outcome)):
         yield step.stated_time.label, moment(stated.at)
     if facts.attempt > 1:

@@ -15,12 +15,11 @@ def in_short(session: Session, draft: bool) -> Wording:
     verdict = session.assessment.verdict
     if verdict == "incomplete":
         return Msg("No conclusion: {state}.", "Заключения нет: {state}.", state=VERDICTS[verdict])
-    subject = Msg("the instrument", "прибор")
+    text = Msg("The instrument is {verdict}.", "Прибор {verdict}.")
     if has_detectors(session):
-        subject = Msg("the instrument with the {x}", "прибор с детектором {x}", x=session.context.detector.short)
-    label = Msg("Provisional conclusion", "Предварительное заключение") if draft else Msg("Conclusion", "Заключение")
-    text = Msg("{label}: {subject} is {verdict}.", "{label}: {subject} {verdict}.")
-    return text(label=label, subject=subject, verdict=VERDICTS[verdict])
+        text = Msg("The instrument with the {x} is {verdict}.", "Прибор с детектором {x} {verdict}.")
+    text = text(x=session.context.detector.short, verdict=VERDICTS[verdict])
+    return Msg("Provisionally: {x}", "Предварительно: {x}", x=text) if draft else text
 
 
 def in_full(session: Session, draft: bool) -> list[Block]:
@@ -65,8 +64,9 @@ def _remarks(session: Session, draft: bool) -> list[Wording]:
             "Поверка проведена в сокращённом объёме (п. {clause}) по письменному заявлению владельца: {request}",
         )
         remarks.append(text(clause=procedure.partial, request=known["owner_request"]))
-    # With other detectors still to be verified, the term is the instrument's and not this protocol's.
-    if session.assessment.verdict == "fit" and not (draft or session.demo) and (not others or "owner_request" in known):
+    # The term is the instrument's, so one detector's protocol states it only where it is the whole verification.
+    whole = session.group == session.id and not others
+    if session.assessment.verdict == "fit" and whole and not (draft or session.demo):
         months = known.get("arshin.interval_months")
         if until := known.get("arshin.valid_until") or (months and valid_until(verification_day(session), months)):
             remarks.append(Msg("Valid until {day}.", "Поверка действительна до {day}.", day=moment(until)))

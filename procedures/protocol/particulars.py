@@ -78,7 +78,7 @@ def details(session: Session) -> dict[str, tuple[Wording, object]]:
         "owner": (Msg("Owner", "Владелец"), get("instrument.owner")),
         "procedure": (
             Msg("Procedure", "Методика поверки"),
-            Msg("{a}, {b}", "{a} «{b}»", a=procedure.designation, b=procedure.title),
+            join(". ", [procedure.designation, procedure.title]),
         ),
         "kind": (Msg("Kind of verification", "Вид поверки"), header.KINDS[known["kind"]]),
         "method": (Msg("Certified measurement method", "Аттестованная МВИ"), get("measurement_method")),

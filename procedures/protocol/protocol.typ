@@ -3,13 +3,14 @@
 #let titles(protocol, kind) = protocol.blocks.filter(each => each.kind == kind).map(each => each.text)
 
 #set document(date: none, title: titles(protocols.first(), "title").first())
-#set text(font: "Libertinus Serif", size: 11pt, hyphenate: false)
+#set text(font: "Libertinus Serif", size: 10pt, hyphenate: false)
 #set par(leading: 0.55em, spacing: 0.9em)
-#show heading: set block(above: 1.3em, below: 0.7em)
-#show heading.where(level: 1): set text(size: 12.5pt)
-#show heading.where(level: 2): set text(size: 11pt)
+#show heading: set block(above: 1.1em, below: 0.7em)
+#show heading.where(level: 1): set text(size: 11.5pt)
+#show heading.where(level: 2): set text(size: 10pt)
 
 #let mono(words) = text(font: "DejaVu Sans Mono", size: 8pt, words)
+#show regex("\d %"): box
 // A word longer than any line may break anywhere, or it would run off the page.
 #show regex("[^\s\u{200b}]{70,}"): word => word.text.clusters().join("\u{200b}")
 
@@ -67,14 +68,14 @@
   } else if kind == "items" {
     list(marker: [–], ..cells)
   } else if kind == "fields" {
-    let short = rows.all(row => row.first().clusters().len() < 16)
-    grid(
-      columns: (if short { 28mm } else { 72mm }, 1fr), column-gutter: 3mm, row-gutter: 0.6em,
+    context grid(
+      columns: (calc.clamp(calc.max(..rows.map(row => measure(row.first() + ":").width.mm())), 45, 95) * 1mm + 1pt, 1fr),
+      column-gutter: 3mm, row-gutter: 0.6em,
       ..rows.map(row => (row.first() + ":", row.last())).flatten(),
     )
   } else if kind == "table" {
     block(breakable: rows.len() > 16, table(
-      columns: each.right.len(), stroke: 0.4pt, inset: (x: 6pt, y: 4pt),
+      columns: each.right.len(), stroke: 0.4pt, inset: (x: 6pt, y: 3.5pt),
       align: each.right.map(figures => if figures { right } else { left }),
       table.header(..rows.first().map(strong)), ..rows.slice(1).flatten(),
     ))
@@ -110,6 +111,11 @@
   )
   counter(page).update(1)
   let annex = protocol.blocks.position(each => each.kind == "annex")
-  for (n, each) in protocol.blocks.enumerate() { lay(each, protocol.hash, n == annex) }
+  // The signature never stands alone on a page: the section before it comes along.
+  let last = protocol.blocks.slice(0, annex).rev().position(each => each.kind == "heading")
+  for (n, each) in protocol.blocks.enumerate() {
+    let laid = lay(each, protocol.hash, n == annex)
+    if annex - last <= n and n < annex - 1 { block(sticky: true, laid) } else { laid }
+  }
   [#metadata(none)#end]
 }

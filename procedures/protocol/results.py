@@ -7,12 +7,11 @@ from chromtui.figures import Figure
 from chromtui.messages import Lang, Msg, Wording, join, say
 from chromtui.units import UnitName
 from procedures.context import Context
-from procedures.history import labelled
+from procedures.history import VOID, in_lines
 from procedures.outcome import MARKS, Outcome, Result
 from procedures.protocol.model import Block
 from procedures.session import Session
 
-_VOID = Msg("void", "не зачтено")
 _NOT_DONE = Msg("not performed", "не проводилась")
 _VOID_MEANS = Msg(
     "“Void” marks what was not done as the procedure requires. It says nothing of the instrument.",
@@ -43,7 +42,7 @@ def name(result: Result) -> Wording:
 
 
 def mark(outcome: Outcome, result: Result) -> object:
-    return _VOID if not outcome.valid else "—" if result.passed is None else MARKS[result.passed]
+    return VOID if not outcome.valid else "—" if result.passed is None else MARKS[result.passed]
 
 
 def table(outcomes: Sequence[Outcome], columns: tuple[Msg, Msg] | None = None) -> list[Block]:
@@ -54,7 +53,7 @@ def table(outcomes: Sequence[Outcome], columns: tuple[Msg, Msg] | None = None) -
     rows: list[list[object]] = [[Msg("Characteristic", "Характеристика"), *heading, Msg("Result", "Вывод")]]
     for outcome in measured:
         # Two tests may yield figures of one name.
-        if any(names.count(result.name) > 1 for result in outcome.results):
+        if len(set(names)) < len(names):
             rows.append([outcome.step.title, "", "", ""])
         for result in outcome.results:
             value, limit = result.figures()
@@ -71,7 +70,7 @@ def state(outcome: Outcome) -> Wording:
     if outcome.status == "todo":
         return Msg("not finished", "не закончена")
     if not outcome.valid:
-        return _VOID
+        return VOID
     if outcome.status == "failed":
         return Msg("DOES NOT CONFORM", "НЕ СООТВЕТСТВУЕТ")
     judged = outcome.checks or any(result.of_instrument and result.limit is not None for result in outcome.results)
@@ -82,7 +81,7 @@ def operations(session: Session) -> list[Block]:
     outcomes = session.assessment.outcomes
     heading = [Msg("Operation", "Операция"), Msg("Clause", "Пункт"), Msg("Outcome", "Результат")]
     blocks = [Block("table", rows=[heading, *([each.step.title, each.step.clause, state(each)] for each in outcomes)])]
-    if any(state(outcome) is _VOID for outcome in outcomes):
+    if any(state(outcome) is VOID for outcome in outcomes):
         blocks.append(Block("text", _VOID_MEANS))
     for outcome in outcomes:
         if outcome.step.kind == "software" and outcome.checks:
@@ -97,7 +96,7 @@ def form_inputs(context: Context, outcome: Outcome) -> Iterator[tuple[Wording, o
         area = Figure(context.means["area"], f"{context.signal.unit}·s", 5).scaled()
         yield Msg("Output signal, mean peak area", "Значение выходного сигнала (средняя площадь пика)"), area
     elif outcome.step.kind == "accuracy" or "not_applicable" in outcome.values:
-        yield from labelled(outcome.fields, outcome.facts.values or {}).values()
+        yield from in_lines(outcome.fields, outcome.facts.values or {})
 
 
 def section_verdict(outcomes: Sequence[Outcome]) -> Wording:
@@ -107,7 +106,7 @@ def section_verdict(outcomes: Sequence[Outcome]) -> Wording:
     if all(state(outcome) is _NOT_DONE for outcome in outcomes):
         return Msg("Not performed.", "Операция не проводилась.")
     if not all(outcome.valid for outcome in outcomes):
-        return text(x=_VOID)
+        return text(x=VOID)
     if any(result.passed for outcome in outcomes for result in outcome.results):
         return text(x=Msg("fit", "годен"))
     return Msg("Not judged at this verification.", "При данной поверке не оценивается.")

@@ -138,7 +138,7 @@ def _record(instrument: Instrument, warnings: list[Wording]) -> Element:
         _applicable(_add(record, "applicable"), values, warnings)
     else:
         _add_prose(_add(record, "inapplicable"), "reasons", "; ".join(_reasons(instrument)), 1024, warnings)
-    _add_prose(record, "docTitle", f"{last.procedure.designation.ru} «{last.procedure.title.ru}»", 128, warnings)
+    _add_prose(record, "docTitle", f"{last.procedure.designation.ru}. {last.procedure.title.ru}", 128, warnings)
     verifiers = dict.fromkeys(session.context.header["verifier"] for session in instrument.sessions)
     _add_prose(record, "metrologist", ", ".join(verifiers), 128, warnings)
     _means(_add(record, "means"), instrument, warnings)

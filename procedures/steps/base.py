@@ -10,7 +10,7 @@ from chromtui.messages import Msg, UserError, Wording
 from procedures.context import Context
 from procedures.fields import Field, Parsed, Values, parse
 from procedures.model import Model, Name, Text, When, Words
-from procedures.outcome import Outcome
+from procedures.outcome import Outcome, Result
 
 
 class Step(Model):
@@ -53,6 +53,12 @@ class Step(Model):
     def wanted_limits(self, context: Context) -> list[tuple[str, ...]]:
         """Those of the groups that this verification needs."""
         return self.judges()
+
+    def limits(self, context: Context) -> list[Result]:
+        """The limits that it will be held to, to show before there is a figure."""
+        units = context.detector.limit_units(context.signal.unit)
+        names = (name for group in self.wanted_limits(context) for name in group if name in context.limits)
+        return [Result(name, context.limits[name], units[name], context.limits[name]) for name in names]
 
     def states(self) -> list[str]:
         """The limits that this step provides."""

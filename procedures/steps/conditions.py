@@ -71,7 +71,7 @@ class Conditions(Step):
                     most=100 if name == "humidity" else None,
                     optional=not bounds,
                     example=f"{sum(bounds) / 2:.3g}" if bounds else "",
-                    help=bounds and Msg("Allowed: {range}.", "Допускается {range}.", range=from_to(bounds, unit)),
+                    hint=from_to(bounds, "") if bounds else None,
                     device="room" if name in _ROOM else "",
                 )
             )

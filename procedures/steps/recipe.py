@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from chromtui.figures import exact
 from chromtui.messages import Msg
 from chromtui.metrology import glassware
 from chromtui.metrology.solution import Dilution, Solution, Weighing
@@ -38,8 +39,8 @@ def material_fields(source: str, substance: Substance, values: Values) -> list[F
     usual = source == substance.source
     absolute = f"{source}.absolute_error"
     either = Msg(
-        "The certificate gives the error either relative to the value or in the value's own unit. Fill in one of the two.",
-        "В паспорте погрешность дана либо как относительная, либо в единицах самой величины. Заполните одно из двух полей.",
+        "A certificate gives the error relative to the value, or in the value's own unit. Fill in one of the two.",
+        "В паспорте погрешность относительная либо в единицах самой величины. Заполните одно из двух полей.",
     )
     return [
         quantity(
@@ -117,6 +118,7 @@ def preparation_fields(source: str, values: Values, proposal: Solution | None) -
                 "g",
                 "mg",
                 example=aim,
+                hint=Msg("aim for {x}", "нужно около {x}", x=exact(float(aim))) if aim else None,
                 help=about,
                 device="balance",
             ),

@@ -141,28 +141,25 @@ class Series(Step):
                 )
                 out.problems.append(numbered(n=injection.number, text=text))
             out.warnings += [numbered(n=injection.number, text=remark) for remark in _remarks(row)]
+        if not out.facts.closing or not self.least <= sum(row.retained for row in rows) <= self.most:
+            out.problems.append(self.progress(rows))
+        return rows
+
+    def progress(self, rows: list[Row]) -> Msg:
         count = sum(row.retained for row in rows)
         if count < self.least:
-            out.problems.append(
-                Msg(
-                    "Injections retained: {n}; {least} are needed.",
-                    "Принято вводов: {n}, нужно {least}.",
-                    n=count,
-                    least=self.least,
-                )
-            )
+            text = Msg("Injections retained: {n}; {least} are needed.", "Принято вводов: {n}, нужно {least}.")
         elif count > self.most:
-            out.problems.append(
-                Msg(
-                    "Injections retained: {n}; at most {most} are allowed.",
-                    "Принято вводов: {n}, допускается не более {most}.",
-                    n=count,
-                    most=self.most,
-                )
+            text = Msg(
+                "Injections retained: {n}; at most {most} are allowed.",
+                "Принято вводов: {n}, допускается не более {most}.",
             )
-        elif not out.facts.closing:
-            out.problems.append(Msg("The series is not closed yet.", "Серия ещё не завершена."))
-        return rows
+        else:
+            text = Msg(
+                "Injections retained: {n}; the series is not closed yet.",
+                "Принято вводов: {n}, серия ещё не завершена.",
+            )
+        return text(n=count, least=self.least, most=self.most)
 
     def closing_fields(self, outcome: Outcome) -> list[Field]:
         witnessed = all(injection.source.origin == "live" for injection in outcome.facts.injections)

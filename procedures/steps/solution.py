@@ -44,6 +44,8 @@ class ControlSolution(Step):
     balance_example: str = "0.1"
     flasks: list[FlaskName] = ["2-100-2"]
     pipettes: list[PipetteName] = ["1-2-2-1", "1-2-2-2", "1-2-2-5", "1-2-2-10"]
+    # The planner proposes only a pipette's nominal capacity.
+    whole_pipettes: bool = False
     conditioning: Seconds | None = None
     temperature: Annotated[tuple[Celsius, Celsius], AfterValidator(ascending)] | None = None
     largest_temperature_change: Celsius | None = None
@@ -97,6 +99,7 @@ class ControlSolution(Step):
             known.get("weighed.balance_error", 0),
             self.balance_readings,
             self.largest_error or math.inf,
+            not self.whole_pipettes,
         )
 
     def fields(self, context: Context, values: Values) -> list[Field]:
@@ -324,7 +327,7 @@ class ControlSolution(Step):
         ]
         out.tables.append(solution_text.budget(solution))
         made = None if out.facts.from_record else out.facts.entered
-        out.notes.append(solution_text.label(substance, solution, made.at.date() if made else None))
+        out.reminder = solution_text.label(substance, solution, made.at.date() if made else None)
         if error.passed is False:
             text = Msg(
                 "The error of preparation, {x}, exceeds {limit}.", "Погрешность приготовления {x} больше {limit}."

@@ -1,6 +1,7 @@
 """Waits. Each is a deadline that follows from the journal, never a running timer."""
 
 from abc import abstractmethod
+from dataclasses import replace
 
 from chromtui.figures import span
 from chromtui.messages import Msg
@@ -13,16 +14,14 @@ from procedures.model import Seconds
 from procedures.outcome import Outcome
 from procedures.steps.base import Step
 
+_RESTARTED = Msg(
+    "The computer restarted during the wait, so the program cannot vouch for its clock. "
+    "Check the times shown against your own watch.",
+    "Во время выдержки компьютер перезагружался, и программа не может ручаться за его часы. "
+    "Сверьте показанное время по своим часам.",
+)
 CLOCK_CHECKED = yes_no(
-    "clock_checked",
-    Msg("Another clock agrees", "Время сверено по другим часам"),
-    optional=True,
-    help=Msg(
-        "The computer restarted during the wait, so the program cannot vouch that its clock was not changed. "
-        "Check the times shown against your own watch.",
-        "Во время выдержки компьютер перезагружался, и программа не может ручаться, что его часы не переводили. "
-        "Сверьте показанное время по своим часам.",
-    ),
+    "clock_checked", Msg("Another clock agrees", "Время сверено по другим часам"), optional=True, help=_RESTARTED
 )
 
 
@@ -49,6 +48,28 @@ class Timed(Step):
         """Whether the computer rebooted during the wait, leaving only the wall clock to go by."""
         start = self.start(context, facts)
         return bool(start and start.boot and not start.same_boot(now))
+
+    def doubts(self, context: Context, facts: StepFacts, now: Stamp) -> list[Msg]:
+        """What has happened to the computer's clock during the wait."""
+        start = self.start(context, facts)
+        if self.restarted(context, facts, now):
+            return [_RESTARTED]
+        if start and (step := now.clock_step(start)):
+            text = Msg(
+                "The computer's clock was moved by {time}. The wait is counted without it.",
+                "Часы компьютера переведены на {time}. Выдержка отсчитывается независимо от них.",
+            )
+            return [text(time=span(abs(step)))]
+        return []
+
+    def questions(self, context: Context, facts: StepFacts, now: Stamp) -> list[Field]:
+        """What the operator must answer to end the wait now."""
+        asked = {
+            "unbroken": True,
+            "clock_checked": self.restarted(context, facts, now),
+            "shortened_because": bool(self.left(context, facts, now)),
+        }
+        return [replace(field, optional=False) for field in self.fields(context, {}) if asked[field.key]]
 
     def _waited(self, context: Context, out: Outcome, excused: bool) -> float | None:
         """How long the wait was, where the program witnessed it."""

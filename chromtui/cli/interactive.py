@@ -1,0 +1,97 @@
+"""The commands that open the screens."""
+
+from typing import TYPE_CHECKING
+
+import click
+
+from chromtui.cli.common import ascii_option, command, needs_ascii, option, show
+from chromtui.messages import Msg, UserError
+
+if TYPE_CHECKING:
+    from procedures.session import Session
+    from screens.app import Chromtui
+
+_FAULTS = "noise, drift, scatter, bad-injection, lost-sensitivity"
+
+
+def open_screens(ascii_only: bool, session: "Session | None" = None) -> None:
+    from screens import terminal
+    from screens.home import Home
+
+    def start(app: "Chromtui") -> None:
+        app.open(home := Home(app))
+        if session:
+            from screens.walk import Walk
+
+            Walk(app, session).begin()
+        else:
+            home.load()
+
+    terminal.require_terminal()
+    root = click.get_current_context().find_root()
+    terminal.run(start, ascii_only or root.params["ascii_only"] or needs_ascii())
+    if session and session.facts.finish:
+        show(Msg("The protocol is in {folder}", "Протокол находится в папке {folder}", folder=session.folder))
+    elif session:
+        show(Msg("To go on: chromtui resume {id}", "Чтобы продолжить: chromtui resume {id}", id=session.id))
+
+
+@command(
+    "demo",
+    Msg(
+        "A whole verification on the simulated bench. Enter alone reaches the protocol.",
+        "Вся поверка на имитаторе стенда. До протокола достаточно нажимать Enter.",
+    ),
+)
+@click.argument("procedure", default="mp-820-2025")
+@option("--detector", about=Msg("The detector, such as fid or uv.", "Детектор, например fid или uv."))
+@option(
+    "--speed",
+    type=float,
+    metavar="N",
+    about=Msg("Run time N times faster, up to 10000.", "Ускорить время в N раз, до 10000."),
+)
+@option(
+    "--fault",
+    metavar="FAULT",
+    about=Msg("Give the instrument a fault: {names}.", "Неисправность прибора: {names}.", names=_FAULTS),
+)
+@ascii_option
+def demo_command(
+    procedure: str, detector: str | None, speed: float | None, fault: str | None, ascii_only: bool
+) -> None:
+    from procedures.demo import start_demo
+    from screens.terminal import require_terminal
+
+    require_terminal()
+    open_screens(ascii_only, start_demo(procedure, detector, speed, fault))
+
+
+@command(
+    "resume",
+    Msg(
+        "Open a session, or the latest unfinished one, where it stopped.",
+        "Открыть сеанс (или последний незавершённый) с места остановки.",
+    ),
+)
+@click.argument("session_id", metavar="[ID]", required=False)
+@ascii_option
+def resume_command(session_id: str | None, ascii_only: bool) -> None:
+    from procedures.catalog import find_folder, list_sessions
+    from procedures.session import Session
+
+    if session_id is None:
+        summaries, faults = list_sessions()
+        if not summaries or summaries[0].closed:
+            raise (
+                faults[0]
+                if faults
+                else UserError(
+                    Msg(
+                        "there is no unfinished session; `chromtui` starts one",
+                        "незавершённых сеансов нет; новый начинают командой `chromtui`",
+                    )
+                )
+            )
+        session_id = summaries[0].id
+    open_screens(ascii_only, Session(find_folder(session_id)))

@@ -1,0 +1,231 @@
+"""The ways in which injections reach a series: recorded, from files, from a watched folder, typed or pasted."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from chromtui.messages import Msg, UserError, join, say
+from hardware.job import LINES, TRIGGERS
+from procedures import demo, picking, series_work
+from procedures.facts import Injection, Source
+from procedures.fields import Field, Values, choice, parse, peek, quantity, whole, words
+from screens.files import FilePicker
+from screens.form import Form
+from screens.form_page import REASON, FormPage, ask
+from screens.menu import Action, Menu
+from screens.steps.base import draft_path, offered, remember, step_form
+from screens.steps.measured import READ_OPTIONS
+
+if TYPE_CHECKING:
+    from screens.steps.series import SeriesPage
+
+WAYS = [
+    Msg(
+        "Record: chromtui takes each chromatogram from the bench, even with nobody logged in.",
+        "Записать: chromtui снимет хроматограммы со стенда, даже если вы выйдете.",
+    ),
+    Msg(
+        "From a file: chromatograms, reports or a table of injections.",
+        "Из файла: хроматограммы, отчёты или таблица вводов.",
+    ),
+    Msg(
+        "Type in: figures from the instrument's software. You can also paste a table here.",
+        "Ввести: значения из программы прибора. Сюда же можно вставить таблицу.",
+    ),
+    Msg(
+        "Watch a folder: each file is taken as that software exports it.",
+        "Следить за папкой: файлы берутся по мере их выгрузки этой программой.",
+    ),
+]
+_TRIGGER_HELP = Msg(
+    "A key pressed over a slow link comes too late for a 0.5 % RSD of time: prefer a marker or a modem line from the "
+    "injector. The protocol says which was used. On a cycle, only the first run starts on a key.",
+    "Нажатие клавиши по медленной связи опаздывает, а СКО времени нормировано до 0,5 %: лучше метка или модемная линия "
+    "от инжектора. Способ старта войдёт в протокол. При цикле по клавише начинается только первая запись.",
+)
+
+
+def _plan_fields(page: "SeriesPage", values: Values, armed: bool) -> list[Field]:
+    step, own = page.step, dict[str, Any](remember="instrument")
+    triggers = {key: name for key, name in TRIGGERS.items() if key != "now" and not (armed and key == "key")}
+    trigger = choice(
+        "trigger",
+        Msg("Each run starts", "Старт записи"),
+        triggers,
+        default=next(iter(triggers)),
+        help=_TRIGGER_HELP,
+        **({} if armed else own),
+    )
+    extras = {
+        "cycle": quantity("cycle", Msg("Length of the cycle", "Длительность цикла"), "s", "min", example="10", **own),
+        "marker": words("marker", Msg("Marker line", "Строка-метка"), example="START", **own),
+        "modem": choice(
+            "line",
+            Msg("Modem line", "Модемная линия"),
+            {name: join("", [name.upper()]) for name in LINES},
+            default="cts",
+            **own,
+        ),
+    }
+    return [
+        whole(
+            "count",
+            Msg("Number of injections", "Число вводов"),
+            1,
+            step.most - page.retained,
+            default=str(max(step.least - page.retained, 1)),
+        ),
+        quantity(
+            "duration",
+            Msg("Length of each run", "Длительность записи"),
+            "s",
+            "min",
+            most=86400,
+            default=f"{step.run / 60:g}",
+            **own,
+        ),
+        trigger,
+        *filter(None, [extras.get(peek(trigger, values))]),
+        *picking.peak_options(page.session.context.signal)[:3:2],
+    ]
+
+
+async def plan_recording(page: "SeriesPage", armed: bool = False) -> None:
+    session, step, arming = page.session, page.step, dict[str, Any]()
+    if armed:
+        context, wait = session.context, session.context.first("wait")
+        assert wait and context.series_end
+        delay = wait.step.seconds(context) / session.demo.get("wait_speed", 1)
+        for complaint in context.stale(context.later_mixture or context.mixture, context.series_end.shifted(delay)):
+            raise UserError(Msg("By then: {complaint}", "К тому времени: {complaint}", complaint=complaint))
+        arming = {"not_before": str(context.series_end), "delay": delay}
+    if session.demo:
+        options = {"peak": f"{demo.retention(step)} s"}
+        await page.record(
+            options,
+            count=max(step.least - page.retained, 1),
+            duration=step.run,
+            trigger="marker",
+            marker="INJECT",
+            **arming,
+        )
+        return
+    if not page.bench_ready("runs"):
+        return
+
+    async def submit(values: Values) -> None:
+        settings = parse(form.fields, values).require()
+        options = {key: values[key] for key in ("peak", "negative") if settings.pop(key, None)}
+        if settings.get("cycle", settings["duration"]) < settings["duration"]:
+            raise UserError(Msg("cannot be shorter than a run", "не может быть короче записи"), "cycle")
+        await page.app.work(remember, page.walk, form.fields, values)
+        await page.record(options, **settings, **arming)
+        form.forget_draft()
+
+    usual = {key: text for key, text in series_work.usual_options(session).items() if key in ("peak", "negative")}
+    form = Form(
+        lambda values: _plan_fields(page, values, armed),
+        usual,
+        fill=lambda field, values: offered(page.walk, step, field, values),
+        draft=draft_path(page.walk, step, "plan"),
+    )
+    page.app.open(FormPage(page.app, page.heading, form, submit, _TRIGGER_HELP, Msg("Start", "Начать")))
+
+
+def type_in(page: "SeriesPage", injection: Injection | None = None) -> None:
+    session, step = page.session, page.step
+    fields = step.row_fields(session.context)
+    number = injection.number if injection else len(page.rows) + 1
+    # Only what is judged is asked for, so that a long series is quick to type.
+    fields = [field for field in fields if not field.optional or (injection and field.key in injection.values)]
+
+    def work(values: Values) -> None:
+        figures = {key: text for key, text in values.items() if key != REASON.key}
+        if injection:
+            series_work.correct_typed(session, step, injection, figures, values[REASON.key])
+        else:
+            series_work.add_typed(session, step, [figures])
+
+    form = step_form(
+        page.walk,
+        step,
+        [*fields, *([REASON] if injection else [])],
+        f"injection-{number}",
+        injection.values if injection else None,
+    )
+    intro = Msg(
+        "Copy the control peak's figures from the instrument's software.",
+        "Перепишите параметры контрольного пика из программы прибора.",
+    )
+    ask(page.app, Msg("Injection {n}", "Ввод {n}", n=number), form, work, intro=intro)
+
+
+async def paste_table(page: "SeriesPage", text: str) -> None:
+    session, step = page.session, page.step
+    rows = await page.app.work(series_work.table_rows, session, step, text)
+
+    async def add() -> None:
+        await page.app.work(series_work.add_table, session, step, text, Source())
+
+    shown = [join("   ", row.values()) for row in rows]
+    add_them = Action(Msg("Add these {n} injections", "Добавить вводы: {n}", n=len(rows)), add)
+    page.app.open(Menu(page.app, Msg("Pasted table", "Вставленная таблица"), [add_them], shown))
+
+
+def _options_form(page: "SeriesPage", extra: list[Field]) -> Form:
+    fields = [*extra, *picking.peak_options(page.step.signal(page.session.context))]
+    return step_form(
+        page.walk, page.step, fields, "watch" if extra else "options", series_work.usual_options(page.session)
+    )
+
+
+def from_files(page: "SeriesPage", ask_first: bool = False) -> None:
+    session, step, app = page.session, page.step, page.app
+
+    def add(paths: list[Path], options: Values) -> None:
+        # Each file leaves the list once it is in, so a second try goes on from the one at fault.
+        while paths:
+            series_work.add_file(session, step, paths[0], Source("file", options=options))
+            paths.pop(0)
+
+    async def take(paths: list[Path]) -> None:
+        try:
+            if not ask_first:
+                await app.work(add, paths, series_work.usual_options(session))
+                app.close_above(page)
+                return
+        except series_work.Twin:
+            raise
+        except UserError as error:
+            app.tell(error, bad=True)
+        ask(
+            app,
+            READ_OPTIONS,
+            _options_form(page, []),
+            lambda values: add(paths, values),
+            lambda: app.close_above(page),
+            intro=say(paths[0].name),
+        )
+
+    app.open(FilePicker(app, take, many=True))
+
+
+async def watch(page: "SeriesPage") -> None:
+    from procedures import watching
+
+    if page.outcome.facts.watched:
+        await page.app.work(watching.end, page.session, page.step)
+        return
+    own = watching.watch_fields()
+
+    def work(values: Values) -> None:
+        chosen = parse(own, {field.key: values[field.key] for field in own}).require()
+        watching.begin(
+            page.session, page.step, **chosen, options={key: text for key, text in values.items() if key not in chosen}
+        )
+        remember(page.walk, own, values)
+
+    intro = Msg(
+        "Name the folder where the instrument's software exports. Files that arrive while you are away are taken too.",
+        "Укажите папку, куда выгружает программа прибора. Файлы, пришедшие без вас, тоже будут взяты.",
+    )
+    ask(page.app, Msg("Watch a folder", "Слежение за папкой"), _options_form(page, own), work, intro=intro)

@@ -1,0 +1,139 @@
+"""Lines of plain text. Nothing that a user typed is ever read as markup."""
+
+from collections.abc import Iterable, Sequence
+
+from rich.console import Console
+from rich.text import Text
+
+from chromtui.figures import level_powers
+from chromtui.messages import Msg, language, say
+
+Lines = list[Text]
+GOOD, BAD, CAUTION, FAINT, CHOSEN = "green", "bold red", "yellow", "dim", "reverse"
+
+_SYMBOLS = {
+    **dict(zip("·×−–—“”«»‘’′─│█░•←→↑↓µ°³²№", '*x---""""\'\'\'-|#.*<>^vu 32N', strict=True)),
+    "≤": "<=",
+    "≥": ">=",
+    "±": "+-",
+    "…": "...",
+    "√": "sqrt",
+    "Δ": "d",
+    "δ": "d",
+    "σ": "s",
+    "°": "",
+    "²": "^2",
+}
+_LATIN = dict(
+    zip(
+        "абвгдеёжзийклмнопрстуфхцчшщъыьэюя",
+        [*"abvgdee", "zh", *"ziyklmnoprstuf", "kh", "ts", "ch", "sh", "shch", *"'y'e", "yu", "ya"],
+        strict=True,
+    )
+)
+_TABLES = {
+    "ru": str.maketrans(_SYMBOLS),
+    "en": str.maketrans(_SYMBOLS | _LATIN | {letter.upper(): latin.capitalize() for letter, latin in _LATIN.items()}),
+}
+_CONSOLE = Console(width=1000)
+_ascii_only = False
+
+
+def set_ascii(on: bool) -> None:
+    global _ascii_only
+    _ascii_only = on
+
+
+def ascii_only() -> bool:
+    return _ascii_only
+
+
+def plain(what: object, style: str = "") -> Text:
+    text = say(what).replace("\n", " ").replace("\t", " ")
+    if _ascii_only:
+        text = level_powers(text).translate(_TABLES[language()])
+        if not text.isascii():
+            text = "".join(c if c.isascii() or "Ё" <= c <= "ё" else "?" for c in text)
+    return Text(text, style=style, end="")
+
+
+def line(*parts: object) -> Text:
+    return Text.assemble(*(part if isinstance(part, Text) else plain(part) for part in parts), end="")
+
+
+def wrap(what: object, width: int, style: str = "", indent: int = 0) -> Lines:
+    text = what if isinstance(what, Text) else plain(what, style)
+    pieces = [text] if text.cell_len <= width - indent else text.wrap(_CONSOLE, max(width - indent, 10))
+    return [line(" " * indent, piece) for piece in pieces]
+
+
+def paragraphs(items: Iterable[object], width: int, style: str = "") -> Lines:
+    return [piece for item in items for piece in wrap(item, width, style)]
+
+
+def fit(text: Text, width: int) -> Text:
+    """Exactly `width` cells; what is cut off is marked."""
+    text = text.copy()
+    if text.cell_len > width:
+        more = plain("…")
+        text.truncate(max(width - more.cell_len, 0))
+        text = line(text, more)
+    text.truncate(width, pad=True)
+    return text
+
+
+def spread(left: object, right: object, width: int, style: str = "") -> Text:
+    right = line(right)
+    text = line(fit(line(left), width - right.cell_len - 1), " ", right)
+    text.stylize_before(style)
+    return text
+
+
+def columns(rows: Sequence[Sequence[object]], gap: int = 2) -> Lines:
+    cells = [[line(cell) for cell in row] for row in rows]
+    widths = [max(row[n].cell_len for row in cells if n < len(row)) for n in range(max(map(len, cells), default=0))]
+    lines = [
+        Text(" " * gap, end="").join(fit(cell, width) for cell, width in zip(row, widths, strict=False))
+        for row in cells
+    ]
+    for each in lines:
+        each.rstrip()
+    return lines
+
+
+def padded(lines: Lines, height: int) -> Lines:
+    return [*lines[: max(height, 0)], *[Text()] * (height - len(lines))]
+
+
+def side_by_side(left: Lines, right: Lines, left_width: int, height: int) -> Lines:
+    return [line(fit(a, left_width), b) for a, b in zip(padded(left, height), padded(right, height), strict=True)]
+
+
+def rule(width: int) -> Text:
+    return plain("─" * width, FAINT)
+
+
+def window(lines: Lines, focus: range, height: int) -> Lines:
+    """The `height` lines around `focus`, saying so where there are more."""
+    if len(lines) <= height:
+        return lines
+    # Whole pages at a time, so that moving the cursor seldom repaints everything.
+    stride = max(height - 3, 1)
+    top = max(0, min(max((focus.start - 1) // stride * stride, focus.stop + 1 - height), len(lines) - height))
+    shown = lines[top : top + height]
+    if top and top not in focus:
+        shown[0] = plain(Msg("  ↑ more above", "  ↑ выше есть ещё"), FAINT)
+    if top + height < len(lines) and top + height - 1 not in focus:
+        shown[-1] = plain(Msg("  ↓ more below", "  ↓ ниже есть ещё"), FAINT)
+    return shown
+
+
+def progress(share: float, width: int) -> Text:
+    done = int(min(max(share, 0), 1) * width)
+    return line(plain("█" * done, GOOD), plain("░" * (width - done), FAINT))
+
+
+def clock(seconds: float) -> str:
+    """A countdown, as 1:05:09 or 5:09."""
+    minutes, rest = divmod(max(int(seconds + 0.999), 0), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}" if minutes >= 60 else f"{minutes}:{rest:02}"

@@ -1,0 +1,274 @@
+"""An open session. This page lists its steps, and keeps the session moving beneath whichever page is on top."""
+
+import time
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
+
+from chromtui.figures import span
+from chromtui.messages import Msg, join, language, say
+from chromtui.store.clock import Stamp
+from chromtui.store.journal import Entry, MovedOn
+from procedures.catalog import DEMO, VERDICTS
+from procedures.memory import Memory
+from procedures.outcome import Outcome
+from procedures.session import Session
+from procedures.steps.base import Measured, Step
+from procedures.steps.series import Series
+from procedures.steps.wait import Timed, Wait
+from screens import results
+from screens.form_page import ask_reason
+from screens.menu import CHOOSE, Action, Cursor, Menu
+from screens.page import Key, Page, call
+from screens.reader import Reader
+from screens.text import Lines, columns, line
+
+if TYPE_CHECKING:
+    from screens.app import Chromtui
+
+_WATCH_EVERY_S = 1.0
+BROKEN_RUN = Msg("The chromatograph did not run without a break", "Работа хроматографа прерывалась")
+
+
+class Walk(Page):
+    heading = Msg("Steps", "Шаги поверки")
+
+    def __init__(self, app: "Chromtui", session: Session) -> None:
+        super().__init__(app)
+        self.session = session
+        self._cursor = Cursor()
+        # The step whose page is open above this one, and whether it was the step to work on.
+        self._shown: Step | None = None
+        self._leading = False
+        self._watchers: dict[str, Any] = {}
+        self._watched_at = 0.0
+
+    @cached_property
+    def memory(self) -> Memory:
+        return Memory()
+
+    def banner(self) -> tuple[object, object]:
+        session, steps = self.session, [outcome.step for outcome in self.session.assessment.walk]
+        header = session.context.header
+        names = [
+            session.procedure.designation,
+            session.context.detector.short,
+            join(" ", [header["instrument.model"], header["instrument.serial"]]),
+        ]
+        place = (
+            Msg("step {n} of {m}", "шаг {n} из {m}", n=steps.index(self._shown) + 1, m=len(steps))
+            if self._shown in steps and self.app.page is not self
+            else ""
+        )
+        return join(" | ", [*([DEMO] if session.demo else []), *names]), place
+
+    def begin(self) -> None:
+        """Open the session where it stopped."""
+        self.app.open(self)
+        self.advance()
+        wait, later = self.session.context.first("wait"), self.session.context.first("stability")
+        if (
+            wait
+            and later
+            and self.session.context.series_end
+            and not later.facts.closing
+            and self.session.assessment.current
+        ):
+            self._ask_unbroken(wait.step)
+
+    def _ask_unbroken(self, step: Step) -> None:
+        async def yes() -> None:
+            await self.app.work(self.session.write, Entry("unbroken", step.id))
+
+        question = Msg(
+            "You were away. Has the chromatograph run without a break since the first series?",
+            "Вас не было. Работал ли хроматограф без перерыва с момента первой серии?",
+        )
+        answers = [
+            Action(Msg("Yes, without a break", "Да, без перерыва"), yes),
+            Action(
+                Msg("No, it stopped: start the test again", "Нет, останавливался: начать испытание заново"),
+                lambda: self.repeat(step, say(BROKEN_RUN)),
+            ),
+        ]
+        self.app.open(Menu(self.app, step.title, answers, [question]))
+
+    def advance(self) -> None:
+        """Go to the step to work on, or to the conclusion."""
+        current = None if self.session.facts.finish else self.session.assessment.current
+        self.show(current.step if current else None)
+
+    def show(self, step: Step | None) -> None:
+        self.app.close_above(self)
+        current = self.session.assessment.current
+        self._shown, self._leading = step, step == (current.step if current else None)
+        steps = [outcome.step for outcome in self.session.assessment.walk]
+        self._cursor.index = steps.index(step) if step else len(steps)
+        self.app.open(self._page_for(step))
+
+    def _page_for(self, step: Step | None) -> Page:
+        from screens.steps.conclusion import Conclusion
+        from screens.steps.entry import EntryPage
+        from screens.steps.measured import MeasuredPage
+        from screens.steps.review import Review
+        from screens.steps.series import SeriesPage
+        from screens.steps.waiting import WaitPage
+
+        if step is None:
+            return Conclusion(self)
+        outcome = self.session.outcome(step)
+        if isinstance(step, Series) and (outcome.judged or not step.fields(self.session.context, {})):
+            return SeriesPage(self, step)
+        if isinstance(step, Measured):
+            return MeasuredPage(self, step)
+        if self.session.facts.finish or (outcome.judged and not outcome.problems):
+            return Review(self, step)
+        return WaitPage(self, step) if isinstance(step, Timed) else EntryPage(self, step)
+
+    def repeat(self, step: Step, offered: str = "") -> None:
+        from screens import acquisition
+
+        covered = self.session.repeat_covers(step)
+
+        def work(reason: str) -> None:
+            for each in covered:
+                acquisition.stop(self.session, each)
+            self.session.repeat(step, reason)
+
+        text = Msg(
+            "To be done again: {steps}. The journal keeps the earlier attempt.",
+            "Заново выполняются: {steps}. Прежняя попытка останется в журнале.",
+        )(steps=join("; ", (each.title for each in covered)))
+        ask_reason(self.app, Msg("Repeat", "Повторение"), text, work, self.advance, offered)
+
+    def _reachable(self, outcome: Outcome) -> bool:
+        walk, current = self.session.assessment.walk, self.session.assessment.current
+        return outcome.facts.begun or bool(
+            current and not self.session.facts.finish and walk.index(outcome) <= walk.index(current)
+        )
+
+    def _open_step(self, outcome: Outcome) -> None:
+        if self._reachable(outcome):
+            self.show(outcome.step)
+        else:
+            self.app.tell(Msg("This step's turn has not come.", "До этого шага очередь не дошла."), bad=True)
+
+    def _rows(self) -> list[tuple[list[object], Action]]:
+        from screens.bench import BenchPage
+        from screens.setup import correct_header
+
+        assessment, rows = self.session.assessment, list[tuple[list[object], Action]]()
+        for n, outcome in enumerate(assessment.walk, 1):
+            step, state = outcome.step, results.status(assessment.with_derived(outcome.step.id))
+            left = (
+                step.left(assessment.context, outcome.facts, Stamp.now())
+                if isinstance(step, Wait) and outcome.status != "passed"
+                else None
+            )
+            state = line(Msg("{time} left", "осталось {time}", time=span(left + 59))) if left and left > 60 else state
+            rows.append(([f"{n:2}", step.title, step.clause, state], Action("", partial(self._open_step, outcome))))
+        rows.append(
+            (
+                ["", Msg("Conclusion and protocol", "Заключение и протокол"), "", VERDICTS[self.session.verdict]],
+                Action("", lambda: self.show(None)),
+            )
+        )
+        others = [
+            Action(Msg("Instrument and standards", "Прибор и средства поверки"), lambda: correct_header(self)),
+            Action(Msg("History", "История"), self.history),
+            Action(Msg("Bench devices", "Приборы стенда"), lambda: self.app.open(BenchPage(self.app))),
+        ]
+        return rows + [(["", action.label], action) for action in others]
+
+    def body(self, width: int, height: int) -> Lines:
+        return self._cursor.draw(columns([cells for cells, _ in self._rows()]), width, height)
+
+    def keys(self) -> list[Key]:
+        return [
+            Key("↑↓", CHOOSE),
+            Key("Enter", Msg("open", "открыть"), self._pick),
+            Key("Esc", Msg("sessions", "к сеансам"), self.back),
+        ]
+
+    def help(self) -> list[object]:
+        text = Msg(
+            "Open any earlier step to look at it, correct it or repeat it. A change needs a reason, and the journal "
+            "keeps what stood before. You can quit at any moment: `chromtui resume` brings you back.",
+            "Любой пройденный шаг можно открыть, исправить или повторить. Для изменения нужна причина, прежняя запись "
+            "остаётся в журнале. Выйти можно в любой момент: команда `chromtui resume` вернёт вас на место.",
+        )
+        return [text, Msg("This session's folder: {path}", "Папка этого сеанса: {path}", path=self.session.folder)]
+
+    async def _pick(self) -> None:
+        rows = self._rows()
+        await call(rows[self._cursor.at(len(rows))][1].handler)
+
+    async def press(self, key: str, character: str) -> None:
+        if not self._cursor.move(key, len(self._rows())):
+            await super().press(key, character)
+
+    async def history(self) -> None:
+        from procedures.history import history
+
+        because = Msg("Reason: {why}", "Причина: {why}")
+        lines = await self.app.work(history, self.session)
+        items = [
+            join(
+                " — ",
+                [
+                    join(" ", [f"{each.number}.", each.when, each.who]),
+                    each.what,
+                    *([because(why=each.reason)] if each.reason else []),
+                ],
+            )
+            for each in lines
+        ]
+        self.app.open(Reader(self.app, Msg("History", "История"), list(items)))
+
+    async def preview(self) -> None:
+        from procedures.protocol import markdown
+
+        text = await self.app.work(markdown, self.session, language())
+        self.app.open(Reader(self.app, Msg("Protocol", "Протокол"), list(text.splitlines()), verbatim=True))
+
+    def _keep_up(self) -> tuple[bool, list[Any]]:
+        """Follow other logins, the clock, the recorder and the watched folder."""
+        session, ended = self.session, []
+        moved = session.refresh()
+        if session.facts.finish:
+            return moved, []
+        try:
+            session.notice_clock()
+            if any(outcome.facts.recording for outcome in session.assessment.outcomes):
+                from screens import acquisition
+
+                ended = acquisition.collect(session)
+            for outcome in session.assessment.outcomes:
+                if (
+                    outcome.facts.watched
+                    and isinstance(outcome.step, Series)
+                    and time.monotonic() - self._watched_at > _WATCH_EVERY_S
+                ):
+                    from procedures.watching import take_new_files
+
+                    self._watched_at = time.monotonic()
+                    take_new_files(session, outcome.step, self._watchers)
+        except MovedOn:
+            pass  # the other login is doing the same, and the next tick reads its work
+        return moved, ended
+
+    async def tick(self) -> None:
+        moved, ended = await self.app.work(self._keep_up)
+        for word in ended:
+            self.app.tell(word)
+            self.app.bell()
+        assessment = self.session.assessment
+        current = assessment.current.step if assessment.current else None
+        gone = self._shown and self._shown.id not in assessment.context.outcomes
+        if (
+            moved
+            and self in self.app.pages[:-1]
+            and self.app.idle
+            and (gone or (self._leading and current != self._shown))
+        ):
+            self.advance()
+            self.app.tell(Msg("Another login has moved the session on.", "Сеанс продолжен из другого входа."))

@@ -1,0 +1,160 @@
+"""Waits stay right, or the doubt is shown and journalled."""
+
+from dataclasses import replace
+from datetime import timedelta, timezone
+
+import pytest
+
+from chromtui.messages import UserError
+from chromtui.store.journal import Entry
+from procedures import series_work
+from procedures.session import next_detector
+from tests.records import EX1800, F80, MI, NOON, record, run
+
+ROW = {"retention": "200 s", "height": "0.2 A", "area": "1 A·s"}
+SOLUTION = {
+    "substance": "heptane",
+    "source": "certified",
+    "certified.concentration": "400 mg/dm3",
+    "certified.error": "1 %",
+    "dilutions": "0",
+    "conditioned": "yes",
+    "temperature_change": "1 °C",
+}
+
+
+def before(procedure, folder, *dropped, detector="fid"):
+    return run({key: value for key, value in record(procedure, detector).items() if key not in dropped}, folder)
+
+
+def inject(session, name, **closing):
+    step = session.procedure.step(name)
+    if name == "injections":
+        session.enter(step, {"volume": "1 µL", "readout": "digital"})
+    series_work.add_typed(session, step, [ROW] * 5)
+    series_work.close(session, step, closing)
+
+
+@pytest.fixture
+def waiting(clock, tmp_path):
+    """A session under МИ 2402 whose first series has just ended."""
+    session = before(MI, tmp_path, "solution", "injections", "stability", "attenuator")
+    session.enter(session.procedure.step("solution"), SOLUTION)
+    inject(session, "injections")
+    return session
+
+
+def end_wait(session, **more):
+    session.enter(session.procedure.step("wait"), {"unbroken": "yes", **more})
+    return session.context.outcomes["wait"].status
+
+
+def test_a_clock_set_forward_does_not_shorten_the_wait(waiting, clock):
+    clock.wait(1)
+    clock.set_forward(48)
+    assert end_wait(waiting) == "problem"
+    assert waiting.facts.clock_doubts[0].data == {"stepped": 48 * 3600, "restarted": False}
+    clock.wait(47)
+    assert end_wait(waiting) == "passed"
+
+
+def test_a_clock_set_back_does_not_lengthen_it(waiting, clock):
+    clock.wait(48)
+    clock.set_forward(-5)
+    assert end_wait(waiting) == "passed" and waiting.facts.clock_doubts
+
+
+def test_summer_time_is_no_step(waiting, clock):
+    clock.wait(47.5)
+    clock.stamp = replace(clock.stamp, at=clock.stamp.at.astimezone(timezone(timedelta(hours=4))))
+    assert end_wait(waiting) == "problem" and not waiting.facts.clock_doubts
+
+
+def test_after_a_reboot_another_clock_must_agree(waiting, clock):
+    clock.wait(48)
+    clock.reboot()
+    assert end_wait(waiting) == "problem"
+    assert waiting.facts.clock_doubts[0].data["restarted"]
+    assert end_wait(waiting, clock_checked="yes") == "passed"
+
+
+def test_a_step_seen_before_a_reboot_still_counts(waiting, clock):
+    clock.set_forward(48)
+    waiting.notice_clock()
+    clock.reboot()
+    assert end_wait(waiting, clock_checked="yes") == "problem"
+
+
+def test_a_stated_end_counts_but_not_one_in_the_future(waiting):
+    step = waiting.procedure.step("injections")
+    with pytest.raises(UserError, match="future"):
+        series_work.close(waiting, step, {"finished": (NOON + timedelta(hours=1)).isoformat()})
+    series_work.close(waiting, step, {"finished": (NOON - timedelta(hours=48)).isoformat()})
+    assert end_wait(waiting) == "passed"
+
+
+def test_a_broken_run_starts_again_and_both_attempts_are_kept(waiting, clock):
+    clock.wait(30)
+    waiting.repeat(waiting.procedure.step("wait"), "Power cut")
+    assert waiting.assessment.current.step.id == "solution"
+    waiting.enter(waiting.procedure.step("solution"), SOLUTION)
+    inject(waiting, "injections")
+    clock.wait(30)
+    assert end_wait(waiting) == "problem"
+    assert sum(entry.kind == "injection" for entry in waiting.journal.entries) == 10
+
+
+def test_a_diluted_solution_does_not_keep(waiting, clock):
+    clock.wait(48)
+    end_wait(waiting)
+    later = waiting.procedure.step("later_solution")
+    waiting.enter(later, {"same": "yes"})
+    assert "Prepare a fresh one" in str(waiting.outcome(later).problems[0])
+    waiting.enter(later, {"same": "no", **SOLUTION})
+    inject(waiting, "stability")
+    assert waiting.assessment.current.step.id == "attenuator"
+
+
+@pytest.mark.parametrize("broken", [{"conditioned": "no"}, {"temperature_change": "4.1 °C"}])
+def test_the_rules_of_preparation(broken, tmp_path):
+    session = before(MI, tmp_path, "solution", "injections", "stability", "attenuator")
+    session.enter(session.procedure.step("solution"), SOLUTION | broken)
+    assert session.context.outcomes["solution"].status == "problem"
+
+
+def test_six_hours_are_advice_and_one_hour_is_required(clock, tmp_path):
+    session = before(EX1800, tmp_path, "baseline", "solution", "injections", detector="uv")
+    for name, status in (("settle_baseline", "passed"), ("settle_column", "problem")):
+        session.write(Entry("start", name, {"already": "30 min"}))
+        clock.wait(0.4)
+        session.enter(session.procedure.step(name), {})
+        assert session.context.outcomes[name].status == status
+    assert session.context.outcomes["settle_baseline"].warnings
+    clock.wait(0.1)
+    session.enter(session.procedure.step("settle_column"), {})
+    assert session.context.outcomes["settle_column"].status == "passed"
+
+
+def test_a_logged_hot_room_voids_the_step(tmp_path):
+    session = run(record(F80), tmp_path)
+    session.write(Entry("room", "baseline", {"temperature": [21, 25.2]}))
+    assert session.verdict == "incomplete" and "25.2" in str(session.assessment.problems[0])
+
+
+def test_a_correction_needs_a_reason(tmp_path):
+    session = run(record(F80), tmp_path)
+    step, values = session.procedure.step("baseline"), {"noise": "1 pA", "drift": "0 pA/h"}
+    with pytest.raises(UserError, match="reason"):
+        session.enter(step, values, " ")
+    session.enter(step, values, "Misread")
+    assert session.verdict == "unfit"
+
+
+def test_the_next_detector_carries_inspection_and_software_but_no_measurement(tmp_path):
+    first = run(record(F80), tmp_path)
+    linked = next_detector(first, {**first.facts.header, "detector": "tcd"})
+    assert [each.step.id for each in linked.assessment.outcomes if each.status == "passed"] == [
+        "inspection",
+        "software",
+    ]
+    assert (linked.group, linked.context.signal.unit) == (first.group, "V")

@@ -1,0 +1,126 @@
+"""Simulated records for every document, as tables that a test can bend before writing them out."""
+
+import json
+import math
+from datetime import date, datetime, timedelta, timezone
+
+from procedures.record import import_record
+
+F80, EX1800, MI, STB, MULTICHROM = "mp-820-2025", "mp-12-251-2023", "mi-2402-97", "stb-1287-2001", "multichrom-2004"
+MORNING = datetime(2026, 5, 12, 9, tzinfo=timezone(timedelta(hours=3)))
+NOON = MORNING + timedelta(hours=3)
+UNITS = {"tcd": "V", "uv": "AU", "pda": "AU", "fld": "V", "rid": "RIU", "adc": "V"}
+
+
+def toml(value):
+    if isinstance(value, dict):
+        return "{ " + ", ".join(f"{key} = {toml(each)}" for key, each in value.items()) + " }"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(toml, value)) + "]"
+    return value.isoformat() if isinstance(value, date) else json.dumps(value, ensure_ascii=False)
+
+
+def write(record, folder):
+    path = folder / "record.toml"
+    path.write_text("".join(f"{key} = {toml(value)}\n" for key, value in record.items()), encoding="utf-8")
+    return path
+
+
+def run(record, folder):
+    return import_record(write(record, folder))[0]
+
+
+def spread(mean, rsd, count, unit):
+    """`count` values with exactly this mean and RSD."""
+    offsets = [n - (count - 1) / 2 for n in range(count)]
+    scale = math.sqrt(sum(x * x for x in offsets) / (count - 1))
+    return [f"{mean * (1 + rsd / 100 * x / scale)!r} {unit}" for x in offsets]
+
+
+def weighed(mass, *dilutions, balance="0.1 mg", error="0.2 %"):
+    steps = [{"aliquot": f"{n} cm3", "pipette": f"1-2-2-{n}", "flask": "2-100-2"} for n in dilutions]
+    source = {"mass": f"{mass} mg", "balance_error": balance, "purity": "100 %", "error": error, "flask": "2-100-2"}
+    return {"weighed": source, "dilutions": steps}
+
+
+def certified(concentration):
+    return {"certified": {"concentration": f"{concentration} mg/dm3", "error": "2 %"}}
+
+
+def series(count, area, unit, **more):
+    figures = {"retention": spread(200, 0.1, count, "s"), "height": spread(area / 5, 1, count, unit)}
+    return {**figures, "area": spread(area, 1, count, f"{unit}·s"), **more}
+
+
+def record(procedure, detector="fid", area=1.0):
+    """A fit one. The huge area keeps the detection limit out of the way of other tests."""
+    unit = UNITS.get(detector, "A")
+    made = {
+        "procedure": procedure,
+        "detector": detector,
+        "kind": "periodic",
+        "verifier": "Verifier 1",
+        "instrument": {"model": "Simulated", "serial": "SIM-1", "owner": "Laboratory 1"},
+        "standards": [{"name": "Thermohygrometer", "serial": "SIM-2", "valid_until": date(2030, 1, 1)}],
+        "conditions": {"at": MORNING, "temperature": "20 °C", "humidity": "50 %", "pressure": "100 kPa"},
+        "inspection": {"passed": True},
+        "trial": {"passed": True},
+        "baseline": {"noise": f"1e-14 {unit}", "drift": f"1e-13 {unit}/h"},
+    }
+    count = 10 if procedure in (EX1800, STB) else 5
+    first = series(count, area, unit, finished=NOON, volume="1 µL", carrier_flow="60 cm3/min")
+    if procedure == F80:
+        made["software"] = {"name": "MyLab", "version": "3.0.1", "required": "3.0.1"}
+        made["solution"] = {"fid": weighed(24, 10), "tcd": weighed(24), "fpd": certified(2.4)}[detector]
+        made |= {"injections": first, "stability": series(2, area, unit, started=NOON + timedelta(hours=8))}
+    elif procedure == EX1800:
+        made["software"] = {"name": "EX-Clarity", "version": "8.2"}
+        substance, concentration = {"fld": ("anthracene", 2), "rid": ("sucrose", 200)}.get(detector, ("caffeine", 10))
+        made |= {"solution": {"substance": substance, **certified(concentration)}, "injections": first}
+        if detector == "fld":
+            del made["baseline"]
+    else:
+        made["conditions"] |= {"voltage": "220 V", "frequency": "50 Hz"}
+    if procedure in (MI, STB):
+        made["limits"] = {"detection_limit": "1e-9 g/cm3" if detector == "tcd" else "1e-11 g/s"}
+        made["limits"] |= {
+            f"{kind}_{name}": "2 %" for kind in ("rsd", "change") for name in ("retention", "height", "area")
+        }
+        substance = {"tcd": "heptane", "fid": "heptane", "ecd": "lindane", "crd": "lindane", "ird": "lindane"}
+        made["solution"] = {"substance": substance.get(detector, "metaphos"), **weighed(100, 1)}
+        made |= {"injections": first, "stability": series(count, area, unit, started=NOON + timedelta(hours=48))}
+    if procedure == MI:
+        made["limits"] |= {"noise": f"1e-13 {unit}", "drift": f"1e-12 {unit}/h", "attenuator_error": "1.5 %"}
+        made["attenuator"] = {"points": [{"factor": n, "input": f"{n} mV", "readings": [100.0] * 5} for n in (1, 8)]}
+    if procedure == STB:
+        made["conditions"]["helium_pressure"] = "0.3 MPa"
+        del made["baseline"]["drift"]
+    if procedure == MULTICHROM:
+        del made["detector"]
+        levels = ["0 V", "1 V", "2 V"]
+        made |= {
+            "converter": {"range": "2 V", "rate": "10 Hz"},
+            "baseline": {"noise": "10 µV", "drift": "1 µV/h"},
+            "linearity": {"reference": levels, "reading": list(levels)},
+            "test_peaks": [_test_peaks([1.8 / 2**n for n in range(10)]), _test_peaks([1.0] * 10)],
+            "retention": {"nominal": ["20 s", "80 s"], "measured": ["25 s", "85 s"], "width": ["2 s", "4 s"]},
+        }
+    return made
+
+
+def _test_peaks(heights):
+    lists = {"height": [f"{h!r} V" for h in heights], "area": [f"{4 * h!r} V·s" for h in heights]}
+    return lists | {f"nominal_{name}": list(values) for name, values in lists.items()}
+
+
+def chromatogram(path, area=2000.0, retention=120.0, seed=0, top=None, others=((30, 9000),), unit="pA"):
+    """A simulated plain table with Gaussian peaks 4 s wide."""
+    import numpy as np
+
+    time = np.arange(0, 200, 0.2)
+    signal = 10 + np.random.default_rng(seed).normal(0, 0.005, len(time))
+    for at, size in (*others, (retention, area)):
+        signal += size / (1.7 * math.sqrt(2 * math.pi)) * np.exp(-((time - at) ** 2) / (2 * 1.7**2))
+    rows = "".join(f"{t:.1f},{value:.5f}\n" for t, value in zip(time, np.minimum(signal, top or math.inf), strict=True))
+    path.write_text(f"time (s),signal ({unit})\n{rows}" if unit else rows)
+    return path
