@@ -57,6 +57,8 @@ def corrections(session: Session) -> list[HistoryLine]:
         for entry, before in _replay(session)
         if entry.kind in _CORRECTIONS
         or entry.reason
+        or _cut_short(entry)
+        or (entry.kind == "seen" and entry.data["fault"])
         or (entry.kind in ("values", "injection") and entry.data["source"].get("fault"))
         or (entry.kind == "values" and before.of(entry.step).values)
     ]
@@ -113,6 +115,10 @@ def room_log(entry: Entry) -> Wording:
         if name in entry.data
     )
     return Msg("the room's log: {ranges}", "журнал условий в помещении: {ranges}", ranges=join("; ", ranges))
+
+
+def _cut_short(entry: Entry) -> bool:
+    return entry.kind == "recorded" and entry.data.get("state", "finished") != "finished"
 
 
 def _shown(one: Field, text: str) -> object:
@@ -226,6 +232,17 @@ def _of_step(session: Session, step: Step, entry: Entry, before: Facts) -> Wordi
             return _abandoned(session, step, before)
         case "room":
             return room_log(entry)
+        case "recorded" if _cut_short(entry):
+            stopped = Msg("recording stopped by the verifier", "запись остановлена поверителем")
+            return stopped if data["state"] == "stopped" else Msg("recording broke off", "запись оборвалась")
+        case "watch":
+            # The folder's path is this PC's business.
+            began = Msg("began taking new files from a folder", "начат приём новых файлов из папки")
+            return began if data["folder"] else Msg("stopped taking files from a folder", "приём файлов окончен")
+        case "seen":
+            if data["fault"]:
+                return Msg("a file was refused: {fault}", "файл отклонён: {fault}", fault=thaw(data["fault"]))
+            return Msg("a new file was taken from the folder", "из папки принят новый файл")
     return _PLAIN.get(entry.kind, join("", [entry.kind]))
 
 
