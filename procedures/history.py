@@ -58,6 +58,7 @@ def corrections(session: Session) -> list[HistoryLine]:
         if entry.kind in _CORRECTIONS
         or entry.reason
         or _cut_short(entry)
+        or (entry.kind == "injection" and before.of(entry.step).closing)
         or (entry.kind == "seen" and entry.data["fault"])
         or (entry.kind in ("values", "injection") and entry.data["source"].get("fault"))
         or (entry.kind == "values" and before.of(entry.step).values)
@@ -219,7 +220,15 @@ def _of_step(session: Session, step: Step, entry: Entry, before: Facts) -> Wordi
             number = data.get("injection", len(earlier.injections) + 1)
             old = earlier.injections[number - 1].values if entry.kind == "revise" else None
             figures = _figures(step.row_fields(session.context), old, entry)
-            return Msg("injection {n}, {figures}", "ввод {n}, {figures}", n=number, figures=figures)
+            text = Msg("injection {n}, {figures}", "ввод {n}, {figures}", n=number, figures=figures)
+            if entry.kind == "revise" or not earlier.closing:
+                return text
+            # More injections can thin out a scatter that had already failed.
+            was = assess(session.procedure, before).context.outcomes.get(step.id)
+            reopened = Msg("Added to a closed series", "Добавлен в уже завершённую серию")
+            found = list(_results(was)) if was else []
+            given = [Msg("It had given: {x}", "До этого было: {x}", x=join("; ", found))] if found else []
+            return join(". ", [text, reopened, *given])
         case "exclude":
             return Msg("injection {n} excluded", "ввод {n} исключён", n=data["injection"])
         case "restore":

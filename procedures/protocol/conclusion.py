@@ -19,6 +19,8 @@ def in_short(session: Session, draft: bool) -> Wording:
     if has_detectors(session):
         text = Msg("The instrument with the {x} is {verdict}.", "Прибор с детектором {x} {verdict}.")
     text = text(x=session.context.detector.short, verdict=VERDICTS[verdict])
+    if session.demo:
+        text = Msg("{x} (Simulated data.)", "{x} (Данные имитированы.)", x=text)
     return Msg("Provisionally: {x}", "Предварительно: {x}", x=text) if draft else text
 
 

@@ -17,7 +17,7 @@ _MARKUP = re.compile(
 _BLANK = re.compile(r"(?<!\S)(\\_){3,}(?!\S)")
 _OPENS_A_BLOCK = re.compile(r"^(\d*)((?<=\d)[.)](?= |$)|(?<!\d)[-+=_:](?!\d))")
 # Spaces at which a line must not break: before a unit, and after a sign of number or limit.
-_TIED = re.compile(r"(?<=\d) (?=[^\s\d]{1,8}(?: |$))(?<!\d{4} )|(?<=[№≤≥±]) |(?<=\bп\.) ")
+_TIED = re.compile(r"(?<=\d) (?=[^\s\d]{1,8}(?: |$))|(?<=[№≤≥±]) |(?<=\bп\.) |(?<=\bфайл|\bfile) (?=\d)")
 _NUMBER = re.compile(r"([≤≥±] )?-?\d+([.,]\d+)?(·10\S+)?( \D+)?|—|")
 _HEADINGS = {"title": "# ", "heading": "## ", "annex": "## ", "subheading": "### "}
 

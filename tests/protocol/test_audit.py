@@ -173,6 +173,13 @@ def test_a_repeat_keeps_the_figures_of_the_abandoned_attempt(tmp_path):
         assert phrase in text
 
 
+def test_topping_up_a_failed_series_is_owned_up_to(tmp_path):
+    session = opened(tmp_path, EX1800)
+    series_work.add_typed(session, step(session, "injections"), [{"retention": "4.27 min", "area": "290 mAU·s"}])
+    annex = plain(markdown(session, "en")).partition("Corrections, repeats")[2]
+    assert "injection 11" in annex and "Added to a closed series" in annex and "≤ 2 %: FAIL" in annex
+
+
 def test_a_corrected_header_cannot_hide_a_failed_operation(tmp_path):
     session = opened(tmp_path, MI, {"173.9, 174.2": "153.9, 154.2"})
     session.correct_header({**session.facts.header, "kind": "periodic", "measurement_method": "M"}, "Wrong kind")

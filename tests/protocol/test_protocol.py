@@ -105,7 +105,7 @@ def test_a_demonstration_is_marked_in_every_format():
     finish(session, "en")
     text = markdown(session, "en")
     assert text.startswith("> **DEMONSTRATION with simulated data") and "300 times" in plain(text)
-    assert "(signature)" not in text
+    assert "(signature)" not in text and "unfit for use. (Simulated data.)" in plain(text)
     assert "DEMONSTRATION" in json.loads(export([session], "json", "en").data)["notice"]
     assert all("DEMONSTRATION" in page for page in pdf_text(session).split("\f")[:-1])
     with pytest.raises(UserError, match="demonstration"):
