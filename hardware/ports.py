@@ -41,6 +41,14 @@ def holders(port: str) -> list[str]:
     return sorted(set(found[True] or found[False]))
 
 
+def terminal_birth(port: str) -> int:
+    """Tells apart the pseudo-terminals that bear one name in turn. 0 for any other port, and for one that is gone."""
+    try:
+        return Path(port).stat().st_ctime_ns if port.startswith("/dev/pts/") else 0
+    except OSError:
+        return 0
+
+
 def is_busy(error: BaseException) -> bool:
     return getattr(error, "errno", None) in (errno.EBUSY, errno.EAGAIN)
 

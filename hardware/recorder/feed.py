@@ -7,6 +7,7 @@ from hardware.device import Device
 from hardware.drivers import driver_for
 from hardware.drivers.base import Sample, SignalDriver, Text
 from hardware.link import LinkError
+from hardware.ports import terminal_birth
 from hardware.recorder.timeline import Point, Timeline
 from hardware.uptime import uptime
 
@@ -21,6 +22,7 @@ class Feed:
         assert isinstance(driver, SignalDriver)
         self.driver, self.real = driver, real
         self.timeline = Timeline(driver.period, 0.25 if driver.streams else 1.0, real)
+        self._birth = terminal_birth(device.port)
         self.connected = False
         # Why there is no signal now.
         self.trouble: Wording | None = None
@@ -48,7 +50,8 @@ class Feed:
         asked = uptime()
         try:
             if not self.connected:
-                if asked - self._tried < _RETRY_S:
+                # A closed pseudo-terminal's name passes to the next login, whose keys we must not read.
+                if asked - self._tried < _RETRY_S or terminal_birth(self.driver.port) != self._birth:
                     return []
                 self._tried = asked
                 self.__enter__()

@@ -18,6 +18,8 @@ from hardware.job import LINES, TRIGGERS, Job
 _ROW_BYTES, _SPARE_BYTES = 28, 1 << 20
 # Where a device does not say how fast it is.
 _ASSUMED_HZ = 100
+# A command to the source, its confirmation and the answer.
+_STEP_BITS = 350
 _POSITIVE = Msg("must be greater than zero", "должно быть больше нуля")
 
 
@@ -71,7 +73,7 @@ def _check_device(job: Job, role: str) -> None:
 
 
 def warnings(folder: Path, job: Job) -> list[Msg]:
-    return [warning for warning in (_no_room(folder, job), logout_kills()) if warning]
+    return [warning for warning in (_no_room(folder, job), _coarse(job), logout_kills()) if warning]
 
 
 def _no_room(folder: Path, job: Job) -> Msg | None:
@@ -88,6 +90,26 @@ def _no_room(folder: Path, job: Job) -> Msg | None:
         "Для записи может понадобиться {needed} МБ, а на диске свободно {free} МБ: освободите место.",
     )
     return text(needed=math.ceil(needed / 1e6), free=int(free / 1e6)) if needed > free else None
+
+
+def _coarse(job: Job) -> Msg | None:
+    """A source on a serial line moves in steps, which scatter an area as step / width^1.5."""
+    if job.kind != "playback" or job.simulation or not job.peaks:
+        return None
+    try:
+        step = _STEP_BITS / driver_for(job.devices["source"]).baud + 0.005
+    except (UserError, KeyError):
+        return None
+    # At this width the scatter is a quarter of the instruction's 0.2 %, for a converter at 12.5 Hz.
+    least = (step / 0.0049) ** (2 / 3)
+    text = Msg(
+        "At this baud rate the source moves in steps of about {step} ms. That alone can spoil the areas of peaks "
+        "narrower than {width} s; for a test of areas use wider peaks or a faster line.",
+        "На этой скорости источник меняет напряжение ступенями около {step} мс. Уже это может исказить площади пиков "
+        "шириной менее {width} с; для проверки площадей возьмите пики шире или повысьте скорость линии.",
+    )
+    narrow = min(width for _, _, width in job.peaks) < least
+    return text(step=round(step * 1000), width=math.ceil(least)) if narrow else None
 
 
 def logout_kills(root: Path = Path("/")) -> Msg | None:

@@ -13,7 +13,7 @@ from hardware.recorder.record import Record
 from hardware.recorder.timeline import Point
 from hardware.uptime import uptime
 
-_GRACE_S = 5.0
+_GRACE_S = 2.0
 _LATE = Msg("no signal after the trigger", "нет сигнала после запуска")
 _SLIPPED = Msg("samples were lost, so later times are too small", "отсчёты потеряны, и время дальше занижено")
 _SHORT = Msg(

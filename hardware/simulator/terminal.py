@@ -73,7 +73,8 @@ class Emulator:
             if self.master < 0:
                 return
             with contextlib.suppress(BlockingIOError):
-                self._rest += os.read(self.master, 65536).decode("latin-1")
+                while block := os.read(self.master, 65536):  # One read may miss the latest write.
+                    self._rest += block.decode("latin-1")
             *commands, self._rest = re.split("[\r\n]+", self._rest)
             for command in filter(None, commands):
                 self.received.append(command)

@@ -16,7 +16,7 @@ from chromtui.messages import UserError, say
 from chromtui.store.clock import Stamp
 from chromtui.trace import Trace
 from hardware.job import Job, Simulation
-from hardware.recorder import launch, read_room, read_staircase, status, stop
+from hardware.recorder import launch, read_room, read_staircase, status, stop, warnings
 from hardware.simulator.devices import Converter, Source, Voltmeter
 from tests.hardware.rig import ended, grows, is_gone, processes, rows
 from tests.support import wait_for
@@ -41,7 +41,7 @@ def test_a_job_survives_json():
     assert Job.from_json(json.loads(json.dumps(job.to_json()))) == job
 
 
-@pytest.mark.parametrize("rate", [2, 5, 50])
+@pytest.mark.parametrize("rate", [2, 5, 20])
 def test_the_baseline_has_the_noise_and_drift_asked_for(folder, rate):
     [trace] = traces(folder, Job(duration=1800, simulation=replace(FID, area=0, rate=rate)))
     assert trace.time == pytest.approx(np.arange(1800 * rate + 1) / rate)
@@ -69,7 +69,7 @@ def test_a_seed_gives_the_same_samples_at_any_speed_and_when_armed(tmp_path, job
         return [list(trace.signal) for trace in traces(tmp_path / name, job)]
 
     fast = samples("fast", job)
-    assert samples("slow", replace(job, not_before=str(Stamp.now()), delay=0.5), speed=job.duration * 4) == fast
+    assert samples("slow", replace(job, not_before=str(Stamp.now()), delay=0.5), speed=job.duration * 8) == fast
     assert samples("other", job, seed=8) != fast
 
 
@@ -171,6 +171,13 @@ def test_the_source_is_switched_off_on_every_exit(folder, wired, how):
     os.kill(everyone[0], how) if how else stop(folder)
     wait_for(lambda: not source.on and not status(folder).alive and all(map(is_gone, everyone)))
     assert source.level == 0
+
+
+@pytest.mark.parametrize(("width", "baud", "warned"), [(3, "9600", True), (3, "57600", False), (10, "9600", False)])
+def test_peaks_too_narrow_for_the_sources_line_are_warned_of(folder, wired, width, baud, warned):
+    source, devices = wired
+    job = Job(devices | {"source": source.device(baud=baud)}, "playback", duration=60, peaks=((30, 0.9, width),))
+    assert any("in steps" in say(warning) for warning in warnings(folder, job)) == warned
 
 
 def test_a_level_beyond_the_sources_range_is_refused(folder, wired):

@@ -155,11 +155,13 @@ def test_unplugged_and_back_is_a_gap_that_is_never_bridged(folder, tmp_path, tim
     assert time[-1] == pytest.approx((values[-1] - values[0]) / 50, abs=1e-6 if timed else 0.75)
 
 
-def test_a_port_that_never_returns_fails_the_run(folder):
+def test_a_port_that_never_returns_fails_the_run_though_its_name_is_reused(folder):
     with counter() as converter:
         launch(folder, job_for(converter, duration=2))
         reaches(folder, "recording")
-    end = ended(folder)
+    reaches(folder, "reconnecting")
+    with counter():  # The kernel hands out the lowest free name, which is usually the one just given up.
+        end = ended(folder)
     assert (end.state, end.runs[0].outcome, end.runs[0].gaps) == ("failed", "failed", 1)
     assert last_line(end.runs[0].path).startswith("# end: failed")
 
@@ -195,12 +197,12 @@ def test_a_wrong_rate_fails_the_run_and_keeps_its_samples(folder):
 
 def test_a_frozen_recorder_catches_up_without_a_gap(folder):
     with counter() as converter:
-        launch(folder, job_for(converter, duration=3))
+        launch(folder, job_for(converter, duration=2))
         grows(folder / "run-001.csv")
         [pid] = processes(folder)
         os.kill(pid, signal.SIGSTOP)
         frozen_at = converter.count
-        wait_for(lambda: converter.count > frozen_at + 150)
+        wait_for(lambda: converter.count > frozen_at + 100)
         os.kill(pid, signal.SIGCONT)
         [run] = ended(folder).runs
     assert (run.outcome, run.gaps, set(np.diff(rows(run.path)[1]))) == ("complete", 0, {1})

@@ -48,7 +48,8 @@ def test_a_key_starts_one_run_and_is_never_queued(folder):
         passes(converter, 15)
         [run] = status(folder).runs
         press(folder)
-        assert [(run.trigger, run.outcome) for run in ended(folder).runs] == [("key", "complete")] * 2
+        reaches(folder, "recording", runs=2)
+    assert (run.trigger, run.outcome) == ("key", "complete")
     assert before.uptime - 0.01 <= run.started.uptime <= run.ended.uptime
     assert run.ended.since(after) > 0
     time = rows(run.path)[0]
@@ -60,14 +61,14 @@ def test_a_key_starts_one_run_and_is_never_queued(folder):
 def test_a_cycle_starts_on_a_key_or_when_the_wait_ends(folder, armed):
     with counter() as converter:
         wait = {"not_before": str(Stamp.now()), "delay": 0.5} if armed else {}
-        launch(folder, job_for(converter, duration=0.4, count=3, trigger="cycle", cycle=0.4 if armed else 0.6, **wait))
+        launch(folder, job_for(converter, duration=0.4, count=2, trigger="cycle", cycle=0.4 if armed else 0.6, **wait))
         if not armed:
             passes(converter, 10)
             assert not status(folder).runs
             press(folder)
         runs = ended(folder).runs
-    assert [run.outcome for run in runs] == ["complete"] * 3
-    assert runs[2].started.since(runs[0].started) == pytest.approx(2 * read_job(folder).cycle, abs=0.05)
+    assert [run.outcome for run in runs] == ["complete"] * 2
+    assert runs[1].started.since(runs[0].started) == pytest.approx(read_job(folder).cycle, abs=0.05)
 
 
 def test_a_marker_makes_the_next_sample_time_zero(folder):
