@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
-from chromtui.messages import Lang, Wording, say
+from chromtui.messages import Lang, say
 
 Kind = Literal[
     "letterhead",  # rows of one cell, centred in print
@@ -67,11 +67,11 @@ def spell(blocks: Iterable[Block], lang: Lang) -> list[Block]:
 
 
 def _spelled(value: Any, lang: Lang) -> Any:
-    if isinstance(value, Wording):
-        return say(value, lang)
+    if value is None or isinstance(value, int):
+        return value
     if isinstance(value, dict):
         return {key: _spelled(each, lang) for key, each in value.items()}
-    return [_spelled(each, lang) for each in value] if isinstance(value, list) else value
+    return [_spelled(each, lang) for each in value] if isinstance(value, list) else say(value, lang)
 
 
 def pack(blocks: Sequence[Block]) -> str:
