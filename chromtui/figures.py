@@ -38,7 +38,7 @@ class Figure:
         number = rounded(self.value, self.digits)
         number = number.normalize() if self.trim else number
         power = number.adjusted()
-        if not number or -3 <= power < 6:
+        if not number or (-6 if self.unit == "%" else -3) <= power < 6:
             text = f"{number:f}"
         else:
             text = f"{number.scaleb(-power):f}·10{str(power).translate(str.maketrans(_LEVEL, _RAISED))}"

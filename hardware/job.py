@@ -40,6 +40,8 @@ class Job:
     levels: tuple[float, ...] = ()
     # Gaussian peaks: time in s, height in V, width at half height in s.
     peaks: tuple[tuple[float, float, float], ...] = ()
+    # Whether their areas are judged, and not only their times.
+    areas: bool = True
     simulation: Simulation | None = None
     # Each level of a staircase is left to settle, and then averaged, for so many seconds.
     settle: float = 2.0

@@ -22,6 +22,7 @@ _SPOILT = {
     "clipped": Msg("the peak's top is clipped, so it cannot be used", "вершина пика срезана, использовать его нельзя"),
     "gap": Msg("the record has a gap inside the peak", "внутри пика есть разрыв записи"),
 }
+PLAYED = yes_no("played", Msg("Played by chromtui", "Сигнал подавала chromtui"), optional=True, default="no")
 UNPICKED = Msg("the control peak is not picked yet", "контрольный пик ещё не выбран")
 
 
@@ -139,12 +140,24 @@ def same_peak(peaks: Sequence[Any], retention: float) -> Any:
 
 
 def tallest_peaks(
-    path: Path, signal: Signal, options: dict[str, Any], count: int, needed: tuple[str, ...]
+    path: Path,
+    signal: Signal,
+    options: dict[str, Any],
+    played: Sequence[tuple[float, float, float]],
+    count: int,
+    needed: tuple[str, ...],
 ) -> tuple[list[dict[str, float]], str]:
     """The `count` tallest peaks of a test chromatogram in order of time, and whose figures they are."""
     opened = intake.open_channel(path, signal, options)
     vendors = _vendors(opened.channel, options)
-    peaks: Sequence[Any] = opened.channel.peaks if vendors else our_peaks(opened, options)
+    peaks: Sequence[Any]
+    if options.get(PLAYED.key) and not vendors:
+        from chromtui.analysis.peaks import integrate
+
+        # A source on a serial line moves in steps, which detection would take for peaks of their own.
+        peaks = [integrate(opened.whole_trace(), at - 2.5 * width - 1, at + 2.5 * width + 1) for at, _, width in played]
+    else:
+        peaks = opened.channel.peaks if vendors else our_peaks(opened, options)
     chosen = sorted(sorted(peaks, key=lambda peak: -(peak.height or 0))[:count], key=lambda peak: peak.retention)
     if len(chosen) < count:
         raise Unusable(

@@ -44,7 +44,8 @@ class Terminal:
             stdin=slave,
             stdout=slave,
             stderr=slave,
-            env={**os.environ, "TERM": "xterm", **(env or {})},
+            env={key: value for key, value in os.environ.items() if key not in ("COLUMNS", "LINES")}
+            | {"TERM": "xterm", **(env or {})},
             start_new_session=True,
             preexec_fn=(lambda: fcntl.ioctl(0, termios.TIOCSCTTY, 0)) if controlling else None,
         )
@@ -77,14 +78,16 @@ class Terminal:
     def send(self, *keys):
         os.write(self.master, b"".join(key if isinstance(key, bytes) else KEYS.get(key, key).encode() for key in keys))
 
-    def expect(self, wanted, pressing=None, patience=90):
-        """Wait for a text, perhaps pressing a key meanwhile. The patience only stops a hang."""
+    def expect(self, wanted, pressing=None, patience=60):
+        """Wait for a text or a condition, perhaps pressing a key meanwhile. The patience only stops a hang."""
         deadline = time.monotonic() + patience
-        while wanted not in self.read(0.15 if pressing else 0.05):
+        while True:
+            self.read(0.15 if pressing else 0.05)
+            if wanted() if callable(wanted) else wanted in self.text:
+                return self.text
             assert time.monotonic() < deadline and self.process.poll() is None, f"no “{wanted}” in:\n{self.text}"
             if pressing:
                 self.send(pressing)
-        return self.text
 
     def resize(self, width, height):
         self.screen.resize(height, width)

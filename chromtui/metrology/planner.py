@@ -7,12 +7,12 @@ from functools import lru_cache
 
 from chromtui.metrology.glassware import Glass
 from chromtui.metrology.solution import Dilution, Solution, Weighing
-from chromtui.metrology.statistics import at_most, within
+from chromtui.metrology.statistics import at_least, at_most, within
 
 MOST_DILUTIONS = 4
 # One more step is worth taking only where it cuts the error to this share.
 _WORTH_A_STEP = 0.8
-# Nobody weighs to the digit, so a weighing aims this far inside the range.
+# Nobody weighs to the digit, so a weighing aims this far inside the range where it can.
 _MARGIN = 0.2
 
 Chain = tuple[Dilution, ...]
@@ -65,7 +65,7 @@ def _chains(
     return list(best.values())
 
 
-def _candidates(request: Request, steps: int) -> Iterator[Solution]:
+def _candidates(request: Request, steps: int, margin: float) -> Iterator[Solution]:
     low, high = request.target
     for factor, _, chain in _chains(request.flasks, request.pipettes, request.tenths, steps):
         solution = Solution(request.content, request.content_error, None, chain)
@@ -75,19 +75,23 @@ def _candidates(request: Request, steps: int) -> Iterator[Solution]:
             continue
         for flask in request.flasks:
             per_gram = request.content / 100 / flask.volume * factor
-            mass = min(request.masses[1], math.floor((high - _MARGIN * (high - low)) / per_gram * 1e4) / 1e4)
-            if within(mass, request.masses) and mass * per_gram >= low + _MARGIN * (high - low):
+            mass = min(request.masses[1], math.floor((high - margin * (high - low)) / per_gram * 1e4 + 1e-6) / 1e4)
+            if within(mass, request.masses) and at_least(mass * per_gram, low + margin * (high - low)):
                 yield replace(solution, weighing=Weighing(mass, request.balance_error, flask, request.readings))
 
 
 @lru_cache(maxsize=32)
 def plan(request: Request) -> Solution | None:
     """The recipe to follow, or None where this material and glassware cannot give one."""
+    return _best(request, _MARGIN) or _best(request, 0)
+
+
+def _best(request: Request, margin: float) -> Solution | None:
     middle = math.sqrt(math.prod(request.target))
     chosen = None
     for steps in range(MOST_DILUTIONS + 1):
         best = min(
-            (each for each in _candidates(request, steps) if at_most(each.error, request.largest_error)),
+            (each for each in _candidates(request, steps, margin) if at_most(each.error, request.largest_error)),
             key=lambda each: (round(each.error, 6), abs(math.log(each.concentration / middle))),
             default=None,
         )

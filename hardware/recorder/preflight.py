@@ -94,7 +94,7 @@ def _no_room(folder: Path, job: Job) -> Msg | None:
 
 def _coarse(job: Job) -> Msg | None:
     """A source on a serial line moves in steps, which scatter an area as step / width^1.5."""
-    if job.kind != "playback" or job.simulation or not job.peaks:
+    if job.kind != "playback" or job.simulation or not job.peaks or not job.areas:
         return None
     try:
         step = _STEP_BITS / driver_for(job.devices["source"]).baud + 0.005

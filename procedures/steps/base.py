@@ -119,6 +119,7 @@ class Recording(NamedTuple):
     kind: Literal["runs", "staircase", "playback"] = "runs"
     levels: tuple[float, ...] = ()
     peaks: tuple[tuple[float, float, float], ...] = ()
+    areas: bool = True
 
 
 class Unusable(UserError):

@@ -13,7 +13,6 @@ from chromtui.metrology.statistics import largest_residual
 from chromtui.units import parse_number, parse_quantity
 from procedures.context import Context
 from procedures.fields import Field, Values, quantity, stored, words
-from procedures.model import Seconds
 from procedures.outcome import Outcome, Table
 from procedures.small_files import read_small
 from procedures.steps.base import Measured, Measurement, Recording, unequal
@@ -24,11 +23,12 @@ _REFERENCE, _READING = (
 )
 # The staircase must reach this near to both ends of the range.
 _ENDS = 0.1
+# About what the bench takes to settle at a level and average it.
+_LEVEL_S = 6
 
 
 class Linearity(Measured):
     levels: PositiveInt = 11
-    dwell: Seconds = 5
 
     grounds = ("conditions", "converter")
 
@@ -45,7 +45,7 @@ class Linearity(Measured):
     def recording(self, context: Context) -> Recording:
         top = context.range or 1
         levels = tuple(top * n / max(self.levels - 1, 1) for n in range(self.levels))
-        return Recording(self.dwell * self.levels, "staircase", levels)
+        return Recording(_LEVEL_S * self.levels, "staircase", levels)
 
     def options(self, context: Context) -> list[Field]:
         about = Msg(

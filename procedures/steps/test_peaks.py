@@ -16,7 +16,7 @@ from procedures.context import Context
 from procedures.fields import Field, Values, quantity, stored
 from procedures.model import Hertz, Seconds
 from procedures.outcome import Outcome, Result, Table
-from procedures.picking import figures_option, tallest_peaks
+from procedures.picking import PLAYED, figures_option, tallest_peaks
 from procedures.steps.base import Measured, Measurement, Recording, unequal
 
 _PEAK = Msg("peak {n}", "пик {n}")
@@ -83,10 +83,17 @@ class PeakErrors(Measured):
         return Recording(self.spacing * (self.count + 1), "playback", peaks=peaks)
 
     def options(self, context: Context) -> list[Field]:
-        return [*self._nominal_fields(context), *intake.file_fields(context.signal), figures_option()]
+        return [*self._nominal_fields(context), *intake.file_fields(context.signal), figures_option(), PLAYED]
 
     def measure(self, context: Context, path: Path, options: dict[str, Any]) -> Measurement:
-        peaks, whose = tallest_peaks(path, context.signal, options, len(options["nominal_height"]), ("height", "area"))
+        peaks, whose = tallest_peaks(
+            path,
+            context.signal,
+            options,
+            self.recording(context).peaks,
+            len(options["nominal_height"]),
+            ("height", "area"),
+        )
         values = {}
         for name, unit in (("height", "V"), ("area", "V·s")):
             values[f"nominal_{name}"] = _listed(options[f"nominal_{name}"], unit)
@@ -193,13 +200,20 @@ class RetentionErrors(Measured):
     def recording(self, context: Context) -> Recording:
         height = (context.range or 1) * (1 + self.least_height) / 2
         end = max(time + 6 * width for time, width in self.peaks)
-        return Recording(end, "playback", peaks=tuple((time, height, width) for time, width in self.peaks))
+        return Recording(end, "playback", peaks=tuple((time, height, width) for time, width in self.peaks), areas=False)
 
     def options(self, context: Context) -> list[Field]:
-        return [*self._nominal_fields(), *intake.file_fields(context.signal), figures_option()]
+        return [*self._nominal_fields(), *intake.file_fields(context.signal), figures_option(), PLAYED]
 
     def measure(self, context: Context, path: Path, options: dict[str, Any]) -> Measurement:
-        peaks, whose = tallest_peaks(path, context.signal, options, len(options["nominal"]), ("retention", "height"))
+        peaks, whose = tallest_peaks(
+            path,
+            context.signal,
+            options,
+            self.recording(context).peaks,
+            len(options["nominal"]),
+            ("retention", "height"),
+        )
         values = {key: _listed(options[key], "s") for key in ("nominal", "width")}
         values |= {
             "measured": _listed([peak["retention"] for peak in peaks], "s"),

@@ -9,6 +9,7 @@ from chromtui.messages import Msg, UserError, join
 from procedures import intake
 from procedures.facts import Source
 from procedures.fields import Values, parse, settle
+from procedures.picking import PLAYED
 from procedures.steps.base import Measured
 from procedures.steps.baseline import Baseline
 from screens import results
@@ -111,7 +112,8 @@ class MeasuredPage(RecordingPage[Measured]):
     async def _record(self) -> None:
         recording = self.step.recording(self.session.context)
         if self.bench_ready(recording.kind):
-            await self.record(self._usual_options(), **recording._asdict())
+            played = {PLAYED.key: "yes"} if recording.peaks else {}
+            await self.record({**self._usual_options(), **played}, **recording._asdict())
 
     async def _import(self, paths: list[Path]) -> None:
         source = Source("file", options=self._usual_options())

@@ -69,7 +69,7 @@ async def test_a_whole_f80_from_files_and_typed_figures(clock, tmp_path):
         await operator.choose("From a file")
         await operator.press(f"{tmp_path}/run*.csv", "enter")
         await operator.choose("Pick the peak")
-        assert "2.000 min" in operator.words
+        assert "2.000 min" in await operator.press("right")
         await operator.press("enter")
         await operator.choose("Close the series")
         assert "8 h left" in await operator.fill()
@@ -169,7 +169,7 @@ async def at_injections(operator):
 @in_a_loop
 async def test_a_pasted_table_an_outlier_and_its_exclusion(tmp_path):
     table = "Reten. Time [min]\tArea [pA.s]\n" + "".join(
-        f"3,00{n}\t{area}\n" for n, area in enumerate((2000, 2004, 1200, 1998, 2003))
+        f"3,000{n}\t{area}\n" for n, area in enumerate((2000, 2004, 1200, 1998, 2003))
     )
     async with operating(up_to(tmp_path, "injections")) as operator:
         step = await at_injections(operator)

@@ -1,0 +1,1 @@
+from tests.hardware.conftest import no_recorder_outlives_its_test  # noqa: F401

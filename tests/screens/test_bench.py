@@ -1,0 +1,116 @@
+"""Sessions that are no demonstration, with emulated devices on pseudo-terminals."""
+
+import math
+import random
+
+import pytest
+
+from hardware import recorder
+from hardware.bench import load_bench, save_bench
+from hardware.simulator.devices import Converter, MettlerBalance, Thermohygrometer
+from procedures import demo
+from procedures.session import Session
+from tests.records import F80
+from tests.screens.operator import in_a_loop, operating
+from tests.screens.test_walk import up_to
+from tests.support import wait_for
+
+
+def pulses(t):
+    """A peak every three seconds."""
+    return 5 + random.gauss(0, 0.002) + 400 * math.exp(-((t % 3 - 1.5) ** 2) / 0.02)
+
+
+@in_a_loop
+async def test_a_device_is_set_up_tried_and_read_with_one_key(tmp_path):
+    with Thermohygrometer() as room:
+        async with operating(up_to(tmp_path, "conditions")) as operator:
+            assert "Thermohygrometer" in await operator.press("f3")
+            await operator.press("down", "/dev/nothing-here", "f3")
+            await operator.expect("cable")
+            await operator.press("up", "down", room.device().port, "f3")
+            await operator.expect("Reading: 21.4 °C")
+            await operator.fill()
+            assert load_bench()["room"].driver == "ivtm"
+            assert "[21.4" in await operator.press("f3") and "[45" in operator.words
+
+
+@in_a_loop
+async def test_one_key_takes_the_mass_from_the_balance(tmp_path):
+    with MettlerBalance() as balance:
+        balance.grams = "0.0231"
+        save_bench({"balance": balance.device()})
+        async with operating(up_to(tmp_path, "solution")) as operator:
+            await operator.press("down", "down", "100", "down", "0.1", "down", "down", "0.1", "down", "down", "down")
+            assert "23.10 mg/dm³" in await operator.press("f3")
+
+
+@in_a_loop
+async def test_a_missing_port_and_a_wrong_unit_are_named_and_nothing_is_recorded(tmp_path):
+    with Converter(pulses, rate=50) as converter:
+        device = converter.device(unit="pA", rate="50")
+        async with operating(up_to(tmp_path, "baseline")) as operator:
+            save_bench({"signal": type(device)("lines", "/dev/nothing-here", device.settings)})
+            assert "/dev/nothing-here" in await operator.choose("Record")
+            save_bench({"signal": converter.device(unit="mV", rate="50")})
+            assert "signal is in V" in await operator.choose("Record")
+            assert not operator.session.facts.of("baseline").begun
+
+
+@in_a_loop
+async def test_a_stopped_baseline_gives_no_figure(tmp_path):
+    with Converter(pulses, rate=50) as converter:
+        save_bench({"signal": converter.device(unit="pA", rate="50")})
+        async with operating(up_to(tmp_path, "baseline")) as operator:
+            await operator.choose("Record")
+            await operator.expect("29:58 left")
+            await operator.press("f3", "enter")
+            assert recorder.status(operator.session.folder / "recordings" / "01-baseline").alive
+            await operator.press("f3")
+            await operator.choose("Yes, stop")
+            await operator.expect("30 min are needed")
+            assert "noise" not in operator.session.assessment.results
+
+
+@in_a_loop
+async def test_a_series_on_a_cycle_goes_on_with_nobody_there_and_logs_the_room(tmp_path):
+    session = up_to(tmp_path, "injections")
+    with Converter(pulses, rate=100) as converter, Thermohygrometer() as room:
+        room.values = (27.0, 45.0, 750.0)
+        save_bench({"signal": converter.device(unit="pA", rate="100"), "room": room.device()})
+        async with operating(session) as operator:
+            await operator.fill("1")
+            await operator.choose("Record")
+            await operator.press("2", "down", "3 s", "down", "right", "down", "3,5 s", "pagedown", "enter")
+            await operator.choose("Start now")
+            await operator.expect("left")
+        wait_for(lambda: not recorder.status(session.folder / "recordings" / "01-injections").alive)
+    async with operating(Session(session.folder)) as operator:
+        await operator.expect("Air temperature 27 °C is outside")
+        injections = operator.session.facts.of("injections").injections
+        assert [(each.source.origin, each.source.trigger) for each in injections] == [("live", "cycle")] * 2
+
+
+@pytest.mark.parametrize("unbroken", [True, False])
+@in_a_loop
+async def test_the_second_series_is_armed_and_the_unbroken_run_is_confirmed_afterwards(unbroken, monkeypatch):
+    monkeypatch.setattr(demo, "_RECORDINGS_S", 0.1)
+    monkeypatch.setattr(demo, "_WAITS_S", 8)
+    session = demo.start_demo(F80, None, None, None, seed=1)
+    async with operating(session) as operator:
+        await operator.expect("Keep waiting", pressing="enter")
+        await operator.choose("Prepare the second series")
+        await operator.choose("Arm the recording")
+        await operator.expect("Armed")
+    folder = session.folder / session.facts.of("stability").recording
+    wait_for(lambda: not recorder.status(folder).alive)
+    async with operating(Session(session.folder)) as operator:
+        await operator.expect(lambda: len(operator.session.facts.of("stability").injections) == 2)
+        if unbroken:
+            await operator.expect(lambda: operator.session.verdict == "fit", pressing="enter")
+        else:
+            await operator.choose("No, it stopped")
+            await operator.fill()
+            assert (
+                not operator.session.facts.of("stability").begun and not operator.session.facts.of("injections").begun
+            )

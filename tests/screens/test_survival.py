@@ -1,0 +1,225 @@
+"""The real program on real pseudo-terminals, and what happens to terminals."""
+
+import getpass
+import json
+import os
+import re
+import shutil
+import signal
+import socket
+import subprocess
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from chromtui import formats
+from hardware import recorder
+from procedures import demo
+from procedures.catalog import find_folder, list_sessions
+from procedures.session import Session
+from tests.records import F80, record, run
+from tests.support import CHROMTUI, chromtui, wait_for
+from tests.terminal import Terminal
+
+SSHD = "/usr/sbin/sshd"
+
+
+def the_session():
+    return Session(find_folder(list_sessions()[0][0].id))
+
+
+def start_the_baseline(terminal):
+    terminal.expect(" left ", pressing="Enter")
+    return the_session()
+
+
+def assert_no_sample_is_lost(session):
+    folder = session.folder / "recordings" / "01-baseline"
+    wait_for(lambda: not recorder.status(folder).alive)
+    trace = formats.read(recorder.status(folder).runs[0].path).channel().trace
+    assert not trace.interrupted and trace.duration >= 1799 and np.diff(trace.time).max() < 0.21
+    with Terminal("resume"):
+        wait_for(lambda: the_session().context.outcomes["baseline"].status == "passed")
+
+
+def test_the_demo_by_enter_alone():
+    with Terminal("demo", "--speed", 10000, "--lang", "ru") as terminal:
+        terminal.expect("листать", pressing="Enter")
+        terminal.send("Quit")
+        terminal.read(0.5)
+        assert terminal.process.wait(60) == 0
+    (listed,) = json.loads(chromtui("list", "--json").stdout)
+    assert (listed["verdict"], listed["demo"]) == ("fit", True)
+    assert chromtui("check", listed["id"]).returncode == 0
+
+
+@pytest.mark.parametrize("event", ["hang-up", "end of input without a signal", "process group killed"])
+def test_the_terminal_goes_during_an_acquisition(event):
+    with Terminal("demo", "--speed", 400, controlling=event != "end of input without a signal") as terminal:
+        session = start_the_baseline(terminal)
+        terminal.kill() if event == "process group killed" else terminal.hang_up()
+        wait_for(lambda: terminal.process.poll() is not None)
+    assert_no_sample_is_lost(session)
+
+
+def test_a_second_login_works_while_the_first_is_frozen():
+    with Terminal("demo", "--speed", 2000) as first:
+        start_the_baseline(first)
+        # Nobody reads the first terminal any more, as on a dead link.
+        with Terminal("resume") as second:
+            second.expect(lambda: the_session().facts.of("injections").closing, pressing="Enter")
+        first.expect("8 hours of running")
+    entries = the_session().journal.entries
+    assert [entry.step for entry in entries if entry.kind == "values"].count("baseline") == 1
+    files = [name for entry in entries if entry.kind == "injection" for name in entry.files]
+    assert len(files) == len(set(files)) == 5
+
+
+def test_a_killed_recorder_is_marked_interrupted_and_offered_again():
+    with Terminal("demo", "--speed", 100) as terminal:
+        session = start_the_baseline(terminal)
+        folder = str(session.folder / session.facts.of("baseline").recording).encode()
+        # The recorder that this test's own screen has just started.
+        for process in Path("/proc").glob("[0-9]*"):
+            command = (process / "cmdline").read_bytes() if process.exists() else b""
+            if b"hardware.recorder.process" in command and folder in command:
+                os.kill(int(process.name), signal.SIGKILL)
+        assert ">Record<" in terminal.expect("[Type in]") and "cut off" in terminal.text
+    assert the_session().verdict == "incomplete"
+
+
+def at_the_room(folder):
+    return run(
+        {
+            key: record(F80)[key]
+            for key in ("procedure", "detector", "kind", "verifier", "instrument", "standards", "inspection")
+        },
+        folder,
+    )
+
+
+def test_a_half_filled_form_comes_back_after_a_hang_up(tmp_path):
+    at_the_room(tmp_path)
+    with Terminal("resume") as terminal:
+        terminal.expect("Air temperature")
+        terminal.send("21,5", "Enter", "47")
+        terminal.expect("[47")
+        terminal.hang_up()
+        wait_for(lambda: terminal.process.poll() is not None)
+    with Terminal("resume") as terminal:
+        assert "[21,5" in terminal.expect("[47")
+
+
+def test_bytes_in_another_encoding_and_resizing_do_no_harm(tmp_path, home):
+    at_the_room(tmp_path)
+    with Terminal("resume") as terminal:
+        terminal.expect("Air temperature")
+        terminal.send("привет".encode("koi8-r"), "привет".encode("cp1251"), "Enter")
+        terminal.expect("is not a number")
+        terminal.resize(60, 10)
+        terminal.expect("too small")
+        terminal.resize(120, 40)
+        terminal.expect("Air temperature")
+        terminal.send("F4")
+        terminal.expect("Температура воздуха")
+    wait_for((home / "settings.json").exists)
+    assert "Условия поверки" in chromtui("list").stdout
+
+
+@pytest.mark.parametrize(
+    ("flags", "environment"),
+    [(["--ascii"], {}), ([], {"LC_ALL": "C"}), ([], {"LC_ALL": "", "LANG": "C"}), ([], {"TERM": "linux"})],
+)
+def test_english_is_all_seven_bit_where_it_has_to_be(flags, environment, tmp_path):
+    # The whole demonstration once; the other ways to the same mode start at its end.
+    start = ["demo", "--speed", 10000] if flags else ["resume", run(record(F80), tmp_path).id]
+    with Terminal(*start, *flags, env={"LC_CTYPE": "", **environment}) as terminal:
+        terminal.expect(lambda: "100 %" in terminal.text and "next page" in terminal.text, pressing="Enter")
+        assert terminal.received.isascii() and b"MP-820-2025" in terminal.received
+
+
+def test_no_color_sends_no_colour_and_still_says_pass(tmp_path):
+    run(record(F80), tmp_path)
+    with Terminal("resume", env={"NO_COLOR": "1"}) as terminal:
+        terminal.expect("pass")
+        codes = {code for found in re.findall(rb"\x1b\[([\d;]*)m", terminal.received) for code in found.split(b";")}
+        assert b"7" in codes and not codes & {b"%d" % n for n in (*range(30, 39), *range(40, 49), *range(90, 98))}
+
+
+def test_without_a_terminal_it_says_so():
+    done = chromtui("demo", stdin=subprocess.DEVNULL)
+    assert done.returncode == 2 and "needs a terminal" in done.stderr and not list_sessions()[0]
+
+
+def test_a_demo_resumes_as_a_demo_at_its_speed():
+    session = demo.start_demo(F80, None, 3000, None)
+    with Terminal("resume", session.id[-6:]) as terminal:
+        terminal.expect(lambda: b"3000 times faster" in terminal.received, pressing="Enter")
+        assert "DEMO" in terminal.text
+
+
+@pytest.fixture
+def ssh(tmp_path):
+    """The command line of a client for an sshd of this test's own, on loopback, with throwaway keys."""
+    if not (Path(SSHD).exists() and shutil.which("ssh")):
+        pytest.skip("no sshd here")
+    for name in ("host", "user"):
+        subprocess.run(["ssh-keygen", "-q", "-t", "ed25519", "-N", "", "-f", tmp_path / name], check=True)
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    if os.geteuid() == 0:
+        Path("/run/sshd").mkdir(exist_ok=True)
+    settings = {
+        "ListenAddress": f"127.0.0.1:{port}",
+        "HostKey": tmp_path / "host",
+        "AuthorizedKeysFile": tmp_path / "user.pub",
+        "PidFile": "none",
+        "StrictModes": "no",
+        "PasswordAuthentication": "no",
+        "UsePAM": "no",
+    }
+    (tmp_path / "known").write_text(f"[127.0.0.1]:{port} {(tmp_path / 'host.pub').read_text()}")
+    with subprocess.Popen(
+        [SSHD, "-D", "-e", "-f", "/dev/null", *(f"-o{key}={value}" for key, value in settings.items())],
+        stderr=subprocess.PIPE,
+    ) as server:
+        assert b"listening" in server.stderr.readline()
+        yield [
+            "ssh",
+            "-tt",
+            "-F",
+            "/dev/null",
+            "-i",
+            tmp_path / "user",
+            f"-oUserKnownHostsFile={tmp_path / 'known'}",
+            "-oBatchMode=yes",
+            "-p",
+            str(port),
+            f"{getpass.getuser()}@127.0.0.1",
+        ]
+        server.terminate()
+
+
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] != "Z"
+    except OSError:
+        return False
+
+
+@pytest.mark.parametrize("event", ["closed", "killed", "frozen, then killed"])
+def test_over_a_real_sshd(event, ssh, home, tmp_path):
+    remote = f"echo $$ > {tmp_path}/pid; exec env LC_ALL=C.UTF-8 CHROMTUI_HOME={home} {CHROMTUI} demo --speed 400"
+    with Terminal(remote, command=ssh) as terminal:
+        session = start_the_baseline(terminal)
+        if event == "closed":
+            terminal.send("Enter", "~.")
+        elif event == "frozen, then killed":
+            terminal.process.send_signal(signal.SIGSTOP)
+            time.sleep(2)
+        if event != "closed":
+            terminal.kill()
+        wait_for(lambda: not is_running((tmp_path / "pid").read_text().strip()))
+    assert_no_sample_is_lost(session)
