@@ -9,7 +9,7 @@ from chromtui.trace import Array
 
 _CELLS = 8
 # Decay rates tried for a tail, per length of the fitted stretch. The slowest is as good as a parabola.
-_RATES = np.geomspace(0.05, 12, 160)[:, None]
+_RATES = np.geomspace(0.05, 10, 30)
 
 
 @dataclass(frozen=True)
@@ -28,33 +28,52 @@ class Baseline:
         return line + self.bend * np.exp(np.minimum(-self.rate * x, 50)) if self.bend else line
 
 
-def fit_baseline(time: Array, signal: Array, before: slice, after: slice, may_bend: bool = True) -> Baseline:
-    """The line through the means of both flanks, or a decaying tail where the flanks clearly lie on one."""
+def straight_baseline(time: Array, signal: Array, before: slice, after: slice) -> Baseline:
+    """The line through the means of both flanks."""
     t0, t1 = float(time[before].mean()), float(time[after].mean())
     y0, y1 = float(signal[before].mean()), float(signal[after].mean())
-    line = Baseline(t0, y0, (y1 - y0) / (t1 - t0) if t1 > t0 else 0.0)
+    return Baseline(t0, y0, (y1 - y0) / (t1 - t0) if t1 > t0 else 0.0)
+
+
+def curved_baseline(
+    time: Array, signal: Array, before: slice, after: slice, sigma: float, misfit: float
+) -> Baseline | None:
+    """A decaying tail over a straight line, if both flanks clearly lie on one to within the noise `sigma` plus `misfit`."""
     counts = [flank.stop - flank.start for flank in (before, after)]
-    if not may_bend or min(counts) < 4:
-        return line
+    if min(counts) < max(4, (after.start - before.stop) // 12):
+        return None
     cells = [np.arange(min(n, _CELLS)) * n // min(n, _CELLS) for n in counts]
-    t, y = (np.concatenate([cell_means(v[before], cells[0]), cell_means(v[after], cells[1])]) for v in (time, signal))
-    x = (t - t[0]) / (t[-1] - t[0])
-    centred = x - x.mean()
+
+    def means(left: Array, right: Array) -> Array:
+        return np.concatenate([cell_means(left, cells[0]), cell_means(right, cells[1])])
+
+    origin, length = float(time[before.start]), float(time[after.stop - 1] - time[before.start])
+    left, right = ((time[flank] - origin) / length for flank in (before, after))
+    x, y = means(left, right), means(signal[before], signal[after])
+    spread = np.maximum(means(left**2, right**2) - x**2, 0)
+    centred, freedom = x - x.mean(), len(x) - 4
 
     def unexplained(values: Array) -> Array:
         values = values - values.mean(-1, keepdims=True)
         return np.asarray(values - (values * centred).sum(-1, keepdims=True) / (centred**2).sum() * centred)
 
-    rest, shapes = unexplained(y), unexplained(np.exp(-_RATES * x))
-    bends = (shapes * rest).sum(1) / (shapes**2).sum(1)
-    misfits = ((rest - bends[:, None] * shapes) ** 2).sum(1)
-    # A fast decay seen in the first cells alone is a neighbour's foot: take the slowest that fits about as well.
-    best = int((misfits <= misfits.min() * (1 + 2 / (len(x) - 4))).argmax())
-    gain = ((rest**2).sum() - misfits[best]) * (len(x) - 4)
+    rest, rates = unexplained(y), _RATES
+    for _ in range(3):
+        # The mean of an exponential over a cell lies a little above its value in the middle.
+        decays = np.exp(-rates[:, None] * x) * (1 + rates[:, None] ** 2 * spread / 2)
+        shapes = unexplained(decays)
+        bends = (shapes * rest).sum(1) / (shapes**2).sum(1)
+        squares = ((rest - bends[:, None] * shapes) ** 2).sum(1)
+        best = int(squares.argmin())
+        rate, rates = float(rates[best]), np.linspace(rates[max(best - 1, 0)], rates[min(best + 1, len(rates) - 1)], 21)
+    gain = (rest**2).sum() - squares[best]
+    scatter = max(squares[best] / freedom, sigma**2 * len(x) / sum(counts))
     # A solvent's tail sags. The peak's own tail, left in the flank, looks like an arch, so an arch needs more proof.
-    if gain <= (15 if bends[best] > 0 else 150) * misfits[best]:
-        return line
-    rate, length = float(_RATES[best, 0]), float(t[-1] - t[0])
-    y = y - bends[best] * np.exp(-rate * x)
+    if gain <= (30 if bends[best] > 0 else 150) * scatter or squares[best] > freedom * (2 * sigma + misfit) ** 2:
+        return None
+    y = y - bends[best] * decays[best]
     slope = float((y * centred).sum() / (centred**2).sum())
-    return Baseline(float(t[0]), float(y.mean() - slope * x.mean()), slope / length, float(bends[best]), rate / length)
+    # A quick fall followed by a rise is the way from one neighbour to the next, and no tail.
+    if rate > 3 and slope * np.sign(bends[best]) > max(0.2 * abs(bends[best]), 3 * squares[best] ** 0.5):
+        return None
+    return Baseline(origin, float(y.mean() - slope * x.mean()), slope / length, float(bends[best]), rate / length)

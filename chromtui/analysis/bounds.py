@@ -1,31 +1,42 @@
 """Where each peak begins and ends, and which baseline it stands on."""
 
-import math
 from collections.abc import Iterator
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from itertools import groupby, pairwise
 
 import numpy as np
 
-from chromtui.analysis.baseline import Baseline, fit_baseline
+from chromtui.analysis.baseline import Baseline, curved_baseline, straight_baseline
 from chromtui.analysis.detection import Bulge, smoothed, valley
+from chromtui.analysis.feet import reach, rough_feet
 from chromtui.trace import Array
 
-# A peak ends where its tail, continued as an exponential, sinks to this share of its height.
-_FOOT = 1e-4
-_LEVELS = (0.5, 0.2, 0.05, 0.01, 0.002)
+# How many neighbours on each side may carry a peak.
+_NEIGHBOURS = 12
+_SPLIT = 3e-4
+# How well a curved baseline must fit the flanks, per bulge: while the bounds are sought, and in the end.
+_LOOSE, _TIGHT = 0.02, 0.002
 
 
-@dataclass
+@dataclass(eq=False)
 class Stretch:
     """One peak's first and last sample."""
 
     bulge: Bulge
     first: int
     last: int
-    baseline: Baseline
+    baseline: Baseline | None = None
     # The record ends before the peak does.
     cut: bool = False
+    rides: bool = False
+
+    @property
+    def length(self) -> int:
+        return self.last - self.first
+
+    def dwarfs(self, other: "Stretch") -> bool:
+        taller = self.bulge.size > 10 * other.bulge.size and 2 * self.length > other.length
+        return taller or self.length > 4 * other.length
 
 
 class Outliner:
@@ -35,123 +46,163 @@ class Outliner:
         self.time, self.signal, self.sigma = time, signal.copy(), sigma
 
     def outline(self, bulges: list[Bulge]) -> Iterator[Stretch]:
-        """Small peaks on the flank of a large one come first, and are then smoothed away from under it."""
-        bulges = list(bulges)
-        hosts = [self._host(bulges, at) for at in range(len(bulges))]
-        riders = [at for at, host in enumerate(hosts) if host is not None]
-        while riders:
-            run = [riders.pop(0)]
-            while riders and riders[0] == run[-1] + 1:
-                run.append(riders.pop(0))
-            before, after = bulges[max(run[0] - 1, 0)], bulges[min(run[-1] + 1, len(bulges) - 1)]
-            low = self._border(before, bulges[run[0]]) if run[0] else 0
-            high = self._border(bulges[run[-1]], after) if run[-1] + 1 < len(bulges) else len(self.signal) - 1
-            skimmed = list(self._row([bulges[at] for at in run], low, high))
-            yield from skimmed
-            for stretch in skimmed:
-                part = slice(stretch.first, stretch.last + 1)
-                self.signal[part] = stretch.baseline(self.time[part])
-        rest = [bulge for bulge, host in zip(bulges, hosts, strict=True) if host is None]
-        yield from self._row(rest, 0, len(self.signal) - 1)
-
-    def _host(self, bulges: list[Bulge], at: int) -> Bulge | None:
-        """The far larger peak, if any, on whose flank this one rides clear of its top."""
-        rider, host = bulges[at], None
-        for other in bulges[max(at - 12, 0) : at + 4]:
-            if _dwarfs(other, rider):
-                room = max(rider.left - other.right, other.left - rider.right)
-                if room < 1.5 * rider.span + 0.5 * other.span:
-                    return None
-                if room < (30 if other.top < rider.top else 3) * other.span:
-                    host = other
-        return host
-
-    def _border(self, one: Bulge, other: Bulge) -> int:
-        """How far a rider may reach towards its neighbour."""
-        lowest = valley(self.signal, one, other)[0]
-        if _dwarfs(one, other):
-            return min(lowest, max(one.right + 2 * one.span, (one.right + other.left) // 2))
-        return lowest
-
-    def _row(self, bulges: list[Bulge], low: int, high: int) -> Iterator[Stretch]:
-        """Neighbouring peaks between samples `low` and `high`: alone where there is room, otherwise in groups."""
-        if not bulges:
-            return
-        valleys = [low, *(valley(self.signal, *pair)[0] for pair in pairwise(bulges)), high]
-        # On a slope the lowest point hugs the later peak, so each may also look as far as halfway.
-        halfway = [low, *((one.right + other.left) // 2 for one, other in pairwise(bulges)), high]
-        feet = [
-            self._feet(bulge, min(valleys[at], halfway[at]), max(valleys[at + 1], halfway[at + 1]))
-            for at, bulge in enumerate(bulges)
-        ]
-        begin = 0
-        for at in range(1, len(bulges) + 1):
-            if at == len(bulges) or feet[at - 1][1] < feet[at][0]:
-                free = (
-                    max(feet[begin - 1][1], low) if begin else low,
-                    min(feet[at][0], high) if at < len(feet) else high,
-                )
-                edges = [feet[begin][0], *valleys[begin + 1 : at], feet[at - 1][1]]
-                yield from self._group(bulges[begin:at], edges, *free)
-                begin = at
-
-    def _flanks(self, first: int, last: int, low: int, high: int, length: int) -> tuple[slice, slice]:
-        return slice(max(first - length, min(low, first)), first + 1), slice(
-            last, min(last + length, max(high, last)) + 1
-        )
-
-    def _feet(self, bulge: Bulge, low: int, high: int) -> tuple[int, int]:
-        """The bounds that the peak's own shape asks for. They may lie past `low` and `high`."""
-        top, half = bulge.top, bulge.span // 8
-        low, high = max(min(low, top - 1), 0), min(max(high, top + 1), len(self.signal) - 1)
-        feet = bulge.left - 2 * bulge.span, bulge.right + 3 * bulge.span
+        """Small peaks that ride on a large one come first, and are then smoothed away from under it."""
+        peaks, end = self._rough(bulges), len(self.signal) - 1
+        # With its riders gone, a solvent's tail shows its whole length, and may turn out to carry more.
         for _ in range(4):
-            first, last = max(feet[0], low), min(feet[1], high)
-            flanks = self._flanks(first, last, low, high, max((last - first) // 3, 8))
-            begin, stop = flanks[0].start, flanks[1].stop
-            above = smoothed(self.signal, begin, stop, half)
-            above = above - fit_baseline(self.time, self.signal, *flanks)(self.time[begin:stop])
-            if above[top - begin] <= 0:
-                return max(bulge.left, low), min(bulge.right, high)
-            noise = self.sigma / above[top - begin]
-            sides = above[top - begin :: -1], above[top - begin :]
-            left, right = (_reach(side / side[0], noise, 2 * half + 1) for side in sides)
-            feet, earlier = (top - left, top + right), feet
-            if abs(feet[0] - earlier[0]) + abs(feet[1] - earlier[1]) <= 0.05 * (left + right):
+            riding = [_rides(peak, peaks[max(at - _NEIGHBOURS, 0) : at + _NEIGHBOURS]) for at, peak in enumerate(peaks)]
+            if all(riding) or not any(riding):
                 break
-        return feet
+            for run in (list(group) for rides, group in groupby(range(len(peaks)), riding.__getitem__) if rides):
+                low = self._room(peaks[run[0]], peaks[run[0] - 1]) if run[0] else 0
+                high = self._room(peaks[run[-1]], peaks[run[-1] + 1]) if run[-1] + 1 < len(peaks) else end
+                for rider in list(self._row([peaks[at] for at in run], low, high)):
+                    assert rider.baseline
+                    yield replace(rider, rides=True)
+                    self.signal[rider.first : rider.last] = rider.baseline(self.time[rider.first : rider.last])
+            peaks = self._rough([peak.bulge for peak, rides in zip(peaks, riding, strict=True) if not rides])
+        yield from self._row(peaks, 0, end)
 
-    def _group(self, bulges: list[Bulge], edges: list[int], low: int, high: int) -> Iterator[Stretch]:
-        """Peaks on one baseline, parted by perpendiculars. A valley that reaches the baseline parts the group."""
-        first, last = max(edges[0], low), min(edges[-1], high)
-        if last - first < 2:
-            return
-        length = max((last - first) // (2 * len(bulges)), 12)
-        baseline = fit_baseline(self.time, self.signal, *self._flanks(first, last, low, high, length))
-        inner = [min(max(edge, first), last) for edge in edges[1:-1]]
-        if inner:
-            half = min(bulge.span for bulge in bulges) // 8
-            above = np.array([smoothed(self.signal, at, at + 1, half)[0] for at in inner]) - baseline(self.time[inner])
-            if above[at := int(above.argmin())] < -3 * self.sigma:
-                yield from self._group(bulges[: at + 1], edges[: at + 2], low, inner[at])
-                yield from self._group(bulges[at + 1 :], edges[at + 1 :], inner[at], high)
-                return
-        for bulge, (begin, end) in zip(bulges, pairwise([first, *inner, last]), strict=True):
-            lost = (begin == 0 and edges[0] < -0.25 * (bulge.top - edges[0])) or (
-                end == len(self.signal) - 1 and edges[-1] - end > 0.25 * (edges[-1] - bulge.top)
+    def _room(self, rider: Stretch, other: Stretch) -> int:
+        """How near to its neighbour a rider's flank may go: to its foot, or else to the valley or well up its tail."""
+        if other.bulge.top > rider.bulge.top:
+            return max(other.first, valley(self.signal, rider.bulge, other.bulge)[0])
+        lowest = valley(self.signal, other.bulge, rider.bulge)[0]
+        if other.last < rider.first or not other.dwarfs(rider):
+            return min(other.last, max(lowest, rider.first))
+        return min(lowest, max(other.bulge.top + other.bulge.span * 2 // 3, rider.first - 2 * rider.length))
+
+    def _rough(self, bulges: list[Bulge]) -> list[Stretch]:
+        """A tangent passes under small neighbours by itself; only a neighbour of like size stops it."""
+        peaks = []
+        for at, bulge in enumerate(bulges):
+            alike = [b.top for b in bulges[max(at - _NEIGHBOURS, 0) : at + _NEIGHBOURS] if b.size > bulge.size / 3]
+            low = max((top for top in alike if top < bulge.top), default=0)
+            high = min((top for top in alike if top > bulge.top), default=len(self.signal) - 1)
+            peaks.append(Stretch(bulge, *rough_feet(self.signal, bulge, low, high, self.sigma)))
+        return peaks
+
+    def _row(self, peaks: list[Stretch], low: int, high: int) -> Iterator[Stretch]:
+        """Neighbours between samples `low` and `high`: alone where their feet are apart, otherwise in groups."""
+        groups: list[list[Stretch]] = []
+        for peak in peaks:
+            if groups and peak.first - groups[-1][-1].last < 0.15 * min(peak.length, groups[-1][-1].length):
+                groups[-1].append(peak)
+            else:
+                groups.append([peak])
+        for at, group in enumerate(groups):
+            before = groups[at - 1][-1].last if at else low
+            after = groups[at + 1][0].first if at + 1 < len(groups) else high
+            valleys = [valley(self.signal, one.bulge, other.bulge)[0] for one, other in pairwise(group)]
+            pending = [(group, valleys, max(before, low), min(after, high))]
+            while pending:
+                yield from self._group(*pending.pop(), pending)
+
+    def _group(
+        self,
+        peaks: list[Stretch],
+        valleys: list[int],
+        low: int,
+        high: int,
+        pending: list[tuple[list[Stretch], list[int], int, int]],
+    ) -> Iterator[Stretch]:
+        """Peaks on one baseline, parted by perpendiculars. Where a valley reaches it, both halves go to `pending`."""
+        head, tail = peaks[0].bulge, peaks[-1].bulge
+        low, high = max(min(low, head.top - 1), 0), min(max(high, tail.top + 1), len(self.signal) - 1)
+        feet = peaks[0].first, peaks[-1].last
+        for _ in range(5):
+            first, last, baseline = self._settle(peaks, feet, low, high, _LOOSE)
+            before, after = _flanks(first, last, low, high, len(peaks))
+            left, right = self._sides(head, tail, before.start, after.stop - 1, baseline)
+            earlier = feet
+            feet = (
+                head.top - reach(left, self.sigma, head.span // 8 * 2 + 1),
+                tail.top + reach(right, self.sigma, tail.span // 8 * 2 + 1),
             )
+            if abs(feet[0] - earlier[0]) + abs(feet[1] - earlier[1]) <= 0.03 * (last - first):
+                break
+        first, last, baseline = self._settle(peaks, feet, low, high, _TIGHT)
+        if valleys:
+            half = min(peak.bulge.span for peak in peaks) // 8
+            levels = np.array([smoothed(self.signal, at, at + 1, half)[0] for at in valleys])
+            sizes = np.array([min(one.bulge.size, other.bulge.size) for one, other in pairwise(peaks)])
+            above = levels - baseline(self.time[valleys]) - 2 * _SPLIT * sizes
+            for at, (one, other) in enumerate(pairwise(peaks)):
+                # Low ground that goes on for far longer than a peak lasts is that peak's baseline.
+                if _is_ground(peaks[: at + 1], other) or _is_ground(peaks[at + 1 :], one):
+                    above[at] = -np.inf
+            if above[at := int(above.argmin())] < -2 * self.sigma:
+                pending.append((peaks[at + 1 :], valleys[at + 1 :], valleys[at], high))
+                pending.append((peaks[: at + 1], valleys[:at], low, valleys[at]))
+                return
+        for peak, (begin, end) in zip(peaks, pairwise([first, *valleys, last]), strict=True):
+            # Over half of the way to a foot lies below a hundredth of the height.
+            top = peak.bulge.top
+            cut = top < 0.6 * (top - peak.first) or len(self.signal) - 1 - top < 0.6 * (peak.last - top)
             if end - begin >= 2:
-                yield Stretch(bulge, begin, end, baseline, lost)
+                yield Stretch(peak.bulge, begin, end, baseline, cut)
+
+    def _sides(self, head: Bulge, tail: Bulge, first: int, last: int, baseline: Baseline) -> tuple[Array, Array]:
+        """The signal above the baseline, outwards from the first and the last top."""
+        before, after = (
+            smoothed(self.signal, begin, end + 1, bulge.span // 8) - baseline(self.time[begin : end + 1])
+            for bulge, begin, end in ((head, first, head.top), (tail, tail.top, last))
+        )
+        return before[::-1], after
+
+    def _settle(
+        self, peaks: list[Stretch], feet: tuple[int, int], low: int, high: int, misfit: float
+    ) -> tuple[int, int, Baseline]:
+        """The final bounds and baseline. A straight one is drawn in until it no longer cuts through the signal."""
+        head, tail = peaks[0].bulge, peaks[-1].bulge
+        first, last = max(feet[0], low), min(feet[1], high)
+        before, after = _flanks(first, last, low, high, len(peaks) / 2)
+        size = min(head.size, tail.size)
+        # A steep slope hides most of a tail from the tangent, so the first look also tries farther out.
+        farther = [(min(3 * last - 2 * tail.top, high), 1)] if misfit == _LOOSE else []
+        for end, shorter in [(last, 1), (last, 3), *farther]:
+            flanks = _flanks(first, end, low, high, shorter * len(peaks))
+            if curve := curved_baseline(self.time, self.signal, *flanks, self.sigma, misfit * size):
+                return first, end, curve
+        # No more of the flanks than it takes to quieten the noise: the farther, the more they hold of other things.
+        enough = int(min(self.sigma / (1e-4 * size), 1e3) ** 2) + 1
+        before, after = (
+            slice(max(before.start, first - enough), first + 1),
+            slice(last, min(after.stop, last + enough + 1)),
+        )
+        line = straight_baseline(self.time, self.signal, before, after)
+        for _ in range(4):
+            left, right = self._sides(head, tail, first, last, line)
+            if min(left.min(), right.min()) >= -5 * self.sigma:
+                break
+            if left.min() < right.min():
+                first = head.top - max(int(left.argmin()), 1)
+                before = slice(max(first - min(head.span // 8, enough - 1), low), first + 1)
+            else:
+                last = tail.top + max(int(right.argmin()), 1)
+                after = slice(last, min(last + min(tail.span // 8, enough - 1), high) + 1)
+            line = straight_baseline(self.time, self.signal, before, after)
+        return first, last, line
 
 
-def _dwarfs(large: Bulge, small: Bulge) -> bool:
-    return large.size > 10 * small.size or (large.size > small.size and large.span > 3 * small.span)
+def _flanks(first: int, last: int, low: int, high: int, count: float) -> tuple[slice, slice]:
+    """The signal beside the bounds: on each side half the length of one of `count` peaks."""
+    first, last = max(first, low), min(last, high)
+    length = max(int((last - first) / (2 * count)), 12)
+    return slice(max(first - length, low), first + 1), slice(last, min(last + length, high) + 1)
 
 
-def _reach(side: Array, noise: float, averaged: int) -> int:
-    """Samples from the top to the foot, along one `side` scaled to a height of 1."""
-    levels = [level for at, level in enumerate(_LEVELS) if at < 2 or level > 4 * noise / math.sqrt(averaged)]
-    lowest = np.minimum.accumulate(side)
-    places = np.interp([-level for level in levels], -lowest, np.arange(len(side)))
-    decay = (places[-1] - places[-2]) / math.log(levels[-2] / levels[-1])
-    return math.ceil(places[-1] + decay * math.log(levels[-1] / min(max(_FOOT, 0.03 * noise), 0.002))) + 1
+def _is_ground(row: list[Stretch], peak: Stretch) -> bool:
+    return row[-1].last - row[0].first > 2 * peak.length and all(20 * low.bulge.size < peak.bulge.size for low in row)
+
+
+def _rides(peak: Stretch, neighbours: list[Stretch]) -> bool:
+    """Whether it stands within a far larger or wider peak, and clear of that one's top."""
+    own = peak.bulge
+    hosts = [
+        other.bulge
+        for other in neighbours
+        if other.dwarfs(peak) and other.first < peak.last and peak.first < other.last
+    ]
+    clear = (abs(own.top - b.top) > 2 * own.span + b.span for b in hosts if b.size > own.size / 5)
+    return bool(hosts) and all(clear)

@@ -124,8 +124,8 @@ def _stands_out(signal: Array, bulge: Bulge) -> bool:
             bulge.top = first + top
             return True
     # The corner of a flat top falls away only beyond the other corner.
-    level = signal[bulge.top] - 0.5 * bulge.size
-    return bool(near.max() > signal.max() - bulge.limit and signal[0] < level > signal[-1])
+    highest = signal[max(bulge.left, 0) : bulge.right + 1].max()
+    return bool(highest > signal.max() - 0.1 * bulge.size and max(signal[0], signal[-1]) < highest - 2 * bulge.size)
 
 
 def valley(signal: Array, one: Bulge, other: Bulge) -> tuple[int, float]:

@@ -1,14 +1,16 @@
 """Peaks: found without any setting, or integrated between bounds that the operator gives."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from chromtui.analysis.baseline import Baseline, fit_baseline
+from chromtui.analysis.baseline import Baseline, straight_baseline
 from chromtui.analysis.bounds import Outliner
 from chromtui.analysis.detection import find_bulges
+from chromtui.analysis.dips import fill_dips
 from chromtui.analysis.sampling import first_gap, quantile, resolution, time_step
-from chromtui.analysis.shape import apex, calmed, crossings, is_clipped
+from chromtui.analysis.shape import apex, area_under, calmed, crossings, is_clipped
 from chromtui.messages import Msg, UserError
 from chromtui.trace import Array, Trace
 
@@ -61,7 +63,7 @@ def integrate(trace: Trace, start: float, end: float, negative: bool = False) ->
     # The level at a bound is a short mean, lest one noisy sample tilt the baseline.
     halves = (min(len(part.time) // 50, at, len(around.time) - 1 - at) for at in (first, last))
     before, after = (slice(at - half, at + half + 1) for at, half in zip((first, last), halves, strict=True))
-    baseline = fit_baseline(around.time, around.signal, before, after, may_bend=False)
+    baseline = straight_baseline(around.time, around.signal, before, after)
     step = resolution(around.signal)
     peak = _measure(around, slice(first, last + 1), baseline, _scatter(around.signal, step), step)
     if peak is None:
@@ -75,6 +77,7 @@ def _search(trace: Trace) -> list[Peak]:
         return []
     step = resolution(signal)
     sigma = _scatter(signal, step)
+    signal = fill_dips(signal, sigma)
     grid, even, interval = time, signal, time_step(time)
     if np.ptp(np.diff(time)) > 1e-3 * interval:
         grid = np.linspace(time[0], time[-1], min(round(trace.duration / interval) + 1, 2 * len(time)))
@@ -84,6 +87,7 @@ def _search(trace: Trace) -> list[Peak]:
     peaks, left = [], replace(trace, signal=signal.copy())
     stretches = list(Outliner(grid, even, sigma).outline(bulges))
     for stretch in stretches:
+        assert stretch.baseline
         first, last = np.searchsorted(time, grid[[stretch.first, stretch.last]] - interval / 2)
         part = slice(first, last + 1)
         peak = _measure(left, part, stretch.baseline, sigma, step) if last - first > 1 else None
@@ -91,21 +95,30 @@ def _search(trace: Trace) -> list[Peak]:
             flags = set(peak.flags) | ({"truncated"} if stretch.cut else set())
             flags |= {"fused"} if stretch.bulge.shouldered and "clipped" not in flags else set()
             peaks.append(replace(peak, flags=tuple(flag for flag in FLAG_NAMES if flag in flags)))
-            # A rider's area must not count again in the peak that carries it. Neighbours share only their ends.
+        # A rider's area must not count again in the peak that carries it.
+        if peak and stretch.rides:
             left.signal[first + 1 : last] = stretch.baseline(time[first + 1 : last])
     return peaks
 
 
 def _scatter(signal: Array, step: float) -> float:
-    """The standard deviation of the fastest noise."""
-    return max(quantile(np.abs(np.diff(signal, 2)), 0.4) / 0.5244 / 6**0.5, 0.3 * step)
+    """The standard deviation of the fast noise, from differences, which a smooth baseline does not reach."""
+
+    def seen(lag: int, order: int) -> float:
+        differences = np.diff(signal[::lag], order)
+        return quantile(np.abs(differences), 0.3) / 0.3853 / math.sqrt(math.comb(2 * order, order))
+
+    if len(signal) < 100:
+        return max(seen(1, 2), 0.4 * step)
+    # A detector's filter hides the noise between adjacent samples; crowded peaks feign it between distant ones.
+    return max(seen(1, 4), min(seen(4, 4), 4 * seen(1, 2)), 0.4 * step)
 
 
 def _measure(trace: Trace, part: slice, baseline: Baseline, sigma: float, step: float) -> Peak | None:
     time, signal = trace.time[part], trace.signal[part]
     base = baseline(time)
     above = signal - base
-    area, calm = float(np.trapezoid(above, time)), calmed(above)
+    area, calm = area_under(time, above), calmed(above)
     top = int(calm.argmax())
     if area <= 0 or calm[top] <= 0:
         return None
@@ -113,7 +126,8 @@ def _measure(trace: Trace, part: slice, baseline: Baseline, sigma: float, step: 
     half = crossings(time, calm, top, height / 2)
     width = half[1] - half[0] if half else None
     start, end, flags = float(time[0]), float(time[-1]), []
-    if is_clipped(time, signal, height, width or end - start, sigma, step):
+    upper = calm > calm[top] / 2
+    if is_clipped(time[upper], signal[upper], height, width or end - start, sigma, step):
         flags.append("clipped")
         height = float(calm[top])
     if max(calm[0], calm[-1]) > 0.01 * height + 4 * sigma:

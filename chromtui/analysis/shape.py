@@ -20,6 +20,16 @@ def calmed(above: Array) -> Array:
     return smoothed(above, 0, len(above), int((above > above.max() / 2).sum()) // 20)
 
 
+def area_under(time: Array, above: Array) -> float:
+    """Trapezoids, less the error that they make on a curve. With even steps those errors cancel by themselves."""
+    steps = np.diff(time)
+    area = float((steps * (above[1:] + above[:-1])).sum() / 2)
+    if not 1.01 < steps.max() / steps.min() < 20:
+        return area
+    curvature = np.pad(2 * np.diff(np.diff(above) / steps) / (steps[1:] + steps[:-1]), 1)
+    return area - float((steps**3 * (curvature[1:] + curvature[:-1])).sum() / 24)
+
+
 def apex(time: Array, above: Array, calm: Array, top: int, sigma: float) -> tuple[float, float]:
     """Time and height of the top, between samples: a polynomial through the logarithm of the highest ones.
 
@@ -48,13 +58,13 @@ def is_clipped(time: Array, signal: Array, height: float, width: float, sigma: f
     """Whether the top is flatter than a peak of this width can be, given the noise and the converter's `step`."""
     highest = np.flatnonzero(signal == signal.max())
     flat = float(time[highest[-1]] - time[highest[0]])
-    # A Gaussian falls by 2.77·(flat/width)² of its height over a stretch `flat` around its top.
+    # A Gaussian falls by ln 2·(flat/width)² of its height over a stretch `flat` around its top.
     level = len(highest) > 2 and len(highest) == highest[-1] - highest[0] + 1
-    if level and 2.77 * height * (flat / width) ** 2 > 4 * step:
+    if level and 0.69 * height * (flat / width) ** 2 > 2.5 * max(step, sigma):
         return True
     # An amplifier that saturates ahead of the converter leaves noise on the flat.
     margin = max(0.01 * height, 5 * sigma, 1.5 * step)
-    near = time[signal > signal.max() - margin]
+    near = time[signal >= signal.max() - margin]
     return (
         margin < 0.1 * height and len(near) > 3 and near[-1] - near[0] > (0.17 + 1.8 * (margin / height) ** 0.5) * width
     )
