@@ -67,7 +67,9 @@ def handy_unit(value: float, unit: str) -> str:
     prefixes = _SIGNAL_PREFIXES.get(re.split("[·/]", unit)[0])
     if not prefixes or not value:
         return unit
-    return next((p for p in prefixes if abs(convert(value, unit, p + unit)) >= 1), prefixes[-1]) + unit
+    # Vendors print areas in thousands of a small unit, and ours should be easy to hold against theirs.
+    least = 100 if unit.endswith("·s") else 1
+    return next((p for p in prefixes if abs(convert(value, unit, p + unit)) >= least), prefixes[-1]) + unit
 
 
 def span(seconds: float) -> Msg:

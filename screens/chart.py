@@ -54,7 +54,7 @@ def peak_chart(
     label = (
         figures["retention"],
         (baseline[1] + baseline[3]) / 2 + figures.get("height", 0),
-        say(Figure(figures["retention"] / 60, digits=4)),
+        say(Figure(figures["retention"] / 60, "min", 4)),
     )
     return Chart([envelope], trace.unit, lines=[tuple(baseline)], marks=baseline[::2], labels=[label])
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from rich.text import Text
 
-from chromtui.messages import Msg, UserError, join, language, say
+from chromtui.messages import Msg, UserError, join, say
 from chromtui.units import UnitName
 from procedures.fields import Field, Values, words
 from screens.form import Form
@@ -36,8 +36,8 @@ _HOW = Msg(
 )
 
 
-def _example(field: Field) -> str:
-    return field.example.replace(".", ",") if field.unit and language() == "ru" else field.example
+def _example(field: Field) -> object:
+    return field.shown(field.complete(field.example)) if field.unit else field.example
 
 
 class FormPage(Page):
@@ -102,11 +102,11 @@ class FormPage(Page):
                 for key, name in field.choices.items()
             ]
             inline = Text("  ", end="").join(options)
-            return (
-                inline
-                if inline.cell_len <= width
-                else line("← ", plain(field.choices.get(chosen, chosen or "?"), marked), " →")
-            )
+            if inline.cell_len <= width:
+                return inline
+            place = list(field.choices).index(chosen) + 1 if chosen in field.choices else 0
+            count = plain(f" {place}/{len(options)}" if focused and not chosen.isdigit() else "", FAINT)
+            return line("← ", plain(field.choices.get(chosen, chosen or "?"), marked), " →", count)
         text = form.editor.text if focused else form.text(field)
         bare = field.unit and all(
             part.strip().endswith(f" {field.unit}") for part in field.complete(text or "1").split(";")
@@ -142,9 +142,7 @@ class FormPage(Page):
         parts = [
             field.help,
             field.hint and join("", [field.hint, "."]),
-            field.example
-            and not field.choices
-            and Msg("For example: {x} {unit}", "Например: {x} {unit}", x=_example(field), unit=UnitName(field.unit)),
+            field.example and not field.choices and Msg("For example: {x}", "Например: {x}", x=_example(field)),
             field.optional and Msg("May be left empty.", "Можно не заполнять."),
         ]
         return [plain(say(field.label).strip(), "bold"), *parts]

@@ -2,6 +2,8 @@
 
 import math
 
+from rich.text import Text
+
 from chromtui.figures import moment, span
 from chromtui.messages import Msg, say
 from chromtui.store.clock import Stamp
@@ -24,6 +26,9 @@ class WaitPage(StepPage[Timed]):
 
     def _left(self) -> float | None:
         return self.step.left(self.session.context, self.outcome.facts, Stamp.now())
+
+    def status(self) -> Text:
+        return super().status() if self._left() is None else plain(Msg("under way", "идёт"), CAUTION)
 
     def content(self, width: int, height: int) -> Lines:
         step, context, facts, left, now = self.step, self.session.context, self.outcome.facts, self._left(), Stamp.now()

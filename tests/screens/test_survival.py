@@ -140,6 +140,26 @@ def test_english_is_all_seven_bit_where_it_has_to_be(flags, environment, tmp_pat
         assert terminal.received.isascii() and b"MP-820-2025" in terminal.received
 
 
+@pytest.mark.parametrize(
+    ("term", "f1", "f4"),
+    [("putty", b"\x1b[11~", b"\x1b[14~"), ("linux", b"\x1b[[A", b"\x1b[[D"), ("screen", "F1", "F4")],
+)
+def test_the_function_keys_of_other_terminals(term, f1, f4):
+    with Terminal(env={"TERM": term}) as terminal:
+        terminal.expect("New verification")
+        terminal.send(f1)
+        terminal.expect("Help: Sessions")
+        terminal.send(f4)
+        terminal.expect("Справка: Сеансы")
+
+
+def test_an_eight_bit_terminal(tmp_path):
+    at_the_room(tmp_path)
+    with Terminal("resume", "--lang", "ru", env={"PYTHONIOENCODING": "koi8-r"}) as terminal:
+        terminal.expect(lambda: "Температура воздуха".encode("koi8-r") in terminal.received)
+        assert b"\\u" not in terminal.received
+
+
 def test_no_color_sends_no_colour_and_still_says_pass(tmp_path):
     run(record(F80), tmp_path)
     with Terminal("resume", env={"NO_COLOR": "1"}) as terminal:

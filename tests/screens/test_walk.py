@@ -226,7 +226,7 @@ async def test_a_report_and_a_trace_of_one_real_injection_are_one_injection(tmp_
         await operator.choose("From a file")
         await operator.press(f"{folder}/Report.TXT", "enter")
         await operator.choose("Pick the peak")
-        assert "7721.3" in await operator.press(*["up"] * 7, "enter") or "7.7213" in operator.words
+        assert "7721.3" in await operator.press(*["up"] * 7, "enter")
         await operator.choose("From a file")
         assert "same injection" in await operator.press(f"{folder}/FID1A.ch", "enter")
 

@@ -1,0 +1,150 @@
+"""What the screens cost: start-up, a long list, a live plot and a wait. All data are simulated.
+
+python -m benchmarks.screens [--seconds 20]
+"""
+
+import argparse
+import math
+import os
+import random
+import shutil
+import statistics
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks.recorder import cpu_seconds
+from chromtui.store.clock import Stamp
+from chromtui.store.files import write_json
+from chromtui.store.journal import Entry
+from hardware.job import Job
+from hardware.recorder.control import claim
+from hardware.recorder.state import STATE, Run, StateWriter, blank_state
+from procedures.catalog import list_sessions
+from procedures.closing import finish
+from tests.records import F80, STB, chromatogram, record, run
+from tests.terminal import Terminal
+
+BARE = """
+from textual.app import App
+from textual.widgets import Static
+class Bare(App):
+    def compose(self):
+        yield Static("Sessions")
+Bare().run()
+"""
+SIZE, RATE = (100, 30), 100
+
+
+def fresh_home(root, name):
+    os.environ["CHROMTUI_HOME"] = str(root / name)
+    (root / name).mkdir()
+    return root / name
+
+
+def seconds_to(wanted, *arguments, **options):
+    times = []
+    for _ in range(9):
+        began = time.monotonic()
+        with Terminal(*arguments, **options) as terminal:
+            while wanted.encode() not in terminal.received:
+                terminal.read(0.002)
+            times.append(time.monotonic() - began)
+    return statistics.median(times)
+
+
+def without(*tables):
+    return {key: value for key, value in record(F80).items() if key not in tables}
+
+
+def largest(folder):
+    """СТБ 1287 at its most: 100 injections from files, standing at the second series."""
+    made = record(STB)
+    for table, seeds in (("injections", range(50)), ("stability", range(50, 100))):
+        files = [chromatogram(folder / f"{seed}.csv", seed=seed).name for seed in seeds]
+        made[table] = {k: v for k, v in made[table].items() if not isinstance(v, list)} | {
+            "peak": "2 min",
+            "files": files,
+        }
+    session = run(made, folder)
+    session.write(
+        Entry("exclude", "stability", {"injection": 1}, "Simulated"),
+        Entry("injection", "stability", session.journal.entries[-2].data),
+    )
+
+
+def start_up(root):
+    bare = seconds_to("Sessions", "-c", BARE, command=[sys.executable])
+    folder = fresh_home(root, "list")
+    empty = seconds_to("New verification")
+    session = run(record(F80), folder)
+    finish(session, "en")
+    for number in range(999):
+        shutil.copytree(session.folder, session.folder.with_name(f"copy-{number}"))
+    list_sessions()
+    full = seconds_to("SIM-1")
+    largest(fresh_home(root, "largest"))
+    resumed = seconds_to("step ", "resume")
+    print(f"bare Textual app        {bare:.2f} s")
+    print(f"first frame             {empty:.2f} s, {empty / bare:.2f} of bare (limit 2.5)")
+    print(f"largest session resumed {resumed:.2f} s, {resumed / bare:.2f} of bare (limit 2.5)")
+    print(f"list of 1000 sessions   {full:.2f} s, {full / empty:.2f} of empty (limit 2)")
+
+
+def cost(terminal, seconds, each_second=lambda: None):
+    process = Path("/proc") / str(terminal.process.pid)
+    sent, used, began = len(terminal.received), cpu_seconds(process), time.monotonic()
+    for _ in range(seconds):
+        each_second()
+        terminal.read(1)
+    took = time.monotonic() - began
+    return f"{(len(terminal.received) - sent) / took:5.0f} B/s, {100 * (cpu_seconds(process) - used) / took:.1f} % of a core"
+
+
+def live(root, samples, duration, seconds):
+    """This process stands in for the recorder, so that the record can be of any length at once."""
+    session = run(without("baseline", "injections", "stability"), fresh_home(root, f"live-{samples}"))
+    folder = session.folder / "recordings" / "01-baseline"
+    write_json(folder / "job.json", {"format": 1, "job": Job(duration=duration).to_json()})
+    (folder / STATE).write_bytes(blank_state(1))
+    lock = claim(folder)
+    StateWriter(folder).write("recording", [Run(folder / "run-001.csv", Stamp.now())], None)
+    session.write(Entry("record", "baseline", {"folder": "recordings/01-baseline", "options": {}}))
+    numbers = iter(range(10**9))
+    with (folder / "run-001.csv").open("w") as file:
+
+        def append(count=RATE):
+            for _, n in zip(range(count), numbers, strict=False):
+                file.write(f"{n / RATE},{1e-11 + 1e-14 * math.sin(n / 900) + random.gauss(0, 1e-14):.6g}\n")
+            file.flush()
+
+        file.write("# chromtui record 1\ntime (s),signal (A)\n")
+        append(samples)
+        with Terminal("resume", size=SIZE) as terminal:
+            terminal.expect(f"{(duration - samples // RATE) // 60 % 60:02}:0")
+            terminal.read(3)
+            print(f"live, {samples:>7} samples   {cost(terminal, seconds, append)} (limits 5000 B/s, 10 %)")
+    os.close(lock)
+
+
+def waiting(root, seconds):
+    made = without("stability")
+    made["injections"]["finished"] = Stamp.now().at
+    run(made, fresh_home(root, "wait"))
+    with Terminal("resume", size=SIZE) as terminal:
+        terminal.expect("Keep waiting", pressing="Enter")
+        terminal.read(1)
+        print(f"waiting                 {cost(terminal, max(seconds, 61))} (limit 200 B/s)")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seconds", type=int, default=20)
+    length = parser.parse_args().seconds
+    os.environ["LC_ALL"] = "C.UTF-8"
+    with tempfile.TemporaryDirectory() as scratch:
+        start_up(Path(scratch))
+        live(Path(scratch), 6000, 1800, length)
+        live(Path(scratch), 1_704_000, 18000, length)
+        waiting(Path(scratch), length)
