@@ -127,8 +127,9 @@ def draw(
                 line[column] = line[column].replace(" ", "┊")
     for time, level, text in labels:
         if start <= time <= end and math.isfinite(level):
-            line, column, text = cells[min(max(int(down(level) // 4) - 1, 0), rows - 1)], across(time) // 2, say(text)
-            _write(line, text, [int(column) - len(text) // 2, int(column) + 1, int(column) - len(text)])
+            line, text = cells[min(max(int(down(level) // 4) - 1, 0), rows - 1)], say(text)
+            column = int(across(time) // 2)
+            _write(line, text, [column - len(text) // 2, column + 1, column - len(text)])
     _write(cells[0], say(UnitName(shown), lang), range(columns))
 
     y_ticks = {int(down(level) // 4): name[-margin:].rjust(margin) for level, name in zip(levels, names, strict=True)}

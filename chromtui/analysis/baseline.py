@@ -38,7 +38,7 @@ def straight_baseline(time: Array, signal: Array, before: slice, after: slice) -
 def curved_baseline(
     time: Array, signal: Array, before: slice, after: slice, sigma: float, misfit: float
 ) -> Baseline | None:
-    """A decaying tail over a straight line, if both flanks clearly lie on one to within the noise `sigma` plus `misfit`."""
+    """A decaying tail over a straight line, if both flanks lie on one to within the noise plus `misfit`."""
     counts = [flank.stop - flank.start for flank in (before, after)]
     if min(counts) < max(4, (after.start - before.stop) // 12):
         return None

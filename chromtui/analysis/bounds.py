@@ -156,7 +156,7 @@ class Outliner:
         """The final bounds and baseline. A straight one is drawn in until it no longer cuts through the signal."""
         head, tail = peaks[0].bulge, peaks[-1].bulge
         first, last = max(feet[0], low), min(feet[1], high)
-        before, after = _flanks(first, last, low, high, len(peaks) / 2)
+        before, after = _flanks(first, last, low, high, len(peaks))
         size = min(head.size, tail.size)
         # A steep slope hides most of a tail from the tangent, so the first look also tries farther out.
         farther = [(min(3 * last - 2 * tail.top, high), 1)] if misfit == _LOOSE else []
@@ -185,10 +185,10 @@ class Outliner:
         return first, last, line
 
 
-def _flanks(first: int, last: int, low: int, high: int, count: float) -> tuple[slice, slice]:
+def _flanks(first: int, last: int, low: int, high: int, count: int) -> tuple[slice, slice]:
     """The signal beside the bounds: on each side half the length of one of `count` peaks."""
     first, last = max(first, low), min(last, high)
-    length = max(int((last - first) / (2 * count)), 12)
+    length = max((last - first) // (2 * count), 12)
     return slice(max(first - length, low), first + 1), slice(last, min(last + length, high) + 1)
 
 

@@ -40,11 +40,14 @@ def follow(peaks: Sequence[P], expected: float) -> P:
     near = sorted((peak for peak in peaks if off(peak) <= reach(peak)), key=off)
     if not near:
         raise Doubt(Msg("there is no peak near {time}", "нет пика около {time}", time=_minutes(expected)))
+    if off(near[0]) < 0.003 * expected:
+        # A peak right on time is not put in doubt by one at the edge of the reach.
+        near = [peak for peak in near if off(peak) <= 0.8 * reach(peak)]
     largest = max(near, key=_size)
     nearest = next(peak for peak in near if _size(peak) >= _SLIGHT * _size(largest))
     slack = max(0.5 * (nearest.width or 0), 0.01 * expected)
     rivals = [peak for peak in near if peak is not nearest and _rivals(peak, nearest, off(peak), off(nearest), slack)]
-    # A speck that is not right on time, in a run with far larger peaks, is what is left when the control peak is absent.
+    # A speck that is not right on time, in a run with far larger peaks, may be all that a lost injection left.
     if off(nearest) > slack:
         rivals += [
             peak

@@ -24,7 +24,7 @@ def reach(side: Array, sigma: float, averaged: int) -> int:
     # A tail that dies ever more slowly has become a step or a wave of the baseline.
     decay = min(decays[-1], _CAP * decays[0])
     place = min(places[-1], places[1] + decay * math.log(levels[1] / levels[-1]) + places[1] * 0.5)
-    return math.ceil(place + decay * math.log(levels[-1] / min(max(_FOOT, 0.03 * noise), 0.002))) + 1
+    return int(place + decay * math.log(levels[-1] / min(max(_FOOT, 0.03 * noise), 0.002))) + 2
 
 
 def rough_feet(signal: Array, bulge: Bulge, low: int, high: int, sigma: float) -> tuple[int, int]:

@@ -114,7 +114,7 @@ def _table(summary: Summary, lang: Lang) -> list[list[str]]:
         time = f"{peak.retention / 60:.3f}".replace(".", "," if lang == "ru" else ".")
         cells = [time, number(peak.height, factor), number(peak.area, factor), number(peak.width, 1, 3)]
         flags = join(", ", [FLAG_NAMES[flag] for flag in peak.flags] if isinstance(peak, Peak) else [])
-        rows.append([str(at), *cells, *[number(vendor and vendor.area, factor)] * beside, say(flags, lang)])
+        rows.append([str(at), *cells, *[number(vendor.area if vendor else None, factor)] * beside, say(flags, lang)])
     return rows
 
 

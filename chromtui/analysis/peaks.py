@@ -92,13 +92,21 @@ def _search(trace: Trace) -> list[Peak]:
         part = slice(first, last + 1)
         peak = _measure(left, part, stretch.baseline, sigma, step) if last - first > 1 else None
         if peak and peak.height > max(6 * sigma, stretch.bulge.limit) and (peak.width or np.inf) > 1.2 * interval:
-            flags = set(peak.flags) | ({"truncated"} if stretch.cut else set())
+            flags = set(peak.flags) | ({"truncated"} if stretch.cut or _ends_high(peak, trace) else set())
             flags |= {"fused"} if stretch.bulge.shouldered and "clipped" not in flags else set()
             peaks.append(replace(peak, flags=tuple(flag for flag in FLAG_NAMES if flag in flags)))
         # A rider's area must not count again in the peak that carries it.
         if peak and stretch.rides:
             left.signal[first + 1 : last] = stretch.baseline(time[first + 1 : last])
     return peaks
+
+
+def _ends_high(peak: Peak, trace: Trace) -> bool:
+    """Whether the record's edge holds up one end of the baseline, which then hides that the peak goes on."""
+    rise, near = (peak.base_end - peak.base_start) / peak.height, (peak.width or 0) / 2
+    return bool(
+        (rise > 0.01 and peak.end + near >= trace.time[-1]) or (rise < -0.01 and peak.start - near <= trace.time[0])
+    )
 
 
 def _scatter(signal: Array, step: float) -> float:

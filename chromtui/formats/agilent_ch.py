@@ -105,8 +105,8 @@ def read(source: Source) -> Chromatogram:
         raise UserError(TRUNCATED) from None
     if len(signal) < 2 or not 0 < end - start < 1e8 or not scale:
         raise UserError(TRUNCATED)
-    # These versions have no count and no end mark, so a cut file would be stretched over the whole run in silence.
-    if version in ("81", "179") and not _is_usual_rate((len(signal) - 1) / (end - start), len(signal)):
+    # These versions have no count and no sure end mark, so a cut file would be stretched over the whole run in silence.
+    if version in ("81", "179", "181") and not _is_usual_rate((len(signal) - 1) / (end - start), len(signal)):
         text = Msg(
             "its samples fit none of the detector's rates; probably {why}",
             "число отсчётов не отвечает ни одной частоте детектора; вероятно, {why}",

@@ -66,5 +66,5 @@ def _table(source: Source, name: str, lines: list[str], rule: int) -> Channel:
         except UserError as error:
             raise error.inside(line_number(at)) from None
         peaks.append(VendorPeak(time * 60, abs(height), abs(area), width * 60))
-    unit, factor = source.scale(units[0])
-    return Channel(name, unit, None, scaled(peaks, factor))
+    base, factor = source.scale(units[0])
+    return Channel(name, base, None, scaled(peaks, factor))

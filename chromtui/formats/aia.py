@@ -61,11 +61,13 @@ def _time(file: NetCdf, count: int) -> Array:
     if not 0 < interval < 1e6:
         raise missing("actual_sampling_interval")
     # The file holds 0.4 as 0.4000000059…, which would add up along the record.
-    return np.arange(count) * float(f"{interval:.7g}") + (float(delay) if abs(delay) < 1e6 and delay != -9999 else 0.0)
+    return np.arange(count, dtype=np.float64) * float(f"{interval:.7g}") + (
+        float(delay) if abs(delay) < 1e6 and delay != -9999 else 0.0
+    )
 
 
 def _with_table(channel: Channel, table: tuple[VendorPeak, ...], factor: float) -> Channel:
-    """The vendor's figures in the trace's unit, where a decimal prefix or minutes for seconds explain the difference."""
+    """The vendor's figures in the trace's unit, where a power of ten or minutes for seconds lead to it."""
     if not table or not channel.trace:
         return channel
     area, height = _factors(channel.trace, table, factor)

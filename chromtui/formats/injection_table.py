@@ -120,10 +120,9 @@ def _lost_corner(titles: list[str], columns: Columns, rows: list[list[str]]) -> 
     if not titles[0] or max(map(len, rows), default=0) < 2:
         return False
     figure = any(at == 0 for at, _ in columns.values())
-    return (
-        (figure and len(rows) > 1)
-        or (titles[0].lower() in ("signal name", "имя сигнала", "название сигнала")
-        and not is_number(rows[0][1] if len(rows[0]) > 1 else "0"))
+    return (figure and len(rows) > 1) or (
+        titles[0].lower() in ("signal name", "имя сигнала", "название сигнала")
+        and not is_number(rows[0][1] if len(rows[0]) > 1 else "0")
     )
 
 

@@ -92,12 +92,23 @@ def _layout(lines: list[str]) -> Layout:
     _, separator, first = best
     sample = [cells for line in lines[first:] if (cells := split(line, separator))]
     titles = [line for line in lines[:first] if split(line, separator)]
-    above = split(titles[-1], separator) if titles else []
     # A damaged first row must not pass for a title.
-    if above and is_number(above[0]) and len(above) >= len(sample[0]) - 1 and not re.search(r"[^\W\d]{5}", titles[-1]):
+    while titles and _is_damaged_row(split(titles[-1], separator), sample[0]):
         first = max(at for at in range(first) if lines[at] == titles[-1])
         titles.pop()
     return Layout(separator, first, sample, titles)
+
+
+def _is_damaged_row(cells: list[str], row: list[str]) -> bool:
+    if any(_is_time(*heading(cell)) for cell in cells) or not len(row) - 1 <= len(cells) <= len(row):
+        return False
+    # "Sample;12" is a title, but a title's value is hardly written to the same decimals as its column.
+    alike = (
+        is_number(cell) and len(cell) - len(cell.rstrip("0123456789")) == len(other) - len(other.rstrip("0123456789"))
+        for cell, other in zip(cells, row, strict=False)
+        if re.search("[.,]", cell) and re.search("[.,]", other)
+    )
+    return any(alike) or (is_number(cells[0]) and not re.search(r"[^\W\d]{5}", " ".join(cells)))
 
 
 def _shape(cells: list[str]) -> tuple[int, ...]:
@@ -212,6 +223,8 @@ def _feed(rows: Rows, pieces: Iterator[str], layout: Layout) -> None:
 def _is_trailer(line: str, layout: Layout) -> bool:
     cells = split(line, layout.separator)
     leading = cells[layout.numeric[0] :][:1]
+    if re.search(r"(?i)nan|inf\b|n/a|#\w+[!/?]", " ".join(leading)):
+        return False
     if "\0" in line:
         return False
     return (

@@ -124,6 +124,8 @@ def _unround(time: Array) -> bool:
     # Rounding gives steps of two sizes, both common, one last digit apart. A lost or doubled row does not.
     if not 0 < digit < inf or not 0.01 < (steps < short + digit / 2).mean() < 0.99:
         return False
+    if (np.minimum(steps - short, short + digit - steps) > digit / 100).any():
+        return False
     if abs(np.log10(digit) - np.round(np.log10(digit))) > 0.01:
         return False
     even = np.linspace(time[0], time[-1], len(time))

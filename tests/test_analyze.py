@@ -1,0 +1,39 @@
+import json
+
+import numpy as np
+import pytest
+
+from tests.analysis import simulated
+from tests.support import chromtui
+
+
+@pytest.fixture
+def file(tmp_path):
+    time = np.arange(3000) / 5
+    signal = simulated.peak(time, 100, 2, 50)[0] + 0.01 * np.sin(time) + time / 3600
+    np.savetxt(tmp_path / "simulated.csv", np.c_[time, signal], "%.6f", ",", header="time (s),signal (mV)", comments="")
+    return tmp_path / "simulated.csv"
+
+
+def test_json_is_in_base_units(file):
+    (peak,) = json.loads(chromtui("analyze", file, "--json").stdout)["peaks"]
+    assert (peak["retention_s"], peak["height"]) == pytest.approx((100, 0.05), rel=1e-3)
+    quiet = json.loads(chromtui("analyze", file, "--json", "--range", "3min:10min").stdout)
+    assert (quiet["noise"], quiet["drift_per_h"]) == pytest.approx((2e-5, 1e-3), rel=0.02)
+
+
+def test_a_figure_that_cannot_be_had_is_null_with_a_reason(file):
+    done = chromtui("analyze", file, "--json", "--noise", "sigma", "--window", "60s", "--drift", "largest-shift")
+    assert [json.loads(done.stdout)[key] for key in ("noise", "drift_per_h")] == [None, None]
+    assert "30 windows" in done.stderr
+
+
+def test_the_page_fits_80_columns(file):
+    page = chromtui("analyze", file, "--lang", "ru").stdout
+    assert "Площадь" in page and "1,667" in page and max(map(len, page.splitlines())) <= 80
+
+
+@pytest.mark.parametrize("flags", [("--channel", "2"), ("--range", "10min"), ("--range", "2h:3h"), ("--unit", "pA")])
+def test_bad_input_gets_a_message(file, flags):
+    done = chromtui("analyze", file, *flags)
+    assert (done.returncode, done.stdout) == (2, "") and "Traceback" not in done.stderr
