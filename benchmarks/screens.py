@@ -99,7 +99,8 @@ def cost(terminal, seconds, each_second=lambda: None):
         each_second()
         terminal.read(1)
     took = time.monotonic() - began
-    return f"{(len(terminal.received) - sent) / took:5.0f} B/s, {100 * (cpu_seconds(process) - used) / took:.1f} % of a core"
+    share = 100 * (cpu_seconds(process) - used) / took
+    return f"{(len(terminal.received) - sent) / took:5.0f} B/s, {share:.1f} % of a core"
 
 
 def live(root, samples, duration, seconds):

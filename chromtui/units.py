@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
-from chromtui.messages import Msg, UserError
+from chromtui.messages import Lang, Msg, UserError
 
 
 class Unit(NamedTuple):
@@ -191,7 +191,7 @@ class UnitName(NamedTuple):
 
     name: str
 
-    def text(self, lang: str) -> str:
+    def text(self, lang: Lang) -> str:
         if lang == "ru":
             return "".join(_RUSSIAN.get(part, part) for part in re.split("([·/])", self.name))
         return self.name.replace("m3", "m³")

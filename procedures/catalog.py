@@ -140,6 +140,11 @@ def find_folder(session_id: str) -> Path:
     raise UserError(text, session_id)
 
 
+def detectors_of(summaries: list[Summary], group: str) -> set[str]:
+    """The detectors of one instrument that have a session."""
+    return {each.detector for each in summaries if each.group == group}
+
+
 def earlier(summaries: list[Summary], this: Summary) -> Summary | None:
     """The latest closed verification of the same detector of the same instrument before this one."""
     same = (

@@ -79,6 +79,9 @@ class Context:
             for case in cases
         )
 
+    def applies(self, kind: str) -> bool:
+        return any(step.kind == kind and self.matches(step.when) for step in self.procedure.steps)
+
     def first(self, kind: str) -> Outcome | None:
         return next((outcome for outcome in self.outcomes.values() if outcome.step.kind == kind), None)
 

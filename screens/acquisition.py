@@ -1,5 +1,6 @@
 """Between a session and the recorder: starts jobs, and takes what they recorded into the journal."""
 
+import time
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from procedures.steps.base import Measured, Step
 from procedures.steps.conditions import CONDITIONS
 from procedures.steps.series import Series
 
+_STOP_PATIENCE_S = 10
 _CUT_OFF = Msg("the recording was interrupted", "запись была прервана")
 
 
@@ -81,6 +83,20 @@ def start(session: Session, step: Step, job: Job, options: Values) -> None:
 def stop(session: Session, step: Step) -> None:
     if folder := folder_of(session, step):
         recorder.stop(folder)
+
+
+def stop_all(session: Session) -> None:
+    """End every recording and take it in: a session must not close over a log that nobody has read."""
+    deadline = time.monotonic() + _STOP_PATIENCE_S
+    while busy := [each.step for each in session.assessment.outcomes if each.facts.recording]:
+        if time.monotonic() > deadline:
+            raise UserError(
+                Msg("A recording has not stopped yet. Try again.", "Запись ещё не остановилась. Повторите.")
+            )
+        for step in busy:
+            stop(session, step)
+        time.sleep(0.1)
+        collect(session)
 
 
 def collect(session: Session) -> list[Wording]:

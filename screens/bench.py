@@ -7,6 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from chromtui.messages import Msg, UserError, Wording, join, say
+from chromtui.units import UnitName
 from hardware.bench import list_ports, load_bench, save_bench
 from hardware.device import ROLES, Device
 from hardware.drivers import DRIVERS, check
@@ -22,6 +23,16 @@ if TYPE_CHECKING:
     from screens.app import Chromtui
 
 _NONE = Msg("not connected", "не подключён")
+# The settings' values that are words. The rest are units, models and codes.
+_CHOICES = {
+    "": Msg("the model's own", "как у модели"),
+    "auto": Msg("find out", "определить"),
+    "channels": Msg("channels", "каналы"),
+    "time-channels": Msg("time, then channels", "время, затем каналы"),
+    "pairs": Msg("pairs of time and value", "пары «время, значение»"),
+    "template": Msg("own commands", "свои команды"),
+    "none": Msg("not read", "не читать"),
+}
 
 
 def _ports() -> list[Msg]:
@@ -92,7 +103,7 @@ def _fields(role: str, values: Values) -> list[Field]:
     )
     fields = [driver, words("port", Msg("Port", "Порт"), example="/dev/ttyUSB0", help=about)]
     for option in DRIVERS[values["driver"]].options:
-        names = {name: join("", [name or "—"]) for name in option.choices}
+        names = {name: _CHOICES.get(name) or UnitName(name) for name in option.choices}
         fields.append(
             Field(
                 option.key,

@@ -59,8 +59,8 @@ def peak_chart(
     return Chart([envelope], trace.unit, lines=[tuple(baseline)], marks=baseline[::2], labels=[label])
 
 
-def baseline_chart(trace: "Trace", details: Mapping[str, Any]) -> Chart:
-    """A baseline, with the edges of the stretches used and the pulses set aside."""
+def baseline_chart(trace: "Trace", details: Mapping[str, Any], drift_limit: float | None) -> Chart:
+    """A baseline, with the edges of the stretches used, the pulses set aside and the slopes that the drift may have."""
     from chromtui.plot import Envelope
 
     first = float(trace.time[0])
@@ -69,7 +69,12 @@ def baseline_chart(trace: "Trace", details: Mapping[str, Any]) -> Chart:
         (time, float(trace.between(time, trace.time[-1]).signal[0]), "x") for time, _, _ in details.get("pulses", ())
     ]
     marks = [edge for edge in edges if first + 1 < edge < trace.time[-1] - 1]
-    return Chart([Envelope.of(trace)], trace.unit, marks=marks, labels=labels)
+    lines = []
+    if drift_limit and "drift" in details:
+        start, end = (first + edge for edge in details["drift"])
+        level, rise = float(trace.between(start, start + 20).signal.mean()), drift_limit * (end - start) / 3600
+        lines = [(start, level, end, level + sign * rise) for sign in (1, -1)]
+    return Chart([Envelope.of(trace)], trace.unit, lines=lines, marks=marks, labels=labels)
 
 
 def band_chart(trace: "Trace", band: Sequence[float], noise: float) -> Chart:

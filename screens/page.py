@@ -66,6 +66,9 @@ class Page:
     async def tick(self) -> None:
         """Called a few times a second on every open page, beside the keys and never in their way."""
 
+    def resume(self) -> None:
+        """The session has just been opened at this page: bring back a form that was left half filled."""
+
     def closed(self) -> None:
         """The page is gone: let go of threads and ports."""
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.store.clock import Stamp
 from chromtui.store.files import home
-from procedures import header
+from procedures import catalog, header
 from procedures.fields import Declaration, Field, Values, parse
 from procedures.memory import Memory
 from procedures.needs import duration, needs, outline
@@ -33,8 +33,13 @@ def choose_procedure(app: "Chromtui") -> None:
     actions = []
     for path in files.values():
         procedure = load_procedure(path)
+        begun = any((home() / "drafts").glob(f"{procedure.id}-*.json"))
+        mark = [Msg("half filled", "начата")] if begun else []
         actions.append(
-            Action(join(": ", [procedure.designation, procedure.title]), NewSession(app, path, procedure).ask_task)
+            Action(
+                join(" — ", [join(": ", [procedure.designation, procedure.title]), *mark]),
+                NewSession(app, path, procedure).ask_task,
+            )
         )
     text = [
         Msg("By which document is the instrument verified?", "По какому документу проводится поверка?"),
@@ -186,9 +191,10 @@ def correct_header(walk: Walk) -> None:
     ask(app, title, form, work, walk.advance)
 
 
-def start_next_detector(walk: Walk, verified: set[str]) -> None:
+async def start_next_detector(walk: Walk) -> None:
     session, app, procedure = walk.session, walk.app, walk.session.procedure
     known = session.facts.header
+    verified = catalog.detectors_of((await app.work(catalog.list_sessions))[0], session.group)
     installed = session.context.header.get("instrument.detectors", list(procedure.detectors))
     own = {one.key for one in header.task_fields(procedure, known)}
     carried = {key: text for key, text in known.items() if key not in own and key != "protocol_number"}

@@ -65,6 +65,7 @@ class Walk(Page):
         """Open the session where it stopped."""
         self.app.open(self)
         self.advance()
+        self.app.page.resume()
         wait, later = self.session.context.first("wait"), self.session.context.first("stability")
         if (
             wait
@@ -94,7 +95,9 @@ class Walk(Page):
 
     def advance(self) -> None:
         """Go to the step to work on, or to the conclusion."""
-        current = None if self.session.facts.finish else self.session.assessment.current
+        assessment = self.session.assessment
+        # An expired standard would void all further work, and the conclusion says how to mend that.
+        current = None if self.session.facts.finish or assessment.header_problems else assessment.current
         self.show(current.step if current else None)
 
     def show(self, step: Step | None) -> None:

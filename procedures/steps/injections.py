@@ -36,7 +36,7 @@ class Injections(Series):
         return self.judges() if context.matches(self.rsd_when) else []
 
     def wanted(self, context: Context) -> set[str]:
-        figures = ("rsd", "change") if context.matches(self.rsd_when) else ()
+        figures = ["rsd"] * context.matches(self.rsd_when) + ["change"] * context.applies("stability")
         return {"area", *(name for name in PARAMETERS for figure in figures if f"{figure}_{name}" in context.limits)}
 
     @property
@@ -71,9 +71,7 @@ class Injections(Series):
         def flow(key: str, label: Msg, example: str, **more: Any) -> Field:
             return quantity(key, label, "cm3/s", "cm3/min", example=example, **more)
 
-        needed = context.detector.formula == "concentration" and any(
-            step.kind == "detection" and context.matches(step.when) for step in context.procedure.steps
-        )
+        needed = context.detector.formula == "concentration" and context.applies("detection")
         carrier = Msg("Flow of carrier or eluent", "Расход подвижной фазы")
         fields.append(flow("carrier_flow", carrier, context.example("carrier_flow", "30"), optional=not needed))
         if self.split:

@@ -7,10 +7,10 @@ from typing import Any
 from pydantic import PositiveInt
 
 from chromtui.figures import Figure, exact
+from chromtui.formats.staircase import read_staircase
 from chromtui.formats.text import decode
 from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.metrology.statistics import largest_residual
-from chromtui.units import parse_number, parse_quantity
 from procedures.context import Context
 from procedures.fields import Field, Values, quantity, stored, words
 from procedures.outcome import Outcome, Table
@@ -53,16 +53,21 @@ class Linearity(Measured):
             "В файле по строке на ступень: показание вольтметра, затем среднее показание АЦП.",
         )
         return [
-            words("unit", Msg("Unit of both columns", "Единица обоих столбцов"), default="V", example="V", help=about)
+            words(
+                "unit",
+                Msg("Unit, if the file gives none", "Единица, если её нет в файле"),
+                default="V",
+                example="V",
+                help=about,
+            )
         ]
 
     def measure(self, context: Context, path: Path, options: dict[str, Any]) -> Measurement:
         try:
-            factor = parse_quantity(f"1 {options['unit']}", "V")
+            pairs = read_staircase(decode(read_small(path)), options["unit"])
         except UserError as error:
-            raise UserError(error.message, "unit") from None
-        pairs = _read_pairs(decode(read_small(path)))
-        columns = ("; ".join(stored(value * factor, "V") for value in column) for column in zip(*pairs, strict=True))
+            raise error.inside(path) from None
+        columns = ("; ".join(stored(value, "V") for value in column) for column in zip(*pairs, strict=True))
         return Measurement(dict(zip(("reference", "reading"), columns, strict=True)), {})
 
     def judge(self, context: Context, out: Outcome) -> None:
@@ -96,25 +101,3 @@ class Linearity(Measured):
             [exact(round(x, 7), "V", 8) for x in pair] for pair in zip(reference, reading, strict=True)
         ]
         out.tables.append(Table(self.title, [_REFERENCE, _READING], rows))
-
-
-def _read_pairs(text: str) -> list[tuple[float, float]]:
-    pairs: list[tuple[float, float]] = []
-    for number, line in enumerate(text.splitlines(), 1):
-        # A comma separates only where nothing else does.
-        cells = line.replace('"', " ").replace(";", " ").split()
-        cells = [cell.strip(",") for cell in cells] if len(cells) > 1 else line.replace('"', "").split(",")
-        if not any(cell.strip() for cell in cells):
-            continue
-        try:
-            first, second = map(parse_number, cells)
-            pairs.append((first, second))
-        except (UserError, ValueError):
-            # Words above the table are its title; a line that begins as a number is not.
-            if pairs or cells[0][:1] in "+-0123456789":
-                raise UserError(
-                    Msg("line {n}: two numbers are expected", "строка {n}: ожидаются два числа", n=number)
-                ) from None
-    if not pairs:
-        raise UserError(Msg("the file holds no pairs of numbers", "в файле нет пар чисел"))
-    return pairs

@@ -36,7 +36,9 @@ def step_help(walk: Walk, outcomes: list[Outcome]) -> list[object]:
 
 
 def draft_path(walk: Walk, step: Step, purpose: str) -> Path:
-    return walk.session.folder / "drafts" / f"{step.id}-{walk.session.facts.of(step.id).attempt}-{purpose}.json"
+    """A draft belongs to the state that it was typed over, and is dropped once the step is entered by any login."""
+    turn = sum(entry.step == step.id and entry.kind in ("values", "repeat") for entry in walk.session.journal.entries)
+    return walk.session.folder / "drafts" / f"{step.id}-{turn}-{purpose}.json"
 
 
 def offered(walk: Walk, step: Step, field: Field, values: Values) -> str:

@@ -103,7 +103,7 @@ class Conclusion(Page):
                     [
                         Action(
                             Msg("Next detector", "Следующий детектор"),
-                            lambda: start_next_detector(walk, self._verified or set()),
+                            lambda: start_next_detector(walk),
                         )
                     ]
                     if several
@@ -152,7 +152,10 @@ class Conclusion(Page):
         ]
 
     def _ask_to_finish(self) -> None:
+        from screens.acquisition import stop_all
+
         async def close() -> None:
+            await self.app.work(stop_all, self.session)
             self._protocol = await self.app.work(finish, self.session, language())
 
         text = Msg(
@@ -192,7 +195,7 @@ class Conclusion(Page):
         if self._verified is None:
             self._verified = {self.session.context.header.get("detector", "")}
             summaries = (await self.app.work(catalog.list_sessions))[0]
-            self._verified |= {each.detector for each in summaries if each.group == self.session.group}
+            self._verified |= catalog.detectors_of(summaries, self.session.group)
             self._earlier = catalog.earlier(summaries, summarise(self.session))
         if self.session.facts.finish and not self._protocol:
             self._protocol = await self.app.work(write_protocol, self.session, language())

@@ -12,6 +12,7 @@ from procedures.fields import Values, parse, settle
 from procedures.picking import PLAYED
 from procedures.steps.base import Measured
 from procedures.steps.baseline import Baseline
+from procedures.steps.conditions import logged_room_problems
 from screens import results
 from screens.chart import Chart, band_chart, baseline_chart
 from screens.drafts import load_draft
@@ -35,7 +36,10 @@ class MeasuredPage(RecordingPage[Measured]):
         super().__init__(walk, step)
         self._charted: Source | None = None
         self._charts: list[Chart] = []
-        self._drafted = bool(load_draft(draft_path(walk, step, "form")))
+
+    def resume(self) -> None:
+        if not self.live and load_draft(draft_path(self.walk, self.step, "form")):
+            self.app.open(EntryPage(self.walk, self.step))
 
     def content(self, width: int, height: int) -> Lines:
         if live := self.live:
@@ -94,14 +98,13 @@ class MeasuredPage(RecordingPage[Measured]):
         )
         if outcome.judged and not outcome.problems:
             return [Action(NEXT, self.walk.advance), *(again or [type_in]), self.repeat_action()]
-        if outcome.facts.room_logs and outcome.judged:
-            return [self.repeat_action(), *again]
+        if logged_room_problems(self.session.context, outcome.facts):
+            return [self.repeat_action()]
         ways = [
             Action(RECORD, self._record),
             Action(FROM_FILE, lambda: self.app.open(FilePicker(self.app, self._import))),
         ]
-        # What was half typed before a hang-up is the first thing on offer.
-        return [type_in, *ways, *again] if self._drafted else [*ways, type_in, *again]
+        return [*ways, type_in, *again]
 
     def keys(self) -> list[Key]:
         return [*self.stop_key(), *super().keys()]
@@ -149,7 +152,10 @@ class MeasuredPage(RecordingPage[Measured]):
         if not isinstance(self.step, Baseline):
             return [Chart([Envelope.of(trace)], trace.unit)]
         noise, band = self.outcome.values.get("noise"), source.details.get("band")
-        return [baseline_chart(trace, source.details), *([band_chart(trace, band, noise)] if band and noise else [])]
+        return [
+            baseline_chart(trace, source.details, context.limits.get("drift")),
+            *([band_chart(trace, band, noise)] if band and noise else []),
+        ]
 
     async def tick(self) -> None:
         await super().tick()

@@ -1,5 +1,7 @@
 """A series of injections: the growing table, the chromatogram and the running results."""
 
+from functools import partial
+
 from rich.text import Text
 
 from chromtui.figures import Figure, handy_unit
@@ -10,15 +12,17 @@ from hardware import recorder
 from procedures import demo, series_work
 from procedures.facts import Injection, Source, thaw
 from procedures.outcome import Row
+from procedures.steps.conditions import logged_room_problems
 from procedures.steps.injections import parameter_unit
 from procedures.steps.series import SYMBOLS, Series, scatter
 from screens import results
 from screens.chart import Chart, peak_chart
+from screens.drafts import load_draft
 from screens.form_page import ask, ask_reason
 from screens.menu import Action, Cursor, Menu, confirm
 from screens.page import Key
 from screens.steps import intake
-from screens.steps.base import NEXT, step_form
+from screens.steps.base import NEXT, draft_path, step_form
 from screens.steps.entry import EntryPage
 from screens.steps.recording import FROM_FILE, RECORD, TYPE, RecordingPage
 from screens.text import CAUTION, FAINT, Lines, columns, line, padded, paragraphs, side_by_side
@@ -100,7 +104,7 @@ class SeriesPage(RecordingPage[Series]):
             )[:2]
         pending = [] if outcome.facts.closing else [self.step.progress(self.rows)]
         lines += results.flagged([text for text in outcome.problems if say(text) not in map(say, pending)][:2], width)
-        lines += results.flagged(outcome.warnings[:2], width, CAUTION)
+        lines += results.flagged([*(self._stale() if not self.rows else []), *outcome.warnings][:2], width, CAUTION)
         return lines + (paragraphs(pending, width) if not self.live else [])
 
     def content(self, width: int, height: int) -> Lines:
@@ -167,13 +171,32 @@ class SeriesPage(RecordingPage[Series]):
             and row.injection.number == demo.BAD_INJECTION
         ]
         if outcome.facts.closing and self.retained >= self.step.least:
-            return [Action(Msg("Correct the time", "Исправить время"), self._close), self.repeat_action()]
+            restate = [Action(Msg("Correct the time", "Исправить время"), self._close)]
+            return [*(restate if self.step.closing_fields(outcome) else []), *self._renewal(), self.repeat_action()]
         close = (
             [Action(Msg("Close the series", "Завершить серию"), self._review_and_close)]
             if self.retained >= self.step.least
             else []
         )
-        return [*spoilt, *close, *ways]
+        if logged_room_problems(self.session.context, outcome.facts):
+            return [self.repeat_action()]
+        return [*spoilt, *close, *self._renewal(), *ways]
+
+    def _stale(self) -> list[Msg]:
+        context = self.session.context
+        later = context.later_mixture if self.step.kind == "stability" else None
+        return context.stale(later or context.mixture, Stamp.now())
+
+    def _renewal(self) -> list[Action]:
+        """A solution that has aged must be noticed before the injections, not after them."""
+        walk = self.session.assessment.walk
+        made = [each.step for each in walk[: walk.index(self.outcome)] if each.step.kind == "solution"]
+        label = Msg("Prepare a fresh solution", "Приготовить свежий раствор")
+        return [Action(label, partial(self.walk.repeat, made[-1], say(stale))) for stale in self._stale()]
+
+    def resume(self) -> None:
+        if not self.live and load_draft(draft_path(self.walk, self.step, f"injection-{len(self.rows) + 1}")):
+            intake.type_in(self)
 
     def keys(self) -> list[Key]:
         return [

@@ -10,6 +10,7 @@ from chromtui.store.clock import Stamp
 from chromtui.store.journal import Entry
 from procedures.fields import Values
 from procedures.outcome import Outcome
+from procedures.steps.conditions import logged_room_problems
 from procedures.steps.wait import Settle, Timed
 from screens import acquisition, results
 from screens.form_page import ask
@@ -101,6 +102,8 @@ class WaitPage(StepPage[Timed]):
 
     def changes(self) -> list[Action]:
         left, step = self._left(), self.step
+        if logged_room_problems(self.session.context, self.outcome.facts):
+            return [self.repeat_action()]
         if left is None:
             if not isinstance(step, Settle):
                 return []

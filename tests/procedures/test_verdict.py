@@ -104,6 +104,12 @@ def test_the_table_of_operations_of_mi_2402(header, operations, tmp_path):
     assert (done & {"rsd", "change", "attenuator", "accuracy"}, session.verdict) == (operations, "fit")
 
 
+def test_a_limit_of_change_asks_for_nothing_where_there_is_no_second_series(tmp_path):
+    made = record(MI) | {"kind": "initial", "type_tests": False}
+    del made["limits"]["rsd_height"], made["injections"]["height"]
+    assert run(made, tmp_path).verdict == "fit"
+
+
 @pytest.mark.parametrize("dropped", ["rsd", "change", "attenuator", "detection"])
 def test_an_operation_with_no_limit_cannot_pass(dropped, tmp_path):
     made = record(MI)

@@ -3,6 +3,8 @@
 import os
 from datetime import timedelta
 
+import pytest
+
 from procedures.audit import check
 from procedures.catalog import list_sessions
 from procedures.closing import finish
@@ -87,7 +89,8 @@ async def test_a_whole_f80_from_files_and_typed_figures(clock, tmp_path):
         await operator.press("enter", "enter")
         session = operator.session
     results = session.assessment.results
-    assert round(results["rsd_area"].value, 2) == 0.71 and round(results["change_area"].value, 1) == 0.8
+    # Of the areas 2000, 2009 … 2036, and against 2030 and 2040.
+    assert [results[name].value for name in ("rsd_area", "change_area")] == pytest.approx([0.705, 0.835], abs=0.01)
     assert session.facts.header["instrument.owner"] == NASTY and check(session.folder) == []
     assert "run3.csv" in (session.folder / "protocol.md").read_text()
 
@@ -132,7 +135,7 @@ async def test_bad_input_is_named_beside_its_field_and_nothing_is_lost(tmp_path)
             assert complaint in await operator.press(typed, "pagedown", "enter")
             assert "1.5" in operator.words.replace(",", ".") and session.facts.of("baseline").values is None
     async with operating(Session(session.folder)) as operator:
-        assert "NaN" in await operator.press("enter")
+        assert "[NaN" in operator.words
 
 
 @in_a_loop
@@ -340,3 +343,28 @@ async def test_a_fault_of_ours_is_logged_and_the_session_still_opens(tmp_path, m
         await operator.press("escape", "home", "enter")
         assert "fault of its own" in operator.words and "Steps" in operator.words
     assert "ZeroDivisionError" in (home / "errors.log").read_text()
+
+
+@in_a_loop
+async def test_a_standard_that_expires_on_the_way_stops_the_walk_at_once(clock, tmp_path):
+    session = up_to(tmp_path, "baseline", standards=[{"name": "Balance", "valid_until": NOON.date()}])
+    clock.wait(24)
+    async with operating(session) as operator:
+        await operator.choose("Type in")
+        assert "“Balance” is valid until 2026-05-12" in await operator.fill("0.03", "1")
+        assert ">Correct the standards<" in operator.words
+
+
+@in_a_loop
+async def test_an_aged_solution_is_noticed_before_the_injections_and_a_typed_one_comes_back(clock, tmp_path):
+    session = up_to(tmp_path, "injections", MI)
+    step = session.procedure.step("solution")
+    values = {**session.facts.of("solution").values, "conditioned": "yes", "temperature_change": "1 °C"}
+    session.enter(step, values, "Made here")
+    clock.wait(25)
+    async with operating(session) as operator:
+        assert ">Prepare a fresh solution<" in await operator.fill("1")
+        await operator.choose("Type in")
+        await operator.press("3,21")
+    async with operating(Session(session.folder)) as operator:
+        assert "Injection 1" in operator.words and "[3,21" in operator.words
