@@ -74,12 +74,12 @@ def accuracy(seeds=20):
         print(f"{kind}: {inside} of {len(shares)} within the limits, worst {max(shares):.2f}; {wrong} wrong counts")
 
 
-def rivals(folder, python):
-    cases = [simulated.chromatogram(seed, 2.5, kind) for kind in simulated.KINDS[:3] for seed in range(1000, 1004)]
+def rivals(folder, python, rate):
+    cases = [simulated.chromatogram(seed, rate, kind) for kind in simulated.KINDS[:3] for seed in range(1000, 1004)]
     # The rivals expect signals of an ordinary size, so each is scaled to a noise of 1.
     signals = [{"time": t.time.tolist(), "signal": (t.signal / swing).tolist()} for t, _, swing in cases]
     (path := folder / "signals.json").write_text(json.dumps(signals))
-    for name, interpreter in (("chromtui", sys.executable), ("hplc-py", python), ("mocca2", python)):
+    for name, interpreter in (("chromtui", sys.executable), ("mocca2", python), ("hplc-py", python)):
         command = [interpreter, Path(__file__).with_name("rivals.py"), name, path]
         try:
             output = subprocess.run(command, capture_output=True, timeout=PATIENCE, check=True).stdout
@@ -90,8 +90,12 @@ def rivals(folder, python):
             for truth in truths[-3:]:
                 near = [area for at, area in result["peaks"] if abs(at - truth.retention) < truth.width]
                 errors.append(100 * abs(sum(near) * swing / truth.area - 1))
+        if not results:
+            print(f"{name} at {rate} Hz: no signal done in {PATIENCE} s")
+            continue
         print(
-            f"{name}: {len(results)} of {len(cases)} signals done, median area error {np.median(errors):.3f} %, "
+            f"{name} at {rate} Hz: {len(results)} of {len(cases)} signals done, "
+            f"median area error {np.median(errors):.3f} %, "
             f"{sum(error < 2 for error in errors)} of {len(errors)} within 2 %, "
             f"median {1000 * np.median([result['seconds'] for result in results]):.0f} ms a signal"
         )
@@ -105,5 +109,5 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
         for part in arguments.parts:
             {"speed": speed, "memory": memory, "accuracy": lambda _: accuracy()}[part](Path(scratch))
-        if arguments.rivals:
-            rivals(Path(scratch), arguments.rivals)
+        for rate in (2.5, 25) if arguments.rivals else ():
+            rivals(Path(scratch), arguments.rivals, rate)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from chromtui.analysis.sampling import cell_means
 from chromtui.trace import Array
 
 _CELLS = 8
@@ -44,8 +43,10 @@ def curved_baseline(
         return None
     cells = [np.arange(min(n, _CELLS)) * n // min(n, _CELLS) for n in counts]
 
+    firsts = np.concatenate([cells[0], counts[0] + cells[1], [sum(counts)]])
+
     def means(left: Array, right: Array) -> Array:
-        return np.concatenate([cell_means(left, cells[0]), cell_means(right, cells[1])])
+        return np.asarray(np.add.reduceat(np.concatenate([left, right]), firsts[:-1]) / (firsts[1:] - firsts[:-1]))
 
     origin, length = float(time[before.start]), float(time[after.stop - 1] - time[before.start])
     left, right = ((time[flank] - origin) / length for flank in (before, after))
@@ -57,7 +58,9 @@ def curved_baseline(
         values = values - values.mean(-1, keepdims=True)
         return np.asarray(values - (values * centred).sum(-1, keepdims=True) / (centred**2).sum() * centred)
 
-    rest, rates = unexplained(y), _RATES
+    rest, rates, noise = unexplained(y), _RATES, sigma**2 * len(x) / sum(counts)
+    if (rest**2).sum() <= 30 * noise:
+        return None
     for _ in range(3):
         # The mean of an exponential over a cell lies a little above its value in the middle.
         decays = np.exp(-rates[:, None] * x) * (1 + rates[:, None] ** 2 * spread / 2)
@@ -67,7 +70,7 @@ def curved_baseline(
         best = int(squares.argmin())
         rate, rates = float(rates[best]), np.linspace(rates[max(best - 1, 0)], rates[min(best + 1, len(rates) - 1)], 21)
     gain = (rest**2).sum() - squares[best]
-    scatter = max(squares[best] / freedom, sigma**2 * len(x) / sum(counts))
+    scatter = max(squares[best] / freedom, noise)
     # A solvent's tail sags. The peak's own tail, left in the flank, looks like an arch, so an arch needs more proof.
     if gain <= (30 if bends[best] > 0 else 150) * scatter or squares[best] > freedom * (2 * sigma + misfit) ** 2:
         return None
