@@ -150,11 +150,11 @@ def add_file(session: Session, step: Series, path: Path, source: Source, *more: 
 
 def _table_text(path: Path) -> str:
     """The text of a table of injections; empty for any other file."""
-    from chromtui.formats import _recognise
+    from chromtui.formats import recognise
     from chromtui.formats.injection_table import looks_like_injections
 
     try:
-        text = decode(path.read_bytes()) if path.stat().st_size <= LARGEST_BYTES and _recognise(path) == "plain" else ""
+        text = decode(path.read_bytes()) if path.stat().st_size <= LARGEST_BYTES and recognise(path) == "plain" else ""
     except UserError as error:
         raise error.inside(path) from None
     return text if looks_like_injections(text) else ""

@@ -12,8 +12,12 @@ LARGEST_BYTES = 1_000_000
 
 
 def parse_toml(data: bytes) -> dict[str, Any]:
+    content = decode(data)
+    if "\ufffd" in content:
+        spoilt = Msg("line {n} has a damaged character", "в строке {n} повреждён символ")
+        raise UserError(spoilt(n=content.partition("\ufffd")[0].count("\n") + 1))
     try:
-        return tomllib.loads(decode(data))
+        return tomllib.loads(content)
     except (ValueError, RecursionError) as error:
         line = re.search(r"line (\d+)", str(error))
         text = Msg(

@@ -8,7 +8,7 @@ from chromtui.formats.model import Channel, Chromatogram, VendorPeak
 from chromtui.formats.text import head_of
 from chromtui.messages import Msg, UserError, explain
 
-__all__ = ["MAX_FILE_BYTES", "Channel", "Chromatogram", "VendorPeak", "read"]
+__all__ = ["MAX_FILE_BYTES", "Channel", "Chromatogram", "VendorPeak", "read", "recognise"]
 
 # 48 hours at 100 Hz take about 0.4 GB as text.
 MAX_FILE_BYTES = 2 * 1024**3
@@ -42,7 +42,7 @@ def read(path: Path | str, unit: str | None = None, time_unit: str | None = None
     from chromtui.formats.source import Source
 
     try:
-        reader = import_module(f"chromtui.formats.{_recognise(Path(path))}")
+        reader = import_module(f"chromtui.formats.{recognise(Path(path))}")
         # Damaged numbers may overflow; Source refuses whatever is not finite.
         with np.errstate(all="ignore"):
             chromatogram: Chromatogram = reader.read(Source(Path(path), unit, time_unit))
@@ -56,7 +56,7 @@ def read(path: Path | str, unit: str | None = None, time_unit: str | None = None
     return chromatogram
 
 
-def _recognise(path: Path) -> str:
+def recognise(path: Path) -> str:
     """The name of the module that reads this file."""
     size = path.stat().st_size
     if not path.is_file():

@@ -1,6 +1,7 @@
 """Bytes to text, in the encodings that laboratories' computers write."""
 
 import codecs
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -27,7 +28,9 @@ def encoding_of(data: bytes, whole: bool = True) -> str:
     try:
         codecs.getincrementaldecoder("utf-8")().decode(data, whole)
     except UnicodeDecodeError:
-        return "cp1251"
+        # One spoilt byte must not turn a whole Russian UTF-8 text into cp1251 gibberish.
+        text = data.decode("utf-8", "replace")
+        return "utf-8" if len(re.findall("[а-я]{2}", text)) > 2 * text.count("\ufffd") else "cp1251"
     return "utf-8"
 
 

@@ -141,6 +141,15 @@ class Series(Step):
                 )
                 out.problems.append(numbered(n=injection.number, text=text))
             out.warnings += [numbered(n=injection.number, text=remark) for remark in _remarks(row)]
+        earlier = [row for outcome in context.outcomes.values() for row in outcome.rows]
+        whose = {row.injection.source.details.get("figures") for row in (*earlier, *rows) if row.retained}
+        if whose >= {"ours", "vendor"}:
+            text = Msg(
+                "Some figures are chromtui's and some the vendor's. They differ a little, which distorts the result.",
+                "Часть значений получена в chromtui, часть — из таблиц прибора. Они немного различаются и искажают "
+                "итог.",
+            )
+            out.warnings.append(text)
         if not out.facts.closing or not self.least <= sum(row.retained for row in rows) <= self.most:
             out.problems.append(self.progress(rows))
         return rows

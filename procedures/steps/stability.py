@@ -1,6 +1,5 @@
 """The second series, and the change of signal since the first."""
 
-from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from typing import Literal
@@ -104,18 +103,21 @@ class Stability(Series):
             "Вторая серия начата через {time} после окончания первой ({a}, {b}).",
         )
         out.notes.append(text(time=span(waited), a=moment(context.series_end.at), b=moment(times[0].at)))
-        first = context.first("injections")
-        # The vendor's files know when they were really made.
-        if first and (ended := _acquired(first)) and (began := _acquired(out)):
-            with suppress(TypeError):  # only one of the two formats knows its time zone
-                waited = min(waited, (min(began) - max(ended)).total_seconds() or waited)
-        if waited > 0 and at_least(waited, context.wait):
-            return []
         text = Msg(
-            "Only {got} passed between the series; {wanted} are needed.",
-            "Между сериями прошло лишь {got}, а нужно {wanted}.",
+            "Only {got} passed between the series{how}; {wanted} are needed.",
+            "Между сериями прошло лишь {got}{how}, а нужно {wanted}.",
         )
-        return [text(got=span(waited), wanted=span(context.wait or 1))]
+        by_files = Msg(", by the files' own times", " (по времени в самих файлах)")
+        for seconds, how in ((waited, ""), (_between_files(context.first("injections"), out) or waited, by_files)):
+            if seconds <= 0 or not at_least(seconds, context.wait):
+                return [text(got=span(seconds), wanted=span(context.wait or 1), how=how)]
+        return []
+
+
+def _between_files(first: Outcome | None, second: Outcome) -> float:
+    """The vendor's files know when they were really made. Zero where they do not say."""
+    ended, began = _acquired(first) if first else [], _acquired(second)
+    return (min(began) - max(ended)).total_seconds() if ended and began else 0
 
 
 def _acquired(outcome: Outcome) -> list[datetime]:
@@ -124,4 +126,4 @@ def _acquired(outcome: Outcome) -> list[datetime]:
         for row in outcome.rows
         if row.retained and row.injection.source.origin == "file"
     )
-    return [datetime.fromisoformat(stamp) for stamp in stamps if stamp]
+    return [datetime.fromisoformat(stamp).replace(tzinfo=None) for stamp in stamps if stamp]

@@ -73,6 +73,13 @@ def test_a_record_saved_by_notepad(encoding, tmp_path):
     assert session.assessment.results["noise"].value == pytest.approx(2.5e-14, rel=1e-9, abs=0)
 
 
+def test_a_stray_byte_is_named_and_does_not_garble_the_names(tmp_path):
+    path = write(record(F80) | {"verifier": "Поверитель 1", "protocol_number": "7#"}, tmp_path)
+    path.write_bytes(path.read_bytes().replace(b"7#", b"7\xb5"))
+    with pytest.raises(UserError, match=f"line {len(path.read_bytes().splitlines())} has a damaged"):
+        import_record(path)
+
+
 def test_an_absolute_error_is_made_relative(tmp_path):
     made = record(EX1800, "uv")
     made["solution"]["certified"] = {"concentration": "10 mg/dm3", "absolute_error": "0.3 mg/dm3"}

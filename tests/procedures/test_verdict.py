@@ -5,6 +5,7 @@ from datetime import date, timedelta
 import pytest
 
 from tests.records import EX1800, F80, MI, MULTICHROM, NOON, STB, chromatogram, record, run, series, spread, weighed
+from tests.support import SHARED, needs_shared
 
 FAILURES = {
     "inspection": lambda r: r["inspection"].update(passed=False, remark="Dented"),
@@ -243,3 +244,18 @@ def test_a_multichrom_test_that_could_not_fail_does_not_count(table, change, tmp
     made = record(MULTICHROM)
     made[table] |= change
     assert run(made, tmp_path).verdict == "incomplete"
+
+
+@needs_shared
+def test_real_files_give_away_a_short_wait_and_mixed_figures_are_warned_of(tmp_path):
+    runs = sorted((SHARED / "traces" / "agilent-ch").glob("hao_*.D"))
+    made = record(F80)
+    made["injections"] = {
+        "finished": NOON,
+        "volume": "1 µL",
+        "peak": "2.83 min",
+        "files": [f"{each}/FID1A.ch" for each in runs[:5]],
+    }
+    made["stability"] = {"started": NOON + timedelta(hours=9), "files": [f"{runs[5]}/Report.TXT"]}
+    second = run(made, tmp_path).context.outcomes["stability"]
+    assert "by the files' own times" in str(second.problems[-1]) and "vendor's" in str(second.warnings[0])
