@@ -32,6 +32,7 @@ _TABLE: list[tuple[str, str, str, float, str]] = [
     *((p + "AU", r + "Б", "AU", f, f"{p}A.U. {r}е.о.п. {r}ед.опт.пл.") for p, r, f in _PREFIXES[:3]),
     *((p + "RIU", r + "ед.рефр.", "RIU", f, "") for p, r, f in _PREFIXES[:4]),
     ("a.u.", "отн.ед.", "a.u.", 1.0, "у.е. усл.ед."),
+    ("g", "г", "g", 1.0, "гР гP gP гS gS"),
     ("kg", "кг", "g", 1e3, ""),
     ("ms", "мс", "s", 1e-3, "msec"),
     ("s", "с", "s", 1.0, "sec second seconds сек"),
@@ -45,7 +46,7 @@ _TABLE: list[tuple[str, str, str, float, str]] = [
     ("m3", "м³", "cm3", 1e6, ""),
     ("mm", "мм", "mm", 1.0, ""),
     ("cm", "см", "mm", 10.0, ""),
-    ("%", "%", "%", 1.0, ""),
+    ("%", "%", "%", 1.0, "%об. об.% %масс. масс.% %vol vol%"),
     ("°C", "°С", "°C", 1.0, "C ℃ degC ºC"),
     ("Pa", "Па", "kPa", 1e-3, ""),
     ("hPa", "гПа", "kPa", 0.1, "mbar мбар"),
@@ -53,6 +54,7 @@ _TABLE: list[tuple[str, str, str, float, str]] = [
     ("MPa", "МПа", "kPa", 1e3, ""),
     ("bar", "бар", "kPa", 100.0, ""),
     ("mmHg", "мм рт.ст.", "kPa", 0.133322387415, "ммртст"),
+    ("kgf/cm2", "кгс/см2", "kPa", 98.0665, "кгс/см² kgf/cm²"),
     ("Hz", "Гц", "Hz", 1.0, ""),
     ("lm", "лм", "lm", 1.0, ""),
 ]
@@ -61,7 +63,7 @@ _LATIN, _CYRILLIC = "ABCMaceop", "АВСМасеор"
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺−–", "0123456789-+--")
 _NUMBER = re.compile(
     r"\s*(?P<mantissa>[-+−–]?(?:\d{1,3}(?:[ \u00a0\u202f]\d{3})+(?!\d)(?:[.,]\d+)?|\d+(?:[.,]\d*)?|[.,]\d+))"
-    r"(?:[eEеЕ](?P<e>[-+−]?\d+)|\s*[·×*xх]\s*10(?:\^(?P<caret>[-+−]?\d+)|(?P<raised>[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)))?",
+    r"(?:[eEеЕ](?P<e>[-+−]?\d+)|\s*[·×*xх]\s*10(?:(?:\^|(?=[-−]))(?P<caret>[-+−]?\d+)|(?P<raised>[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+)))?",
     re.ASCII,
 )
 # Far past anything measured here, and small enough that no formula overflows.
@@ -108,6 +110,8 @@ def find_unit(text: str) -> Unit | None:
     """The unit that `text` spells, such as `мкВ·с` or `mg/dm3`, or None."""
     if len(text) > 40:
         return None
+    if whole := _atom(text):
+        return whole
     above, slash, below = text.partition("/")
     top = _product(above)
     if not slash or top is None:
@@ -160,14 +164,18 @@ def convert(value: float, unit: str, target: str, equivalents: Mapping[str, Unit
             Msg("the unit is missing, such as {unit}", "не указана единица, например {unit}", unit=expected)
         )
     if given is None:
-        text = Msg("unknown unit “{got}”; expected a unit like {unit}", "неизвестная единица «{got}»; нужна как {unit}")
+        text = Msg(
+            "unknown unit “{got}”; expected a unit like {unit}",
+            "неизвестная единица «{got}»; укажите, например, в {unit}",
+        )
         raise UserError(text(got=unit[:40], unit=expected))
     head, *tail = re.split("([·/])", given.base, maxsplit=1)
     if given.base != wanted.base and equivalents and head in equivalents:
         given = Unit(equivalents[head].base + "".join(tail), given.factor * equivalents[head].factor)
     if given.base != wanted.base:
         text = Msg(
-            "“{got}” is the wrong kind of unit; expected one like {unit}", "«{got}» — не та единица; нужна как {unit}"
+            "“{got}” is the wrong kind of unit; expected one like {unit}",
+            "«{got}» — не та единица; укажите, например, в {unit}",
         )
         raise UserError(text(got=unit, unit=expected))
     return value * (given.factor / wanted.factor)

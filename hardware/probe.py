@@ -2,6 +2,8 @@
 
 import time
 from collections.abc import Generator
+from contextlib import nullcontext
+from threading import Event
 
 from hardware.device import Device
 from hardware.drivers import driver_for
@@ -23,13 +25,10 @@ def read_once(device: Device) -> dict[str, str]:
             time.sleep(0.05)
 
 
-def readings(device: Device) -> Generator[dict[str, str], None, None]:
-    """A few readings a second. Closing the generator frees the port."""
-    driver = driver_for(device)
-    while driver.shared:
-        yield read_once(device)
-        time.sleep(_PAUSE_S)
-    with driver:
-        while True:
-            yield driver.reading()
-            time.sleep(_PAUSE_S)
+def readings(device: Device, stop: Event | None = None) -> Generator[dict[str, str], None, None]:
+    """A few readings a second. Closing the generator, or setting `stop` from another thread, frees the port."""
+    driver, stop = driver_for(device), stop or Event()
+    with nullcontext() if driver.shared else driver:
+        while not stop.is_set():
+            yield read_once(device) if driver.shared else driver.reading()
+            stop.wait(_PAUSE_S)

@@ -140,6 +140,23 @@ def find_folder(session_id: str) -> Path:
     raise UserError(text, session_id)
 
 
+def latest_unfinished() -> Path:
+    """Typing into a form counts as work on a session, though it is not in the journal yet."""
+    summaries, faults = list_sessions()
+
+    def worked_on(summary: Summary) -> float:
+        drafts = sessions_folder() / summary.id / "drafts"
+        return max(summary.touched, drafts.stat().st_mtime if drafts.is_dir() else 0)
+
+    if latest := max((each for each in summaries if not each.closed), key=worked_on, default=None):
+        return sessions_folder() / latest.id
+    text = Msg(
+        "there is no unfinished session; `chromtui` starts one",
+        "незавершённых сеансов нет; новый начинают командой `chromtui`",
+    )
+    raise faults[0] if faults else UserError(text)
+
+
 def detectors_of(summaries: list[Summary], group: str) -> set[str]:
     """The detectors of one instrument that have a session."""
     return {each.detector for each in summaries if each.group == group}

@@ -94,14 +94,26 @@ class Context:
     def example(self, key: str, usual: str = "") -> str:
         return self.detector.examples.get(key, usual)
 
+    @property
+    def wait_speed(self) -> float:
+        """A demonstration's waits run faster."""
+        return float(self.facts.opening.get("demo", {}).get("wait_speed", 1))
+
+    def clock_steps(self, start: Stamp, end: Stamp) -> float:
+        """What we saw the wall clock jump between two moments that only it can span."""
+        if start.same_boot(end) or not end.boot:
+            return 0
+        # A step after a reboot may be the clock being put right, so the operator is asked about those instead.
+        seen = (doubt for doubt in self.facts.clock_doubts if not start.boot or doubt.stamp.same_boot(start))
+        return float(sum(d.data["stepped"] for d in seen if d.stamp.since(start) >= 0 and end.since(d.stamp) >= 0))
+
     def elapsed(self, start: Stamp, end: Stamp) -> float:
-        """Seconds between two moments; a demonstration's waits run faster."""
-        seconds = end.since(start)
-        if start.boot and not start.same_boot(end):
-            # Only the wall clock spans a reboot, so what we saw it jump before then is taken back out.
-            seen = (doubt for doubt in self.facts.clock_doubts if doubt.stamp.same_boot(start))
-            seconds -= sum(doubt.data["stepped"] for doubt in seen if doubt.stamp.since(start) >= 0)
-        return seconds * float(self.facts.opening.get("demo", {}).get("wait_speed", 1))
+        return (end.since(start) - self.clock_steps(start, end)) * self.wait_speed
+
+    def tighten(self, limits: dict[str, float]) -> None:
+        """A limit that is already known cannot be loosened."""
+        for name, value in limits.items():
+            self.limits[name] = (max if name == "sensitivity" else min)(value, self.limits.get(name, value))
 
     def stale(self, mixture: Mixture | None, used: Stamp) -> list[Msg]:
         """The complaint, if the solution is past its shelf life when it is used."""
@@ -119,7 +131,5 @@ class Context:
         unit = self.detector.limit_units(self.signal.unit)[name]
         out.results.append(Result(name, value, unit, self.limits.get(name), **more))
         if name not in self.limits:
-            text = Msg(
-                "No limit is entered for “{what}” (limits.{name}).", "Не введена норма «{what}» (limits.{name})."
-            )
-            out.problems.append(text(what=LABELS[name], name=name))
+            text = Msg("No limit is entered for “{what}”.", "Не введена норма «{what}».")
+            out.problems.append(text(what=LABELS[name]))

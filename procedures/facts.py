@@ -56,7 +56,7 @@ class Injection:
 class StepFacts:
     values: Values | None = None
     source: Source = field(default_factory=Source)
-    # When the step was first entered in this attempt; a correction does not move it.
+    # When it was measured. A correction does not move that, and a record states its own times.
     entered: Stamp | None = None
     updated: Stamp | None = None
     started: Entry | None = None
@@ -79,7 +79,9 @@ class StepFacts:
 
     @property
     def begun(self) -> bool:
-        return bool(self.values is not None or self.injections or self.started or self.recording)
+        return self.values is not None or any(
+            (self.injections, self.started, self.recording, self.room_logs, self.watched)
+        )
 
 
 @dataclass
@@ -125,7 +127,9 @@ def _apply(entry: Entry, step: StepFacts) -> None:
     match entry.kind:
         case "values":
             step.values, step.source = data["values"], Source(**data["source"])
-            step.entered, step.updated = step.entered or entry.stamp, entry.stamp
+            step.updated = entry.stamp
+            if data.get("anew", True):
+                step.entered = None if step.from_record else entry.stamp
         case "start":
             step.started = entry
         case "injection":

@@ -26,7 +26,7 @@ UNKNOWN_KEY = Msg("unknown key", "неизвестный ключ")
 
 
 class Unquoted(str):
-    """A fraction that a record wrote without quotes, and whose trailing zeros are therefore lost."""
+    """What a record wrote without quotes: `false`, or a fraction whose trailing zeros are therefore lost."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,8 @@ class Field:
     unit: str = ""
     choices: Mapping[str, Wording] = field(default_factory=dict)
     many: bool = False
+    # A list of words, which a comma separates too.
+    commas: bool = False
     optional: bool = False
     # The screens ask for it; a record may leave it to the verifier's word.
     attested: bool = False
@@ -53,7 +55,8 @@ class Field:
 
     def complete(self, typed: str) -> str:
         """What was typed into a form, with the shown unit given to bare numbers."""
-        parts = items(typed) if self.many else [typed.strip()]
+        listed = typed.replace(",", ";") if self.commas else typed
+        parts = items(listed) if self.many else [typed.strip()]
         if not self.unit or not any(parts):
             return "; ".join(parts)
         units = [_unit_of(part) for part in parts]
@@ -157,10 +160,14 @@ def groups(counter: Field, values: Values) -> range:
     return range(1, (peek(replace(counter, default=""), values) or 0) + 1)
 
 
-def words(key: str, label: Wording, pattern: str = "", **more: Any) -> Field:
+def words(key: str, label: Wording, pattern: str = "", *, telling: bool = False, **more: Any) -> Field:
+    """Free text. A `telling` one changes the operations by being filled in, so "no" must not count as text."""
+
     def parse(text: str) -> str:
         if isinstance(text, Unquoted):
-            raise UserError(Msg("write it in quotes", "заключите значение в кавычки"))
+            raise UserError(Msg("text in quotes is expected", "ожидается текст в кавычках"))
+        if telling and re.fullmatch(r"(?i)\W*(|no|none|false|n/a|нет|н/д|отсутствует)\W*", text):
+            raise UserError(Msg("leave it empty if there is none", "если нет, оставьте поле пустым"))
         if len(text) > LONGEST_TEXT:
             raise UserError(Msg("longer than {n} characters", "длиннее {n} знаков", n=LONGEST_TEXT))
         if pattern and not re.fullmatch(pattern, text):
@@ -177,7 +184,7 @@ def choice(key: str, label: Wording, choices: Mapping[str, Wording], **more: Any
             raise UserError(complaint(text=text[:60], known=", ".join(choices)))
         return text.lower()
 
-    return Field(key, label, parse, choices={} if more.get("many") else choices, **more)
+    return Field(key, label, parse, choices={} if more.get("many") else choices, commas=True, **more)
 
 
 def yes_no(key: str, label: Wording, **more: Any) -> Field:
@@ -195,7 +202,10 @@ def folder(key: str, label: Wording, **more: Any) -> Field:
 
 
 def _iso(text: str) -> str:
-    return re.sub(r"^(\d\d?)\.(\d\d)\.(\d{4})", lambda found: f"{found[3]}-{found[2]}-{found[1]:0>2}", text)
+    """`9.03.27 8:05` as ISO spells it."""
+    text = re.sub(r"^(\d\d?)\.(\d\d)\.(\d\d)(?!\d)", r"\1.\2.20\3", text)
+    text = re.sub(r"^(\d\d?)\.(\d\d)\.(\d{4})", lambda found: f"{found[3]}-{found[2]}-{found[1]:0>2}", text)
+    return re.sub(r",?\s+(\d\d?):", lambda found: f" {found[1]:0>2}:", text, count=1)
 
 
 def parse_day(text: str) -> date:

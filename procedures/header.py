@@ -48,7 +48,13 @@ def task_fields(procedure: Procedure, values: Values) -> list[Field]:
             "пустым. От этого зависит перечень операций.",
         )
         fields.append(
-            words("measurement_method", Msg("Certified method", "Аттестованная МВИ"), optional=True, help=about)
+            words(
+                "measurement_method",
+                Msg("Certified method", "Аттестованная МВИ"),
+                telling=True,
+                optional=True,
+                help=about,
+            )
         )
     if procedure.asks("type_tests") and (peek(kind, values) == "initial" or "type_tests" in values):
         fields.append(
@@ -98,6 +104,7 @@ def instrument_fields(procedure: Procedure, values: Values) -> list[Field]:
             words(
                 "owner_request",
                 Msg("Request for partial scope", "Заявление о неполном объёме"),
+                telling=True,
                 optional=True,
                 help=about,
             )

@@ -53,7 +53,7 @@ class Memory:
         scopes = {
             "lab": "",
             "instrument": f"{instrument}|{known.get('detector', '')}",
-            "substance": known.get("substance", ""),
+            "substance": f"{procedure}|{known.get('detector', '')}|{known.get('substance', '')}",
         }
         return f"{field.remember}|{scopes[field.remember]}|{key}" if field.remember else ""
 
@@ -70,7 +70,8 @@ class Memory:
         for field in fields:
             text = known.get(field.key, "")
             if place := self._place(field, procedure, known):
-                fresh[place] = text
+                # A dash stands for "none" in the upload file, and is no value to offer.
+                fresh[place] = "" if text == "-" else text
             if text and _kind(field.key) in _SUGGESTED:
                 fresh[f"seen|{_kind(field.key)}|{text}"] = text
         for shelf in ("flasks", "pipettes"):

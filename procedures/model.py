@@ -8,6 +8,7 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    Field,
     PositiveFloat,
     StringConstraints,
     model_validator,
@@ -22,6 +23,8 @@ Kind = Literal["initial", "after-repair", "periodic"]
 SignalUnit = Literal["V", "A", "AU", "RIU"]
 Name = Annotated[str, StringConstraints(pattern=r"^[a-z0-9][a-z0-9_-]{0,39}$")]
 Words = Annotated[str, StringConstraints(min_length=1)]
+
+Parameters = Annotated[list[Literal["retention", "height", "area"]], Field(min_length=1)]
 
 PARAMETERS = ("retention", "height", "area")
 

@@ -20,6 +20,7 @@ WHOSE = {
 }
 _SPOILT = {
     "clipped": Msg("the peak's top is clipped, so it cannot be used", "вершина пика срезана, использовать его нельзя"),
+    "truncated": Msg("the record ends inside the peak", "запись обрывается внутри пика"),
     "gap": Msg("the record has a gap inside the peak", "внутри пика есть разрыв записи"),
 }
 PLAYED = yes_no("played", Msg("Played by chromtui", "Сигнал подавала chromtui"), optional=True, default="no")
@@ -99,7 +100,8 @@ def control_peak(opened: intake.Opened, signal: Signal, options: dict[str, Any])
     if ours and not theirs:
         theirs = same_peak(channel.peaks, ours.retention)
     for flag in ours.flags if ours else ():
-        if flag in _SPOILT:
+        # Bounds set by hand answer for a tail that the record cuts short.
+        if flag in _SPOILT and not (flag == "truncated" and "start" in options):
             raise Unusable(_SPOILT[flag])
 
     used = theirs if vendors and "start" not in options else ours

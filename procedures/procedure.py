@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 from pathlib import Path
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, PlainValidator, ValidationError, model_validator
 
@@ -34,7 +34,9 @@ class Procedure(Model):
     # The clause that allows verifying only some detectors.
     partial: str = ""
     # The prescribed form of the protocol, if any.
-    form: str = "free"
+    form: Literal["free", "mi-2402", "stb-1287"] = "free"
+    # What the flow is called, where it is not of a carrier gas.
+    flow: Text | None = None
     materials: list[Text] = []
     limits: dict[str, str] = {}
     substances: dict[Name, Substance] = {}
@@ -62,6 +64,7 @@ class Procedure(Model):
                     detector.read_limits(self.substances[substance].limits)
                 except ValueError as error:
                     raise ValueError(error.args[0].inside(f"substances.{substance}")) from None
+        self._check_limits_are_judged()
         for index, step in enumerate(self.steps):
             earlier, place = self.steps[:index], f"steps.{index + 1}"
             if any(other.id == step.id for other in earlier):
@@ -75,6 +78,29 @@ class Procedure(Model):
             for name in self.detectors:
                 self._check_detector(step, name)
         return self
+
+    def _check_limits_are_judged(self) -> None:
+        """A limit that nothing is held to would only look like a requirement."""
+        judged = {name for step in self.steps for group in step.judges() for name in group}
+        stated = {
+            "limits": list(self.limits),
+            **{f"detectors.{key}.limits": list(each.limits) for key, each in self.detectors.items()},
+            **{f"substances.{key}.limits": list(each.limits) for key, each in self.substances.items()},
+            **{f"steps.{n}": step.states() for n, step in enumerate(self.steps, 1)},
+        }
+        text = Msg(
+            "no step judges it; see the steps' `parameters`", "ни один шаг её не проверяет; см. `parameters` в шагах"
+        )
+        for place, names in stated.items():
+            for name in sorted(set(names) - judged):
+                _refuse(f"{place}.{name}", text)
+        for key, detector in self.detectors.items():
+            if detector.other_units and {"noise", "drift"} & {*self.limits, *detector.limits}:
+                text = Msg(
+                    "not possible with a printed limit of noise or drift",
+                    "невозможно при заданной норме шума или дрейфа",
+                )
+                _refuse(f"detectors.{key}.other_units", text)
 
     def _check_detector(self, step: Step, name: str) -> None:
         """A step must never run without the limit that could fail it."""
@@ -128,6 +154,13 @@ def load_procedure(path: Path) -> Procedure:
         raise error.inside(path) from None
 
 
+OWN = Msg("the laboratory's own file", "собственный файл лаборатории")
+
+
+def is_own(path: Path) -> bool:
+    return path.parent != _BUILT_IN
+
+
 def own_folder() -> Path:
     return home() / "procedures"
 
@@ -139,8 +172,9 @@ def library() -> tuple[dict[str, Path], list[UserError]]:
     for path in sorted(own_folder().glob("*.[tT][oO][mM][lL]")):
         try:
             found = load_procedure(path).id
+            # A changed copy is offered beside the document, and never in its place.
+            found = f"own-{found}" if (_BUILT_IN / f"{found}.toml").exists() else found
             if found in files:
-                # A changed copy must not pass for the document that it came from.
                 text = Msg("“{name}” is taken; give this procedure its own", "«{name}» уже занят; дайте методике свой")
                 raise UserError(text(name=found), "id").inside(path)
             files[found] = path

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from chromtui.messages import Msg, UserError, Wording, say
+from chromtui.store.clock import Stamp
 from procedures import picking, series_work
 from procedures.facts import Source
 from procedures.fields import REQUIRED, UNKNOWN_KEY, Unquoted, parse, whole, words
@@ -15,7 +16,7 @@ from procedures.session import Session, new_session
 from procedures.small_files import parse_toml, read_small
 from procedures.steps.base import Derived, Measured, Step, unequal
 from procedures.steps.series import PARAMETER_NAMES, Series
-from procedures.steps.wait import Timed
+from procedures.steps.wait import Timed, Wait
 
 Table = dict[str, Any]
 _RECORD = Source("record")
@@ -25,7 +26,7 @@ _NOT_A_LIST = Msg("must be a list in square brackets", "должно быть с
 
 def _text(value: object, key: str) -> str:
     if isinstance(value, bool):
-        return "yes" if value else "no"
+        return Unquoted("yes" if value else "no")
     if isinstance(value, date | time):
         return value.isoformat()
     if isinstance(value, dict | list):
@@ -105,16 +106,38 @@ def import_record(path: Path) -> tuple[Session, list[Wording]]:
             given = [step for step in steps if step.id in tables and not isinstance(step, Timed)]
             for step in steps[: steps.index(given[-1]) + 1] if given else []:
                 # Waits and a second solution that the record passes over are the verifier's word.
-                if step.id in tables or getattr(step, "later", False):
+                between_series = isinstance(step, Wait) or getattr(step, "later", False)
+                if any(each.kind == "stability" for each in given) if between_series else step.id in tables:
                     with _under(step.table):
                         _import_step(session, step, tables.get(step.id, {}), path.parent)
+            unused = [step for step in session.procedure.steps if tables.get(step.id) and step not in steps]
+            for step in unused:
+                _check_unused(session, step, tables[step.id])
     except UserError as error:
         raise error.inside(path) from None
-    unused = Msg(
+    remark = Msg(
         "[{table}] does not apply to this verification and was not used",
         "раздел [{table}] к этой поверке не относится и не учтён",
     )
-    return session, [unused(table=s.table) for s in session.procedure.steps if tables.get(s.id) and s not in steps]
+    remarks: list[Wording] = [remark(table=step.table) for step in unused]
+    if session.assessment.ended and session.assessment.ended > Stamp.now().at:
+        remarks.append(
+            Msg(
+                "by this computer's clock, the record's date is in the future",
+                "по часам этого компьютера дата в записи ещё не наступила",
+            )
+        )
+    return session, remarks
+
+
+def _check_unused(session: Session, step: Step, table: Table) -> None:
+    """A misprint in a form is still named, though the form does not count."""
+    if not isinstance(step, Series) and "file" not in table:
+        with _under(step.table):
+            for key, complaint in step.parse(
+                session.context, step.from_record(session.context, flatten(table)), True
+            ).errors.items():
+                raise UserError(complaint, key)
 
 
 def _import_step(session: Session, step: Step, table: Table, base: Path) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 from chromtui.formats.text import decode
 from chromtui.messages import Msg, UserError, Wording, say
 from chromtui.store.clock import Stamp
-from chromtui.store.journal import Entry
+from chromtui.store.journal import Entry, MovedOn
 from procedures import intake, picking
 from procedures.facts import Injection, Source, freeze, thaw
 from procedures.fields import Field, Values, parse, stored
@@ -95,6 +95,13 @@ def add_typed(session: Session, step: Series, rows: Sequence[Values], source: So
     source = source or Source()
     _checked(session, step, rows, lenient=source.origin == "record")
     _add(session, step, [(values, source) for values in rows], {})
+
+
+def add_next(session: Session, step: Series, number: int, values: Values) -> None:
+    """Add the injection that a form was opened for, unless another login has entered it meanwhile."""
+    if len(session.facts.of(step.id).injections) + 1 != number:
+        raise MovedOn
+    add_typed(session, step, [values])
 
 
 def table_rows(session: Session, step: Series, text: str) -> list[Values]:
@@ -200,9 +207,13 @@ def exclude(session: Session, step: Series, number: int, reason: str, restore: b
     session.write(Entry("restore" if restore else "exclude", step.id, {"injection": number}, required_reason(reason)))
 
 
-def close(session: Session, step: Series, values: Values, in_record: bool = False) -> None:
+def close(session: Session, step: Series, values: Values, in_record: bool = False, reason: str = "") -> None:
     stated = parse([step.stated_time], values).require()
     if not in_record and any(when > Stamp.now().at for when in stated.values()):
         raise UserError(Msg("this time is in the future", "это время ещё не наступило"), step.stated_time.key)
+    for complaint in (
+        each for when in stated.values() if not in_record for each in step.too_early(session.context, when)
+    ):
+        raise UserError(complaint, step.stated_time.key)
     times = {key: when.isoformat() for key, when in stated.items()}
-    session.write(Entry("close", step.id, times | {"in_record": in_record}))
+    session.write(Entry("close", step.id, times | {"in_record": in_record}, reason))

@@ -22,9 +22,10 @@ from procedures.facts import Facts, Source, StepFacts, fold, freeze
 from procedures.fields import Values, parse
 from procedures.header import header_fields
 from procedures.outcome import Outcome
-from procedures.procedure import load_procedure
+from procedures.procedure import is_own, load_procedure
 from procedures.small_files import read_small
 from procedures.steps.base import Measured, Step, Unusable
+from procedures.steps.wait import Timed
 from procedures.summary import summarise
 from procedures.verdict import Assessment, assess
 
@@ -124,17 +125,20 @@ class Session:
         return assess(self.procedure, replace(self.facts, steps=self.facts.steps | {step.id: facts}))
 
     def needs_reason(self, step: Step) -> bool:
-        """Whether entering the step again is a correction that the operator must explain."""
+        """Whether entering the step again is a correction, and not another try at one that had a problem."""
         outcome = self.outcome(step)
-        return outcome.facts.values is not None and not (outcome.problems and not outcome.facts.injections)
+        # Figures taken in a hot room must not become valid just because the room is entered again.
+        built_on = outcome.facts.injections or (not isinstance(step, Timed) and self._resting_on(step))
+        return outcome.facts.values is not None and bool(built_on or not outcome.problems)
 
-    def reason_for(self, step: Step, given: str) -> str:
-        """An attempt that had a problem is its own reason for another."""
-        if self.needs_reason(step):
-            return required_reason(given)
-        return given or say(
-            join(" ", self.outcome(step).problems if self.outcome(step).facts.values is not None else [])
-        )
+    def _values_entry(self, step: Step, values: Values, source: Source, reason: str, files: Mapping[str, str]) -> Entry:
+        correction, earlier = self.needs_reason(step), self.outcome(step)
+        if correction:
+            reason = required_reason(reason)
+        elif earlier.facts.values is not None:
+            reason = reason or say(join(" ", earlier.problems))
+        anew = not correction or (bool(source.file) and source.file != earlier.facts.source.file)
+        return Entry("values", step.id, {"values": dict(values), "source": asdict(source), "anew": anew}, reason, files)
 
     def enter(self, step: Step, values: Values, reason: str = "", source: Source | None = None) -> None:
         """Enter or correct a step's form. A record may leave gaps, which keep the session incomplete."""
@@ -143,13 +147,10 @@ class Session:
         if source.origin == "record":
             parsed.missing.clear()
         parsed.require()
-        self.write(
-            Entry("values", step.id, {"values": dict(values), "source": asdict(source)}, self.reason_for(step, reason))
-        )
+        self.write(self._values_entry(step, values, source, reason, {}))
 
     def measure(self, step: Measured, path: Path, source: Source, reason: str = "", *more: Entry) -> None:
         """Fill a step from a file or a recording. A record that gives no figure is kept too, with its fault."""
-        reason = self.reason_for(step, reason)
         options = parse(step.options(self.context), source.options).require()
         with self.attached(path, source) as (source, files):
             values: Values = {}
@@ -159,7 +160,7 @@ class Session:
                 source = replace(source, details=details)
             except Unusable as fault:
                 source = replace(source, fault=freeze(fault))
-            self.write(Entry("values", step.id, {"values": values, "source": asdict(source)}, reason, files), *more)
+            self.write(self._values_entry(step, values, source, reason, files), *more)
 
     @contextlib.contextmanager
     def attached(self, path: Path, source: Source) -> Iterator[tuple[Source, dict[str, str]]]:
@@ -173,6 +174,8 @@ class Session:
         except UserError as error:
             if new:
                 copy.unlink(missing_ok=True)
+                with contextlib.suppress(OSError):
+                    copy.parent.rmdir()
             error.where = say(error.where).replace(str(copy), str(path))
             raise
 
@@ -185,8 +188,9 @@ class Session:
             data = path.read_bytes()
         except OSError as error:
             raise explain(error, path) from None
-        plain_name = re.sub(r"[^A-Za-z0-9._-]", "_", path.name)[-60:]
-        copy = self.folder / "files" / f"{hashlib.sha256(data).hexdigest()[:12]}-{plain_name}"
+        # It keeps its name, since some formats name the channel by it.
+        plain_name = re.sub(r"[^A-Za-z0-9._-]", "_", path.name)[-60:].lstrip(".") or "file"
+        copy = self.folder / "files" / hashlib.sha256(data).hexdigest()[:12] / plain_name
         if new := not copy.exists():
             try:
                 write_atomic(copy, data)
@@ -197,17 +201,25 @@ class Session:
     def checksums(self, *paths: Path) -> dict[str, str]:
         return {str(path.relative_to(self.folder)): sha256(path) for path in paths}
 
+    def _resting_on(self, step: Step) -> list[Step]:
+        """The later steps, already begun, whose work was done on this one's."""
+        steps = [outcome.step for outcome in self.assessment.walk]
+        kinds, resting = {step.kind}, []
+        for later in steps[steps.index(step) + 1 :]:
+            if kinds.intersection(later.follows):
+                kinds.add(later.kind)
+                resting.append(later)
+        return [later for later in resting if self.facts.of(later.id).begun]
+
     def repeat_covers(self, step: Step) -> list[Step]:
         """The steps that must be done again together with this one."""
-        steps = [outcome.step for outcome in self.assessment.outcomes]
         if step.kind == "wait":
             # A broken run spoils the first series too, and by then its solution is old.
             first = self.context.first(
                 "solution" if self.context.mixture and self.context.mixture.keeps else "injections"
             )
             step = first.step if first else step
-        later = steps[steps.index(step) + 1 :] if step.chained else []
-        return [step, *(each for each in later if each.chained and self.facts.of(each.id).begun)]
+        return [step, *self._resting_on(step)]
 
     def repeat(self, step: Step, reason: str) -> None:
         self.write(*(Entry("repeat", each.id, reason=required_reason(reason)) for each in self.repeat_covers(step)))
@@ -240,7 +252,7 @@ def new_session(procedure_file: Path, header: Values, **opening: Any) -> Iterato
     staging = catalog.sessions_folder() / f".{name}"
     try:
         write_atomic(staging / PROCEDURE_COPY, read_small(procedure_file))
-        data = {"header": dict(header), "procedure": procedure.id, "program": __version__, "group": name, **opening}
+        data = {"header": dict(header), "own": is_own(procedure_file), "program": __version__, "group": name, **opening}
         files = {PROCEDURE_COPY: sha256(staging / PROCEDURE_COPY)}
         Journal(staging).append([Entry("open", data=data, files=files)], header["verifier"])
         session = Session(staging)
@@ -257,9 +269,8 @@ def new_session(procedure_file: Path, header: Values, **opening: Any) -> Iterato
 
 def next_detector(session: Session, header: Values) -> Session:
     """A linked session that carries over the inspection and the software check."""
-    with new_session(
-        session.folder / PROCEDURE_COPY, header, group=session.group, **({"demo": session.demo} if session.demo else {})
-    ) as linked:
+    carried = {key: value for key, value in session.facts.opening.items() if key in ("group", "own", "demo")}
+    with new_session(session.folder / PROCEDURE_COPY, header, **carried) as linked:
         for outcome in session.assessment.outcomes:
             facts: StepFacts = outcome.facts
             if (

@@ -72,6 +72,10 @@ class Assessment:
         return problems
 
     @property
+    def warnings(self) -> list[Wording]:
+        return [join(": ", [each.step.title, text]) for each in self.outcomes for text in each.warnings]
+
+    @property
     def results(self) -> dict[str, Result]:
         """By name. Of several with one name, the one nearest its limit; a second solution's are `later_…`."""
         results: dict[str, Result] = {}

@@ -4,11 +4,11 @@ import time
 from pathlib import Path
 from typing import Any
 
-from chromtui.messages import Msg, UserError, Wording
+from chromtui.messages import Msg, UserError, Wording, say
 from chromtui.store.faults import log_fault
 from chromtui.store.files import write_atomic
 from chromtui.store.journal import Entry, NotWritten
-from chromtui.units import UnitName, parse_quantity, signal_unit
+from chromtui.units import UnitName, signal_unit
 from hardware import recorder
 from hardware.bench import load_bench
 from hardware.device import Device
@@ -18,10 +18,11 @@ from procedures.facts import Source, freeze
 from procedures.fields import Values
 from procedures.session import Session
 from procedures.steps.base import Measured, Step
-from procedures.steps.conditions import CONDITIONS
+from procedures.steps.conditions import room_log
 from procedures.steps.series import Series
 
 _STOP_PATIENCE_S = 10
+_OVERTAKEN = Msg("The recording ended after these figures were entered", "Запись закончилась после ввода этих значений")
 _CUT_OFF = Msg("the recording was interrupted", "запись была прервана")
 
 
@@ -144,22 +145,16 @@ def _take_injection(session: Session, step: Series, run: recorder.Run) -> None:
     series_work.add_broken_run(session, step, run.path, source, fault)
 
 
-def _room_log(session: Session, step: Step, folder: Path) -> list[Entry]:
-    readings: dict[str, list[float]] = {}
-    for row in recorder.read_room(folder):
-        for name in row.keys() & CONDITIONS.keys():
-            readings.setdefault(name, []).append(parse_quantity(row[name], CONDITIONS[name][1]))
-    extremes = {name: [min(values), max(values)] for name, values in sorted(readings.items())}
-    return [Entry("room", step.id, extremes)] if extremes else []
-
-
 def _wind_up(session: Session, step: Step, folder: Path, status: recorder.Status) -> None:
     path = status.runs[0].path if status.runs else None
     if status.state == "finished" and recorder.read_job(folder).kind == "staircase":
         path = folder / "means.csv"
         write_atomic(path, "".join(f"{a!r};{b!r}\n" for a, b in recorder.read_staircase(folder)).encode())
     files = session.checksums(*sorted(folder.glob("*.csv")))
-    closing = [*_room_log(session, step, folder), Entry("recorded", step.id, {"state": status.state}, files=files)]
+    closing = [
+        *room_log(step, recorder.read_room(folder)),
+        Entry("recorded", step.id, {"state": status.state}, files=files),
+    ]
     if not isinstance(step, Measured) or not path:
         session.write(*closing)
         return
@@ -171,8 +166,10 @@ def _wind_up(session: Session, step: Step, folder: Path, status: recorder.Status
     fault: Wording = status.problem or _CUT_OFF
     if status.state == "finished" or (status.state == "stopped" and recorder.read_job(folder).kind == "runs"):
         try:
-            session.measure(step, path, source, "", *closing)
+            session.measure(step, path, source, say(_OVERTAKEN) if session.needs_reason(step) else "", *closing)
             return
         except Exception as error:
             fault = _failure(error)
-    session.write(Entry("values", step.id, {"values": {}, "source": vars(source) | {"fault": freeze(fault)}}), *closing)
+    # Figures that another login entered meanwhile are not wiped by a recording that gave none.
+    failed = Entry("values", step.id, {"values": {}, "source": vars(source) | {"fault": freeze(fault)}})
+    session.write(*([] if session.needs_reason(step) else [failed]), *closing)

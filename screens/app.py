@@ -66,7 +66,7 @@ class Chromtui(App[None]):
 
     async def on_event(self, event: events.Event) -> None:
         if isinstance(event, events.Paste):
-            self.inputs.put_nowait(lambda: self.page.paste(event.text))
+            self.inputs.put_nowait(lambda: self.paste(event.text))
         elif not isinstance(event, events.Key):
             await super().on_event(event)
         elif event.key in ("ctrl+q", "ctrl+c", "ctrl+й", "ctrl+с"):
@@ -125,6 +125,10 @@ class Chromtui(App[None]):
         name = {"escape": "Esc"}.get(key, key.capitalize())
         handler = next((each.handler for each in self._keys() if each.name == name and each.handler), None)
         await call(handler or (lambda: self.page.press(key, character)))
+
+    async def paste(self, text: str) -> None:
+        self._notice = None
+        await self.page.paste(text)
 
     def _help(self) -> None:
         self.open(Reader(self, Msg("Help: {topic}", "Справка: {topic}", topic=self.page.heading), self.page.help()))

@@ -1,6 +1,5 @@
 """The bench: which device plays which role, with a live reading to try each."""
 
-import contextlib
 import threading
 from collections.abc import Mapping
 from functools import partial
@@ -163,11 +162,8 @@ class DevicePage(FormPage):
         if before.is_alive():
             before.join()  # it still holds the port
         try:
-            with contextlib.closing(readings(device)) as stream:
-                for reading in stream:
-                    if stop.is_set():
-                        return
-                    self._reading = Msg("Reading: {text}", "Показание: {text}", text="; ".join(reading.values())), GOOD
+            for reading in readings(device, stop):
+                self._reading = Msg("Reading: {text}", "Показание: {text}", text="; ".join(reading.values())), GOOD
         except UserError as error:
             self._reading = join(" ", ["!", error]), BAD
 

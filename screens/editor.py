@@ -6,13 +6,13 @@ from screens.text import CHOSEN, FAINT, fit, line, plain
 
 
 class Editor:
-    def __init__(self, text: str = "") -> None:
-        self.text, self.cursor = text, len(text)
-        # Until it is touched, typing replaces what the field held.
+    def __init__(self, text: str = "", keep: bool = False) -> None:
+        self.text, self.cursor, self._original, self._keep = text, len(text), text, keep
+        # Until it is touched, typing replaces what the field held, unless that is a list and so to be kept.
         self.untouched = True
 
     def insert(self, typed: str) -> None:
-        if self.untouched:
+        if self.untouched and not self._keep:
             self.text, self.cursor = "", 0
         self.text = self.text[: self.cursor] + typed + self.text[self.cursor :]
         self.cursor, self.untouched = self.cursor + len(typed), False
@@ -31,6 +31,7 @@ class Editor:
             "backspace": (text[: max(cursor - 1, 0)] + text[cursor:], cursor - 1),
             "delete": ("", 0) if self.untouched else (text[:cursor] + text[cursor + 1 :], cursor),
             "ctrl+u": ("", 0),
+            "ctrl+z": (self._original, len(self._original)),
         }
         if key in edits:
             self.text, cursor = edits[key]

@@ -65,7 +65,7 @@ def _ask_where(walk: Walk, kind: str) -> None:
             await app.work(protocol.save, path, made.data, overwrite)
             page.done()
             app.tell(
-                join(" ", [Msg("Written: {path}", "Записано: {path}", path=path), *made.warnings]),
+                join(" ", [Msg("Written: {path}", "Сохранено: {path}", path=path), *made.warnings]),
                 bad=bool(made.warnings),
             )
 
@@ -75,5 +75,5 @@ def _ask_where(walk: Walk, kind: str) -> None:
         else:
             await save(False)
 
-    page = FormPage(app, _FORMATS[kind], Form(lambda _: fields), submit, button=Msg("Write", "Записать"))
+    page = FormPage(app, _FORMATS[kind], Form(lambda _: fields), submit, button=Msg("Save", "Сохранить"))
     app.open(page)

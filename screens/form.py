@@ -11,8 +11,11 @@ from screens.editor import Editor
 
 Fill = Callable[[Field, Values], str]
 _LONGEST_ENTRY = 8000
-# In either layout. The key under Y gives н, and that errs on the safe side.
-_ANSWERS = {**dict.fromkeys("yдl+", "yes"), **dict.fromkeys("nнт-", "no")}
+# In either layout. One key gives both y and н, so it answers only in the language on the screen.
+_ANSWERS = {
+    "en": {**dict.fromkeys("yд+", "yes"), **dict.fromkeys("nт-", "no")},
+    "ru": {**dict.fromkeys("дl+", "yes"), **dict.fromkeys("нn-", "no")},
+}
 
 
 def usual(field: Field, values: Values) -> str:
@@ -35,7 +38,7 @@ class Form:
         # Complaints show only for fields that the operator has been through.
         self._visited: set[str] = set()
         self._refused: dict[str, Wording] = {}
-        self.index = 0
+        self.index, self.recalls = 0, True
         self._settle()
         self._focus(0)
 
@@ -67,6 +70,13 @@ class Form:
                 text = re.sub(r"(?<=\d)\.(?=\d)", ",", text)
         return text
 
+    def is_recalled(self, field: Field) -> bool:
+        """Whether it holds a figure from an earlier session, which the operator has not touched."""
+        offered = self.values.get(field.key, "") not in ("", field.complete(field.default))
+        return (
+            offered and field.key not in self._typed and field.remember in ("substance", "instrument") and self.recalls
+        )
+
     def completion(self) -> str:
         """A remembered value that begins with what is typed."""
         typed = self.editor.text
@@ -75,7 +85,7 @@ class Form:
 
     def _focus(self, index: int) -> None:
         self.index = max(0, min(index, len(self.fields)))
-        self.editor = Editor(self.text(self.field) if self.field else "")
+        self.editor = Editor(self.text(self.field), keep=self.field.many) if self.field else Editor()
 
     def focus_button(self) -> None:
         self._focus(len(self.fields))
@@ -127,8 +137,8 @@ class Form:
             if field and (key == "enter" or field.key in self.values):
                 self._visited.add(field.key)
             # A missing value may wait on a later field; a wrong one is mended at once.
-            if not (key == "enter" and field and field.key in self._complaints and field.key in self.values):
-                self._focus(self.index + moves[key])
+            wrong = key == "enter" and field and field.key in self._complaints and field.key in self.values
+            self._focus(self.index + (0 if wrong else moves[key]))
         elif field and field.choices:
             self._choose(field, key, character)
         elif field:
@@ -147,6 +157,6 @@ class Form:
                 (min(max(step, 0), len(choices) - 1)) if at is None else max(0, min(at + step, len(choices) - 1))
             ]
         else:
-            chosen = _ANSWERS.get(character.lower(), character)
+            chosen = _ANSWERS[language()].get(character.lower(), character)
         if chosen in choices and (chosen or not character) and (character or key in ("left", "right")):
             self._set(field.key, chosen)

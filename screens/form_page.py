@@ -26,14 +26,20 @@ REASON = words(
     ),
 )
 _LEAST_FORM = 7
+_RECALLED = Msg("as last time: check it", "как в прошлый раз: сверьте")
 _HOW = Msg(
     "Enter or ↓ goes to the next field, ↑ to the one before, PgDn to the button. ←→ pick an answer, and → takes a "
-    "greyed suggestion. Typing replaces a field's value; Delete clears it. A number takes a comma or a point. "
-    "Without a unit it is in the one shown; you can type another, in Latin or Cyrillic.",
+    "greyed suggestion. Typing replaces a field's value, or adds to a list; Delete clears it, and Ctrl+Z brings it "
+    "back. A number takes a comma or a point. Without a unit it is in the one shown; you can type another, in Latin "
+    "or Cyrillic.",
     "Enter или ↓ — следующее поле, ↑ — предыдущее, PgDn — к кнопке. ←→ выбирают ответ, → принимает серую подсказку. "
-    "Ввод заменяет значение поля, Delete стирает его. Дробную часть отделяют запятой или точкой. Число без единицы "
-    "считается в показанной; можно набрать другую, латиницей или кириллицей.",
+    "Ввод заменяет значение поля (список — дополняет), Delete стирает его, Ctrl+Z возвращает. Дробную часть отделяют "
+    "запятой или точкой. Число без единицы считается в показанной; можно набрать другую, латиницей или кириллицей.",
 )
+
+
+def without_reason(values: Values) -> dict[str, str]:
+    return {key: text for key, text in values.items() if key != REASON.key}
 
 
 def _example(field: Field) -> object:
@@ -115,7 +121,7 @@ class FormPage(Page):
         room = min(16 if field.unit and not field.many else 60, width - 2 - unit.cell_len)
         box = form.editor.draw(room, form.completion()) if focused else fit(plain(text), room)
         example = Msg("like {x}", "напр. {x}", x=_example(field)) if field.example and focused and not text else None
-        value, hint = line("[", box, "]", unit), field.hint or example
+        value, hint = line("[", box, "]", unit), (_RECALLED if form.is_recalled(field) else field.hint or example)
         with_hint = line(value, "  ", plain(hint, FAINT)) if hint else value
         return with_hint if with_hint.cell_len <= width else value
 

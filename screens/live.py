@@ -72,6 +72,7 @@ class Live:
         elif status.state == "waiting":
             how = Msg("Inject, and press Enter at that very moment.", "Введите пробу и в тот же миг нажмите Enter.")
             other = Msg("Waiting to start {how}.", "Ожидание старта {how}.", how=TRIGGERS[job.trigger])
+            other = Msg("The recording is starting.", "Запись начинается.") if job.trigger == "now" else other
             lines = paragraphs([line(run, how if self.wants_key else other)], width)
         else:
             text = line(run, Msg("{time} left ", "Осталось {time} ", time=clock(job.length - self._reached)))

@@ -12,10 +12,10 @@ from procedures import catalog, header
 from procedures.fields import Declaration, Field, Values, parse
 from procedures.memory import Memory
 from procedures.needs import duration, needs, outline
-from procedures.procedure import Procedure, library, load_procedure
+from procedures.procedure import OWN, Procedure, is_own, library, load_procedure
 from procedures.session import FIXED_KEYS, Session, new_session, next_detector
 from screens.form import Form
-from screens.form_page import REASON, FormPage, ask
+from screens.form_page import REASON, FormPage, ask, without_reason
 from screens.menu import Action, Menu
 from screens.page import call
 from screens.reader import Reader
@@ -34,7 +34,7 @@ def choose_procedure(app: "Chromtui") -> None:
     for path in files.values():
         procedure = load_procedure(path)
         begun = any((home() / "drafts").glob(f"{procedure.id}-*.json"))
-        mark = [Msg("half filled", "начата")] if begun else []
+        mark = [OWN] * is_own(path) + [Msg("half filled", "начата")] * begun
         actions.append(
             Action(
                 join(" — ", [join(": ", [procedure.designation, procedure.title]), *mark]),
@@ -179,7 +179,7 @@ def correct_header(walk: Walk) -> None:
         ]
 
     def work(values: Values) -> None:
-        corrected = {key: text for key, text in values.items() if key != REASON.key} | fixed
+        corrected = without_reason(values) | fixed
         session.correct_header(corrected, values[REASON.key])
         if not session.demo:
             walk.memory.keep(form.fields, session.procedure.id, corrected)

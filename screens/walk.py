@@ -66,13 +66,15 @@ class Walk(Page):
         self.app.open(self)
         self.advance()
         self.app.page.resume()
-        wait, later = self.session.context.first("wait"), self.session.context.first("stability")
+        context = self.session.context
+        wait, later = context.first("wait"), context.first("stability")
+        between = later and context.series_end and not later.facts.closing and self.session.assessment.current
+        # A wait that is over asks this itself.
         if (
-            wait
-            and later
-            and self.session.context.series_end
-            and not later.facts.closing
-            and self.session.assessment.current
+            between
+            and wait
+            and isinstance(wait.step, Wait)
+            and (wait.judged or wait.step.left(context, wait.facts, Stamp.now()))
         ):
             self._ask_unbroken(wait.step)
 
@@ -81,8 +83,8 @@ class Walk(Page):
             await self.app.work(self.session.write, Entry("unbroken", step.id))
 
         question = Msg(
-            "You were away. Has the chromatograph run without a break since the first series?",
-            "Вас не было. Работал ли хроматограф без перерыва с момента первой серии?",
+            "The program was closed for a while. Has the chromatograph run without a break since the first series?",
+            "Программа была закрыта. Работал ли хроматограф без перерыва с момента первой серии?",
         )
         answers = [
             Action(Msg("Yes, without a break", "Да, без перерыва"), yes),
@@ -123,7 +125,7 @@ class Walk(Page):
             return SeriesPage(self, step)
         if isinstance(step, Measured):
             return MeasuredPage(self, step)
-        if self.session.facts.finish or (outcome.judged and not outcome.problems):
+        if self.session.facts.finish or (outcome.judged and self.session.needs_reason(step)):
             return Review(self, step)
         return WaitPage(self, step) if isinstance(step, Timed) else EntryPage(self, step)
 

@@ -24,6 +24,8 @@ from chromtui.units import Unit, parse_duration, parse_quantity, signal_unit
         ("21,4 °С", "°C", 21.4),
         ("750 мм рт. ст.", "kPa", 99.99179),
         ("1e8 мВ·с/г", "mV·s/g", 1e8),
+        ("5*10-8 г/с", "g/s", 5e-8),
+        ("3 кгс/см2", "MPa", 0.2941995),
         ("1 мкл", "cm3", 1e-3),
     ],
 )

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 import click
 
 from chromtui.cli.common import ascii_option, command, needs_ascii, option, show
-from chromtui.messages import Msg, UserError
+from chromtui.messages import Msg
 
 if TYPE_CHECKING:
     from procedures.session import Session
@@ -77,21 +77,7 @@ def demo_command(
 @click.argument("session_id", metavar="[ID]", required=False)
 @ascii_option
 def resume_command(session_id: str | None, ascii_only: bool) -> None:
-    from procedures.catalog import find_folder, list_sessions
+    from procedures.catalog import find_folder, latest_unfinished
     from procedures.session import Session
 
-    if session_id is None:
-        summaries, faults = list_sessions()
-        if not summaries or summaries[0].closed:
-            raise (
-                faults[0]
-                if faults
-                else UserError(
-                    Msg(
-                        "there is no unfinished session; `chromtui` starts one",
-                        "незавершённых сеансов нет; новый начинают командой `chromtui`",
-                    )
-                )
-            )
-        session_id = summaries[0].id
-    open_screens(ascii_only, Session(find_folder(session_id)))
+    open_screens(ascii_only, Session(find_folder(session_id) if session_id else latest_unfinished()))

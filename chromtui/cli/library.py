@@ -33,10 +33,16 @@ def procedures_command(words: tuple[str, ...], source: bool, as_json: bool) -> i
         warn(fault)
     paths = paths or list(files.values())
     procedures = [load_procedure(path) for path in paths]
+    ids = {path: name for name, path in files.items()}
     if as_json:
         show_json(
             [
-                {"id": each.id, "title": say(each.title), "detectors": list(each.detectors), "file": str(path)}
+                {
+                    "id": ids.get(path, each.id),
+                    "title": say(each.title),
+                    "detectors": list(each.detectors),
+                    "file": str(path),
+                }
                 for each, path in zip(procedures, paths, strict=True)
             ]
         )
@@ -44,9 +50,9 @@ def procedures_command(words: tuple[str, ...], source: bool, as_json: bool) -> i
         for path in paths:
             click.echo(path.read_bytes(), nl=False) if source else _describe(path)
     else:
-        for each in procedures:
+        for each, path in zip(procedures, paths, strict=True):
             show(
-                f"{each.id:16}",
+                f"{ids.get(path, each.id):16}",
                 Msg("valid", "ошибок нет") if verb == "validate" else join(", ", [each.designation, each.title]),
             )
         if verb == "list":

@@ -50,7 +50,7 @@ def run_command(record: str, as_json: bool) -> int:
     )
     warnings = [
         *unused,
-        *(join(": ", [each.step.title, text]) for each in assessment.outcomes for text in each.warnings),
+        *assessment.warnings,
     ]
     if as_json:
         show_json(

@@ -54,7 +54,13 @@ class Attenuator(Step):
             "Fill this in only if the instrument has no attenuator.",
             "Заполните, только если у прибора нет делителя сигнала.",
         )
-        skip = words("not_applicable", Msg("Not done, because", "Не проводится, причина"), optional=True, help=about)
+        skip = words(
+            "not_applicable",
+            Msg("Not done, because", "Не проводится, причина"),
+            telling=True,
+            optional=True,
+            help=about,
+        )
         if values.get(skip.key):
             return [skip]
         counter = count("points", Msg("Number of factors", "Число коэффициентов"), 2, 24, default="3")
@@ -93,6 +99,12 @@ class Attenuator(Step):
             out.notes.append(
                 Msg("The attenuator was not tested: {why}", "Делитель сигнала не проверялся: {why}", why=reason)
             )
+            if "attenuator_error" in context.limits:
+                text = Msg(
+                    "Not tested, although the papers give a limit for it.",
+                    "Не проверялся, хотя норма для него введена.",
+                )
+                out.warnings.append(text)
             return
         points = sorted(_points(out.values))
         if len(points) < 2:

@@ -28,12 +28,15 @@ class Step(Model):
 
     # Kinds of earlier step whose problems void this one's figures.
     grounds: ClassVar[tuple[str, ...]] = ()
-    # Repeating a chained step repeats the chained ones after it: new injections need a new wait.
-    chained: ClassVar[bool] = False
 
     @property
     def rests_on(self) -> tuple[str, ...]:
         return self.grounds
+
+    @property
+    def follows(self) -> tuple[str, ...]:
+        """Kinds of earlier step whose repetition means doing this one again. A new baseline only changes the sums."""
+        return tuple(kind for kind in self.rests_on if kind != "baseline")
 
     @property
     def table(self) -> str:
@@ -101,7 +104,7 @@ class Step(Model):
     def moments(self, outcome: Outcome) -> list[datetime]:
         """When the step's measurements were made."""
         facts = outcome.facts
-        return [facts.entered.at] if facts.entered and not facts.from_record else []
+        return [facts.entered.at] if facts.entered else []
 
     @abstractmethod
     def judge(self, context: Context, out: Outcome) -> None:
@@ -151,9 +154,9 @@ class Measured(Step):
 def unequal(values: dict[str, Any], *keys: str) -> dict[str, Wording]:
     """Complaints about the lists that are not as long as the first."""
     given = [key for key in keys if key in values]
-    text = Msg("{n} values, but “{other}” has {m}", "значений {n}, а в «{other}» их {m}")
+    text = Msg("{n} values, but the first list has {m}", "значений {n}, а в первом списке их {m}")
     return {
-        key: text(n=len(values[key]), other=given[0], m=len(values[given[0]]))
+        key: text(n=len(values[key]), m=len(values[given[0]]))
         for key in given
         if len(values[key]) != len(values[given[0]])
     }

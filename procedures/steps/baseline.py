@@ -266,9 +266,9 @@ def _peak_width(context: Context) -> float | None:
     return means["area"] / means["height"] / GAUSSIAN_AREA if {"area", "height"} <= means.keys() else None
 
 
-def _working(method: str, stretch: list[float] | None) -> Wording:
+def _working(method: str, stretch: list[float] | None) -> Wording | None:
     if not stretch:
-        return METHODS[method]
+        return None
     start, end = (Figure(round(edge / 60, 1), trim=True) for edge in stretch)
     return join(", ", [METHODS[method], Msg("minutes {a}–{b}", "минуты {a}–{b}", a=start, b=end)])
 

@@ -9,6 +9,7 @@ from pydantic import model_validator
 from chromtui.figures import Figure, exact
 from chromtui.messages import Msg, Wording
 from chromtui.metrology.statistics import within
+from chromtui.store.journal import Entry
 from chromtui.units import parse_quantity
 from procedures.context import Context
 from procedures.facts import StepFacts
@@ -71,7 +72,7 @@ class Conditions(Step):
                     most=100 if name == "humidity" else None,
                     optional=not bounds,
                     example=f"{sum(bounds) / 2:.3g}" if bounds else "",
-                    hint=from_to(bounds, "") if bounds else None,
+                    hint=from_to(bounds, unit) if bounds else None,
                     device="room" if name in _ROOM else "",
                 )
             )
@@ -104,7 +105,7 @@ class Conditions(Step):
         rows: list[list[object]] = [
             [
                 label,
-                exact(context.room[name], unit),
+                exact(context.room[name], unit, 10 if out.problems else 4),
                 from_to(context.room_ranges[name], unit) if name in self.ranges else "—",
             ]
             for name, (label, unit) in CONDITIONS.items()
@@ -116,6 +117,15 @@ class Conditions(Step):
             Msg("Allowed", "Допускается"),
         ]
         out.tables.append(Table(self.title, heading, rows))
+
+
+def room_log(step: Step, rows: list[dict[str, str]]) -> list[Entry]:
+    """The thermohygrometer's extremes during a step, for the journal."""
+    extremes = {}
+    for name, (_, unit) in CONDITIONS.items():
+        if readings := [parse_quantity(row[name], unit) for row in rows if name in row]:
+            extremes[name] = [min(readings), max(readings)]
+    return [Entry("room", step.id, extremes)] if extremes else []
 
 
 def logged_room_problems(context: Context, facts: StepFacts) -> list[Wording]:

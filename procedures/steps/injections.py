@@ -1,21 +1,21 @@
 """The first series of injections, and its scatter."""
 
 from collections.abc import Mapping
-from typing import Any, Literal
+from typing import Any
 
 from chromtui.figures import Figure, exact
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.statistics import deviation, within
 from procedures.context import Context
 from procedures.fields import Field, Values, parse_moment, quantity
-from procedures.model import PARAMETERS, Volume, When
+from procedures.model import PARAMETERS, Parameters, Volume, When
 from procedures.outcome import Outcome, Result
 from procedures.steps import readout
 from procedures.steps.series import SYMBOLS, Series, column, means, scatter
 
 
 class Injections(Series):
-    parameters: list[Literal["retention", "height", "area"]] = ["retention", "area"]
+    parameters: Parameters = ["retention", "area"]
     # Where the scatter is judged; elsewhere the injections serve the detection limit alone.
     rsd_when: list[When] = []
     # The sample may be split before the column.
@@ -68,11 +68,11 @@ class Injections(Series):
             )
         ]
 
-        def flow(key: str, label: Msg, example: str, **more: Any) -> Field:
+        def flow(key: str, label: Wording, example: str, **more: Any) -> Field:
             return quantity(key, label, "cm3/s", "cm3/min", example=example, **more)
 
         needed = context.detector.formula == "concentration" and context.applies("detection")
-        carrier = Msg("Flow of carrier or eluent", "Расход подвижной фазы")
+        carrier = context.procedure.flow or Msg("Flow of carrier gas", "Расход газа-носителя")
         fields.append(flow("carrier_flow", carrier, context.example("carrier_flow", "30"), optional=not needed))
         if self.split:
             about = Msg(
@@ -106,6 +106,9 @@ class Injections(Series):
         out.notes += readout.notes(context, out.values)
         if times := self.times(out):
             context.series_end = times[-1] if out.facts.closing else None
+            if context.mixture and context.mixture.made and times[0].since(context.mixture.made) < 0:
+                # Entered after the event: it is at least as old as its first use.
+                context.mixture = context.mixture._replace(made=times[0])
             out.problems += context.stale(context.mixture, times[-1])
         liquid = context.mixture and not context.mixture.gas
         if self.dose and liquid and not within(out.values["volume"], (self.dose, self.dose)):

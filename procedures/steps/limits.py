@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from chromtui.messages import Msg
+from chromtui.messages import Msg, join
 from procedures.context import Context
 from procedures.fields import Field, Values, quantity
 from procedures.outcome import LABELS, Outcome
@@ -45,6 +45,8 @@ class Limits(Step):
                 shown[name],
                 equivalents=context.signal.equivalents,
                 optional=name in self.optional,
+                # One limit left out of a record must not take the others with it.
+                attested=True,
                 example=context.example(name, _EXAMPLES.get(name, "3")),
                 help=about if name in self.optional else None,
                 remember="instrument",
@@ -56,9 +58,10 @@ class Limits(Step):
         return field.example
 
     def judge(self, context: Context, out: Outcome) -> None:
-        for name, value in out.values.items():
-            # A printed limit cannot be loosened.
-            context.limits[name] = min(value, context.limits.get(name, value))
+        context.tighten(out.values)
+        for name in self.required:
+            if name not in out.values:
+                out.problems.append(Msg("“{what}” is needed.", "Нужна норма «{what}».", what=LABELS[name]))
         for step in context.procedure.steps:
             if context.matches(step.when):
                 for group in step.wanted_limits(context):
@@ -67,4 +70,4 @@ class Limits(Step):
                             "“{step}” needs at least one of: {names}.",
                             "Для шага «{step}» нужна хотя бы одна норма: {names}.",
                         )
-                        out.problems.append(text(step=step.title, names=", ".join(group)))
+                        out.problems.append(text(step=step.title, names=join(", ", (LABELS[name] for name in group))))

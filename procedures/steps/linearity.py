@@ -1,6 +1,7 @@
 """A converter's linearity, from a staircase. МультиХром 4.2.1."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -23,6 +24,8 @@ _REFERENCE, _READING = (
 )
 # The staircase must reach this near to both ends of the range.
 _ENDS = 0.1
+# A bow is largest in the middle, so the middle cannot be stepped over.
+_WIDEST_STEP = 0.55
 # About what the bench takes to settle at a level and average it.
 _LEVEL_S = 6
 
@@ -76,13 +79,13 @@ class Linearity(Measured):
             out.judged = False
             return
         if (
-            len(set(reference)) < 3
+            max((b - a for a, b in pairwise(sorted(reference))), default=top) > _WIDEST_STEP * top
             or min(reference) > _ENDS * top
             or not 1 - _ENDS <= max(reference) / top <= 1 + _ENDS
         ):
             text = Msg(
-                "The staircase must run from zero to {top} in three levels or more.",
-                "Нужно не менее трёх ступеней от нуля до {top}.",
+                "The staircase must run from zero to {top}, in steps of half of that at most.",
+                "Ступени должны идти от нуля до {top} с шагом не более половины диапазона.",
             )
             out.problems.append(text(top=exact(top, "V")))
             return

@@ -1,13 +1,14 @@
 """What the first and the second series of injections share."""
 
 from abc import abstractmethod
-from datetime import datetime
+from datetime import datetime, timedelta
 from statistics import fmean
 from typing import Literal, Self
 
 from pydantic import PositiveInt, model_validator
 
-from chromtui.messages import Msg, Wording
+from chromtui.figures import moment
+from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.statistics import grubbs, rsd
 from chromtui.store.clock import Stamp
 from procedures.context import Context, Signal
@@ -41,6 +42,18 @@ def means(rows: list[Row]) -> dict[str, float]:
     return {name: fmean(values) for name in PARAMETER_NAMES if (values := column(rows, name))}
 
 
+def acquired(outcome: Outcome) -> list[datetime]:
+    """When the retained injections were made, by the vendor's files that say."""
+    sources = (row.injection.source for row in outcome.rows if row.retained)
+    stamps = (source.details.get("acquired") for source in sources if source.origin == "file")
+    return [datetime.fromisoformat(stamp).replace(tzinfo=None) for stamp in stamps if stamp]
+
+
+def near(by_file: datetime, stated: datetime) -> bool:
+    """Whether a file's own time can be believed."""
+    return abs(by_file - stated.replace(tzinfo=None)) < timedelta(days=2)
+
+
 def scatter(rows: list[Row]) -> dict[str, float]:
     """The RSD of each parameter so far, %."""
     return {name: rsd(values) for name in PARAMETERS if len(values := column(rows, name)) > 1}
@@ -53,8 +66,6 @@ class Series(Step):
     exclusion: Literal["outlier", "technical"] = "technical"
     # The usual length of one chromatogram.
     run: Seconds = 300
-
-    chained = True
 
     @model_validator(mode="after")
     def _counts_agree(self) -> Self:
@@ -98,8 +109,8 @@ class Series(Step):
             return [retention, figure("height", "mm", "mm", "120"), figure("width", "mm", "mm", "4")]
         return [
             retention,
-            figure("area", f"{unit}·s", f"{shown}·s", "2100"),
             figure("height", unit, shown, "400"),
+            figure("area", f"{unit}·s", f"{shown}·s", "2100"),
             figure("width", "s", "s", "5"),
         ]
 
@@ -150,6 +161,7 @@ class Series(Step):
                 "итог.",
             )
             out.warnings.append(text)
+        self._check_dates(context, out)
         if not out.facts.closing or not self.least <= sum(row.retained for row in rows) <= self.most:
             out.problems.append(self.progress(rows))
         return rows
@@ -170,9 +182,36 @@ class Series(Step):
             )
         return text(n=count, least=self.least, most=self.most)
 
-    def closing_fields(self, outcome: Outcome) -> list[Field]:
+    def closing_fields(self, context: Context, outcome: Outcome) -> list[Field]:
+        """The time is asked for only where a wait depends on it and the program did not see it."""
         witnessed = all(injection.source.origin == "live" for injection in outcome.facts.injections)
-        return [] if witnessed and outcome.facts.injections else [self.stated_time]
+        return [] if witnessed or not context.applies("stability") else [self.stated_time]
+
+    def too_early(self, context: Context, when: datetime) -> list[Msg]:
+        """A mistyped hour or year would shorten the wait unnoticed."""
+        room = context.first("conditions")
+        text = Msg(
+            "This is before the room's conditions were measured ({at}). If that time is wrong, correct it there.",
+            "Это раньше, чем измерены условия поверки ({at}). Если неверно то время, исправьте его в том шаге.",
+        )
+        moments = room.step.moments(room) if room else []
+        return [text(at=moment(at)) for at in moments if when < at.replace(second=0, microsecond=0)]
+
+    def _check_dates(self, context: Context, out: Outcome) -> None:
+        if not (times := self.times(out)):
+            return
+        when = times[0].at
+        text = Msg("A file says that it was recorded on {day}.", "В файле указано, что он записан {day}.")
+        out.warnings += [text(day=moment(each.date())) for each in acquired(out) if not near(each, when)][:1]
+        # A record may note the room later on the same day; the screens refuse even that.
+        day_end = when.replace(hour=23, minute=59, second=59)
+        for complaints, found in (
+            (out.problems, self.too_early(context, day_end)),
+            (out.warnings, self.too_early(context, when)),
+        ):
+            if found and self.stated(out):
+                complaints.append(join(": ", [moment(when), found[0]]))
+                break
 
     def stated(self, outcome: Outcome) -> Stamp | None:
         """The time that the verifier stated, tied to the kernel's count so that no later clock step moves it."""
@@ -209,6 +248,4 @@ def _remarks(row: Row) -> list[Wording]:
     remarks: list[Wording] = [SUSPICIONS[row.suspicion]] if row.suspicion else []
     if row.figures and "fused" in details.get("flags", ()):
         remarks.append(Msg("the peak is fused with a neighbour", "пик не разделён с соседним"))
-    if row.figures and "truncated" in details.get("flags", ()):
-        remarks.append(Msg("the record cuts the peak short", "пик обрезан краем записи"))
     return remarks

@@ -60,7 +60,9 @@ class Software(Step):
 
     def judge(self, context: Context, out: Outcome) -> None:
         name, version = out.values["name"], out.values["version"]
-        out.checks.append(Check(_NAME, _name(name) == _name(self.name), name, self.name))
+        # A document that fixes no version does not fix the spelling of the name either.
+        named = _name(name) == _name(self.name) if self.least_version else _name(self.name) in _name(name)
+        out.checks.append(Check(_NAME, named, name, self.name))
         if self.least_version:
             required = Msg("{x} or later", "не ниже {x}", x=self.least_version)
             out.checks.append(Check(_VERSION, not_older(_version(version), self.least_version), version, required))

@@ -55,7 +55,10 @@ class ControlSolution(Step):
     stock_keeps: Seconds | None = None
 
     grounds = ("conditions",)
-    chained = True
+
+    @property
+    def follows(self) -> tuple[str, ...]:
+        return ("conditions", "wait") if self.later else self.rests_on
 
     def result_name(self, name: str) -> str:
         return f"later_{name}" if self.later else name
@@ -105,7 +108,8 @@ class ControlSolution(Step):
     def fields(self, context: Context, values: Values) -> list[Field]:
         opening = []
         if self.later:
-            reuse = "yes" if context.mixture and context.mixture.gas else "no"
+            wait, keeps = context.first("wait"), context.mixture and context.mixture.keeps
+            reuse = "no" if keeps and wait and wait.step.seconds(context) >= keeps else "yes"
             opening = [yes_no("same", Msg("The same mixture as before", "Та же смесь, что и раньше"), default=reuse)]
             if peek(opening[0], values):
                 return opening
@@ -245,7 +249,7 @@ class ControlSolution(Step):
         concentration = self._gas(context, out, substance) if gas else self._liquid(out, substance)
         if concentration is None:
             return None
-        context.limits |= context.detector.read_limits(substance.limits)
+        context.tighten(context.detector.read_limits(substance.limits))
         for bounds, complaints in (
             (substance.range, out.problems if self.binding else out.warnings),
             (None if gas else self.bounds, out.problems),
@@ -269,9 +273,7 @@ class ControlSolution(Step):
             if self.stock_keeps and at_least(concentration, self.stock)
             else self.keeps
         )
-        return Mixture(
-            out.values["substance"], concentration, gas, None if out.facts.from_record else out.facts.entered, keeps
-        )
+        return Mixture(out.values["substance"], concentration, gas, out.facts.entered, keeps)
 
     def _gas(self, context: Context, out: Outcome, substance: Substance) -> float | None:
         fraction, error = recipe.certified_value(out.values)
@@ -326,7 +328,7 @@ class ControlSolution(Step):
             ),
         ]
         out.tables.append(solution_text.budget(solution))
-        made = None if out.facts.from_record else out.facts.entered
+        made = out.facts.entered
         out.reminder = solution_text.label(substance, solution, made.at.date() if made else None)
         if error.passed is False:
             text = Msg(

@@ -21,7 +21,9 @@ def recipe(solution: Solution) -> Wording:
             Msg("{m} into {v}", "{m} в {v}", m=exact(weighing.mass * 1e3, "mg"), v=exact(weighing.flask.volume, "cm3"))
         )
     for step in solution.dilutions:
-        parts.append(Msg("{a} to {v}", "{a} до {v}", a=exact(step.aliquot), v=exact(step.flask.volume, "cm3")))
+        parts.append(
+            Msg("{a} to {v}", "{a} довести до {v}", a=exact(step.aliquot, "cm3"), v=exact(step.flask.volume, "cm3"))
+        )
     return join(" → ", parts or [Msg("use it undiluted", "без разбавления")])
 
 

@@ -10,14 +10,15 @@ from chromtui.metrology.formulas import CHANGES
 from chromtui.metrology.statistics import at_least
 from procedures.context import Context
 from procedures.fields import Field, parse_moment
+from procedures.model import Parameters
 from procedures.outcome import Outcome, Result
 from procedures.steps.injections import parameter_unit
-from procedures.steps.series import Series, means
+from procedures.steps.series import PARAMETER_NAMES, Series, acquired, means, near
 
 
 class Stability(Series):
     formula: Literal["over-later", "rise", "fall"]
-    parameters: list[Literal["retention", "height", "area"]] = ["area"]
+    parameters: Parameters = ["area"]
 
     grounds = ("conditions", "solution", "injections", "wait")
 
@@ -56,7 +57,11 @@ class Stability(Series):
                 out.results.append(self._change(context, out, name, later[name], 1 if name == "retention" else scale))
             elif later and name in self.wanted(context):
                 out.problems.append(
-                    Msg("The first series lacks “{name}”.", "В первой серии нет значений «{name}».", name=name)
+                    Msg(
+                        "The first series lacks “{name}”.",
+                        "В первой серии нет значений «{name}».",
+                        name=PARAMETER_NAMES[name],
+                    )
                 )
 
     def _change(self, context: Context, out: Outcome, name: str, later: float, scale: float) -> Result:
@@ -108,22 +113,21 @@ class Stability(Series):
             "Между сериями прошло лишь {got}{how}, а нужно {wanted}.",
         )
         by_files = Msg(", by the files' own times", " (по времени в самих файлах)")
-        for seconds, how in ((waited, ""), (_between_files(context.first("injections"), out) or waited, by_files)):
+        for seconds, how in (
+            (waited, ""),
+            (_between_files(context.first("injections"), out, context.series_end.at, times[0].at) or waited, by_files),
+        ):
             if seconds <= 0 or not at_least(seconds, context.wait):
                 return [text(got=span(seconds), wanted=span(context.wait or 1), how=how)]
         return []
 
 
-def _between_files(first: Outcome | None, second: Outcome) -> float:
+def _between_files(first: Outcome | None, second: Outcome, end: datetime, start: datetime) -> float:
     """The vendor's files know when they were really made. Zero where they do not say."""
-    ended, began = _acquired(first) if first else [], _acquired(second)
-    return (min(began) - max(ended)).total_seconds() if ended and began else 0
-
-
-def _acquired(outcome: Outcome) -> list[datetime]:
-    stamps = (
-        row.injection.source.details.get("acquired")
-        for row in outcome.rows
-        if row.retained and row.injection.source.origin == "file"
-    )
-    return [datetime.fromisoformat(stamp).replace(tzinfo=None) for stamp in stamps if stamp]
+    ended, began = acquired(first) if first else [], acquired(second)
+    if not (ended and began):
+        # One series' files count against the other's stated time only where their clock is believable.
+        ended, began = [each for each in ended if near(each, end)], [each for each in began if near(each, start)]
+    if not (ended or began):
+        return 0
+    return (min(began or [start.replace(tzinfo=None)]) - max(ended or [end.replace(tzinfo=None)])).total_seconds()

@@ -100,6 +100,13 @@ class PeakErrors(Measured):
             values[name] = _listed([peak[name] for peak in peaks], unit)
         return Measurement(values, {"figures": whose})
 
+    def _is_this_test(self, heights: list[float], top: float) -> bool:
+        """The limit widens as peaks shrink, so small ones could never fail."""
+        # "0.9 V of the range" may mean volts or a share; equal peaks have no stated height.
+        least = self.first * min(top, 1) * (0.8 if self.ratio < 1 else 0.2)
+        falls = math.isclose(min(heights) / max(heights), self.ratio ** (self.count - 1), rel_tol=0.1)
+        return falls and max(heights) >= least
+
     def judge(self, context: Context, out: Outcome) -> None:
         if not context.noise or not context.range:
             out.judged = False
@@ -107,7 +114,7 @@ class PeakErrors(Measured):
         values, heights = out.values, out.values["nominal_height"]
         if len(heights) < self.count:
             out.problems.append(Msg("The test needs {n} peaks.", "В тесте должно быть {n} пиков.", n=self.count))
-        elif not math.isclose(min(heights) / max(heights), self.ratio ** (self.count - 1), rel_tol=0.1):
+        elif not self._is_this_test(heights, context.range):
             out.problems.append(
                 Msg("The nominal heights are not those of this test.", "Расчётные высоты не соответствуют этому тесту.")
             )

@@ -28,8 +28,6 @@ CLOCK_CHECKED = yes_no(
 class Timed(Step):
     duration: Seconds
 
-    chained = True
-
     def seconds(self, context: Context) -> float:
         return self.duration
 
@@ -44,6 +42,11 @@ class Timed(Step):
         start = self.start(context, facts)
         return max(self.duration - context.elapsed(start, now), 0) if start else None
 
+    def due(self, context: Context, facts: StepFacts, now: Stamp) -> Stamp | None:
+        """The real moment at which it ends."""
+        start = self.start(context, facts)
+        return now.shifted((self.duration - context.elapsed(start, now)) / context.wait_speed) if start else None
+
     def restarted(self, context: Context, facts: StepFacts, now: Stamp) -> bool:
         """Whether the computer rebooted during the wait, leaving only the wall clock to go by."""
         start = self.start(context, facts)
@@ -54,7 +57,7 @@ class Timed(Step):
         start = self.start(context, facts)
         if self.restarted(context, facts, now):
             return [_RESTARTED]
-        if start and (step := now.clock_step(start)):
+        if start and (step := now.clock_step(start) or context.clock_steps(start, now)):
             text = Msg(
                 "The computer's clock was moved by {time}. The wait is counted without it.",
                 "Часы компьютера переведены на {time}. Выдержка отсчитывается независимо от них.",
@@ -164,6 +167,10 @@ class Wait(Timed):
     # It may be shortened with a written justification.
     shorten: bool = False
 
+    @property
+    def follows(self) -> tuple[str, ...]:
+        return self.needs()
+
     def needs(self) -> tuple[str, ...]:
         return ("injections",)
 
@@ -180,7 +187,12 @@ class Wait(Timed):
         ]
         if self.shorten or "shortened_because" in values:
             fields.append(
-                words("shortened_because", Msg("Why the wait is shorter", "Обоснование сокращения"), optional=True)
+                words(
+                    "shortened_because",
+                    Msg("Why the wait is shorter", "Обоснование сокращения"),
+                    optional=True,
+                    telling=True,
+                )
             )
         return fields
 

@@ -7,6 +7,7 @@ from rich.text import Text
 
 from chromtui.figures import moment
 from chromtui.messages import Msg, join, language, say
+from chromtui.store.journal import MovedOn
 from procedures import catalog
 from procedures.closing import finish, write_protocol
 from procedures.outcome import Result
@@ -79,7 +80,7 @@ class Conclusion(Page):
             *paragraphs(filter(None, notes), width),
             plain(""),
             *paragraphs(self._results(), width),
-            *results.flagged((text for outcome in assessment.outcomes for text in outcome.warnings), width, CAUTION),
+            *results.flagged(assessment.warnings, width, CAUTION),
         ]
 
     def _left(self) -> list[object]:
@@ -154,8 +155,12 @@ class Conclusion(Page):
     def _ask_to_finish(self) -> None:
         from screens.acquisition import stop_all
 
+        shown = self.session.verdict
+
         async def close() -> None:
             await self.app.work(stop_all, self.session)
+            if self.session.verdict != shown:
+                raise MovedOn
             self._protocol = await self.app.work(finish, self.session, language())
 
         text = Msg(

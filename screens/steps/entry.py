@@ -10,10 +10,11 @@ from procedures.steps.base import Step
 from procedures.steps.series import Series
 from screens import results
 from screens.form import Form
-from screens.form_page import REASON, FormPage
+from screens.form_page import REASON, FormPage, without_reason
 from screens.menu import Action, confirm
 from screens.page import Key
 from screens.steps.base import STEPS, draft_path, heading, offered, remember, step_help
+from screens.steps.waiting import WaitPage
 from screens.text import CAUTION, Lines, wrap
 from screens.walk import Walk
 
@@ -36,6 +37,7 @@ class EntryPage(FormPage):
             suggest=walk.memory.suggestions,
             draft=draft_path(walk, step, "form"),
         )
+        form.recalls = not self.session.demo
         if self.session.demo and form.complete and not earlier:
             form.focus_button()
         intro = _SET_UP if isinstance(step, Series) else step.instruction
@@ -45,16 +47,12 @@ class EntryPage(FormPage):
     def _fields(self, values: Values) -> list[Field]:
         return [*self.step.fields(self.session.context, values), *([REASON] if self._correcting else [])]
 
-    @staticmethod
-    def _own(values: Values) -> Values:
-        return {key: text for key, text in values.items() if key != REASON.key}
-
     def _check(self, values: Values) -> Mapping[str, Wording]:
         unexplained = {REASON.key: REQUIRED} if self._correcting and REASON.key not in values else {}
-        return self.step.parse(self.session.context, self._own(values)).complaints | unexplained
+        return self.step.parse(self.session.context, without_reason(values)).complaints | unexplained
 
     def _preview(self) -> tuple[list[Outcome], list[Wording]]:
-        values = self._own(self.form.values)
+        values = without_reason(self.form.values)
         if values != self._previewed[0]:
             outcomes = self.session.preview(self.step, values).with_derived(self.step.id)
             # A series' own problems come after its set-up.
@@ -93,10 +91,12 @@ class EntryPage(FormPage):
         confirm(self.app, self.heading, [*(join(" ", ["!", text]) for text in failures), warning], go_on)
 
     async def _enter(self, values: Values) -> None:
-        await self.app.work(self.session.enter, self.step, self._own(values), values.get(REASON.key, ""))
+        await self.app.work(self.session.enter, self.step, without_reason(values), values.get(REASON.key, ""))
         self.form.forget_draft()
         outcome = self.session.outcome(self.step)
         self.walk.advance()
+        if not outcome.problems and isinstance(page := self.app.page, WaitPage) and "wait" in self.step.follows:
+            page.prepare()
         if outcome.problems and not isinstance(self.step, Series):
             self.app.tell(
                 Msg(

@@ -4,16 +4,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from chromtui.messages import Msg, UserError, join, say
+from chromtui.store.clock import Stamp
 from hardware.job import LINES, TRIGGERS
 from procedures import demo, picking, series_work
 from procedures.facts import Injection, Source
 from procedures.fields import Field, Values, choice, parse, peek, quantity, whole, words
+from procedures.steps.wait import Timed
 from screens.files import FilePicker
 from screens.form import Form
-from screens.form_page import REASON, FormPage, ask
+from screens.form_page import REASON, FormPage, ask, without_reason
 from screens.menu import Action, Menu
 from screens.steps.base import draft_path, offered, remember, step_form
 from screens.steps.measured import READ_OPTIONS
+from screens.text import columns
 
 if TYPE_CHECKING:
     from screens.steps.series import SeriesPage
@@ -92,12 +95,13 @@ def _plan_fields(page: "SeriesPage", values: Values, armed: bool) -> list[Field]
 async def plan_recording(page: "SeriesPage", armed: bool = False) -> None:
     session, step, arming = page.session, page.step, dict[str, Any]()
     if armed:
-        context, wait = session.context, session.context.first("wait")
-        assert wait and context.series_end
-        delay = wait.step.seconds(context) / session.demo.get("wait_speed", 1)
-        for complaint in context.stale(context.later_mixture or context.mixture, context.series_end.shifted(delay)):
+        context, wait, now = session.context, session.context.first("wait"), Stamp.now()
+        due = wait.step.due(context, wait.facts, now) if wait and isinstance(wait.step, Timed) else None
+        assert due
+        for complaint in context.stale(context.later_mixture or context.mixture, due):
             raise UserError(Msg("By then: {complaint}", "К тому времени: {complaint}", complaint=complaint))
-        arming = {"not_before": str(context.series_end), "delay": delay}
+        # A moment more, so that rounding never starts it early.
+        arming = {"not_before": str(now), "delay": due.since(now) + 0.01}
     if session.demo:
         options = {"peak": f"{demo.retention(step)} s"}
         await page.record(
@@ -139,11 +143,11 @@ def type_in(page: "SeriesPage", injection: Injection | None = None) -> None:
     fields = [field for field in fields if not field.optional or (injection and field.key in injection.values)]
 
     def work(values: Values) -> None:
-        figures = {key: text for key, text in values.items() if key != REASON.key}
+        figures = without_reason(values)
         if injection:
             series_work.correct_typed(session, step, injection, figures, values[REASON.key])
         else:
-            series_work.add_typed(session, step, [figures])
+            series_work.add_next(session, step, number, figures)
 
     form = step_form(
         page.walk,
@@ -166,7 +170,9 @@ async def paste_table(page: "SeriesPage", text: str) -> None:
     async def add() -> None:
         await page.app.work(series_work.add_table, session, step, text, Source())
 
-    shown = [join("   ", row.values()) for row in rows]
+    fields = [field for field in step.row_fields(session.context) if field.key in rows[0]]
+    cells = [[field.shown(row[field.key]) if field.key in row else "" for field in fields] for row in rows]
+    shown = columns([[field.label for field in fields], *cells])
     add_them = Action(Msg("Add these {n} injections", "Добавить вводы: {n}", n=len(rows)), add)
     page.app.open(Menu(page.app, Msg("Pasted table", "Вставленная таблица"), [add_them], shown))
 

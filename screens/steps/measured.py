@@ -18,7 +18,7 @@ from screens.chart import Chart, band_chart, baseline_chart
 from screens.drafts import load_draft
 from screens.files import FilePicker
 from screens.form import usual
-from screens.form_page import REASON, ask
+from screens.form_page import REASON, ask, without_reason
 from screens.menu import Action
 from screens.page import Key
 from screens.steps.base import NEXT, draft_path, step_form
@@ -131,7 +131,7 @@ class MeasuredPage(RecordingPage[Measured]):
         fields = [*self.step.options(self.session.context), *([REASON] if self.session.needs_reason(self.step) else [])]
 
         def work(values: Mapping[str, str]) -> None:
-            options = {key: text for key, text in values.items() if key != REASON.key}
+            options = without_reason(values)
             self.session.measure(
                 self.step, path, replace(source, options=options, fault={}, details={}), values.get(REASON.key, "")
             )

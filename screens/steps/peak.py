@@ -36,7 +36,7 @@ class PeakPage(Page):
         choose = Msg(
             "Pick the control peak with ←→ and press Enter.", "Выберите контрольный пик клавишами ←→ и нажмите Enter."
         )
-        self.intro = join(". ", [thaw(fault), choose]) if fault else choose
+        self.intro = join(" — ", filter(None, [injection.source.name, fault and thaw(fault), choose]))
         self._moving = "peak"
         # With a question open, the whole chromatogram is what the operator needs to see.
         self._zoom = 2.0**-10 if fault else 1.0

@@ -37,7 +37,7 @@ class Review(StepPage[Step]):
     def changes(self) -> list[Action]:
         correct = Action(Msg("Correct", "Исправить"), lambda: self.app.open(EntryPage(self.walk, self.step)))
         return [
-            Action(NEXT, self.walk.advance),
+            *([] if self.outcome.problems else [Action(NEXT, self.walk.advance)]),
             *([] if isinstance(self.step, Timed) else [correct]),
             self.repeat_action(),
         ]

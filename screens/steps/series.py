@@ -1,5 +1,6 @@
 """A series of injections: the growing table, the chromatogram and the running results."""
 
+import time
 from functools import partial
 
 from rich.text import Text
@@ -10,15 +11,18 @@ from chromtui.store.clock import Stamp
 from chromtui.units import UnitName
 from hardware import recorder
 from procedures import demo, series_work
-from procedures.facts import Injection, Source, thaw
+from procedures.facts import Injection, Source, freeze, thaw
+from procedures.fields import Values
 from procedures.outcome import Row
+from procedures.picking import UNPICKED
 from procedures.steps.conditions import logged_room_problems
 from procedures.steps.injections import parameter_unit
 from procedures.steps.series import SYMBOLS, Series, scatter
+from procedures.steps.wait import Timed
 from screens import results
 from screens.chart import Chart, peak_chart
 from screens.drafts import load_draft
-from screens.form_page import ask, ask_reason
+from screens.form_page import REASON, ask, ask_reason, without_reason
 from screens.menu import Action, Cursor, Menu, confirm
 from screens.page import Key
 from screens.steps import intake
@@ -28,6 +32,7 @@ from screens.steps.recording import FROM_FILE, RECORD, TYPE, RecordingPage
 from screens.text import CAUTION, FAINT, Lines, columns, line, padded, paragraphs, side_by_side
 from screens.walk import Walk
 
+_PASTE_PAUSE_S = 0.7
 _SUSPECT = {"straggler": "?", "outlier": "??"}
 
 
@@ -37,6 +42,7 @@ class SeriesPage(RecordingPage[Series]):
         self._cursor = Cursor(10**6)
         # Whether the operator has picked a row to look at, in place of the live signal.
         self._browsing = False
+        self._stray, self._stray_at = "", 0.0
         self._charted: tuple[Source | None, Chart | None] = None, None
 
     @property
@@ -81,6 +87,9 @@ class SeriesPage(RecordingPage[Series]):
         width = max(each.cell_len for each in (heading, total, *lines)) + 2
         return [line("  ", heading), *self._cursor.draw(lines, width, height - 2), line("  ", total if rsd else "")]
 
+    def _refusals(self) -> list[Msg]:
+        return [thaw(entry.data["fault"]) for entry in self.outcome.facts.seen if entry.data["fault"]]
+
     def _remarks(self, width: int) -> Lines:
         outcome, row = self.outcome, self.row
         lines = self.live.lines(width) if self.live else []
@@ -88,8 +97,11 @@ class SeriesPage(RecordingPage[Series]):
             lines += paragraphs(
                 [Msg("Watching {folder}", "Слежение за папкой {folder}", folder=watched.data["folder"])], width
             )[:2]
-            refusals = [thaw(entry.data["fault"]) for entry in outcome.facts.seen if entry.data["fault"]]
-            lines += results.flagged(refusals[-1:], width, CAUTION)[:2]
+            if refused := len(self._refusals()):
+                text = Msg("Files not taken: {n}. F1 says why.", "Не взято файлов: {n}. Причины — по F1.", n=refused)
+                lines += results.flagged([text], width, CAUTION)
+        if row and row.injection.source.origin == "file":
+            lines += paragraphs([join(": ", [row.injection.number, row.injection.source.name])], width, FAINT)[:1]
         if row and row.injection.excluded:
             lines += paragraphs(
                 [
@@ -121,14 +133,12 @@ class SeriesPage(RecordingPage[Series]):
             return [*padded(table, room), *below]
         return [*side_by_side(table, chart.lines(width - left, room) if chart else [], left, room), *below]
 
-    def _awaited(self) -> float:
-        """Real seconds until this series may begin."""
-        context, wait = self.session.context, self.session.context.first("wait")
-        if self.step.kind != "stability" or not wait or wait.status == "passed":
-            return 0
-        return wait.step.seconds(context) - (
-            context.elapsed(context.series_end, Stamp.now()) if context.series_end else 0
-        )
+    def _awaited(self) -> bool:
+        """Whether the wait before this series is still running."""
+        wait = self.session.context.first("wait")
+        if "wait" not in self.step.follows or not wait or not isinstance(wait.step, Timed) or wait.status == "passed":
+            return False
+        return bool(wait.step.left(self.session.context, wait.facts, Stamp.now()))
 
     def changes(self) -> list[Action]:
         outcome, live = self.outcome, self.live
@@ -136,7 +146,7 @@ class SeriesPage(RecordingPage[Series]):
             return [Action(Msg("Start now", "Старт"), lambda: recorder.press(live.folder))] if live.wants_key else []
         if outcome.facts.closing and not outcome.problems:
             return [Action(NEXT, self.walk.advance), self.repeat_action()]
-        if self._awaited() > 0:
+        if self._awaited():
             return [
                 Action(Msg("Arm the recording", "Назначить запись"), lambda: intake.plan_recording(self, armed=True))
             ]
@@ -172,7 +182,11 @@ class SeriesPage(RecordingPage[Series]):
         ]
         if outcome.facts.closing and self.retained >= self.step.least:
             restate = [Action(Msg("Correct the time", "Исправить время"), self._close)]
-            return [*(restate if self.step.closing_fields(outcome) else []), *self._renewal(), self.repeat_action()]
+            return [
+                *(restate if self.step.closing_fields(self.session.context, outcome) else []),
+                *self._renewal(),
+                self.repeat_action(),
+            ]
         close = (
             [Action(Msg("Close the series", "Завершить серию"), self._review_and_close)]
             if self.retained >= self.step.least
@@ -215,7 +229,14 @@ class SeriesPage(RecordingPage[Series]):
             "ручная разметка. F2 открывает пик выбранного ввода, исключает или исправляет его. Сюда можно вставить "
             "таблицу вводов.",
         )
-        return [*super().help(), legend, *intake.WAYS, *self.outcome.problems, *self.outcome.warnings]
+        return [
+            *reversed(self._refusals()),
+            *super().help(),
+            legend,
+            *intake.WAYS,
+            *self.outcome.problems,
+            *self.outcome.warnings,
+        ]
 
     def _exclusion(self, row: Row) -> Action:
         number, restore = row.injection.number, bool(row.injection.excluded)
@@ -235,7 +256,13 @@ class SeriesPage(RecordingPage[Series]):
             ),
         }[self.step.exclusion]
         fault = row.injection.source.fault
-        offered = say(demo.VOIDING_REASON) if self.session.demo else say(thaw(fault)) if fault else ""
+        offered = (
+            say(demo.VOIDING_REASON)
+            if self.session.demo
+            else say(thaw(fault))
+            if fault and fault != freeze(UNPICKED)
+            else ""
+        )
 
         def work(reason: str) -> None:
             series_work.exclude(self.session, self.step, number, reason, restore)
@@ -272,10 +299,12 @@ class SeriesPage(RecordingPage[Series]):
                 )
         if any(each.injection.source.details.get("baseline") for each in self.rows):
             actions.append(Action(Msg("Overlay the injections", "Наложить вводы"), lambda: open_overlay(self)))
-        if is_open and not self.live and self._awaited() <= 0:
+        if is_open and not self.live and not self._awaited():
             if self.outcome.facts.closing and self.retained < self.step.most:
                 actions.append(
-                    Action(Msg("Type in one more injection", "Ввести ещё один ввод"), lambda: intake.type_in(self))
+                    Action(
+                        Msg("Type in one more injection", "Добавить ввод пробы вручную"), lambda: intake.type_in(self)
+                    )
                 )
             actions.append(
                 Action(
@@ -283,6 +312,8 @@ class SeriesPage(RecordingPage[Series]):
                     lambda: intake.from_files(self, ask_first=True),
                 )
             )
+        if is_open and self.outcome.facts.closing and self.step.closing_fields(self.session.context, self.outcome):
+            actions.append(Action(Msg("Correct the series' time", "Исправить время серии"), self._close))
         if is_open and self.outcome.fields:
             actions.append(
                 Action(
@@ -314,22 +345,25 @@ class SeriesPage(RecordingPage[Series]):
             confirm(self.app, self.heading, lines, go_on)
 
     async def _close(self) -> None:
-        if fields := self.step.closing_fields(self.outcome):
-            form = step_form(self.walk, self.step, fields, "close")
-            ask(
-                self.app,
-                self.heading,
-                form,
-                lambda values: series_work.close(self.session, self.step, values),
-                self.walk.advance,
-                intro=fields[0].help,
-            )
-        else:
-            await self.app.work(series_work.close, self.session, self.step, {})
+        session, outcome = self.session, self.outcome
+        fields = self.step.closing_fields(session.context, outcome)
+        if not fields:
+            await self.app.work(series_work.close, session, self.step, {})
             self.walk.advance()
+            return
+
+        def work(values: Values) -> None:
+            series_work.close(session, self.step, without_reason(values), reason=values.get(REASON.key, ""))
+
+        form = step_form(self.walk, self.step, [*fields, *([REASON] if outcome.facts.closing else [])], "close")
+        ask(self.app, self.heading, form, work, self.walk.advance, intro=fields[0].help)
 
     async def press(self, key: str, character: str) -> None:
-        if key in ("up", "down", "pageup", "pagedown", "home", "end"):
+        if self._stray or (character and character not in "qQйЙ "):
+            # A terminal without bracketed paste types a table key by key, and its tabs and line ends must not act.
+            self._stray += {"tab": "\t", "enter": "\n", "ctrl+j": "\n"}.get(key, character)
+            self._stray_at = time.monotonic()
+        elif key in ("up", "down", "pageup", "pagedown", "home", "end"):
             self._cursor.move(key, len(self.rows))
             self._browsing = key == "up" or self._cursor.index < len(self.rows) - 1
             if not self._browsing:
@@ -338,7 +372,7 @@ class SeriesPage(RecordingPage[Series]):
             await super().press(key, character)
 
     async def paste(self, text: str) -> None:
-        if self._awaited() > 0:
+        if self._awaited():
             raise UserError(Msg("The wait is not over yet.", "Выдержка ещё не закончилась."))
         await intake.paste_table(self, text)
 
@@ -350,6 +384,14 @@ class SeriesPage(RecordingPage[Series]):
         return peak_chart(trace, details.get("baseline"), details.get("ours", {})) if trace else None
 
     async def tick(self) -> None:
+        if self._stray and time.monotonic() - self._stray_at > _PASTE_PAUSE_S:
+            text, self._stray = self._stray, ""
+            if "\n" in text.strip():
+                self.app.inputs.put_nowait(lambda: self.app.paste(text))
+            else:
+                self.app.tell(
+                    Msg("To type figures, first choose “Type in”.", "Чтобы набрать значения, выберите «Ввести».")
+                )
         await super().tick()
         row = self.row
         if row and _has_chromatogram(row.injection) and self._charted[0] != row.injection.source:

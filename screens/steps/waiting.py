@@ -14,7 +14,7 @@ from procedures.steps.conditions import logged_room_problems
 from procedures.steps.wait import Settle, Timed
 from screens import acquisition, results
 from screens.form_page import ask
-from screens.menu import Action
+from screens.menu import Action, confirm
 from screens.steps.base import NEXT, StepPage, step_form
 from screens.text import CAUTION, Lines, paragraphs, plain, progress
 from screens.walk import BROKEN_RUN, Walk
@@ -33,8 +33,8 @@ class WaitPage(StepPage[Timed]):
 
     def content(self, width: int, height: int) -> Lines:
         step, context, facts, left, now = self.step, self.session.context, self.outcome.facts, self._left(), Stamp.now()
-        start = step.start(context, facts)
-        if left is None or not start:
+        start, due = step.start(context, facts), step.due(context, facts, now)
+        if left is None or not start or not due:
             unknown = Msg(
                 "The end of the first series is not known: open that step and give its time.",
                 "Время окончания первой серии неизвестно: откройте тот шаг и укажите его.",
@@ -52,7 +52,6 @@ class WaitPage(StepPage[Timed]):
             if left
             else Msg("The wait is over.", "Выдержка закончена.")
         )
-        due = now.shifted((step.duration - context.elapsed(start, now)) / self.session.demo.get("wait_speed", 1))
         lines = [
             plain(state, "bold"),
             progress(1 - left / step.duration, width),
@@ -71,7 +70,7 @@ class WaitPage(StepPage[Timed]):
                     Msg(
                         "In this demonstration it runs {n} times faster.",
                         "В демонстрации время идёт в {n} раз быстрее.",
-                        n=f"{self.session.demo['wait_speed']:g}",
+                        n=f"{context.wait_speed:g}",
                     )
                 ],
                 width,
@@ -97,7 +96,7 @@ class WaitPage(StepPage[Timed]):
         return (
             []
             if isinstance(self.step, Settle)
-            else [each for each in walk[walk.index(self.outcome) + 1 :] if each.step.chained]
+            else [each for each in walk[walk.index(self.outcome) + 1 :] if "wait" in each.step.follows]
         )
 
     def changes(self) -> list[Action]:
@@ -118,18 +117,22 @@ class WaitPage(StepPage[Timed]):
         )
         if not left:
             return [Action(NEXT, self._finish), *broken]
-        later = next((each.step for each in self._later() if each.status != "passed"), None)
         return [
             # First, so that a stray Enter does no harm.
             Action(Msg("Keep waiting", "Ждать"), lambda: None),
             *(
-                [Action(Msg("Prepare the second series", "Подготовить вторую серию"), lambda: self.walk.show(later))]
-                if later
+                [Action(Msg("Prepare the second series", "Подготовить вторую серию"), self.prepare)]
+                if self._later()
                 else []
             ),
-            *([Action(Msg("End it early", "Закончить раньше"), self._finish)] if step.may_end_early() else []),
+            *([Action(Msg("End it early", "Закончить раньше"), self._end_early)] if step.may_end_early() else []),
             *broken,
         ]
+
+    def prepare(self) -> None:
+        """Open the first step of the second series that is not ready."""
+        if later := next((each.step for each in self._later() if each.status != "passed"), None):
+            self.walk.show(later)
 
     async def _start(self, values: Values) -> None:
         await self.app.work(self.session.write, Entry("start", self.step.id, values))
@@ -144,6 +147,12 @@ class WaitPage(StepPage[Timed]):
             lambda values: self.session.write(Entry("start", self.step.id, values)),
             intro=self.step.head_start.help,
         )
+
+    def _end_early(self) -> None:
+        text = Msg(
+            "The protocol will say that the wait was shorter.", "В протоколе будет отмечено, что выдержка сокращена."
+        )
+        confirm(self.app, self.heading, [text], Action(Msg("Yes, end it", "Да, закончить"), self._finish))
 
     async def _finish(self) -> None:
         session, step = self.session, self.step

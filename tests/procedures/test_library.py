@@ -3,7 +3,7 @@
 import pytest
 
 from chromtui.messages import UserError
-from procedures.procedure import find_procedure, library, load_procedure, own_folder
+from procedures.procedure import library, load_procedure, own_folder
 from tests.records import F80, NOON, record, run, series
 from tests.support import chromtui
 
@@ -89,6 +89,7 @@ def test_a_session_keeps_its_own_copy(tmp_path):
         ('"1.5 %"', '"1.5 V"', "detectors.pid.limits.rsd_height"),
         ("rsd_height =", "rsd_hieght =", "detectors.pid.limits.rsd_hieght"),
         ('limits = { rsd_height = "1.5 %" }', "", "detectors.pid.limits.rsd_height"),
+        ('"1.5 %" }', '"1.5 %", rsd_area = "1 %" }', "detectors.pid.limits.rsd_area"),
         ("least = 3", "leest = 3", "steps.3.leest"),
         ("least = 3", "least = 1", "steps.3"),
         ('kind = "injections"', 'kind = "shots"', "steps.3.kind"),
@@ -107,11 +108,19 @@ def test_a_fault_is_named_by_its_key(old, new, key):
         load_procedure(own(SIXTH.replace(old, new)))
 
 
-def test_a_changed_copy_cannot_pass_for_the_document():
-    own(chromtui("procedures", "show", F80, "--source").stdout.replace('rsd_area = "3 %"', 'rsd_area = "9 %"'))
-    assert find_procedure(F80).parent != own_folder()
+def test_a_changed_copy_is_offered_but_cannot_pass_for_the_document(tmp_path):
+    own(chromtui("procedures", "show", F80, "--source").stdout.replace('rsd_area = "3 %"', 'rsd_area = "0.5 %"'))
+    assert f"own-{F80}" in chromtui("procedures").stdout
+    assert run(record(F80), tmp_path).verdict == "fit"
+    session = run(record(F80) | {"procedure": f"own-{F80}"}, tmp_path)
+    assert session.verdict == "unfit" and "own file" in " ".join(chromtui("export", session.id).stdout.split())
+
+
+def test_validate_names_the_key_and_a_broken_file_spoils_no_other(tmp_path):
+    own(SIXTH.replace('["height"]', "[]"))
     done = chromtui("procedures", "validate")
-    assert done.returncode == 2 and "own.toml: id: " in done.stderr
+    assert done.returncode == 2 and "own.toml: steps.3.parameters: " in done.stderr
+    assert run(record(F80), tmp_path).verdict == "fit"
 
 
 def test_the_five_are_valid_and_named_by_their_files():

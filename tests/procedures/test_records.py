@@ -46,6 +46,11 @@ from tests.support import chromtui
         (EX1800, "software.version", "eight", "numbers and dots"),
         (MI, "limits.detection_limit", "1e-9 g/cm3", "wrong kind"),
         (MI, "stability.solution", {"weighed": {"mass": "0 mg"}}, "greater than zero"),
+        (MI, "measurement_method", False, "in quotes"),
+        (MI, "measurement_method", "нет", "leave it empty"),
+        (MI, "stability.shortened_because", False, "in quotes"),
+        (MI, "attenuator", {"not_applicable": False}, "in quotes"),
+        (MI, "accuracy", {"measured": "NaN g/cm3"}, "not a number"),
         (MULTICHROM, "linearity.reading", ["0 V", "1 V"], "2 values"),
     ],
 )

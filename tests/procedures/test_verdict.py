@@ -233,6 +233,7 @@ def test_sigma_noise_takes_its_window_from_the_injections(tmp_path):
         ("linearity", {"reference": ["0 V", "2 V"], "reading": ["0 V", "2 V"]}),
         ("linearity", {"reference": ["0 V", "0.1 V", "0.2 V"], "reading": ["0 V", "0.1 V", "0.2 V"]}),
         ("linearity", {"reading": ["0 V"] * 3}),
+        ("linearity", {"reference": ["0 V", "0.2 V", "2 V"], "reading": ["0 V", "0.2 V", "2 V"]}),
         ("converter", {"rate": "50 Hz"}),
         ("retention", {"width": ["2 s", "40 s"]}),
         ("retention", {"nominal": ["20 s"], "measured": ["21 s"], "width": ["2 s"]}),
@@ -259,3 +260,40 @@ def test_real_files_give_away_a_short_wait_and_mixed_figures_are_warned_of(tmp_p
     made["stability"] = {"started": NOON + timedelta(hours=9), "files": [f"{runs[5]}/Report.TXT"]}
     second = run(made, tmp_path).context.outcomes["stability"]
     assert "by the files' own times" in str(second.problems[-1]) and "vendor's" in str(second.warnings[0])
+
+
+def test_tiny_test_peaks_do_not_count(tmp_path):
+    made = record(MULTICHROM)
+    made["test_peaks"][0] = {
+        key: [each.replace(" V", " mV") for each in values] for key, values in made["test_peaks"][0].items()
+    }
+    assert run(made, tmp_path).verdict == "incomplete"
+
+
+def test_a_file_that_ends_inside_the_peak_does_not_make_the_instrument_unfit(tmp_path):
+    made = with_files(tmp_path)
+    (tmp_path / "2.csv").write_text("".join((tmp_path / "2.csv").read_text().splitlines(keepends=True)[:607]))
+    assessment = run(made, tmp_path).assessment
+    assert assessment.verdict == "incomplete" and "ends inside the peak" in str(assessment.problems[0])
+
+
+def test_a_series_dated_the_day_before_the_room_is_a_misprint(tmp_path):
+    made = record(F80)
+    made["injections"]["finished"] -= timedelta(days=1)
+    assert run(made, tmp_path).verdict == "incomplete"
+
+
+def test_one_limit_left_out_does_not_take_the_others(tmp_path):
+    made = record(MI)
+    made["baseline"]["noise"] = "5 pA"
+    del made["limits"]["detection_limit"]
+    assert run(made, tmp_path).verdict == "unfit"
+
+
+@needs_shared
+def test_a_channel_is_found_by_the_name_that_analyze_gives_it(tmp_path):
+    file = SHARED / "traces" / "agilent-ch" / "hao_001F0113.D" / "FID1A.ch"
+    made = record(F80) | {
+        "injections": {"volume": "1 µL", "peak": "2.83 min", "channel": "FID1A", "files": [str(file)]}
+    }
+    assert run(made, tmp_path).context.means["area"] == pytest.approx(7721e-12, rel=0.01, abs=0)

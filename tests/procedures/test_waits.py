@@ -85,12 +85,24 @@ def test_a_step_seen_before_a_reboot_still_counts(waiting, clock):
     assert end_wait(waiting, clock_checked="yes") == "problem"
 
 
-def test_a_stated_end_counts_but_not_one_in_the_future(waiting):
+def test_a_stated_end_counts_but_not_an_impossible_one(waiting, clock):
     step = waiting.procedure.step("injections")
     with pytest.raises(UserError, match="future"):
         series_work.close(waiting, step, {"finished": (NOON + timedelta(hours=1)).isoformat()})
-    series_work.close(waiting, step, {"finished": (NOON - timedelta(hours=48)).isoformat()})
+    with pytest.raises(UserError, match="before the room"):
+        series_work.close(waiting, step, {"finished": "12.05.25 9:00"})
+    clock.wait(47)
+    series_work.close(waiting, step, {"finished": (NOON - timedelta(hours=1)).isoformat()})
     assert end_wait(waiting) == "passed"
+
+
+def test_a_solution_entered_after_the_event_is_as_old_as_its_first_use(clock, tmp_path):
+    clock.wait(48)
+    session = before(MI, tmp_path, "solution", "injections", "stability", "attenuator")
+    session.enter(session.procedure.step("solution"), SOLUTION)
+    inject(session, "injections", finished=NOON.isoformat())
+    session.enter(session.procedure.step("later_solution"), {"same": "yes"})
+    assert session.context.outcomes["later_solution"].status == "problem"
 
 
 def test_a_broken_run_starts_again_and_both_attempts_are_kept(waiting, clock):
@@ -158,3 +170,55 @@ def test_the_next_detector_carries_inspection_and_software_but_no_measurement(tm
         "software",
     ]
     assert (linked.group, linked.context.signal.unit) == (first.group, "V")
+
+
+def test_measuring_the_room_again_does_not_make_old_figures_valid(tmp_path):
+    made = record(F80)
+    made["conditions"]["temperature"] = "27 °C"
+    session = run(made, tmp_path)
+    room, values = (
+        session.procedure.step("conditions"),
+        {"temperature": "22 °C", "humidity": "50 %", "pressure": "100 kPa"},
+    )
+    with pytest.raises(UserError, match="reason"):
+        session.enter(room, values)
+    session.repeat(room, "Cooled down")
+    session.enter(room, values)
+    assert [each.step.id for each in session.assessment.outcomes if each.status == "passed"] == [
+        "inspection",
+        "conditions",
+        "software",
+    ]
+
+
+def test_a_correction_keeps_the_date_and_a_new_try_moves_it(clock, tmp_path):
+    session = before(F80, tmp_path, "solution", "baseline", "injections", "stability")
+    step, dated = session.procedure.step("solution"), session.assessment.ended
+    clock.wait(240)
+    session.enter(session.procedure.step("software"), {"name": "MyLab", "version": "4", "required": "4"}, "Misread")
+    assert session.assessment.ended == dated
+    for concentration in (50, 22):
+        clock.wait(24)
+        certificate = {"certified.concentration": f"{concentration} mg/dm3", "certified.error": "1 %", "dilutions": "0"}
+        session.enter(step, {"substance": "hexadecane", "source": "certified", **certificate})
+        assert session.assessment.ended == clock.stamp.at
+
+
+def test_a_resumed_record_is_not_fooled_by_the_clock_and_attests_no_future_wait(clock, tmp_path):
+    session = before(MI, tmp_path, "stability")
+    assert session.assessment.current.step.id == "wait"
+    clock.set_forward(48)
+    assert end_wait(session) == "problem"
+
+
+def test_a_repeat_clears_the_rooms_log_of_the_wait(waiting):
+    waiting.write(Entry("room", "wait", {"temperature": [14.5, 20]}))
+    waiting.repeat(waiting.procedure.step("wait"), "Cold night")
+    assert not waiting.context.outcomes["wait"].problems
+
+
+def test_two_logins_cannot_enter_one_injection_twice(waiting):
+    step = waiting.procedure.step("injections")
+    series_work.add_next(waiting, step, 6, ROW)
+    with pytest.raises(UserError, match="Another login"):
+        series_work.add_next(waiting, step, 6, ROW)

@@ -63,7 +63,7 @@ async def test_a_stopped_baseline_gives_no_figure(tmp_path):
         save_bench({"signal": converter.device(unit="pA", rate="50")})
         async with operating(up_to(tmp_path, "baseline")) as operator:
             await operator.choose("Record")
-            await operator.expect("29:58 left")
+            await operator.expect("┤")
             await operator.press("f3", "enter")
             assert recorder.status(operator.session.folder / "recordings" / "01-baseline").alive
             await operator.press("f3")
@@ -100,6 +100,7 @@ async def test_the_second_series_is_armed_and_the_unbroken_run_is_confirmed_afte
     async with operating(session) as operator:
         await operator.expect("Keep waiting", pressing="enter")
         await operator.choose("Prepare the second series")
+        await operator.fill()
         await operator.choose("Arm the recording")
         await operator.expect("Armed")
     folder = session.folder / session.facts.of("stability").recording
@@ -109,7 +110,7 @@ async def test_the_second_series_is_armed_and_the_unbroken_run_is_confirmed_afte
         if unbroken:
             await operator.expect(lambda: operator.session.verdict == "fit", pressing="enter")
         else:
-            await operator.choose("No, it stopped")
+            await operator.choose("It stopped")
             await operator.fill()
             assert (
                 not operator.session.facts.of("stability").begun and not operator.session.facts.of("injections").begun

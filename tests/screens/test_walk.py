@@ -59,7 +59,7 @@ async def test_a_whole_f80_from_files_and_typed_figures(clock, tmp_path):
         await operator.fill(*"yy")
         await operator.fill("MyLab", "3.0.1", "3.0.1")
 
-        assert "24.3 mg into 100 cm³ → 10 to 100 cm³" in await operator.press(
+        assert "24.3 mg into 100 cm³ → 10 cm³ to 100 cm³" in await operator.press(
             "down", "down", "98,45", "enter", "0,1", "enter", "enter", "0,1", "enter"
         )
         assert "23.63 mg/dm³" in await operator.press("enter", "enter", "24,0")
@@ -78,9 +78,10 @@ async def test_a_whole_f80_from_files_and_typed_figures(clock, tmp_path):
 
     clock.wait(8)
     async with operating(Session(list_folder())) as operator:
-        await operator.choose("Yes, without a break")
         await operator.choose("Next")
         await operator.fill("y")
+        assert "The same mixture as before (•) yes" in operator.words
+        await operator.fill()
         for area in ("2030", "2,04 нА·с"):
             await operator.choose("Type in")
             await operator.fill(area)
@@ -254,7 +255,7 @@ async def test_a_watched_folder_takes_what_arrived_while_nobody_was_there(tmp_pa
     async with operating(Session(session.folder)) as operator:
         await operator.expect(lambda: len(operator.session.outcome(step).rows) == 2)
         assert [round(row.figures["area"] * 1e12) for row in operator.session.outcome(step).rows] == [2001, 2002]
-        assert "wrong.csv" in operator.words
+        assert "Files not taken: 1" in operator.words and "wrong.csv" in await operator.press("f1")
 
 
 @in_a_loop
@@ -272,6 +273,7 @@ async def test_the_48_hours_show_when_they_are_due_and_can_be_shortened_with_a_r
         assert "41 h left" in await operator.press("enter", "enter", "enter")
         assert f"{NOON + timedelta(hours=48):%Y-%m-%d %H:%M}" in operator.words
         await operator.choose("End it early")
+        await operator.choose("Yes, end it")
         assert "a value is needed" in await operator.fill("y")
         assert "Mixture for the second series" in await operator.fill("One shift")
 
@@ -281,8 +283,10 @@ async def test_a_multichrom_test_typed_with_a_pasted_column(tmp_path):
     async with operating(up_to(tmp_path, "linearity", MULTICHROM)) as operator:
         await operator.choose("Type in")
         await operator.paste("0\n1\n2\n")
-        assert "2 values" in await operator.press("down", "0; 1000 мВ", "pagedown", "enter")
-        assert "0.000333 %" in await operator.press("0; 1000,01; 2000 мВ")
+        assert "2 values" in await operator.press("down", "0 мВ; 1000 мВ", "pagedown", "enter")
+        assert "0.000333 %" in await operator.press(
+            "home", "delete", "end", "ctrl+z", "; 2000 мВ", *["left"] * 12, ",01"
+        )
         assert "Test 1" in await operator.fill()
 
 
@@ -360,7 +364,8 @@ async def test_an_aged_solution_is_noticed_before_the_injections_and_a_typed_one
     session = up_to(tmp_path, "injections", MI)
     step = session.procedure.step("solution")
     values = {**session.facts.of("solution").values, "conditioned": "yes", "temperature_change": "1 °C"}
-    session.enter(step, values, "Made here")
+    session.repeat(step, "Made here")
+    session.enter(step, values)
     clock.wait(25)
     async with operating(session) as operator:
         assert ">Prepare a fresh solution<" in await operator.fill("1")
@@ -368,3 +373,35 @@ async def test_an_aged_solution_is_noticed_before_the_injections_and_a_typed_one
         await operator.press("3,21")
     async with operating(Session(session.folder)) as operator:
         assert "Injection 1" in operator.words and "[3,21" in operator.words
+
+
+@in_a_loop
+async def test_a_table_typed_by_a_terminal_without_bracketed_paste_is_still_a_table(tmp_path):
+    async with operating(up_to(tmp_path, "injections", MI)) as operator:
+        step = await at_injections(operator)
+        await operator.press(
+            "Время, мин",
+            "tab",
+            "Высота, пА",
+            "tab",
+            "Площадь, пА*с",
+            "enter",
+            "1,67",
+            "tab",
+            "175",
+            "tab",
+            "740,2",
+            "enter",
+        )
+        await operator.choose("Add these 1")
+        assert operator.session.outcome(step).rows[0].figures["area"] == pytest.approx(740.2e-12, rel=1e-9, abs=0)
+
+
+@in_a_loop
+async def test_a_verdict_that_changed_under_the_dialog_is_not_closed(tmp_path):
+    session = run(record(F80), tmp_path)
+    async with operating(Session(session.folder)) as operator:
+        await operator.press("enter")
+        session.enter(session.procedure.step("baseline"), {"noise": "1 pA", "drift": "0 pA/h"}, "Misread")
+        await operator.expect(lambda: operator.session.verdict == "unfit")
+        assert "Another login" in await operator.press("enter") and not operator.session.facts.finish
