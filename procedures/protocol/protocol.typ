@@ -75,12 +75,12 @@
     )
   } else if kind == "table" {
     block(breakable: rows.len() > 16, table(
-      columns: each.right.len(), stroke: 0.4pt, inset: (x: 6pt, y: 3.5pt),
+      columns: each.right.len(), stroke: 0.4pt, inset: (x: 6pt, y: 3.1pt),
       align: each.right.map(figures => if figures { right } else { left }),
       table.header(..rows.first().map(strong)), ..rows.slice(1).flatten(),
     ))
   } else if kind == "signature" {
-    block(breakable: false, above: 2em, stack(spacing: 1.8em, ..cells))
+    block(breakable: false, above: 1.8em, stack(spacing: 1.6em, ..cells))
   } else if kind == "listing" {
     par(cells.map(cell => mono(cell.replace(regex("^ +"), found => "\u{a0}" * found.text.len()))).join(linebreak()))
   } else if kind == "plot" {

@@ -1,6 +1,5 @@
 """Where figures came from, and the numbered list of the session's files."""
 
-import re
 from pathlib import Path
 
 from chromtui.figures import Figure, moment
@@ -62,9 +61,7 @@ def origin(source: Source, files: Files) -> Wording:
     if "row" in details:
         parts.append(Msg("a row of a table", "строка таблицы"))
     if details.get("channel") and source.origin == "file":
-        # A channel named after its file has the prefix of our copy.
-        channel = re.sub("^[0-9a-f]{12}-", "", details["channel"])
-        parts.append(Msg("channel {x}", "канал {x}", x=channel))
+        parts.append(Msg("channel {x}", "канал {x}", x=details["channel"]))
     parts += [text(x=source.options[key]) for key, text in _READ_WITH.items() if source.options.get(key)]
     if source.options.get("count_pulses") == "yes":
         parts.append(Msg("single pulses counted as noise", "единичные выбросы учтены как шум"))

@@ -44,7 +44,7 @@ def test_a_changed_journal_is_found(tmp_path, change, complaint):
     assert complaint in faults(session)
 
 
-@pytest.mark.parametrize("name", ["files/*run-2.csv", "procedure.toml", "journal.json", "protocol.md"])
+@pytest.mark.parametrize("name", ["files/**/*run-2.csv", "procedure.toml", "journal.json", "protocol.md"])
 def test_a_changed_or_missing_file_is_found(tmp_path, name):
     session = closed(tmp_path)
     (path,) = session.folder.glob(name)

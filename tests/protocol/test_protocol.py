@@ -86,7 +86,7 @@ def test_every_injection_says_where_it_came_from(tmp_path):
     series_work.add_typed(session, series, [{"retention": "87.1 s", "area": "2020 pA·s"}])
     text = markdown(session, "en")
     assert re.search(r"\| 1 .*integrated by hand", text) and re.search(r"\| 4 .*excluded", text)
-    assert re.search(r"chromtui .*2\.013 \|\n.*the vendor's .*2\.017 \|", text)
+    assert re.search(r"chromtui .*2013 \|\n.*the vendor's .*2017 \|", text)
     for phrase in ("by hand from 78", "started by a marker", "Injection 8: typed", "because: Неполный ввод пробы"):
         assert phrase in plain(text)
 
