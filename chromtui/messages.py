@@ -4,7 +4,7 @@ import errno
 import os
 import re
 from collections.abc import Iterable
-from typing import Literal, Protocol, runtime_checkable
+from typing import Literal, Protocol
 
 Lang = Literal["en", "ru"]
 LANGUAGES: tuple[Lang, ...] = ("ru", "en")
@@ -14,7 +14,6 @@ _current: Lang = "en"
 _UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
-@runtime_checkable
 class Wording(Protocol):
     """Anything that reads differently in the two languages."""
 
@@ -45,7 +44,7 @@ class Msg:
 
 def say(what: object, lang: Lang | None = None) -> str:
     """A message, a figure or a user's own text, safe to put on a terminal."""
-    return _UNSAFE.sub("", what.text(lang or _current) if isinstance(what, Wording) else str(what))
+    return _UNSAFE.sub("", text(lang or _current) if callable(text := getattr(what, "text", None)) else str(what))
 
 
 def join(separator: str, parts: Iterable[object]) -> Msg:

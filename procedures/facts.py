@@ -143,6 +143,8 @@ def _apply(entry: Entry, step: StepFacts) -> None:
             step.injections[data["injection"] - 1].excluded = entry.reason if entry.kind == "exclude" else ""
         case "close":
             step.closing, step.watched = entry, None
+        case "reopen":
+            step.closing = None
         case "record":
             step.recording, step.options = data["folder"], data["options"]
         case "watch":

@@ -9,10 +9,11 @@ from chromtui.figures import exact, moment, span
 from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.store.journal import Entry
 from procedures.catalog import VERDICTS
-from procedures.facts import Facts, Source, fold, thaw
+from procedures.facts import Facts, Source, fold, freeze, thaw
 from procedures.fields import Field, Values, parse_moment
 from procedures.header import header_fields
 from procedures.outcome import Outcome
+from procedures.picking import UNPICKED
 from procedures.session import Session
 from procedures.steps.base import Step
 from procedures.steps.conditions import CONDITIONS, from_to
@@ -52,17 +53,24 @@ def history(session: Session) -> list[HistoryLine]:
 
 def corrections(session: Session) -> list[HistoryLine]:
     """The lines that a protocol must own up to: corrections, repeats, interruptions and clock doubts."""
-    return [
-        _line(session, entry, before)
-        for entry, before in _replay(session)
-        if entry.kind in _CORRECTIONS
+    return [_line(session, entry, before) for entry, before in _replay(session) if _is_correction(entry, before)]
+
+
+def _is_correction(entry: Entry, before: Facts) -> bool:
+    fault = entry.data["source"].get("fault") if "source" in entry.data else entry.data.get("fault")
+    # Picking the control peak on the first chromatograms is the ordinary way, and corrects nothing.
+    earlier = before.of(entry.step)
+    asked = earlier.injections[entry.data["injection"] - 1].source.fault if entry.kind == "revise" else fault
+    if asked == freeze(UNPICKED) and not entry.reason:
+        return False
+    return bool(
+        entry.kind in _CORRECTIONS
         or entry.reason
+        or fault
         or _cut_short(entry)
-        or (entry.kind == "injection" and before.of(entry.step).closing)
-        or (entry.kind == "seen" and entry.data["fault"])
-        or (entry.kind in ("values", "injection") and entry.data["source"].get("fault"))
-        or (entry.kind == "values" and before.of(entry.step).values)
-    ]
+        or (entry.kind == "injection" and earlier.closing)
+        or (entry.kind == "values" and earlier.values)
+    )
 
 
 def file_name(source: Source) -> str:
@@ -220,15 +228,14 @@ def _of_step(session: Session, step: Step, entry: Entry, before: Facts) -> Wordi
             number = data.get("injection", len(earlier.injections) + 1)
             old = earlier.injections[number - 1].values if entry.kind == "revise" else None
             figures = _figures(step.row_fields(session.context), old, entry)
-            text = Msg("injection {n}, {figures}", "ввод {n}, {figures}", n=number, figures=figures)
-            if entry.kind == "revise" or not earlier.closing:
-                return text
-            # More injections can thin out a scatter that had already failed.
+            return Msg("injection {n}, {figures}", "ввод {n}, {figures}", n=number, figures=figures)
+        case "reopen":
             was = assess(session.procedure, before).context.outcomes.get(step.id)
-            reopened = Msg("Added to a closed series", "Добавлен в уже завершённую серию")
-            found = list(_results(was)) if was else []
-            given = [Msg("It had given: {x}", "До этого было: {x}", x=join("; ", found))] if found else []
-            return join(". ", [text, reopened, *given])
+            text = Msg(
+                "series reopened for more injections. It had given: {x}",
+                "серия открыта для новых вводов. До этого было: {x}",
+            )
+            return text(x=join("; ", _results(was) if was else []))
         case "exclude":
             return Msg("injection {n} excluded", "ввод {n} исключён", n=data["injection"])
         case "restore":

@@ -93,14 +93,19 @@ class Result:
         digits = 4 if self.name == "concentration" else 3
         if self.limit is None:
             return Figure(self.value, self.unit, digits).to(unit), None
-        while digits < 12 and math.isfinite(self.value):
-            if self._meets(float(rounded(self.value, digits)), float(rounded(self.limit, digits))) == self.passed:
-                break
-            digits += 1
         # A printed limit is shown as printed; a computed one to as many digits as the value.
         printed = math.isclose(float(rounded(self.limit, 6)), self.limit, rel_tol=1e-12)
+        while digits < 12 and math.isfinite(self.value):
+            shown = self.limit if printed else float(rounded(self.limit, digits))
+            if self._meets(float(rounded(self.value, digits)), shown) == self.passed:
+                break
+            digits += 1
         limit = exact(self.limit, self.unit) if printed else Figure(self.limit, self.unit, digits)
         return Figure(self.value, self.unit, digits).to(unit), limit.to(unit)
+
+    def cell(self) -> Wording:
+        """For a table of many peaks or points: three decimals, and a word where it misses its limit."""
+        return join(" ", [exact(round(self.value, 3) + 0.0), *([MARKS[False]] if self.passed is False else [])])
 
     def allowed(self, handy: bool = True) -> Wording:
         limit = self.figures(handy)[1]

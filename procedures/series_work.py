@@ -51,6 +51,16 @@ def option_fields(session: Session, step: Series) -> list[Field]:
 def _add(
     session: Session, step: Series, rows: Sequence[tuple[Values, Source]], files: dict[str, str], *more: Entry
 ) -> None:
+    outcome = session.outcome(step)
+    # More injections could thin out a scatter that has failed. What the recorder made is always taken.
+    if (
+        outcome.facts.closing
+        and sum(row.retained for row in outcome.rows) >= step.least
+        and rows[0][1].origin != "live"
+    ):
+        raise UserError(
+            Msg("The series is closed. Reopen it first, with F2.", "Серия завершена. Сначала откройте её снова (F2).")
+        )
     for _, source in rows:
         _refuse_twin(session, source)
     opening = [] if session.facts.of(step.id).values is not None else [_empty_setup(step, rows[0][1])]
@@ -217,3 +227,7 @@ def close(session: Session, step: Series, values: Values, in_record: bool = Fals
         raise UserError(complaint, step.stated_time.key)
     times = {key: when.isoformat() for key, when in stated.items()}
     session.write(Entry("close", step.id, times | {"in_record": in_record}, reason))
+
+
+def reopen(session: Session, step: Series, reason: str) -> None:
+    session.write(Entry("reopen", step.id, reason=required_reason(reason)))

@@ -14,7 +14,7 @@ from chromtui import __version__
 from chromtui.messages import Msg, UserError, explain, join, say
 from chromtui.store.clock import Stamp
 from chromtui.store.files import sha256, sync_folder, write_atomic
-from chromtui.store.journal import Entry, Journal, NotWritten
+from chromtui.store.journal import Entry, Journal, MovedOn, NotWritten
 from chromtui.store.storage import DAMAGED
 from procedures import catalog
 from procedures.context import Context
@@ -234,6 +234,8 @@ class Session:
         self.write(Entry("header", data={"header": dict(header)}, reason=required_reason(reason)))
 
     def amend(self, reason: str) -> None:
+        if not self.facts.finish:
+            raise MovedOn
         self.write(Entry("amend", reason=required_reason(reason)))
 
 

@@ -2,11 +2,13 @@
 
 import calendar
 from datetime import date, timedelta
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from chromtui.messages import Msg, Wording
 from procedures.catalog import Summary
 from procedures.facts import freeze
+from procedures.fields import parse
+from procedures.header import arshin_fields
 
 if TYPE_CHECKING:
     from procedures.session import Session
@@ -19,6 +21,12 @@ def valid_until(day: date, months: int) -> date:
     return date(year, month + 1, last) if day.day > last else date(year, month + 1, day.day) - timedelta(days=1)
 
 
+def term(header: dict[str, Any], day: date) -> date | None:
+    """The last day of validity: as the verifier stated it, or from the interval."""
+    months = header.get("arshin.interval_months")
+    return header.get("arshin.valid_until") or (valid_until(day, months) if months else None)
+
+
 def verification_day(session: "Session") -> date:
     return (session.assessment.ended or session.journal.entries[0].stamp.at).date()
 
@@ -28,7 +36,8 @@ def summarise(session: "Session") -> Summary:
     current = assessment.current
     action: Wording = current.step.title if current else Msg("Conclusion", "Заключение")
     day = verification_day(session)
-    months = session.facts.supplied.get("arshin.interval_months") or header.get("arshin.interval_months")
+    supplied = parse(arshin_fields(), session.facts.supplied).values
+    due = term(header | supplied, day) if session.verdict == "fit" else None
     return Summary(
         procedure=session.procedure.id,
         designation=freeze(session.procedure.designation),
@@ -45,7 +54,7 @@ def summarise(session: "Session") -> Summary:
         step=None if finish else current.step.id if current else "verdict",
         action=freeze(action),
         day=day.isoformat(),
-        due=valid_until(day, int(months)).isoformat() if months and session.verdict == "fit" else "",
+        due=due.isoformat() if due else "",
         touched=session.journal.entries[-1].stamp.at.timestamp(),
         results=finish.data["results"] if finish else {},
     )

@@ -27,7 +27,7 @@ def open_exports(walk: Walk) -> None:
 
 def _begin(walk: Walk, kind: str) -> None:
     session = walk.session
-    missing = protocol.arshin_missing(session) if kind == "arshin" and session.facts.finish and not session.demo else []
+    missing = protocol.arshin_form(session) if kind == "arshin" and session.facts.finish and not session.demo else []
     if not missing:
         _ask_where(walk, kind)
         return
@@ -39,12 +39,16 @@ def _begin(walk: Walk, kind: str) -> None:
         protocol.supply(session, dict(values))
         remember(walk, missing, values)
 
-    form = Form(lambda _: missing, fill=recall, draft=session.folder / "drafts" / "arshin.json")
+    def then() -> None:
+        # One answer can raise another question: a reference material needs its year.
+        (_begin if protocol.arshin_missing(session) else _ask_where)(walk, kind)
+
+    form = Form(lambda _: missing, session.facts.supplied, fill=recall, draft=session.folder / "drafts" / "arshin.json")
     intro = Msg(
         "The upload file needs these too. They do not change the protocol.",
         "Для загрузки нужны ещё эти сведения. На протокол они не влияют.",
     )
-    ask(walk.app, _FORMATS[kind], form, supply, lambda: _ask_where(walk, kind), intro=intro)
+    ask(walk.app, _FORMATS[kind], form, supply, then, intro=intro)
 
 
 def _ask_where(walk: Walk, kind: str) -> None:

@@ -1,7 +1,18 @@
 """The protocol of a session, and its exports."""
 
-from procedures.protocol.arshin_fields import arshin_missing, supply
+from procedures.protocol.arshin_fields import arshin_form, arshin_missing, supply
 from procedures.protocol.documents import markdown
 from procedures.protocol.exports import FORMATS, Exists, Export, Format, export, save
 
-__all__ = ["FORMATS", "Exists", "Export", "Format", "arshin_missing", "export", "markdown", "save", "supply"]
+__all__ = [
+    "FORMATS",
+    "Exists",
+    "Export",
+    "Format",
+    "arshin_form",
+    "arshin_missing",
+    "export",
+    "markdown",
+    "save",
+    "supply",
+]

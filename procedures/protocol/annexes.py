@@ -88,7 +88,7 @@ def _entered(outcome: Outcome, files: sources.Files) -> Iterator[tuple[object, o
         yield step.stated_time.label, moment(stated.at)
     if facts.attempt > 1:
         yield Msg("Attempt", "Попытка"), facts.attempt
-    if (values or facts.source.file) and not isinstance(step, Derived):
+    if (values or facts.source.file) and not isinstance(step, Derived | Series):
         yield Msg("Source of these data", "Источник данных"), sources.origin(facts.source, files)
 
 
@@ -105,7 +105,7 @@ def _calculations(outcome: Outcome) -> Iterator[Wording]:
 
 
 def _corrections(session: Session) -> list[Block]:
-    entry = Msg("Entry {n}, {when}, {who}. {what}", "Запись {n}, {when}, {who}. {what}")
+    entry = Msg("Entry {n} ({when}, {who}). {what}", "Запись {n} ({when}, {who}). {what}")
     texts = (
         join(
             ". ",

@@ -113,6 +113,15 @@ def arshin_missing(session: Session) -> list[Field]:
     return missing(linked([session])[0], session)
 
 
+def arshin_form(session: Session) -> list[Field]:
+    """Those, the sticker, and all that was supplied before, so that it can be corrected."""
+    lacking = {one.key for one in arshin_missing(session)}
+    offered = {*session.facts.supplied, *({"arshin.sticker"} - _signed(session).keys())}
+    return [
+        replace(one, optional=key not in lacking) for key, one in _fields(session).items() if key in lacking | offered
+    ]
+
+
 def checked(session: Session, values: Mapping[str, str]) -> dict[str, str]:
     """The texts that `supply` would store. It raises on the first that is wrong."""
     fields, signed, texts = _fields(session), _signed(session), {}

@@ -6,7 +6,7 @@ from procedures.catalog import VERDICTS
 from procedures.protocol.model import BLANK, Block, lines
 from procedures.protocol.particulars import has_detectors
 from procedures.session import Session
-from procedures.summary import valid_until, verification_day
+from procedures.summary import term, verification_day
 
 _DAY = Msg("Date: {blank}", "Дата: {blank}", blank=BLANK)
 
@@ -68,10 +68,9 @@ def _remarks(session: Session, draft: bool) -> list[Wording]:
         remarks.append(text(clause=procedure.partial, request=known["owner_request"]))
     # The term is the instrument's, so one detector's protocol states it only where it is the whole verification.
     whole = session.group == session.id and not others
-    if session.assessment.verdict == "fit" and whole and not (draft or session.demo):
-        months = known.get("arshin.interval_months")
-        if until := known.get("arshin.valid_until") or (months and valid_until(verification_day(session), months)):
-            remarks.append(Msg("Valid until {day}.", "Поверка действительна до {day}.", day=moment(until)))
+    until = term(known, verification_day(session))
+    if until and session.assessment.verdict == "fit" and whole and not (draft or session.demo):
+        remarks.append(Msg("Valid until {day}.", "Поверка действительна до {day}.", day=moment(until)))
     if "record" in session.facts.opening:
         remarks.append(
             Msg(

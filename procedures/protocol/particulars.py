@@ -3,9 +3,10 @@
 from chromtui.figures import exact, moment
 from chromtui.messages import Msg, Wording, join
 from procedures import header
+from procedures.procedure import OWN
 from procedures.protocol.model import BLANK, Block, fields, lines
 from procedures.session import Session
-from procedures.steps.conditions import CONDITIONS
+from procedures.steps.conditions import CONDITIONS, reading
 
 DEMONSTRATION = Msg(
     "DEMONSTRATION with simulated data. This is not a verification.",
@@ -78,7 +79,10 @@ def details(session: Session) -> dict[str, tuple[Wording, object]]:
         "owner": (Msg("Owner", "Владелец"), get("instrument.owner")),
         "procedure": (
             Msg("Procedure", "Методика поверки"),
-            join(". ", [procedure.designation, procedure.title]),
+            join(
+                ". ",
+                [procedure.designation, join(", ", [procedure.title, *[OWN] * bool(session.facts.opening.get("own"))])],
+            ),
         ),
         "kind": (Msg("Kind of verification", "Вид поверки"), header.KINDS[known["kind"]]),
         "method": (Msg("Certified measurement method", "Аттестованная МВИ"), get("measurement_method")),
@@ -98,7 +102,7 @@ def details(session: Session) -> dict[str, tuple[Wording, object]]:
 def conditions(session: Session) -> list[Block]:
     room = session.context.room
     pairs = [
-        (CONDITIONS[name][0], exact(room[name], CONDITIONS[name][1]))
+        (CONDITIONS[name][0], reading(session.context, name))
         for name in dict.fromkeys([*_ORDER, *CONDITIONS])
         if name in room
     ]
@@ -123,7 +127,7 @@ def standards(session: Session) -> list[Block]:
             (
                 text(x=moment(standard[key]) if key == "valid_until" else standard[key])
                 for key, text in parts.items()
-                if standard.get(key)
+                if standard.get(key) not in (None, False, "-")
             ),
         )
         for standard in header.standards(session.context.header)

@@ -64,6 +64,9 @@ def table(outcomes: Sequence[Outcome], columns: tuple[Msg, Msg] | None = None) -
     return [Block("table", rows=rows)] if names else []
 
 
+_DONE = {"conditions": Msg("kept", "соблюдены"), "solution": Msg("prepared", "приготовлено")}
+
+
 def state(outcome: Outcome) -> Wording:
     if "not_applicable" in outcome.values or not (outcome.judged or outcome.facts.begun):
         return _NOT_DONE
@@ -74,7 +77,7 @@ def state(outcome: Outcome) -> Wording:
     if outcome.status == "failed":
         return Msg("DOES NOT CONFORM", "НЕ СООТВЕТСТВУЕТ")
     judged = outcome.checks or any(result.of_instrument and result.limit is not None for result in outcome.results)
-    return Msg("conforms", "соответствует") if judged else Msg("done", "выполнена")
+    return Msg("conforms", "соответствует") if judged else _DONE.get(outcome.step.kind, Msg("done", "выполнено"))
 
 
 def operations(session: Session) -> list[Block]:

@@ -81,7 +81,7 @@ def listing(session: Session) -> list[Block]:
     rows: list[object] = []
     for number, (path, digest) in enumerate(checksums(session).items(), 1):
         rows += [f"{number:>3} {path}", f"    {digest}"]
-        if path in names:
+        if path in names and not path.endswith(f"/{names[path]}"):
             rows.append(Msg("    imported as {x}", "    исходное имя: {x}", x=names[path]))
         if not intact(session.folder / path, digest):
             rows.append(Msg("    THE FILE IS MISSING OR WAS CHANGED", "    ФАЙЛ ОТСУТСТВУЕТ ИЛИ ИЗМЕНЁН"))

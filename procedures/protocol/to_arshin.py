@@ -15,7 +15,7 @@ from procedures.protocol.instruments import Instrument, day, detector, identity,
 from procedures.protocol.particulars import has_detectors
 from procedures.session import Session
 from procedures.steps.conditions import CONDITIONS
-from procedures.summary import valid_until
+from procedures.summary import term
 
 NAMESPACE = "urn://fgis-arshin.gost.ru/module-verifications/import/2020-06-19"
 LARGEST_BYTES = 5_000_000
@@ -127,7 +127,8 @@ def _record(instrument: Instrument, warnings: list[Wording]) -> Element:
     _add(record, "miOwner", values["instrument.owner"], 512)
     _add(record, "vrfDate", day(last))
     if instrument.fit:
-        until = values.get("arshin.valid_until") or valid_until(day(last), values["arshin.interval_months"])
+        until = term(values, day(last))
+        assert until
         if until <= day(last):
             text = Msg("must be after the verification's date", "должно быть позже даты поверки")
             raise UserError(text, "arshin.valid_until")

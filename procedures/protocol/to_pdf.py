@@ -1,6 +1,7 @@
 """Lays protocols out on A4 with typst. Their text reaches it as data, so none of it is ever markup."""
 
 import json
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -21,10 +22,10 @@ def render(documents: Sequence[Document]) -> bytes:
         compile_pdf = typst.compile
     except (ImportError, AttributeError):
         text = Msg(
-            "PDF needs the optional extra “pdf”. In chromtui's environment run: python -m pip install typst",
-            "Для PDF нужно дополнение «pdf». Выполните в окружении chromtui: python -m pip install typst",
+            "PDF needs the optional extra “pdf”. Run: {python} -m pip install typst",
+            "Для PDF нужно дополнение «pdf». Выполните: {python} -m pip install typst",
         )
-        raise UserError(text) from None
+        raise UserError(text(python=sys.executable)) from None
     protocols = [
         {
             "lang": lang,

@@ -1,6 +1,7 @@
 """The error of the output signal's attenuation factors. МИ 2402-97 3.3.2."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from statistics import fmean
 from typing import Any, NamedTuple
 
@@ -124,7 +125,7 @@ class Attenuator(Step):
                 exact(point.factor),
                 exact(point.input, unit).scaled(),
                 Figure(fmean(point.readings), digits=5),
-                exact(round(each, 3)),
+                replace(out.results[-1], value=each).cell(),
             ]
             for point, each in zip(points, errors, strict=True)
         ]

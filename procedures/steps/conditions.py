@@ -34,6 +34,12 @@ def from_to(bounds: Sequence[float], unit: str) -> Msg:
     return Msg("{a} to {b}", "от {a} до {b}", a=exact(bounds[0]), b=exact(bounds[1], unit))
 
 
+def reading(context: Context, name: str) -> Figure:
+    """Four digits, unless that could hide a reading's being out of range."""
+    value = context.room[name]
+    return exact(value, CONDITIONS[name][1], 4 if within(value, context.room_ranges.get(name, (value, value))) else 10)
+
+
 def _outside(name: str, value: float, bounds: Sequence[float]) -> Msg:
     label, unit = CONDITIONS[name]
     text = Msg("{what} {value} is outside the range {range}.", "{what} {value} вне диапазона {range}.")
@@ -105,7 +111,7 @@ class Conditions(Step):
         rows: list[list[object]] = [
             [
                 label,
-                exact(context.room[name], unit, 10 if out.problems else 4),
+                reading(context, name),
                 from_to(context.room_ranges[name], unit) if name in self.ranges else "—",
             ]
             for name, (label, unit) in CONDITIONS.items()

@@ -11,6 +11,7 @@ from chromtui.figures import Figure, exact, span
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology import formulas
 from chromtui.metrology.statistics import at_least, at_most, rsd, within
+from chromtui.units import UnitName
 from procedures import intake
 from procedures.context import Context
 from procedures.fields import Field, Values, quantity, stored
@@ -160,9 +161,9 @@ class PeakErrors(Measured):
             [
                 n + 1,
                 Figure(values["height"][n], digits=6),
-                exact(round(errors["height"][n].value, 3)),
+                errors["height"][n].cell(),
                 Figure(values["area"][n], digits=6),
-                exact(round(errors["area"][n].value, 3)),
+                errors["area"][n].cell(),
                 Figure(limit),
             ]
             for n, limit in enumerate(limits)
@@ -295,10 +296,28 @@ class RetentionErrors(Measured):
             errors.append(
                 Result("retention_error", nominal - measured, "s", limit, working=working, qualifier=_PEAK(n=n))
             )
-            rows.append([n, *(exact(round(x, 3), "s", 8) for x in (nominal, measured, nominal - measured, limit))])
+            rows.append(
+                [
+                    n,
+                    exact(round(nominal, 3), digits=8),
+                    exact(round(measured, 3), digits=8),
+                    errors[-1].cell(),
+                    exact(limit),
+                ]
+            )
         out.results.append(_worst(errors[1:] or errors))
         out.tables.append(
-            Table(self.title, ["№", Msg("Nominal", "Расчётное"), Msg("Measured", "Измеренное"), _ERROR, _LIMIT], rows)
+            Table(
+                self.title,
+                [
+                    "№",
+                    *(
+                        join(", ", [name, UnitName("s")])
+                        for name in (Msg("Nominal", "Расчётное"), Msg("Measured", "Измеренное"), _ERROR, _LIMIT)
+                    ),
+                ],
+                rows,
+            )
         )
         if "height" not in values:
             out.notes.append(Msg("The verifier attests the peaks' heights.", "Высоту пиков подтверждает поверитель."))

@@ -302,9 +302,7 @@ class SeriesPage(RecordingPage[Series]):
         if is_open and not self.live and not self._awaited():
             if self.outcome.facts.closing and self.retained < self.step.most:
                 actions.append(
-                    Action(
-                        Msg("Type in one more injection", "Добавить ввод пробы вручную"), lambda: intake.type_in(self)
-                    )
+                    Action(Msg("Reopen the series for more injections", "Открыть серию для новых вводов"), self._reopen)
                 )
             actions.append(
                 Action(
@@ -327,6 +325,13 @@ class SeriesPage(RecordingPage[Series]):
             )
         if actions:
             self.app.open(Menu(self.app, self.heading, actions))
+
+    def _reopen(self) -> None:
+        text = Msg(
+            "The protocol will show what the series had given before.",
+            "В протоколе будет видно, что серия дала до этого.",
+        )
+        ask_reason(self.app, self.heading, text, partial(series_work.reopen, self.session, self.step))
 
     async def _review_and_close(self) -> None:
         failures = [text for outcome in self.outcomes for text in outcome.failures]

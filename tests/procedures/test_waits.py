@@ -219,6 +219,7 @@ def test_a_repeat_clears_the_rooms_log_of_the_wait(waiting):
 
 def test_two_logins_cannot_enter_one_injection_twice(waiting):
     step = waiting.procedure.step("injections")
+    series_work.reopen(waiting, step, "One more")
     series_work.add_next(waiting, step, 6, ROW)
     with pytest.raises(UserError, match="Another login"):
         series_work.add_next(waiting, step, 6, ROW)

@@ -88,6 +88,7 @@ def test_a_table_of_injections_is_read_again(tmp_path):
     session = opened(tmp_path, until="[stability]")
     table = tmp_path / "table.csv"
     table.write_text("retention (s),area (pA*s)\n87.1,2011\n87.2,2023\n")
+    series_work.reopen(session, step(session, "injections"), "Two more")
     series_work.add_file(session, step(session, "injections"), table, Source("file"))
     assert faults(session) == ""
     forge_journal(session.folder, lambda rows: rows[-1]["data"]["values"].update(area="2020 pA·s"))
@@ -175,9 +176,13 @@ def test_a_repeat_keeps_the_figures_of_the_abandoned_attempt(tmp_path):
 
 def test_topping_up_a_failed_series_is_owned_up_to(tmp_path):
     session = opened(tmp_path, EX1800)
-    series_work.add_typed(session, step(session, "injections"), [{"retention": "4.27 min", "area": "290 mAU·s"}])
+    series, row = step(session, "injections"), {"retention": "4.27 min", "area": "290 mAU·s"}
+    with pytest.raises(UserError, match="closed"):
+        series_work.add_typed(session, series, [row])
+    series_work.reopen(session, series, "One more")
+    series_work.add_typed(session, series, [row])
     annex = plain(markdown(session, "en")).partition("Corrections, repeats")[2]
-    assert "injection 11" in annex and "Added to a closed series" in annex and "≤ 2 %: FAIL" in annex
+    assert "Reason: One more" in annex and "reopened for more injections" in annex and "≤ 2 %: FAIL" in annex
 
 
 def test_a_corrected_header_cannot_hide_a_failed_operation(tmp_path):

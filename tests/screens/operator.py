@@ -94,7 +94,7 @@ class Operator:
             await self.press("right" if f"[{label}" in self.text else "down")
         raise AssertionError(f"cannot reach “{label}” in:\n{self.text}")
 
-    async def expect(self, wanted, pressing=None, patience=20):
+    async def expect(self, wanted, pressing=None, patience=120):
         """The patience only stops a hang."""
         deadline = time.monotonic() + patience
         while not (wanted() if callable(wanted) else wanted in self.words):

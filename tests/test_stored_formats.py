@@ -1,0 +1,56 @@
+"""What users stored with any release opens, whole, in this one."""
+
+import shutil
+
+import pytest
+
+from procedures import series_work
+from procedures.audit import check
+from procedures.catalog import find_folder, list_sessions
+from procedures.closing import finish
+from procedures.fields import words
+from procedures.memory import Memory
+from procedures.protocol import markdown
+from procedures.session import Session
+from tests.records import MI
+from tests.support import ROOT
+
+
+@pytest.fixture(autouse=True, params=["format-1"])
+def stored(request, home):
+    shutil.copytree(ROOT / "tests" / "fixtures" / request.param, home)
+
+
+def test_they_are_listed():
+    summaries, faults = list_sessions()
+    assert not faults
+    assert {each.id: (each.verdict, each.step) for each in summaries} == {
+        "amended": ("fit", None),
+        "unfit": ("unfit", None),
+        "waiting": ("incomplete", "wait"),
+    }
+
+
+@pytest.mark.parametrize(
+    ("name", "lang", "file"), [("amended", "ru", "protocol-rev1.md"), ("unfit", "en", "protocol.md")]
+)
+def test_a_closed_one_prints_what_was_signed_and_passes_the_check(name, lang, file):
+    folder = find_folder(name)
+    assert markdown(Session(folder), lang) == (folder / file).read_text()
+    assert check(folder) == []
+
+
+def test_an_unfinished_one_can_be_finished(clock):
+    session = Session(find_folder("waiting"))
+    step = session.procedure.step
+    assert [row.retained for row in session.outcome(step("injections")).rows] == [True, True, False, True, True, True]
+    clock.wait(10)
+    session.enter(step("wait"), {"unbroken": "yes"})
+    session.enter(step("later_solution"), {"same": "yes"})
+    series_work.add_typed(session, step("stability"), [{"area": "2010 pA·s"}] * 2)
+    series_work.close(session, step("stability"), {})
+    assert "integrated by hand" in finish(session, "en").read_text() and session.verdict == "fit"
+
+
+def test_the_labs_memory_is_recalled():
+    assert Memory().recall(words("instrument.owner", None), MI, {"instrument.serial": "SIM-1"}) == "Laboratory 1"
