@@ -9,7 +9,7 @@ import numpy as np
 from chromtui.analysis.peaks import find_peaks
 from chromtui.formats.dates import iso_time
 from chromtui.formats.model import Channel, Chromatogram, VendorPeak
-from chromtui.formats.netcdf import NetCdf
+from chromtui.formats.netcdf import NetCdf, texts
 from chromtui.formats.source import Source, missing, scaled
 from chromtui.messages import Msg, UserError
 from chromtui.trace import Array, Trace
@@ -55,7 +55,7 @@ def _seconds(unit: str) -> float:
 def _time(file: NetCdf, count: int) -> Array:
     listed = file.numbers("raw_data_retention")
     interval, delay = ([*file.numbers(f"actual_{name}"), math.nan][0] for name in ("sampling_interval", "delay_time"))
-    uniform = file.variables["ordinate_values"].attributes.get("uniform_sampling_flag", "")
+    uniform = texts(file.variables["ordinate_values"]).get("uniform_sampling_flag", "")
     if len(listed) == count and (uniform.startswith("N") or not 0 < interval < 1e6 or (np.diff(listed) > 0).all()):
         return listed
     if not 0 < interval < 1e6:
