@@ -5,6 +5,7 @@ from dataclasses import asdict
 
 from chromtui.messages import Msg, UserError, explain
 from chromtui.store.files import home, write_json
+from chromtui.store.storage import NEWER
 from hardware.device import ROLES, Device
 from hardware.ports import Port, list_ports
 
@@ -18,11 +19,7 @@ def load_bench() -> dict[str, Device]:
     try:
         saved = json.loads(path.read_bytes())
         if saved["format"] > _FORMAT:
-            text = Msg(
-                "written by a newer chromtui and left untouched; update the program",
-                "записан более новой версией chromtui и оставлен без изменений; обновите программу",
-            )
-            raise UserError(text, path)
+            raise UserError(NEWER, path)
         return {role: Device.from_json(saved["devices"][role]) for role in ROLES if role in saved["devices"]}
     except FileNotFoundError:
         return {}

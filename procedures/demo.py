@@ -8,9 +8,10 @@ from chromtui.messages import Msg, UserError, say
 from chromtui.metrology.formulas import GAUSSIAN_AREA, detection_limit, sensitivity
 from chromtui.units import parse_quantity
 from procedures.context import Context
-from procedures.fields import parse, settle
+from procedures.fields import ONE_OF, parse, settle
 from procedures.header import header_fields
 from procedures.needs import outline, steps_of
+from procedures.outcome import Row
 from procedures.procedure import find_procedure, load_procedure
 from procedures.session import Session, new_session
 from procedures.steps import detection
@@ -30,7 +31,7 @@ VOIDING_REASON = Msg("A bubble in the syringe (simulated)", "Пузырь в ш�
 # With no speed asked for, all recordings take this long together, and all waits this long.
 _RECORDINGS_S, _WAITS_S = 75, 20
 _WIDTH_S = 6.0
-BAD_INJECTION = 3
+_BAD_INJECTION = 3
 FASTEST = 10_000
 
 
@@ -40,7 +41,7 @@ def start_demo(
     if speed is not None and not 1 <= speed <= FASTEST:
         raise UserError(Msg("must be from 1 to {most}", "допустимо от 1 до {most}", most=FASTEST), "--speed")
     if fault and fault not in FAULTS:
-        raise UserError(Msg("must be one of: {known}", "допустимы: {known}", known=", ".join(FAULTS)), "--fault")
+        raise UserError(ONE_OF(known=", ".join(FAULTS)), "--fault")
     path = find_procedure(procedure_id)
     procedure = load_procedure(path)
     typed = {
@@ -102,6 +103,12 @@ def retention(step: Series) -> float:
     return 0.65 * step.run
 
 
+def knows_to_exclude(session: Session, row: Row) -> bool:
+    """The demonstration's operator saw the bubble; a real one has to decide."""
+    flagged = row.retained and row.suspicion == "outlier"
+    return flagged and session.demo.get("fault") == "bad-injection" and row.injection.number == _BAD_INJECTION
+
+
 def instrument(session: Session, step: Step) -> dict[str, Any]:
     """The simulated instrument during a step. The results come out of its signal by the ordinary analysis."""
     context, fault = session.context, session.demo["fault"]
@@ -132,6 +139,6 @@ def instrument(session: Session, step: Step) -> dict[str, Any]:
             "area": area,
             "area_rsd": 15 if fault == "scatter" else 0.5,
             "retention_rsd": 3 * context.limits.get("rsd_retention", 0.5) if fault == "scatter" else 0.08,
-            "bad_injection": BAD_INJECTION if fault == "bad-injection" and first_runs else 0,
+            "bad_injection": _BAD_INJECTION if fault == "bad-injection" and first_runs else 0,
         }
     return settings

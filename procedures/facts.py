@@ -51,6 +51,10 @@ class Injection:
     entered: Stamp
     excluded: str = ""
 
+    @property
+    def has_chromatogram(self) -> bool:
+        return "format" in self.source.details
+
 
 @dataclass
 class StepFacts:

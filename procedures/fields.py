@@ -22,6 +22,7 @@ LONGEST_TEXT = 500
 LONGEST_LIST = 200
 YES_NO = {"yes": Msg("yes", "да"), "no": Msg("no", "нет")}
 REQUIRED = Msg("a value is needed", "нужно указать значение")
+ONE_OF = Msg("must be one of: {known}", "допустимы: {known}")
 UNKNOWN_KEY = Msg("unknown key", "неизвестный ключ")
 
 
@@ -106,7 +107,7 @@ def items(text: str) -> list[str]:
     return [part.strip() for part in re.split(r"[;\t\r\n]", text) if part.strip()]
 
 
-def _signed(value: float, sign: Sign) -> float:
+def signed(value: float, sign: Sign) -> float:
     if sign == "positive" and value <= 0:
         raise UserError(Msg("must be greater than zero", "должно быть больше нуля"))
     if sign == "not-negative" and value < 0:
@@ -128,7 +129,7 @@ def quantity(
     """A number with a unit, read as a float in `base`."""
 
     def parse(text: str) -> float:
-        value = _signed(parse_quantity(text, base, equivalents), sign)
+        value = signed(parse_quantity(text, base, equivalents), sign)
         if most is not None and value > most:
             raise UserError(Msg("cannot exceed {most}", "не может превышать {most}", most=exact(most, base)))
         return value
@@ -137,7 +138,7 @@ def quantity(
 
 
 def number(key: str, label: Wording, **more: Any) -> Field:
-    return Field(key, label, lambda text: _signed(parse_number(text), "positive"), **more)
+    return Field(key, label, lambda text: signed(parse_number(text), "positive"), **more)
 
 
 def whole(key: str, label: Wording, least: int, most: int, **more: Any) -> Field:

@@ -17,6 +17,7 @@ from pydantic import (
 from chromtui.messages import Lang, Msg, UserError
 from chromtui.metrology import glassware
 from chromtui.units import Unit, find_unit, parse_quantity, split_quantity
+from procedures.fields import signed
 
 T = TypeVar("T")
 Kind = Literal["initial", "after-repair", "periodic"]
@@ -38,12 +39,7 @@ def checked(parse: Callable[[str], T], value: object, key: str = "") -> T:
 
 
 def positive(unit: str) -> Callable[[str], float]:
-    def parse(text: str) -> float:
-        if (value := parse_quantity(text, unit)) <= 0:
-            raise UserError(Msg("must be greater than zero", "должно быть больше нуля"))
-        return value
-
-    return parse
+    return lambda text: signed(parse_quantity(text, unit), "positive")
 
 
 def _reads(parse: Callable[[str], Any]) -> BeforeValidator:

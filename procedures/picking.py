@@ -1,10 +1,9 @@
 """Takes a peak's figures from a file: ours from the trace, or the vendor's from its table."""
 
-from collections.abc import Sequence
-from pathlib import Path
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from chromtui.messages import Msg, UserError
+from chromtui.messages import Msg
 from procedures import intake
 from procedures.context import Signal
 from procedures.fields import Field, choice, quantity, stored, yes_no
@@ -23,7 +22,6 @@ _SPOILT = {
     "truncated": Msg("the record ends inside the peak", "запись обрывается внутри пика"),
     "gap": Msg("the record has a gap inside the peak", "внутри пика есть разрыв записи"),
 }
-PLAYED = yes_no("played", Msg("Played by chromtui", "Сигнал подавала chromtui"), optional=True, default="no")
 UNPICKED = Msg("the control peak is not picked yet", "контрольный пик ещё не выбран")
 
 
@@ -77,7 +75,7 @@ def our_peaks(opened: intake.Opened, options: dict[str, Any]) -> list["Peak"]:
     return [peak for peak in find_peaks(opened.whole_trace(), negative) if ("negative" in peak.flags) == negative]
 
 
-def _vendors(channel: "Channel", options: dict[str, Any]) -> bool:
+def uses_vendors(channel: "Channel", options: dict[str, Any]) -> bool:
     if channel.trace is not None and options.get("figures") != "vendor":
         return False
     if not channel.peaks:
@@ -85,11 +83,16 @@ def _vendors(channel: "Channel", options: dict[str, Any]) -> bool:
     return True
 
 
+def refuse_spoilt(flags: Iterable[str]) -> None:
+    for flag in sorted(_SPOILT.keys() & flags):
+        raise Unusable(_SPOILT[flag])
+
+
 def control_peak(opened: intake.Opened, signal: Signal, options: dict[str, Any]) -> Measurement:
     """The control peak's figures. Raises Unusable where it is missing, doubtful or spoilt."""
     from chromtui.analysis.peaks import integrate
 
-    channel, vendors = opened.channel, _vendors(opened.channel, options)
+    channel, vendors = opened.channel, uses_vendors(opened.channel, options)
     ours = None
     if "start" in options:
         ours = integrate(opened.whole_trace(), options["start"], options["end"], options.get("negative", False))
@@ -99,17 +102,13 @@ def control_peak(opened: intake.Opened, signal: Signal, options: dict[str, Any])
         ours = same_peak(peaks, theirs.retention) if theirs else _select(peaks, options)
     if ours and not theirs:
         theirs = same_peak(channel.peaks, ours.retention)
-    for flag in ours.flags if ours else ():
-        # Bounds set by hand answer for a tail that the record cuts short.
-        if flag in _SPOILT and not (flag == "truncated" and "start" in options):
-            raise Unusable(_SPOILT[flag])
+    # Bounds set by hand answer for a tail that the record cuts short.
+    refuse_spoilt(set(ours.flags if ours else ()) - ({"truncated"} if "start" in options else set()))
 
     used = theirs if vendors and "start" not in options else ours
     assert used
     details: dict[str, Any] = {"figures": "ours" if used is ours else "vendor", "manual": "start" in options}
     if ours:
-        if ours.area <= 0 and "negative" not in ours.flags:
-            raise Unusable(Msg("there is no peak between these bounds", "между этими границами нет пика"))
         baseline = [float(x) for x in (ours.start, ours.base_start, ours.end, ours.base_end)]
         details |= {"ours": figures_of(ours), "baseline": baseline, "flags": list(ours.flags)}
     if theirs:
@@ -139,40 +138,3 @@ def same_peak(peaks: Sequence[Any], retention: float) -> Any:
     return (
         nearest if nearest and abs(nearest.retention - retention) <= max(nearest.width or 0, 0.01 * retention) else None
     )
-
-
-def tallest_peaks(
-    path: Path,
-    signal: Signal,
-    options: dict[str, Any],
-    played: Sequence[tuple[float, float, float]],
-    count: int,
-    needed: tuple[str, ...],
-) -> tuple[list[dict[str, float]], str]:
-    """The `count` tallest peaks of a test chromatogram in order of time, and whose figures they are."""
-    opened = intake.open_channel(path, signal, options)
-    vendors = _vendors(opened.channel, options)
-    peaks: Sequence[Any]
-    if options.get(PLAYED.key) and not vendors:
-        from chromtui.analysis.peaks import integrate
-
-        # A source on a serial line moves in steps, which detection would take for peaks of their own.
-        peaks = [integrate(opened.whole_trace(), at - 2.5 * width - 1, at + 2.5 * width + 1) for at, _, width in played]
-    else:
-        peaks = opened.channel.peaks if vendors else our_peaks(opened, options)
-    chosen = sorted(sorted(peaks, key=lambda peak: -(peak.height or 0))[:count], key=lambda peak: peak.retention)
-    if len(chosen) < count:
-        raise Unusable(
-            Msg(
-                "{n} peaks were found, and {m} are expected",
-                "найдено пиков: {n}, а ожидается {m}",
-                n=len(chosen),
-                m=count,
-            )
-        )
-    for peak in chosen:
-        if spoilt := _SPOILT.keys() & getattr(peak, "flags", ()):
-            raise Unusable(_SPOILT[min(spoilt)])
-        if not figures_of(peak).keys() >= set(needed):
-            raise UserError(Msg("the file's table lacks heights or areas", "в таблице файла нет высот или площадей"))
-    return [figures_of(peak) for peak in chosen], "vendor" if vendors else "ours"

@@ -8,7 +8,7 @@ from pydantic import Field, PlainValidator, ValidationError, model_validator
 
 from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.store.files import home
-from procedures.fields import REQUIRED, UNKNOWN_KEY
+from procedures.fields import ONE_OF, REQUIRED, UNKNOWN_KEY
 from procedures.model import Detector, Model, Name, Substance, Text, When
 from procedures.small_files import parse_toml, read_small
 from procedures.steps.base import Step
@@ -20,7 +20,7 @@ _BUILT_IN = Path(__file__).with_name("library")
 def _step(table: object) -> Step:
     kind = table.get("kind") if isinstance(table, dict) else None
     if not isinstance(kind, str) or kind not in KINDS:
-        known = Msg("must be one of: {known}", "допустимы: {known}", known=", ".join(KINDS))
+        known = ONE_OF(known=", ".join(KINDS))
         raise ValueError(UserError(known, "kind"))
     return KINDS[kind].model_validate(table)
 
@@ -139,7 +139,7 @@ def parse_procedure(data: bytes) -> Procedure:
         if isinstance(message, UserError):
             place, message = [*place, *filter(None, [str(message.where)])], message.message
     elif "expected" in details:
-        message = Msg("must be one of: {known}", "допустимы: {known}", known=details["expected"])
+        message = ONE_OF(known=details["expected"])
     else:
         other = Msg("wrong value ({detail})", "недопустимое значение ({detail})", detail=fault["msg"])
         message = {"missing": REQUIRED, "extra_forbidden": UNKNOWN_KEY}.get(fault["type"], other)

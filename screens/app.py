@@ -7,6 +7,7 @@ and with a widget for each field the end of a burst would land in the field that
 import asyncio
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from typing import Any, TypeVar
 
 from textual import events
@@ -72,9 +73,13 @@ class Chromtui(App[None]):
         elif event.key in ("ctrl+q", "ctrl+c", "ctrl+й", "ctrl+с"):
             self.exit() if self._slow else self.inputs.put_nowait(self.exit)
         else:
-            self.inputs.put_nowait(
-                lambda: self._press(event.key, event.character if event.is_printable and event.character else "")
-            )
+            press = partial(self._press, event.key, event.character if event.is_printable and event.character else "")
+            # Long work holds back only the keys that would act on its outcome.
+            if self._slow and self.pages and (event.key in ("f1", "f4") or isinstance(self.page, Reader)):
+                await self._guarded(press)
+                self.draw()
+            else:
+                self.inputs.put_nowait(press)
 
     def open(self, page: Page) -> None:
         self.pages.append(page)
@@ -133,9 +138,9 @@ class Chromtui(App[None]):
     def _help(self) -> None:
         self.open(Reader(self, Msg("Help: {topic}", "Справка: {topic}", topic=self.page.heading), self.page.help()))
 
-    async def _switch_language(self) -> None:
+    def _switch_language(self) -> None:
         set_language("ru" if language() == "en" else "en")
-        await self.work(save_language, language())
+        self.run_worker(self._guarded(partial(self.work, save_language, language())))
 
     async def _serve_inputs(self) -> None:
         while True:

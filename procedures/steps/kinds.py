@@ -11,10 +11,11 @@ from procedures.steps.detection import Detection, Sensitivity
 from procedures.steps.injections import Injections
 from procedures.steps.limits import Limits
 from procedures.steps.linearity import Linearity
+from procedures.steps.peak_errors import PeakErrors
+from procedures.steps.retention_errors import RetentionErrors
 from procedures.steps.software import Software
 from procedures.steps.solution import ControlSolution
 from procedures.steps.stability import Stability
-from procedures.steps.test_peaks import PeakErrors, RetentionErrors
 from procedures.steps.wait import Settle, Wait
 
 KINDS: dict[str, type[Step]] = {

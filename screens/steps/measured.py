@@ -9,10 +9,10 @@ from chromtui.messages import Msg, UserError, join
 from procedures import intake
 from procedures.facts import Source
 from procedures.fields import Values, parse, settle
-from procedures.picking import PLAYED
 from procedures.steps.base import Measured
 from procedures.steps.baseline import Baseline
 from procedures.steps.conditions import logged_room_problems
+from procedures.steps.playback import PLAYED
 from screens import results
 from screens.chart import Chart, band_chart, baseline_chart
 from screens.drafts import load_draft

@@ -1,9 +1,12 @@
 """Sessions done by keys, as a technician would, with nothing filled in beforehand."""
 
+import asyncio
 import os
+import threading
 from datetime import timedelta
 
 import pytest
+from textual import events
 
 from procedures.audit import check
 from procedures.catalog import list_sessions
@@ -422,3 +425,17 @@ async def test_the_arshin_form_asks_for_what_is_missing_and_comes_back_for_corre
             if outcome != "Written":
                 await operator.press("escape")
     assert "54321-20" in next(tmp_path.glob("*.xml")).read_text()
+
+
+@in_a_loop
+async def test_help_answers_during_long_work_and_other_keys_keep_their_order(tmp_path, monkeypatch):
+    disk, write = threading.Event(), Session.write
+    session = up_to(tmp_path, "conditions")
+    monkeypatch.setattr(Session, "write", lambda *arguments: disk.wait() and write(*arguments))
+    async with operating(session) as operator:
+        typing = asyncio.create_task(operator.press("20", "down", "50", "down", "100", "pagedown", "enter", "y"))
+        await operator.expect("Working…")
+        await operator.app.on_event(events.Key("f1", None))
+        assert "Help: Room conditions" in operator.words
+        disk.set()
+        assert "Trial" in await typing and "working mode (•) yes" in operator.words

@@ -1,0 +1,112 @@
+"""The errors of heights and areas on a test chromatogram. МультиХром 4.3.1."""
+
+import math
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pydantic import PositiveFloat, PositiveInt
+
+from chromtui.figures import Figure, exact
+from chromtui.messages import Msg, Wording, join
+from chromtui.metrology import formulas
+from chromtui.metrology.statistics import rsd
+from procedures.context import Context
+from procedures.fields import Field, Values
+from procedures.model import Seconds
+from procedures.outcome import Outcome, Result, Table
+from procedures.steps.base import Measurement, Recording, unequal
+from procedures.steps.playback import LIMIT, PEAK, Playback, listed, per_peak, worst
+
+_UNITS = {"height": "V", "area": "V·s"}
+_WORKING = Msg(
+    "100·(Y − Y0)/Y0; Y = {y}; Y0 = {nominal}; limit 0.2 + 200·Δx/H",
+    "100·(Y − Y0)/Y0; Y = {y}; Y0 = {nominal}; предел 0,2 + 200·Δx/H",
+)
+
+
+class PeakErrors(Playback):
+    count: PositiveInt = 10
+    # The first peak as a share of the range, and each next one as a share of the one before.
+    first: PositiveFloat
+    ratio: PositiveFloat = 1
+    width: Seconds = 5
+    spacing: Seconds = 40
+    # The scatter is reported too.
+    rsd: bool = False
+
+    grounds = ("conditions", "converter", "baseline")
+
+    def _heights(self, context: Context) -> list[float]:
+        return [(context.range or 1) * self.first * self.ratio**n for n in range(self.count)]
+
+    def nominal_fields(self, context: Context) -> list[Field]:
+        heights = self._heights(context)
+        areas = [height * self.width * formulas.GAUSSIAN_AREA for height in heights]
+        return [
+            per_peak("nominal_height", Msg("Nominal heights", "Расчётные высоты"), "V", heights),
+            per_peak("nominal_area", Msg("Nominal areas", "Расчётные площади"), "V·s", areas),
+        ]
+
+    def fields(self, context: Context, values: Values) -> list[Field]:
+        return [
+            *self.nominal_fields(context),
+            per_peak("height", Msg("Measured heights", "Измеренные высоты"), "V"),
+            per_peak("area", Msg("Measured areas", "Измеренные площади"), "V·s"),
+        ]
+
+    def conflicts(self, context: Context, values: dict[str, Any]) -> Mapping[str, Wording]:
+        return unequal(values, "nominal_height", "height", "nominal_area", "area")
+
+    def recording(self, context: Context) -> Recording:
+        peaks = tuple((self.spacing * n, height, self.width) for n, height in enumerate(self._heights(context), 1))
+        return Recording(self.spacing * (self.count + 1), "playback", peaks=peaks)
+
+    def measure(self, context: Context, path: Path, options: dict[str, Any]) -> Measurement:
+        found, details = self.tallest(context, path, options, len(options["nominal_height"]), tuple(_UNITS))
+        values: dict[str, str] = {}
+        for name, unit in _UNITS.items():
+            values |= {f"nominal_{name}": listed(options[f"nominal_{name}"], unit), name: listed(found[name], unit)}
+        return Measurement(values, details)
+
+    def _is_this_test(self, heights: list[float], top: float) -> bool:
+        """The limit widens as peaks shrink, so small ones could never fail."""
+        # "0.9 V of the range" may mean volts or a share; equal peaks have no stated height.
+        least = self.first * min(top, 1) * (0.8 if self.ratio < 1 else 0.2)
+        falls = math.isclose(min(heights) / max(heights), self.ratio ** (self.count - 1), rel_tol=0.1)
+        return falls and max(heights) >= least
+
+    def judge(self, context: Context, out: Outcome) -> None:
+        if not context.noise or not context.range:
+            out.judged = False
+            return
+        values, heights = out.values, out.values["nominal_height"]
+        if len(heights) < self.count:
+            out.problems.append(Msg("The test needs {n} peaks.", "В тесте должно быть {n} пиков.", n=self.count))
+        elif not self._is_this_test(heights, context.range):
+            text = Msg(
+                "The nominal heights are not those of this test.", "Расчётные высоты не соответствуют этому тесту."
+            )
+            out.problems.append(text)
+        limits = [formulas.peak_error_limit(context.noise, height) for height in heights]
+        errors = {name: _errors(name, values[name], values[f"nominal_{name}"], limits) for name in _UNITS}
+        out.results += map(worst, errors.values())
+        if self.rsd and len(heights) > 1:
+            out.results += [Result(f"rsd_{name}", rsd(values[name]), "%") for name in errors]
+
+        heading = [Msg("h, V", "h, В"), "δh, %", Msg("S, V·s", "S, В·с"), "δS, %", join(", ", [LIMIT, "%"])]
+        rows: list[list[object]] = []
+        for n, limit in enumerate(limits):
+            cells = (cell for name in _UNITS for cell in (Figure(values[name][n], digits=6), errors[name][n].cell()))
+            rows.append([n + 1, *cells, Figure(limit)])
+        out.tables.append(Table(self.title, ["№", *heading], rows))
+        self.note_integration(out)
+
+
+def _errors(name: str, measured: list[float], nominals: list[float], limits: list[float]) -> list[Result]:
+    results = []
+    for n, (value, nominal, limit) in enumerate(zip(measured, nominals, limits, strict=True), 1):
+        working = _WORKING(y=exact(value, _UNITS[name]), nominal=exact(nominal, _UNITS[name]))
+        error = formulas.relative_error(value, nominal)
+        results.append(Result(f"{name}_error", error, "%", limit, working=working, qualifier=PEAK(n=n)))
+    return results

@@ -1,0 +1,102 @@
+"""The errors of retention times on a test chromatogram. МультиХром 4.3.2."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Annotated, Any
+
+import pydantic
+
+from chromtui.figures import Figure, exact, span
+from chromtui.messages import Msg, Wording, join
+from chromtui.metrology.formulas import retention_error_limit
+from chromtui.metrology.statistics import at_least, at_most, within
+from procedures.context import Context
+from procedures.fields import Field, Values
+from procedures.model import Hertz, Seconds
+from procedures.outcome import Outcome, Result, Table
+from procedures.steps.base import Measurement, Recording, unequal
+from procedures.steps.conditions import from_to
+from procedures.steps.playback import PEAK, Playback, listed, per_peak, worst
+
+_WORKING = Msg("T0 − T = {nominal} − {t}; limit 0.2/F + 0.1·W", "T0 − T = {nominal} − {t}; предел 0,2/F + 0,1·W")
+_HEADING = (
+    Msg("Nominal, s", "Расчётное, с"),
+    Msg("Measured, s", "Измеренное, с"),
+    Msg("Error, s", "Погрешность, с"),
+    Msg("Limit, s", "Предел, с"),
+)
+
+
+class RetentionErrors(Playback):
+    rates: list[Hertz]
+    longest: Seconds
+    widths: tuple[Seconds, Seconds]
+    # As a share of the range.
+    least_height: pydantic.PositiveFloat
+    # The chromatogram that the bench plays: each peak's time and width.
+    peaks: Annotated[list[tuple[Seconds, Seconds]], pydantic.Field(min_length=2)]
+
+    grounds = ("conditions", "converter")
+
+    def nominal_fields(self, context: Context) -> list[Field]:
+        times, widths = zip(*self.peaks, strict=True)
+        return [
+            per_peak("nominal", Msg("Nominal times", "Расчётные времена"), "s", times, sign="not-negative"),
+            per_peak("width", Msg("Widths at half height", "Ширины пиков"), "s", widths),
+        ]
+
+    def fields(self, context: Context, values: Values) -> list[Field]:
+        return [
+            *self.nominal_fields(context),
+            per_peak("measured", Msg("Measured times", "Измеренные времена"), "s", sign="not-negative"),
+            per_peak("height", Msg("Heights", "Высоты пиков"), "V", optional=True),
+        ]
+
+    def conflicts(self, context: Context, values: dict[str, Any]) -> Mapping[str, Wording]:
+        return unequal(values, "nominal", "measured", "width", "height")
+
+    def recording(self, context: Context) -> Recording:
+        height = (context.range or 1) * (1 + self.least_height) / 2
+        end = max(time + 6 * width for time, width in self.peaks)
+        return Recording(end, "playback", peaks=tuple((time, height, width) for time, width in self.peaks), areas=False)
+
+    def measure(self, context: Context, path: Path, options: dict[str, Any]) -> Measurement:
+        found, details = self.tallest(context, path, options, len(options["nominal"]), ("retention", "height"))
+        values = {key: listed(options[key], "s") for key in ("nominal", "width")}
+        values |= {"measured": listed(found["retention"], "s"), "height": listed(found["height"], "V")}
+        return Measurement(values, details)
+
+    def _broken_rules(self, values: dict[str, Any], rate: float, top: float) -> Iterator[Wording]:
+        if len(set(values["nominal"])) < 2:
+            yield Msg("At least two peaks are needed.", "Нужно не менее двух пиков.")
+        if not any(within(rate, (each, each)) for each in self.rates):
+            rates = join(" / ", (exact(each, "Hz") for each in self.rates))
+            yield Msg("This test runs at {rates}.", "Этот тест проводят при частоте {rates}.", rates=rates)
+        if not at_most(max(values["nominal"]), self.longest):
+            text = Msg("The chromatogram may last {time} at most.", "Хроматограмма не должна быть длиннее {time}.")
+            yield text(time=span(self.longest))
+        if not all(within(width, self.widths) for width in values["width"]):
+            yield Msg("Peaks must be {x} wide.", "Ширина пиков должна быть {x}.", x=from_to(self.widths, "s"))
+        if not all(at_least(height, self.least_height * top) for height in values.get("height", ())):
+            text = Msg("Peaks must be at least {x} tall.", "Высота пиков должна быть не менее {x}.")
+            yield text(x=Figure(self.least_height * top, "V"))
+
+    def judge(self, context: Context, out: Outcome) -> None:
+        if not context.rate or not context.range:
+            out.judged = False
+            return
+        values = out.values
+        out.problems += self._broken_rules(values, context.rate, context.range)
+        # Times count from the first peak, the reference.
+        nominals, times = ([each - values[key][0] for each in values[key]] for key in ("nominal", "measured"))
+        errors, rows = [], []
+        for n, (nominal, time, width) in enumerate(zip(nominals, times, values["width"], strict=True), 1):
+            limit = retention_error_limit(context.rate, width)
+            working = _WORKING(nominal=exact(nominal, "s"), t=exact(time, "s"))
+            errors.append(Result("retention_error", nominal - time, "s", limit, working=working, qualifier=PEAK(n=n)))
+            rows.append([n, *(exact(round(x, 3), digits=8) for x in (nominal, time)), errors[-1].cell(), exact(limit)])
+        out.results.append(worst(errors[1:] or errors))
+        out.tables.append(Table(self.title, ["№", *_HEADING], rows))
+        if "height" not in values:
+            out.notes.append(Msg("The verifier attests the peaks' heights.", "Высоту пиков подтверждает поверитель."))
+        self.note_integration(out)

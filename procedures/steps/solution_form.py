@@ -1,0 +1,215 @@
+"""A control solution's settings and form, and the advice given before anything is poured."""
+
+import math
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal
+
+from pydantic import AfterValidator
+
+from chromtui.figures import exact, span
+from chromtui.messages import Msg, UserError, Wording, join
+from chromtui.metrology import planner
+from chromtui.metrology.statistics import at_most, within
+from procedures.context import Context
+from procedures.fields import Field, Values, choice, parse, peek, quantity, yes_no
+from procedures.model import (
+    Celsius,
+    Concentration,
+    Concentrations,
+    FlaskName,
+    Percent,
+    PipetteName,
+    Seconds,
+    Substance,
+    ascending,
+)
+from procedures.steps import recipe, solution_text
+from procedures.steps.base import Step
+from procedures.steps.conditions import from_to
+from procedures.steps.solution_text import strength
+
+
+class SolutionForm(Step):
+    # The second preparation, for the series after the wait.
+    later: bool = False
+    # Whether the substance's range is a requirement or only advice.
+    binding: bool = True
+    bounds: Concentrations | None = None
+    largest_error: Percent | None = None
+    largest_gas_error: Percent = 10
+    balance_readings: Literal[1, 2] = 1
+    balance_example: str = "0.1"
+    flasks: list[FlaskName] = ["2-100-2"]
+    pipettes: list[PipetteName] = ["1-2-2-1", "1-2-2-2", "1-2-2-5", "1-2-2-10"]
+    # The planner proposes only a pipette's nominal capacity.
+    whole_pipettes: bool = False
+    conditioning: Seconds | None = None
+    temperature: Annotated[tuple[Celsius, Celsius], AfterValidator(ascending)] | None = None
+    largest_temperature_change: Celsius | None = None
+    # How long a diluted solution may be used, and a stock of at least `stock`.
+    keeps: Seconds | None = None
+    stock: Concentration = 1e-3
+    stock_keeps: Seconds | None = None
+
+    grounds = ("conditions",)
+
+    @property
+    def follows(self) -> tuple[str, ...]:
+        return ("conditions", "wait") if self.later else self.rests_on
+
+    def result_name(self, name: str) -> str:
+        return f"later_{name}" if self.later else name
+
+    def _choices(self, context: Context, values: Values) -> tuple[list[Field], Substance, str]:
+        known = context.procedure.substances
+        ids = [context.mixture.substance] if self.later and context.mixture else context.detector.substances
+        which = choice(
+            "substance",
+            Msg("Control substance", "Контрольное вещество"),
+            {i: known[i].name for i in ids},
+            default=ids[0],
+        )
+        substance = context.substance(peek(which, values) or ids[0])
+        kinds = {key: name for key, name in recipe.SOURCES.items() if (key == "gas") == (substance.source == "gas")}
+        source = choice("source", Msg("Starting from", "Исходный материал"), kinds, default=substance.source)
+        return [which, source], substance, peek(source, values) or substance.source
+
+    def _material(self, context: Context, values: Values) -> tuple[list[Field], Substance, str]:
+        """The fields that the planner needs."""
+        fields, substance, source = self._choices(context, values)
+        fields += recipe.material_fields(source, substance, values)
+        if source == "weighed":
+            fields.append(recipe.balance_field(self.balance_example))
+        if source != "gas":
+            fields += recipe.shelf_fields(self.flasks, self.pipettes)
+        return fields, substance, source
+
+    def _request(self, context: Context, values: Values) -> planner.Request | None:
+        fields, substance, source = self._material(context, values)
+        parsed = parse(fields, {one.key: values[one.key] for one in fields if one.key in values})
+        if parsed.complaints or not {"flasks", "pipettes"} <= parsed.values.keys():
+            return None
+        known = parsed.values
+        return planner.Request(
+            *recipe.certified_value(known),
+            substance.range,
+            tuple(known["flasks"]),
+            tuple(known["pipettes"]),
+            substance.masses if source == "weighed" else None,
+            known.get("weighed.balance_error", 0),
+            self.balance_readings,
+            self.largest_error or math.inf,
+            not self.whole_pipettes,
+        )
+
+    def fields(self, context: Context, values: Values) -> list[Field]:
+        opening = []
+        if self.later:
+            wait, keeps = context.first("wait"), context.mixture and context.mixture.keeps
+            reuse = "no" if keeps and wait and wait.step.seconds(context) >= keeps else "yes"
+            opening = [yes_no("same", Msg("The same mixture as before", "Та же смесь, что и раньше"), default=reuse)]
+            if peek(opening[0], values):
+                return opening
+        fields, _, source = self._material(context, values)
+        if source == "gas":
+            return [*opening, *fields]
+        request = self._request(context, values)
+        return [
+            *opening,
+            *fields,
+            *recipe.preparation_fields(source, values, planner.plan(request) if request else None),
+            *self._rules(),
+        ]
+
+    def _rules(self) -> list[Field]:
+        fields = []
+        if self.conditioning:
+            label = Msg("Kept in the room for {time}", "Выдержано в помещении {time}", time=span(self.conditioning))
+            fields.append(yes_no("conditioned", label, attested=True))
+        if self.temperature:
+            label, example = (
+                Msg("Temperature at preparation", "Температура при приготовлении"),
+                f"{sum(self.temperature) / 2:g}",
+            )
+            fields.append(quantity("temperature", label, "°C", attested=True, example=example, device="room"))
+        if self.largest_temperature_change:
+            label = Msg("Temperature changed by", "Температура изменилась на")
+            fields.append(
+                quantity("temperature_change", label, "°C", sign="not-negative", attested=True, example="0.5")
+            )
+        return fields
+
+    def from_record(self, context: Context, values: dict[str, str]) -> dict[str, str]:
+        if self.later and not values:
+            return {"same": "yes"}
+        sources = [source for source in recipe.SOURCES if any(key.startswith(f"{source}.") for key in values)]
+        if len(sources) != 1:
+            raise UserError(
+                Msg(
+                    "exactly one of weighed, certified and gas is needed",
+                    "нужен ровно один из ключей weighed, certified, gas",
+                )
+            )
+        implied = {"source": sources[0]} | ({"same": "no"} if self.later else {})
+        gas = sources[0] == "gas"
+        fitting = [i for i in context.detector.substances if (context.procedure.substances[i].source == "gas") == gas]
+        if self.later and context.mixture:
+            fitting = [context.mixture.substance]
+        if len(fitting) == 1 or len(context.detector.substances) == 1:
+            implied["substance"] = (fitting or context.detector.substances)[0]
+        return implied | {key: text for key, text in values.items() if not (gas and (key, text) == ("dilutions", "0"))}
+
+    def conflicts(self, context: Context, values: dict[str, Any]) -> Mapping[str, Wording]:
+        faults = {}
+        source = values.get("source")
+        if f"{source}.error" in values and f"{source}.absolute_error" in values:
+            faults[f"{source}.absolute_error"] = Msg(
+                "give one of the two errors, not both", "укажите только одну из двух погрешностей"
+            )
+        for n, step in enumerate(recipe.dilutions(values), 1):
+            if not at_most(step.aliquot, step.pipette.volume):
+                faults[f"dilutions.{n}.aliquot"] = Msg("more than the pipette holds", "больше вместимости пипетки")
+            elif step.aliquot >= step.flask.volume:
+                faults[f"dilutions.{n}.aliquot"] = Msg(
+                    "must be less than the flask holds", "должна быть меньше вместимости колбы"
+                )
+        return faults
+
+    def advice(self, context: Context, values: Values) -> list[Wording]:
+        if values.get("same") == "yes":
+            return []
+        _, substance, source = self._choices(context, values)
+        target = from_to([1e6 * bound for bound in substance.range], "mg/dm3")
+        request = self._request(context, values)
+        if request is None:
+            then = Msg("Enter the certificate to get a recipe.", "Введите данные паспорта — появится рецепт.")
+            return [
+                Msg(
+                    "Needed: {range}. {then}",
+                    "Нужно {range}. {then}",
+                    range=target,
+                    then="" if source == "gas" else then,
+                )
+            ]
+        advice: list[Wording] = []
+        if (printed := substance.printed) and source == substance.source:
+            gives = request.content * printed.dilution * (printed.mass / 100 / printed.flask if printed.mass else 1)
+            if not within(gives, substance.range):
+                text = Msg(
+                    "! The printed recipe{mass} gives {c} here, outside the range.",
+                    "! Рецепт из методики{mass} даст {c} — вне диапазона.",
+                )
+                advice.append(
+                    text(
+                        c=strength(gives),
+                        mass=join("", [" (", exact(printed.mass * 1e3, "mg"), ")"]) if printed.mass else "",
+                    )
+                )
+        if proposal := planner.plan(request):
+            text = Msg("Recipe for {range}: {steps}", "Рецепт ({range}): {steps}")
+            return [text(range=target, steps=solution_text.recipe(proposal)), *advice]
+        text = Msg(
+            "! Pour nothing yet: this material and glassware cannot give {range} within the allowed error.",
+            "! Не начинайте: с этим образцом и посудой не получить {range} с допустимой погрешностью.",
+        )
+        return [text(range=target), *advice]
