@@ -131,5 +131,8 @@ class Context:
         unit = self.detector.limit_units(self.signal.unit)[name]
         out.results.append(Result(name, value, unit, self.limits.get(name), **more))
         if name not in self.limits:
-            text = Msg("No limit is entered for “{what}”.", "Не введена норма «{what}».")
+            text = Msg(
+                "No limit is entered for “{what}”. Add it in the step with the limits.",
+                "Не введена норма «{what}». Добавьте её в шаге с нормами.",
+            )
             out.problems.append(text(what=LABELS[name]))

@@ -3,6 +3,7 @@
 Values travel as text under dotted keys (`weighed.mass`, `dilutions.1.flask`), a list as `a; b; c`.
 """
 
+import math
 import os
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -91,8 +92,11 @@ class Field:
             value, same = split_quantity(text)[0], find_unit(unit)
             shown = find_unit(self.unit)
             if same and shown and same.base == shown.base:
-                return exact(value * same.factor / shown.factor, self.unit)
-            return join(" ", [exact(value), unit])
+                converted = value * same.factor / shown.factor
+                # 10 s does not read better as 0.166667 min.
+                if float(f"{value:.4g}") != value or math.isclose(float(f"{converted:.6g}"), converted):
+                    return exact(converted, self.unit)
+            return exact(value, unit)
         return text
 
 

@@ -94,7 +94,7 @@ def open_channel(path: Path, signal: Signal, options: dict[str, Any]) -> Opened:
             "the signal is in {got}, not {wanted}; choose another channel or give the scale",
             "сигнал выражен в {got}, а не в {wanted}; выберите другой канал или укажите масштаб",
         )
-        raise UserError(text(got=UnitName(channel.unit), wanted=UnitName(signal.unit)), "channel")
+        raise UserError(text(got=channel.unit, wanted=UnitName(signal.unit)), "channel")
     identity = {"fingerprint": channel.fingerprint(), "format": chromatogram.format, "acquired": chromatogram.acquired}
     return Opened(_scaled(channel, factors[channel.unit], signal.unit), identity | {"channel": channel.name})
 

@@ -1,11 +1,12 @@
 """Takes a peak's figures from a file: ours from the trace, or the vendor's from its table."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from chromtui.messages import Msg
 from procedures import intake
 from procedures.context import Signal
+from procedures.facts import freeze
 from procedures.fields import Field, choice, quantity, stored, yes_no
 from procedures.steps.base import Measurement, Unusable
 
@@ -81,6 +82,11 @@ def uses_vendors(channel: "Channel", options: dict[str, Any]) -> bool:
     if not channel.peaks:
         raise Unusable(channel.note or Msg("the file has no peaks in its table", "в таблице файла нет пиков"))
     return True
+
+
+def is_spoilt(fault: Mapping[str, str]) -> bool:
+    """Whether the peak was found but cannot be used, so that picking it again will not help."""
+    return any(fault == freeze(each) for each in _SPOILT.values())
 
 
 def refuse_spoilt(flags: Iterable[str]) -> None:

@@ -129,7 +129,8 @@ class Session:
         outcome = self.outcome(step)
         # Figures taken in a hot room must not become valid just because the room is entered again.
         built_on = outcome.facts.injections or (not isinstance(step, Timed) and self._resting_on(step))
-        return outcome.facts.values is not None and bool(built_on or not outcome.problems)
+        gave_figures = step.judges() and outcome.results
+        return outcome.facts.values is not None and bool(built_on or gave_figures or not outcome.problems)
 
     def _values_entry(self, step: Step, values: Values, source: Source, reason: str, files: Mapping[str, str]) -> Entry:
         correction, earlier = self.needs_reason(step), self.outcome(step)

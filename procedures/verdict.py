@@ -133,5 +133,5 @@ def judge(step: Step, context: Context) -> Outcome:
         if not outcome.problems:
             outcome.judged = True
             step.judge(context, outcome)
-    outcome.problems += logged_room_problems(context, facts)
+    outcome.problems += logged_room_problems(context, facts.room_logs)
     return outcome

@@ -18,7 +18,7 @@ from procedures.facts import Source, freeze
 from procedures.fields import Values
 from procedures.session import Session
 from procedures.steps.base import Measured, Step
-from procedures.steps.conditions import room_log
+from procedures.steps.conditions import logged_room_problems, room_log
 from procedures.steps.series import Series
 
 _STOP_PATIENCE_S = 10
@@ -116,6 +116,13 @@ def collect(session: Session) -> list[Wording]:
             _wind_up(session, step, folder, status)
             ended.append(status.problem or Msg("The recording has ended.", "Запись закончена."))
     return ended
+
+
+def room_alarms(session: Session) -> list[Wording]:
+    """What the running logs already hold against their steps, so that nobody waits two days to hear it."""
+    folders = ((each.step, folder_of(session, each.step)) for each in session.assessment.outcomes)
+    logs = [entry for step, folder in folders if folder for entry in room_log(step, recorder.read_room(folder))]
+    return logged_room_problems(session.context, logs)
 
 
 def _source(run: recorder.Run, options: Values) -> Source:

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
+from chromtui.figures import Figure, exact
 from chromtui.messages import Msg, UserError, Wording, join, say
-from chromtui.units import UnitName
+from chromtui.units import UnitName, split_quantity
 from hardware.bench import list_ports, load_bench, save_bench
 from hardware.device import ROLES, Device
 from hardware.drivers import DRIVERS, check
@@ -81,6 +82,10 @@ class BenchPage(Page):
 
     async def tick(self) -> None:
         self._bench = load_bench()
+
+
+def _worded(reading: str) -> Figure:
+    return exact(*split_quantity(reading), digits=9)
 
 
 def _device(values: Values) -> Device:
@@ -163,9 +168,12 @@ class DevicePage(FormPage):
             before.join()  # it still holds the port
         try:
             for reading in readings(device, stop):
-                self._reading = Msg("Reading: {text}", "Показание: {text}", text="; ".join(reading.values())), GOOD
+                self._reading = (
+                    Msg("Reading: {text}", "Показание: {text}", text=join("; ", map(_worded, reading.values()))),
+                    GOOD,
+                )
         except UserError as error:
-            self._reading = join(" ", ["!", error]), BAD
+            self._reading = join(" ", ["!", error.message]), BAD
 
     def _try(self) -> None:
         if self.form.ready() and self.form.values["driver"] in DRIVERS:

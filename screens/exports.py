@@ -38,6 +38,9 @@ def _begin(walk: Walk, kind: str) -> None:
     def supply(values: Values) -> None:
         protocol.supply(session, dict(values))
         remember(walk, missing, values)
+        if not protocol.arshin_missing(session):
+            # Whatever the file is refused for is said while the form is still open.
+            protocol.export([session], "arshin", "ru")
 
     def then() -> None:
         # One answer can raise another question: a reference material needs its year.
@@ -56,12 +59,15 @@ def _ask_where(walk: Walk, kind: str) -> None:
     names = {"ru": Msg("Russian", "русский"), "en": Msg("English", "английский")}
     fields = [
         folder("folder", Msg("Into the folder", "В папку"), default=str(Path.cwd())),
-        choice("lang", Msg("Language", "Язык"), names, default=language()),
+        *([] if kind == "arshin" else [choice("lang", Msg("Language", "Язык"), names, default=language())]),
     ]
 
     async def submit(values: Values) -> None:
         made = await app.work(
-            protocol.export, [walk.session], kind, next(lang for lang in LANGUAGES if lang == values["lang"])
+            protocol.export,
+            [walk.session],
+            kind,
+            next(lang for lang in LANGUAGES if lang == values.get("lang", language())),
         )
         path = parse(fields, values).require()["folder"] / made.suggested_name
 

@@ -174,8 +174,12 @@ class FormPage(Page):
         try:
             await self._submit(self.form.values)
         except UserError as error:
-            if not self.form.refuse(say(error.where), error.message):
-                raise
+            self.complain(error)
+
+    def complain(self, error: UserError) -> None:
+        """Beside the field that it names, or else at the foot."""
+        if not self.form.refuse(say(error.where), error.message):
+            self.app.tell(error, bad=True)
 
     def done(self) -> None:
         self.form.forget_draft()

@@ -80,6 +80,7 @@ def footer(keys: list[Key], width: int) -> Text:
         item = line(plain(key.name, CHOSEN), " ", key.label)
         if key.label and text.cell_len + item.cell_len <= width:
             text = line(text, item, " " if width < 100 else "  ")
+    text.rstrip()
     return text
 
 

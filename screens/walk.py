@@ -5,7 +5,7 @@ from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 from chromtui.figures import span
-from chromtui.messages import Msg, join, language, say
+from chromtui.messages import Msg, Wording, join, language, say
 from chromtui.store.clock import Stamp
 from chromtui.store.journal import Entry, MovedOn
 from procedures.catalog import DEMO, VERDICTS
@@ -25,7 +25,7 @@ from screens.text import Lines, columns, line
 if TYPE_CHECKING:
     from screens.app import Chromtui
 
-_WATCH_EVERY_S = 1.0
+_WATCH_EVERY_S, _ROOM_EVERY_S = 1.0, 10.0
 BROKEN_RUN = Msg("The chromatograph did not run without a break", "Работа хроматографа прерывалась")
 
 
@@ -40,7 +40,8 @@ class Walk(Page):
         self._shown: Step | None = None
         self._leading = False
         self._watchers: dict[str, Any] = {}
-        self._watched_at = 0.0
+        self._watched_at = self._room_read_at = 0.0
+        self.room_alarms: list[Wording] = []
 
     @cached_property
     def memory(self) -> Memory:
@@ -247,6 +248,10 @@ class Walk(Page):
                 from screens import acquisition
 
                 ended = acquisition.collect(session)
+                if time.monotonic() - self._room_read_at > _ROOM_EVERY_S:
+                    self._room_read_at, self.room_alarms = time.monotonic(), acquisition.room_alarms(session)
+            else:
+                self.room_alarms = []
             for outcome in session.assessment.outcomes:
                 if (
                     outcome.facts.watched
@@ -262,7 +267,11 @@ class Walk(Page):
         return moved, ended
 
     async def tick(self) -> None:
+        alarmed = bool(self.room_alarms)
         moved, ended = await self.app.work(self._keep_up)
+        if self.room_alarms and not alarmed:
+            self.app.tell(self.room_alarms[0], bad=True)
+            self.app.bell()
         for word in ended:
             self.app.tell(word)
             self.app.bell()

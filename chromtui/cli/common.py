@@ -3,7 +3,8 @@
 import json
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import click
@@ -72,6 +73,15 @@ def needs_ascii() -> bool:
     # Python turns the C locale into UTF-8 behind our back, so the encoding alone does not tell.
     coerced = bool(sys.flags.utf8_mode) and "PYTHONUTF8" not in os.environ
     return coerced or "utf" not in (sys.stdout.encoding or "").lower() or os.environ.get("TERM") in ("linux", "vt100")
+
+
+@contextmanager
+def reader_may_leave() -> Iterator[None]:
+    """Where the exit code is the answer, `| head` must not turn it into click's 1."""
+    try:
+        yield
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def show(*parts: object) -> None:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from chromtui.cli.common import command, json_option, show, show_json, warn
+from chromtui.cli.common import command, json_option, reader_may_leave, show, show_json, warn
 from chromtui.messages import Msg, join, language
 
 _EXIT_CODES = {"fit": 0, "unfit": 1, "incomplete": 3}
@@ -52,23 +52,24 @@ def run_command(record: str, as_json: bool) -> int:
         *unused,
         *assessment.warnings,
     ]
-    if as_json:
-        show_json(
-            {
-                "session": session.id,
-                "verdict": assessment.verdict,
-                "protocol": str(protocol),
-                "problems": [str(problem) for problem in assessment.problems],
-                "reasons": [str(reason) for reason in assessment.reasons],
-                "warnings": [str(warning) for warning in warnings],
-                "results": assessment.results_json(),
-            }
-        )
-    else:
-        for result in assessment.results.values():
-            show(join(": ", [result.label, join("  ", [result.figures()[0], result.allowed(), result.mark])]))
-        for remark in (*assessment.reasons, *assessment.problems, *warnings):
-            show("!", remark)
-        show(Msg("Verdict: {verdict}", "Заключение: {verdict}", verdict=VERDICTS[assessment.verdict]))
-        show(Msg("Session: {id}\nProtocol: {path}", "Сеанс: {id}\nПротокол: {path}", id=session.id, path=protocol))
+    with reader_may_leave():
+        if as_json:
+            show_json(
+                {
+                    "session": session.id,
+                    "verdict": assessment.verdict,
+                    "protocol": str(protocol),
+                    "problems": [str(problem) for problem in assessment.problems],
+                    "reasons": [str(reason) for reason in assessment.reasons],
+                    "warnings": [str(warning) for warning in warnings],
+                    "results": assessment.results_json(),
+                }
+            )
+        else:
+            for result in assessment.results.values():
+                show(join(": ", [result.label, join("  ", [result.figures()[0], result.allowed(), result.mark])]))
+            for remark in (*assessment.reasons, *assessment.problems, *warnings):
+                show("!", remark)
+            show(Msg("Verdict: {verdict}", "Заключение: {verdict}", verdict=VERDICTS[assessment.verdict]))
+            show(Msg("Session: {id}\nProtocol: {path}", "Сеанс: {id}\nПротокол: {path}", id=session.id, path=protocol))
     return _EXIT_CODES[assessment.verdict]

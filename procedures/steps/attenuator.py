@@ -95,6 +95,13 @@ class Attenuator(Step):
         text = Msg("this factor is listed twice", "этот коэффициент указан дважды")
         return {f"points.{n + 1}.factor": text for n, factor in enumerate(factors) if factor in factors[:n]}
 
+    def advice(self, context: Context, values: Values) -> list[Wording]:
+        text = Msg(
+            "! To test it, first add its limit in the step with the limits (Esc).",
+            "! Чтобы проверить делитель, сначала добавьте его норму в шаге с нормами (Esc).",
+        )
+        return [] if "attenuator_error" in context.limits or "not_applicable" in values else [text]
+
     def judge(self, context: Context, out: Outcome) -> None:
         if reason := out.values.get("not_applicable"):
             out.notes.append(

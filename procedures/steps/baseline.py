@@ -1,7 +1,9 @@
 """Noise and drift of the zero signal."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, Self
+
+from pydantic import model_validator
 
 from chromtui.figures import Figure, exact, span
 from chromtui.messages import Msg, UserError, Wording, join
@@ -27,6 +29,7 @@ METHODS = {
 }
 # СТБ 1287-2001 5.3.1.2
 _LEAST_WIDTHS = 30
+_LEAST_LENGTH_S = {"peak-to-peak": 20, "astm": 60, "sigma": 1, "slope": 60, "largest-shift": 3600, "end-to-end": 120}
 
 
 class Stretch(Model):
@@ -64,6 +67,20 @@ class Baseline(Measured):
     analog: bool = False
 
     grounds = ("conditions", "settle")
+
+    @model_validator(mode="after")
+    def _can_be_measured(self) -> Self:
+        text = Msg(
+            "must last at least {least} and lie within the record's {duration}",
+            "участок должен быть не короче {least} и лежать в пределах записи ({duration})",
+        )
+        duration = self.shortest or self.duration
+        for key, rule in (("noise", self.noise), ("drift", self.drift)):
+            if rule:
+                room, least = duration - (rule.start or 0), _LEAST_LENGTH_S[rule.method]
+                if not least <= (rule.length or room) <= room:
+                    raise ValueError(UserError(text(least=span(least), duration=span(duration)), key))
+        return self
 
     def judges(self) -> list[tuple[str, ...]]:
         return [*([("noise",)] if self.noise.judged else []), *([("drift",)] if self.drift else [])]

@@ -12,7 +12,6 @@ from chromtui.metrology.statistics import within
 from chromtui.store.journal import Entry
 from chromtui.units import parse_quantity
 from procedures.context import Context
-from procedures.facts import StepFacts
 from procedures.fields import Field, Values, parse_moment, quantity
 from procedures.model import ascending, checked
 from procedures.outcome import Outcome, Table
@@ -134,12 +133,12 @@ def room_log(step: Step, rows: list[dict[str, str]]) -> list[Entry]:
     return [Entry("room", step.id, extremes)] if extremes else []
 
 
-def logged_room_problems(context: Context, facts: StepFacts) -> list[Wording]:
+def logged_room_problems(context: Context, logs: Sequence[Entry]) -> list[Wording]:
     """Where the thermohygrometer's log left the ranges during a step."""
     text = Msg("During this step: {fault} Repeat it.", "Во время этого шага: {fault} Повторите его.")
     return [
         text(fault=_outside(name, value, context.room_ranges[name]))
-        for log in facts.room_logs
+        for log in logs
         for name, extremes in log.data.items()
         for value in sorted(set(extremes))
         if name in context.room_ranges and not within(value, context.room_ranges[name])

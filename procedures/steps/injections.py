@@ -115,6 +115,13 @@ class Injections(Series):
             out.problems.append(
                 Msg("The dose must be {x}.", "Объём пробы должен быть {x}.", x=exact(self.dose * 1e3, "µL"))
             )
+        over = any(value > context.limits.get(f"rsd_{name}", value) for name, value in scatter(rows).items())
+        if over and not self.wanted_limits(context):
+            text = Msg(
+                "The RSD is over its limit, but the document does not judge it at this verification.",
+                "СКО больше нормы, но при этой поверке оно по методике не оценивается.",
+            )
+            out.warnings.append(text)
         for group in self.wanted_limits(context):
             if context.limits.keys().isdisjoint(group):
                 out.problems.append(Msg("No limit of RSD is entered.", "Не введена ни одна норма СКО."))

@@ -161,6 +161,12 @@ class Series(Step):
                 "итог.",
             )
             out.warnings.append(text)
+        if len({row.injection.source.trigger for row in rows if row.retained} - {""}) > 1:
+            text = Msg(
+                "The runs were started in different ways, which alone can scatter their retention times.",
+                "Записи начаты разными способами: уже это может дать разброс времени удерживания.",
+            )
+            out.warnings.append(text)
         self._check_dates(context, out)
         if not out.facts.closing or not self.least <= sum(row.retained for row in rows) <= self.most:
             out.problems.append(self.progress(rows))

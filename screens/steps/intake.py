@@ -1,9 +1,10 @@
 """The ways in which injections reach a series: recorded, from files, from a watched folder, typed or pasted."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from chromtui.messages import Msg, UserError, join, say
+from chromtui.messages import Msg, UserError, join
 from chromtui.store.clock import Stamp
 from hardware.job import LINES, TRIGGERS
 from procedures import demo, picking, series_work
@@ -40,9 +41,9 @@ WAYS = [
     ),
 ]
 _TRIGGER_HELP = Msg(
-    "A key pressed over a slow link comes too late for a 0.5 % RSD of time: prefer a marker or a modem line from the "
-    "injector. The protocol says which was used. On a cycle, only the first run starts on a key.",
-    "Нажатие клавиши по медленной связи опаздывает, а СКО времени нормировано до 0,5 %: лучше метка или модемная линия "
+    "A key pressed over a slow link comes late, and scatters the retention times: prefer a marker or a modem line "
+    "from the injector. The protocol says which was used. On a cycle, only the first run starts on a key.",
+    "Нажатие клавиши по медленной связи опаздывает и даёт разброс времени удерживания: лучше метка или модемная линия "
     "от инжектора. Способ старта войдёт в протокол. При цикле по клавише начинается только первая запись.",
 )
 
@@ -193,24 +194,21 @@ def from_files(page: "SeriesPage", ask_first: bool = False) -> None:
             series_work.add_file(session, step, paths[0], Source("file", options=options))
             paths.pop(0)
 
+    def ask_how(paths: list[Path]) -> FormPage:
+        form = _options_form(page, [])
+        return ask(app, READ_OPTIONS, form, partial(add, paths), lambda: app.close_above(page), intro=paths[0].name)
+
     async def take(paths: list[Path]) -> None:
+        if ask_first:
+            ask_how(paths)
+            return
         try:
-            if not ask_first:
-                await app.work(add, paths, series_work.usual_options(session))
-                app.close_above(page)
-                return
+            await app.work(add, paths, series_work.usual_options(session))
+            app.close_above(page)
         except series_work.Twin:
             raise
         except UserError as error:
-            app.tell(error, bad=True)
-        ask(
-            app,
-            READ_OPTIONS,
-            _options_form(page, []),
-            lambda values: add(paths, values),
-            lambda: app.close_above(page),
-            intro=say(paths[0].name),
-        )
+            ask_how(paths).complain(error)
 
     app.open(FilePicker(app, take, many=True))
 

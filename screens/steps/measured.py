@@ -18,7 +18,7 @@ from screens.chart import Chart, band_chart, baseline_chart
 from screens.drafts import load_draft
 from screens.files import FilePicker
 from screens.form import usual
-from screens.form_page import REASON, ask, without_reason
+from screens.form_page import REASON, FormPage, ask, without_reason
 from screens.menu import Action
 from screens.page import Key
 from screens.steps.base import NEXT, draft_path, step_form
@@ -98,7 +98,7 @@ class MeasuredPage(RecordingPage[Measured]):
         )
         if outcome.judged and not outcome.problems:
             return [Action(NEXT, self.walk.advance), *(again or [type_in]), self.repeat_action()]
-        if logged_room_problems(self.session.context, outcome.facts):
+        if logged_room_problems(self.session.context, outcome.facts.room_logs):
             return [self.repeat_action()]
         ways = [
             Action(RECORD, self._record),
@@ -125,7 +125,8 @@ class MeasuredPage(RecordingPage[Measured]):
             self.app.close_above(self)
         except UserError as error:
             self._ask_options(paths[0], source)
-            self.app.tell(error, bad=True)
+            assert isinstance(self.app.page, FormPage)
+            self.app.page.complain(error)
 
     def _ask_options(self, path: Path, source: Source) -> None:
         fields = [*self.step.options(self.session.context), *([REASON] if self.session.needs_reason(self.step) else [])]

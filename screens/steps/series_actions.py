@@ -8,9 +8,9 @@ from chromtui.messages import Msg, join, say
 from hardware import recorder
 from procedures import demo, series_work
 from procedures.facts import Injection, freeze, thaw
-from procedures.fields import Values
+from procedures.fields import Values, parse_moment
 from procedures.outcome import Row
-from procedures.picking import UNPICKED
+from procedures.picking import UNPICKED, is_spoilt
 from procedures.steps.conditions import logged_room_problems
 from screens.form_page import REASON, ask, ask_reason, without_reason
 from screens.menu import Action, Menu, confirm
@@ -41,13 +41,14 @@ def offered(page: "SeriesPage") -> list[Action]:
         return [Action(Msg("Start now", "Старт"), partial(recorder.press, live.folder))] if live.wants_key else []
     if outcome.facts.closing and not outcome.problems:
         return [Action(NEXT, page.walk.advance), page.repeat_action()]
-    if page.awaited():
+    if page.awaited() and not page.rows:
         return [Action(Msg("Arm the recording", "Назначить запись"), partial(intake.plan_recording, page, armed=True))]
-    if logged_room_problems(page.session.context, outcome.facts):
+    if logged_room_problems(page.session.context, outcome.facts.room_logs):
         return [page.repeat_action()]
     if asked := next((row for row in page.rows if row.injection.source.fault and not row.injection.excluded), None):
         pick = Action(Msg("Pick the peak", "Выбрать пик"), partial(_inspect, page, asked.injection))
-        return [pick, _exclusion(page, asked), *_ways_in(page)[:1]]
+        answers = [pick, _exclusion(page, asked)]
+        return [*(answers[::-1] if is_spoilt(asked.injection.source.fault) else answers), *_ways_in(page)[:1]]
     if outcome.facts.closing and enough:
         return [*_restatement(page), *_renewal(page), page.repeat_action()]
     close = [Action(Msg("Close the series", "Завершить серию"), partial(_review_and_close, page))] if enough else []
@@ -94,7 +95,8 @@ def _ways_in(page: "SeriesPage") -> list[Action]:
         Action(TYPE, partial(intake.type_in, page)),
         Action(watch, partial(intake.watch, page)),
     ]
-    last = facts.injections[-1].source.origin if facts.injections else "live"
+    off_a_chart = page.session.context.dose.get("readout") == "chart"
+    last = facts.injections[-1].source.origin if facts.injections else "typed" if off_a_chart else "live"
     ways.insert(0, ways.pop({"live": 0, "file": 1}.get(last, 2)))
     return ways if page.retained < page.step.most else []
 
@@ -133,7 +135,10 @@ async def _inspect(page: "SeriesPage", injection: Injection) -> None:
 
 
 def _reopen(page: "SeriesPage") -> None:
-    text = Msg("The protocol will show what it had given before.", "В протоколе будет видно, что серия дала до этого.")
+    text = Msg(
+        "The protocol will show what it had given before. When you close it again, give its time again.",
+        "В протоколе будет видно, что серия дала до этого. Завершая её снова, заново укажите время.",
+    )
     ask_reason(page.app, page.heading, text, partial(series_work.reopen, page.session, page.step))
 
 
@@ -159,7 +164,13 @@ async def _close(page: "SeriesPage") -> None:
         series_work.close(page.session, page.step, without_reason(values), reason=values.get(REASON.key, ""))
 
     if fields := page.step.closing_fields(page.session.context, page.outcome):
-        form = step_form(page.walk, page.step, [*fields, *([REASON] if page.outcome.facts.closing else [])], "close")
+        closing, key = page.outcome.facts.closing, fields[0].key
+        earlier = (
+            {key: f"{parse_moment(closing.data[key]).astimezone():%d.%m.%Y %H:%M}"}
+            if closing and key in closing.data
+            else {}
+        )
+        form = step_form(page.walk, page.step, [*fields, *([REASON] if closing else [])], "close", earlier)
         ask(page.app, page.heading, form, work, page.walk.advance, intro=fields[0].help)
     else:
         await page.app.work(work, {})

@@ -75,6 +75,8 @@ class WaitPage(StepPage[Timed]):
                 ],
                 width,
             )
+        # While it counts down, an earlier try at ending it is no news.
+        counting = left and not facts.room_logs
         if facts.recording:
             lines += paragraphs(
                 [Msg("The room's conditions are being logged.", "Условия в помещении записываются.")], width
@@ -87,7 +89,7 @@ class WaitPage(StepPage[Timed]):
         return (
             lines
             + results.flagged(step.doubts(context, facts, now), width, CAUTION)
-            + results.flagged(self.outcome.problems, width)
+            + results.flagged(self.walk.room_alarms or ([] if counting else self.outcome.problems), width)
         )
 
     def _later(self) -> list[Outcome]:
@@ -101,7 +103,7 @@ class WaitPage(StepPage[Timed]):
 
     def changes(self) -> list[Action]:
         left, step = self._left(), self.step
-        if logged_room_problems(self.session.context, self.outcome.facts):
+        if self.walk.room_alarms or logged_room_problems(self.session.context, self.outcome.facts.room_logs):
             return [self.repeat_action()]
         if left is None:
             if not isinstance(step, Settle):

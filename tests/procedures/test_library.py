@@ -3,7 +3,7 @@
 import pytest
 
 from chromtui.messages import UserError
-from procedures.procedure import library, load_procedure, own_folder
+from procedures.procedure import find_procedure, library, load_procedure, own_folder
 from tests.records import F80, NOON, record, run, series
 from tests.support import chromtui
 
@@ -127,3 +127,12 @@ def test_the_five_are_valid_and_named_by_their_files():
     files, faults = library()
     assert not faults and len(files) == 5
     assert all(load_procedure(path).id == name for name, path in files.items())
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "key"),
+    [('duration = "30 min"', 'duration = "30 s"', "noise"), ('length = "20 min"', 'length = "20 s"', "drift")],
+)
+def test_a_baseline_that_could_never_be_measured_is_refused(old, new, key):
+    with pytest.raises(UserError, match=f"steps.6.{key}: must last"):
+        load_procedure(own(find_procedure(F80).read_text().replace(old, new)))

@@ -1,4 +1,5 @@
 import json
+import subprocess
 
 import pytest
 
@@ -6,7 +7,7 @@ from chromtui.messages import UserError
 from procedures.catalog import sessions_folder
 from procedures.record import import_record
 from tests.records import EX1800, F80, MI, MULTICHROM, NOON, chromatogram, record, run, write
-from tests.support import chromtui
+from tests.support import CHROMTUI, chromtui
 
 
 @pytest.mark.parametrize(
@@ -127,3 +128,9 @@ def test_run_and_list(tmp_path):
     first, second = json.loads(chromtui("list", "--json").stdout)
     assert (first["verdict"], first["step"]) == ("incomplete", "wait")
     assert second == {"id": fit["session"], "procedure": F80, "verdict": "fit", "step": None, "demo": False}
+
+
+def test_a_closed_pipe_does_not_turn_fit_into_unfit(tmp_path):
+    with subprocess.Popen([CHROMTUI, "run", write(record(F80), tmp_path)], stdout=subprocess.PIPE) as process:
+        process.stdout.close()
+    assert process.returncode == 0

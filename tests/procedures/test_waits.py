@@ -223,3 +223,11 @@ def test_two_logins_cannot_enter_one_injection_twice(waiting):
     series_work.add_next(waiting, step, 6, ROW)
     with pytest.raises(UserError, match="Another login"):
         series_work.add_next(waiting, step, 6, ROW)
+
+
+def test_attenuator_readings_cannot_be_dropped_without_a_reason(tmp_path):
+    made = record(MI)
+    del made["limits"]["attenuator_error"]
+    session = run(made, tmp_path)
+    with pytest.raises(UserError, match="reason"):
+        session.enter(session.procedure.step("attenuator"), {"not_applicable": "No source"})

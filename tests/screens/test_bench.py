@@ -5,10 +5,11 @@ import random
 
 import pytest
 
+from chromtui.store.clock import Stamp
 from hardware import recorder
 from hardware.bench import load_bench, save_bench
 from hardware.simulator.devices import Converter, MettlerBalance, Thermohygrometer
-from procedures import demo
+from procedures import demo, series_work
 from procedures.session import Session
 from tests.records import F80
 from tests.screens.operator import in_a_loop, operating
@@ -115,3 +116,17 @@ async def test_the_second_series_is_armed_and_the_unbroken_run_is_confirmed_afte
             assert (
                 not operator.session.facts.of("stability").begun and not operator.session.facts.of("injections").begun
             )
+
+
+@in_a_loop
+async def test_a_hot_room_during_the_wait_is_said_at_once(tmp_path, monkeypatch):
+    monkeypatch.setattr("screens.walk._ROOM_EVERY_S", 0)
+    session = up_to(tmp_path, "stability")
+    series_work.close(session, session.procedure.step("injections"), {"finished": Stamp.now().at.isoformat()})
+    with Thermohygrometer() as room:
+        room.values = (35.0, 45.0, 750.0)
+        save_bench({"room": room.device()})
+        async with operating(session) as operator:
+            await operator.press("enter")
+            await operator.expect("Air temperature 35 °C is outside")
+            assert ">Repeat<" in operator.words

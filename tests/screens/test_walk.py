@@ -414,16 +414,14 @@ async def test_a_verdict_that_changed_under_the_dialog_is_not_closed(tmp_path):
 async def test_the_arshin_form_asks_for_what_is_missing_and_comes_back_for_corrections(tmp_path):
     async with operating(run(record(F80), tmp_path)) as operator:
         await operator.press("enter", "enter")
-        for answers, outcome in (
-            (["12345-25", "АБ", "12", "", "-"], "standards"),
-            (["", "", "", "", "54321-20"], "Written"),
-        ):
-            await operator.choose("Export")
-            await operator.choose("The upload file")
-            await operator.fill(*answers)
-            assert outcome in await operator.fill(str(tmp_path))
-            if outcome != "Written":
-                await operator.press("escape")
+        await operator.choose("Export")
+        await operator.choose("The upload file")
+        assert "at least one standard" in await operator.fill("12345-25", "АБ", "12", "", "-")
+        await operator.press("escape")
+        await operator.choose("Export")
+        await operator.choose("The upload file")
+        await operator.fill("", "", "", "", "54321-20")
+        assert "Written" in await operator.fill(str(tmp_path))
     assert "54321-20" in next(tmp_path.glob("*.xml")).read_text()
 
 
