@@ -1,4 +1,4 @@
-"""Speed, memory and accuracy of the analysis, on simulated signals. See docs/performance-analysis.md.
+"""Speed, memory and accuracy of the analysis, on simulated signals. See docs/performance.md.
 
 python -m benchmarks.analysis [speed] [memory] [accuracy] [--rivals PYTHON]
 """

@@ -83,12 +83,20 @@ def _refuse_twin(session: Session, source: Source) -> None:
                 new.get("acquired") and new["acquired"] == old.get("acquired") and new["format"] != old["format"]
             )
             unread = injection.excluded and injection.source.fault
-            if not unread and "fingerprint" in new and (new["fingerprint"] == old.get("fingerprint") or same_moment):
+            same = new.get("fingerprint", "") == old.get("fingerprint") or same_moment
+            if not unread and (same or _has_grown(session, injection.source, source)):
                 text = Msg(
                     "this is the same injection as number {n} of “{series}”",
                     "это тот же ввод, что и № {n} в шаге «{series}»",
                 )
                 raise Twin(text(n=injection.number, series=step.title), source.name)
+
+
+def _has_grown(session: Session, old: Source, new: Source) -> bool:
+    """A chromatogram that was taken while its exporter paused comes again, longer, under the same name."""
+    if new.origin != "file" or old.name != new.name or "format" not in new.details or not old.file:
+        return False
+    return (session.folder / new.file).read_bytes().startswith((session.folder / old.file).read_bytes())
 
 
 def _checked(session: Session, step: Series, rows: Sequence[Values], lenient: bool) -> None:

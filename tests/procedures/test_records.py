@@ -5,7 +5,9 @@ import pytest
 
 from chromtui.messages import UserError
 from procedures.catalog import sessions_folder
+from procedures.facts import Source
 from procedures.record import import_record
+from procedures.series_work import add_file
 from tests.records import EX1800, F80, MI, MULTICHROM, NOON, chromatogram, record, run, write
 from tests.support import CHROMTUI, chromtui
 
@@ -100,6 +102,15 @@ def test_the_same_injection_twice_is_refused_even_under_another_name(tmp_path):
     }
     with pytest.raises(UserError, match="same injection as number 1"):
         run(made, tmp_path)
+
+
+def test_a_file_that_has_only_grown_is_not_a_second_injection(tmp_path):
+    whole = chromatogram(tmp_path / "a.csv").read_text()
+    (tmp_path / "a.csv").write_text("".join(whole.splitlines(keepends=True)[:900]))
+    session = run(record(F80) | {"injections": {"volume": "1 µL", "peak": "2 min", "files": ["a.csv"]}}, tmp_path)
+    (tmp_path / "a.csv").write_text(whole)
+    with pytest.raises(UserError, match="same injection"):
+        add_file(session, session.procedure.step("injections"), tmp_path / "a.csv", Source("file"))
 
 
 def test_injections_from_a_table(tmp_path):
