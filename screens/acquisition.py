@@ -44,6 +44,15 @@ def make_job(session: Session, step: Step, **settings: Any) -> Job:
     return Job({role: device for role, device in load_bench().items() if role in roles}, **settings)
 
 
+def last_signal(session: Session) -> Device | None:
+    """The device that this session last recorded from. The bench may since have been set up for another instrument."""
+    folders = (
+        session.folder / entry.data["folder"] for entry in reversed(session.journal.entries) if entry.kind == "record"
+    )
+    jobs = (recorder.read_job(folder) for folder in folders if folder.is_dir())
+    return next((job.devices["signal"] for job in jobs if "signal" in job.devices and not job.simulation), None)
+
+
 def missing_role(session: Session, kind: Kind) -> str | None:
     return None if session.demo else next((role for role in Job(kind=kind).roles if role not in load_bench()), None)
 

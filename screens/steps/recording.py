@@ -1,14 +1,16 @@
 """What the pages that can record share: starting, following and stopping the recorder."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from chromtui.messages import Msg
-from hardware.job import Kind
+from hardware.job import Job, Kind
 from procedures.fields import Values
 from screens import acquisition
 from screens.bench import DevicePage
 from screens.live import Live
-from screens.menu import Action, confirm
+from screens.menu import Action, Menu, confirm
 from screens.page import Key
 from screens.steps.base import S, StepPage
 from screens.walk import Walk
@@ -44,11 +46,33 @@ class RecordingPage(StepPage[S]):
         return not role
 
     async def record(self, options: Values, **settings: Any) -> None:
-        job = acquisition.make_job(self.session, self.step, **settings)
+        job, before = acquisition.make_job(self.session, self.step, **settings), acquisition.last_signal(self.session)
+        if not before or before == job.devices["signal"]:
+            await self._launch(job, options)
+            return
+        question = Msg(
+            "The bench's set-up has changed since this session last recorded. Which is this instrument's signal?",
+            "После прошлой записи в этом сеансе настройка стенда изменилась. Где сигнал этого прибора?",
+        )
+        labels = (
+            Msg("{port}, as before", "{port}, как раньше"),
+            Msg("{port}, as the bench is now", "{port}, как сейчас на стенде"),
+        )
+        jobs = replace(job, devices=job.devices | {"signal": before}), job
+        answers = [
+            Action(label(port=each.devices["signal"].port), partial(self._launch, each, options))
+            for label, each in zip(labels, jobs, strict=True)
+        ]
+        self.app.open(Menu(self.app, self.heading, answers, [question]))
 
+    async def _launch(self, job: Job, options: Values) -> None:
         async def launch() -> None:
             await self.app.work(acquisition.start, self.session, self.step, job, options)
             self.app.close_above(self)
+            if signal := job.devices.get("signal"):
+                self.app.tell(
+                    Msg("The signal is taken from {port}.", "Сигнал берётся с порта {port}.", port=signal.port)
+                )
 
         if cautions := acquisition.cautions(self.session, job):
             confirm(self.app, self.heading, cautions, Action(Msg("Record all the same", "Всё равно записать"), launch))

@@ -130,3 +130,20 @@ async def test_a_hot_room_during_the_wait_is_said_at_once(tmp_path, monkeypatch)
             await operator.press("enter")
             await operator.expect("Air temperature 35 °C is outside")
             assert ">Repeat<" in operator.words
+
+
+@in_a_loop
+async def test_two_sessions_record_at_once_and_each_keeps_its_own_port(tmp_path):
+    sessions = [up_to(tmp_path, "baseline") for _ in range(2)]
+    with Converter(pulses, rate=50) as one, Converter(pulses, rate=50) as other:
+        for session, converter in zip(sessions, (one, other), strict=True):
+            save_bench({"signal": converter.device(unit="pA", rate="50")})
+            async with operating(session) as operator:
+                assert f"taken from {converter.device().port}" in await operator.choose("Record")
+        assert all(recorder.status(each.folder / "recordings" / "01-baseline").alive for each in sessions)
+        async with operating(sessions[0]) as operator:
+            await operator.expect("┤")
+            await operator.press("f3")
+            await operator.choose("Yes, stop")
+            assert "set-up has changed" in await operator.choose("Record")
+            assert f"taken from {one.device().port}" in await operator.press("enter")
