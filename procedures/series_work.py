@@ -225,14 +225,19 @@ def exclude(session: Session, step: Series, number: int, reason: str, restore: b
     session.write(Entry("restore" if restore else "exclude", step.id, {"injection": number}, required_reason(reason)))
 
 
+def with_usual_peak(session: Session, options: Values) -> dict[str, str]:
+    """For a run that is added with nobody there to pick its peak."""
+    usual = usual_options(session)
+    return {**options, "peak": usual["peak"]} if "peak" in usual else dict(options)
+
+
 def close(session: Session, step: Series, values: Values, in_record: bool = False, reason: str = "") -> None:
     stated = parse([step.stated_time], values).require()
-    if not in_record and any(when > Stamp.now().at for when in stated.values()):
-        raise UserError(Msg("this time is in the future", "это время ещё не наступило"), step.stated_time.key)
-    for complaint in (
-        each for when in stated.values() if not in_record for each in step.too_early(session.context, when)
-    ):
-        raise UserError(complaint, step.stated_time.key)
+    if not in_record and (typed := stated.get(step.stated_time.key)):
+        if typed > Stamp.now().at:
+            raise UserError(Msg("this time is in the future", "это время ещё не наступило"), step.stated_time.key)
+        if complaints := step.too_early(session.context, typed):
+            raise UserError(complaints[0], step.stated_time.key)
     times = {key: when.isoformat() for key, when in stated.items()}
     session.write(Entry("close", step.id, times | {"in_record": in_record}, reason))
 

@@ -62,8 +62,7 @@ def take_new_files(session: Session, step: Series, watchers: dict[str, Watcher])
             or not fnmatch(path.name.lower(), settings["pattern"].lower())
         ):
             continue
-        usual = series_work.usual_options(session)
-        options = {**settings["options"], **({"peak": usual["peak"]} if "peak" in usual else {})}
+        options = series_work.with_usual_peak(session, settings["options"])
         try:
             series_work.add_file(
                 session,

@@ -145,10 +145,7 @@ def _failure(error: Exception) -> Wording:
 
 
 def _take_injection(session: Session, step: Series, run: recorder.Run) -> None:
-    usual = series_work.usual_options(session)
-    source = _source(
-        run, {**session.facts.of(step.id).options, **{key: usual[key] for key in ["peak"] if key in usual}}
-    )
+    source = _source(run, series_work.with_usual_peak(session, session.facts.of(step.id).options))
     fault: Wording = _CUT_OFF
     if run.outcome in ("complete", "stopped"):
         try:
