@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from typing import Protocol, TypeVar
 
+from chromtui.analysis.peaks import Peak, find_peaks
 from chromtui.figures import Figure
 from chromtui.messages import Msg, UserError, join
+from chromtui.trace import Trace
 
 
 class AnyPeak(Protocol):
@@ -26,6 +28,16 @@ _SLIGHT = 0.05
 
 class Doubt(UserError):
     """The control peak is missing, or more than one peak could be it. The operator must choose."""
+
+
+def find_control(trace: Trace, expected: float, negative: bool = False) -> Peak:
+    """The control peak of one injection, which is expected at `expected` seconds. Raises Doubt."""
+    return follow(find_peaks(trace, negative), expected)
+
+
+def integrate_series(traces: Sequence[Trace], retentions: Sequence[float], negative: bool = False) -> list[Peak]:
+    """The peak at each trace's own retention time, all integrated by one rule. Raises Doubt where there is none."""
+    return [find_control(trace, at, negative) for trace, at in zip(traces, retentions, strict=True)]
 
 
 def follow(peaks: Sequence[P], expected: float) -> P:

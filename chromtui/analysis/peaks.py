@@ -19,6 +19,7 @@ FLAG_NAMES = {
     "fused": Msg("fused", "не разделён"),
     "truncated": Msg("truncated", "оборван"),
     "gap": Msg("gap", "разрыв"),
+    "uncertain": Msg("area uncertain", "площадь ненадёжна"),
     "negative": Msg("negative", "отрицательный"),
 }
 # A longer record is searched in overlapping parts, which bounds the memory needed.
@@ -38,6 +39,13 @@ class Peak:
     base_start: float
     base_end: float
     flags: tuple[str, ...] = ()
+    # How far other reasonable baselines and bounds would move the area, in the area's unit.
+    uncertainty: float = 0.0
+    symmetry: float | None = None
+    plates: float | None = None
+    # From the peak before.
+    resolution: float | None = None
+    signal_to_noise: float | None = None
 
 
 def find_peaks(trace: Trace, negative: bool = False) -> list[Peak]:
