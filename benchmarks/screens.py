@@ -21,8 +21,8 @@ from chromtui.store.journal import Entry
 from hardware.job import Job
 from hardware.recorder.control import claim
 from hardware.recorder.state import STATE, Run, StateWriter, blank_state
-from procedures.catalog import list_sessions
-from procedures.closing import finish
+from procedures.paperwork.closing import finish
+from procedures.session.catalog import list_sessions
 from tests.records import F80, STB, chromatogram, record, run
 from tests.terminal import Terminal
 

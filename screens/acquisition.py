@@ -13,10 +13,11 @@ from hardware import recorder
 from hardware.bench import load_bench
 from hardware.device import Device
 from hardware.job import Job, Kind, Simulation
-from procedures import demo, series_work
-from procedures.facts import Source, freeze
-from procedures.fields import Values
-from procedures.session import Session
+from procedures.definition.facts import Source, freeze
+from procedures.definition.fields import Values
+from procedures.intake import series_work
+from procedures.session import demo
+from procedures.session.session import Session
 from procedures.steps.base import Measured, Step
 from procedures.steps.conditions import logged_room_problems, room_log
 from procedures.steps.series import Series

@@ -12,7 +12,7 @@ from hardware.bench import list_ports, load_bench, save_bench
 from hardware.device import ROLES, Device
 from hardware.drivers import DRIVERS, check
 from hardware.probe import readings
-from procedures.fields import Field, Values, choice, parse, words
+from procedures.definition.fields import Field, Values, choice, parse, words
 from screens.form import Form
 from screens.form_page import FormPage
 from screens.menu import CHOOSE, Cursor

@@ -4,8 +4,8 @@ from functools import partial
 from pathlib import Path
 
 from chromtui.messages import LANGUAGES, Msg, join, language
-from procedures import protocol
-from procedures.fields import Field, Values, choice, folder, parse
+from procedures import paperwork as protocol
+from procedures.definition.fields import Field, Values, choice, folder, parse
 from screens.form import Form
 from screens.form_page import FormPage, ask
 from screens.menu import Action, Menu, confirm

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from chromtui.messages import Wording, language, say
-from procedures.fields import Declaration, Field, Values, items, parse, settle
+from procedures.definition.fields import Declaration, Field, Values, items, parse, settle
 from screens.drafts import keep_draft, load_draft
 from screens.editor import Editor
 

@@ -8,7 +8,7 @@ from rich.text import Text
 
 from chromtui.messages import Msg, UserError, join, say
 from chromtui.units import UnitName
-from procedures.fields import Field, Values, words
+from procedures.definition.fields import Field, Values, words
 from screens.form import Form
 from screens.page import Key, Page
 from screens.text import BAD, CHOSEN, FAINT, Lines, fit, line, padded, plain, rule, window, wrap

@@ -7,8 +7,8 @@ from rich.text import Text
 
 from chromtui.figures import moment
 from chromtui.messages import Msg, UserError, join, say
-from procedures import catalog
-from procedures.facts import thaw
+from procedures.definition.facts import thaw
+from procedures.session import catalog
 from screens.editor import Editor
 from screens.menu import CHOOSE, Cursor
 from screens.page import Key, Page
@@ -83,7 +83,7 @@ class Home(Page):
         self.app.open(BenchPage(self.app))
 
     async def _open(self) -> None:
-        from procedures.session import Session
+        from procedures.session.session import Session
         from screens.setup import choose_procedure
         from screens.walk import Walk
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from rich.text import Text
 
 from chromtui.messages import Msg, join
-from procedures.outcome import MARKS, Outcome, Result, Status, Table
+from procedures.definition.outcome import MARKS, Outcome, Result, Status, Table
 from screens.text import BAD, CAUTION, FAINT, GOOD, Lines, columns, paragraphs, plain
 
 _STATUSES: dict[Status, tuple[Msg, str]] = {

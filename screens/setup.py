@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.store.clock import Stamp
 from chromtui.store.files import home
-from procedures import catalog, header
-from procedures.fields import Declaration, Field, Values, parse
-from procedures.memory import Memory
-from procedures.needs import duration, needs, outline
-from procedures.procedure import OWN, Procedure, is_own, library, load_procedure
-from procedures.session import FIXED_KEYS, Session, new_session, next_detector
+from procedures.definition.fields import Declaration, Field, Values, parse
+from procedures.session import catalog
+from procedures.session.memory import Memory
+from procedures.session.session import FIXED_KEYS, Session, new_session, next_detector
+from procedures.steps.procedure import OWN, Procedure, is_own, library, load_procedure
+from procedures.verdict import header
+from procedures.verdict.needs import duration, needs, outline
 from screens.form import Form
 from screens.form_page import REASON, FormPage, ask, without_reason
 from screens.menu import Action, Menu

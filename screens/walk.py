@@ -8,10 +8,10 @@ from chromtui.figures import span
 from chromtui.messages import Msg, Wording, join, language, say
 from chromtui.store.clock import Stamp
 from chromtui.store.journal import Entry, MovedOn
-from procedures.catalog import DEMO, VERDICTS
-from procedures.memory import Memory
-from procedures.outcome import Outcome
-from procedures.session import Session
+from procedures.definition.outcome import Outcome
+from procedures.session.catalog import DEMO, VERDICTS
+from procedures.session.memory import Memory
+from procedures.session.session import Session
 from procedures.steps.base import Measured, Step
 from procedures.steps.series import Series
 from procedures.steps.wait import Timed, Wait
@@ -213,7 +213,7 @@ class Walk(Page):
             await super().press(key, character)
 
     async def history(self) -> None:
-        from procedures.history import history
+        from procedures.paperwork.history import history
 
         because = Msg("Reason: {why}", "Причина: {why}")
         lines = await self.app.work(history, self.session)
@@ -231,7 +231,7 @@ class Walk(Page):
         self.app.open(Reader(self.app, Msg("History", "История"), list(items)))
 
     async def preview(self) -> None:
-        from procedures.protocol import markdown
+        from procedures.paperwork import markdown
 
         text = await self.app.work(markdown, self.session, language())
         self.app.open(Reader(self.app, Msg("Protocol", "Протокол"), list(text.splitlines()), verbatim=True))
@@ -258,7 +258,7 @@ class Walk(Page):
                     and isinstance(outcome.step, Series)
                     and time.monotonic() - self._watched_at > _WATCH_EVERY_S
                 ):
-                    from procedures.watching import take_new_files
+                    from procedures.intake.watching import take_new_files
 
                     self._watched_at = time.monotonic()
                     take_new_files(session, outcome.step, self._watchers)

@@ -4,7 +4,7 @@ import json
 import math
 from datetime import date, datetime, timedelta, timezone
 
-from procedures.record import import_record
+from procedures.intake.record import import_record
 
 F80, EX1800, MI, STB, MULTICHROM = "mp-820-2025", "mp-12-251-2023", "mi-2402-97", "stb-1287-2001", "multichrom-2004"
 MORNING = datetime(2026, 5, 12, 9, tzinfo=timezone(timedelta(hours=3)))

@@ -16,8 +16,8 @@ import pytest
 
 from chromtui.messages import UserError
 from chromtui.store.journal import Entry, MovedOn
-from procedures.catalog import list_sessions
-from procedures.session import Session
+from procedures.session.catalog import list_sessions
+from procedures.session.session import Session
 from tests.records import F80, record, run, write
 from tests.support import CHROMTUI, chromtui
 
@@ -27,7 +27,7 @@ WRITERS = """
 import os, sys
 from pathlib import Path
 from chromtui.store.journal import Entry, MovedOn
-from procedures.session import Session
+from procedures.session.session import Session
 import filelock
 Session(Path(sys.argv[1]))
 for line in sys.stdin:

@@ -4,14 +4,14 @@ import shutil
 
 import pytest
 
-from procedures import series_work
-from procedures.audit import check
-from procedures.catalog import find_folder, list_sessions
-from procedures.closing import finish
-from procedures.fields import words
-from procedures.memory import Memory
-from procedures.protocol import markdown
-from procedures.session import Session
+from procedures.definition.fields import words
+from procedures.intake import series_work
+from procedures.paperwork import markdown
+from procedures.paperwork.audit import check
+from procedures.paperwork.closing import finish
+from procedures.session.catalog import find_folder, list_sessions
+from procedures.session.memory import Memory
+from procedures.session.session import Session
 from tests.records import MI
 from tests.support import ROOT
 

@@ -17,9 +17,9 @@ from chromtui.messages import Msg, say
 @json_option
 def check_command(session_id: str, as_json: bool) -> int:
     from chromtui.store.journal import read_entries
-    from procedures.audit import check
-    from procedures.catalog import find_folder
-    from procedures.facts import fold
+    from procedures.definition.facts import fold
+    from procedures.paperwork.audit import check
+    from procedures.session.catalog import find_folder
 
     folder = find_folder(session_id)
     faults = check(folder)

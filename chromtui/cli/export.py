@@ -10,8 +10,8 @@ from chromtui.cli.common import command, option, show, warn
 from chromtui.messages import Msg, UserError, join, language
 
 if TYPE_CHECKING:
-    from procedures.protocol import Format
-    from procedures.session import Session
+    from procedures.paperwork import Format
+    from procedures.session.session import Session
 
 
 @command(
@@ -51,9 +51,9 @@ if TYPE_CHECKING:
 def export_command(
     ids: tuple[str, ...], form: "Format", out: str | None, force: bool, settings: tuple[str, ...]
 ) -> None:
-    from procedures.catalog import find_folder
-    from procedures.protocol import Exists, export, save
-    from procedures.session import Session
+    from procedures.paperwork import Exists, export, save
+    from procedures.session.catalog import find_folder
+    from procedures.session.session import Session
 
     sessions = [Session(folder) for folder in dict.fromkeys(map(find_folder, ids))]
     if settings and form != "arshin":
@@ -78,7 +78,7 @@ def export_command(
 
 
 def _supply(sessions: list["Session"], settings: tuple[str, ...]) -> None:
-    from procedures.protocol import arshin_fields, instruments
+    from procedures.paperwork import arshin_fields, instruments
 
     values = {}
     several = len({instruments.identity_of(session) for session in sessions}) > 1

@@ -8,7 +8,7 @@ from chromtui.cli.common import ascii_option, command, needs_ascii, option, show
 from chromtui.messages import Msg
 
 if TYPE_CHECKING:
-    from procedures.session import Session
+    from procedures.session.session import Session
     from screens.app import Chromtui
 
 _FAULTS = "noise, drift, scatter, bad-injection, lost-sensitivity"
@@ -60,7 +60,7 @@ def open_screens(ascii_only: bool, session: "Session | None" = None) -> None:
 def demo_command(
     procedure: str, detector: str | None, speed: float | None, fault: str | None, ascii_only: bool
 ) -> None:
-    from procedures.demo import start_demo
+    from procedures.session.demo import start_demo
     from screens.terminal import require_terminal
 
     require_terminal()
@@ -77,7 +77,7 @@ def demo_command(
 @click.argument("session_id", metavar="[ID]", required=False)
 @ascii_option
 def resume_command(session_id: str | None, ascii_only: bool) -> None:
-    from procedures.catalog import find_folder, latest_unfinished
-    from procedures.session import Session
+    from procedures.session.catalog import find_folder, latest_unfinished
+    from procedures.session.session import Session
 
     open_screens(ascii_only, Session(find_folder(session_id) if session_id else latest_unfinished()))

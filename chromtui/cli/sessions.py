@@ -13,7 +13,7 @@ _EXIT_CODES = {"fit": 0, "unfit": 1, "incomplete": 3}
 @command("list", Msg("List the sessions, unfinished ones first.", "Список сеансов, сначала незавершённые."))
 @json_option
 def list_command(as_json: bool) -> None:
-    from procedures.catalog import list_sessions
+    from procedures.session.catalog import list_sessions
 
     summaries, faults = list_sessions()
     for fault in faults:
@@ -39,9 +39,9 @@ def list_command(as_json: bool) -> None:
 @click.argument("record", metavar="RECORD.toml")
 @json_option
 def run_command(record: str, as_json: bool) -> int:
-    from procedures.catalog import VERDICTS
-    from procedures.closing import finish, write_protocol
-    from procedures.record import import_record
+    from procedures.intake.record import import_record
+    from procedures.paperwork.closing import finish, write_protocol
+    from procedures.session.catalog import VERDICTS
 
     session, unused = import_record(Path(record).absolute())
     assessment = session.assessment

@@ -2,9 +2,9 @@
 
 from chromtui.figures import exact
 from chromtui.messages import Msg, join
-from procedures.context import Context
-from procedures.fields import Field, Values, quantity
-from procedures.outcome import Outcome, Result
+from procedures.definition.context import Context
+from procedures.definition.fields import Field, Values, quantity
+from procedures.definition.outcome import Outcome, Result
 from procedures.steps.base import Step
 
 

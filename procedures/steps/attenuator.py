@@ -11,9 +11,9 @@ from chromtui.figures import Figure, exact
 from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.metrology.formulas import attenuator_error
 from chromtui.units import find_unit, split_quantity
-from procedures.context import Context
-from procedures.fields import Field, Values, count, groups, number, quantity, words
-from procedures.outcome import Outcome, Table
+from procedures.definition.context import Context
+from procedures.definition.fields import Field, Values, count, groups, number, quantity, words
+from procedures.definition.outcome import Outcome, Table
 from procedures.steps.base import Step
 
 

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any, ClassVar, Literal, NamedTuple
 
 from chromtui.messages import Msg, UserError, Wording
-from procedures.context import Context
-from procedures.fields import Field, Parsed, Values, parse
-from procedures.model import Model, Name, Text, When, Words
-from procedures.outcome import Outcome, Result
+from procedures.definition.context import Context
+from procedures.definition.fields import Field, Parsed, Values, parse
+from procedures.definition.model import Model, Name, Text, When, Words
+from procedures.definition.outcome import Outcome, Result
 
 
 class Step(Model):

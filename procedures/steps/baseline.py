@@ -8,11 +8,11 @@ from pydantic import model_validator
 from chromtui.figures import Figure, exact, span
 from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.metrology.formulas import GAUSSIAN_AREA
-from procedures import intake
-from procedures.context import Context
-from procedures.fields import Field, Values, peek, quantity, stored, yes_no
-from procedures.model import Model, Offset, Seconds
-from procedures.outcome import LABELS, Outcome, Result, Table
+from procedures.definition.context import Context
+from procedures.definition.fields import Field, Values, peek, quantity, stored, yes_no
+from procedures.definition.model import Model, Offset, Seconds
+from procedures.definition.outcome import LABELS, Outcome, Result, Table
+from procedures.steps import channel as intake
 from procedures.steps import readout
 from procedures.steps.base import Measured, Measurement, Recording, Unusable
 

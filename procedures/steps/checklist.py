@@ -5,10 +5,10 @@ from typing import Annotated
 import pydantic
 
 from chromtui.messages import Msg
-from procedures.context import Context
-from procedures.fields import Field, Values, words, yes_no
-from procedures.model import Text
-from procedures.outcome import Check, Outcome
+from procedures.definition.context import Context
+from procedures.definition.fields import Field, Values, words, yes_no
+from procedures.definition.model import Text
+from procedures.definition.outcome import Check, Outcome
 from procedures.steps.base import Step
 
 

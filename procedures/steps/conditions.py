@@ -11,10 +11,10 @@ from chromtui.messages import Msg, Wording
 from chromtui.metrology.statistics import within
 from chromtui.store.journal import Entry
 from chromtui.units import parse_quantity
-from procedures.context import Context
-from procedures.fields import Field, Values, parse_moment, quantity
-from procedures.model import ascending, checked
-from procedures.outcome import Outcome, Table
+from procedures.definition.context import Context
+from procedures.definition.fields import Field, Values, parse_moment, quantity
+from procedures.definition.model import ascending, checked
+from procedures.definition.outcome import Outcome, Table
 from procedures.steps.base import Step
 
 Condition = Literal["temperature", "humidity", "pressure", "voltage", "frequency", "helium_pressure"]

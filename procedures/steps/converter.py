@@ -4,9 +4,9 @@ from pydantic import PositiveFloat
 
 from chromtui.figures import exact
 from chromtui.messages import Msg
-from procedures.context import Context
-from procedures.fields import Field, Values, quantity
-from procedures.outcome import Outcome
+from procedures.definition.context import Context
+from procedures.definition.fields import Field, Values, quantity
+from procedures.definition.outcome import Outcome
 from procedures.steps.base import Step
 
 

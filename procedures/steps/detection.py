@@ -3,8 +3,8 @@
 from chromtui.figures import Figure, exact
 from chromtui.messages import Msg, join
 from chromtui.metrology import formulas
-from procedures.context import Context
-from procedures.outcome import Outcome
+from procedures.definition.context import Context
+from procedures.definition.outcome import Outcome
 from procedures.steps.base import Derived
 
 

@@ -6,10 +6,10 @@ from typing import Any
 from chromtui.figures import Figure, exact
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.statistics import deviation, within
-from procedures.context import Context
-from procedures.fields import Field, Values, parse_moment, quantity
-from procedures.model import PARAMETERS, Parameters, Volume, When
-from procedures.outcome import Outcome, Result
+from procedures.definition.context import Context
+from procedures.definition.fields import Field, Values, parse_moment, quantity
+from procedures.definition.model import PARAMETERS, Parameters, Volume, When
+from procedures.definition.outcome import Outcome, Result
 from procedures.steps import readout
 from procedures.steps.series import SYMBOLS, Series, column, means, scatter
 

@@ -3,9 +3,9 @@
 from typing import Literal
 
 from chromtui.messages import Msg, join
-from procedures.context import Context
-from procedures.fields import Field, Values, quantity
-from procedures.outcome import LABELS, Outcome
+from procedures.definition.context import Context
+from procedures.definition.fields import Field, Values, quantity
+from procedures.definition.outcome import LABELS, Outcome
 from procedures.steps.base import Step
 
 Limit = Literal[

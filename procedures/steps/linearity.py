@@ -12,10 +12,10 @@ from chromtui.formats.staircase import read_staircase
 from chromtui.formats.text import decode
 from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.metrology.statistics import largest_residual
-from procedures.context import Context
-from procedures.fields import Field, Values, quantity, stored, words
-from procedures.outcome import Outcome, Table
-from procedures.small_files import read_small
+from procedures.definition.context import Context
+from procedures.definition.fields import Field, Values, quantity, stored, words
+from procedures.definition.outcome import Outcome, Table
+from procedures.definition.small_files import read_small
 from procedures.steps.base import Measured, Measurement, Recording, unequal
 
 _REFERENCE, _READING = (

@@ -11,10 +11,10 @@ from chromtui.figures import Figure, exact
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology import formulas
 from chromtui.metrology.statistics import rsd
-from procedures.context import Context
-from procedures.fields import Field, Values
-from procedures.model import Seconds
-from procedures.outcome import Outcome, Result, Table
+from procedures.definition.context import Context
+from procedures.definition.fields import Field, Values
+from procedures.definition.model import Seconds
+from procedures.definition.outcome import Outcome, Result, Table
 from procedures.steps.base import Measurement, Recording, unequal
 from procedures.steps.playback import LIMIT, PEAK, Playback, listed, per_peak, worst
 

@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from chromtui.messages import Msg, UserError
-from procedures import intake, picking
-from procedures.context import Context
-from procedures.fields import Field, quantity, stored, yes_no
-from procedures.outcome import Outcome, Result
+from procedures.definition.context import Context
+from procedures.definition.fields import Field, quantity, stored, yes_no
+from procedures.definition.outcome import Outcome, Result
+from procedures.steps import channel as intake
+from procedures.steps import picking
 from procedures.steps.base import Measured, Unusable
 
 PEAK, LIMIT = Msg("peak {n}", "пик {n}"), Msg("Limit", "Предел")

@@ -4,8 +4,8 @@ from typing import Any
 
 from chromtui.figures import exact
 from chromtui.messages import Msg, Wording
-from procedures.context import Context, Signal
-from procedures.fields import Field, Values, choice, number, peek, quantity
+from procedures.definition.context import Context, Signal
+from procedures.definition.fields import Field, Values, choice, number, peek, quantity
 
 _READOUT = choice(
     "readout",

@@ -7,8 +7,8 @@ from chromtui.figures import exact
 from chromtui.messages import Msg
 from chromtui.metrology import glassware
 from chromtui.metrology.solution import Dilution, Solution, Weighing
-from procedures.fields import Field, Values, count, groups, quantity
-from procedures.model import Substance
+from procedures.definition.fields import Field, Values, count, groups, quantity
+from procedures.definition.model import Substance
 
 SOURCES = {
     "weighed": Msg("weighed substance", "навеска вещества"),

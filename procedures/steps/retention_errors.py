@@ -10,10 +10,10 @@ from chromtui.figures import Figure, exact, span
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.formulas import retention_error_limit
 from chromtui.metrology.statistics import at_least, at_most, within
-from procedures.context import Context
-from procedures.fields import Field, Values
-from procedures.model import Hertz, Seconds
-from procedures.outcome import Outcome, Result, Table
+from procedures.definition.context import Context
+from procedures.definition.fields import Field, Values
+from procedures.definition.model import Hertz, Seconds
+from procedures.definition.outcome import Outcome, Result, Table
 from procedures.steps.base import Measurement, Recording, unequal
 from procedures.steps.conditions import from_to
 from procedures.steps.playback import PEAK, Playback, listed, per_peak, worst

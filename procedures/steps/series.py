@@ -11,11 +11,11 @@ from chromtui.figures import moment
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.statistics import grubbs, rsd
 from chromtui.store.clock import Stamp
-from procedures.context import Context, Signal
-from procedures.facts import Injection, thaw
-from procedures.fields import Field, parse, parse_moment, quantity
-from procedures.model import PARAMETERS, Seconds
-from procedures.outcome import Outcome, Row
+from procedures.definition.context import Context, Signal
+from procedures.definition.facts import Injection, thaw
+from procedures.definition.fields import Field, parse, parse_moment, quantity
+from procedures.definition.model import PARAMETERS, Seconds
+from procedures.definition.outcome import Outcome, Row
 from procedures.steps import readout
 from procedures.steps.base import Step
 

@@ -8,10 +8,10 @@ from typing import Annotated, Any
 from pydantic import StringConstraints
 
 from chromtui.messages import Msg, Wording
-from procedures.context import Context
-from procedures.fields import Field, Values, words
-from procedures.model import Words
-from procedures.outcome import Check, Outcome
+from procedures.definition.context import Context
+from procedures.definition.fields import Field, Values, words
+from procedures.definition.model import Words
+from procedures.definition.outcome import Check, Outcome
 from procedures.steps.base import Step
 
 _NUMBERED = r"[0-9]{1,9}(\.[0-9]{1,9})*"

@@ -8,11 +8,11 @@ from chromtui.messages import Msg, Wording
 from chromtui.metrology.formulas import gas_concentration
 from chromtui.metrology.solution import Solution
 from chromtui.metrology.statistics import at_least, at_most, within
-from procedures.context import Context, Mixture
-from procedures.model import (
+from procedures.definition.context import Context, Mixture
+from procedures.definition.model import (
     Substance,
 )
-from procedures.outcome import Outcome, Result
+from procedures.definition.outcome import Outcome, Result
 from procedures.steps import recipe, solution_text
 from procedures.steps.conditions import from_to
 from procedures.steps.solution_form import SolutionForm

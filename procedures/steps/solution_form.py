@@ -10,9 +10,9 @@ from chromtui.figures import exact, span
 from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.metrology import planner
 from chromtui.metrology.statistics import at_most, within
-from procedures.context import Context
-from procedures.fields import Field, Values, choice, parse, peek, quantity, yes_no
-from procedures.model import (
+from procedures.definition.context import Context
+from procedures.definition.fields import Field, Values, choice, parse, peek, quantity, yes_no
+from procedures.definition.model import (
     Celsius,
     Concentration,
     Concentrations,

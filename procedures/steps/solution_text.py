@@ -6,8 +6,8 @@ from datetime import date
 from chromtui.figures import Figure, exact, moment
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.solution import Solution
-from procedures.model import Substance
-from procedures.outcome import Table
+from procedures.definition.model import Substance
+from procedures.definition.outcome import Table
 
 
 def strength(concentration: float) -> Figure:

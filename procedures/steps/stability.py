@@ -8,10 +8,10 @@ from chromtui.figures import Figure, moment, span
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.formulas import CHANGES
 from chromtui.metrology.statistics import at_least
-from procedures.context import Context
-from procedures.fields import Field, parse_moment
-from procedures.model import Parameters
-from procedures.outcome import Outcome, Result
+from procedures.definition.context import Context
+from procedures.definition.fields import Field, parse_moment
+from procedures.definition.model import Parameters
+from procedures.definition.outcome import Outcome, Result
 from procedures.steps.injections import parameter_unit
 from procedures.steps.series import PARAMETER_NAMES, Series, acquired, means, near
 

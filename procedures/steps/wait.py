@@ -7,11 +7,11 @@ from chromtui.figures import span
 from chromtui.messages import Msg
 from chromtui.metrology.statistics import at_least
 from chromtui.store.clock import Stamp
-from procedures.context import Context
-from procedures.facts import StepFacts
-from procedures.fields import Field, Values, quantity, words, yes_no
-from procedures.model import Seconds
-from procedures.outcome import Outcome
+from procedures.definition.context import Context
+from procedures.definition.facts import StepFacts
+from procedures.definition.fields import Field, Values, quantity, words, yes_no
+from procedures.definition.model import Seconds
+from procedures.definition.outcome import Outcome
 from procedures.steps.base import Step
 
 _RESTARTED = Msg(

@@ -6,8 +6,8 @@ from typing import Generic, TypeVar
 from rich.text import Text
 
 from chromtui.messages import Msg, join
-from procedures.fields import Field, Values
-from procedures.outcome import Outcome
+from procedures.definition.fields import Field, Values
+from procedures.definition.outcome import Outcome
 from procedures.steps.base import Step
 from screens import results
 from screens.form import Form

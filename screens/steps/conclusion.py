@@ -8,10 +8,10 @@ from rich.text import Text
 from chromtui.figures import moment
 from chromtui.messages import Msg, join, language, say
 from chromtui.store.journal import MovedOn
-from procedures import catalog
-from procedures.closing import finish, write_protocol
-from procedures.outcome import Result
-from procedures.summary import summarise
+from procedures.definition.outcome import Result
+from procedures.paperwork.closing import finish, write_protocol
+from procedures.session import catalog
+from procedures.session.summary import summarise
 from screens import results
 from screens.form_page import ask_reason
 from screens.menu import Action, ActionRow, Menu

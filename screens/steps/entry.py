@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from functools import partial
 
 from chromtui.messages import Msg, Wording, join, say
-from procedures.fields import REQUIRED, Field, Values
-from procedures.outcome import Outcome
+from procedures.definition.fields import REQUIRED, Field, Values
+from procedures.definition.outcome import Outcome
 from procedures.steps.base import Step
 from procedures.steps.series import Series
 from screens import results

@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Any
 from chromtui.messages import Msg, UserError, join
 from chromtui.store.clock import Stamp
 from hardware.job import LINES, TRIGGERS
-from procedures import demo, picking, series_work
-from procedures.facts import Injection, Source
-from procedures.fields import Field, Values, choice, parse, peek, quantity, whole, words
+from procedures.definition.facts import Injection, Source
+from procedures.definition.fields import Field, Values, choice, parse, peek, quantity, whole, words
+from procedures.intake import series_work
+from procedures.session import demo
+from procedures.steps import picking
 from procedures.steps.wait import Timed
 from screens.files import FilePicker
 from screens.form import Form
@@ -214,7 +216,7 @@ def from_files(page: "SeriesPage", ask_first: bool = False) -> None:
 
 
 async def watch(page: "SeriesPage") -> None:
-    from procedures import watching
+    from procedures.intake import watching
 
     if page.outcome.facts.watched:
         await page.app.work(watching.end, page.session, page.step)

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from chromtui.figures import span
 from chromtui.messages import Msg, UserError, join
-from procedures import intake
-from procedures.facts import Source
-from procedures.fields import Values, parse, settle
+from procedures.definition.facts import Source
+from procedures.definition.fields import Values, parse, settle
+from procedures.steps import channel as intake
 from procedures.steps.base import Measured
 from procedures.steps.baseline import Baseline
 from procedures.steps.conditions import logged_room_problems

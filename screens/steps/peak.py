@@ -7,9 +7,10 @@ from chromtui.analysis.peaks import FLAG_NAMES
 from chromtui.figures import Figure
 from chromtui.messages import Msg, join
 from chromtui.plot import Envelope
-from procedures import picking, series_work
-from procedures.facts import Injection, thaw
-from procedures.peak_editor import PeakEditor, open_injection
+from procedures.definition.facts import Injection, thaw
+from procedures.intake import series_work
+from procedures.intake.peak_editor import PeakEditor, open_injection
+from procedures.steps import picking
 from procedures.steps.injections import parameter_unit
 from procedures.steps.series import SYMBOLS
 from screens import results

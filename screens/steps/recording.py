@@ -6,7 +6,7 @@ from typing import Any
 
 from chromtui.messages import Msg
 from hardware.job import Job, Kind
-from procedures.fields import Values
+from procedures.definition.fields import Values
 from screens import acquisition
 from screens.bench import DevicePage
 from screens.live import Live

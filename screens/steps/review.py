@@ -1,7 +1,7 @@
 """A step that has been entered, to look at, correct or repeat."""
 
 from chromtui.messages import Msg
-from procedures.outcome import Outcome
+from procedures.definition.outcome import Outcome
 from procedures.steps.base import Step
 from procedures.steps.wait import Timed
 from screens import results

@@ -4,8 +4,8 @@ import time
 
 from chromtui.messages import Msg, UserError, join, say
 from chromtui.store.clock import Stamp
-from procedures.facts import Injection, Source, thaw
-from procedures.outcome import Row
+from procedures.definition.facts import Injection, Source, thaw
+from procedures.definition.outcome import Row
 from procedures.steps.series import Series
 from procedures.steps.wait import Timed
 from screens import results
@@ -142,7 +142,7 @@ class SeriesPage(RecordingPage[Series]):
         await intake.paste_table(self, text)
 
     def _chart(self, injection: Injection) -> Chart | None:
-        from procedures.peak_editor import open_injection
+        from procedures.intake.peak_editor import open_injection
 
         trace = open_injection(self.session, self.step, injection)[0].channel.trace
         details = injection.source.details

@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING
 
 from chromtui.messages import Msg, join, say
 from hardware import recorder
-from procedures import demo, series_work
-from procedures.facts import Injection, freeze, thaw
-from procedures.fields import Values, parse_moment
-from procedures.outcome import Row
-from procedures.picking import UNPICKED, is_spoilt
+from procedures.definition.facts import Injection, freeze, thaw
+from procedures.definition.fields import Values, parse_moment
+from procedures.definition.outcome import Row
+from procedures.intake import series_work
+from procedures.session import demo
 from procedures.steps.conditions import logged_room_problems
+from procedures.steps.picking import UNPICKED, is_spoilt
 from screens.form_page import REASON, ask, ask_reason, without_reason
 from screens.menu import Action, Menu, confirm
 from screens.steps import intake

@@ -3,8 +3,8 @@
 from chromtui.figures import Figure, handy_unit
 from chromtui.messages import Msg, join
 from chromtui.units import UnitName
-from procedures.context import Context
-from procedures.outcome import Row
+from procedures.definition.context import Context
+from procedures.definition.outcome import Row
 from procedures.steps.injections import parameter_unit
 from procedures.steps.series import SYMBOLS, scatter
 from screens.menu import Cursor

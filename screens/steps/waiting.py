@@ -8,8 +8,8 @@ from chromtui.figures import moment, span
 from chromtui.messages import Msg, say
 from chromtui.store.clock import Stamp
 from chromtui.store.journal import Entry
-from procedures.fields import Values
-from procedures.outcome import Outcome
+from procedures.definition.fields import Values
+from procedures.definition.outcome import Outcome
 from procedures.steps.conditions import logged_room_problems
 from procedures.steps.wait import Settle, Timed
 from screens import acquisition, results

@@ -4,10 +4,10 @@ import subprocess
 import pytest
 
 from chromtui.messages import UserError
-from procedures.catalog import sessions_folder
-from procedures.facts import Source
-from procedures.record import import_record
-from procedures.series_work import add_file
+from procedures.definition.facts import Source
+from procedures.intake.record import import_record
+from procedures.intake.series_work import add_file
+from procedures.session.catalog import sessions_folder
 from tests.records import EX1800, F80, MI, MULTICHROM, NOON, chromatogram, record, run, write
 from tests.support import CHROMTUI, chromtui
 

@@ -7,8 +7,8 @@ import pytest
 
 from chromtui.messages import UserError
 from chromtui.store.journal import Entry
-from procedures import series_work
-from procedures.session import next_detector
+from procedures.intake import series_work
+from procedures.session.session import next_detector
 from tests.records import EX1800, F80, MI, NOON, record, run
 
 ROW = {"retention": "200 s", "height": "0.2 A", "area": "1 A·s"}

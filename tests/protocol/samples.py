@@ -10,9 +10,9 @@ from unittest import mock
 
 from chromtui.messages import LANGUAGES
 from chromtui.store.clock import Stamp
-from procedures.closing import finish
-from procedures.protocol import markdown
-from procedures.record import import_record
+from procedures.intake.record import import_record
+from procedures.paperwork import markdown
+from procedures.paperwork.closing import finish
 from tests.support import ROOT
 
 SAMPLES = ROOT / "sample_runs"

@@ -5,10 +5,10 @@ import pytest
 from lxml import etree
 
 from chromtui.messages import UserError
-from procedures.audit import check
-from procedures.closing import finish
-from procedures.protocol import arshin_missing, export, markdown, supply
-from procedures.session import next_detector
+from procedures.paperwork import arshin_missing, export, markdown, supply
+from procedures.paperwork.audit import check
+from procedures.paperwork.closing import finish
+from procedures.session.session import next_detector
 from tests.protocol.making import EX1800, F80, MI, closed, opened, step
 from tests.protocol.samples import DOCUMENTS
 from tests.support import SHARED, chromtui, needs_shared

@@ -5,13 +5,13 @@ import pytest
 
 from chromtui.messages import UserError
 from chromtui.store.journal import Entry
-from procedures import closing, series_work
-from procedures.audit import check
-from procedures.closing import finish, write_protocol
-from procedures.facts import Source
-from procedures.history import history
-from procedures.protocol import layout, markdown, supply, to_markdown
-from procedures.session import Session
+from procedures.definition.facts import Source
+from procedures.intake import series_work
+from procedures.paperwork import closing, layout, markdown, supply, to_markdown
+from procedures.paperwork.audit import check
+from procedures.paperwork.closing import finish, write_protocol
+from procedures.paperwork.history import history
+from procedures.session.session import Session
 from tests.protocol.making import EX1800, MI, closed, edit_journal, forge_journal, opened, plain, step
 from tests.support import chromtui
 

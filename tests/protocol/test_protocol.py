@@ -12,13 +12,13 @@ from hypothesis import strategies as st
 from chromtui.messages import UserError
 from chromtui.store.clock import Stamp
 from chromtui.store.journal import Entry
-from procedures import series_work
-from procedures.closing import finish, write_protocol
-from procedures.demo import start_demo
-from procedures.facts import Source
-from procedures.protocol import export, markdown, save, to_markdown
-from procedures.protocol.model import Block, spell
-from procedures.session import next_detector
+from procedures.definition.facts import Source
+from procedures.intake import series_work
+from procedures.paperwork import export, markdown, save, to_markdown
+from procedures.paperwork.closing import finish, write_protocol
+from procedures.paperwork.model import Block, spell
+from procedures.session.demo import start_demo
+from procedures.session.session import next_detector
 from tests.protocol.making import EX1800, F80, MI, STB, closed, opened, plain, step, tokens
 from tests.support import chromtui
 

@@ -3,9 +3,9 @@ import re
 import pytest
 
 from chromtui.messages import LANGUAGES
-from procedures.audit import check
-from procedures.procedure import library
-from procedures.protocol import markdown
+from procedures.paperwork import markdown
+from procedures.paperwork.audit import check
+from procedures.steps.procedure import library
 from tests.protocol.samples import DOCUMENTS, SAMPLES, signed
 
 REGENERATE = "if the change is meant, run: python -m tests.protocol.samples"

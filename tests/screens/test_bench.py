@@ -9,8 +9,9 @@ from chromtui.store.clock import Stamp
 from hardware import recorder
 from hardware.bench import load_bench, save_bench
 from hardware.simulator.devices import Converter, MettlerBalance, Thermohygrometer
-from procedures import demo, series_work
-from procedures.session import Session
+from procedures.intake import series_work
+from procedures.session import demo
+from procedures.session.session import Session
 from tests.records import F80
 from tests.screens.operator import in_a_loop, operating
 from tests.screens.test_walk import up_to

@@ -3,9 +3,9 @@
 import pytest
 
 from chromtui.messages import UserError
-from procedures import demo
-from procedures.audit import check
-from procedures.procedure import library, load_procedure
+from procedures.paperwork.audit import check
+from procedures.session import demo
+from procedures.steps.procedure import library, load_procedure
 from tests.records import EX1800, F80, MI, MULTICHROM, STB
 from tests.screens.operator import in_a_loop, operating
 

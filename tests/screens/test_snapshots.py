@@ -6,10 +6,10 @@ import time
 import pytest
 
 from chromtui.messages import set_language
-from procedures import series_work
-from procedures.facts import Source
-from procedures.header import header_fields
-from procedures.procedure import library, load_procedure
+from procedures.definition.facts import Source
+from procedures.intake import series_work
+from procedures.steps.procedure import library, load_procedure
+from procedures.verdict.header import header_fields
 from screens.files import FilePicker
 from screens.text import set_ascii
 from tests.records import EX1800, F80, MI, MULTICHROM, STB, chromatogram, record, run
@@ -24,7 +24,7 @@ def steady(lang, clock, monkeypatch):
     set_language(lang)
     ids = iter(range(1000))
     monkeypatch.setattr(
-        "procedures.session.secrets.token_hex",
+        "procedures.session.session.secrets.token_hex",
         lambda size: f"{next(ids):0{2 * size}}" if size == 3 else os.urandom(size).hex(),
     )
     monkeypatch.setattr("screens.bench.list_ports", list)

@@ -16,9 +16,9 @@ import pytest
 
 from chromtui import formats
 from hardware import recorder
-from procedures import demo
-from procedures.catalog import find_folder, list_sessions
-from procedures.session import Session
+from procedures.session import demo
+from procedures.session.catalog import find_folder, list_sessions
+from procedures.session.session import Session
 from tests.records import F80, record, run
 from tests.support import CHROMTUI, chromtui, wait_for
 from tests.terminal import Terminal

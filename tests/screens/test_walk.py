@@ -8,10 +8,10 @@ from datetime import timedelta
 import pytest
 from textual import events
 
-from procedures.audit import check
-from procedures.catalog import list_sessions
-from procedures.closing import finish
-from procedures.session import Session
+from procedures.paperwork.audit import check
+from procedures.paperwork.closing import finish
+from procedures.session.catalog import list_sessions
+from procedures.session.session import Session
 from screens.steps.review import Review
 from tests.records import F80, MI, MULTICHROM, NOON, chromatogram, record, run
 from tests.screens.operator import in_a_loop, operating
@@ -100,7 +100,7 @@ async def test_a_whole_f80_from_files_and_typed_figures(clock, tmp_path):
 
 
 def list_folder():
-    from procedures.catalog import find_folder
+    from procedures.session.catalog import find_folder
 
     return find_folder(list_sessions()[0][0].id)
 

@@ -1,0 +1,1 @@
+"""What steps are made of: fields, limits, entries, findings, outcomes and doubts."""

@@ -1,0 +1,195 @@
+"""The parts that procedure files are made of."""
+
+from collections.abc import Callable
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PositiveFloat,
+    StringConstraints,
+    model_validator,
+)
+
+from chromtui.messages import Lang, Msg, UserError
+from chromtui.metrology import glassware
+from chromtui.units import Unit, find_unit, parse_quantity, split_quantity
+from procedures.definition.fields import signed
+
+T = TypeVar("T")
+Kind = Literal["initial", "after-repair", "periodic"]
+SignalUnit = Literal["V", "A", "AU", "RIU"]
+Name = Annotated[str, StringConstraints(pattern=r"^[a-z0-9][a-z0-9_-]{0,39}$")]
+Words = Annotated[str, StringConstraints(min_length=1)]
+
+Parameters = Annotated[list[Literal["retention", "height", "area"]], Field(min_length=1)]
+
+PARAMETERS = ("retention", "height", "area")
+
+
+def checked(parse: Callable[[str], T], value: object, key: str = "") -> T:
+    """`parse(value)`, failing the way that pydantic can place."""
+    try:
+        return parse(str(value))
+    except UserError as error:
+        raise ValueError(error.inside(key) if key else error) from None
+
+
+def positive(unit: str) -> Callable[[str], float]:
+    return lambda text: signed(parse_quantity(text, unit), "positive")
+
+
+def _reads(parse: Callable[[str], Any]) -> BeforeValidator:
+    return BeforeValidator(lambda value: checked(parse, value))
+
+
+def _keeps(parse: Callable[[str], Any]) -> AfterValidator:
+    return AfterValidator(lambda value: checked(parse, value).name)
+
+
+def ascending(pair: tuple[float, float]) -> tuple[float, float]:
+    if pair[0] > pair[1]:
+        raise ValueError(Msg("the lower bound comes first", "сначала указывают нижнюю границу"))
+    return pair
+
+
+Seconds = Annotated[float, _reads(positive("s"))]
+Offset = Annotated[float, _reads(lambda text: parse_quantity(text, "s"))]
+Percent = Annotated[float, _reads(positive("%"))]
+Grams = Annotated[float, _reads(positive("g"))]
+Volume = Annotated[float, _reads(positive("cm3"))]
+Hertz = Annotated[float, _reads(positive("Hz"))]
+Celsius = Annotated[float, _reads(positive("°C"))]
+Concentration = Annotated[float, _reads(positive("g/cm3"))]
+Concentrations = Annotated[tuple[Concentration, Concentration], AfterValidator(ascending)]
+FlaskName = Annotated[str, _keeps(glassware.flask)]
+PipetteName = Annotated[str, _keeps(glassware.pipette)]
+
+
+class Model(BaseModel):
+    # Deferred, so that start-up builds only the step kinds that it meets.
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, allow_inf_nan=False)
+
+
+class Text(Model):
+    en: Words
+    ru: Words
+
+    def text(self, lang: Lang) -> str:
+        return self.ru if lang == "ru" else self.en
+
+
+class When(Model):
+    """One case in which something applies. A key left out matches anything."""
+
+    kind: list[Kind] | None = None
+    detector: list[str] | None = None
+    measurement_method: bool | None = None
+    type_tests: bool | None = None
+
+
+class Printed(Model):
+    """The recipe as the document prints it, kept to warn where it misses the range."""
+
+    mass: Grams | None = None
+    flask: Volume = 100.0
+    dilution: PositiveFloat = 1.0
+
+
+class Substance(Model):
+    name: Text
+    solvent: Text | None = None
+    range: Concentrations
+    source: Literal["weighed", "certified", "gas"]
+    molar_mass: float | None = None
+    masses: Annotated[tuple[Grams, Grams], AfterValidator(ascending)] = (0.1, 0.1)
+    printed: Printed | None = None
+    # A typical certificate, for help and for the demonstration.
+    content: str
+    error: str
+    limits: dict[str, str] = {}
+
+    @model_validator(mode="after")
+    def _gas_has_a_molar_mass(self) -> Self:
+        if self.source == "gas" and not (self.molar_mass or 0) > 0:
+            raise ValueError(Msg("a gas needs molar_mass, in g/mol", "для газа нужен molar_mass, в г/моль"))
+        return self
+
+
+class OwnRange(Model):
+    """Where one detector takes a substance at another concentration than the rest."""
+
+    range: Concentrations
+    printed: Printed | None = None
+    content: str = ""
+
+
+class Detector(Model):
+    name: Text
+    short: Text
+    unit: SignalUnit
+    # Other units that such a detector's software may report in.
+    other_units: list[SignalUnit] = []
+    # The unit that forms offer, where it is not the usual one.
+    shown: str = ""
+    # What a displayed unit stands for: { "1 mV" = "1 mAU" }.
+    displayed: dict[str, str] = {}
+    models: list[str] = []
+    # The detection limit's formula: per volume of carrier, or per second.
+    formula: Literal["concentration", "mass-flow"] = "mass-flow"
+    factor: PositiveFloat = 1.0
+    element: Text | None = None
+    substances: list[str] = []
+    ranges: dict[str, OwnRange] = {}
+    settings: Text | None = None
+    limits: dict[str, str] = {}
+    # Typical values of a form's fields, for help and for the demonstration.
+    examples: dict[str, str] = {}
+
+    def limit_units(self, signal: str) -> dict[str, str]:
+        """Every limit that can be stated, with its unit."""
+        return {
+            "noise": signal,
+            "drift": f"{signal}/h",
+            "detection_limit": "g/cm3" if self.formula == "concentration" else "g/s",
+            "sensitivity": "mV·s/g",
+            **{f"{figure}_{parameter}": "%" for figure in ("rsd", "change") for parameter in PARAMETERS},
+            "attenuator_error": "%",
+            "linearity": "%",
+        }
+
+    def read_limits(self, limits: dict[str, str]) -> dict[str, float]:
+        units = self.limit_units(self.unit)
+        for name in limits.keys() - units.keys():
+            known = Msg("unknown limit; known: {known}", "неизвестная норма; возможны: {known}", known=", ".join(units))
+            raise ValueError(UserError(known, f"limits.{name}"))
+        return {name: checked(positive(units[name]), text, f"limits.{name}") for name, text in limits.items()}
+
+    def equivalents(self) -> dict[str, Unit]:
+        pairs = (
+            checked(lambda text: parse_scale(text, self.unit), f"{a} = {b}", "displayed")
+            for a, b in self.displayed.items()
+        )
+        return dict(pairs)
+
+    @model_validator(mode="after")
+    def _is_readable(self) -> Self:
+        self.read_limits(self.limits)
+        self.equivalents()
+        if self.shown:
+            checked(lambda text: parse_quantity(f"1 {text}", self.unit, self.equivalents()), self.shown, "shown")
+        return self
+
+
+def parse_scale(text: str, signal: str) -> tuple[str, Unit]:
+    """`1 V = 100 pA`: a base unit, and what it stands for."""
+    left, equals, right = text.partition("=")
+    size, name = split_quantity(left) if equals else (0, "")
+    # A file's own unit, such as counts, passes as written.
+    unit = find_unit(name) or Unit(name, 1.0)
+    if not name or size <= 0:
+        raise UserError(Msg("expected something like 1 V = 100 pA", "ожидается запись вида 1 В = 100 пА"))
+    return unit.base, Unit(signal, positive(signal)(right) / (size * unit.factor))

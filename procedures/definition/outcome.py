@@ -1,0 +1,193 @@
+"""What judging one step gives."""
+
+import math
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from chromtui.figures import Figure, exact, handy_unit, rounded
+from chromtui.messages import Msg, Wording, join
+from chromtui.metrology.statistics import at_least, at_most
+from procedures.definition.facts import Injection, StepFacts
+from procedures.definition.fields import Field
+
+if TYPE_CHECKING:
+    from procedures.steps.base import Step
+
+Status = Literal["todo", "problem", "failed", "passed"]
+# A result that has used this share of its limit is marked.
+NEAR = 0.9
+
+MARKS = {True: Msg("pass", "норма"), False: Msg("FAIL", "НЕ НОРМА")}
+_NEAR = Msg("pass, near the limit", "норма, у предела")
+
+LABELS = {
+    "concentration": Msg("Concentration", "Массовая концентрация"),
+    "solution_error": Msg("Error of preparation", "Погрешность приготовления"),
+    "solution_uncertainty": Msg("Expanded uncertainty, k = 2", "Расш. неопределённость, k = 2"),
+    "noise": Msg("Noise", "Уровень шумов"),
+    "drift": Msg("Drift", "Дрейф нулевого сигнала"),
+    "detection_limit": Msg("Detection limit", "Предел детектирования"),
+    "sensitivity": Msg("Sensitivity", "Чувствительность"),
+    "rsd_retention": Msg("RSD of retention time", "СКО времени удерживания"),
+    "rsd_height": Msg("RSD of height", "СКО высоты пика"),
+    "rsd_area": Msg("RSD of area", "СКО площади пика"),
+    "change_retention": Msg("Change of retention time", "Изменение времени удерживания"),
+    "change_height": Msg("Change of height", "Изменение высоты пика"),
+    "change_area": Msg("Change of area", "Изменение площади пика"),
+    "attenuator_error": Msg("Attenuator error", "Погрешность коэфф. деления"),
+    "accuracy_error": Msg("Error of measurement", "Погрешность измерений"),
+    "linearity": Msg("Linearity error", "Погрешность линейности"),
+    "height_error": Msg("Error of height", "Погрешность высоты пика"),
+    "area_error": Msg("Error of area", "Погрешность площади пика"),
+    "retention_error": Msg("Error of retention time", "Погрешность времени удерж."),
+}
+
+
+@dataclass(frozen=True)
+class Result:
+    name: str
+    value: float
+    unit: str
+    limit: float | None = None
+    # The limit is a floor, not a ceiling on the absolute value.
+    floor: bool = False
+    # The formula with its inputs.
+    working: Wording | None = None
+    # False where a miss is the preparation's fault and not the instrument's.
+    of_instrument: bool = True
+    # Such as "of sulphur", or which peak decided.
+    qualifier: Wording | None = None
+
+    @property
+    def label(self) -> Wording:
+        return LABELS[self.name]
+
+    def _meets(self, value: float, limit: float) -> bool:
+        return at_least(value, limit) if self.floor else at_most(abs(value), limit)
+
+    @property
+    def passed(self) -> bool | None:
+        return None if self.limit is None else self._meets(self.value, self.limit)
+
+    @property
+    def share(self) -> float:
+        """How much of the limit is used; above 1 it is missed."""
+        if self.limit is None:
+            return 0
+        if not math.isfinite(self.value) or (self.floor and self.value <= 0):
+            return math.inf
+        return self.limit / self.value if self.floor else abs(self.value) / self.limit
+
+    @property
+    def near(self) -> bool:
+        return bool(self.passed) and self.share >= NEAR
+
+    @property
+    def mark(self) -> Wording:
+        """Pass or fail in words, so that it never rests on colour."""
+        return Msg("", "") if self.passed is None else _NEAR if self.near else MARKS[self.passed]
+
+    def figures(self, handy: bool = True) -> tuple[Figure, Figure | None]:
+        """The value and the limit, with enough digits that they compare as the unrounded ones do."""
+        unit = handy_unit(self.limit or self.value, self.unit) if handy else self.unit
+        digits = 4 if self.name == "concentration" else 3
+        if self.limit is None:
+            return Figure(self.value, self.unit, digits).to(unit), None
+        # A printed limit is shown as printed; a computed one to as many digits as the value.
+        printed = math.isclose(float(rounded(self.limit, 6)), self.limit, rel_tol=1e-12)
+        while digits < 12 and math.isfinite(self.value):
+            shown = self.limit if printed else float(rounded(self.limit, digits))
+            if self._meets(float(rounded(self.value, digits)), shown) == self.passed:
+                break
+            digits += 1
+        limit = exact(self.limit, self.unit) if printed else Figure(self.limit, self.unit, digits)
+        return Figure(self.value, self.unit, digits).to(unit), limit.to(unit)
+
+    def cell(self) -> Wording:
+        """For a table of many peaks or points: three decimals, and a word where it misses its limit."""
+        return join(" ", [exact(round(self.value, 3) + 0.0), *([MARKS[False]] if self.passed is False else [])])
+
+    def allowed(self, handy: bool = True) -> Wording:
+        limit = self.figures(handy)[1]
+        signed = self.name.startswith(("drift", "change_")) or (self.name.endswith("_error") and self.of_instrument)
+        return join(" ", ["≥" if self.floor else "±" if signed else "≤", limit] if limit else [])
+
+
+class Check(NamedTuple):
+    """A requirement that is met or not, with no figure."""
+
+    label: Wording
+    passed: bool
+    found: object = ""
+    required: object = ""
+
+    def failure(self, operation: Wording) -> Wording:
+        if self.required:
+            text = Msg("{what}: {found}, required {required}", "{what}: {found}, требуется {required}")
+            return text(what=self.label, found=self.found, required=self.required)
+        text = Msg("{operation}: “no” to “{what}”", "{operation}: ответ «нет» на «{what}»")
+        return join(". ", filter(None, [text(operation=operation, what=self.label), self.found]))
+
+
+class Table(NamedTuple):
+    title: Wording
+    heading: list[object]
+    rows: list[list[object]]
+
+
+class Row(NamedTuple):
+    injection: Injection
+    # In seconds and the detector's unit; empty where the injection gave none.
+    figures: dict[str, float]
+    suspicion: str = ""
+
+    @property
+    def retained(self) -> bool:
+        return bool(self.figures) and not self.injection.excluded
+
+
+@dataclass
+class Outcome:
+    step: "Step"
+    facts: StepFacts
+    fields: list[Field] = field(default_factory=list)
+    # The step's values, parsed.
+    values: dict[str, Any] = field(default_factory=dict)
+    judged: bool = False
+    results: list[Result] = field(default_factory=list)
+    checks: list[Check] = field(default_factory=list)
+    # What is wrong with how the step was done. None of it is the instrument's fault.
+    problems: list[Wording] = field(default_factory=list)
+    warnings: list[Wording] = field(default_factory=list)
+    # For the protocol: readings of the document, and what the verifier attests.
+    notes: list[Wording] = field(default_factory=list)
+    tables: list[Table] = field(default_factory=list)
+    # What the operator should do on leaving the step, such as label the flask.
+    reminder: Wording | None = None
+    # Of a series.
+    rows: list[Row] = field(default_factory=list)
+    # False where this step, or one that it rests on, has a problem.
+    valid: bool = False
+
+    @property
+    def failures(self) -> list[Wording]:
+        """The instrument's misses, whether or not they count."""
+        missed = Msg("{what}: {value}, allowed {limit}", "{what}: {value}, норма {limit}")
+        return [
+            *(check.failure(self.step.title) for check in self.checks if not check.passed),
+            *(
+                missed(what=result.label, value=result.figures()[0], limit=result.allowed())
+                for result in self.results
+                if result.of_instrument and result.passed is False
+            ),
+        ]
+
+    @property
+    def status(self) -> Status:
+        if self.problems:
+            return "problem"
+        if not self.judged:
+            return "todo"
+        if self.failures:
+            return "failed" if self.valid else "problem"
+        return "passed"

@@ -1,0 +1,1 @@
+"""Typed figures, files, tables, watched folders and recordings become entries."""

@@ -1,0 +1,205 @@
+"""Makes a session from a record file."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import date, time
+from pathlib import Path
+from typing import Any
+
+from chromtui.messages import Msg, UserError, Wording, say
+from chromtui.store.clock import Stamp
+from procedures.definition.facts import Source
+from procedures.definition.fields import REQUIRED, UNKNOWN_KEY, Unquoted, parse, whole, words
+from procedures.definition.small_files import parse_toml, read_small
+from procedures.intake import series_work
+from procedures.session.session import Session, new_session
+from procedures.steps import picking
+from procedures.steps.base import Derived, Measured, Step, unequal
+from procedures.steps.procedure import find_procedure, load_procedure
+from procedures.steps.series import PARAMETER_NAMES, Series
+from procedures.steps.wait import Timed, Wait
+
+Table = dict[str, Any]
+_RECORD = Source("record")
+_NOT_A_TABLE = Msg("must be a table", "должно быть таблицей")
+_NOT_A_LIST = Msg("must be a list in square brackets", "должно быть списком в квадратных скобках")
+
+
+def _text(value: object, key: str) -> str:
+    if isinstance(value, bool):
+        return Unquoted("yes" if value else "no")
+    if isinstance(value, date | time):
+        return value.isoformat()
+    if isinstance(value, dict | list):
+        raise UserError(Msg("a single value is expected", "ожидается одно значение"), key)
+    return Unquoted(value) if isinstance(value, float) else " ".join(say(value).split())
+
+
+def flatten(table: Table, prefix: str = "") -> dict[str, str]:
+    """A TOML table as the dotted keys and plain texts that fields read."""
+    values: dict[str, str] = {}
+    for name, value in table.items():
+        key = prefix + name
+        if isinstance(value, dict) and name in ("flask", "pipette") and value.keys() == {"volume", "tolerance"}:
+            values[key] = f"{_text(value['volume'], key)} ± {_text(value['tolerance'], key)}"
+        elif isinstance(value, dict):
+            values |= flatten(value, f"{key}.")
+        elif isinstance(value, list) and all(isinstance(each, dict) for each in value):
+            values[key] = str(len(value))
+            for number, each in enumerate(value, 1):
+                values |= flatten(each, f"{key}.{number}.")
+        elif isinstance(value, list):
+            values[key] = "; ".join(_text(each, key) or '""' for each in value)
+        else:
+            values[key] = _text(value, key)
+    return values
+
+
+@contextmanager
+def _under(key: str) -> Iterator[None]:
+    """Name a fault by its full key."""
+    try:
+        yield
+    except UserError as error:
+        where = say(error.where)
+        is_key = where.replace(".", "").replace("_", "").isalnum() and where.isascii() and where.islower()
+        raise UserError(error.message, f"{key}.{where}") if is_key else error.inside(key) from None
+
+
+def _take_tables(record: Table, steps: list[Step]) -> dict[str, Table]:
+    """Move each step's table out of the record, the innermost first."""
+    tables = {}
+    for step in sorted(steps, key=lambda step: -step.table.count(".")):
+        outer, _, inner = step.table.partition(".")
+        holder = record.get(outer)
+        if isinstance(step, Timed):
+            # A wait has no table: its keys stand in the table of the series after it.
+            keys = ("unbroken", "shortened_because") if step.record and isinstance(holder, dict) else ()
+            tables[step.id] = {key: record[outer].pop(key) for key in keys if key in record[outer]}
+        elif inner.isdigit() and isinstance(holder, list):
+            if int(inner) <= len(holder):
+                tables[step.id], holder[int(inner) - 1] = holder[int(inner) - 1], None
+            if all(each is None for each in holder):
+                del record[outer]
+        elif inner and isinstance(holder, dict) and inner in holder:
+            tables[step.id] = holder.pop(inner)
+        elif not inner and outer in record and not isinstance(step, Derived):
+            tables[step.id] = record.pop(outer)
+        if not isinstance(tables.get(step.id, {}), dict):
+            raise UserError(_NOT_A_TABLE, step.table)
+    for name, value in record.items():
+        if name not in ("instrument", "lab", "standards", "arshin") and isinstance(value, dict | list):
+            raise UserError(UNKNOWN_KEY, name)
+    return tables
+
+
+def import_record(path: Path) -> tuple[Session, list[Wording]]:
+    """The new session, and remarks on what in the record was not used."""
+    data = read_small(path)
+    try:
+        record = parse_toml(data)
+        if "procedure" not in record:
+            raise UserError(REQUIRED, "procedure")
+        procedure_file = find_procedure(_text(record.pop("procedure"), "procedure").lower())
+        tables = _take_tables(record, load_procedure(procedure_file).steps)
+        with new_session(procedure_file, flatten(record), record=say(path.name)) as session:
+            steps = [outcome.step for outcome in session.assessment.walk]
+            given = [step for step in steps if step.id in tables and not isinstance(step, Timed)]
+            for step in steps[: steps.index(given[-1]) + 1] if given else []:
+                # Waits and a second solution that the record passes over are the verifier's word.
+                between_series = isinstance(step, Wait) or getattr(step, "later", False)
+                if any(each.kind == "stability" for each in given) if between_series else step.id in tables:
+                    with _under(step.table):
+                        _import_step(session, step, tables.get(step.id, {}), path.parent)
+            unused = [step for step in session.procedure.steps if tables.get(step.id) and step not in steps]
+            for step in unused:
+                _check_unused(session, step, tables[step.id])
+    except UserError as error:
+        raise error.inside(path) from None
+    remark = Msg(
+        "[{table}] does not apply to this verification and was not used",
+        "раздел [{table}] к этой поверке не относится и не учтён",
+    )
+    remarks: list[Wording] = [remark(table=step.table) for step in unused]
+    if session.assessment.ended and session.assessment.ended > Stamp.now().at:
+        remarks.append(
+            Msg(
+                "by this computer's clock, the record's date is in the future",
+                "по часам этого компьютера дата в записи ещё не наступила",
+            )
+        )
+    return session, remarks
+
+
+def _check_unused(session: Session, step: Step, table: Table) -> None:
+    """A misprint in a form is still named, though the form does not count."""
+    if not isinstance(step, Series) and "file" not in table:
+        with _under(step.table):
+            for key, complaint in step.parse(
+                session.context, step.from_record(session.context, flatten(table)), True
+            ).errors.items():
+                raise UserError(complaint, key)
+
+
+def _import_step(session: Session, step: Step, table: Table, base: Path) -> None:
+    if isinstance(step, Series):
+        _import_series(session, step, table, base)
+    elif isinstance(step, Measured) and "file" in table:
+        file = _path(base, table.pop("file"), "file")
+        options = {
+            one.key: one.complete(one.default) for one in step.options(session.context) if one.default
+        } | flatten(table)
+        parse(step.options(session.context), options).require()
+        with _under("file"):
+            session.measure(step, file, Source("file", options=options, in_record=True))
+    else:
+        session.enter(step, step.from_record(session.context, flatten(table)), source=_RECORD)
+
+
+def _path(base: Path, value: object, key: str) -> Path:
+    if not isinstance(value, str) or not value.strip():
+        raise UserError(Msg("a file's path is expected", "ожидается путь к файлу"), key)
+    return base / say(value).strip().replace("\\", "/")
+
+
+def _list(table: Table, key: str) -> list[Any]:
+    if not isinstance(value := table.pop(key, []), list):
+        raise UserError(_NOT_A_LIST, key)
+    if len(value) > 200:
+        raise UserError(Msg("more than {n} values", "больше {n} значений", n=200), key)
+    return value
+
+
+def _import_series(session: Session, step: Series, table: Table, base: Path) -> None:
+    columns = {name: _list(table, name) for name in PARAMETER_NAMES if name in table}
+    files, excluded = _list(table, "files"), _list(table, "excluded")
+    if files and columns:
+        raise UserError(Msg("give either files or figures, not both", "укажите либо файлы, либо значения"), "files")
+    for key, complaint in unequal(columns, *columns).items():
+        raise UserError(complaint, key)
+    values = flatten(table)
+    closing = {key: values.pop(key) for key in [step.stated_time.key] if key in values}
+    option_fields = picking.peak_options(session.context.signal)
+    options = {one.key: values.pop(one.key) for one in option_fields if one.key in values}
+    parse(option_fields, options).require()
+    parse([step.stated_time], closing).require()
+    session.enter(step, step.from_record(session.context, values), source=_RECORD)
+
+    rows = [
+        {name: _text(cell, name) or '""' for name, cell in zip(columns, row, strict=True)}
+        for row in zip(*columns.values(), strict=True)
+    ]
+    if rows:
+        series_work.add_typed(session, step, rows, _RECORD)
+    options = series_work.usual_options(session) | options
+    for number, file in enumerate(files, 1):
+        with _under(f"files.{number}"):
+            series_work.add_file(session, step, _path(base, file, ""), Source("file", options=options, in_record=True))
+    for number, each in enumerate(excluded, 1):
+        with _under(f"excluded.{number}"):
+            if not isinstance(each, dict):
+                raise UserError(_NOT_A_TABLE)
+            label = Msg("Exclusion", "Исключение")
+            exclusion = parse([whole("injection", label, 1, 999), words("reason", label)], flatten(each)).require()
+            series_work.exclude(session, step, exclusion["injection"], exclusion["reason"])
+    series_work.close(session, step, closing, in_record=True)

@@ -1,0 +1,129 @@
+"""Which sessions make one record for ФГИС «Аршин»: those of one instrument's detectors."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from itertools import combinations
+
+from chromtui.messages import Msg, UserError, explain, join
+from chromtui.store.journal import JOURNAL
+from procedures.session import catalog
+from procedures.session.session import Session
+from procedures.session.summary import verification_day
+
+
+@dataclass(frozen=True)
+class Instrument:
+    # The earliest first.
+    sessions: list[Session]
+
+    @property
+    def last(self) -> Session:
+        return self.sessions[-1]
+
+    @property
+    def ids(self) -> str:
+        return ", ".join(session.id for session in self.sessions)
+
+    @property
+    def fit(self) -> bool:
+        return all(session.verdict == "fit" for session in self.sessions)
+
+    @property
+    def periodic(self) -> bool:
+        return all(session.context.header["kind"] == "periodic" for session in self.sessions)
+
+    @property
+    def verified(self) -> list[str]:
+        return list(dict.fromkeys(detector(session) for session in self.sessions))
+
+
+def detector(session: Session) -> str:
+    return str(session.context.header.get("detector") or next(iter(session.procedure.detectors)))
+
+
+def day(session: Session) -> date:
+    closing = session.facts.finish
+    return date.fromisoformat(closing.data["day"]) if closing else verification_day(session)
+
+
+def identity(procedure: str, model: str, serial: str) -> tuple[str, ...]:
+    return tuple("".join(text.casefold().split()) for text in (procedure, model, serial))
+
+
+def identity_of(session: Session) -> tuple[str, ...]:
+    header = session.facts.header
+    return identity(session.procedure.id, header["instrument.model"], header["instrument.serial"])
+
+
+def _instrument(sessions: Sequence[Session]) -> Instrument:
+    return Instrument(sorted(sessions, key=lambda session: (day(session), session.journal.entries[0].stamp.at)))
+
+
+def linked(named: Sequence[Session]) -> list[Instrument]:
+    """Each group with all its sessions. A damaged one that may belong to a group raises, as it may be the unfit one."""
+    found = {session.id: session for session in named}
+    groups = list(dict.fromkeys(session.group for session in named))
+    for root in dict.fromkeys([*(session.folder.parent for session in named), catalog.sessions_folder()]):
+        for journal in sorted(root.glob(f"[!.]*/{JOURNAL}")):
+            if (name := journal.parent.name) in found:
+                continue
+            try:
+                # Searching the bytes spares opening every session, and works on a damaged one.
+                text = journal.read_bytes()
+            except OSError as error:
+                raise explain(error) from None
+            if name in groups or any(group.encode() in text for group in groups):
+                found[name] = Session(journal.parent)
+    return [_instrument([session for session in found.values() if session.group == group]) for group in groups]
+
+
+def instruments(named: Sequence[Session]) -> list[Instrument]:
+    """A record's worth of closed, real sessions each."""
+    by_identity: dict[tuple[str, ...], list[Instrument]] = {}
+    for group in linked(named):
+        _refuse_unready(group, {session.id for session in named})
+        by_identity.setdefault(identity_of(group.last), []).append(group)
+    records = []
+    for groups in by_identity.values():
+        pairs = [(set(a.verified), set(b.verified)) for a, b in combinations(groups, 2)]
+        if all(a.isdisjoint(b) for a, b in pairs):
+            records.append(_instrument([session for group in groups for session in group.sessions]))
+        elif all(a == b for a, b in pairs):
+            records += groups
+        else:
+            text = Msg(
+                "these sessions are of one instrument and repeat a detector; export each verification by itself",
+                "это сеансы одного прибора, и детектор в них повторяется; выгрузите каждую поверку отдельно",
+            )
+            raise UserError(text, join(", ", (group.ids for group in groups)))
+    return records
+
+
+def _refuse_unready(group: Instrument, named: set[str]) -> None:
+    ids = {session.id for session in group.sessions}
+    for session in group.sessions:
+        if session.demo:
+            raise UserError(
+                Msg("a demonstration is not sent to FGIS Arshin", "демонстрацию в ФГИС «Аршин» не передают"), session.id
+            )
+        if not session.facts.finish:
+            own = Msg("the session is not finished", "сеанс не завершён")
+            other = Msg(
+                "this session, of another detector of the same instrument, is not finished",
+                "не завершён этот сеанс — по другому детектору того же прибора",
+            )
+            raise UserError(own if session.id in named else other, session.id)
+        carried = {step.source.details.get("carried_from") for step in session.facts.steps.values()}
+        for absent in sorted(filter(None, carried - ids)):
+            text = Msg(
+                "it is linked to session {id}, whose folder is not here; copy that too",
+                "он связан с сеансом {id}, папки которого здесь нет; скопируйте и её",
+            )
+            raise UserError(text(id=absent), session.id)
+        if identity_of(session) != identity_of(group.last):
+            text = Msg(
+                "these linked sessions name different instruments; amend the wrong one",
+                "в этих связанных сеансах указаны разные приборы; исправьте ошибочный новой редакцией",
+            )
+            raise UserError(text, group.ids)

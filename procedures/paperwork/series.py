@@ -1,0 +1,107 @@
+"""A series of injections: its table, and where each row came from."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+
+from chromtui.figures import Figure, handy_unit, rounded
+from chromtui.messages import Msg, Wording, join
+from chromtui.units import convert
+from procedures.definition.context import Context
+from procedures.definition.facts import Injection, thaw
+from procedures.definition.model import PARAMETERS
+from procedures.definition.outcome import Outcome, Row
+from procedures.paperwork.history import labelled
+from procedures.paperwork.model import Block, fields
+from procedures.paperwork.results import with_unit
+from procedures.paperwork.sources import Files, origin
+from procedures.steps import readout
+from procedures.steps.series import SYMBOLS, Series, means
+
+_NUMBER = Msg("No.", "№")
+
+
+def _columns(figures: Sequence[dict[str, float]], signal: str, minutes: bool, given: int) -> list[list[object]]:
+    """A heading and a cell for each of `figures`. The first `given` of them decide how many digits there are."""
+    columns: list[list[object]] = []
+    for name in PARAMETERS:
+        if not (known := [each[name] for each in figures[:given] if name in each]):
+            continue
+        base = {"height": signal, "area": f"{signal}·s"}.get(name, "s")
+        unit = "min" if name == "retention" and minutes else handy_unit(max(known), base)
+        shown = [convert(value, base, unit) for value in known]
+        # No more digits than were typed.
+        digits = next((n for n in (3, 4, 5) if all(math.isclose(float(rounded(x, n)), x) for x in shown)), 6)
+        cells = (
+            Figure(each[name], base, digits if n < given else max(digits, 5)).to(unit) if name in each else None
+            for n, each in enumerate(figures)
+        )
+        columns.append([with_unit(SYMBOLS[name], unit), *(Figure(c.value, "", c.digits) if c else "—" for c in cells)])
+    return columns
+
+
+def _rows(*columns: Sequence[object]) -> list[Block]:
+    return [Block("table", rows=list(zip(*columns, strict=True)))]
+
+
+def _flag(row: Row) -> object:
+    if row.injection.excluded:
+        return Msg("excluded", "исключён")
+    if not row.figures:
+        return Msg("no figures", "нет значений")
+    return Msg("integrated by hand", "ручная разметка") if row.injection.source.details.get("manual") else ""
+
+
+def table(context: Context, outcome: Outcome) -> list[Block]:
+    if not (rows := outcome.rows):
+        return []
+    minutes = any(unit in row.injection.values.get("retention", "") for row in rows for unit in ("min", "мин"))
+    mean = [means(rows)] if any(row.retained for row in rows) else []
+    flags = [_flag(row) for row in rows]
+    return _rows(
+        [_NUMBER, *(row.injection.number for row in rows), *(Msg("Mean", "Среднее") for _ in mean)],
+        *_columns([*(row.figures for row in rows), *mean], context.signal.unit, minutes, len(rows)),
+        *([[Msg("Remark", "Примечание"), *flags, *("" for _ in mean)]] if any(flags) else []),
+    )
+
+
+def comparison(context: Context, outcome: Outcome) -> list[Block]:
+    """The vendor's figures beside ours, for the files that hold both."""
+    both = [each for each in outcome.facts.injections if {"ours", "vendor"} <= each.source.details.keys()]
+    if not both or not isinstance(outcome.step, Series):
+        return []
+    whose = {"ours": "chromtui", "vendor": Msg("the vendor's", "ПО прибора")}
+    pairs = [(injection, key) for injection in both for key in whose]
+    figures = [injection.source.details[key] for injection, key in pairs]
+    return [
+        Block("text", Msg("The two integrations side by side:", "Сравнение с таблицей пиков из ПО прибора:")),
+        *_rows(
+            [_NUMBER, *(injection.number for injection, _ in pairs)],
+            [Msg("Integration", "Разметка"), *(whose[key] for _, key in pairs)],
+            *_columns(figures, outcome.step.signal(context).unit, False, len(figures)),
+        ),
+    ]
+
+
+def _story(context: Context, step: Series, injection: Injection, files: Files) -> Iterator[Wording]:
+    yield origin(injection.source, files)
+    if readout.gain(context.dose) != 1 and injection.values:
+        readings = (value for _, value in labelled(step.row_fields(context), injection.values).values())
+        yield Msg("as read: {x}", "показания: {x}", x=join(" / ", readings))
+    if injection.source.fault and thaw(injection.source.fault).text("en") != injection.excluded:
+        yield thaw(injection.source.fault)
+    if injection.excluded:
+        yield Msg("excluded, because: {reason}", "исключён, причина: {reason}", reason=injection.excluded)
+
+
+def provenance(context: Context, outcome: Outcome, files: Files) -> list[Block]:
+    """A line for each injection; neighbours with the same story share one."""
+    if not isinstance(step := outcome.step, Series):
+        return []
+    stories = [(each.number, join("; ", _story(context, step, each, files))) for each in outcome.facts.injections]
+    pairs = []
+    for _, group in groupby(stories, key=lambda pair: pair[1].text("en")):
+        (first, story), *rest = group
+        label = Msg("Injections {a}–{b}", "Вводы {a}–{b}", b=rest[-1][0]) if rest else Msg("Injection {a}", "Ввод {a}")
+        pairs.append((label(a=first), story))
+    return fields(pairs)

@@ -1,0 +1,88 @@
+"""Where figures came from, and the numbered list of the session's files."""
+
+from pathlib import Path
+
+from chromtui.figures import Figure, moment
+from chromtui.messages import Msg, Wording, join
+from chromtui.store.clock import Stamp
+from chromtui.store.files import sha256
+from procedures.definition.facts import Source
+from procedures.paperwork.history import file_name
+from procedures.paperwork.model import Block, lines
+from procedures.session.session import Session
+from procedures.steps.picking import WHOSE
+
+# A file's path inside the session's folder, and its number in the protocol.
+Files = dict[str, int]
+
+_TRIGGERS = {
+    "now": Msg("started at once", "запуск сразу"),
+    "key": Msg("started by the operator's key", "запуск клавишей оператора"),
+    "marker": Msg("started by a marker in the data", "запуск по метке в потоке данных"),
+    "modem": Msg("started by the contact on the port", "запуск по контакту на порту"),
+    "cycle": Msg("started by the cycle's timer", "запуск по таймеру цикла"),
+}
+_READ_WITH = {
+    "unit": Msg("unit given as {x}", "единица задана: {x}"),
+    "time_unit": Msg("time unit given as {x}", "единица времени задана: {x}"),
+    "scale": Msg("scale {x}", "масштаб {x}"),
+    "picked": Msg("the peak was picked by the verifier", "пик выбран поверителем"),
+}
+
+
+def checksums(session: Session) -> dict[str, str]:
+    return {name: digest for entry in session.journal.entries for name, digest in entry.files.items()}
+
+
+def numbered(session: Session) -> Files:
+    return {name: number for number, name in enumerate(checksums(session), 1)}
+
+
+def intact(path: Path, digest: str) -> bool:
+    try:
+        return path.is_file() and sha256(path) == digest
+    except OSError:
+        return False
+
+
+def origin(source: Source, files: Files) -> Wording:
+    details = source.details
+    parts: list[Wording] = []
+    if source.origin == "live":
+        when = moment(Stamp.parse(source.started).at) if source.started else ""
+        parts.append(Msg("recorded live {when}", "запись с прибора {when}", when=when))
+        parts += [_TRIGGERS.get(source.trigger, join("", [source.trigger]))] if source.trigger else []
+    elif source.origin == "record":
+        parts.append(Msg("from the record", "из файла записи"))
+    elif not source.file:
+        parts.append(Msg("typed by the verifier", "введено поверителем"))
+    if source.file:
+        parts.append(Msg("file {n}", "файл {n}", n=files.get(source.file, "—")))
+    if "row" in details:
+        parts.append(Msg("a row of a table", "строка таблицы"))
+    if details.get("channel") and source.origin == "file":
+        parts.append(Msg("channel {x}", "канал {x}", x=details["channel"]))
+    parts += [text(x=source.options[key]) for key, text in _READ_WITH.items() if source.options.get(key)]
+    if source.options.get("count_pulses") == "yes":
+        parts.append(Msg("single pulses counted as noise", "единичные выбросы учтены как шум"))
+    if details.get("manual"):
+        start, end = (Figure(x, "s", 4) for x in details["baseline"][::2])
+        parts.append(Msg("integrated by hand from {a} to {b}", "ручная разметка от {a} до {b}", a=start, b=end))
+    elif details.get("figures") in WHOSE:
+        parts.append(WHOSE[details["figures"]])
+    if "carried_from" in details:
+        parts.append(Msg("carried over from session {x}", "перенесено из сеанса {x}", x=details["carried_from"]))
+    return join(", ", parts)
+
+
+def listing(session: Session) -> list[Block]:
+    sources = (Source(**entry.data["source"]) for entry in session.journal.entries if "source" in entry.data)
+    names = {source.file: file_name(source) for source in sources if source.origin == "file"}
+    rows: list[object] = []
+    for number, (path, digest) in enumerate(checksums(session).items(), 1):
+        rows += [f"{number:>3} {path}", f"    {digest}"]
+        if path in names and not path.endswith(f"/{names[path]}"):
+            rows.append(Msg("    imported as {x}", "    исходное имя: {x}", x=names[path]))
+        if not intact(session.folder / path, digest):
+            rows.append(Msg("    THE FILE IS MISSING OR WAS CHANGED", "    ФАЙЛ ОТСУТСТВУЕТ ИЛИ ИЗМЕНЁН"))
+    return lines("listing", rows)

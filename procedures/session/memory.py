@@ -1,0 +1,89 @@
+"""The lab's memory: what was typed once is offered the next time. A session keeps its own copy of it."""
+
+import re
+from collections.abc import Iterable
+
+from tinydb import Query
+
+from chromtui.messages import UserError
+from chromtui.store.files import home
+from chromtui.store.storage import NEWER, read_database, transaction
+from procedures.definition.fields import Field, Values, items
+
+_FORMAT = 1
+_SUGGESTED = (
+    "verifier",
+    "instrument.serial",
+    "instrument.owner",
+    "instrument.model",
+    "standards.name",
+    "flask",
+    "pipette",
+)
+
+
+def _kind(key: str) -> str:
+    """One name for all the fields that take the same kind of value."""
+    return key.rpartition(".")[2] if key.endswith(("flask", "pipette")) else re.sub(r"\.\d+", "", key)
+
+
+class Memory:
+    def __init__(self) -> None:
+        self.path = home() / "lab.json"
+        self._values: dict[str, str] = {}
+        self.fault: UserError | None = None
+        try:
+            database = read_database(self.path)
+            if any(row["format"] > _FORMAT for row in database.table("head")):
+                raise UserError(NEWER, self.path)
+            self._values = {row["place"]: row["text"] for row in database.table("values")}
+        except UserError as error:
+            self.fault = error
+
+    @staticmethod
+    def _place(field: Field, procedure: str, known: Values) -> str:
+        """Where a field's value is filed, given the header and the rest of its form; empty if it is not kept."""
+        key, instrument = field.key, f"{procedure}|{known.get('instrument.serial', '')}"
+        if standard := re.fullmatch(r"(standards\.\d+\.)(?!name)(.+)", key):
+            return f"standard|{known.get(standard[1] + 'name', '')}|{standard[2]}"
+        if key.startswith("standards") or key in ("flasks", "pipettes"):
+            return f"procedure|{procedure}|{key}"
+        if key.startswith("instrument.") and key != "instrument.serial":
+            return f"instrument|{instrument}|{key}"
+        scopes = {
+            "lab": "",
+            "instrument": f"{instrument}|{known.get('detector', '')}",
+            "substance": f"{procedure}|{known.get('detector', '')}|{known.get('substance', '')}",
+        }
+        return f"{field.remember}|{scopes[field.remember]}|{key}" if field.remember else ""
+
+    def recall(self, field: Field, procedure: str, known: Values) -> str:
+        return self._values.get(self._place(field, procedure, known), "")
+
+    def suggestions(self, field: Field) -> list[str]:
+        prefix = f"seen|{_kind(field.key)}|"
+        return [text for place, text in reversed(self._values.items()) if place.startswith(prefix)]
+
+    def keep(self, fields: Iterable[Field], procedure: str, known: Values) -> None:
+        fresh = {}
+        fields = list(fields)
+        for field in fields:
+            text = known.get(field.key, "")
+            if place := self._place(field, procedure, known):
+                # A dash stands for "none" in the upload file, and is no value to offer.
+                fresh[place] = "" if text == "-" else text
+            if text and _kind(field.key) in _SUGGESTED:
+                fresh[f"seen|{_kind(field.key)}|{text}"] = text
+        for shelf in ("flasks", "pipettes"):
+            # Glassware that was used is at hand, with the tolerance from its certificate.
+            if (place := f"procedure|{procedure}|{shelf}") in fresh:
+                used = (known[one.key] for one in fields if f"{_kind(one.key)}s" == shelf and one.key in known)
+                fresh[place] = "; ".join(dict.fromkeys([*items(fresh[place]), *used]))
+        fresh = {place: text for place, text in fresh.items() if self._values.get(place, "") != text}
+        if not fresh or self.fault:
+            return
+        with transaction(self.path) as database:
+            database.table("head").upsert({"format": _FORMAT}, Query().format == _FORMAT)
+            database.table("values").remove(Query().place.one_of(list(fresh)))
+            database.table("values").insert_multiple({"place": place, "text": text} for place, text in fresh.items())
+        self._values |= fresh

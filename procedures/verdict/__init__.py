@@ -1,0 +1,1 @@
+"""Entries → facts → assessment. Nothing here reads a file or a clock."""

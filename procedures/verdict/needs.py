@@ -1,0 +1,50 @@
+"""What a verification will take, known before it starts: materials, devices and hours."""
+
+from chromtui.figures import span
+from chromtui.messages import Msg, Wording, join
+from procedures.definition.context import Context
+from procedures.definition.facts import Facts
+from procedures.definition.fields import Values, parse
+from procedures.steps.base import Derived, Measured, Step
+from procedures.steps.procedure import Procedure
+from procedures.verdict.header import task_fields
+
+
+def outline(procedure: Procedure, values: Values) -> Context:
+    """The context of a session with this task, before anything is entered."""
+    return Context.start(procedure, Facts(values, {}), parse(task_fields(procedure, values), values).values)
+
+
+def steps_of(context: Context) -> list[Step]:
+    return [step for step in context.procedure.steps if context.matches(step.when)]
+
+
+def duration(context: Context) -> float:
+    return sum(step.seconds(context) for step in steps_of(context))
+
+
+def needs(procedure: Procedure, values: Values) -> list[Wording]:
+    context = outline(procedure, values)
+    steps = steps_of(context)
+    substances = join(" / ", (procedure.substances[name].name for name in context.detector.substances))
+    driven = any(isinstance(step, Measured) and step.recording(context).kind != "runs" for step in steps)
+    devices = (
+        Msg(
+            "the converter, the voltmeter and the source on serial ports",
+            "АЦП, вольтметр и источник на последовательных портах",
+        )
+        if driven
+        else Msg("a converter or voltmeter on the detector's output", "АЦП или вольтметр на выходе детектора")
+    )
+    return [
+        Msg("Time: at least {time}, in {n} steps.", "Время: не менее {time}, шагов: {n}.")(
+            time=span(duration(context)), n=sum(not isinstance(step, Derived) for step in steps)
+        ),
+        Msg("Materials: {items}.", "Понадобятся: {items}.")(
+            items=join("; ", [*([substances] if context.detector.substances else []), *procedure.materials])
+        ),
+        Msg(
+            "Devices: to record live, {devices}. With exported files or typed figures, none.",
+            "Приборы: для прямой записи — {devices}. Для файлов и ручного ввода не нужны.",
+        )(devices=devices),
+    ]
