@@ -5,7 +5,7 @@ from typing import Any, Literal
 
 from chromtui.messages import Msg
 from hardware.device import Device
-from hardware.simulator import Simulation
+from hardware.simulation import Simulation
 
 __all__ = ["LINES", "TRIGGERS", "Job", "Kind", "Line", "Simulation", "Trigger"]
 

@@ -13,7 +13,7 @@ from functools import partial
 from itertools import count
 
 from hardware.job import Job
-from hardware.simulator import Simulation
+from hardware.simulation import Simulation
 from hardware.simulator.devices import Converter, Source, Thermohygrometer, Voltmeter
 from hardware.simulator.signals import Detector, bowed
 from hardware.spawn import call_me
