@@ -1,7 +1,9 @@
-"""The saved set-up of the bench: which device plays which role."""
+"""The saved set-up of the bench: which device plays which role, for the lab and for each instrument."""
 
+import hashlib
 import json
 from dataclasses import asdict
+from pathlib import Path
 
 from chromtui.messages import Msg, UserError, explain
 from chromtui.store.files import home, write_json
@@ -9,33 +11,68 @@ from chromtui.store.storage import NEWER
 from hardware.device import ROLES, Device
 from hardware.ports import Port, list_ports
 
-__all__ = ["ROLES", "Port", "list_ports", "load_bench", "save_bench"]
+__all__ = ["ROLES", "Port", "instruments", "list_ports", "load_bench", "own_devices", "save_bench", "save_device"]
 
-_FILE, _FORMAT = "bench.json", 1
+_FORMAT = 1
+_DAMAGED = Msg(
+    "the file is damaged; remove it and set the bench up again", "файл повреждён; удалите его и настройте стенд заново"
+)
 
 
-def load_bench() -> dict[str, Device]:
-    path = home() / _FILE
+def _path(instrument: str) -> Path:
+    """Case and spaces do not tell instruments apart, and a user's text never becomes a file's name."""
+    key = "".join(instrument.split()).casefold().encode(errors="replace")
+    return home() / (f"benches/{hashlib.sha256(key).hexdigest()[:16]}.json" if key else "bench.json")
+
+
+def _read(path: Path) -> tuple[str, dict[str, Device | None]]:
     try:
         saved = json.loads(path.read_bytes())
         if saved["format"] > _FORMAT:
             raise UserError(NEWER, path)
-        return {role: Device.from_json(saved["devices"][role]) for role in ROLES if role in saved["devices"]}
+        devices = {role: saved["devices"][role] for role in ROLES if role in saved["devices"]}
+        return str(saved.get("instrument", "")), {
+            role: None if device is None else Device.from_json(device) for role, device in devices.items()
+        }
     except FileNotFoundError:
-        return {}
+        return "", {}
     except OSError as error:
         raise explain(error, path) from None
     except (ValueError, LookupError, TypeError, AttributeError):
-        text = Msg(
-            "the file is damaged; remove it and set the bench up again",
-            "файл повреждён; удалите его и настройте стенд заново",
-        )
-        raise UserError(text, path) from None
+        raise UserError(_DAMAGED, path) from None
+
+
+def own_devices(instrument: str = "") -> dict[str, Device | None]:
+    """What was saved for this very instrument. None stands for a role that it does without."""
+    return _read(_path(instrument))[1]
+
+
+def load_bench(instrument: str = "") -> dict[str, Device]:
+    """The devices of the instrument with this serial number; in other roles, and with no number, the lab's."""
+    devices = own_devices() | own_devices(instrument)
+    return {role: device for role in ROLES if (device := devices.get(role))}
+
+
+def instruments() -> list[str]:
+    """Those with a bench of their own."""
+    return sorted(name for name, devices in map(_read, home().glob("benches/*.json")) if any(devices.values()))
+
+
+def save_device(role: str, device: Device | None, instrument: str = "") -> None:
+    """None takes the role off this bench, whatever the lab's holds."""
+    _write(own_devices(instrument) | {role: device}, instrument)
 
 
 def save_bench(devices: dict[str, Device]) -> None:
-    load_bench()  # A file that we cannot read is not ours to overwrite.
+    """Replaces the lab's bench."""
+    own_devices()  # A file that we cannot read is not ours to overwrite.
+    _write(dict(devices), "")
+
+
+def _write(devices: dict[str, Device | None], instrument: str) -> None:
+    name = instrument.strip()
+    kept = {role: device and asdict(device) for role, device in devices.items() if device or name}
     try:
-        write_json(home() / _FILE, {"format": _FORMAT, "devices": {role: asdict(d) for role, d in devices.items()}})
+        write_json(_path(name), {"format": _FORMAT, "devices": kept} | ({"instrument": name} if name else {}))
     except OSError as error:
-        raise explain(error, home() / _FILE) from None
+        raise explain(error, _path(name)) from None

@@ -1,5 +1,6 @@
 """`chromtui devices`: ports, drivers and the saved bench."""
 
+import shlex
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import asdict
@@ -9,7 +10,7 @@ import click
 
 from chromtui.cli.common import Command, command, json_option, option, show, show_json, warn
 from chromtui.messages import Msg, UserError, join, say
-from hardware.bench import list_ports, load_bench, save_bench
+from hardware.bench import instruments, list_ports, load_bench, save_device
 from hardware.device import ROLES, Device
 from hardware.drivers import DRIVERS, check
 from hardware.probe import read_once, readings
@@ -51,6 +52,14 @@ def device_options(function: Callable[..., Any]) -> Any:
     )
 
 
+def _instrument_option(function: Callable[..., Any]) -> Any:
+    about = Msg(
+        "The instrument whose bench is meant; else the lab's.",
+        "Прибор, чей стенд нужен; иначе общий стенд лаборатории.",
+    )
+    return option("--instrument", default="", metavar="SERIAL", about=about)(function)
+
+
 def given_device(port: str, role: str, driver: str | None, others: tuple[str, ...], **named: str | None) -> Device:
     settings = {key: value for key, value in named.items() if value is not None}
     for pair in others:
@@ -70,13 +79,13 @@ def given_device(port: str, role: str, driver: str | None, others: tuple[str, ..
     return device
 
 
-def _chosen(target: str, settings: dict[str, Any]) -> Device:
+def _chosen(target: str, instrument: str, settings: dict[str, Any]) -> Device:
     """The saved device of a role, or one described on the command line."""
     if target not in ROLES:
         return given_device(target, "", **settings)
     if any(settings.values()):
         raise UserError(Msg("a saved device takes no settings here", "сохранённому прибору настройки не нужны"), target)
-    if device := load_bench().get(target):
+    if device := load_bench(instrument).get(target):
         return device
     raise UserError(Msg("not set up; see `chromtui devices save`", "не настроен; см. `chromtui devices save`"), target)
 
@@ -97,19 +106,21 @@ class _Group(Command, click.Group):
         Msg("List ports, test a device and save the bench.", "Список портов, проверка прибора, настройка стенда.")
     ),
 )
+@_instrument_option
 @json_option
 @click.pass_context
-def devices_command(ctx: click.Context, as_json: bool) -> None:
+def devices_command(ctx: click.Context, instrument: str, as_json: bool) -> None:
     if ctx.invoked_subcommand:
         return
-    ports, bench = list_ports(), load_bench()
+    ports, bench = list_ports(), load_bench(instrument)
     if as_json:
         drivers = [
             {"name": name, "title": say(d.title), "roles": d.roles, "settings": {o.key: o.default for o in d.options}}
             for name, d in DRIVERS.items()
         ]
         saved = {role: asdict(device) for role, device in bench.items()}
-        show_json({"ports": [asdict(port) for port in ports], "drivers": drivers, "bench": saved})
+        listed = [asdict(port) for port in ports]
+        show_json({"ports": listed, "drivers": drivers, "bench": saved, "instruments": instruments()})
         return
     show(Msg("Ports", "Порты"))
     for line in [f"  {port.path}  {port.description}".rstrip() for port in ports] or [say(_NONE)]:
@@ -122,6 +133,8 @@ def devices_command(ctx: click.Context, as_json: bool) -> None:
         show(f"  {role:12}", device.driver, device.port, *(f"{k}={v}" for k, v in device.settings.items() if v))
     if not bench:
         show(_NONE)
+    if others := instruments():
+        show(Msg("With a bench of their own:", "Со своим стендом:"), ", ".join(others))
 
 
 @command("show", Msg("A driver's settings.", "Настройки драйвера."))
@@ -143,13 +156,14 @@ def _show(driver: str) -> None:
 )
 @click.argument("target", metavar="[PORT|ROLE]", required=False)
 @device_options
+@_instrument_option
 @json_option
-def _test(target: str | None, as_json: bool, **settings: Any) -> int:
+def _test(target: str | None, instrument: str, as_json: bool, **settings: Any) -> int:
     if target:
-        reading = read_once(_chosen(target, settings))
+        reading = read_once(_chosen(target, instrument, settings))
         show_json(reading) if as_json else show(_worded(reading))
         return 0
-    if not (bench := load_bench()) or any(settings.values()):
+    if not (bench := load_bench(instrument)) or any(settings.values()):
         raise UserError(Msg("name the port to test", "укажите порт для проверки"))
     answers = {}
     for role, device in bench.items():
@@ -167,8 +181,9 @@ def _test(target: str | None, as_json: bool, **settings: Any) -> int:
 @command("watch", Msg("Show live readings until Ctrl+C.", "Показывать текущие показания до Ctrl+C."))
 @click.argument("target", metavar="PORT|ROLE")
 @device_options
-def _watch(target: str, **settings: Any) -> None:
-    with closing(readings(_chosen(target, settings))) as live:
+@_instrument_option
+def _watch(target: str, instrument: str, **settings: Any) -> None:
+    with closing(readings(_chosen(target, instrument, settings))) as live:
         for reading in live:
             show(_worded(reading))
 
@@ -177,21 +192,18 @@ def _watch(target: str, **settings: Any) -> None:
 @click.argument("role", type=click.Choice(list(ROLES)))
 @click.argument("port")
 @device_options
-def _save(role: str, port: str, **settings: Any) -> None:
-    save_bench(load_bench() | {role: given_device(port, role, **settings)})
-    show(
-        Msg(
-            "Saved. Try it: chromtui devices test {role}",
-            "Сохранено. Проверка: chromtui devices test {role}",
-            role=role,
-        )
-    )
+@_instrument_option
+def _save(role: str, port: str, instrument: str, **settings: Any) -> None:
+    save_device(role, given_device(port, role, **settings), instrument)
+    line = shlex.join(["chromtui", "devices", "test", role, *(["--instrument", instrument] if instrument else [])])
+    show(Msg("Saved. Try it: {line}", "Сохранено. Проверка: {line}", line=line))
 
 
 @command("forget", Msg("Remove a device from the bench.", "Убрать прибор из настройки стенда."))
 @click.argument("role", type=click.Choice(list(ROLES)))
-def _forget(role: str) -> None:
-    save_bench({name: device for name, device in load_bench().items() if name != role})
+@_instrument_option
+def _forget(role: str, instrument: str) -> None:
+    save_device(role, None, instrument)
 
 
 for _command in (_show, _test, _watch, _save, _forget):

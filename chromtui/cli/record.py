@@ -1,9 +1,9 @@
 """`chromtui record`: one recording outside any session."""
 
 import contextlib
+import secrets
 import shutil
 import sys
-import tempfile
 import time
 from pathlib import Path
 from typing import Any
@@ -72,12 +72,11 @@ def record_command(port: str, duration: str, out: str, **settings: Any) -> int:
 def _new_folder() -> Path:
     """The recorder's own files stay in the data folder. Those left by lost terminals are swept here."""
     root = home() / "recordings"
-    root.mkdir(parents=True, exist_ok=True)
-    for old in root.iterdir():
+    for old in root.glob("*"):
         with contextlib.suppress(OSError):
             if time.time() - old.stat().st_mtime > _STALE_AFTER_S and not recorder.status(old).alive:
                 shutil.rmtree(old)
-    return Path(tempfile.mkdtemp(dir=root))
+    return root / secrets.token_hex(6)
 
 
 def _launch(folder: Path, job: Job, path: Path) -> None:

@@ -10,7 +10,8 @@ import pytest
 
 from chromtui.messages import UserError
 from hardware import ports
-from hardware.bench import load_bench, save_bench
+from hardware.bench import instruments, load_bench, save_bench, save_device
+from hardware.device import Device
 from hardware.simulator.devices import Converter, MettlerBalance
 from tests.hardware.rig import counter, grows, last_line, rows
 from tests.support import CHROMTUI, chromtui, wait_for
@@ -92,6 +93,24 @@ def test_a_device_is_tested_saved_watched_and_forgotten():
     assert "baud=4800" in chromtui("devices").stdout
     chromtui("devices", "forget", "balance")
     assert load_bench() == {}
+
+
+def test_each_instrument_keeps_its_own_bench_over_that_of_the_first_release(home):
+    home.mkdir()
+    old = {role: {"driver": "x", "port": role, "settings": {}} for role in ("signal", "room")}
+    (home / "bench.json").write_text(json.dumps({"format": 1, "devices": old}))
+    saved = chromtui("devices", "save", "signal", "/dev/own", "--driver", "scpi-dmm", "--instrument", "../Цвет 7")
+    assert "--instrument '../Цвет 7'" in saved.stdout
+    save_device("room", None, "8")
+    save_device("balance", Device("sbi", "balance"))
+
+    def ports_of(instrument):
+        return [device.port for device in load_bench(instrument).values()]
+
+    assert ports_of("../цвет7 ") == ["/dev/own", "balance", "room"]
+    assert ports_of("8") == ["signal", "balance"]
+    assert ports_of("9") == ports_of("") == ["signal", "balance", "room"]
+    assert instruments() == ["../Цвет 7"]
 
 
 @pytest.mark.parametrize(("text", "words"), [("{", "damaged"), ("[]", "damaged"), ('{"format": 2}', "newer")])
