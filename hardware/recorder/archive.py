@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from chromtui.messages import Msg, Wording, explain
+from hardware.recorder.preview import PreviewWriter
 from hardware.recorder.record import Record
 from hardware.recorder.spool import Spool
 from hardware.recorder.state import ENDS, Outcome, Run, State, StateWriter, both
@@ -29,6 +30,7 @@ class Archive:
         self.records: list[Record] = []
         # Records that are no runs, such as the reference voltmeter's.
         self.others: list[Record] = []
+        self.preview = PreviewWriter(folder)
         self._spools: list[Spool] = []
         self._disk: Wording | None = None
         self._writer = StateWriter(folder)
@@ -61,6 +63,7 @@ class Archive:
                 except OSError as error:
                     full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
                     trouble = _FULL if full else explain(error, spool.path)
+            self.preview.publish()
             if sync:
                 self._synced = time.monotonic()
             if sync or trouble:

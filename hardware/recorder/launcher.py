@@ -11,6 +11,7 @@ from chromtui.store.files import sync_folder, write_atomic, write_json
 from hardware.job import Job
 from hardware.recorder.control import claim, reset
 from hardware.recorder.preflight import check_job
+from hardware.recorder.preview import PREVIEW, blank_preview
 from hardware.recorder.results import JOB
 from hardware.recorder.state import STATE, blank_state
 from hardware.spawn import command
@@ -43,6 +44,8 @@ def _start(folder: Path, job: Job, control: int) -> None:
         raise UserError(Msg("this folder already holds a recording", "в этой папке уже есть запись"), folder)
     reset(control)
     write_atomic(folder / STATE, blank_state(job.count))
+    if job.kind == "runs" and job.trigger != "now":
+        write_atomic(folder / PREVIEW, blank_preview())
     write_json(folder / JOB, {"format": 1, "job": job.to_json()})
     # The child inherits the lock, so there is no moment at which the job looks dead.
     # It forks and answers through a pipe; what we wait for is only its short-lived parent.

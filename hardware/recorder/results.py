@@ -24,7 +24,7 @@ def _rows(path: Path, width: int) -> list[list[str]]:
 
 
 def read_room(folder: Path) -> list[dict[str, str]]:
-    """The room's log. "at" is an ISO time with its offset; the rest are quantities with units."""
+    """The room's log. "at" is an ISO time with its offset, and tells one row from another; the rest have units."""
     rows = _rows(folder / ROOM, len(ROOM_COLUMNS))
     return [{name: value for name, value in zip(ROOM_COLUMNS, row, strict=True) if value} for row in rows]
 

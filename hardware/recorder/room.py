@@ -33,7 +33,7 @@ class RoomLog:
 
     def _run(self) -> None:
         while True:
-            at = Stamp.now().at.isoformat(timespec="seconds")
+            at = Stamp.now().at.isoformat(timespec="milliseconds")
             try:
                 row = {"at": at} | read_once(self._device)
                 self._spool.append(",".join(row.get(name, "") for name in ROOM_COLUMNS) + "\n")

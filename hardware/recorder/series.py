@@ -65,6 +65,8 @@ class Series:
                 continue
             if self._job.trigger == "now" and not self._open:
                 self._start(now, in_stream=True)
+            if not self._open:
+                self._archive.preview.add(self._feed.driver.unit, event.t, event.value)
             for take in self._open:
                 take.add(event, now - (newest - event.t), now)
             self._tidy()
@@ -107,6 +109,7 @@ class Series:
     def _start(self, at: float, in_stream: bool = False) -> None:
         if len(self._takes) < self._job.count:
             self._first_at = self._first_at or at
+            self._archive.preview.clear()
             self._takes.append(take := Take(self._job, self._feed, self._archive, at, in_stream))
             self._open.append(take)
 

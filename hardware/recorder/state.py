@@ -1,24 +1,19 @@
-"""What the recorder says of itself.
+"""What the recorder says of itself."""
 
-The state file has two halves, written in turn and in place, each with a checksum: a full disk can still be
-reported, and a reader or a power cut always finds one half whole.
-"""
-
-import json
-import os
-import zlib
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Literal
 
 from chromtui.messages import Msg, Wording
 from chromtui.store.clock import Stamp
+from hardware.recorder.board import Board, read_board
 from hardware.recorder.control import is_alive
 
 STATE = "state"
 State = Literal["armed", "waiting", "recording", "reconnecting", "finished", "stopped", "failed", "interrupted"]
 Outcome = Literal["open", "complete", "stopped", "failed", "interrupted"]
 ENDS = ("finished", "stopped", "failed")
+_UNWRITTEN: list[Any] = ["waiting", [], None]
 _INTERRUPTED = Msg(
     "the recorder was cut off (killed, or the power was lost); repeat what it did not finish",
     "запись оборвалась (процесс завершён или пропало питание); повторите незаконченное",
@@ -54,9 +49,7 @@ def blank_state(runs: int) -> bytes:
 
 class StateWriter:
     def __init__(self, folder: Path) -> None:
-        self._descriptor = os.open(folder / STATE, os.O_WRONLY)
-        self._half = os.fstat(self._descriptor).st_size // 2
-        self._serial = 0
+        self._board = Board(folder / STATE)
         self._prefix = f"{folder}/"  # Left out, so that the folder may be moved.
 
     def write(self, state: State, runs: list[Run], problem: Wording | None) -> None:
@@ -71,26 +64,12 @@ class StateWriter:
             ]
             for run in runs
         ]
-        data = json.dumps([self._serial, state, rows, problem and both(problem)]).encode()
-        os.pwrite(self._descriptor, b"%08x%s\n" % (zlib.crc32(data), data), self._serial % 2 * self._half)
-        os.fsync(self._descriptor)
-        self._serial += 1
-
-
-def _latest(folder: Path) -> list[Any]:
-    try:
-        data = (folder / STATE).read_bytes()
-    except OSError:
-        data = b""
-    lines = [half.partition(b"\n")[0] for half in (data[: len(data) // 2], data[len(data) // 2 :])]
-    whole = [json.loads(line[8:]) for line in lines if line[:8] == b"%08x" % zlib.crc32(line[8:]) and line[8:]]
-    latest: list[Any] = max(whole, key=lambda half: half[0], default=[0, "waiting", [], None])
-    return latest
+        self._board.post(state, rows, problem and both(problem), sync=True)
 
 
 def status(folder: Path) -> Status:
     alive = is_alive(folder)  # First: what a dead recorder has written is final.
-    _, state, rows, problem = _latest(folder)
+    state, rows, problem = read_board(folder / STATE) or _UNWRITTEN
     runs = [
         Run(folder / name, Stamp.parse(started), Stamp.parse(ended) if ended else None, *rest)
         for name, started, ended, *rest in rows

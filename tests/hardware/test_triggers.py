@@ -10,7 +10,7 @@ from chromtui.store.clock import Stamp
 from hardware.device import Device
 from hardware.job import Job
 from hardware.probe import read_once
-from hardware.recorder import launch, press, read_job, read_room, status, stop
+from hardware.recorder import launch, press, read_job, read_preview, read_room, status, stop
 from hardware.recorder.archive import Archive
 from hardware.recorder.feed import Feed
 from hardware.recorder.series import Series
@@ -55,6 +55,21 @@ def test_a_key_starts_one_run_and_is_never_queued(folder):
     time = rows(run.path)[0]
     assert time[0] >= 0 and time[-1] - time[0] == pytest.approx(1.5)
     assert "# trigger: key\n" in run.path.read_text()
+
+
+def test_the_signal_is_shown_before_a_run_and_is_no_part_of_it(folder):
+    with counter() as converter:
+        launch(folder, job_for(converter, {"unit": "mV"}, duration=600, trigger="key"))
+        seen = wait_for(lambda: (now := read_preview(folder)) and len(now.times) >= 4 and now)
+        assert (seen.unit, seen.value, seen.times) == ("V", seen.values[-1], sorted(seen.times))
+        assert seen.values[1] - seen.values[0] == pytest.approx(0.024, abs=0.0011) and seen.times[-1] <= 0 <= seen.age
+        converter.fault = "overload"
+        wait_for(lambda: read_preview(folder).value == np.inf)
+        converter.fault = ""
+        press(folder)
+        grows(folder / "run-001.csv")
+        wait_for(lambda: read_preview(folder) is None)
+    assert rows(folder / "run-001.csv")[1][0] > seen.value
 
 
 @pytest.mark.parametrize("armed", [False, True])
