@@ -1,42 +1,29 @@
 """Chromatograms from files, recognised by content. docs/files.md describes each format."""
 
 import re
+from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
 from chromtui.formats.model import Channel, Chromatogram, VendorPeak
-from chromtui.formats.text import head_of
+from chromtui.formats.recognition import MAX_FILE_BYTES, companions, recognise
 from chromtui.messages import Msg, UserError, explain
 
-__all__ = ["MAX_FILE_BYTES", "Channel", "Chromatogram", "VendorPeak", "read", "recognise"]
-
-# 48 hours at 100 Hz take about 0.4 GB as text.
-MAX_FILE_BYTES = 2 * 1024**3
-
-_TEXT_FORMATS = {
-    "record": r"\A# chromtui record ",
-    "shimadzu": r"^\"?\[(Header|(LC )?Chromatogram ?\(.*\)|Peak Table ?\(.*\))\]",
-    "chromeleon": r"^(Chromatogram|Raw) Data( Information)?:",
-    "ezchrom": r"^(Maxchannels|Y Axis Multiplier):",
-    "agilent_report": r"^Injection Date +:|^Signal +\d+: .*\n\s*(?:.*\n){1,3}?-+\|-",
-    "waters": r"\A(?=\")(?:.*\n){0,40}?.*\"(SampleName|Sample Set Name|Instrument Method Name|Date Acquired|Channel)\"",
-}
-_FOREIGN = {
-    b"\x89HDF": "HDF5 (netCDF-4)",
-    b"CDF\x05": "netCDF CDF-5",
-    b"PK\x03\x04": "ZIP (XLSX, ODS, DX)",
-    b"\xd0\xcf\x11\xe0": "OLE (XLS, LCD, GCD, DAT)",
-    b"%PDF": "PDF",
-    b"\x1f\x8b": "gzip",
-}
-_EXPORT = Msg(
-    "export the chromatogram as AIA/ANDI (netCDF-3) or as a text table of time and signal",
-    "экспортируйте хроматограмму в AIA/ANDI (netCDF-3) или в текстовую таблицу времени и сигнала",
-)
+__all__ = [
+    "MAX_FILE_BYTES",
+    "Channel",
+    "Chromatogram",
+    "VendorPeak",
+    "choose",
+    "companions",
+    "read",
+    "read_all",
+    "recognise",
+]
 
 
-def read(path: Path | str, unit: str | None = None, time_unit: str | None = None) -> Chromatogram:
-    """The chromatogram in a file. `unit` and `time_unit` serve files that state none."""
+def read_all(path: Path | str, unit: str | None = None, time_unit: str | None = None) -> list[Chromatogram]:
+    """Every injection in a file, in the file's order. `unit` and `time_unit` serve files that state none."""
     import numpy as np
 
     from chromtui.formats.source import Source
@@ -45,7 +32,7 @@ def read(path: Path | str, unit: str | None = None, time_unit: str | None = None
         reader = import_module(f"chromtui.formats.{recognise(Path(path))}")
         # Damaged numbers may overflow; Source refuses whatever is not finite.
         with np.errstate(all="ignore"):
-            chromatogram: Chromatogram = reader.read(Source(Path(path), unit, time_unit))
+            runs: list[Chromatogram] = reader.read(Source(Path(path), unit, time_unit))
     except OSError as error:
         raise explain(error, path) from error
     except MemoryError:
@@ -53,35 +40,35 @@ def read(path: Path | str, unit: str | None = None, time_unit: str | None = None
         raise UserError(text, path) from None
     except UserError as error:
         raise error.inside(path) from None
-    return chromatogram
+    return runs
 
 
-def recognise(path: Path) -> str:
-    """The name of the module that reads this file."""
-    size = path.stat().st_size
-    if not path.is_file():
+def read(
+    path: Path | str, unit: str | None = None, time_unit: str | None = None, injection: int | None = None
+) -> Chromatogram:
+    """One injection. Of a file that holds several, `injection` must say which, from 1."""
+    runs = read_all(path, unit, time_unit)
+    try:
+        return _numbered(runs, 1 if injection is None and len(runs) == 1 else injection)
+    except UserError as error:
+        raise error.inside(path) from None
+
+
+def choose(runs: Sequence[Chromatogram], injection: int | None, channel: str | None) -> tuple[int, str | None]:
+    """The injection, from 1, and the channel within it. With no injection named, channels count on through the file."""
+    if injection is None and channel and re.fullmatch("[0-9]{1,6}", channel):
+        places = [(at, str(own + 1)) for at, run in enumerate(runs, 1) for own in range(len(run.channels))]
+        if 1 <= int(channel) <= len(places):
+            return places[int(channel) - 1]
+    _numbered(runs, 1 if injection is None else injection)
+    return injection or 1, channel
+
+
+def _numbered(runs: Sequence[Chromatogram], injection: int | None) -> Chromatogram:
+    if injection is None or not 1 <= injection <= len(runs):
         text = Msg(
-            "this is not a file; in an Agilent .D folder, name a .ch file or Report.TXT",
-            "это не файл; в папке Agilent .D укажите файл .ch или Report.TXT",
+            "injections in this file: {count}; one of them must be chosen, by its number from 1 to {count}",
+            "вводов в этом файле: {count}; нужно выбрать один из них по номеру от 1 до {count}",
         )
-        raise UserError(text)
-    if size > MAX_FILE_BYTES:
-        text = Msg("the file is larger than {limit} GiB", "файл больше {limit} ГиБ")
-        raise UserError(text(limit=MAX_FILE_BYTES // 1024**3))
-    data, head = head_of(path)
-    if not head.strip():
-        raise UserError(Msg("the file is empty", "файл пуст"))
-    if data.startswith((b"CDF\x01", b"CDF\x02")):
-        return "aia"
-    if re.match(rb"\x01\d\0|\x02\d\d|\x03\d\d\d", data):
-        return "agilent_ch"
-    for mark, name in _FOREIGN.items():
-        if data.startswith(mark):
-            text = Msg("{name} files cannot be read: {fix}", "файлы {name} не читаются: {fix}")
-            raise UserError(text(name=name, fix=_EXPORT))
-    for name, pattern in _TEXT_FORMATS.items():
-        if re.search(pattern, head, re.MULTILINE):
-            return name
-    if re.search("[\0-\x08]", head.rstrip("\0")):
-        raise UserError(Msg("the format is unknown: {fix}", "формат неизвестен: {fix}", fix=_EXPORT))
-    return "plain"
+        raise UserError(text(count=len(runs)))
+    return runs[injection - 1]

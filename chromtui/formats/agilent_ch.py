@@ -3,12 +3,14 @@
 import struct
 from array import array
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from chromtui.formats.dates import iso_time
+from chromtui.formats.dates import chemstation_times
 from chromtui.formats.model import Chromatogram
+from chromtui.formats.particulars import detector_named, label
 from chromtui.formats.source import TRUNCATED, Source
 from chromtui.messages import Msg, UserError
 from chromtui.trace import Array
@@ -17,7 +19,9 @@ from chromtui.trace import Array
 class _Header(NamedTuple):
     """Where things are. A string is a length byte and that many characters."""
 
+    sample: int
     date: int
+    module: int
     offset_and_scale: int
     unit: int
     signal: int
@@ -25,9 +29,15 @@ class _Header(NamedTuple):
     encoding: str
 
 
-_NARROW = _Header(0xB2, 0x27C, 0x244, 0x254, 0x400, "latin-1")
-_WIDE = _Header(0x957, 0x1274, 0x104C, 0x1075, 0x1800, "utf-16-le")
-_TIMES = 0x11A
+_NARROW = _Header(0x18, 0xB2, 0xD0, 0x27C, 0x244, 0x254, 0x400, "latin-1")
+_WIDE = _Header(0x35A, 0x957, 0x9BC, 0x1274, 0x104C, 0x1075, 0x1800, "utf-16-le")
+_SIZE, _TIMES, _RATE = 0x116, 0x11A, 0x101A
+# GC detectors, then the LC ones, whose rates halve from 80, 148.1 (RID, FLD) and 13.74 Hz (VWD).
+_RATES = [
+    *(first * 10.0**n for first in (1, 2, 2.5, 5) for n in range(-2, 4)),
+    *(first * 2.0**n for first in (10, 1 / 0.216, 1 / 0.0728) for n in range(-7, 6)),
+    *(120, 240),
+]
 
 
 def _words(body: bytes) -> "array[int]":
@@ -82,7 +92,7 @@ _VERSIONS: dict[str, tuple[_Header, str, Callable[[bytes], Array]]] = {
 }
 
 
-def read(source: Source) -> Chromatogram:
+def read(source: Source) -> list[Chromatogram]:
     data = source.path.read_bytes()
     version = data[1 : 1 + data[0]].decode()
     if version not in _VERSIONS:
@@ -105,19 +115,38 @@ def read(source: Source) -> Chromatogram:
         raise UserError(TRUNCATED) from None
     if len(signal) < 2 or not 0 < end - start < 1e8 or not scale:
         raise UserError(TRUNCATED)
-    # These versions have no count and no sure end mark, so a cut file would be stretched over the whole run in silence.
-    if version in ("81", "179", "181") and not _is_usual_rate((len(signal) - 1) / (end - start), len(signal)):
-        text = Msg(
-            "its samples fit none of the detector's rates; probably {why}",
-            "число отсчётов не отвечает ни одной частоте детектора; вероятно, {why}",
-        )
-        raise UserError(text(why=TRUNCATED))
+    if version in ("81", "179", "181"):
+        _check_whole(data, header, len(signal), end - start)
     name = string(header.signal).partition(",")[0].replace(" ", "") or source.path.stem
     channel = source.channel(name, string(header.unit), np.linspace(start, end, len(signal)), signal)
-    return Chromatogram("agilent-ch", (channel,), iso_time(string(header.date), american=True))
+    channel = replace(channel, detector=detector_named(string(header.signal), name))
+    # "GCI" is the interface that stands for any newer instrument.
+    module = label(string(header.module).removeprefix("GCI"))
+    times_ = chemstation_times(string(header.date))
+    return [Chromatogram("agilent-ch", (channel,), times_, label(string(header.sample)), module)]
 
 
-def _is_usual_rate(rate: float, count: int) -> bool:
-    """Whether the rate is 1, 2 or 5 times a power of ten (GC), or 10 Hz times a power of two (LC)."""
-    usual = [a * 10.0**n for a in (1, 2, 2.5, 5) for n in range(-2, 4)] + [10 * 2.0**n for n in range(-7, 6)]
-    return any(abs(rate / other - 1) < 2e-4 + 1.5 / count for other in (*usual, 120, 240))
+def _check_whole(data: bytes, header: _Header, count: int, duration: float) -> None:
+    """These versions have no sure end mark, and a cut file would be stretched over the whole run."""
+    (size,) = struct.unpack_from(">I", data, _SIZE)
+    seconds, samples = struct.unpack_from(">2H", data, _RATE) if header is _WIDE else (0, 0)
+    lacking = duration * samples / seconds + 1 - count if seconds and samples else None
+    # The size is the count of samples, or a rough count of 512-byte blocks.
+    if abs(size - count) <= 1 or (lacking is not None and abs(lacking) < 2):
+        return
+    if size - len(data) / 512 > 1:
+        raise UserError(TRUNCATED)
+    if size and len(data) / 512 - size < 3:
+        # Up to four blocks could be lost unseen, but not where the rate is stated exactly.
+        if lacking is not None and samples % seconds == 0 and 0 < lacking < 1024:
+            raise UserError(TRUNCATED)
+        return
+    rate = (count - 1) / duration
+    if not any(abs(rate / usual - 1) < 5e-4 + 1.5 / count for usual in _RATES):
+        text = Msg(
+            "the file does not state its size, and {rate} Hz is no known rate of Agilent's detectors, so a part of it "
+            "may be missing: copy it again, or export the signal as AIA/ANDI",
+            "в файле не указан его размер, а частота {rate} Гц у детекторов Agilent неизвестна, так что части файла "
+            "может недоставать: скопируйте его заново или экспортируйте сигнал в AIA/ANDI",
+        )
+        raise UserError(text(rate=f"{rate:.4g}"))

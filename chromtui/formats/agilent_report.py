@@ -4,35 +4,58 @@ import re
 from itertools import pairwise
 
 from chromtui.formats.cells import decimal_mark, plain_number
-from chromtui.formats.dates import iso_time
+from chromtui.formats.dates import chemstation_times
 from chromtui.formats.model import Channel, Chromatogram, VendorPeak
+from chromtui.formats.particulars import detector_named, dose, label
 from chromtui.formats.source import TRUNCATED, Source, line_number, missing, scaled
 from chromtui.messages import Msg, UserError
 
 
-def read(source: Source) -> Chromatogram:
-    text = source.text()
-    if "End of Report" not in text:
-        raise UserError(TRUNCATED)
-    lines = text.split("\n")
+def read(source: Source) -> list[Chromatogram]:
+    """A sequence may print all its reports into one file."""
+    lines = source.text().split("\n")
+    ends = [at + 1 for at, line in enumerate(lines) if "End of Report" in line]
+    if not ends or any(line.startswith(("Injection Date", "Signal ")) for line in lines[ends[-1] :]):
+        # Some templates have no closing words; their last table still ends with its totals.
+        last = next((line for line in reversed(lines) if line.startswith(("Signal ", "Totals", "Injection Date"))), "")
+        if not last.startswith("Totals"):
+            raise UserError(TRUNCATED) if last.startswith("Signal ") or ends else missing("Signal 1")
+        ends.append(len(lines))
+    runs = [_report(source, lines, start, end) for start, end in pairwise([0, *ends])]
+    if not any(channel.unit or channel.peaks for run in runs for channel in run.channels):
+        text = Msg(
+            "the report has no peak table sorted by signal: print it sorted by signal, or use the .ch file",
+            "в отчёте нет таблицы пиков по сигналам: выведите отчёт с сортировкой по сигналу или возьмите файл .ch",
+        )
+        raise UserError(text)
+    return runs
+
+
+def _report(source: Source, lines: list[str], start: int, end: int) -> Chromatogram:
     channels: dict[int, Channel] = {}
     number, name = 0, ""
-    for at, line in enumerate(lines):
+    for at, line in enumerate(lines[start:end], start):
         if signal := re.match(r"Signal +(\d{1,3}): *([^,]*)", line):
             number, name = int(signal[1]), signal[2].replace(" ", "")
             # A signal with no peaks has no table, and must still keep its number.
             channels.setdefault(number, Channel(name, None, None))
         elif re.match(r"-+\|-", line) and number and not channels[number].peaks and "RetTime" in lines[at - 2]:
             channels[number] = _table(source, name, lines, at)
-    if not any(channel.unit or channel.peaks for channel in channels.values()):
-        text_ = Msg(
-            "the report has no peak table sorted by signal: print it sorted by signal, or use the .ch file",
-            "в отчёте нет таблицы пиков по сигналам: выведите отчёт с сортировкой по сигналу или возьмите файл .ch",
-        )
-        raise UserError(text_)
+    text = "\n".join(lines[start:end])
+
+    def field(name: str) -> str:
+        found = re.search(rf"{name} *: ?(.*?)(  |$)", text, re.MULTILINE)
+        return found[1] if found else ""
+
     date = re.search(r"^Injection Date *:(.*)", text, re.MULTILINE)
-    acquired = iso_time(date[1], american=True) if date else None
-    return Chromatogram("agilent-report", tuple(channels[number] for number in sorted(channels)), acquired)
+    return Chromatogram(
+        "agilent-report",
+        tuple(channels[number] for number in sorted(channels)) or (Channel("1", None, None),),
+        chemstation_times(date[1]) if date else (),
+        sample=label(field("Sample Name")),
+        instrument=label(field(r"Acq\. Instrument")),
+        volume=dose(field(r"Actual Inj Volume") or field("Inj Volume")),
+    )
 
 
 def _table(source: Source, name: str, lines: list[str], rule: int) -> Channel:
@@ -67,4 +90,4 @@ def _table(source: Source, name: str, lines: list[str], rule: int) -> Channel:
             raise error.inside(line_number(at)) from None
         peaks.append(VendorPeak(time * 60, abs(height), abs(area), width * 60))
     base, factor = source.scale(units[0])
-    return Channel(name, base, None, scaled(peaks, factor))
+    return Channel(name, base, None, scaled(peaks, factor), detector=detector_named(name))

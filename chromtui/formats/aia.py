@@ -7,21 +7,19 @@ from dataclasses import replace
 import numpy as np
 
 from chromtui.analysis.peaks import find_peaks
-from chromtui.formats.dates import iso_time
+from chromtui.formats.dates import stated_times
 from chromtui.formats.model import Channel, Chromatogram, VendorPeak
 from chromtui.formats.netcdf import NetCdf, texts
-from chromtui.formats.source import Source, missing, scaled
+from chromtui.formats.particulars import dose, label
+from chromtui.formats.recognition import UNKNOWN
+from chromtui.formats.source import OTHER_SCALE, Source, missing, scaled
 from chromtui.messages import Msg, UserError
 from chromtui.trace import Array, Trace
 
 _AGREEMENT = 0.03
-_OTHER_SCALE = Msg(
-    "the file's peak table is in a unit that it does not state and that does not fit the signal, so it is not used",
-    "таблица пиков в файле дана в неуказанной единице, не согласующейся с сигналом, и не используется",
-)
 
 
-def read(source: Source) -> Chromatogram:
+def read(source: Source) -> list[Chromatogram]:
     file = NetCdf(source.path.read_bytes())
     if {"mass_values", "scan_index"} & set(file.variables):
         text = Msg(
@@ -31,7 +29,7 @@ def read(source: Source) -> Chromatogram:
         raise UserError(text)
     signal = file.numbers("ordinate_values")
     if not len(signal):
-        raise missing("ordinate_values")
+        raise missing("ordinate_values") if "aia_template_revision" in file.attributes else UserError(UNKNOWN)
     attributes = {name.removesuffix("s"): value for name, value in file.attributes.items()}
     seconds = _seconds(attributes.get("retention_unit", ""))
     time = _time(file, len(signal)) * seconds
@@ -39,10 +37,16 @@ def read(source: Source) -> Chromatogram:
     times, heights, areas = (file.numbers(f"peak_{name}").tolist() for name in ("retention_time", "height", "area"))
     rows = zip(times, heights or [None] * len(times), areas or [None] * len(times), strict=False)
     table = scaled((VendorPeak(t * seconds, height, area) for t, height, area in rows if t > 0), 1.0)
-    acquired = iso_time(attributes.get("injection_date_time_stamp", ""))
-    return Chromatogram(
-        "aia-cdf", (_with_table(channel, table, source.scale(attributes.get("detector_unit"))[1]),), acquired
-    )
+    return [
+        Chromatogram(
+            "aia-cdf",
+            (_with_table(channel, table, source.scale(attributes.get("detector_unit"))[1]),),
+            stated_times(attributes.get("injection_date_time_stamp", "")),
+            sample=label(attributes.get("sample_name")) or label(attributes.get("sample_id")),
+            instrument=label(attributes.get("instrument_name")),
+            volume=dose(attributes.get("sample_injection_volume")),
+        )
+    ]
 
 
 def _seconds(unit: str) -> float:
@@ -72,10 +76,10 @@ def _with_table(channel: Channel, table: tuple[VendorPeak, ...], factor: float) 
         return channel
     area, height = _factors(channel.trace, table, factor)
     if not area and not height:
-        return replace(channel, note=_OTHER_SCALE)
+        return replace(channel, note=OTHER_SCALE)
     peaks = (VendorPeak(p.retention, (p.height or 0) * height, (p.area or 0) * area) for p in table)
     return replace(
-        channel, peaks=scaled(peaks, 1.0), note=None if area or not any(p.area for p in table) else _OTHER_SCALE
+        channel, peaks=scaled(peaks, 1.0), note=None if area or not any(p.area for p in table) else OTHER_SCALE
     )
 
 

@@ -5,11 +5,13 @@ from __future__ import annotations
 import hashlib
 import re
 from dataclasses import dataclass
+from datetime import datetime
 from typing import TYPE_CHECKING
 
 from chromtui.messages import Msg, UserError
 
 if TYPE_CHECKING:
+    from chromtui.formats.particulars import Detector
     from chromtui.trace import Trace
 
 
@@ -25,13 +27,17 @@ class VendorPeak:
 
 @dataclass(frozen=True, eq=False)
 class Channel:
-    """One detector's signal. A report has no trace; `note` says why the vendor's figures were left out."""
+    """One detector's signal. A report has no trace."""
 
     name: str
     unit: str | None
     trace: Trace | None
     peaks: tuple[VendorPeak, ...] = ()
+    # Why the vendor's figures were left out.
     note: Msg | None = None
+    detector: Detector | None = None
+    # Where the signal was read otherwise than the file states, and why.
+    caveat: Msg | None = None
 
     def fingerprint(self) -> str:
         """A hash of the measured values alone, so that a copy under another name or encoding is recognised."""
@@ -47,11 +53,22 @@ class Channel:
 
 @dataclass(frozen=True, eq=False)
 class Chromatogram:
-    """`acquired` is the injection's local date and time in ISO form, where the file states it unambiguously."""
+    """One injection. What the file does not state is None, or empty."""
 
     format: str
     channels: tuple[Channel, ...]
-    acquired: str | None = None
+    # The local time of injection; both readings where the file's day and month cannot be told apart.
+    times: tuple[datetime, ...] = ()
+    sample: str | None = None
+    # The name or model that the data system knows it by, which is seldom its serial number.
+    instrument: str | None = None
+    # In cm³.
+    volume: float | None = None
+
+    @property
+    def acquired(self) -> str | None:
+        """The time of injection in ISO form, where there is no doubt of it."""
+        return self.times[0].isoformat() if len(self.times) == 1 else None
 
     def channel(self, key: int | str | None = None) -> Channel:
         """A channel by its number from 1 or by its name; the first by default."""

@@ -30,6 +30,9 @@ class NetCdf:
 
 
 def texts(holder: object) -> dict[str, str]:
-    """The text attributes of a file or a variable."""
-    attributes = getattr(holder, "_attributes", {}).items()
-    return {name: decode(value.partition(b"\0")[0]).strip() for name, value in attributes if isinstance(value, bytes)}
+    """The attributes of a file or a variable that are a text or one number."""
+    return {
+        name: decode(value.partition(b"\0")[0]).strip() if isinstance(value, bytes) else str(value)
+        for name, value in getattr(holder, "_attributes", {}).items()
+        if isinstance(value, bytes | np.number)
+    }

@@ -39,7 +39,7 @@ class Layout:
         return [at for at, cell in enumerate(self.sample[0]) if is_number(cell)]
 
 
-def read(source: Source, implied_time: str | None = None, name: str | None = None) -> Chromatogram:
+def read(source: Source, implied_time: str | None = None, name: str | None = None) -> list[Chromatogram]:
     """`implied_time` and `name` are for a vendor's table, whose lines above the rows are no headings."""
     pieces = blocks(source.path)
     head = next(pieces, "")
@@ -64,7 +64,7 @@ def read(source: Source, implied_time: str | None = None, name: str | None = Non
         source.channel(name or headings[at][0] or str(number), headings[at][1], time, signal)
         for number, (at, signal) in enumerate(zip(wanted[1:], signals, strict=True), 1)
     )
-    return Chromatogram("xy-text", tuple(channels))
+    return [Chromatogram("xy-text", tuple(channels))]
 
 
 def _layout(lines: list[str]) -> Layout:

@@ -14,7 +14,7 @@ _WORDS = re.compile(r"^(#.*|time \(s\),signal.*)\n", re.MULTILINE)
 _NUMBER = r"([-+]?\d+(?:\.\d*)?(?:e[-+]?\d+)?)"
 
 
-def read(source: Source) -> Chromatogram:
+def read(source: Source) -> list[Chromatogram]:
     rows, gaps, notes = Rows(",", ".", 2, (0, 1)), [], {}
     unit, line, torn = None, 1, False
     for block in blocks(source.path):
@@ -51,4 +51,4 @@ def read(source: Source) -> Chromatogram:
     channel = source.channel("signal", unit, time, signal)
     interrupted = notes.get("end", "").split()[:1] not in (["complete"], ["stopped"])
     trace = Trace(time, signal, channel.unit, tuple(gaps), interrupted)
-    return Chromatogram("chromtui-record", (replace(channel, trace=trace),))
+    return [Chromatogram("chromtui-record", (replace(channel, trace=trace),))]

@@ -1,19 +1,27 @@
 """Shimadzu's ASCII export (LabSolutions, LCsolution, GCsolution): sections in square brackets."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from chromtui.formats.cells import decimal_mark, plain_number, split
-from chromtui.formats.dates import iso_time
+from chromtui.formats.dates import day_comes_first, stated_times
 from chromtui.formats.model import Channel, Chromatogram, VendorPeak
+from chromtui.formats.particulars import detector_named, dose, label
 from chromtui.formats.rows import Rows
-from chromtui.formats.source import TRUNCATED, Source, line_number, missing, scaled, wrong_count
+from chromtui.formats.source import TRUNCATED, Source, check_last_number, line_number, missing, scaled, wrong_count
 from chromtui.messages import Msg, UserError
 
-_TRACE = re.compile(r"(?:LC |GC |PDA Multi )?Chromatogram ?\((.*)\)")
-_TABLE = re.compile(r"Peak Table ?\((.*)\)")
+_MARK = re.compile(r"^\ufeff?\"?\[(.*)\]\"?[\t,; ]*$", re.MULTILINE)
+_TRACE = re.compile(r"(LC |GC |PDA Multi )?Chromatogram ?\((.*)\)")
+_TABLE = re.compile(r"(Peak Table|Compound Results) ?\((.*)\)")
+_ROWS = re.compile(r"^\"?(R\.Time|Peak#|ID#).*(\n|\Z)", re.MULTILINE)
+_DATES = ("Acquired", "Generated", "Modified", "Output Date")
+_MICRO = Msg(
+    "the file says mAU, but Shimadzu's diode arrays export µAU, and so it was read; give the unit to overrule that",
+    "в файле указано mAU, но диодные матрицы Shimadzu выводят µAU, так он и прочитан; если это не так, задайте единицу",
+)
 
 
 @dataclass(frozen=True)
@@ -32,54 +40,107 @@ class _Section:
         return float(plain_number(cell, "," if "," in cell else "."))
 
 
-def read(source: Source) -> Chromatogram:
+def read(source: Source) -> list[Chromatogram]:
+    """A batch may be exported into one file, where each injection repeats the sections."""
     text = source.text()
-    marks = list(re.finditer(r"^\"?\[(.*)\]\"?[\t,; ]*$", text, re.MULTILINE))
-    traces, tables = {}, {}
-    for mark, end in zip(marks, [*(mark.start() for mark in marks[1:]), len(text)], strict=False):
-        if found := _TRACE.fullmatch(mark[1]):
-            traces[found[1]] = _section(text, mark.end(), end)
-        elif found := _TABLE.fullmatch(mark[1]):
-            tables[found[1]] = _peaks(_section(text, mark.end(), end))
-    # Every section ends with a line end, so a file without one stops in the middle of a row.
-    if marks and _TRACE.fullmatch(marks[-1][1]) and not text.endswith("\n"):
-        raise UserError(TRUNCATED)
-    channels = [
-        _channel(source, name, section, tables.get(name) or tables.get(name.removesuffix("-Ch1"), []))
-        for name, section in traces.items()
-        if section.number("# of Points")
-    ]
-    if not channels:
-        unit, factor = source.scale(None)
-        channels = [Channel(name, unit, None, scaled(peaks, factor)) for name, peaks in tables.items() if peaks]
-    if not channels:
+    marks = list(_MARK.finditer(text))
+    injections: list[dict[str, _Section]] = []
+    line = 1
+    for mark, start, end in zip(
+        marks, [0, *(m.end() for m in marks)], [*(m.start() for m in marks[1:]), len(text)], strict=False
+    ):
+        line += text.count("\n", start, mark.end())
+        repeated = injections and mark[1] in injections[-1]
+        if not injections or mark[1] == "Header" or (repeated and _is_read(mark[1])):
+            injections.append({})
+        injections[-1][mark[1]] = _section(text[mark.end() : end], line)
+    about = (
+        part.fields for each in injections for name, part in each.items() if name.endswith(("Header", "Information"))
+    )
+    day_first = day_comes_first(" ".join(value for fields in about for key, value in fields.items() if key in _DATES))
+    runs = [_injection(source, sections, day_first) for sections in injections]
+    if not any(channel.trace or channel.peaks for run in runs for channel in run.channels):
         text_ = Msg(
-            "the export holds no chromatogram and no peak table: tick them in the export settings",
-            "в файле нет ни хроматограммы, ни таблицы пиков: отметьте их в настройках экспорта",
+            "no Shimadzu chromatogram or peak table was found: if this is their export, tick those in its settings",
+            "ни хроматограммы, ни таблицы пиков Shimadzu не найдено: если это их экспорт, отметьте их в настройках",
         )
         raise UserError(text_)
-    acquired = re.search(r"^Acquired[\t,;](.*)", text, re.MULTILINE)
-    return Chromatogram("shimadzu-ascii", tuple(channels), iso_time(acquired[1]) if acquired else None)
+    return runs
 
 
-def _section(text: str, start: int, end: int) -> _Section:
-    found = re.compile(r"^\"?(R\.Time|Peak#).*\n", re.MULTILINE).search(text, start, end)
-    rows = found.end() if found else end
-    head = text[start:rows].replace('"', "")
-    after = re.search(r"# of \w+([\t,;])", head)
+def _is_read(name: str) -> bool:
+    return bool(name == "Sample Information" or _TRACE.fullmatch(name) or _TABLE.fullmatch(name))
+
+
+def _injection(source: Source, sections: dict[str, _Section], day_first: bool | None) -> Chromatogram:
+    traces = [(found, part) for name, part in sections.items() if (found := _TRACE.fullmatch(name))]
+    listed = [(found, part) for name, part in sections.items() if (found := _TABLE.fullmatch(name))]
+    tables = {found[2]: _peaks(part) for found, part in listed if found[1] == "Peak Table"}
+    if not any(tables.values()):
+        tables = {found[2]: _peaks(part) for found, part in listed if found[1] != "Peak Table"}
+    about = {
+        key: value
+        for name in ("Sample Information", "Configuration")
+        if name in sections
+        for key, value in sections[name].fields.items()
+    }
+    ids, models = (re.split("[\t,;]", about.get(f"Detector {key}", "")) for key in ("ID", "Name"))
+    detectors = dict(zip(ids, models, strict=False))
+    # A unit given for the diode array does not contradict the other detectors.
+    has_array = any(found[1] == "PDA Multi " for found, _ in traces)
+    channels = []
+    for found, section in traces:
+        if section.number("# of Points"):
+            array, name = found[1] == "PDA Multi ", found[2]
+            own = f"PDA-{name}" if array else name
+            peaks = tables.get(own) or tables.get(own.removesuffix("-Ch1"), [])
+            channel = (
+                _array_channel(source, name, section, peaks)
+                if array
+                else _channel(replace(source, unit=None) if has_array else source, name, section, peaks)
+            )
+            model = models[0] if len(models) == 1 else detectors.get(name.partition("-Ch")[0])
+            channels.append(replace(channel, detector=detector_named(own, model)))
+    if not channels:
+        unit, factor = source.scale(None)
+        channels = [
+            Channel(name, unit, None, scaled(peaks, factor), detector=detector_named(name, *models[: len(models) == 1]))
+            for name, peaks in tables.items()
+            if peaks
+        ]
+    return Chromatogram(
+        "shimadzu-ascii",
+        # An injection in which nothing was found still keeps its place in the file.
+        tuple(channels) or (Channel(next(iter(tables), "1"), source.scale(None)[0], None),),
+        stated_times(about.get("Acquired", ""), day_first),
+        sample=label(about.get("Sample Name")) or label(about.get("Sample ID")),
+        instrument=label(about.get("Instrument Name")),
+        volume=dose(about.get("Injection Volume")),
+    )
+
+
+def _section(text: str, line: int) -> _Section:
+    found = _ROWS.search(text)
+    rows = found.end() if found else len(text)
+    head = text[:rows].replace('"', "")
+    after = re.search(r"# of \w+([\t,;])", head) or re.search(r"([\t,;])", head)
     separator = after[1] if after else "\t"
-    lines = [cells for line in head.split("\n") if (cells := split(line, separator))]
+    lines = [cells for each in head.split("\n") if (cells := split(each, separator))]
     fields = {cells[0]: separator.join(cells[1:]) for cells in lines}
-    return _Section(separator, fields, lines[-1] if found else [], text[rows:end], text.count("\n", 0, rows) + 1)
+    return _Section(separator, fields, lines[-1] if found else [], text[rows:], line + head.count("\n"))
 
 
 def _peaks(table: _Section) -> list[VendorPeak]:
     lines = [(at, split(line, table.separator)) for at, line in enumerate(table.rows.split("\n"), table.line)]
     rows = {at: dict(zip(table.columns, cells, strict=False)) for at, cells in lines if cells}
-    if len(rows) != table.number("# of Peaks"):
-        raise wrong_count(len(rows), table.fields["# of Peaks"])
+    count = "# of IDs" if "# of IDs" in table.fields else "# of Peaks"
+    if len(rows) != table.number(count):
+        raise wrong_count(len(rows), table.fields[count])
     peaks = []
     for line, row in rows.items():
+        # A compound that was not found has no time.
+        if count == "# of IDs" and not re.search("[1-9]", row.get("R.Time", "")):
+            continue
         try:
             mark = decimal_mark([row.get("R.Time", "")], ",")
             time, height, area = (float(plain_number(row.get(key, ""), mark)) for key in ("R.Time", "Height", "Area"))
@@ -91,12 +152,28 @@ def _peaks(table: _Section) -> list[VendorPeak]:
     return peaks
 
 
+def _array_channel(source: Source, name: str, section: _Section, peaks: list[VendorPeak]) -> Channel:
+    """A diode array's whole numbers are µAU, though its section says mAU with a multiplier of 1."""
+    fields = section.fields
+    plain = "Intensity Multiplier" not in fields or section.number("Intensity Multiplier") == 1
+    whole = all(
+        split(row, section.separator)[-1].lstrip("-").isdigit()
+        for row in section.rows.split("\n", 50)[:50]
+        if split(row, section.separator)
+    )
+    if fields.get("Intensity Units") != "mAU" or not plain or not whole:
+        return _channel(source, name, section, peaks)
+    channel = _channel(source, name, replace(section, fields=fields | {"Intensity Units": source.unit or "µAU"}), peaks)
+    return channel if source.unit else replace(channel, caveat=_MICRO)
+
+
 def _channel(source: Source, name: str, section: _Section, peaks: list[VendorPeak]) -> Channel:
     cells = [cell for line in section.rows[:2000].split("\n") for cell in split(line, section.separator)[:1]]
     rows = Rows(section.separator, decimal_mark(cells, ","), 2, (0, 1))
     printed, signal = rows.feed(section.rows, section.line).columns()
     if len(signal) != section.number("# of Points"):
         raise wrong_count(len(signal), section.fields["# of Points"])
+    check_last_number(section.rows, signal)
     # The printed times are rounded, and so is the interval where it is not a whole number of milliseconds.
     time = printed[0] * 60 + np.arange(len(signal)) * section.number("Interval(msec)") / 1000
     if abs(time[-1] - printed[-1] * 60) > 0.1:

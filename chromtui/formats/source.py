@@ -11,6 +11,8 @@ import numpy as np
 from chromtui.analysis.sampling import BLOCK
 from chromtui.figures import exact
 from chromtui.formats.model import Channel, VendorPeak
+from chromtui.formats.particulars import detector_named
+from chromtui.formats.recognition import EXPORT
 from chromtui.formats.text import decode
 from chromtui.messages import Msg, UserError
 from chromtui.trace import Array, Trace
@@ -19,6 +21,10 @@ from chromtui.units import Unit, convert, find_unit, signal_unit
 TRUNCATED = Msg(
     "the file is cut short or damaged: export or copy it again",
     "файл оборван или повреждён: экспортируйте или скопируйте его заново",
+)
+OTHER_SCALE = Msg(
+    "the file's peak table is in a unit that it does not state and that does not fit the signal, so it is not used",
+    "таблица пиков в файле дана в неуказанной единице, не согласующейся с сигналом, и не используется",
 )
 BACKWARDS = Msg(
     "time does not move on: {later} follows {earlier}; the rows must be in order, each time once",
@@ -90,7 +96,7 @@ class Source:
                     "запись длиннее года: проверьте единицу времени",
                 )
             )
-        return Channel(name, unit, Trace(time, signal, unit), scaled(peaks, factor))
+        return Channel(name, unit, Trace(time, signal, unit), scaled(peaks, factor), detector=detector_named(name))
 
 
 def _unit(text: str) -> Unit:
@@ -119,6 +125,16 @@ def wrong_count(found: int, stated: object) -> UserError:
 
 
 def missing(field: str) -> UserError:
-    return UserError(
-        Msg("“{field}” is missing or wrong: {why}", "«{field}» нет или неверно: {why}", field=field, why=TRUNCATED)
+    text = Msg(
+        "“{field}” is missing or unreadable, so the file is either incomplete or of an unknown layout: {fix}",
+        "«{field}» нет или не читается, то есть файл либо неполон, либо устроен неизвестным образом: {fix}",
     )
+    return UserError(text(field=field, fix=EXPORT))
+
+
+def check_last_number(text: str, values: Array) -> None:
+    """With no line end after it, a last whole number may have lost digits. It then falls far from its neighbours."""
+    if not text.endswith("\n") and len(values) > 5:
+        *before, last = values[-30:]
+        if abs(last) < abs(before[-1]) / 5 and abs(last - before[-1]) > 10 * max(np.abs(np.diff(before)).max(), 1):
+            raise UserError(TRUNCATED)
