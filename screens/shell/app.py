@@ -1,0 +1,190 @@
+"""The application. It runs flows: coroutines that do work off the screen's thread and await pages."""
+
+import asyncio
+import inspect
+import time
+from collections.abc import Awaitable, Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple, ParamSpec, TypeVar
+
+from textual import events
+from textual.app import App
+from textual.binding import Binding
+from textual.driver import Driver
+from textual.filter import LineFilter
+from textual.reactive import var
+from textual.screen import Screen
+
+from chromtui.messages import Msg, UserError, explain, say
+from chromtui.store.faults import log_fault
+from screens.drafts import drafts_pending, flush_drafts
+from screens.shell.gate import Gate
+from screens.shell.look import THEME, SevenBit
+from screens.text import ascii_only
+
+T = TypeVar("T")
+P = ParamSpec("P")
+Handler = Callable[[], Awaitable[object] | object]
+LEAST_SIZE = (80, 24)
+_QUIT_KEYS = ("ctrl+q", "ctrl+c", "ctrl+й", "ctrl+с")
+_PASTE_PAUSE_S = 0.7
+_TABLE_KEYS = {"tab": "\t", "enter": "\n", "ctrl+j": "\n"}
+
+
+class Notice(NamedTuple):
+    text: object
+    bad: bool = False
+
+
+class Chromtui(App[None], inherit_bindings=False):
+    CSS_PATH = Path(__file__).parent.parent / "style.tcss"
+    TITLE = "chromtui"
+    ENABLE_COMMAND_PALETTE = False
+    ALLOW_SELECT = False
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (100, "-wide")]
+    VERTICAL_BREAKPOINTS = [(0, "-low"), (30, "-tall")]
+    BINDINGS = [Binding(",".join(_QUIT_KEYS), "quit", show=False, priority=True)]
+
+    # Shown until the next key.
+    notice: var[Notice | None] = var(None)
+    working = var(False)
+    mouse = var(True)
+
+    def __init__(self, start: Callable[["Chromtui"], Awaitable[object]], driver: type[Driver] | None = None) -> None:
+        # The terminal's own sixteen colours: they cost the fewest bytes, and work everywhere.
+        super().__init__(driver_class=driver, ansi_color=True)
+        self.register_theme(THEME)
+        self.theme, self.animation_level = THEME.name, "none"
+        self.gate = Gate(self, partial(setattr, self, "working"), self._reveal_focus)
+        self._start = start
+        self._answers: dict[Screen[Any], asyncio.Future[Any]] = {}
+        self._faults: set[str] = set()
+        self._filters_of_ours = [SevenBit()] if ascii_only() else []
+        self._typed_table: str | None = None
+        self._typed_at = 0.0
+        # One thread, so that writes keep their order.
+        self._thread = ThreadPoolExecutor(1)
+
+    def on_mount(self) -> None:
+        async def main() -> None:
+            await self._start(self)
+            self.exit()
+
+        self.run_worker(self.gate.serve())
+        self.later(main)
+        self.set_interval(0.25, self._housekeep)
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [*super().get_line_filters(), *self._filters_of_ours]
+
+    def act(self, handler: Handler) -> None:
+        """Run a flow. Keys wait for it, except while it awaits `ask`. What it raises is told, and ends nothing."""
+
+        async def flow() -> None:
+            try:
+                await self.guarded(handler)
+            finally:
+                self.gate.release()
+
+        self.gate.hold()
+        self.run_worker(flow())
+
+    def later(self, handler: Handler) -> None:
+        """Run a flow after the keys that have come so far. For changes that no key asked for."""
+
+        async def turn() -> None:
+            self.act(handler)
+
+        self.gate.turns.put_nowait(turn)
+
+    async def ask(self, page: Screen[T]) -> T | None:
+        """Within a flow: show a page until it answers. None stands for going back."""
+        answer = self._answers[page] = asyncio.get_running_loop().create_future()
+        await self.push_screen(page)
+        self.gate.release()
+        result: T | None = await answer
+        await self.pop_screen()
+        return result
+
+    def answer(self, page: Screen[T], result: T | None) -> None:
+        if page is self.screen and (answer := self._answers.pop(page, None)):
+            self.gate.hold()
+            answer.set_result(result)
+
+    async def work(self, function: Callable[P, T], *arguments: P.args, **named: P.kwargs) -> T:
+        """Analysis and disk run off the screen's thread."""
+        return await asyncio.get_running_loop().run_in_executor(self._thread, partial(function, *arguments, **named))
+
+    def tell(self, text: object, bad: bool = False) -> None:
+        self.notice = Notice(text, bad)
+
+    async def guarded(self, handler: Handler, repeats: bool = False) -> None:
+        """A fault in what `repeats` is logged once."""
+        try:
+            if inspect.isawaitable(result := handler()):
+                await result
+        except UserError as error:
+            self.tell(error, bad=True)
+        except OSError as error:
+            self.tell(explain(error), bad=True)
+        except Exception as error:
+            if not repeats or repr(error) not in self._faults:
+                self._faults.add(repr(error))
+                self.tell(log_fault(error), bad=True)
+
+    def _handle_exception(self, error: Exception) -> None:
+        """A fault outside any flow stops a widget for good. Textual would print a traceback, and offers no hook."""
+        self.exit(return_code=70, message=say(log_fault(error)))
+
+    @property
+    def too_small(self) -> bool:
+        return self.size.width < LEAST_SIZE[0] or self.size.height < LEAST_SIZE[1]
+
+    def expect_table(self, beginning: str) -> None:
+        """A terminal without bracketed paste types a table key by key: gather the keys until they pause."""
+        self._typed_table, self._typed_at = beginning, time.monotonic()
+
+    async def on_event(self, event: events.Event) -> None:
+        gated = isinstance(event, events.Key | events.Paste | events.MouseDown | events.MouseUp)
+        urgent = self.gate.slow and isinstance(event, events.Key) and self._cannot_wait(event.key)
+        if not gated or event.is_forwarded or urgent:
+            await super().on_event(event)
+        else:
+            self.gate.turns.put_nowait(partial(self._deliver, event))
+
+    def _cannot_wait(self, key: str) -> bool:
+        """Long work holds back only the keys that would act on its outcome."""
+        return key in (*_QUIT_KEYS, "f1") or self.screen.has_class("reading")
+
+    async def _deliver(self, event: events.Event) -> None:
+        key = event.key if isinstance(event, events.Key) else ""
+        if self.too_small and key not in _QUIT_KEYS:
+            return
+        if self._typed_table is not None and isinstance(event, events.Key) and key not in _QUIT_KEYS:
+            self.expect_table(self._typed_table + _TABLE_KEYS.get(key, event.character or ""))
+            return
+        if not isinstance(event, events.MouseUp):
+            self.notice = None
+        await super().on_event(event)
+
+    def _reveal_focus(self) -> None:
+        """The focus may have moved to a widget that had no place yet."""
+
+        def reveal() -> None:
+            if self.focused:
+                whole = (node for node in self.focused.ancestors_with_self if node.has_class("whole"))
+                self.screen.scroll_to_widget(next(whole, self.focused), animate=False, immediate=True)  # type: ignore[arg-type]
+
+        self.screen.call_after_refresh(reveal)
+
+    def _housekeep(self) -> None:
+        if self._typed_table is not None and time.monotonic() - self._typed_at > _PASTE_PAUSE_S:
+            text, self._typed_table = self._typed_table, None
+            self.post_message(events.Paste(text))
+        if drafts_pending():
+            self._thread.submit(flush_drafts)
+
+
+WORKING = Msg("Working…", "Выполняется…")

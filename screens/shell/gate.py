@@ -1,0 +1,94 @@
+"""Passes input on one event at a time.
+
+A slow link delivers keys in bursts. Textual hands each key to the widget that has the focus at that moment, while the
+change of focus caused by the key before is still in a queue, so the end of a burst would land in the wrong field.
+"""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from contextlib import ExitStack
+from typing import Any
+
+from textual.app import App
+from textual.dom import DOMNode
+
+Turn = Callable[[], Awaitable[object]]
+_SLOW_S = 0.5
+
+
+class Gate:
+    def __init__(self, app: App[Any], on_slow: Callable[[bool], None], on_idle: Callable[[], None]) -> None:
+        self._app, self._on_slow, self._on_idle = app, on_slow, on_idle
+        self.turns: asyncio.Queue[Turn] = asyncio.Queue()
+        # Whether long work is holding the keys back.
+        self.slow = False
+        self._flows = 0
+        self._quiet = asyncio.Event()
+        self._quiet.set()
+        self._unpainted = ExitStack()
+        self._painting = True
+
+    def hold(self) -> None:
+        """Keys wait until the matching `release`."""
+        self._flows += 1
+        self._quiet.clear()
+
+    def release(self) -> None:
+        self._flows -= 1
+        if not self._flows:
+            self._quiet.set()
+
+    async def serve(self) -> None:
+        while True:
+            turn = await self.turns.get()
+            # Frames that the next key would overwrite are not worth their bytes.
+            if self._painting:
+                self._painting = False
+                self._unpainted.enter_context(self._app.batch_update())
+            await self._flows_done()
+            await turn()
+            await self._settle()
+            if self.turns.empty():
+                self._paint()
+                self._on_idle()
+            self.turns.task_done()
+
+    def _paint(self) -> None:
+        self._unpainted.close()
+        self._painting = True
+        self._app.screen.check_idle()
+
+    async def _flows_done(self) -> None:
+        if self._quiet.is_set():
+            return
+        try:
+            await asyncio.wait_for(self._quiet.wait(), _SLOW_S)
+        except TimeoutError:
+            self.slow = True
+            self._on_slow(True)
+            self._paint()
+            await self._quiet.wait()
+            self.slow = False
+            self._on_slow(False)
+
+    def _chain(self) -> list[DOMNode]:
+        return (self._app.focused or self._app.screen).ancestors_with_self
+
+    async def _settle(self) -> None:
+        """A key bubbles up to its binding, and what the binding posts bubbles up in its turn: so two passes."""
+        passes = 2
+        while passes:
+            chain = self._chain()
+            for node in chain:
+                await _drained(node)
+            passes = passes - 1 if self._quiet.is_set() and chain == self._chain() else 1
+            await self._flows_done()
+
+
+async def _drained(node: DOMNode) -> None:
+    """Until the node has handled all that it holds now, or has been removed."""
+    reached: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+    if node.is_running and node.call_later(reached.set_result, None):
+        # The app's own task is not its message loop, and outlives it.
+        ends = [] if isinstance(node, App) else [node.task]
+        await asyncio.wait([reached, *ends], return_when=asyncio.FIRST_COMPLETED)
