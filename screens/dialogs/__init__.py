@@ -1,0 +1,1 @@
+"""Questions that a flow awaits."""

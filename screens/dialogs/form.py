@@ -1,0 +1,92 @@
+"""A form in a box."""
+
+from collections.abc import Awaitable, Callable, Sequence
+
+from textual.app import ComposeResult
+
+from chromtui.messages import Msg, UserError
+from procedures.definition.fields import Values, words
+from screens.shell.app import Chromtui
+from screens.shell.page import Dialog
+from screens.text import paragraphs
+from screens.widgets.actions import CONFIRM, Action, ActionBar
+from screens.widgets.answers import Answers
+from screens.widgets.form import Form
+from screens.widgets.readout import Readout
+
+REASON = words(
+    "reason",
+    Msg("Reason", "Причина"),
+    help=Msg(
+        "It goes into the journal and the protocol, beside the earlier entry.",
+        "Войдёт в журнал и протокол; прежняя запись сохранится.",
+    ),
+)
+
+
+def without_reason(values: Values) -> dict[str, str]:
+    return {key: text for key, text in values.items() if key != REASON.key}
+
+
+class FormDialog(Dialog[Values]):
+    """Stays open until `submit` succeeds. A UserError from it shows beside the field that it names."""
+
+    def __init__(
+        self,
+        heading: object,
+        answers: Answers,
+        submit: Callable[[Values], Awaitable[object]],
+        text: Sequence[object] = (),
+        button: object = CONFIRM,
+        error: UserError | None = None,
+    ) -> None:
+        super().__init__()
+        self.heading, self.answers, self._submit, self._button, self._error = heading, answers, submit, button, error
+        self._text = [each for each in text if each]
+
+    def body(self) -> ComposeResult:
+        if self._text:
+            yield Readout(lambda width: paragraphs(self._text, width)[:8], id="text")
+        yield Form(self.answers)
+        yield ActionBar([Action(self._button, self._confirm)])
+
+    async def opened(self) -> None:
+        form = self.query_one(Form)
+        if not form.focus_needed():
+            self.query_one(ActionBar).take_focus() if self.answers.values else form.action_first()
+        if self._error:
+            form.complain(self._error)
+
+    def help(self) -> Sequence[object]:
+        return self._text
+
+    async def _confirm(self) -> None:
+        form = self.query_one(Form)
+        if form.ready():
+            try:
+                await self._submit(self.answers.values)
+            except UserError as error:
+                form.complain(error)
+            else:
+                self.answers.forget_draft()
+                self.close(self.answers.values)
+
+
+async def fill(
+    app: Chromtui,
+    heading: object,
+    answers: Answers,
+    work: Callable[[Values], object],
+    text: Sequence[object] = (),
+    button: object = CONFIRM,
+    error: UserError | None = None,
+) -> bool:
+    """Ask, and give the values to `work` off the screen's thread. Returns whether it was done."""
+    dialog = FormDialog(heading, answers, lambda values: app.work(work, values), text, button, error)
+    return await app.ask(dialog) is not None
+
+
+async def with_reason(
+    app: Chromtui, heading: object, text: Sequence[object], work: Callable[[str], object], offered: str = ""
+) -> bool:
+    return await fill(app, heading, Answers([REASON], {REASON.key: offered}), lambda v: work(v[REASON.key]), text)

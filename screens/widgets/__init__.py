@@ -1,0 +1,1 @@
+"""Textual's widgets, fitted to fields, figures and a slow link."""

@@ -1,0 +1,39 @@
+"""A quantity in a column that has a unit."""
+
+from contextlib import suppress
+
+from chromtui.messages import UserError, join
+from chromtui.units import UnitName, convert, split_quantity
+from screens.widgets.answers import as_typed
+
+
+def heading(name: object, unit: str) -> object:
+    return join(", ", [name, UnitName(unit)]) if unit else name
+
+
+def is_figure(text: str) -> bool:
+    try:
+        split_quantity(text)
+    except UserError:
+        return False
+    return True
+
+
+def with_unit(text: str, unit: str) -> str:
+    """What was typed, with the column's unit if it has none of its own."""
+    text = text.strip()
+    return f"{text} {unit}" if unit and is_figure(text) and not split_quantity(text)[1] else text
+
+
+def in_column(text: str, unit: str, digits: int = 7) -> str:
+    """A stored quantity as the column shows it. One that does not convert stays as it is."""
+    with suppress(UserError):
+        value, own = split_quantity(text)
+        if unit and own and (own != unit or len(text) > digits + len(unit) + 6):
+            text = f"{convert(value, own, unit):.{digits}g}"
+    return as_typed(text, unit)
+
+
+def relabelled(text: str, old: str, new: str) -> str:
+    shown = in_column(text, old, 12)
+    return with_unit(shown, new)
