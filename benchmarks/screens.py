@@ -17,10 +17,11 @@ from pathlib import Path
 from benchmarks.recorder import cpu_seconds
 from chromtui.store.clock import Stamp
 from chromtui.store.files import write_json
-from chromtui.store.journal import Entry
 from hardware.job import Job
 from hardware.recorder.control import claim
 from hardware.recorder.state import STATE, Run, StateWriter, blank_state
+from procedures.definition.entries.unattended import RecordingStarted
+from procedures.definition.entries.work import Excluded
 from procedures.paperwork.closing import finish
 from procedures.session.catalog import list_sessions
 from tests.records import F80, STB, chromatogram, record, run
@@ -69,8 +70,8 @@ def largest(folder):
         }
     session = run(made, folder)
     session.write(
-        Entry("exclude", "stability", {"injection": 1}, "Simulated"),
-        Entry("injection", "stability", session.journal.entries[-2].data),
+        Excluded(step="stability", injection=1, reason="Simulated"),
+        session.entries[-2],
     )
 
 
@@ -111,7 +112,7 @@ def live(root, samples, duration, seconds):
     (folder / STATE).write_bytes(blank_state(1))
     lock = claim(folder)
     StateWriter(folder).write("recording", [Run(folder / "run-001.csv", Stamp.now())], None)
-    session.write(Entry("record", "baseline", {"folder": "recordings/01-baseline", "options": {}}))
+    session.write(RecordingStarted(step="baseline", folder="recordings/01-baseline"))
     numbers = iter(range(10**9))
     with (folder / "run-001.csv").open("w") as file:
 

@@ -3,7 +3,7 @@
 import errno
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Literal, Protocol
 
 Lang = Literal["en", "ru"]
@@ -51,6 +51,18 @@ def join(separator: str, parts: Iterable[object]) -> Msg:
     values = {f"p{index}": part for index, part in enumerate(parts)}
     template = separator.join(f"{{{name}}}" for name in values)
     return Msg(template, template, **values)
+
+
+Frozen = Mapping[str, str]
+
+
+def freeze(message: Wording) -> dict[str, str]:
+    """A message as a file keeps it."""
+    return {lang: say(message, lang) for lang in LANGUAGES}
+
+
+def thaw(frozen: Frozen) -> Msg:
+    return Msg(frozen["en"], frozen["ru"])
 
 
 def language() -> Lang:

@@ -1,21 +1,26 @@
 """Between a session and the recorder: starts jobs, and takes what they recorded into the journal."""
 
 import time
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from chromtui.messages import Msg, UserError, Wording, say
+from chromtui.messages import Msg, UserError, Wording, freeze, say
 from chromtui.store.faults import log_fault
 from chromtui.store.files import write_atomic
-from chromtui.store.journal import Entry, NotWritten
+from chromtui.store.journal import NotWritten
 from chromtui.units import UnitName, signal_unit
 from hardware import recorder
 from hardware.bench import load_bench
 from hardware.device import Device
 from hardware.job import Job, Kind, Simulation
-from procedures.definition.facts import Source, freeze
+from procedures.definition.entries import Entry
+from procedures.definition.entries.unattended import RecordingEnded, RecordingStarted
+from procedures.definition.entries.work import Entered
 from procedures.definition.fields import Values
+from procedures.definition.source import Source
 from procedures.intake import series_work
+from procedures.intake.files import measure
 from procedures.session import demo
 from procedures.session.session import Session
 from procedures.steps.base import Measured, Step
@@ -34,7 +39,7 @@ def folder_of(session: Session, step: Step) -> Path | None:
 
 
 def _next_folder(session: Session, step: Step) -> Path:
-    number = sum(entry.kind == "record" for entry in session.journal.entries) + 1
+    number = sum(entry.kind == "record" for entry in session.entries) + 1
     return session.folder / "recordings" / f"{number:02}-{step.id}"
 
 
@@ -48,7 +53,7 @@ def make_job(session: Session, step: Step, **settings: Any) -> Job:
 def last_signal(session: Session) -> Device | None:
     """The device that this session last recorded from. The bench may since have been set up for another instrument."""
     folders = (
-        session.folder / entry.data["folder"] for entry in reversed(session.journal.entries) if entry.kind == "record"
+        session.folder / entry.folder for entry in reversed(session.entries) if isinstance(entry, RecordingStarted)
     )
     jobs = (recorder.read_job(folder) for folder in folders if folder.is_dir())
     return next((job.devices["signal"] for job in jobs if "signal" in job.devices and not job.simulation), None)
@@ -86,9 +91,7 @@ def start(session: Session, step: Step, job: Job, options: Values) -> None:
     # A recorder that is there already was started by a screen that died before it could say so.
     if not recorder.status(folder).alive and not recorder.status(folder).runs:
         recorder.launch(folder, job)
-    session.write(
-        Entry("record", step.id, {"folder": str(folder.relative_to(session.folder)), "options": dict(options)})
-    )
+    session.write(RecordingStarted(step=step.id, folder=str(folder.relative_to(session.folder)), options=options))
 
 
 def stop(session: Session, step: Step) -> None:
@@ -132,7 +135,7 @@ def room_alarms(session: Session) -> list[Wording]:
     """What the running logs already hold against their steps, so that nobody waits two days to hear it."""
     folders = ((each.step, folder_of(session, each.step)) for each in session.assessment.outcomes)
     logs = [entry for step, folder in folders if folder for entry in room_log(step, recorder.read_room(folder))]
-    return logged_room_problems(session.context, logs)
+    return logged_room_problems(session.context.room, logs)
 
 
 def _source(run: recorder.Run, options: Values) -> Source:
@@ -146,7 +149,7 @@ def _failure(error: Exception) -> Wording:
 
 
 def _take_injection(session: Session, step: Series, run: recorder.Run) -> None:
-    source = _source(run, series_work.with_usual_peak(session, session.facts.of(step.id).options))
+    source = _source(run, series_work.with_usual_peak(session, step, session.facts.of(step.id).options))
     fault: Wording = _CUT_OFF
     if run.outcome in ("complete", "stopped"):
         try:
@@ -165,9 +168,9 @@ def _wind_up(session: Session, step: Step, folder: Path, status: recorder.Status
         path = folder / "means.csv"
         write_atomic(path, "".join(f"{a!r};{b!r}\n" for a, b in recorder.read_staircase(folder)).encode())
     files = session.checksums(*sorted(folder.glob("*.csv")))
-    closing = [
+    closing: list[Entry] = [
         *room_log(step, recorder.read_room(folder)),
-        Entry("recorded", step.id, {"state": status.state}, files=files),
+        RecordingEnded(step=step.id, state=status.state, files=files),
     ]
     if not isinstance(step, Measured) or not path:
         session.write(*closing)
@@ -180,10 +183,10 @@ def _wind_up(session: Session, step: Step, folder: Path, status: recorder.Status
     fault: Wording = status.problem or _CUT_OFF
     if status.state == "finished" or (status.state == "stopped" and recorder.read_job(folder).kind == "runs"):
         try:
-            session.measure(step, path, source, say(_OVERTAKEN) if session.needs_reason(step) else "", *closing)
+            measure(session, step, path, source, say(_OVERTAKEN) if session.needs_reason(step) else "", *closing)
             return
         except Exception as error:
             fault = _failure(error)
     # Figures that another login entered meanwhile are not wiped by a recording that gave none.
-    failed = Entry("values", step.id, {"values": {}, "source": vars(source) | {"fault": freeze(fault)}})
+    failed = Entered(step=step.id, values={}, source=replace(source, fault=freeze(fault)))
     session.write(*([] if session.needs_reason(step) else [failed]), *closing)

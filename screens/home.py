@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 from rich.text import Text
 
 from chromtui.figures import moment
-from chromtui.messages import Msg, UserError, join, say
-from procedures.definition.facts import thaw
+from chromtui.messages import Msg, UserError, join, say, thaw
 from procedures.session import catalog
+from procedures.session.summary import Summary, sessions_folder
 from screens.editor import Editor
 from screens.menu import CHOOSE, Cursor
 from screens.page import Key, Page
@@ -24,7 +24,7 @@ class Home(Page):
     def __init__(self, app: "Chromtui") -> None:
         super().__init__(app)
         self._cursor, self._search = Cursor(), Editor()
-        self._sessions: list[catalog.Summary] = []
+        self._sessions: list[Summary] = []
         self._faults: list[UserError] = []
         self._found = self._sessions
         self._stale = True
@@ -73,7 +73,7 @@ class Home(Page):
         )
         return [
             text,
-            Msg("Sessions are kept in {path}", "Сеансы хранятся в {path}", path=catalog.sessions_folder()),
+            Msg("Sessions are kept in {path}", "Сеансы хранятся в {path}", path=sessions_folder()),
             *self._faults,
         ]
 
@@ -88,7 +88,7 @@ class Home(Page):
         from screens.walk import Walk
 
         if index := self._cursor.at(len(self._found) + 1):
-            Walk(self.app, await self.app.work(Session, catalog.sessions_folder() / self._found[index - 1].id)).begin()
+            Walk(self.app, await self.app.work(Session, sessions_folder() / self._found[index - 1].id)).begin()
         else:
             choose_procedure(self.app)
 
@@ -112,7 +112,7 @@ class Home(Page):
             await self.app.work(self.load)
 
 
-def _row(summary: catalog.Summary, width: int) -> Text:
+def _row(summary: Summary, width: int) -> Text:
     return line(
         moment(date.fromisoformat(summary.day)),
         " ",
@@ -122,7 +122,7 @@ def _row(summary: catalog.Summary, width: int) -> Text:
     )
 
 
-def _details(summary: catalog.Summary) -> object:
+def _details(summary: Summary) -> object:
     due = (
         [Msg("next due by {day}", "следующая до {day}", day=moment(date.fromisoformat(summary.due)))]
         if summary.due

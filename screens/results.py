@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from rich.text import Text
 
 from chromtui.messages import Msg, join
-from procedures.definition.outcome import MARKS, Outcome, Result, Status, Table
+from procedures.definition.outcome import MARKS, Result, Table
+from procedures.verdict.outcome import Outcome, Status
 from screens.text import BAD, CAUTION, FAINT, GOOD, Lines, columns, paragraphs, plain
 
 _STATUSES: dict[Status, tuple[Msg, str]] = {

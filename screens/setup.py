@@ -10,9 +10,10 @@ from chromtui.store.clock import Stamp
 from chromtui.store.files import home
 from procedures.definition.fields import Declaration, Field, Values, parse
 from procedures.session import catalog
+from procedures.session.library import OWN, is_own, library, load_procedure
 from procedures.session.memory import Memory
 from procedures.session.session import FIXED_KEYS, Session, new_session, next_detector
-from procedures.steps.procedure import OWN, Procedure, is_own, library, load_procedure
+from procedures.steps.procedure import Procedure
 from procedures.verdict import header
 from procedures.verdict.needs import duration, needs, outline
 from screens.form import Form

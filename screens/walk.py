@@ -7,14 +7,16 @@ from typing import TYPE_CHECKING, Any
 from chromtui.figures import span
 from chromtui.messages import Msg, Wording, join, language, say
 from chromtui.store.clock import Stamp
-from chromtui.store.journal import Entry, MovedOn
-from procedures.definition.outcome import Outcome
-from procedures.session.catalog import DEMO, VERDICTS
+from chromtui.store.journal import MovedOn
+from procedures.definition.entries.work import Unbroken
+from procedures.definition.findings import Replicates
 from procedures.session.memory import Memory
 from procedures.session.session import Session
+from procedures.session.summary import DEMO, VERDICTS
 from procedures.steps.base import Measured, Step
 from procedures.steps.series import Series
 from procedures.steps.wait import Timed, Wait
+from procedures.verdict.outcome import Outcome
 from screens import results
 from screens.form_page import ask_reason
 from screens.menu import CHOOSE, Action, Cursor, Menu
@@ -68,8 +70,11 @@ class Walk(Page):
         self.advance()
         self.app.page.resume()
         context = self.session.context
-        wait, later = context.first("wait"), context.first("stability")
-        between = later and context.series_end and not later.facts.closing and self.session.assessment.current
+        assessment = self.session.assessment
+        later = next((each for each in assessment.outcomes if each.step.kind == "stability"), None)
+        wait = assessment.source(later.step.id, "wait") if later else None
+        first = context.found(later.step.id, Replicates) if later else None
+        between = later and first and first.end and not later.facts.closing and assessment.current
         # A wait that is over asks this itself.
         if (
             between
@@ -81,7 +86,7 @@ class Walk(Page):
 
     def _ask_unbroken(self, step: Step) -> None:
         async def yes() -> None:
-            await self.app.work(self.session.write, Entry("unbroken", step.id))
+            await self.app.work(self.session.write, Unbroken(step=step.id))
 
         question = Msg(
             "The program was closed for a while. Has the chromatograph run without a break since the first series?",
@@ -277,7 +282,7 @@ class Walk(Page):
             self.app.bell()
         assessment = self.session.assessment
         current = assessment.current.step if assessment.current else None
-        gone = self._shown and self._shown.id not in assessment.context.outcomes
+        gone = self._shown and self._shown.id not in assessment.context.plan
         if (
             moved
             and self in self.app.pages[:-1]

@@ -15,19 +15,21 @@ from pathlib import Path
 import pytest
 
 from chromtui.messages import UserError
-from chromtui.store.journal import Entry, MovedOn
+from chromtui.store.journal import MovedOn
+from procedures.definition.entries.work import Unbroken
 from procedures.session.catalog import list_sessions
 from procedures.session.session import Session
 from tests.records import F80, record, run, write
 from tests.support import CHROMTUI, chromtui
 
-NOTE = Entry("unbroken", "wait")
+NOTE = Unbroken(step="wait")
 # Forks a writer for each line it is sent; a writer prints a number once that entry is confirmed.
 WRITERS = """
 import os, sys
 from pathlib import Path
-from chromtui.store.journal import Entry, MovedOn
+from chromtui.store.journal import MovedOn
 from procedures.session.session import Session
+from procedures.definition.entries.work import Unbroken
 import filelock
 Session(Path(sys.argv[1]))
 for line in sys.stdin:
@@ -40,7 +42,7 @@ for line in sys.stdin:
     for n in range(int(line.split()[1])):
         while True:
             try:
-                session.write(Entry("unbroken", "wait", reason=f"{line.split()[0]}-{n}"))
+                session.write(Unbroken(step="wait", reason=f"{line.split()[0]}-{n}"))
                 break
             except MovedOn:
                 session.refresh()
@@ -65,7 +67,7 @@ def writers(session):
 
 
 def reasons(session):
-    return [entry.reason for entry in Session(session.folder).journal.entries if entry.kind == "unbroken"]
+    return [entry.reason for entry in Session(session.folder).entries if entry.kind == "unbroken"]
 
 
 def test_200_kills_at_random_moments(session):

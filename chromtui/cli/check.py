@@ -16,16 +16,15 @@ from chromtui.messages import Msg, say
 @click.argument("session_id", metavar="ID")
 @json_option
 def check_command(session_id: str, as_json: bool) -> int:
-    from chromtui.store.journal import read_entries
-    from procedures.definition.facts import fold
     from procedures.paperwork.audit import check
     from procedures.session.catalog import find_folder
+    from procedures.session.session import Session
 
     folder = find_folder(session_id)
     faults = check(folder)
-    entries = [] if faults else read_entries(folder)[0]
+    session = None if faults else Session(folder)
     # The hash that the protocol prints: fields for Аршин may have been supplied after it.
-    printed = (fold(entries).finish or entries[-1]).hash if entries else None
+    printed = (session.facts.finish or session.entries[-1]).hash if session else None
     if as_json:
         show_json({"session": folder.name, "intact": not faults, "faults": [say(f) for f in faults], "hash": printed})
     elif faults:

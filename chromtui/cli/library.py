@@ -22,7 +22,7 @@ _ABOUT = Msg(
 )
 @json_option
 def procedures_command(words: tuple[str, ...], source: bool, as_json: bool) -> int:
-    from procedures.steps.procedure import find_procedure, library, load_procedure, own_folder
+    from procedures.session.library import find_procedure, library, load_procedure, own_folder
 
     verb, *names = words or ("list",)
     if verb not in ("list", "show", "validate"):
@@ -61,7 +61,7 @@ def procedures_command(words: tuple[str, ...], source: bool, as_json: bool) -> i
 
 
 def _describe(path: Path) -> None:
-    from procedures.steps.procedure import load_procedure
+    from procedures.session.library import load_procedure
 
     procedure = load_procedure(path)
     show(join(", ", [procedure.designation, procedure.title]))

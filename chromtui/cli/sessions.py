@@ -41,7 +41,7 @@ def list_command(as_json: bool) -> None:
 def run_command(record: str, as_json: bool) -> int:
     from procedures.intake.record import import_record
     from procedures.paperwork.closing import finish, write_protocol
-    from procedures.session.catalog import VERDICTS
+    from procedures.session.summary import VERDICTS
 
     session, unused = import_record(Path(record).absolute())
     assessment = session.assessment

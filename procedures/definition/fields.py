@@ -17,6 +17,8 @@ from chromtui.messages import Msg, UserError, Wording, join, say
 from chromtui.units import Unit, find_unit, parse_number, parse_quantity, split_quantity
 
 Values = Mapping[str, str]
+# Values once parsed. Each has the type that its field reads, and fields are made from a procedure's data.
+Readings = dict[str, Any]
 Sign = Literal["positive", "not-negative", "any"]
 
 LONGEST_TEXT = 500
@@ -242,7 +244,7 @@ def peek(one: Field, values: Values) -> Any:
 
 @dataclass
 class Parsed:
-    values: dict[str, Any] = field(default_factory=dict)
+    values: Readings = field(default_factory=dict)
     errors: dict[str, Wording] = field(default_factory=dict)
     missing: list[str] = field(default_factory=list)
 
@@ -250,7 +252,7 @@ class Parsed:
     def complaints(self) -> dict[str, Wording]:
         return dict.fromkeys(self.missing, REQUIRED) | self.errors
 
-    def require(self) -> dict[str, Any]:
+    def require(self) -> Readings:
         for key, complaint in self.complaints.items():
             raise UserError(complaint, key)
         return self.values

@@ -184,6 +184,26 @@ class Detector(Model):
         return self
 
 
+class Document(Model):
+    """A procedure file but for its steps."""
+
+    id: Name
+    designation: Text
+    title: Text
+    # The instrument's model, where the document is for one.
+    model: str = ""
+    # The clause that allows verifying only some detectors.
+    partial: str = ""
+    # The prescribed form of the protocol, if any.
+    form: Literal["free", "mi-2402", "stb-1287"] = "free"
+    # What the flow is called, where it is not of a carrier gas.
+    flow: Text | None = None
+    materials: list[Text] = []
+    limits: dict[str, str] = {}
+    substances: dict[Name, Substance] = {}
+    detectors: Annotated[dict[Name, Detector], Field(min_length=1)]
+
+
 def parse_scale(text: str, signal: str) -> tuple[str, Unit]:
     """`1 V = 100 pA`: a base unit, and what it stands for."""
     left, equals, right = text.partition("=")

@@ -2,18 +2,16 @@
 
 import math
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import NamedTuple
 
 from chromtui.figures import Figure, exact, handy_unit, rounded
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.statistics import at_least, at_most
+from procedures.definition.doubts import Doubt
 from procedures.definition.facts import Injection, StepFacts
-from procedures.definition.fields import Field
+from procedures.definition.fields import Field, Readings
+from procedures.definition.source import Figures
 
-if TYPE_CHECKING:
-    from procedures.steps.base import Step
-
-Status = Literal["todo", "problem", "failed", "passed"]
 # A result that has used this share of its limit is marked.
 NEAR = 0.9
 
@@ -57,10 +55,12 @@ class Result:
     of_instrument: bool = True
     # Such as "of sulphur", or which peak decided.
     qualifier: Wording | None = None
+    # For a result that LABELS does not list.
+    title: Wording | None = None
 
     @property
     def label(self) -> Wording:
-        return LABELS[self.name]
+        return self.title or LABELS[self.name]
 
     def _meets(self, value: float, limit: float) -> bool:
         return at_least(value, limit) if self.floor else at_most(abs(value), limit)
@@ -137,8 +137,8 @@ class Table(NamedTuple):
 
 class Row(NamedTuple):
     injection: Injection
-    # In seconds and the detector's unit; empty where the injection gave none.
-    figures: dict[str, float]
+    # Empty where the injection gave none.
+    figures: Figures
     suspicion: str = ""
 
     @property
@@ -147,17 +147,17 @@ class Row(NamedTuple):
 
 
 @dataclass
-class Outcome:
-    step: "Step"
+class Judgement:
     facts: StepFacts
     fields: list[Field] = field(default_factory=list)
-    # The step's values, parsed.
-    values: dict[str, Any] = field(default_factory=dict)
+    values: Readings = field(default_factory=dict)
     judged: bool = False
     results: list[Result] = field(default_factory=list)
     checks: list[Check] = field(default_factory=list)
-    # What is wrong with how the step was done. None of it is the instrument's fault.
+    # What is impossible or against the document in how the step was done. None of it is the instrument's fault.
     problems: list[Wording] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+    # Worth knowing.
     warnings: list[Wording] = field(default_factory=list)
     # For the protocol: readings of the document, and what the verifier attests.
     notes: list[Wording] = field(default_factory=list)
@@ -166,28 +166,3 @@ class Outcome:
     reminder: Wording | None = None
     # Of a series.
     rows: list[Row] = field(default_factory=list)
-    # False where this step, or one that it rests on, has a problem.
-    valid: bool = False
-
-    @property
-    def failures(self) -> list[Wording]:
-        """The instrument's misses, whether or not they count."""
-        missed = Msg("{what}: {value}, allowed {limit}", "{what}: {value}, норма {limit}")
-        return [
-            *(check.failure(self.step.title) for check in self.checks if not check.passed),
-            *(
-                missed(what=result.label, value=result.figures()[0], limit=result.allowed())
-                for result in self.results
-                if result.of_instrument and result.passed is False
-            ),
-        ]
-
-    @property
-    def status(self) -> Status:
-        if self.problems:
-            return "problem"
-        if not self.judged:
-            return "todo"
-        if self.failures:
-            return "failed" if self.valid else "problem"
-        return "passed"

@@ -7,15 +7,16 @@ from chromtui.analysis.peaks import Peak, integrate
 from procedures.definition.facts import Injection
 from procedures.definition.fields import parse
 from procedures.intake import series_work
+from procedures.intake.channel import open_channel
 from procedures.session.session import Session
-from procedures.steps import channel as intake
 from procedures.steps import picking
+from procedures.steps.base import Opened
 from procedures.steps.series import Series
 
 
-def open_injection(session: Session, step: Series, injection: Injection) -> tuple[intake.Opened, dict[str, Any]]:
+def open_injection(session: Session, step: Series, injection: Injection) -> tuple[Opened, dict[str, Any]]:
     options = parse(series_work.option_fields(session, step), injection.source.options).require()
-    return intake.open_channel(session.folder / injection.source.file, step.signal(session.context), options), options
+    return open_channel(session.folder / injection.source.file, step.signal(session.context), options), options
 
 
 class PeakEditor:

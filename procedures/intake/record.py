@@ -8,14 +8,15 @@ from typing import Any
 
 from chromtui.messages import Msg, UserError, Wording, say
 from chromtui.store.clock import Stamp
-from procedures.definition.facts import Source
 from procedures.definition.fields import REQUIRED, UNKNOWN_KEY, Unquoted, parse, whole, words
 from procedures.definition.small_files import parse_toml, read_small
+from procedures.definition.source import Source
 from procedures.intake import series_work
+from procedures.intake.files import measure
+from procedures.session.library import find_procedure, load_procedure
 from procedures.session.session import Session, new_session
 from procedures.steps import picking
 from procedures.steps.base import Derived, Measured, Step, unequal
-from procedures.steps.procedure import find_procedure, load_procedure
 from procedures.steps.series import PARAMETER_NAMES, Series
 from procedures.steps.wait import Timed, Wait
 
@@ -151,7 +152,7 @@ def _import_step(session: Session, step: Step, table: Table, base: Path) -> None
         } | flatten(table)
         parse(step.options(session.context), options).require()
         with _under("file"):
-            session.measure(step, file, Source("file", options=options, in_record=True))
+            measure(session, step, file, Source("file", options=options, in_record=True))
     else:
         session.enter(step, step.from_record(session.context, flatten(table)), source=_RECORD)
 
@@ -191,7 +192,7 @@ def _import_series(session: Session, step: Series, table: Table, base: Path) -> 
     ]
     if rows:
         series_work.add_typed(session, step, rows, _RECORD)
-    options = series_work.usual_options(session) | options
+    options = series_work.usual_options(session, step) | options
     for number, file in enumerate(files, 1):
         with _under(f"files.{number}"):
             series_work.add_file(session, step, _path(base, file, ""), Source("file", options=options, in_record=True))

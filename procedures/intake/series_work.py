@@ -2,20 +2,33 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from statistics import median
 from typing import Any
 
 from chromtui.formats.text import decode
-from chromtui.messages import Msg, UserError, Wording, say
+from chromtui.messages import Msg, UserError, Wording, freeze, say, thaw
 from chromtui.store.clock import Stamp
-from chromtui.store.journal import Entry, MovedOn
-from procedures.definition.facts import Injection, Source, freeze, thaw
+from chromtui.store.journal import MovedOn
+from procedures.definition.entries import Entry
+from procedures.definition.entries.work import (
+    Cause,
+    Entered,
+    Excluded,
+    Injected,
+    Restored,
+    Revised,
+    SeriesClosed,
+    SeriesReopened,
+)
+from procedures.definition.facts import Injection
 from procedures.definition.fields import Field, Values, parse, stored
 from procedures.definition.small_files import LARGEST_BYTES
+from procedures.definition.source import Source
+from procedures.intake.channel import open_channel
+from procedures.intake.files import attached
 from procedures.session.session import Session, required_reason
-from procedures.steps import channel as intake
 from procedures.steps import picking
 from procedures.steps.base import Unusable
 from procedures.steps.series import Series
@@ -31,16 +44,14 @@ def _series(session: Session) -> list[tuple[Series, list[Injection]]]:
     return [(each.step, each.facts.injections) for each in session.assessment.outcomes if isinstance(each.step, Series)]
 
 
-def usual_options(session: Session) -> dict[str, str]:
+def usual_options(session: Session, step: Series) -> dict[str, str]:
     """How the last file was read, expecting the peak where the first series found it."""
     sources = [
         injection.source for _, injections in _series(session) for injection in injections if injection.source.options
     ]
     options = {key: text for key, text in (sources[-1].options if sources else {}).items() if key not in _PER_INJECTION}
-    first = session.context.first("injections")
-    if times := [
-        row.figures["retention"] for row in (first.rows if first else []) if row.retained and "retention" in row.figures
-    ]:
+    first = step.first(session.context) or session.outcome(step)
+    if times := [row.figures["retention"] for row in first.rows if row.retained and "retention" in row.figures]:
         options["peak"] = f"{median(times) / 60:.4g} min"
     return options
 
@@ -65,13 +76,13 @@ def _add(
     for _, source in rows:
         _refuse_twin(session, source)
     opening = [] if session.facts.of(step.id).values is not None else [_empty_setup(step, rows[0][1])]
-    entries = (Entry("injection", step.id, {"values": dict(v), "source": asdict(s)}, files=files) for v, s in rows)
+    entries = (Injected(step=step.id, values=v, source=s, files=files) for v, s in rows)
     session.write(*opening, *entries, *more)
 
 
 def _empty_setup(step: Series, source: Source) -> Entry:
-    origin = Source("record" if source.origin == "record" or source.in_record else "typed")
-    return Entry("values", step.id, {"values": {}, "source": asdict(origin)})
+    origin = Source("record" if source.from_record else "typed")
+    return Entered(step=step.id, values={}, source=origin)
 
 
 def _refuse_twin(session: Session, source: Source) -> None:
@@ -157,7 +168,7 @@ def read_injection(session: Session, step: Series, source: Source) -> tuple[Valu
     """The figures of the session's own copy of a chromatogram, read with the source's options."""
     signal = step.signal(session.context)
     options = parse(option_fields(session, step), source.options).require()
-    opened = intake.open_channel(session.folder / source.file, signal, options)
+    opened = open_channel(session.folder / source.file, signal, options)
     try:
         values, details = picking.control_peak(opened, signal, options)
     except Unusable as fault:
@@ -167,7 +178,7 @@ def read_injection(session: Session, step: Series, source: Source) -> tuple[Valu
 
 def add_file(session: Session, step: Series, path: Path, source: Source, *more: Entry) -> None:
     """Add a chromatogram, a report or a table of injections. A doubtful peak is added as a question."""
-    with session.attached(path, source) as (source, files):
+    with attached(session, path, source) as (source, files):
         if text := _table_text(session.folder / source.file):
             add_table(session, step, text, source, files, *more)
         else:
@@ -188,14 +199,14 @@ def _table_text(path: Path) -> str:
 
 def add_broken_run(session: Session, step: Series, path: Path, source: Source, fault: Wording) -> None:
     """A recording that gave nothing stays on file, voided for its technical cause."""
-    with session.attached(path, source) as (source, files):
+    with attached(session, path, source) as (source, files):
         number = len(session.facts.of(step.id).injections) + 1
-        void = Entry("exclude", step.id, {"injection": number}, say(fault))
+        void = Excluded(step=step.id, injection=number, cause="technical", reason=say(fault))
         _add(session, step, [({}, replace(source, fault=freeze(fault)))], files, void)
 
 
 def _revision(step: Series, number: int, values: Values, source: Source, reason: str) -> Entry:
-    return Entry("revise", step.id, {"injection": number, "values": dict(values), "source": asdict(source)}, reason)
+    return Revised(step=step.id, injection=number, values=values, source=source, reason=reason)
 
 
 def repick(session: Session, step: Series, injection: Injection, choice: dict[str, Any], reason: str) -> None:
@@ -220,15 +231,24 @@ def correct_typed(session: Session, step: Series, injection: Injection, values: 
     session.write(_revision(step, injection.number, values, Source(), required_reason(reason)))
 
 
-def exclude(session: Session, step: Series, number: int, reason: str, restore: bool = False) -> None:
+def _known(session: Session, step: Series, number: int) -> int:
     if not 1 <= number <= len(session.facts.of(step.id).injections):
         raise UserError(Msg("there is no injection {n}", "ввода № {n} нет", n=number), "injection")
-    session.write(Entry("restore" if restore else "exclude", step.id, {"injection": number}, required_reason(reason)))
+    return number
 
 
-def with_usual_peak(session: Session, options: Values) -> dict[str, str]:
+def exclude(session: Session, step: Series, number: int, reason: str, cause: Cause | None = None) -> None:
+    number = _known(session, step, number)
+    session.write(Excluded(step=step.id, injection=number, cause=cause, reason=required_reason(reason)))
+
+
+def restore(session: Session, step: Series, number: int, reason: str) -> None:
+    session.write(Restored(step=step.id, injection=_known(session, step, number), reason=required_reason(reason)))
+
+
+def with_usual_peak(session: Session, step: Series, options: Values) -> dict[str, str]:
     """For a run that is added with nobody there to pick its peak."""
-    usual = usual_options(session)
+    usual = usual_options(session, step)
     return {**options, "peak": usual["peak"]} if "peak" in usual else dict(options)
 
 
@@ -240,8 +260,8 @@ def close(session: Session, step: Series, values: Values, in_record: bool = Fals
         if complaints := step.too_early(session.context, typed):
             raise UserError(complaints[0], step.stated_time.key)
     times = {key: when.isoformat() for key, when in stated.items()}
-    session.write(Entry("close", step.id, times | {"in_record": in_record}, reason))
+    session.write(SeriesClosed(step=step.id, in_record=in_record, reason=reason, **times))
 
 
 def reopen(session: Session, step: Series, reason: str) -> None:
-    session.write(Entry("reopen", step.id, reason=required_reason(reason)))
+    session.write(SeriesReopened(step=step.id, reason=required_reason(reason)))

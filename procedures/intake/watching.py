@@ -4,11 +4,12 @@ from fnmatch import fnmatch
 from pathlib import Path
 
 from chromtui.formats.watch import Watcher
-from chromtui.messages import Msg, UserError, say
-from chromtui.store.journal import Entry, NotWritten
+from chromtui.messages import Msg, UserError, freeze, say
+from chromtui.store.journal import NotWritten
 from procedures.definition import fields
-from procedures.definition.facts import Source, freeze
+from procedures.definition.entries.unattended import FileSeen, Watching
 from procedures.definition.fields import Field, Values, words, yes_no
+from procedures.definition.source import Source
 from procedures.intake import series_work
 from procedures.session.session import Session
 from procedures.steps.series import Series
@@ -34,12 +35,12 @@ def _mark(path: Path, folder: Path) -> str:
 def begin(session: Session, step: Series, folder: Path, pattern: str, existing: bool, options: Values) -> None:
     # By the folder's own times: a network share need not agree with our clock.
     newest = max((path.stat().st_mtime_ns for path in folder.rglob("*") if path.is_file()), default=0)
-    data = {"folder": str(folder), "pattern": pattern, "after": 0 if existing else newest, "options": dict(options)}
-    session.write(Entry("watch", step.id, data))
+    after = 0 if existing else newest
+    session.write(Watching(step=step.id, folder=str(folder), pattern=pattern, after=after, options=options))
 
 
 def end(session: Session, step: Series) -> None:
-    session.write(Entry("watch", step.id, {"folder": "", "options": {}}))
+    session.write(Watching(step=step.id, folder=""))
 
 
 def take_new_files(session: Session, step: Series, watchers: dict[str, Watcher]) -> None:
@@ -47,11 +48,11 @@ def take_new_files(session: Session, step: Series, watchers: dict[str, Watcher])
     watched = session.facts.of(step.id).watched
     if not watched:
         return
-    folder, settings = Path(watched.data["folder"]), watched.data
+    folder = Path(watched.folder)
     seen = {
-        entry.data["file"]
-        for entry in session.facts.of(step.id).seen
-        if entry.number > watched.number or not entry.data["fault"]
+        entry.file
+        for entry in session.facts.of(step.id).all(FileSeen)
+        if entry.number > watched.number or not entry.fault
     }
     for path in watchers.setdefault(str(folder), Watcher(folder)).ready():
         if sum(row.retained for row in session.outcome(step).rows) >= step.most:
@@ -59,21 +60,21 @@ def take_new_files(session: Session, step: Series, watchers: dict[str, Watcher])
         mark = _mark(path, folder)
         if (
             mark in seen
-            or path.stat().st_mtime_ns <= settings["after"]
-            or not fnmatch(path.name.lower(), settings["pattern"].lower())
+            or path.stat().st_mtime_ns <= watched.after
+            or not fnmatch(path.name.lower(), watched.pattern.lower())
         ):
             continue
-        options = series_work.with_usual_peak(session, settings["options"])
+        options = series_work.with_usual_peak(session, step, watched.options)
         try:
             series_work.add_file(
                 session,
                 step,
                 path,
                 Source("file", options=options),
-                Entry("seen", step.id, {"file": mark, "fault": {}}),
+                FileSeen(step=step.id, file=mark),
             )
         except NotWritten:
             raise
         except UserError as error:
             refusal = UserError(error.message, say(path.relative_to(folder)))
-            session.write(Entry("seen", step.id, {"file": mark, "fault": freeze(refusal)}))
+            session.write(FileSeen(step=step.id, file=mark, fault=freeze(refusal)))

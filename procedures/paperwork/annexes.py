@@ -5,14 +5,16 @@ from collections.abc import Iterator
 from chromtui import __version__
 from chromtui.figures import moment
 from chromtui.messages import Msg, Wording, join
+from procedures.definition.entries.unattended import RoomLogged
 from procedures.definition.fields import YES_NO
-from procedures.definition.outcome import MARKS, Outcome
+from procedures.definition.outcome import MARKS
 from procedures.paperwork import chromatograms, results, series, sources
 from procedures.paperwork.history import corrections, in_lines, room_log
 from procedures.paperwork.model import Block, fields, lines
 from procedures.session.session import Session
 from procedures.steps.base import Derived
 from procedures.steps.series import Series
+from procedures.verdict.outcome import Outcome
 
 _LETTERS = (Msg("A", "А"), Msg("B", "Б"), Msg("C", "В"), Msg("D", "Г"))
 # What the verifier had at hand is the planner's input, and no part of what was done.
@@ -58,7 +60,7 @@ def _step(session: Session, outcome: Outcome, files: sources.Files, tabled: bool
         *outcome.notes,
         *(
             Msg("During this step, {x}.", "За время операции — {x}.", x=room_log(log))
-            for log in outcome.facts.room_logs
+            for log in outcome.facts.all(RoomLogged)
         ),
         *(Msg("Problem: {x}", "Отступление: {x}", x=problem) for problem in outcome.problems),
         *([Msg("Note. {x}", "Примечание. {x}", x=step.note)] if step.note else []),
@@ -125,7 +127,7 @@ def _files(session: Session) -> list[Block]:
             [
                 (Msg("Session", "Сеанс"), session.id),
                 (Msg("Linked to session", "Связан с сеансом"), session.group if session.group != session.id else None),
-                (Msg("Entered from the record", "Файл записи"), session.facts.opening.get("record")),
+                (Msg("Entered from the record", "Файл записи"), session.facts.opening.record),
                 (Msg("Program", "Программа"), f"chromtui {__version__}"),
             ]
         ),

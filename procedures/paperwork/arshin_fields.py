@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from chromtui.messages import Msg, UserError, join, say
-from chromtui.store.journal import Entry
+from procedures.definition.entries.closing import Supplied
 from procedures.definition.fields import REQUIRED, Field, parse, whole
 from procedures.paperwork.instruments import Instrument, day, linked
 from procedures.session.session import Session
@@ -43,7 +43,7 @@ def _fields(session: Session) -> dict[str, Field]:
 
 
 def _signed(session: Session) -> dict[str, Any]:
-    room = {f"conditions.{name}": value for name, value in session.context.room.items() if name in CONDITIONS}
+    room = {f"conditions.{name}": value for name, value in session.context.room.readings.items() if name in CONDITIONS}
     # "No" is the form's default, and the protocol does not print it.
     said = {k: v for k, v in session.context.header.items() if v is not False or k.startswith("arshin.")}
     return said | room
@@ -60,9 +60,9 @@ def known(instrument: Instrument) -> dict[str, Any]:
         values |= parse(_fields(session).values(), session.facts.supplied).values
     for session in instrument.sessions:
         values |= {key: value for key, value in _signed(session).items() if not (value is False and values.get(key))}
-    supplies = [(e, s) for s in instrument.sessions for e in s.journal.entries if e.kind == "supply"]
+    supplies = [(e, s) for s in instrument.sessions for e in s.facts.all(Supplied)]
     for entry, session in sorted(supplies, key=lambda pair: pair[0].stamp.at):
-        supplied = parse(_fields(session).values(), entry.data).values
+        supplied = parse(_fields(session).values(), entry.values).values
         values |= {key: value for key, value in supplied.items() if key.startswith("arshin.")}
     installed = (key for session in instrument.sessions for key in _own(session).get("instrument.detectors", ()))
     if detectors := list(dict.fromkeys(installed)):
@@ -151,4 +151,4 @@ def checked(session: Session, values: Mapping[str, str]) -> dict[str, str]:
 def supply(session: Session, values: Mapping[str, str]) -> None:
     """Journal values for the record. They change nothing in the protocol, so a closed session takes them too."""
     if texts := checked(session, values):
-        session.write(Entry("supply", data=texts))
+        session.write(Supplied(values=texts))

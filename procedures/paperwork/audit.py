@@ -9,19 +9,27 @@ from chromtui import __version__
 from chromtui.figures import Figure
 from chromtui.formats.text import decode
 from chromtui.messages import Msg, UserError, Wording, explain, join
-from chromtui.store.journal import JOURNAL, Entry, read_entries
+from chromtui.store import journal
+from chromtui.store.journal import JOURNAL, read_entries
 from chromtui.store.storage import DAMAGED, NEWER
-from procedures.definition.facts import Injection, Source, fold
+from procedures.definition.entries import Entry
+from procedures.definition.entries.closing import AfterClosing, Finished
+from procedures.definition.entries.opening import Opened
+from procedures.definition.facts import Injection
 from procedures.definition.fields import Field, Values, parse
-from procedures.definition.outcome import LABELS, Outcome
+from procedures.definition.outcome import LABELS
+from procedures.definition.source import Source
 from procedures.intake import series_work
+from procedures.intake.channel import File
 from procedures.paperwork import closing
 from procedures.paperwork.sources import intact
-from procedures.session.catalog import VERDICTS
 from procedures.session.session import Session
+from procedures.session.summary import VERDICTS
 from procedures.steps.base import Measured
 from procedures.steps.series import Series
 from procedures.verdict.assessment import assess
+from procedures.verdict.fold import fold
+from procedures.verdict.outcome import Outcome
 
 # Far above what two PCs' arithmetic differs by, and far below a printed digit.
 _TOLERANCE = 1e-6
@@ -30,9 +38,10 @@ _TOLERANCE = 1e-6
 def check(folder: Path) -> list[Wording]:
     """Everything that is wrong with the folder; nothing where it is intact."""
     try:
-        entries, breaks = read_entries(folder)
+        rows, breaks = read_entries(folder)
+        entries = [] if breaks else [Entry.read(row) for row in rows]
         # Nothing is worked out from a journal or from files that cannot be trusted.
-        if faults := [*breaks, *_files(folder, entries)]:
+        if faults := [*breaks, *_files(folder, rows)]:
             return faults
         session = Session(folder)
         reworked = [*_figures(session), *_closings(session)]
@@ -53,11 +62,11 @@ def _other_release(entries: Sequence[Entry]) -> Iterator[Wording]:
         "the session was made with chromtui {a}, whose analysis may differ from {b}'s; check it with that version",
         "сеанс выполнен в chromtui {a}, где обработка могла быть иной, чем в {b}; проверьте его той версией",
     )
-    versions = dict.fromkeys(entry.data["program"] for entry in entries if entry.kind in ("open", "finish"))
+    versions = dict.fromkeys(entry.program for entry in entries if isinstance(entry, Opened | Finished))
     return (text(a=version, b=__version__) for version in versions if version != __version__)
 
 
-def _files(folder: Path, entries: Sequence[Entry]) -> Iterator[Wording]:
+def _files(folder: Path, entries: Sequence[journal.Entry]) -> Iterator[Wording]:
     for name, digest in dict.fromkeys(pair for entry in entries for pair in entry.files.items()):
         if not (folder / name).is_file():
             yield Msg("{name}: the file is missing", "{name}: файл отсутствует", name=name)
@@ -104,7 +113,7 @@ def _step_holds(session: Session, step: Measured, outcome: Outcome) -> bool:
         # The window came from the injections as they stood then.
         if source.details.get("window"):
             options["window"] = source.details["window"]
-        again = step.measure(session.context, session.folder / source.file, options).values
+        again = step.measure(session.context, File(session.folder / source.file), options).values
     except UserError:
         return False
     return _same_values(outcome.fields, outcome.facts.values or {}, again)
@@ -140,19 +149,19 @@ def _same(a: Any, b: Any, least: float = 0) -> bool:
 
 def _closings(session: Session) -> Iterator[Wording]:
     """Judge the facts again as they stood at each closing."""
-    entries, closed = session.journal.entries, False
+    entries, closed = session.entries, False
     for index, entry in enumerate(entries):
-        if closed and entry.kind not in ("amend", "supply"):
+        if closed and not isinstance(entry, AfterClosing):
             text = Msg("entry {n} was added to a closed session", "запись {n} добавлена в закрытый сеанс")
             yield text(n=entry.number)
         closed = entry.kind == "finish" or (closed and entry.kind != "amend")
-        if entry.kind != "finish":
+        if not isinstance(entry, Finished):
             continue
         assessment = assess(session.procedure, fold(entries[:index]))
-        faults = list(_results(entry.data["results"], assessment.results_json()))
-        if assessment.verdict != entry.data["verdict"]:
+        faults = list(_results(entry.results, assessment.results_json()))
+        if assessment.verdict != entry.verdict:
             text = Msg("signed as “{a}”, but the data give “{b}”", "подписано «{a}», а из данных следует «{b}»")
-            faults.append(text(a=VERDICTS[entry.data["verdict"]], b=VERDICTS[assessment.verdict]))
+            faults.append(text(a=VERDICTS[entry.verdict], b=VERDICTS[assessment.verdict]))
         yield from (Msg("entry {n}: {fault}", "запись {n}: {fault}", n=entry.number, fault=fault) for fault in faults)
 
 

@@ -9,14 +9,16 @@ from chromtui.figures import Figure, handy_unit
 from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.units import UnitName, convert
 from procedures.definition.context import Signal
-from procedures.definition.facts import Injection, Source
+from procedures.definition.facts import Injection
 from procedures.definition.fields import parse
-from procedures.definition.outcome import Outcome
+from procedures.definition.source import Source
+from procedures.intake.channel import open_channel
 from procedures.paperwork.model import Block
 from procedures.paperwork.sources import Files, checksums, intact
 from procedures.session.session import Session
 from procedures.steps import channel as intake
 from procedures.steps.series import Series
+from procedures.verdict.outcome import Outcome
 
 if TYPE_CHECKING:
     from chromtui.trace import Trace
@@ -55,9 +57,7 @@ def _trace(session: Session, source: Source, signal: Signal) -> "Trace | None":
     if not intact(path, checksums(session).get(source.file, "")):
         return None
     try:
-        trace = intake.open_channel(
-            path, signal, parse(intake.file_fields(signal), source.options).values
-        ).channel.trace
+        trace = open_channel(path, signal, parse(intake.file_fields(signal), source.options).values).channel.trace
     except UserError:  # the step already says why it gave no figures
         return None
     return trace if trace is not None and trace.duration > 0 else None

@@ -5,17 +5,15 @@ import hashlib
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from chromtui import __version__
-from chromtui.messages import LANGUAGES, Lang, Msg, UserError, explain, join
+from chromtui.messages import LANGUAGES, Lang, Msg, UserError, explain, freeze, join
 from chromtui.store.files import write_atomic
-from chromtui.store.journal import Entry
-from procedures.definition.facts import freeze
-from procedures.session.summary import verification_day
-
-if TYPE_CHECKING:
-    from procedures.session.session import Session
+from procedures.definition.entries import Entry
+from procedures.definition.entries.closing import Finished
+from procedures.paperwork import layout, model, to_markdown
+from procedures.paperwork.documents import markdown
+from procedures.session.session import Session
 
 DRAFT = "protocol-draft.md"
 SIGNED_NAME = re.compile(r"protocol(-rev\d+)?(-en|-ru)?\.md")
@@ -27,10 +25,8 @@ NOT_SIGNED = Msg(
 _NO_HASH = "-" * 64
 
 
-def finish(session: "Session", lang: Lang) -> Path:
+def finish(session: Session, lang: Lang) -> Path:
     """Sign the results into the journal, then write the protocol."""
-    from procedures.paperwork import layout, model, to_markdown
-
     assessment = session.assessment
     if session.facts.finish:
         return write_protocol(session, lang)
@@ -39,24 +35,23 @@ def finish(session: "Session", lang: Lang) -> Path:
         raise UserError(join(" ", [text, *assessment.problems[:3]]))
     blocks = layout.compose(session, draft=False)
     spelled = {each: model.spell(blocks, each) for each in LANGUAGES}
-    data = {
-        "verdict": assessment.verdict,
-        "results": assessment.results_json(),
-        "reasons": [freeze(reason) for reason in assessment.reasons],
-        "day": verification_day(session).isoformat(),
-        "program": __version__,
-        "lang": lang,
-        "protocol": {each: model.pack(spelled[each]) for each in LANGUAGES},
-        "markdown": {each: _checksum(to_markdown.render(spelled[each], _NO_HASH).encode()) for each in LANGUAGES},
-    }
-    session.write(Entry("finish", data=data))
+    session.write(
+        Finished(
+            verdict=assessment.verdict,
+            results=assessment.results_json(),
+            reasons=[freeze(reason) for reason in assessment.reasons],
+            day=assessment.day.isoformat(),
+            program=__version__,
+            lang=lang,
+            protocol={each: model.pack(spelled[each]) for each in LANGUAGES},
+            markdown={each: _checksum(to_markdown.render(spelled[each], _NO_HASH).encode()) for each in LANGUAGES},
+        )
+    )
     return write_protocol(session, lang)
 
 
-def write_protocol(session: "Session", lang: Lang) -> Path:
+def write_protocol(session: Session, lang: Lang) -> Path:
     """The signed protocol of a closed session, or the draft of an open one."""
-    from procedures.paperwork import markdown
-
     closing = session.facts.finish
     path = session.folder / (_name(closing, session.facts.revision, lang) if closing else DRAFT)
     try:
@@ -72,9 +67,9 @@ def write_protocol(session: "Session", lang: Lang) -> Path:
     return path
 
 
-def protocol_files(entries: Sequence[Entry]) -> dict[str, tuple[Entry, Lang]]:
+def protocol_files(entries: Sequence[Entry]) -> dict[str, tuple[Finished, Lang]]:
     """The name of every protocol that was ever signed, with its closing entry and language."""
-    closings = (entry for entry in entries if entry.kind == "finish")
+    closings = (entry for entry in entries if isinstance(entry, Finished))
     return {
         _name(closing, sum(e.kind == "amend" and e.number < closing.number for e in entries), lang): (closing, lang)
         for closing in closings
@@ -82,18 +77,16 @@ def protocol_files(entries: Sequence[Entry]) -> dict[str, tuple[Entry, Lang]]:
     }
 
 
-def is_signed(text: bytes, closing: Entry, lang: Lang) -> bool:
+def is_signed(text: bytes, closing: Finished, lang: Lang) -> bool:
     """Whether this is the signed protocol, as laid out by the release that signed it or by this one."""
-    from procedures.paperwork import model, to_markdown
-
     printed = closing.hash.encode()
-    if printed in text and _checksum(text.replace(printed, _NO_HASH.encode())) == closing.data["markdown"][lang]:
+    if printed in text and _checksum(text.replace(printed, _NO_HASH.encode())) == closing.markdown[lang]:
         return True
-    return text == to_markdown.render(model.unpack(closing.data["protocol"][lang]), closing.hash).encode()
+    return text == to_markdown.render(model.unpack(closing.protocol[lang]), closing.hash).encode()
 
 
-def _name(closing: Entry, revision: int, lang: Lang) -> str:
-    parts = ["protocol", f"rev{revision}" if revision else "", "" if lang == closing.data["lang"] else lang]
+def _name(closing: Finished, revision: int, lang: Lang) -> str:
+    parts = ["protocol", f"rev{revision}" if revision else "", "" if lang == closing.lang else lang]
     return "-".join(filter(None, parts)) + ".md"
 
 

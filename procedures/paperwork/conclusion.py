@@ -4,9 +4,9 @@ from chromtui.figures import moment
 from chromtui.messages import Msg, Wording, join
 from procedures.paperwork.model import BLANK, Block, lines
 from procedures.paperwork.particulars import has_detectors
-from procedures.session.catalog import VERDICTS
 from procedures.session.session import Session
-from procedures.session.summary import term, verification_day
+from procedures.session.summarise import term
+from procedures.session.summary import VERDICTS
 
 _DAY = Msg("Date: {blank}", "Дата: {blank}", blank=BLANK)
 
@@ -68,10 +68,10 @@ def _remarks(session: Session, draft: bool) -> list[Wording]:
         remarks.append(text(clause=procedure.partial, request=known["owner_request"]))
     # The term is the instrument's, so one detector's protocol states it only where it is the whole verification.
     whole = session.group == session.id and not others
-    until = term(known, verification_day(session))
+    until = term(known, session.assessment.day)
     if until and session.assessment.verdict == "fit" and whole and not (draft or session.demo):
         remarks.append(Msg("Valid until {day}.", "Поверка действительна до {day}.", day=moment(until)))
-    if "record" in session.facts.opening:
+    if session.facts.opening.record:
         remarks.append(
             Msg(
                 "The session was entered from a record; the program did not witness the work. The verifier attests "

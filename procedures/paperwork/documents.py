@@ -8,8 +8,8 @@ from procedures.session.session import Session
 
 def document(session: Session, lang: Lang) -> Document:
     if closing := session.facts.finish:
-        return Document(unpack(closing.data["protocol"][lang]), closing.hash, lang)
-    return Document(spell(layout.compose(session, draft=True), lang), session.journal.entries[-1].hash, lang)
+        return Document(unpack(closing.protocol[lang]), closing.hash, lang)
+    return Document(spell(layout.compose(session, draft=True), lang), session.entries[-1].hash, lang)
 
 
 def markdown(session: Session, lang: Lang) -> str:

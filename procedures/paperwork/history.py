@@ -6,19 +6,36 @@ from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from chromtui.figures import exact, moment, span
-from chromtui.messages import Msg, UserError, Wording, join
-from chromtui.store.journal import Entry
-from procedures.definition.facts import Facts, Source, fold, freeze, thaw
+from chromtui.messages import Msg, UserError, Wording, freeze, join, thaw
+from procedures.definition.entries import Entry
+from procedures.definition.entries.closing import Amended, Finished, Supplied
+from procedures.definition.entries.opening import ClockMoved, HeaderCorrected, Opened
+from procedures.definition.entries.unattended import FileSeen, RecordingEnded, RoomLogged, Watching
+from procedures.definition.entries.work import (
+    Confirmed,
+    Entered,
+    Excluded,
+    Figured,
+    Injected,
+    Repeated,
+    Restored,
+    Revised,
+    SeriesClosed,
+    SeriesReopened,
+)
+from procedures.definition.facts import Facts
 from procedures.definition.fields import Field, Values, parse_moment
-from procedures.definition.outcome import Outcome
-from procedures.session.catalog import VERDICTS
+from procedures.definition.source import Source
 from procedures.session.session import Session
+from procedures.session.summary import VERDICTS
 from procedures.steps.base import Step
 from procedures.steps.conditions import CONDITIONS, from_to
 from procedures.steps.picking import UNPICKED
 from procedures.steps.series import Series
 from procedures.verdict.assessment import assess
+from procedures.verdict.fold import fold
 from procedures.verdict.header import header_fields
+from procedures.verdict.outcome import Outcome
 
 VOID = Msg("void", "не зачтено")
 _CORRECTIONS = ("header", "repeat", "revise", "exclude", "restore", "clock", "unbroken", "amend", "finish")
@@ -57,10 +74,10 @@ def corrections(session: Session) -> list[HistoryLine]:
 
 
 def _is_correction(entry: Entry, before: Facts) -> bool:
-    fault = entry.data["source"].get("fault") if "source" in entry.data else entry.data.get("fault")
+    fault = entry.source.fault if isinstance(entry, Figured) else entry.fault if isinstance(entry, FileSeen) else None
     # Picking the control peak on the first chromatograms is the ordinary way, and corrects nothing.
     earlier = before.of(entry.step)
-    asked = earlier.injections[entry.data["injection"] - 1].source.fault if entry.kind == "revise" else fault
+    asked = earlier.injections[entry.injection - 1].source.fault if isinstance(entry, Revised) else fault
     if asked == freeze(UNPICKED) and not entry.reason:
         return False
     return bool(
@@ -117,17 +134,17 @@ def _label(one: Field) -> Msg:
     )
 
 
-def room_log(entry: Entry) -> Wording:
+def room_log(entry: RoomLogged) -> Wording:
     ranges = (
-        join(" ", [label, from_to(sorted(entry.data[name]), unit)])
+        join(" ", [label, from_to(sorted(entry.extremes[name]), unit)])
         for name, (label, unit) in CONDITIONS.items()
-        if name in entry.data
+        if name in entry.extremes
     )
     return Msg("the room's log: {ranges}", "журнал условий в помещении: {ranges}", ranges=join("; ", ranges))
 
 
 def _cut_short(entry: Entry) -> bool:
-    return entry.kind == "recorded" and entry.data.get("state", "finished") != "finished"
+    return isinstance(entry, RecordingEnded) and entry.state != "finished"
 
 
 def _shown(one: Field, text: str) -> object:
@@ -143,7 +160,7 @@ def _shown(one: Field, text: str) -> object:
 
 def _replay(session: Session) -> Iterator[tuple[Entry, Facts]]:
     """Each entry with the facts before it. Steps repeated together share the facts before the first of them."""
-    entries = session.journal.entries
+    entries = session.entries
     before = fold(entries[:1])
     for index, entry in enumerate(entries):
         if index and not entry.kind == entries[index - 1].kind == "repeat":
@@ -178,37 +195,36 @@ def _changes(fields: Sequence[Field], old: Values, new: Values) -> Wording:
 
 
 def _of_session(session: Session, entry: Entry, before: Facts) -> Wording:
-    data = entry.data
-    match entry.kind:
-        case "open":
+    match entry:
+        case Opened():
             return Msg("Session opened under {doc}", "Сеанс открыт по {doc}", doc=session.procedure.designation)
-        case "header":
+        case HeaderCorrected():
             fields = [
-                one for header in (before.header, data["header"]) for one in header_fields(session.procedure, header)
+                one for header in (before.header, entry.header) for one in header_fields(session.procedure, header)
             ]
-            changes = _changes(fields, before.header, data["header"])
+            changes = _changes(fields, before.header, entry.header)
             text = Msg("Details corrected. {changes}", "Исправлены сведения. {changes}", changes=changes)
-            return join(". ", [text, *_dropped(session, before, data["header"])])
-        case "finish":
+            return join(". ", [text, *_dropped(session, before, entry.header)])
+        case Finished():
             text = Msg(
                 "Session closed: {verdict}; the journal's hash began {hash}",
                 "Сеанс закрыт: {verdict}; начало хеша журнала {hash}",
             )
-            return text(verdict=VERDICTS[data["verdict"]], hash=entry.hash[:16])
-        case "amend":
+            return text(verdict=VERDICTS[entry.verdict], hash=entry.hash[:16])
+        case Amended():
             return Msg("Reopened as revision {n}", "Открыта редакция {n}", n=before.revision + 1)
-        case "supply":
+        case Supplied(values=data):
             changes = _changes(
                 header_fields(session.procedure, {**before.header, **data}),
                 {key: before.supplied[key] for key in data if key in before.supplied},
                 data,
             )
             return Msg("Given for FGIS Arshin. {changes}", "Указано для ФГИС «Аршин». {changes}", changes=changes)
-        case "clock":
+        case ClockMoved():
             forward = Msg("The computer's clock was set forward by {x}", "Часы компьютера переведены вперёд на {x}")
             back = Msg("The computer's clock was set back by {x}", "Часы компьютера переведены назад на {x}")
-            if data["stepped"]:
-                return (forward if data["stepped"] > 0 else back)(x=span(abs(data["stepped"])))
+            if entry.stepped:
+                return (forward if entry.stepped > 0 else back)(x=span(abs(entry.stepped)))
             return Msg(
                 "The computer was restarted or replaced; the program cannot vouch for its clock across that",
                 "Компьютер перезагружен или заменён; за ход его часов в этот промежуток программа не ручается",
@@ -217,53 +233,55 @@ def _of_session(session: Session, entry: Entry, before: Facts) -> Wording:
 
 
 def _of_step(session: Session, step: Step, entry: Entry, before: Facts) -> Wording:
-    data, earlier = entry.data, before.of(step.id)
-    match entry.kind:
-        case "values":
+    earlier = before.of(step.id)
+    match entry:
+        case Entered():
             fields = [
-                one for values in (earlier.values or {}, data["values"]) for one in step.fields(session.context, values)
+                one for values in (earlier.values or {}, entry.values) for one in step.fields(session.context, values)
             ]
             return _figures(fields, earlier.values, entry)
-        case "injection" | "revise" if isinstance(step, Series):
-            number = data.get("injection", len(earlier.injections) + 1)
+        case Injected() | Revised() if isinstance(step, Series):
+            number = entry.injection if isinstance(entry, Revised) else len(earlier.injections) + 1
             old = earlier.injections[number - 1].values if entry.kind == "revise" else None
             figures = _figures(step.row_fields(session.context), old, entry)
             return Msg("injection {n}, {figures}", "ввод {n}, {figures}", n=number, figures=figures)
-        case "reopen":
-            was = assess(session.procedure, before).context.outcomes.get(step.id)
+        case SeriesReopened():
+            was = assess(session.procedure, before).get(step.id)
             text = Msg(
                 "series reopened for more injections. It had given: {x}",
                 "серия открыта для новых вводов. До этого было: {x}",
             )
             return text(x=join("; ", _results(was) if was else []))
-        case "exclude":
-            return Msg("injection {n} excluded", "ввод {n} исключён", n=data["injection"])
-        case "restore":
-            return Msg("injection {n} taken back in", "ввод {n} возвращён в серию", n=data["injection"])
-        case "close":
-            stated = (moment(parse_moment(data[key])) for key in ("finished", "started") if key in data)
+        case Excluded():
+            return Msg("injection {n} excluded", "ввод {n} исключён", n=entry.injection)
+        case Confirmed():
+            return Msg("a doubt was confirmed ({id})", "сомнение снято поверителем ({id})", id=entry.doubt)
+        case Restored():
+            return Msg("injection {n} taken back in", "ввод {n} возвращён в серию", n=entry.injection)
+        case SeriesClosed():
+            stated = [moment(parse_moment(entry.stated))] if entry.stated else []
             times = [Msg("time stated: {x}", "указано время {x}", x=when) for when in stated]
             return join("; ", [Msg("series closed", "серия завершена"), *times])
-        case "repeat":
+        case Repeated():
             return _abandoned(session, step, before)
-        case "room":
+        case RoomLogged():
             return room_log(entry)
-        case "recorded" if _cut_short(entry):
+        case RecordingEnded() if _cut_short(entry):
             stopped = Msg("recording stopped by the verifier", "запись остановлена поверителем")
-            return stopped if data["state"] == "stopped" else Msg("recording broke off", "запись оборвалась")
-        case "watch":
+            return stopped if entry.state == "stopped" else Msg("recording broke off", "запись оборвалась")
+        case Watching():
             # The folder's path is this PC's business.
             began = Msg("began taking new files from a folder", "начат приём новых файлов из папки")
-            return began if data["folder"] else Msg("stopped taking files from a folder", "приём файлов окончен")
-        case "seen":
-            if data["fault"]:
-                return Msg("a file was refused: {fault}", "файл отклонён: {fault}", fault=thaw(data["fault"]))
+            return began if entry.folder else Msg("stopped taking files from a folder", "приём файлов окончен")
+        case FileSeen():
+            if entry.fault:
+                return Msg("a file was refused: {fault}", "файл отклонён: {fault}", fault=thaw(entry.fault))
             return Msg("a new file was taken from the folder", "из папки принят новый файл")
     return _PLAIN.get(entry.kind, join("", [entry.kind]))
 
 
-def _figures(fields: Sequence[Field], old: Mapping[str, str] | None, entry: Entry) -> Wording:
-    source, new = Source(**entry.data["source"]), entry.data["values"]
+def _figures(fields: Sequence[Field], old: Mapping[str, str] | None, entry: Figured) -> Wording:
+    source, new = entry.source, entry.values
     parts: list[Wording] = [_ORIGINS[source.origin](name=file_name(source))]
     if old:
         parts = [join(", ", [Msg("corrected", "исправлено"), *parts]), _changes(fields, old, new)]
@@ -279,7 +297,7 @@ def _figures(fields: Sequence[Field], old: Mapping[str, str] | None, entry: Entr
 def _abandoned(session: Session, step: Step, before: Facts) -> Wording:
     """A repeat, with all that the attempt it replaces had shown: a retry must not hide a failure."""
     assessment = assess(session.procedure, before)
-    if step.id not in assessment.context.outcomes:
+    if step.id not in assessment.context.plan:
         return Msg("started again", "начато заново")
     own, *derived = assessment.with_derived(step.id)
     found = [_listed(own.fields, own.facts.values)] if own.facts.values else []
@@ -297,12 +315,12 @@ def _abandoned(session: Session, step: Step, before: Facts) -> Wording:
 
 def _dropped(session: Session, before: Facts, header: Values) -> Iterator[Wording]:
     """What the steps had shown that a corrected header no longer asks for."""
-    kept = assess(session.procedure, replace(before, header=header)).context.outcomes
+    kept = assess(session.procedure, replace(before, header=header))
     text = Msg(
         "“{step}” no longer applies; it had given: {found}", "«{step}» больше не требуется; было получено: {found}"
     )
     for outcome in assess(session.procedure, before).outcomes:
-        still = kept[outcome.step.id].results if outcome.step.id in kept else []
+        still = (now := kept.get(outcome.step.id)) and now.results
         if outcome.results and not still:
             yield text(step=outcome.step.title, found=join("; ", _results(outcome)))
 

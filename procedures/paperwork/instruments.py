@@ -7,9 +7,8 @@ from itertools import combinations
 
 from chromtui.messages import Msg, UserError, explain, join
 from chromtui.store.journal import JOURNAL
-from procedures.session import catalog
 from procedures.session.session import Session
-from procedures.session.summary import verification_day
+from procedures.session.summary import sessions_folder
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,7 @@ def detector(session: Session) -> str:
 
 def day(session: Session) -> date:
     closing = session.facts.finish
-    return date.fromisoformat(closing.data["day"]) if closing else verification_day(session)
+    return date.fromisoformat(closing.day) if closing else session.assessment.day
 
 
 def identity(procedure: str, model: str, serial: str) -> tuple[str, ...]:
@@ -57,14 +56,14 @@ def identity_of(session: Session) -> tuple[str, ...]:
 
 
 def _instrument(sessions: Sequence[Session]) -> Instrument:
-    return Instrument(sorted(sessions, key=lambda session: (day(session), session.journal.entries[0].stamp.at)))
+    return Instrument(sorted(sessions, key=lambda session: (day(session), session.entries[0].stamp.at)))
 
 
 def linked(named: Sequence[Session]) -> list[Instrument]:
     """Each group with all its sessions. A damaged one that may belong to a group raises, as it may be the unfit one."""
     found = {session.id: session for session in named}
     groups = list(dict.fromkeys(session.group for session in named))
-    for root in dict.fromkeys([*(session.folder.parent for session in named), catalog.sessions_folder()]):
+    for root in dict.fromkeys([*(session.folder.parent for session in named), sessions_folder()]):
         for journal in sorted(root.glob(f"[!.]*/{JOURNAL}")):
             if (name := journal.parent.name) in found:
                 continue

@@ -3,10 +3,10 @@
 from typing import NamedTuple
 
 from chromtui.messages import Msg, join
-from procedures.definition.outcome import Outcome
 from procedures.paperwork import annexes, conclusion, particulars, results, series
 from procedures.paperwork.model import BLANK, Block, fields, lines
 from procedures.session.session import Session
+from procedures.verdict.outcome import Outcome
 
 
 class Section(NamedTuple):

@@ -3,9 +3,9 @@
 from chromtui.figures import exact, moment
 from chromtui.messages import Msg, Wording, join
 from procedures.paperwork.model import BLANK, Block, fields, lines
+from procedures.session.library import OWN
 from procedures.session.session import Session
 from procedures.steps.conditions import CONDITIONS, reading
-from procedures.steps.procedure import OWN
 from procedures.verdict import header
 
 DEMONSTRATION = Msg(
@@ -23,7 +23,7 @@ def banners(session: Session, draft: bool) -> list[Block]:
         speeds = Msg(
             "Recordings ran {a} times faster than real time, and waits {b} times.",
             "Ускорение времени: при записи {a}×, при выдержках {b}×.",
-        )(a=exact(demo.get("speed", 1)), b=exact(demo.get("wait_speed", 1)))
+        )(a=exact(demo.speed), b=exact(demo.wait_speed))
         blocks.insert(0, Block("banner", join(" ", [DEMONSTRATION, speeds])))
     return blocks
 
@@ -33,7 +33,7 @@ def number(session: Session) -> str:
 
 
 def revision(session: Session) -> list[Block]:
-    amendments = [entry for entry in session.journal.entries if entry.kind == "amend"]
+    amendments = [entry for entry in session.entries if entry.kind == "amend"]
     if not amendments:
         return []
     text = Msg(
@@ -81,7 +81,7 @@ def details(session: Session) -> dict[str, tuple[Wording, object]]:
             Msg("Procedure", "Методика поверки"),
             join(
                 ". ",
-                [procedure.designation, join(", ", [procedure.title, *[OWN] * bool(session.facts.opening.get("own"))])],
+                [procedure.designation, join(", ", [procedure.title, *[OWN] * bool(session.facts.opening.own)])],
             ),
         ),
         "kind": (Msg("Kind of verification", "Вид поверки"), header.KINDS[known["kind"]]),
@@ -102,9 +102,9 @@ def details(session: Session) -> dict[str, tuple[Wording, object]]:
 def conditions(session: Session) -> list[Block]:
     room = session.context.room
     pairs = [
-        (CONDITIONS[name][0], reading(session.context, name))
+        (CONDITIONS[name][0], reading(room, name))
         for name in dict.fromkeys([*_ORDER, *CONDITIONS])
-        if name in room
+        if name in room.readings
     ]
     return [
         Block("heading", Msg("Conditions", "Условия поверки")),

@@ -7,10 +7,12 @@ from chromtui.figures import Figure
 from chromtui.messages import Lang, Msg, Wording, join, say
 from chromtui.units import UnitName
 from procedures.definition.context import Context
-from procedures.definition.outcome import MARKS, Outcome, Result
+from procedures.definition.findings import Replicates
+from procedures.definition.outcome import MARKS, Result
 from procedures.paperwork.history import VOID, in_lines
 from procedures.paperwork.model import Block
 from procedures.session.session import Session
+from procedures.verdict.outcome import Outcome
 
 _NOT_DONE = Msg("not performed", "не проводилась")
 _VOID_MEANS = Msg(
@@ -95,8 +97,8 @@ def operations(session: Session) -> list[Block]:
 
 def form_inputs(context: Context, outcome: Outcome) -> Iterator[tuple[Wording, object]]:
     """What a prescribed form prints beside a result."""
-    if outcome.step.kind == "detection" and outcome.results:
-        area = Figure(context.means["area"], f"{context.signal.unit}·s", 5).scaled()
+    if outcome.step.kind == "detection" and outcome.results and (series := context.found(outcome.step.id, Replicates)):
+        area = Figure(series.means["area"], f"{context.signal.unit}·s", 5).scaled()
         yield Msg("Output signal, mean peak area", "Значение выходного сигнала (средняя площадь пика)"), area
     elif outcome.step.kind == "accuracy" or "not_applicable" in outcome.values:
         yield from in_lines(outcome.fields, outcome.facts.values or {})

@@ -3,20 +3,21 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import groupby
+from typing import Literal
 
 from chromtui.figures import Figure, handy_unit, rounded
-from chromtui.messages import Msg, Wording, join
+from chromtui.messages import Msg, Wording, join, thaw
 from chromtui.units import convert
 from procedures.definition.context import Context
-from procedures.definition.facts import Injection, thaw
+from procedures.definition.facts import Injection
 from procedures.definition.model import PARAMETERS
-from procedures.definition.outcome import Outcome, Row
+from procedures.definition.outcome import Row
 from procedures.paperwork.history import labelled
 from procedures.paperwork.model import Block, fields
 from procedures.paperwork.results import with_unit
 from procedures.paperwork.sources import Files, origin
-from procedures.steps import readout
 from procedures.steps.series import SYMBOLS, Series, means
+from procedures.verdict.outcome import Outcome
 
 _NUMBER = Msg("No.", "№")
 
@@ -70,7 +71,7 @@ def comparison(context: Context, outcome: Outcome) -> list[Block]:
     both = [each for each in outcome.facts.injections if {"ours", "vendor"} <= each.source.details.keys()]
     if not both or not isinstance(outcome.step, Series):
         return []
-    whose = {"ours": "chromtui", "vendor": Msg("the vendor's", "ПО прибора")}
+    whose: dict[Literal["ours", "vendor"], object] = {"ours": "chromtui", "vendor": Msg("the vendor's", "ПО прибора")}
     pairs = [(injection, key) for injection in both for key in whose]
     figures = [injection.source.details[key] for injection, key in pairs]
     return [
@@ -85,7 +86,7 @@ def comparison(context: Context, outcome: Outcome) -> list[Block]:
 
 def _story(context: Context, step: Series, injection: Injection, files: Files) -> Iterator[Wording]:
     yield origin(injection.source, files)
-    if readout.gain(context.dose) != 1 and injection.values:
+    if step.readout(context).gain != 1 and injection.values:
         readings = (value for _, value in labelled(step.row_fields(context), injection.values).values())
         yield Msg("as read: {x}", "показания: {x}", x=join(" / ", readings))
     if injection.source.fault and thaw(injection.source.fault).text("en") != injection.excluded:

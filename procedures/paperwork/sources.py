@@ -6,7 +6,8 @@ from chromtui.figures import Figure, moment
 from chromtui.messages import Msg, Wording, join
 from chromtui.store.clock import Stamp
 from chromtui.store.files import sha256
-from procedures.definition.facts import Source
+from procedures.definition.entries.work import Figured
+from procedures.definition.source import Source
 from procedures.paperwork.history import file_name
 from procedures.paperwork.model import Block, lines
 from procedures.session.session import Session
@@ -31,7 +32,7 @@ _READ_WITH = {
 
 
 def checksums(session: Session) -> dict[str, str]:
-    return {name: digest for entry in session.journal.entries for name, digest in entry.files.items()}
+    return {name: digest for entry in session.entries for name, digest in entry.files.items()}
 
 
 def numbered(session: Session) -> Files:
@@ -76,7 +77,7 @@ def origin(source: Source, files: Files) -> Wording:
 
 
 def listing(session: Session) -> list[Block]:
-    sources = (Source(**entry.data["source"]) for entry in session.journal.entries if "source" in entry.data)
+    sources = (entry.source for entry in session.entries if isinstance(entry, Figured))
     names = {source.file: file_name(source) for source in sources if source.origin == "file"}
     rows: list[object] = []
     for number, (path, digest) in enumerate(checksums(session).items(), 1):

@@ -14,7 +14,8 @@ from procedures.paperwork.instruments import Instrument, day, detector, identity
 from procedures.paperwork.particulars import has_detectors
 from procedures.session import catalog
 from procedures.session.session import Session
-from procedures.session.summary import term
+from procedures.session.summarise import term
+from procedures.session.summary import Summary
 from procedures.steps.conditions import CONDITIONS
 
 NAMESPACE = "urn://fgis-arshin.gost.ru/module-verifications/import/2020-06-19"
@@ -65,7 +66,7 @@ def _refuse_gaps(records: Sequence[Instrument]) -> None:
         raise UserError(join("\n", [text, *lines]))
 
 
-def _doubts(instrument: Instrument, named: Sequence[Session], summaries: list[catalog.Summary]) -> Iterator[Wording]:
+def _doubts(instrument: Instrument, named: Sequence[Session], summaries: list[Summary]) -> Iterator[Wording]:
     sessions, first = instrument.sessions, day(instrument.sessions[0])
     if added := [session.id for session in sessions if session not in named]:
         text = Msg("the linked sessions {ids} are included", "в запись включены связанные сеансы {ids}")
@@ -171,7 +172,7 @@ def _reasons(instrument: Instrument) -> Iterator[str]:
     for session in instrument.sessions:
         assert session.facts.finish
         whose = f"{_names(instrument, [detector(session)])}: " if has_detectors(session) else ""
-        yield from (whose + reason["ru"] for reason in session.facts.finish.data["reasons"])
+        yield from (whose + reason["ru"] for reason in session.facts.finish.reasons)
 
 
 def _means(parent: Element, instrument: Instrument, warnings: list[Wording]) -> None:

@@ -5,14 +5,13 @@ from dataclasses import asdict
 from typing import Any
 
 from chromtui.messages import Lang, say
-from procedures.definition.facts import Source
-from procedures.definition.outcome import Outcome
+from procedures.definition.source import Source
 from procedures.paperwork.documents import document
 from procedures.paperwork.history import history
 from procedures.paperwork.particulars import DEMONSTRATION
 from procedures.paperwork.sources import checksums
 from procedures.session.session import Session
-from procedures.session.summary import verification_day
+from procedures.verdict.outcome import Outcome
 
 FORMAT = 1
 
@@ -23,7 +22,7 @@ def describe(session: Session, lang: Lang) -> dict[str, Any]:
     whole = {
         "format": FORMAT,
         "notice": say(DEMONSTRATION, lang) if session.demo else None,
-        "demo": dict(session.demo) or None,
+        "demo": session.demo and session.demo.model_dump(),
         "draft": not closing,
         "session": session.id,
         "group": session.group,
@@ -31,9 +30,9 @@ def describe(session: Session, lang: Lang) -> dict[str, Any]:
         "procedure": session.procedure.id,
         "language": lang,
         "verdict": session.verdict,
-        "day": closing.data["day"] if closing else verification_day(session).isoformat(),
-        "results": closing.data["results"] if closing else assessment.results_json(),
-        "reasons": [reason[lang] for reason in closing.data["reasons"]]
+        "day": closing.day if closing else session.assessment.day.isoformat(),
+        "results": closing.results if closing else assessment.results_json(),
+        "reasons": [reason[lang] for reason in closing.reasons]
         if closing
         else [say(reason, lang) for reason in assessment.reasons],
         "problems": [say(problem, lang) for problem in assessment.problems],
@@ -52,7 +51,7 @@ def describe(session: Session, lang: Lang) -> dict[str, Any]:
                 "reason": entry.reason,
                 "hash": entry.hash,
             }
-            for entry, line in zip(session.journal.entries, history(session), strict=True)
+            for entry, line in zip(session.entries, history(session), strict=True)
         ],
         "hash": protocol.hash,
         "protocol": [{key: value for key, value in block._asdict().items() if value} for block in protocol.blocks],

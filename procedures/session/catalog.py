@@ -1,100 +1,21 @@
-"""The list of sessions. Each folder caches its own summary, so a thousand of them open without their journals."""
+"""The list of sessions."""
 
-import contextlib
-import json
 import os
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
-from chromtui import __version__
-from chromtui.messages import Msg, UserError, Wording, join
-from chromtui.store.files import home, read_cache
-from chromtui.store.journal import JOURNAL, file_version
-from procedures.definition.facts import thaw
-
-VERDICTS = {
-    "fit": Msg("fit for use", "пригоден к применению"),
-    "unfit": Msg("unfit for use", "непригоден к применению"),
-    "incomplete": Msg("verification incomplete", "поверка не завершена"),
-}
-DEMO = Msg("DEMO", "ДЕМО")
-_CACHE = "summary.json"
-
-
-@dataclass(frozen=True)
-class Summary:
-    procedure: str
-    designation: dict[str, str]
-    detector: str
-    detector_name: dict[str, str]
-    model: str
-    serial: str
-    owner: str
-    verifier: str
-    group: str
-    demo: bool
-    closed: bool
-    verdict: str
-    step: str | None
-    action: dict[str, str]
-    day: str
-    due: str
-    touched: float
-    results: dict[str, Any] = field(default_factory=dict)
-    id: str = ""
-
-    def instrument(self) -> Wording:
-        return join(" ", [self.model, self.serial, thaw(self.detector_name)])
-
-    def state(self) -> Wording:
-        """The verdict of a closed session, and the next action of an open one."""
-        state = (
-            VERDICTS[self.verdict]
-            if self.closed
-            else Msg("next: {action}", "далее: {action}", action=thaw(self.action))
-        )
-        return join(" ", [DEMO, state]) if self.demo else state
-
-    def matches(self, query: str) -> bool:
-        texts = (
-            self.id,
-            self.procedure,
-            self.model,
-            self.serial,
-            self.owner,
-            self.verifier,
-            self.day,
-            self.detector,
-            self.verdict,
-        )
-        haystack = " ".join((*texts, *self.designation.values(), *self.detector_name.values())).casefold()
-        return all(word in haystack for word in query.casefold().split())
-
-
-def sessions_folder() -> Path:
-    return home() / "sessions"
-
-
-def _version(folder: Path) -> str:
-    return f"{__version__} {file_version(folder / JOURNAL)}"
-
-
-def keep_summary(folder: Path, summary: Summary, version: str = "") -> None:
-    # A cache: if it is torn or cannot be written, the journal is read instead.
-    with contextlib.suppress(OSError):
-        (folder / _CACHE).write_text(json.dumps({"of": version or _version(folder), "summary": vars(summary)}))
+from chromtui.messages import Msg, UserError
+from chromtui.store.journal import JOURNAL
+from procedures.session.summary import Summary, cached_summary, journal_version, keep_summary, sessions_folder
 
 
 def _summary(folder: Path) -> Summary:
-    version, cache = _version(folder), read_cache(folder / _CACHE)
-    if cache.get("of") == version:
-        with contextlib.suppress(TypeError, KeyError):
-            return Summary(**cache["summary"] | {"id": folder.name})
-    from procedures.session.session import Session
-    from procedures.session.summary import summarise
+    version = journal_version(folder)
+    if summary := cached_summary(folder, version):
+        return summary
+    from procedures.session.session import Session  # the list starts without the step kinds
 
-    summary = summarise(Session(folder))
+    summary = Session(folder).summary()
     keep_summary(folder, summary, version)
     return replace(summary, id=folder.name)
 

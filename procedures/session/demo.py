@@ -8,12 +8,14 @@ from chromtui.messages import Msg, UserError, say
 from chromtui.metrology.formulas import GAUSSIAN_AREA, detection_limit, sensitivity
 from chromtui.units import parse_quantity
 from procedures.definition.context import Context
+from procedures.definition.entries.opening import Demo
 from procedures.definition.fields import ONE_OF, parse, settle
+from procedures.definition.findings import InputRange, Replicates
 from procedures.definition.outcome import Row
+from procedures.session.library import find_procedure, load_procedure
 from procedures.session.session import Session, new_session
 from procedures.steps import detection
 from procedures.steps.base import Step
-from procedures.steps.procedure import find_procedure, load_procedure
 from procedures.steps.series import Series
 from procedures.steps.wait import Timed
 from procedures.verdict.header import header_fields
@@ -57,7 +59,7 @@ def start_demo(
     header = settle(lambda values: header_fields(procedure, values), typed, lambda field, _: field.default)[1]
     parse(header_fields(procedure, header), header).require()
     context = outline(procedure, header)
-    steps = steps_of(context)
+    steps = steps_of(procedure, context)
     if fault and not any(
         step.kind in FAULTS[fault] and (fault != "drift" or getattr(step, "drift", None)) for step in steps
     ):
@@ -70,33 +72,32 @@ def start_demo(
         )
     waits = sum(step.seconds(context) for step in steps if isinstance(step, Timed))
     recordings = sum(step.seconds(context) for step in steps) - waits
-    settings = {
-        "speed": speed or min(max(round(recordings / _RECORDINGS_S), 1), FASTEST),
-        "wait_speed": speed or max(round(waits / _WAITS_S), 1),
-        "fault": fault,
-        "seed": secrets.randbelow(10**6) if seed is None else seed,
-    }
+    settings = Demo(
+        speed=speed or min(max(round(recordings / _RECORDINGS_S), 1), FASTEST),
+        wait_speed=speed or max(round(waits / _WAITS_S), 1),
+        fault=fault,
+        seed=secrets.randbelow(10**6) if seed is None else seed,
+    )
     with new_session(path, header, demo=settings) as session:
         return session
 
 
-def _healthy_noise(context: Context) -> float:
-    typical = context.limits.get("noise") or parse_quantity(
+def _healthy_noise(context: Context, step: Step) -> float:
+    typical = context.limits(step.id).get("noise") or parse_quantity(
         context.example("noise", "20 µV"), context.signal.unit, context.signal.equivalents
     )
     return 0.35 * typical
 
 
-def _area(context: Context, loss: float) -> float:
+def _area(context: Context, step: Step, series: Replicates, loss: float) -> float:
     """An area that puts the detection limit, or the sensitivity, well inside its limit."""
-    mass = detection.mass(context)
-    if "sensitivity" in context.limits:
-        return 3 * loss * context.limits["sensitivity"] / sensitivity(1, mass)
-    if "detection_limit" in context.limits:
-        return loss * detection_limit(
-            _healthy_noise(context), mass, 0.4 * context.limits["detection_limit"], detection.carrier_flow(context)
-        )
-    return 5000 * _healthy_noise(context) * _WIDTH_S * GAUSSIAN_AREA
+    mass, limits, noise = detection.mass(context, series), context.limits(step.id), _healthy_noise(context, step)
+    if "sensitivity" in limits:
+        return 3 * loss * limits["sensitivity"] / sensitivity(1, mass)
+    if "detection_limit" in limits:
+        flow = detection.carrier_flow(context, series)
+        return loss * detection_limit(noise, mass, 0.4 * limits["detection_limit"], flow)
+    return 5000 * noise * _WIDTH_S * GAUSSIAN_AREA
 
 
 def retention(step: Series) -> float:
@@ -106,39 +107,46 @@ def retention(step: Series) -> float:
 def knows_to_exclude(session: Session, row: Row) -> bool:
     """The demonstration's operator saw the bubble; a real one has to decide."""
     flagged = row.retained and row.suspicion == "outlier"
-    return flagged and session.demo.get("fault") == "bad-injection" and row.injection.number == _BAD_INJECTION
+    return (
+        flagged
+        and bool(session.demo and session.demo.fault == "bad-injection")
+        and row.injection.number == _BAD_INJECTION
+    )
 
 
 def instrument(session: Session, step: Step) -> dict[str, Any]:
     """The simulated instrument during a step. The results come out of its signal by the ordinary analysis."""
-    context, fault = session.context, session.demo["fault"]
-    noise = _healthy_noise(context)
-    drift = context.limits.get("drift", noise)
+    assert session.demo
+    context, fault = session.context, session.demo.fault
+    noise, limits = _healthy_noise(context, step), context.limits(step.id)
+    converter = context.found(step.id, InputRange)
+    drift = limits.get("drift", noise)
     settings: dict[str, Any] = {
-        "speed": session.demo["speed"],
-        "seed": session.demo["seed"] + 1000 * len(session.journal.entries),
+        "speed": session.demo.speed,
+        "seed": session.demo.seed + 1000 * len(session.entries),
         "unit": context.signal.unit,
-        "rate": context.rate or 5,
-        "level": 0 if context.range else 300 * noise,
-        "noise": noise * ((6 if "noise" in context.limits else 15) if fault == "noise" else 1),
+        "rate": converter.rate if converter else 5,
+        "level": 0 if converter else 300 * noise,
+        "noise": noise * ((6 if "noise" in limits else 15) if fault == "noise" else 1),
         "drift": drift * (3 if fault == "drift" else 0.25),
-        "range": context.range or 1,
+        "range": converter.top if converter else 1,
         "gain_error": -0.01 if fault == "lost-sensitivity" else 1e-4,
     }
     if isinstance(step, Series):
         later = step.kind == "stability"
         # Where there is no second series to show the loss, the first one must.
-        lost = fault == "lost-sensitivity" and (later or not context.first("stability"))
-        area = _area(context, (0.85 if later else 0.2) if lost else 1)
-        if later and context.mixture and context.later_mixture:
-            area *= context.later_mixture.concentration / context.mixture.concentration
+        lost = fault == "lost-sensitivity" and (later or not context.resting_on(step.id, "stability"))
+        first, mixture = step.first(context) or context.findings[step.id], step.mixture(context)
+        assert isinstance(first, Replicates) and first.mixture and mixture
+        area = _area(context, step, first, (0.85 if later else 0.2) if lost else 1)
+        area *= mixture.concentration / first.mixture.concentration
         first_runs = not later and not session.facts.of(step.id).injections
         settings |= {
             "retention": retention(step),
             "width": _WIDTH_S,
             "area": area,
             "area_rsd": 15 if fault == "scatter" else 0.5,
-            "retention_rsd": 3 * context.limits.get("rsd_retention", 0.5) if fault == "scatter" else 0.08,
+            "retention_rsd": 3 * limits.get("rsd_retention", 0.5) if fault == "scatter" else 0.08,
             "bad_injection": _BAD_INJECTION if fault == "bad-injection" and first_runs else 0,
         }
     return settings

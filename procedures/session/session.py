@@ -1,33 +1,37 @@
 """A session: a folder with a journal, its own copy of the procedure, and every file that it refers to."""
 
 import contextlib
-import hashlib
-import re
 import secrets
 import shutil
 from collections.abc import Iterator, Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from chromtui import __version__
 from chromtui.messages import Msg, UserError, explain, join, say
 from chromtui.store.clock import Stamp
 from chromtui.store.files import sha256, sync_folder, write_atomic
-from chromtui.store.journal import Entry, Journal, MovedOn, NotWritten
+from chromtui.store.journal import Journal, MovedOn
 from chromtui.store.storage import DAMAGED
 from procedures.definition.context import Context
-from procedures.definition.facts import Facts, Source, StepFacts, fold, freeze
+from procedures.definition.entries import Entry
+from procedures.definition.entries.closing import AfterClosing, Amended, Verdict
+from procedures.definition.entries.opening import ClockMoved, Demo, HeaderCorrected, Opened
+from procedures.definition.entries.work import Confirmed, Entered, Repeated
+from procedures.definition.facts import Facts, StepFacts
 from procedures.definition.fields import Values, parse
-from procedures.definition.outcome import Outcome
+from procedures.definition.findings import Mixture
 from procedures.definition.small_files import read_small
-from procedures.session import catalog
-from procedures.session.summary import summarise
-from procedures.steps.base import Measured, Step, Unusable
-from procedures.steps.procedure import is_own, load_procedure
-from procedures.steps.wait import Timed
+from procedures.definition.source import Source
+from procedures.session.library import is_own, load_procedure
+from procedures.session.summarise import summarise
+from procedures.session.summary import Summary, keep_summary, sessions_folder
+from procedures.steps.base import Step
+from procedures.steps.wait import Timed, Wait
 from procedures.verdict.assessment import Assessment, assess
+from procedures.verdict.fold import fold
 from procedures.verdict.header import header_fields
+from procedures.verdict.outcome import Outcome
 
 PROCEDURE_COPY = "procedure.toml"
 # What was verified cannot change under the figures already taken.
@@ -43,6 +47,7 @@ class Session:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self.journal = Journal(folder)
+        self.entries: list[Entry] = []
         try:
             self.journal.refresh()
             copy = folder / PROCEDURE_COPY
@@ -62,25 +67,28 @@ class Session:
         return self.assessment.context
 
     @property
-    def demo(self) -> Mapping[str, Any]:
-        settings: Mapping[str, Any] = self.facts.opening.get("demo", {})
-        return settings
+    def demo(self) -> Demo | None:
+        return self.facts.opening.demo
 
     @property
     def group(self) -> str:
         """Shared by the sessions of one instrument's detectors."""
-        return str(self.facts.opening["group"])
+        return self.facts.opening.group
 
     @property
-    def verdict(self) -> str:
+    def verdict(self) -> Verdict:
         """As it was signed, once the session is closed."""
-        return str(self.facts.finish.data["verdict"]) if self.facts.finish else self.assessment.verdict
+        return self.facts.finish.verdict if self.facts.finish else self.assessment.verdict
 
     def outcome(self, step: Step) -> Outcome:
-        return self.context.outcomes[step.id]
+        return next(outcome for outcome in self.assessment.outcomes if outcome.step.id == step.id)
 
     def _derive(self) -> None:
-        facts = fold(self.journal.entries)
+        try:
+            self.entries += map(Entry.read, self.journal.entries[len(self.entries) :])
+            facts = fold(self.entries)
+        except (LookupError, ValueError):  # an entry that the program could not have written
+            raise UserError(DAMAGED, self.journal.path) from None
         self.facts, self.assessment = facts, assess(self.procedure, facts)
 
     def refresh(self) -> bool:
@@ -91,7 +99,7 @@ class Session:
 
     def write(self, *entries: Entry) -> None:
         """Add entries, all or none."""
-        if self.facts.finish and any(entry.kind not in ("amend", "supply") for entry in entries):
+        if self.facts.finish and not all(isinstance(entry, AfterClosing) for entry in entries):
             raise UserError(
                 Msg(
                     "The session is closed. Open an amendment to change it.",
@@ -100,16 +108,21 @@ class Session:
             )
         # What cannot be judged must not be stored, or the session would never open again.
         now = str(Stamp.now())
-        assess(self.procedure, fold([*self.journal.entries, *(replace(entry, when=now) for entry in entries)]))
-        self.journal.append([*self._clock_doubts(), *entries], self.facts.header["verifier"])
+        assess(self.procedure, fold([*self.entries, *(entry.model_copy(update={"when": now}) for entry in entries)]))
+        self.journal.append(
+            [entry.stored() for entry in (*self._clock_doubts(), *entries)], self.facts.header["verifier"]
+        )
         self._derive()
-        catalog.keep_summary(self.folder, summarise(self))
+        keep_summary(self.folder, self.summary())
+
+    def summary(self) -> Summary:
+        return summarise(self.assessment, self.entries[-1].stamp)
 
     def _clock_doubts(self) -> list[Entry]:
-        now, last = Stamp.now(), self.journal.entries[-1].stamp
+        now, last = Stamp.now(), self.entries[-1].stamp
         if self.facts.finish or not (now.clock_step(last) or (last.boot and not now.same_boot(last))):
             return []
-        return [Entry("clock", data={"stepped": round(now.clock_step(last)), "restarted": not now.same_boot(last)})]
+        return [ClockMoved(stepped=round(now.clock_step(last)), restarted=not now.same_boot(last))]
 
     def notice_clock(self) -> None:
         """Journal a clock step or a reboot as soon as it is seen."""
@@ -132,14 +145,14 @@ class Session:
         gave_figures = step.judges() and outcome.results
         return outcome.facts.values is not None and bool(built_on or gave_figures or not outcome.problems)
 
-    def _values_entry(self, step: Step, values: Values, source: Source, reason: str, files: Mapping[str, str]) -> Entry:
+    def values_entry(self, step: Step, values: Values, source: Source, reason: str, files: Mapping[str, str]) -> Entry:
         correction, earlier = self.needs_reason(step), self.outcome(step)
         if correction:
             reason = required_reason(reason)
         elif earlier.facts.values is not None:
             reason = reason or say(join(" ", earlier.problems))
         anew = not correction or (bool(source.file) and source.file != earlier.facts.source.file)
-        return Entry("values", step.id, {"values": dict(values), "source": asdict(source), "anew": anew}, reason, files)
+        return Entered(step=step.id, values=values, source=source, anew=anew, reason=reason, files=files)
 
     def enter(self, step: Step, values: Values, reason: str = "", source: Source | None = None) -> None:
         """Enter or correct a step's form. A record may leave gaps, which keep the session incomplete."""
@@ -148,82 +161,42 @@ class Session:
         if source.origin == "record":
             parsed.missing.clear()
         parsed.require()
-        self.write(self._values_entry(step, values, source, reason, {}))
-
-    def measure(self, step: Measured, path: Path, source: Source, reason: str = "", *more: Entry) -> None:
-        """Fill a step from a file or a recording. A record that gives no figure is kept too, with its fault."""
-        options = parse(step.options(self.context), source.options).require()
-        with self.attached(path, source) as (source, files):
-            values: Values = {}
-            try:
-                values, details = step.measure(self.context, self.folder / source.file, options)
-                step.parse(self.context, values, from_record=True).require()
-                source = replace(source, details=details)
-            except Unusable as fault:
-                source = replace(source, fault=freeze(fault))
-            self.write(self._values_entry(step, values, source, reason, files), *more)
-
-    @contextlib.contextmanager
-    def attached(self, path: Path, source: Source) -> Iterator[tuple[Source, dict[str, str]]]:
-        """Copy a file in, and read only the copy: the original may change. It goes again if it cannot be read."""
-        copy, new = (path, False) if path.is_relative_to(self.folder) else self._copy_in(path)
-        name = str(copy.relative_to(self.folder))
-        try:
-            yield replace(source, file=name, name=source.name or say("/".join(path.parts[-2:]))), self.checksums(copy)
-        except NotWritten:
-            raise
-        except UserError as error:
-            if new:
-                copy.unlink(missing_ok=True)
-                with contextlib.suppress(OSError):
-                    copy.parent.rmdir()
-            error.where = say(error.where).replace(str(copy), str(path))
-            raise
-
-    def _copy_in(self, path: Path) -> tuple[Path, bool]:
-        from chromtui import formats
-
-        try:
-            if not path.is_file() or path.stat().st_size > formats.MAX_FILE_BYTES:
-                formats.read(path)  # its refusal says what is wrong
-            data = path.read_bytes()
-        except OSError as error:
-            raise explain(error, path) from None
-        # It keeps its name, since some formats name the channel by it.
-        plain_name = re.sub(r"[^A-Za-z0-9._-]", "_", path.name)[-60:].lstrip(".") or "file"
-        copy = self.folder / "files" / hashlib.sha256(data).hexdigest()[:12] / plain_name
-        if new := not copy.exists():
-            try:
-                write_atomic(copy, data)
-            except OSError as error:
-                raise NotWritten(explain(error).message, copy.parent) from None
-        return copy, new
+        self.write(self.values_entry(step, values, source, reason, {}))
 
     def checksums(self, *paths: Path) -> dict[str, str]:
         return {str(path.relative_to(self.folder)): sha256(path) for path in paths}
 
     def _resting_on(self, step: Step) -> list[Step]:
         """The later steps, already begun, whose work was done on this one's."""
-        steps = [outcome.step for outcome in self.assessment.walk]
-        kinds, resting = {step.kind}, []
-        for later in steps[steps.index(step) + 1 :]:
-            if kinds.intersection(later.follows):
-                kinds.add(later.kind)
-                resting.append(later)
-        return [later for later in resting if self.facts.of(later.id).begun]
+        spoilt = [step.id]
+        for later in self.assessment.walk:
+            if set(spoilt).intersection(self.context.plan[later.step.id].follows):
+                spoilt.append(later.step.id)
+        return [self.procedure.step(name) for name in spoilt[1:] if self.facts.of(name).begun]
 
     def repeat_covers(self, step: Step) -> list[Step]:
         """The steps that must be done again together with this one."""
-        if step.kind == "wait":
+        if isinstance(step, Wait) and (first := self.assessment.source(step.id, "injections")):
             # A broken run spoils the first series too, and by then its solution is old.
-            first = self.context.first(
-                "solution" if self.context.mixture and self.context.mixture.keeps else "injections"
+            mixture = self.context.found(first.step.id, Mixture)
+            step = (
+                (self.assessment.source(first.step.id, "solution") or first).step
+                if mixture and mixture.keeps
+                else first.step
             )
-            step = first.step if first else step
         return [step, *self._resting_on(step)]
 
+    def confirm(self, doubt_id: str, reason: str) -> None:
+        """Stand by a doubted figure, or own up to a departure. The protocol prints the reason."""
+        doubts = {doubt.id: doubt for doubt in self.assessment.doubts}
+        if not (doubt := doubts.get(doubt_id)):
+            text = Msg("there is no such doubt; there are: {known}", "такого сомнения нет; есть: {known}")
+            raise UserError(text(known=", ".join(doubts) or "—"), "doubt")
+        about = say(doubt.text, "en")
+        self.write(Confirmed(step=doubt.step, doubt=doubt.id, about=about, reason=required_reason(reason)))
+
     def repeat(self, step: Step, reason: str) -> None:
-        self.write(*(Entry("repeat", each.id, reason=required_reason(reason)) for each in self.repeat_covers(step)))
+        self.write(*(Repeated(step=each.id, reason=required_reason(reason)) for each in self.repeat_covers(step)))
 
     def correct_header(self, header: Values, reason: str) -> None:
         parse(header_fields(self.procedure, header), header, from_record=True).require()
@@ -232,12 +205,12 @@ class Session:
                 raise UserError(
                     Msg("it cannot be changed; start another session", "изменить нельзя; начните другой сеанс"), key
                 )
-        self.write(Entry("header", data={"header": dict(header)}, reason=required_reason(reason)))
+        self.write(HeaderCorrected(header=header, reason=required_reason(reason)))
 
     def amend(self, reason: str) -> None:
         if not self.facts.finish:
             raise MovedOn
-        self.write(Entry("amend", reason=required_reason(reason)))
+        self.write(Amended(reason=required_reason(reason)))
 
 
 def required_reason(reason: str) -> str:
@@ -247,17 +220,26 @@ def required_reason(reason: str) -> str:
 
 
 @contextlib.contextmanager
-def new_session(procedure_file: Path, header: Values, **opening: Any) -> Iterator[Session]:
-    """Build a session out of sight. It appears, whole, only if the block ends well."""
+def new_session(
+    procedure_file: Path, header: Values, *, like: Opened | None = None, demo: Demo | None = None, record: str = ""
+) -> Iterator[Session]:
+    """Build a session out of sight. It appears, whole, only if the block ends well. `like` is another detector's."""
     procedure = load_procedure(procedure_file)
     parse(header_fields(procedure, header), header, from_record=True).require()
     name = f"{Stamp.now().at:%Y%m%d-%H%M}-{secrets.token_hex(3)}"
-    staging = catalog.sessions_folder() / f".{name}"
+    staging = sessions_folder() / f".{name}"
     try:
         write_atomic(staging / PROCEDURE_COPY, read_small(procedure_file))
-        data = {"header": dict(header), "own": is_own(procedure_file), "program": __version__, "group": name, **opening}
-        files = {PROCEDURE_COPY: sha256(staging / PROCEDURE_COPY)}
-        Journal(staging).append([Entry("open", data=data, files=files)], header["verifier"])
+        opened = Opened(
+            header=header,
+            own=like.own if like else is_own(procedure_file),
+            program=__version__,
+            group=like.group if like else name,
+            demo=like.demo if like else demo,
+            record=record,
+            files={PROCEDURE_COPY: sha256(staging / PROCEDURE_COPY)},
+        )
+        Journal(staging).append([opened.stored()], header["verifier"])
         session = Session(staging)
         yield session
         session.folder = staging.rename(staging.with_name(name))
@@ -272,13 +254,12 @@ def new_session(procedure_file: Path, header: Values, **opening: Any) -> Iterato
 
 def next_detector(session: Session, header: Values) -> Session:
     """A linked session that carries over the inspection and the software check."""
-    carried = {key: value for key, value in session.facts.opening.items() if key in ("group", "own", "demo")}
-    with new_session(session.folder / PROCEDURE_COPY, header, **carried) as linked:
+    with new_session(session.folder / PROCEDURE_COPY, header, like=session.facts.opening) as linked:
         for outcome in session.assessment.outcomes:
             facts: StepFacts = outcome.facts
             if (
                 outcome.step.kind in ("checklist", "software")
-                and not outcome.step.rests_on
+                and not outcome.step.ground_kinds()
                 and facts.values is not None
             ):
                 linked.enter(

@@ -1,60 +1,92 @@
-"""What the list of sessions shows of one session."""
+"""What the list shows of one session. Each folder caches its own, so a thousand open without their journals."""
 
-import calendar
-from datetime import date, timedelta
-from typing import TYPE_CHECKING, Any
+import contextlib
+import json
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
 
-from chromtui.messages import Msg, Wording
-from procedures.definition.facts import freeze
-from procedures.definition.fields import parse
-from procedures.session.catalog import Summary
-from procedures.verdict.header import arshin_fields
+from chromtui import __version__
+from chromtui.messages import Msg, Wording, join, thaw
+from chromtui.store.files import home, read_cache
+from chromtui.store.journal import JOURNAL, file_version
 
-if TYPE_CHECKING:
-    from procedures.session.session import Session
-
-
-def valid_until(day: date, months: int) -> date:
-    """The date plus the interval, less one day."""
-    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
-    last = calendar.monthrange(year, month + 1)[1]
-    return date(year, month + 1, last) if day.day > last else date(year, month + 1, day.day) - timedelta(days=1)
-
-
-def term(header: dict[str, Any], day: date) -> date | None:
-    """The last day of validity: as the verifier stated it, or from the interval."""
-    months = header.get("arshin.interval_months")
-    return header.get("arshin.valid_until") or (valid_until(day, months) if months else None)
+VERDICTS = {
+    "fit": Msg("fit for use", "пригоден к применению"),
+    "unfit": Msg("unfit for use", "непригоден к применению"),
+    "incomplete": Msg("verification incomplete", "поверка не завершена"),
+}
+DEMO = Msg("DEMO", "ДЕМО")
+_CACHE = "summary.json"
 
 
-def verification_day(session: "Session") -> date:
-    return (session.assessment.ended or session.journal.entries[0].stamp.at).date()
+@dataclass(frozen=True)
+class Summary:
+    procedure: str
+    designation: dict[str, str]
+    detector: str
+    detector_name: dict[str, str]
+    model: str
+    serial: str
+    owner: str
+    verifier: str
+    group: str
+    demo: bool
+    closed: bool
+    verdict: str
+    step: str | None
+    action: dict[str, str]
+    day: str
+    due: str
+    touched: float
+    results: dict[str, Any] = field(default_factory=dict)
+    id: str = ""
+
+    def instrument(self) -> Wording:
+        return join(" ", [self.model, self.serial, thaw(self.detector_name)])
+
+    def state(self) -> Wording:
+        """The verdict of a closed session, and the next action of an open one."""
+        state = (
+            VERDICTS[self.verdict]
+            if self.closed
+            else Msg("next: {action}", "далее: {action}", action=thaw(self.action))
+        )
+        return join(" ", [DEMO, state]) if self.demo else state
+
+    def matches(self, query: str) -> bool:
+        texts = (
+            self.id,
+            self.procedure,
+            self.model,
+            self.serial,
+            self.owner,
+            self.verifier,
+            self.day,
+            self.detector,
+            self.verdict,
+        )
+        haystack = " ".join((*texts, *self.designation.values(), *self.detector_name.values())).casefold()
+        return all(word in haystack for word in query.casefold().split())
 
 
-def summarise(session: "Session") -> Summary:
-    assessment, header, finish = session.assessment, session.context.header, session.facts.finish
-    current = assessment.current
-    action: Wording = current.step.title if current else Msg("Conclusion", "Заключение")
-    day = verification_day(session)
-    supplied = parse(arshin_fields(), session.facts.supplied).values
-    due = term(header | supplied, day) if session.verdict == "fit" else None
-    return Summary(
-        procedure=session.procedure.id,
-        designation=freeze(session.procedure.designation),
-        detector=header.get("detector", ""),
-        detector_name=freeze(session.context.detector.short),
-        model=header["instrument.model"],
-        serial=header["instrument.serial"],
-        owner=header.get("instrument.owner", ""),
-        verifier=header["verifier"],
-        group=session.group,
-        demo=bool(session.demo),
-        closed=bool(finish),
-        verdict=session.verdict,
-        step=None if finish else current.step.id if current else "verdict",
-        action=freeze(action),
-        day=day.isoformat(),
-        due=due.isoformat() if due else "",
-        touched=session.journal.entries[-1].stamp.at.timestamp(),
-        results=finish.data["results"] if finish else {},
-    )
+def sessions_folder() -> Path:
+    return home() / "sessions"
+
+
+def journal_version(folder: Path) -> str:
+    return f"{__version__} {file_version(folder / JOURNAL)}"
+
+
+def keep_summary(folder: Path, summary: Summary, version: str = "") -> None:
+    # A cache: if it is torn or cannot be written, the journal is read instead.
+    with contextlib.suppress(OSError):
+        (folder / _CACHE).write_text(json.dumps({"of": version or journal_version(folder), "summary": vars(summary)}))
+
+
+def cached_summary(folder: Path, version: str) -> Summary | None:
+    cache = read_cache(folder / _CACHE)
+    with contextlib.suppress(TypeError, KeyError):
+        if cache["of"] == version:
+            return Summary(**cache["summary"] | {"id": folder.name})
+    return None

@@ -4,7 +4,7 @@ from chromtui.figures import exact
 from chromtui.messages import Msg, join
 from procedures.definition.context import Context
 from procedures.definition.fields import Field, Values, quantity
-from procedures.definition.outcome import Outcome, Result
+from procedures.definition.outcome import Judgement, Result
 from procedures.steps.base import Step
 
 
@@ -23,7 +23,7 @@ class Accuracy(Step):
             ),
         ]
 
-    def judge(self, context: Context, out: Outcome) -> None:
+    def judge(self, context: Context, out: Judgement) -> None:
         measured, certified = out.values["measured"], out.values["certified"]
         working = join("", ["C − C0 = ", exact(measured, "g/cm3"), " − ", exact(certified, "g/cm3")])
         out.results.append(

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from statistics import fmean
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pydantic import PositiveInt
 
@@ -12,8 +12,8 @@ from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.metrology.formulas import attenuator_error
 from chromtui.units import find_unit, split_quantity
 from procedures.definition.context import Context
-from procedures.definition.fields import Field, Values, count, groups, number, quantity, words
-from procedures.definition.outcome import Outcome, Table
+from procedures.definition.fields import Field, Readings, Values, count, groups, number, quantity, words
+from procedures.definition.outcome import Judgement, Table
 from procedures.steps.base import Step
 
 
@@ -27,7 +27,7 @@ class Point(NamedTuple):
         return fmean(self.readings) * self.factor / self.input
 
 
-def _points(values: dict[str, Any]) -> list[Point]:
+def _points(values: Readings) -> list[Point]:
     return [
         Point(*(values[f"points.{n}.{part}"] for part in Point._fields)) for n in range(1, values.get("points", 0) + 1)
     ]
@@ -90,7 +90,7 @@ class Attenuator(Step):
             ]
         return fields
 
-    def conflicts(self, context: Context, values: dict[str, Any]) -> Mapping[str, Wording]:
+    def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
         factors = [point.factor for point in _points(values)]
         text = Msg("this factor is listed twice", "этот коэффициент указан дважды")
         return {f"points.{n + 1}.factor": text for n, factor in enumerate(factors) if factor in factors[:n]}
@@ -100,14 +100,14 @@ class Attenuator(Step):
             "! To test it, first add its limit in the step with the limits (Esc).",
             "! Чтобы проверить делитель, сначала добавьте его норму в шаге с нормами (Esc).",
         )
-        return [] if "attenuator_error" in context.limits or "not_applicable" in values else [text]
+        return [] if "attenuator_error" in context.limits(self.id) or "not_applicable" in values else [text]
 
-    def judge(self, context: Context, out: Outcome) -> None:
+    def judge(self, context: Context, out: Judgement) -> None:
         if reason := out.values.get("not_applicable"):
             out.notes.append(
                 Msg("The attenuator was not tested: {why}", "Делитель сигнала не проверялся: {why}", why=reason)
             )
-            if "attenuator_error" in context.limits:
+            if "attenuator_error" in context.limits(self.id):
                 text = Msg(
                     "Not tested, although the papers give a limit for it.",
                     "Не проверялся, хотя норма для него введена.",
@@ -125,7 +125,7 @@ class Attenuator(Step):
         errors = [attenuator_error(point.gain, points[0].gain) for point in points]
         error, worst = max(zip(errors[1:], points[1:], strict=True), key=lambda pair: abs(pair[0]))
         working = join("", ["100·(Li·Mi·U1/(L1·M1·Ui) − 1), Mi = ", exact(worst.factor)])
-        context.judge(out, "attenuator_error", error, working=working)
+        self.hold(context, out, "attenuator_error", error, working=working)
         unit = "A" if _is_current((out.facts.values or {})["points.1.input"]) else "V"
         rows: list[list[object]] = [
             [

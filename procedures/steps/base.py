@@ -3,14 +3,21 @@
 from abc import abstractmethod
 from collections.abc import Mapping
 from datetime import datetime
-from pathlib import Path
-from typing import Any, ClassVar, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Protocol
+
+import pydantic
 
 from chromtui.messages import Msg, UserError, Wording
-from procedures.definition.context import Context
-from procedures.definition.fields import Field, Parsed, Values, parse
+from procedures.definition.context import Context, Signal
+from procedures.definition.fields import Field, Parsed, Readings, Values, parse
+from procedures.definition.findings import Finding
 from procedures.definition.model import Model, Name, Text, When, Words
-from procedures.definition.outcome import Outcome, Result
+from procedures.definition.outcome import LABELS, Judgement, Result
+from procedures.definition.source import Details
+
+if TYPE_CHECKING:
+    from chromtui.formats import Channel
+    from chromtui.trace import Trace
 
 
 class Step(Model):
@@ -25,26 +32,32 @@ class Step(Model):
     # The step's table in a record file, where that is not its id.
     record: str = ""
     when: list[When] = []
+    # The earlier steps that it rests on. Of a kind that it needs and does not name, the nearest is meant.
+    rests_on: list[Name] = []
+    # Limits for this step alone, in place of the detector's.
+    own_limits: dict[str, str] = pydantic.Field({}, alias="limits")
 
     # Kinds of earlier step whose problems void this one's figures.
     grounds: ClassVar[tuple[str, ...]] = ()
 
-    @property
-    def rests_on(self) -> tuple[str, ...]:
+    def ground_kinds(self) -> tuple[str, ...]:
         return self.grounds
 
-    @property
-    def follows(self) -> tuple[str, ...]:
+    def read_kinds(self) -> tuple[str, ...]:
+        """Kinds of earlier step whose findings it uses, though their problems do not void it."""
+        return ()
+
+    def follow_kinds(self) -> tuple[str, ...]:
         """Kinds of earlier step whose repetition means doing this one again. A new baseline only changes the sums."""
-        return tuple(kind for kind in self.rests_on if kind != "baseline")
+        return tuple(kind for kind in self.ground_kinds() if kind != "baseline")
+
+    def needs(self) -> tuple[str, ...]:
+        """Kinds of step that the procedure must list earlier."""
+        return tuple(kind for kind in (*self.ground_kinds(), *self.read_kinds()) if kind != "settle")
 
     @property
     def table(self) -> str:
         return self.record or self.id
-
-    def needs(self) -> tuple[str, ...]:
-        """Kinds of step that the procedure must list earlier."""
-        return tuple(kind for kind in self.rests_on if kind != "settle")
 
     def cases(self) -> list[When]:
         return self.when
@@ -59,9 +72,9 @@ class Step(Model):
 
     def limits(self, context: Context) -> list[Result]:
         """The limits that it will be held to, to show before there is a figure."""
-        units = context.detector.limit_units(context.signal.unit)
-        names = (name for group in self.wanted_limits(context) for name in group if name in context.limits)
-        return [Result(name, context.limits[name], units[name], context.limits[name]) for name in names]
+        units, limits = context.detector.limit_units(context.signal.unit), context.limits(self.id)
+        names = (name for group in self.wanted_limits(context) for name in group if name in limits)
+        return [Result(name, limits[name], units[name], limits[name]) for name in names]
 
     def states(self) -> list[str]:
         """The limits that this step provides."""
@@ -77,7 +90,7 @@ class Step(Model):
     def fields(self, context: Context, values: Values) -> list[Field]:
         return []
 
-    def conflicts(self, context: Context, values: dict[str, Any]) -> Mapping[str, Wording]:
+    def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
         """Values that are fine one by one but not together, by key."""
         return {}
 
@@ -101,14 +114,25 @@ class Step(Model):
         """What a demonstration puts in a field."""
         return field.default or ("" if field.optional else field.example)
 
-    def moments(self, outcome: Outcome) -> list[datetime]:
+    def moments(self, outcome: Judgement) -> list[datetime]:
         """When the step's measurements were made."""
         facts = outcome.facts
         return [facts.entered.at] if facts.entered else []
 
     @abstractmethod
-    def judge(self, context: Context, out: Outcome) -> None:
-        """Fill in `out` from `out.values`, and leave in `context` what later steps need."""
+    def judge(self, context: Context, out: Judgement) -> Finding | None:
+        """Fill in `out` from `out.values`, and return what later steps may rest on."""
+
+    def hold(self, context: Context, out: Judgement, name: str, value: float, **more: Any) -> None:
+        """Hold a figure against its limit, which must be known."""
+        limit = context.limits(self.id).get(name)
+        out.results.append(Result(name, value, context.detector.limit_units(context.signal.unit)[name], limit, **more))
+        if limit is None:
+            text = Msg(
+                "No limit is entered for “{what}”. Add it in the step with the limits.",
+                "Не введена норма «{what}». Добавьте её в шаге с нормами.",
+            )
+            out.problems.append(text(what=LABELS[name]))
 
 
 class Derived(Step):
@@ -131,7 +155,30 @@ class Unusable(UserError):
 
 class Measurement(NamedTuple):
     values: Values
-    details: dict[str, Any]
+    details: Details
+
+
+class Opened(NamedTuple):
+    # In the detector's unit.
+    channel: "Channel"
+    # What tells this injection from any other.
+    identity: Details
+
+    def whole_trace(self) -> "Trace":
+        trace = self.channel.trace
+        if trace is None:
+            raise UserError(Msg("this file is a report and holds no signal", "этот файл — отчёт, в нём нет сигнала"))
+        if trace.interrupted:
+            raise Unusable(Msg("The recording was interrupted. Repeat it.", "Запись была прервана. Повторите её."))
+        return trace
+
+
+class Readable(Protocol):
+    """A file or a recording, as a step sees it."""
+
+    def channel(self, signal: Signal, options: Readings) -> Opened: ...
+
+    def text(self) -> str: ...
 
 
 class Measured(Step):
@@ -148,10 +195,10 @@ class Measured(Step):
         """How a file is to be read."""
 
     @abstractmethod
-    def measure(self, context: Context, path: Path, options: dict[str, Any]) -> Measurement: ...
+    def measure(self, context: Context, file: Readable, options: Readings) -> Measurement: ...
 
 
-def unequal(values: dict[str, Any], *keys: str) -> dict[str, Wording]:
+def unequal(values: Readings, *keys: str) -> dict[str, Wording]:
     """Complaints about the lists that are not as long as the first."""
     given = [key for key in keys if key in values]
     text = Msg("{n} values, but the first list has {m}", "значений {n}, а в первом списке их {m}")

@@ -1,7 +1,6 @@
 """Noise and drift of the zero signal."""
 
-from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal, Self
+from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import model_validator
 
@@ -9,12 +8,14 @@ from chromtui.figures import Figure, exact, span
 from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.metrology.formulas import GAUSSIAN_AREA
 from procedures.definition.context import Context
-from procedures.definition.fields import Field, Values, peek, quantity, stored, yes_no
+from procedures.definition.fields import Field, Readings, Values, peek, quantity, stored, yes_no
+from procedures.definition.findings import Replicates, ZeroSignal
 from procedures.definition.model import Model, Offset, Seconds
-from procedures.definition.outcome import LABELS, Outcome, Result, Table
-from procedures.steps import channel as intake
+from procedures.definition.outcome import LABELS, Judgement, Result, Table
+from procedures.definition.source import Details
 from procedures.steps import readout
-from procedures.steps.base import Measured, Measurement, Recording, Unusable
+from procedures.steps.base import Measured, Measurement, Readable, Recording, Unusable
+from procedures.steps.channel import file_fields
 
 if TYPE_CHECKING:
     from chromtui.trace import Trace
@@ -85,11 +86,18 @@ class Baseline(Measured):
     def judges(self) -> list[tuple[str, ...]]:
         return [*([("noise",)] if self.noise.judged else []), *([("drift",)] if self.drift else [])]
 
-    def needs(self) -> tuple[str, ...]:
-        return (*super().needs(), *(["injections"] if self.noise.method == "sigma" else []))
+    def read_kinds(self) -> tuple[str, ...]:
+        return ("injections",) if self.noise.method == "sigma" else ()
+
+    def _peak_width(self, context: Context) -> float | None:
+        series = context.found(self.id, Replicates)
+        means = series.means if series else {}
+        if "width" in means:
+            return means["width"]
+        return means["area"] / means["height"] / GAUSSIAN_AREA if {"area", "height"} <= means.keys() else None
 
     def fields(self, context: Context, values: Values) -> list[Field]:
-        unit, shown, equivalents = readout.raw_signal(context, values)
+        unit, shown, equivalents = readout.raw_signal(context, values.get("readout", ""))
         fields = readout.fields(context, values) if self.analog else []
         noise = quantity(
             "noise",
@@ -143,7 +151,7 @@ class Baseline(Measured):
         return readout.implied(values)
 
     def recording(self, context: Context) -> Recording:
-        width = _peak_width(context) if self.noise.method == "sigma" else None
+        width = self._peak_width(context)
         return Recording(max(self.duration, (_LEAST_WIDTHS + 1) * (width or 0)))
 
     def options(self, context: Context) -> list[Field]:
@@ -182,23 +190,23 @@ class Baseline(Measured):
                     default="no",
                 )
             )
-        return [*intake.file_fields(context.signal), *fields]
+        return [*file_fields(context.signal), *fields]
 
-    def measure(self, context: Context, path: Path, options: dict[str, Any]) -> Measurement:
-        trace = intake.open_channel(path, context.signal, options).whole_trace()
+    def measure(self, context: Context, file: Readable, options: Readings) -> Measurement:
+        trace = file.channel(context.signal, options).whole_trace()
         try:
             return self._measure(context, trace, options)
         except UserError as error:
             raise Unusable(error) from None
 
-    def _measure(self, context: Context, trace: "Trace", options: dict[str, Any]) -> Measurement:
+    def _measure(self, context: Context, trace: "Trace", options: Readings) -> Measurement:
         from chromtui.analysis.drift import measure_drift
         from chromtui.analysis.noise import measure_noise
 
         window, rule = None, self.noise
         needed = self.shortest or self.duration
         if rule.method == "sigma":
-            window = options.get("window") or _peak_width(context)
+            window = options.get("window") or self._peak_width(context)
             if not window:
                 raise UserError(
                     Msg(
@@ -217,9 +225,9 @@ class Baseline(Measured):
 
         noise = measure_noise(trace.between(*rule.of(trace)), rule.method, window, options.get("count_pulses", False))
         values = {"noise": stored(noise.value, context.signal.unit)}
-        details: dict[str, Any] = {
+        details: Details = {
             "noise": [float(edge - trace.time[0]) for edge in rule.of(trace)],
-            "band": noise.band and [float(x) for x in noise.band],
+            "band": [float(x) for x in noise.band] if noise.band else None,
             "pulses": [[float(pulse.time), float(pulse.length), float(pulse.height)] for pulse in noise.pulses],
             "window": window,
         }
@@ -230,8 +238,8 @@ class Baseline(Measured):
             details["drift"] = [float(edge - trace.time[0]) for edge in self.drift.of(trace)]
         return Measurement(values, details)
 
-    def judge(self, context: Context, out: Outcome) -> None:
-        values, gain = out.values, readout.gain(out.values)
+    def judge(self, context: Context, out: Judgement) -> ZeroSignal:
+        values, gain = out.values, readout.of(out.values).gain
         noise = gain * (values["noise"] if "noise" in values else 0.005 * values["full_scale"])
         out.notes += readout.notes(context, values)
         if "full_scale" in values:
@@ -248,19 +256,18 @@ class Baseline(Measured):
                 "Уровень шумов разделён на 0,1 · {x} (чувствительность ФЭУ).",
             )
             out.notes.append(text(x=exact(values["photomultiplier"], "A/lm")))
-        context.noise = noise
         details = out.facts.source.details
         if self.noise.judged:
-            context.judge(out, "noise", noise, working=_working(self.noise.method, details.get("noise")))
+            self.hold(context, out, "noise", noise, working=_working(self.noise.method, details.get("noise")))
         else:
             out.results.append(
                 Result("noise", noise, context.signal.unit, working=_working(self.noise.method, details.get("noise")))
             )
         if self.drift:
-            context.judge(
-                out, "drift", gain * values["drift"], working=_working(self.drift.method, details.get("drift"))
+            self.hold(
+                context, out, "drift", gain * values["drift"], working=_working(self.drift.method, details.get("drift"))
             )
-        if (window := details.get("window")) and (width := _peak_width(context)):
+        if (window := details.get("window")) and (width := self._peak_width(context)):
             out.notes.append(Msg("The noise window is {x}.", "Окно для оценки шума: {x}.", x=Figure(window, "s")))
             if not 0.8 <= window / width <= 1.25:
                 text = Msg(
@@ -274,13 +281,7 @@ class Baseline(Measured):
             )
         if details.get("pulses"):
             out.tables.append(_pulses(details["pulses"], context))
-
-
-def _peak_width(context: Context) -> float | None:
-    means = context.means
-    if "width" in means:
-        return means["width"]
-    return means["area"] / means["height"] / GAUSSIAN_AREA if {"area", "height"} <= means.keys() else None
+        return ZeroSignal(noise)
 
 
 def _working(method: str, stretch: list[float] | None) -> Wording | None:

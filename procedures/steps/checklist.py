@@ -8,7 +8,7 @@ from chromtui.messages import Msg
 from procedures.definition.context import Context
 from procedures.definition.fields import Field, Values, words, yes_no
 from procedures.definition.model import Text
-from procedures.definition.outcome import Check, Outcome
+from procedures.definition.outcome import Check, Judgement
 from procedures.steps.base import Step
 
 
@@ -17,8 +17,7 @@ class Checklist(Step):
     # The instrument is switched on, so a "no" counts only in a proper room.
     running: bool = False
 
-    @property
-    def rests_on(self) -> tuple[str, ...]:
+    def ground_kinds(self) -> tuple[str, ...]:
         return ("conditions",) if self.running else ()
 
     def fields(self, context: Context, values: Values) -> list[Field]:
@@ -36,7 +35,7 @@ class Checklist(Step):
     def from_record(self, context: Context, values: dict[str, str]) -> dict[str, str]:
         return values if any(key.startswith("items.") for key in values) else {"passed": "", **values}
 
-    def judge(self, context: Context, out: Outcome) -> None:
+    def judge(self, context: Context, out: Judgement) -> None:
         remark = out.values.get("remark", "")
         for question in out.fields[:-1]:
             passed = out.values[question.key]

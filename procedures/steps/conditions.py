@@ -2,19 +2,20 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 from pydantic import model_validator
 
 from chromtui.figures import Figure, exact
 from chromtui.messages import Msg, Wording
 from chromtui.metrology.statistics import within
-from chromtui.store.journal import Entry
 from chromtui.units import parse_quantity
 from procedures.definition.context import Context
-from procedures.definition.fields import Field, Values, parse_moment, quantity
+from procedures.definition.entries.unattended import RoomLogged
+from procedures.definition.fields import Field, Readings, Values, parse_moment, quantity
+from procedures.definition.findings import Room
 from procedures.definition.model import ascending, checked
-from procedures.definition.outcome import Outcome, Table
+from procedures.definition.outcome import Judgement, Table
 from procedures.steps.base import Step
 
 Condition = Literal["temperature", "humidity", "pressure", "voltage", "frequency", "helium_pressure"]
@@ -33,10 +34,10 @@ def from_to(bounds: Sequence[float], unit: str) -> Msg:
     return Msg("{a} to {b}", "от {a} до {b}", a=exact(bounds[0]), b=exact(bounds[1], unit))
 
 
-def reading(context: Context, name: str) -> Figure:
+def reading(room: Room, name: str) -> Figure:
     """Four digits, unless that could hide a reading's being out of range."""
-    value = context.room[name]
-    return exact(value, CONDITIONS[name][1], 4 if within(value, context.room_ranges.get(name, (value, value))) else 10)
+    value = room.readings[name]
+    return exact(value, CONDITIONS[name][1], 4 if within(value, room.ranges.get(name, (value, value))) else 10)
 
 
 def _outside(name: str, value: float, bounds: Sequence[float]) -> Msg:
@@ -90,31 +91,29 @@ class Conditions(Step):
         when = Msg("Measured at, if not now", "Время, если не сейчас")
         return [*readings, Field("at", when, parse_moment, optional=True, example="31.03.2027 09:00"), *ranges]
 
-    def conflicts(self, context: Context, values: dict[str, Any]) -> Mapping[str, Wording]:
+    def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
         text = Msg("two values are needed, the lower first", "нужны два значения, сначала нижнее")
         return {k: text for k, v in values.items() if k.startswith("ranges.") and (len(v) != 2 or v[0] > v[1])}
 
-    def moments(self, outcome: Outcome) -> list[datetime]:
+    def moments(self, outcome: Judgement) -> list[datetime]:
         return [outcome.values["at"]] if "at" in outcome.values else super().moments(outcome)
 
-    def judge(self, context: Context, out: Outcome) -> None:
-        context.room = {name: out.values[name] for name in CONDITIONS if name in out.values}
-        for name in self.ranges:
-            low, high = out.values.get(f"ranges.{name}", self._range(name))
-            context.room_ranges[name] = low, high
-            if (low, high) != self._range(name):
+    def judge(self, context: Context, out: Judgement) -> Room:
+        room = Room(
+            {name: out.values[name] for name in CONDITIONS if name in out.values},
+            {name: tuple(out.values.get(f"ranges.{name}", self._range(name))) for name in self.ranges},
+            next(iter(self.moments(out)), None),
+        )
+        for name, bounds in room.ranges.items():
+            if bounds != self._range(name):
                 text = Msg("{what}: the verifier set the range {range}.", "{what}: поверитель задал диапазон {range}.")
-                out.notes.append(text(what=CONDITIONS[name][0], range=from_to((low, high), CONDITIONS[name][1])))
-            if not within(context.room[name], (low, high)):
-                out.problems.append(_outside(name, context.room[name], (low, high)))
+                out.notes.append(text(what=CONDITIONS[name][0], range=from_to(bounds, CONDITIONS[name][1])))
+            if not within(room.readings[name], bounds):
+                out.problems.append(_outside(name, room.readings[name], bounds))
         rows: list[list[object]] = [
-            [
-                label,
-                reading(context, name),
-                from_to(context.room_ranges[name], unit) if name in self.ranges else "—",
-            ]
+            [label, reading(room, name), from_to(room.ranges[name], unit) if name in room.ranges else "—"]
             for name, (label, unit) in CONDITIONS.items()
-            if name in context.room
+            if name in room.readings
         ]
         heading: list[object] = [
             Msg("Condition", "Условие"),
@@ -122,24 +121,25 @@ class Conditions(Step):
             Msg("Allowed", "Допускается"),
         ]
         out.tables.append(Table(self.title, heading, rows))
+        return room
 
 
-def room_log(step: Step, rows: list[dict[str, str]]) -> list[Entry]:
+def room_log(step: Step, rows: list[dict[str, str]]) -> list[RoomLogged]:
     """The thermohygrometer's extremes during a step, for the journal."""
     extremes = {}
     for name, (_, unit) in CONDITIONS.items():
         if readings := [parse_quantity(row[name], unit) for row in rows if name in row]:
             extremes[name] = [min(readings), max(readings)]
-    return [Entry("room", step.id, extremes)] if extremes else []
+    return [RoomLogged(step=step.id, extremes=extremes)] if extremes else []
 
 
-def logged_room_problems(context: Context, logs: Sequence[Entry]) -> list[Wording]:
+def logged_room_problems(room: Room, logs: Sequence[RoomLogged]) -> list[Wording]:
     """Where the thermohygrometer's log left the ranges during a step."""
     text = Msg("During this step: {fault} Repeat it.", "Во время этого шага: {fault} Повторите его.")
     return [
-        text(fault=_outside(name, value, context.room_ranges[name]))
+        text(fault=_outside(name, value, room.ranges[name]))
         for log in logs
-        for name, extremes in log.data.items()
+        for name, extremes in log.extremes.items()
         for value in sorted(set(extremes))
-        if name in context.room_ranges and not within(value, context.room_ranges[name])
+        if name in room.ranges and not within(value, room.ranges[name])
     ]

@@ -6,7 +6,8 @@ from chromtui.figures import exact
 from chromtui.messages import Msg
 from procedures.definition.context import Context
 from procedures.definition.fields import Field, Values, quantity
-from procedures.definition.outcome import Outcome
+from procedures.definition.findings import InputRange
+from procedures.definition.outcome import Judgement
 from procedures.steps.base import Step
 
 
@@ -30,8 +31,14 @@ class Converter(Step):
             quantity("rate", Msg("Sampling rate", "Частота опроса"), "Hz", example="12.5", remember="instrument"),
         ]
 
-    def judge(self, context: Context, out: Outcome) -> None:
-        context.range, context.rate = out.values["range"], out.values["rate"]
-        context.limits |= {"noise": self.noise * out.values["range"], "drift": self.drift * out.values["range"]}
+    def judge(self, context: Context, out: Judgement) -> InputRange:
+        top, rate = out.values["range"], out.values["rate"]
         text = Msg("Range {range}, sampling rate {rate}.", "Диапазон {range}, частота опроса {rate}.")
-        out.notes.append(text(range=exact(out.values["range"], "V"), rate=exact(out.values["rate"], "Hz")))
+        out.notes.append(text(range=exact(top, "V"), rate=exact(rate, "Hz")))
+        return InputRange(top, rate, limits={"noise": self.noise * top, "drift": self.drift * top})
+
+
+def input_top(context: Context, step: Step) -> float:
+    """The top of the converter's range; 1 V until it is entered."""
+    converter = context.found(step.id, InputRange)
+    return converter.top if converter else 1

@@ -4,76 +4,70 @@ from chromtui.figures import Figure, exact
 from chromtui.messages import Msg, join
 from chromtui.metrology import formulas
 from procedures.definition.context import Context
-from procedures.definition.outcome import Outcome
+from procedures.definition.findings import Replicates, ZeroSignal
+from procedures.definition.outcome import Judgement
 from procedures.steps.base import Derived
 
 
-def split(context: Context) -> float:
-    dose = context.dose
-    return formulas.split_ratio(dose["split_flow"], dose["column_flow"]) if "split_flow" in dose else 1
-
-
-def mass(context: Context) -> float:
+def mass(context: Context, series: Replicates) -> float:
     """Grams of the control substance, or of its element, that reach the detector."""
-    assert context.mixture
-    return context.detector.factor * formulas.injected_mass(
-        context.mixture.concentration, context.dose["volume"], split(context)
-    )
+    assert series.mixture
+    injected = formulas.injected_mass(series.mixture.concentration, series.dose.volume, series.dose.split)
+    return context.detector.factor * injected
 
 
-def carrier_flow(context: Context) -> float:
-    return float(context.dose["carrier_flow"]) if context.detector.formula == "concentration" else 1
+def carrier_flow(context: Context, series: Replicates) -> float:
+    return (context.detector.formula == "concentration" and series.dose.carrier_flow) or 1
 
 
-def _inputs(context: Context) -> list[object]:
-    assert context.mixture
-    factor = context.detector.factor
-    parts: list[object] = [
-        Figure(context.mixture.concentration, "g/cm3", 5),
-        " · ",
-        exact(context.dose["volume"], "cm3"),
-    ]
+def _inputs(context: Context, series: Replicates) -> list[object]:
+    assert series.mixture
+    factor, dose = context.detector.factor, series.dose
+    parts: list[object] = [Figure(series.mixture.concentration, "g/cm3", 5), " · ", exact(dose.volume, "cm3")]
     parts += [" · ", exact(factor)] if factor != 1 else []
-    parts += [" / ", exact(split(context))] if split(context) != 1 else []
-    area = Figure(context.means["area"], f"{context.signal.unit}·s", 5).scaled()
-    return ["; G = ", *parts, " = ", Figure(mass(context), "g", 5), "; S = ", area]
+    parts += [" / ", exact(dose.split)] if dose.split != 1 else []
+    area = Figure(series.means["area"], f"{context.signal.unit}·s", 5).scaled()
+    return ["; G = ", *parts, " = ", Figure(mass(context, series), "g", 5), "; S = ", area]
 
 
 class Detection(Derived):
-    grounds = ("conditions", "solution", "baseline", "injections")
+    grounds = ("conditions", "baseline", "injections")
 
     def judges(self) -> list[tuple[str, ...]]:
         return [("detection_limit",)]
 
-    def judge(self, context: Context, out: Outcome) -> None:
-        if not (context.noise and context.mixture and "area" in context.means):
+    def judge(self, context: Context, out: Judgement) -> None:
+        zero, series = context.found(self.id, ZeroSignal), context.found(self.id, Replicates)
+        if not (zero and series and series.mixture and "area" in series.means):
             out.judged = False
             return
-        by_volume = context.detector.formula == "concentration"
+        by_volume, flow = context.detector.formula == "concentration", carrier_flow(context, series)
         working = [
             "Cmin = 2·Δx·G/(S·Q)" if by_volume else "Cmin = 2·Δx·G/S",
             "; Δx = ",
-            Figure(context.noise, context.signal.unit, 4).scaled(),
-            *_inputs(context),
-            *(["; Q = ", Figure(carrier_flow(context), "cm3/s", 4)] if by_volume else []),
+            Figure(zero.noise, context.signal.unit, 4).scaled(),
+            *_inputs(context, series),
+            *(["; Q = ", Figure(flow, "cm3/s", 4)] if by_volume else []),
         ]
-        value = formulas.detection_limit(context.noise, mass(context), context.means["area"], carrier_flow(context))
-        context.judge(out, "detection_limit", value, working=join("", working), qualifier=context.detector.element)
+        value = formulas.detection_limit(zero.noise, mass(context, series), series.means["area"], flow)
+        self.hold(context, out, "detection_limit", value, working=join("", working), qualifier=context.detector.element)
 
 
 class Sensitivity(Derived):
-    grounds = ("conditions", "solution", "injections")
+    grounds = ("conditions", "injections")
 
     def judges(self) -> list[tuple[str, ...]]:
         return [("sensitivity",)]
 
-    def judge(self, context: Context, out: Outcome) -> None:
-        if not (context.mixture and "area" in context.means):
+    def judge(self, context: Context, out: Judgement) -> None:
+        series = context.found(self.id, Replicates)
+        if not (series and series.mixture and "area" in series.means):
             out.judged = False
         elif context.signal.unit != "V":
             out.problems.append(
                 Msg("Sensitivity needs a signal in volts.", "Для чувствительности нужен сигнал в вольтах.")
             )
         else:
-            value = formulas.sensitivity(context.means["area"], mass(context))
-            context.judge(out, "sensitivity", value, floor=True, working=join("", ["S/G", *_inputs(context)]))
+            value = formulas.sensitivity(series.means["area"], mass(context, series))
+            working = join("", ["S/G", *_inputs(context, series)])
+            self.hold(context, out, "sensitivity", value, floor=True, working=working)

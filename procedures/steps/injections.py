@@ -1,17 +1,22 @@
 """The first series of injections, and its scatter."""
 
 from collections.abc import Mapping
+from dataclasses import replace
+from statistics import fmean
 from typing import Any
 
 from chromtui.figures import Figure, exact
 from chromtui.messages import Msg, Wording, join
+from chromtui.metrology.formulas import split_ratio
 from chromtui.metrology.statistics import deviation, within
 from procedures.definition.context import Context
-from procedures.definition.fields import Field, Values, parse_moment, quantity
+from procedures.definition.fields import Field, Readings, Values, parse, parse_moment, quantity
+from procedures.definition.findings import Dose, Mixture, Readout, Replicates
 from procedures.definition.model import PARAMETERS, Parameters, Volume, When
-from procedures.definition.outcome import Outcome, Result
+from procedures.definition.outcome import Judgement, Result
 from procedures.steps import readout
 from procedures.steps.series import SYMBOLS, Series, column, means, scatter
+from procedures.steps.solution_text import stale
 
 
 class Injections(Series):
@@ -36,8 +41,19 @@ class Injections(Series):
         return self.judges() if context.matches(self.rsd_when) else []
 
     def wanted(self, context: Context) -> set[str]:
-        figures = ["rsd"] * context.matches(self.rsd_when) + ["change"] * context.applies("stability")
-        return {"area", *(name for name in PARAMETERS for figure in figures if f"{figure}_{name}" in context.limits)}
+        judged = [("rsd", self.id)] * context.matches(self.rsd_when)
+        judged += [("change", later) for later in context.resting_on(self.id, "stability")]
+        return {"area", *(name for name in PARAMETERS for of, step in judged if f"{of}_{name}" in context.limits(step))}
+
+    def readout(self, context: Context) -> Readout:
+        values = context.facts.of(self.id).values or {}
+        return readout.of(parse(self.fields(context, values), values).values if self.analog else {})
+
+    def first(self, context: Context) -> Replicates | None:
+        return None
+
+    def mixture(self, context: Context) -> Mixture | None:
+        return context.found(self.id, Mixture)
 
     @property
     def stated_time(self) -> Field:
@@ -55,7 +71,8 @@ class Injections(Series):
         )
 
     def fields(self, context: Context, values: Values) -> list[Field]:
-        gas = bool(context.mixture and context.mixture.gas)
+        mixture = self.mixture(context)
+        gas = bool(mixture and mixture.gas)
         about = Msg("The volume that is really injected.", "Объём, который вводится на самом деле.")
         fields = [
             quantity(
@@ -71,7 +88,7 @@ class Injections(Series):
         def flow(key: str, label: Wording, example: str, **more: Any) -> Field:
             return quantity(key, label, "cm3/s", "cm3/min", example=example, **more)
 
-        needed = context.detector.formula == "concentration" and context.applies("detection")
+        needed = context.detector.formula == "concentration" and context.resting_on(self.id, "detection")
         carrier = context.procedure.flow or Msg("Flow of carrier gas", "Расход газа-носителя")
         fields.append(flow("carrier_flow", carrier, context.example("carrier_flow", "30"), optional=not needed))
         if self.split:
@@ -94,28 +111,39 @@ class Injections(Series):
     def from_record(self, context: Context, values: dict[str, str]) -> dict[str, str]:
         return readout.implied(values)
 
-    def conflicts(self, context: Context, values: dict[str, Any]) -> Mapping[str, Wording]:
+    def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
         if "split_flow" in values and "column_flow" not in values:
             return {"column_flow": Msg("needed with a split flow", "нужен при работе со сбросом")}
         return {}
 
-    def judge(self, context: Context, out: Outcome) -> None:
-        context.dose = out.values
-        rows = self.review(context, out)
-        context.means = means(rows)
+    def judge(self, context: Context, out: Judgement) -> Replicates:
+        rows, mixture, times = self.review(context, out), self.mixture(context), self.times(out)
         out.notes += readout.notes(context, out.values)
-        if times := self.times(out):
-            context.series_end = times[-1] if out.facts.closing else None
-            if context.mixture and context.mixture.made and times[0].since(context.mixture.made) < 0:
+        if times:
+            if mixture and mixture.made and times[0].since(mixture.made) < 0:
                 # Entered after the event: it is at least as old as its first use.
-                context.mixture = context.mixture._replace(made=times[0])
-            out.problems += context.stale(context.mixture, times[-1])
-        liquid = context.mixture and not context.mixture.gas
-        if self.dose and liquid and not within(out.values["volume"], (self.dose, self.dose)):
+                mixture = replace(mixture, made=times[0])
+            out.problems += stale(context, mixture, times[-1])
+        if self.dose and mixture and not mixture.gas and not within(out.values["volume"], (self.dose, self.dose)):
             out.problems.append(
                 Msg("The dose must be {x}.", "Объём пробы должен быть {x}.", x=exact(self.dose * 1e3, "µL"))
             )
-        over = any(value > context.limits.get(f"rsd_{name}", value) for name, value in scatter(rows).items())
+        self._judge_scatter(context, out)
+        values = out.values
+        split = split_ratio(values["split_flow"], values["column_flow"]) if "split_flow" in values else 1
+        return Replicates(
+            mixture,
+            Dose(values["volume"], values.get("carrier_flow"), split),
+            readout.of(values),
+            rows,
+            means(rows),
+            end=times[-1] if times and out.facts.closing else None,
+            limits=mixture.limits if mixture else {},
+        )
+
+    def _judge_scatter(self, context: Context, out: Judgement) -> None:
+        rows, limits = out.rows, context.limits(self.id)
+        over = any(value > limits.get(f"rsd_{name}", value) for name, value in scatter(rows).items())
         if over and not self.wanted_limits(context):
             text = Msg(
                 "The RSD is over its limit, but the document does not judge it at this verification.",
@@ -123,11 +151,11 @@ class Injections(Series):
             )
             out.warnings.append(text)
         for group in self.wanted_limits(context):
-            if context.limits.keys().isdisjoint(group):
+            if limits.keys().isdisjoint(group):
                 out.problems.append(Msg("No limit of RSD is entered.", "Не введена ни одна норма СКО."))
             for name, value in scatter(rows).items():
                 if name in self.parameters:
-                    limit = context.limits.get(f"rsd_{name}")
+                    limit = limits.get(f"rsd_{name}")
                     out.results.append(
                         Result(f"rsd_{name}", value, "%", limit, working=_working(context, name, column(rows, name)))
                     )
@@ -138,6 +166,6 @@ def parameter_unit(context: Context, name: str) -> str:
 
 
 def _working(context: Context, name: str, values: list[float]) -> Wording:
-    mean = Figure(context.means[name], parameter_unit(context, name), 5).scaled()
+    mean = Figure(fmean(values), parameter_unit(context, name), 5).scaled()
     spread = Figure(deviation(values), parameter_unit(context, name), 4).to(mean.unit)
     return join("", [f"100·s/{SYMBOLS[name]} = 100 · ", spread, " / ", mean, f", n = {len(values)}"])

@@ -5,7 +5,8 @@ from typing import Literal
 from chromtui.messages import Msg, join
 from procedures.definition.context import Context
 from procedures.definition.fields import Field, Values, quantity
-from procedures.definition.outcome import LABELS, Outcome
+from procedures.definition.findings import Finding
+from procedures.definition.outcome import LABELS, Judgement
 from procedures.steps.base import Step
 
 Limit = Literal[
@@ -57,17 +58,13 @@ class Limits(Step):
     def sample(self, context: Context, field: Field) -> str:
         return field.example
 
-    def judge(self, context: Context, out: Outcome) -> None:
-        context.tighten(out.values)
+    def judge(self, context: Context, out: Judgement) -> Finding:
         for name in self.required:
             if name not in out.values:
                 out.problems.append(Msg("“{what}” is needed.", "Нужна норма «{what}».", what=LABELS[name]))
-        for step in context.procedure.steps:
-            if context.matches(step.when):
-                for group in step.wanted_limits(context):
-                    if len(group) > 1 and context.limits.keys().isdisjoint(group):
-                        text = Msg(
-                            "“{step}” needs at least one of: {names}.",
-                            "Для шага «{step}» нужна хотя бы одна норма: {names}.",
-                        )
-                        out.problems.append(text(step=step.title, names=join(", ", (LABELS[name] for name in group))))
+        text = Msg("“{step}” needs at least one of: {names}.", "Для шага «{step}» нужна хотя бы одна норма: {names}.")
+        for step in context.plan.values():
+            for group in step.wanted:
+                if len(group) > 1 and {*step.printed, *out.values}.isdisjoint(group):
+                    out.problems.append(text(step=step.title, names=join(", ", (LABELS[name] for name in group))))
+        return Finding(limits=out.values)

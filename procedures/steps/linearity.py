@@ -2,21 +2,20 @@
 
 from collections.abc import Mapping
 from itertools import pairwise
-from pathlib import Path
 from typing import Any
 
 from pydantic import PositiveInt
 
 from chromtui.figures import Figure, exact
 from chromtui.formats.staircase import read_staircase
-from chromtui.formats.text import decode
-from chromtui.messages import Msg, UserError, Wording, join
+from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.statistics import largest_residual
 from procedures.definition.context import Context
-from procedures.definition.fields import Field, Values, quantity, stored, words
-from procedures.definition.outcome import Outcome, Table
-from procedures.definition.small_files import read_small
-from procedures.steps.base import Measured, Measurement, Recording, unequal
+from procedures.definition.fields import Field, Readings, Values, quantity, stored, words
+from procedures.definition.findings import InputRange
+from procedures.definition.outcome import Judgement, Table
+from procedures.steps.base import Measured, Measurement, Readable, Recording, unequal
+from procedures.steps.converter import input_top
 
 _REFERENCE, _READING = (
     Msg("Voltmeter's readings", "Показания вольтметра"),
@@ -42,11 +41,11 @@ class Linearity(Measured):
         more: dict[str, Any] = {"sign": "any", "many": True, "example": "0; 0.25; 0.5; 0.75; 1"}
         return [quantity("reference", _REFERENCE, "V", **more), quantity("reading", _READING, "V", **more)]
 
-    def conflicts(self, context: Context, values: dict[str, Any]) -> Mapping[str, Wording]:
+    def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
         return unequal(values, "reference", "reading")
 
     def recording(self, context: Context) -> Recording:
-        top = context.range or 1
+        top = input_top(context, self)
         levels = tuple(top * n / max(self.levels - 1, 1) for n in range(self.levels))
         return Recording(_LEVEL_S * self.levels, "staircase", levels)
 
@@ -65,19 +64,16 @@ class Linearity(Measured):
             )
         ]
 
-    def measure(self, context: Context, path: Path, options: dict[str, Any]) -> Measurement:
-        try:
-            pairs = read_staircase(decode(read_small(path)), options["unit"])
-        except UserError as error:
-            raise error.inside(path) from None
+    def measure(self, context: Context, file: Readable, options: Readings) -> Measurement:
+        pairs = read_staircase(file.text(), options["unit"])
         columns = ("; ".join(stored(value, "V") for value in column) for column in zip(*pairs, strict=True))
         return Measurement(dict(zip(("reference", "reading"), columns, strict=True)), {})
 
-    def judge(self, context: Context, out: Outcome) -> None:
-        reference, reading, top = out.values["reference"], out.values["reading"], context.range
-        if top is None:
+    def judge(self, context: Context, out: Judgement) -> None:
+        if not (converter := context.found(self.id, InputRange)):
             out.judged = False
             return
+        reference, reading, top = out.values["reference"], out.values["reading"], converter.top
         if (
             max((b - a for a, b in pairwise(sorted(reference))), default=top) > _WIDEST_STEP * top
             or min(reference) > _ENDS * top
@@ -99,7 +95,7 @@ class Linearity(Measured):
             )
         deviation = largest_residual(reference, reading)
         working = join("", ["100·max|X − U|/Umax = 100 · ", Figure(deviation, "V").scaled(), " / ", exact(top, "V")])
-        context.judge(out, "linearity", 100 * deviation / top, working=working)
+        self.hold(context, out, "linearity", 100 * deviation / top, working=working)
         rows: list[list[object]] = [
             [exact(round(x, 7), "V", 8) for x in pair] for pair in zip(reference, reading, strict=True)
         ]

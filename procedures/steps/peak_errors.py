@@ -2,8 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from pathlib import Path
-from typing import Any
 
 from pydantic import PositiveFloat, PositiveInt
 
@@ -12,10 +10,12 @@ from chromtui.messages import Msg, Wording, join
 from chromtui.metrology import formulas
 from chromtui.metrology.statistics import rsd
 from procedures.definition.context import Context
-from procedures.definition.fields import Field, Values
+from procedures.definition.fields import Field, Readings, Values
+from procedures.definition.findings import InputRange, ZeroSignal
 from procedures.definition.model import Seconds
-from procedures.definition.outcome import Outcome, Result, Table
-from procedures.steps.base import Measurement, Recording, unequal
+from procedures.definition.outcome import Judgement, Result, Table
+from procedures.steps.base import Measurement, Readable, Recording, unequal
+from procedures.steps.converter import input_top
 from procedures.steps.playback import LIMIT, PEAK, Playback, listed, per_peak, worst
 
 _UNITS = {"height": "V", "area": "V·s"}
@@ -38,7 +38,7 @@ class PeakErrors(Playback):
     grounds = ("conditions", "converter", "baseline")
 
     def _heights(self, context: Context) -> list[float]:
-        return [(context.range or 1) * self.first * self.ratio**n for n in range(self.count)]
+        return [input_top(context, self) * self.first * self.ratio**n for n in range(self.count)]
 
     def nominal_fields(self, context: Context) -> list[Field]:
         heights = self._heights(context)
@@ -55,15 +55,15 @@ class PeakErrors(Playback):
             per_peak("area", Msg("Measured areas", "Измеренные площади"), "V·s"),
         ]
 
-    def conflicts(self, context: Context, values: dict[str, Any]) -> Mapping[str, Wording]:
+    def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
         return unequal(values, "nominal_height", "height", "nominal_area", "area")
 
     def recording(self, context: Context) -> Recording:
         peaks = tuple((self.spacing * n, height, self.width) for n, height in enumerate(self._heights(context), 1))
         return Recording(self.spacing * (self.count + 1), "playback", peaks=peaks)
 
-    def measure(self, context: Context, path: Path, options: dict[str, Any]) -> Measurement:
-        found, details = self.tallest(context, path, options, len(options["nominal_height"]), tuple(_UNITS))
+    def measure(self, context: Context, file: Readable, options: Readings) -> Measurement:
+        found, details = self.tallest(context, file, options, len(options["nominal_height"]), tuple(_UNITS))
         values: dict[str, str] = {}
         for name, unit in _UNITS.items():
             values |= {f"nominal_{name}": listed(options[f"nominal_{name}"], unit), name: listed(found[name], unit)}
@@ -76,19 +76,20 @@ class PeakErrors(Playback):
         falls = math.isclose(min(heights) / max(heights), self.ratio ** (self.count - 1), rel_tol=0.1)
         return falls and max(heights) >= least
 
-    def judge(self, context: Context, out: Outcome) -> None:
-        if not context.noise or not context.range:
+    def judge(self, context: Context, out: Judgement) -> None:
+        zero, converter = context.found(self.id, ZeroSignal), context.found(self.id, InputRange)
+        if not zero or not converter:
             out.judged = False
             return
         values, heights = out.values, out.values["nominal_height"]
         if len(heights) < self.count:
             out.problems.append(Msg("The test needs {n} peaks.", "В тесте должно быть {n} пиков.", n=self.count))
-        elif not self._is_this_test(heights, context.range):
+        elif not self._is_this_test(heights, converter.top):
             text = Msg(
                 "The nominal heights are not those of this test.", "Расчётные высоты не соответствуют этому тесту."
             )
             out.problems.append(text)
-        limits = [formulas.peak_error_limit(context.noise, height) for height in heights]
+        limits = [formulas.peak_error_limit(zero.noise, height) for height in heights]
         errors = {name: _errors(name, values[name], values[f"nominal_{name}"], limits) for name in _UNITS}
         out.results += map(worst, errors.values())
         if self.rsd and len(heights) > 1:

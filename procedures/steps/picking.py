@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from chromtui.messages import Msg
+from chromtui.messages import Msg, freeze
 from procedures.definition.context import Signal
-from procedures.definition.facts import freeze
-from procedures.definition.fields import Field, choice, quantity, stored, yes_no
-from procedures.steps import channel as intake
-from procedures.steps.base import Measurement, Unusable
+from procedures.definition.fields import Field, Readings, choice, quantity, stored, yes_no
+from procedures.definition.source import Details
+from procedures.steps.base import Measurement, Opened, Unusable
+from procedures.steps.channel import file_fields
 
 if TYPE_CHECKING:
     from chromtui.analysis.peaks import Peak
@@ -54,7 +54,7 @@ def peak_options(signal: Signal) -> list[Field]:
         ),
         figures_option(),
         yes_no("negative", Msg("The peak points down", "Пик отрицательный"), optional=True, default="no"),
-        *intake.file_fields(signal),
+        *file_fields(signal),
     ]
 
 
@@ -69,14 +69,14 @@ def figures_of(peak: "Peak | VendorPeak") -> dict[str, float]:
     return {name: abs(float(value)) for name, value in found.items() if value}
 
 
-def our_peaks(opened: intake.Opened, options: dict[str, Any]) -> list["Peak"]:
+def our_peaks(opened: Opened, options: Readings) -> list["Peak"]:
     from chromtui.analysis.peaks import find_peaks
 
     negative = options.get("negative", False)
     return [peak for peak in find_peaks(opened.whole_trace(), negative) if ("negative" in peak.flags) == negative]
 
 
-def uses_vendors(channel: "Channel", options: dict[str, Any]) -> bool:
+def uses_vendors(channel: "Channel", options: Readings) -> bool:
     if channel.trace is not None and options.get("figures") != "vendor":
         return False
     if not channel.peaks:
@@ -94,7 +94,7 @@ def refuse_spoilt(flags: Iterable[str]) -> None:
         raise Unusable(_SPOILT[flag])
 
 
-def control_peak(opened: intake.Opened, signal: Signal, options: dict[str, Any]) -> Measurement:
+def control_peak(opened: Opened, signal: Signal, options: Readings) -> Measurement:
     """The control peak's figures. Raises Unusable where it is missing, doubtful or spoilt."""
     from chromtui.analysis.peaks import integrate
 
@@ -113,7 +113,7 @@ def control_peak(opened: intake.Opened, signal: Signal, options: dict[str, Any])
 
     used = theirs if vendors and "start" not in options else ours
     assert used
-    details: dict[str, Any] = {"figures": "ours" if used is ours else "vendor", "manual": "start" in options}
+    details: Details = {"figures": "ours" if used is ours else "vendor", "manual": "start" in options}
     if ours:
         baseline = [float(x) for x in (ours.start, ours.base_start, ours.end, ours.base_end)]
         details |= {"ours": figures_of(ours), "baseline": baseline, "flags": list(ours.flags)}
@@ -123,7 +123,7 @@ def control_peak(opened: intake.Opened, signal: Signal, options: dict[str, Any])
     return Measurement({name: stored(value, units[name]) for name, value in figures_of(used).items()}, details)
 
 
-def _select(peaks: Sequence[Any], options: dict[str, Any]) -> Any:
+def _select(peaks: Sequence[Any], options: Readings) -> Any:
     from chromtui.analysis.control import Doubt, follow
 
     if "picked" in options and peaks:

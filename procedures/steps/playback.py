@@ -2,16 +2,16 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 from chromtui.messages import Msg, UserError
 from procedures.definition.context import Context
-from procedures.definition.fields import Field, quantity, stored, yes_no
-from procedures.definition.outcome import Outcome, Result
-from procedures.steps import channel as intake
+from procedures.definition.fields import Field, Readings, quantity, stored, yes_no
+from procedures.definition.outcome import Judgement, Result
+from procedures.definition.source import Details
 from procedures.steps import picking
-from procedures.steps.base import Measured, Unusable
+from procedures.steps.base import Measured, Readable, Unusable
+from procedures.steps.channel import file_fields
 
 PEAK, LIMIT = Msg("peak {n}", "пик {n}"), Msg("Limit", "Предел")
 PLAYED = yes_no("played", Msg("Played by chromtui", "Сигнал подавала chromtui"), optional=True, default="no")
@@ -43,15 +43,15 @@ class Playback(Measured):
     def nominal_fields(self, context: Context) -> list[Field]: ...
 
     def options(self, context: Context) -> list[Field]:
-        return [*self.nominal_fields(context), *intake.file_fields(context.signal), picking.figures_option(), PLAYED]
+        return [*self.nominal_fields(context), *file_fields(context.signal), picking.figures_option(), PLAYED]
 
     def tallest(
-        self, context: Context, path: Path, options: dict[str, Any], count: int, needed: tuple[str, ...]
-    ) -> tuple[dict[str, list[float]], dict[str, str]]:
+        self, context: Context, file: Readable, options: Readings, count: int, needed: tuple[str, ...]
+    ) -> tuple[dict[str, list[float]], Details]:
         """The `needed` figures of the `count` tallest peaks in order of time, and whose figures they are."""
         from chromtui.analysis.peaks import integrate
 
-        opened = intake.open_channel(path, context.signal, options)
+        opened = file.channel(context.signal, options)
         vendors = picking.uses_vendors(opened.channel, options)
         peaks: Sequence[Any]
         if options.get(PLAYED.key) and not vendors:
@@ -72,6 +72,6 @@ class Playback(Measured):
         columns = {name: [each[name] for each in figures] for name in needed}
         return columns, {"figures": "vendor" if vendors else "ours"}
 
-    def note_integration(self, out: Outcome) -> None:
+    def note_integration(self, out: Judgement) -> None:
         if out.facts.source.details.get("figures") == "ours":
             out.notes.append(_OUR_INTEGRATION)

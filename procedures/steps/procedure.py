@@ -1,20 +1,16 @@
 """A verification procedure, as its TOML file states it."""
 
 from functools import lru_cache
-from pathlib import Path
-from typing import Annotated, Literal, Self
+from typing import Annotated, Self
 
 from pydantic import Field, PlainValidator, ValidationError, model_validator
 
 from chromtui.messages import Msg, UserError, Wording, join
-from chromtui.store.files import home
 from procedures.definition.fields import ONE_OF, REQUIRED, UNKNOWN_KEY
-from procedures.definition.model import Detector, Model, Name, Substance, Text, When
-from procedures.definition.small_files import parse_toml, read_small
+from procedures.definition.model import Document, When
+from procedures.definition.small_files import parse_toml
 from procedures.steps.base import Step
 from procedures.steps.kinds import KINDS
-
-_BUILT_IN = Path(__file__).parent.with_name("library")
 
 
 def _step(table: object) -> Step:
@@ -25,22 +21,7 @@ def _step(table: object) -> Step:
     return KINDS[kind].model_validate(table)
 
 
-class Procedure(Model):
-    id: Name
-    designation: Text
-    title: Text
-    # The instrument's model, where the document is for one.
-    model: str = ""
-    # The clause that allows verifying only some detectors.
-    partial: str = ""
-    # The prescribed form of the protocol, if any.
-    form: Literal["free", "mi-2402", "stb-1287"] = "free"
-    # What the flow is called, where it is not of a carrier gas.
-    flow: Text | None = None
-    materials: list[Text] = []
-    limits: dict[str, str] = {}
-    substances: dict[Name, Substance] = {}
-    detectors: Annotated[dict[Name, Detector], Field(min_length=1)]
+class Procedure(Document):
     steps: Annotated[list[Annotated[Step, PlainValidator(_step)]], Field(min_length=1)]
 
     def step(self, step_id: str) -> Step:
@@ -71,6 +52,16 @@ class Procedure(Model):
                 _refuse(f"{place}.id", Msg("“{name}” is used twice", "«{name}» встречается дважды", name=step.id))
             for detector_id in {name for case in step.cases() for name in case.detector or ()} - self.detectors.keys():
                 _refuse(f"{place}.when", _NO_SUCH(name=detector_id))
+            for name in set(step.rests_on) - {other.id for other in earlier}:
+                text = Msg("no earlier step is called “{name}”", "перед ним нет шага «{name}»", name=name)
+                _refuse(f"{place}.rests_on", text)
+            for detector in self.detectors.values():
+                try:
+                    detector.read_limits(step.own_limits)
+                except ValueError as error:
+                    raise ValueError(error.args[0].inside(place)) from None
+            for name in sorted(step.own_limits.keys() - {name for group in step.judges() for name in group}):
+                _refuse(f"{place}.limits.{name}", _UNJUDGED)
             for kind in step.needs():
                 if not any(other.kind == kind for other in earlier):
                     text = Msg("a “{kind}” step must come before it", "перед ним должен быть шаг «{kind}»", kind=kind)
@@ -88,12 +79,9 @@ class Procedure(Model):
             **{f"substances.{key}.limits": list(each.limits) for key, each in self.substances.items()},
             **{f"steps.{n}": step.states() for n, step in enumerate(self.steps, 1)},
         }
-        text = Msg(
-            "no step judges it; see the steps' `parameters`", "ни один шаг её не проверяет; см. `parameters` в шагах"
-        )
         for place, names in stated.items():
             for name in sorted(set(names) - judged):
-                _refuse(f"{place}.{name}", text)
+                _refuse(f"{place}.{name}", _UNJUDGED)
         for key, detector in self.detectors.items():
             if detector.other_units and {"noise", "drift"} & {*self.limits, *detector.limits}:
                 text = Msg(
@@ -109,7 +97,8 @@ class Procedure(Model):
             return
         if step.kind == "solution" and not detector.substances:
             _refuse(f"detectors.{name}.substances", REQUIRED)
-        stated = {*self.limits, *detector.limits, *(limit for other in self.steps for limit in other.states())}
+        stated = {*self.limits, *detector.limits, *step.own_limits}
+        stated |= {limit for other in self.steps for limit in other.states()}
         if detector.substances:
             stated |= set.intersection(*(set(self.substances[each].limits) for each in detector.substances))
         for group in step.judges():
@@ -117,6 +106,9 @@ class Procedure(Model):
                 _refuse(f"detectors.{name}.limits.{group[-1]}", REQUIRED)
 
 
+_UNJUDGED = Msg(
+    "no step judges it; see the steps' `parameters`", "ни один шаг её не проверяет; см. `parameters` в шагах"
+)
 _NO_SUCH = Msg("“{name}” is not defined in this file", "«{name}» не определён в этом файле")
 
 
@@ -144,48 +136,3 @@ def parse_procedure(data: bytes) -> Procedure:
         other = Msg("wrong value ({detail})", "недопустимое значение ({detail})", detail=fault["msg"])
         message = {"missing": REQUIRED, "extra_forbidden": UNKNOWN_KEY}.get(fault["type"], other)
     raise UserError(message, join(".", place) if place else "")
-
-
-def load_procedure(path: Path) -> Procedure:
-    data = read_small(path)
-    try:
-        return parse_procedure(data)
-    except UserError as error:
-        raise error.inside(path) from None
-
-
-OWN = Msg("the laboratory's own file", "собственный файл лаборатории")
-
-
-def is_own(path: Path) -> bool:
-    return path.parent != _BUILT_IN
-
-
-def own_folder() -> Path:
-    return home() / "procedures"
-
-
-def library() -> tuple[dict[str, Path], list[UserError]]:
-    """The files of the procedures on offer, by id, and the faults of the lab's own that are not."""
-    files = {path.stem: path for path in sorted(_BUILT_IN.glob("*.toml"))}
-    faults = []
-    for path in sorted(own_folder().glob("*.[tT][oO][mM][lL]")):
-        try:
-            found = load_procedure(path).id
-            # A changed copy is offered beside the document, and never in its place.
-            found = f"own-{found}" if (_BUILT_IN / f"{found}.toml").exists() else found
-            if found in files:
-                text = Msg("“{name}” is taken; give this procedure its own", "«{name}» уже занят; дайте методике свой")
-                raise UserError(text(name=found), "id").inside(path)
-            files[found] = path
-        except UserError as error:
-            faults.append(error)
-    return files, faults
-
-
-def find_procedure(procedure_id: str) -> Path:
-    files, faults = library()
-    if procedure_id not in files:
-        text = Msg("no procedure “{name}”; known: {known}", "нет методики «{name}»; есть: {known}")
-        raise UserError(join("; ", [text(name=procedure_id[:60], known=", ".join(files)), *faults]), "procedure")
-    return files[procedure_id]

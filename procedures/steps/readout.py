@@ -1,11 +1,10 @@
 """Readings taken after an amplifier or off a chart recorder. МИ 2402-97 formulas 1 to 9."""
 
-from typing import Any
-
 from chromtui.figures import exact
 from chromtui.messages import Msg, Wording
 from procedures.definition.context import Context, Signal
-from procedures.definition.fields import Field, Values, choice, number, peek, quantity
+from procedures.definition.fields import Field, Readings, Values, choice, number, peek, quantity
+from procedures.definition.findings import Readout
 
 _READOUT = choice(
     "readout",
@@ -50,25 +49,21 @@ def implied(values: dict[str, str]) -> dict[str, str]:
     return {"readout": how, **values} if how else values
 
 
-def raw_signal(context: Context, values: dict[str, Any] | Values) -> Signal:
+def raw_signal(context: Context, how: str) -> Signal:
     """What the figures are typed in."""
-    return {"amplifier": Signal("V", "mV", {}), "chart": Signal("mm", "mm", {})}.get(
-        values.get("readout", ""), context.signal
-    )
+    return {"amplifier": Signal("V", "mV", {}), "chart": Signal("mm", "mm", {})}.get(how, context.signal)
 
 
-def gain(values: dict[str, Any]) -> float:
-    """The detector's signal per unit of the reading."""
-    if "amplifier.input" not in values:
-        return 1
-    scale: float = values.get("chart.width") or values["amplifier.output"]
-    return float(values["amplifier.input"] * values["amplifier.factor"] / scale)
+def of(values: Readings) -> Readout:
+    scale = values.get("chart.width") or values.get("amplifier.output")
+    gain = values.get("amplifier.input", 1) * values.get("amplifier.factor", 1) / scale if scale else 1
+    return Readout(values.get("readout", "digital"), gain, values.get("chart.speed"))
 
 
-def notes(context: Context, values: dict[str, Any]) -> list[Wording]:
+def notes(context: Context, values: Readings) -> list[Wording]:
     if "amplifier.input" not in values:
         return []
-    raw = raw_signal(context, values).unit
+    raw = raw_signal(context, of(values).how).unit
     text = Msg(
         "Readings are multiplied by {input} · {factor} / {scale}.",
         "Показания умножены на {input} · {factor} / {scale}.",

@@ -7,7 +7,7 @@ from chromtui.figures import exact
 from chromtui.messages import Msg
 from chromtui.metrology import glassware
 from chromtui.metrology.solution import Dilution, Solution, Weighing
-from procedures.definition.fields import Field, Values, count, groups, quantity
+from procedures.definition.fields import Field, Readings, Values, count, groups, quantity
 from procedures.definition.model import Substance
 
 SOURCES = {
@@ -155,19 +155,19 @@ def _flask(key: str, default: str) -> Field:
     )
 
 
-def certified_value(values: dict[str, Any]) -> tuple[float, float]:
+def certified_value(values: Readings) -> tuple[float, float]:
     """The content and its relative error in %. NaN for what is not entered yet."""
     source = values["source"]
     content: float = values.get(CONTENT[source][0], math.nan)
     return content, values.get(f"{source}.error") or 100 * values.get(f"{source}.absolute_error", math.nan) / content
 
 
-def dilutions(values: dict[str, Any]) -> tuple[Dilution, ...]:
+def dilutions(values: Readings) -> tuple[Dilution, ...]:
     numbers = range(1, values.get("dilutions", 0) + 1)
     return tuple(Dilution(*(values[f"dilutions.{n}.{part}"] for part in Dilution._fields)) for n in numbers)
 
 
-def prepared(values: dict[str, Any], readings: int) -> Solution:
+def prepared(values: Readings, readings: int) -> Solution:
     weighing = None
     if values["source"] == "weighed":
         weighing = Weighing(values["weighed.mass"], values["weighed.balance_error"], values["weighed.flask"], readings)

@@ -1,8 +1,7 @@
 """The errors of retention times on a test chromatogram. МультиХром 4.3.2."""
 
 from collections.abc import Iterator, Mapping
-from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import pydantic
 
@@ -11,11 +10,13 @@ from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.formulas import retention_error_limit
 from chromtui.metrology.statistics import at_least, at_most, within
 from procedures.definition.context import Context
-from procedures.definition.fields import Field, Values
+from procedures.definition.fields import Field, Readings, Values
+from procedures.definition.findings import InputRange
 from procedures.definition.model import Hertz, Seconds
-from procedures.definition.outcome import Outcome, Result, Table
-from procedures.steps.base import Measurement, Recording, unequal
+from procedures.definition.outcome import Judgement, Result, Table
+from procedures.steps.base import Measurement, Readable, Recording, unequal
 from procedures.steps.conditions import from_to
+from procedures.steps.converter import input_top
 from procedures.steps.playback import PEAK, Playback, listed, per_peak, worst
 
 _WORKING = Msg("T0 − T = {nominal} − {t}; limit 0.2/F + 0.1·W", "T0 − T = {nominal} − {t}; предел 0,2/F + 0,1·W")
@@ -52,21 +53,21 @@ class RetentionErrors(Playback):
             per_peak("height", Msg("Heights", "Высоты пиков"), "V", optional=True),
         ]
 
-    def conflicts(self, context: Context, values: dict[str, Any]) -> Mapping[str, Wording]:
+    def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
         return unequal(values, "nominal", "measured", "width", "height")
 
     def recording(self, context: Context) -> Recording:
-        height = (context.range or 1) * (1 + self.least_height) / 2
+        height = input_top(context, self) * (1 + self.least_height) / 2
         end = max(time + 6 * width for time, width in self.peaks)
         return Recording(end, "playback", peaks=tuple((time, height, width) for time, width in self.peaks), areas=False)
 
-    def measure(self, context: Context, path: Path, options: dict[str, Any]) -> Measurement:
-        found, details = self.tallest(context, path, options, len(options["nominal"]), ("retention", "height"))
+    def measure(self, context: Context, file: Readable, options: Readings) -> Measurement:
+        found, details = self.tallest(context, file, options, len(options["nominal"]), ("retention", "height"))
         values = {key: listed(options[key], "s") for key in ("nominal", "width")}
         values |= {"measured": listed(found["retention"], "s"), "height": listed(found["height"], "V")}
         return Measurement(values, details)
 
-    def _broken_rules(self, values: dict[str, Any], rate: float, top: float) -> Iterator[Wording]:
+    def _broken_rules(self, values: Readings, rate: float, top: float) -> Iterator[Wording]:
         if len(set(values["nominal"])) < 2:
             yield Msg("At least two peaks are needed.", "Нужно не менее двух пиков.")
         if not any(within(rate, (each, each)) for each in self.rates):
@@ -81,17 +82,17 @@ class RetentionErrors(Playback):
             text = Msg("Peaks must be at least {x} tall.", "Высота пиков должна быть не менее {x}.")
             yield text(x=Figure(self.least_height * top, "V"))
 
-    def judge(self, context: Context, out: Outcome) -> None:
-        if not context.rate or not context.range:
+    def judge(self, context: Context, out: Judgement) -> None:
+        if not (converter := context.found(self.id, InputRange)):
             out.judged = False
             return
         values = out.values
-        out.problems += self._broken_rules(values, context.rate, context.range)
+        out.problems += self._broken_rules(values, converter.rate, converter.top)
         # Times count from the first peak, the reference.
         nominals, times = ([each - values[key][0] for each in values[key]] for key in ("nominal", "measured"))
         errors, rows = [], []
         for n, (nominal, time, width) in enumerate(zip(nominals, times, values["width"], strict=True), 1):
-            limit = retention_error_limit(context.rate, width)
+            limit = retention_error_limit(converter.rate, width)
             working = _WORKING(nominal=exact(nominal, "s"), t=exact(time, "s"))
             errors.append(Result("retention_error", nominal - time, "s", limit, working=working, qualifier=PEAK(n=n)))
             rows.append([n, *(exact(round(x, 3), digits=8) for x in (nominal, time)), errors[-1].cell(), exact(limit)])

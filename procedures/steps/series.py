@@ -1,6 +1,7 @@
 """What the first and the second series of injections share."""
 
 from abc import abstractmethod
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from statistics import fmean
 from typing import Literal, Self
@@ -8,14 +9,15 @@ from typing import Literal, Self
 from pydantic import PositiveInt, model_validator
 
 from chromtui.figures import moment
-from chromtui.messages import Msg, Wording, join
+from chromtui.messages import Msg, Wording, join, thaw
 from chromtui.metrology.statistics import grubbs, rsd
 from chromtui.store.clock import Stamp
 from procedures.definition.context import Context, Signal
-from procedures.definition.facts import Injection, thaw
+from procedures.definition.facts import Injection
 from procedures.definition.fields import Field, parse, parse_moment, quantity
+from procedures.definition.findings import Mixture, Readout, Replicates, Room
 from procedures.definition.model import PARAMETERS, Seconds
-from procedures.definition.outcome import Outcome, Row
+from procedures.definition.outcome import Judgement, Row
 from procedures.steps import readout
 from procedures.steps.base import Step
 
@@ -32,19 +34,19 @@ SUSPICIONS = {
 }
 
 
-def column(rows: list[Row], parameter: str) -> list[float]:
+def column(rows: Sequence[Row], parameter: str) -> list[float]:
     """The retained injections' values, or none unless every one of them has it."""
     retained = [row.figures for row in rows if row.retained]
     return [figures[parameter] for figures in retained] if all(parameter in each for each in retained) else []
 
 
-def means(rows: list[Row]) -> dict[str, float]:
+def means(rows: Sequence[Row]) -> dict[str, float]:
     return {name: fmean(values) for name in PARAMETER_NAMES if (values := column(rows, name))}
 
 
-def acquired(outcome: Outcome) -> list[datetime]:
+def acquired(rows: Sequence[Row]) -> list[datetime]:
     """When the retained injections were made, by the vendor's files that say."""
-    sources = (row.injection.source for row in outcome.rows if row.retained)
+    sources = (row.injection.source for row in rows if row.retained)
     stamps = (source.details.get("acquired") for source in sources if source.origin == "file")
     return [datetime.fromisoformat(stamp).replace(tzinfo=None) for stamp in stamps if stamp]
 
@@ -54,7 +56,7 @@ def near(by_file: datetime, stated: datetime) -> bool:
     return abs(by_file - stated.replace(tzinfo=None)) < timedelta(days=2)
 
 
-def scatter(rows: list[Row]) -> dict[str, float]:
+def scatter(rows: Sequence[Row]) -> dict[str, float]:
     """The RSD of each parameter so far, %."""
     return {name: rsd(values) for name in PARAMETERS if len(values := column(rows, name)) > 1}
 
@@ -85,8 +87,18 @@ class Series(Step):
     def stated_time(self) -> Field:
         """When the series ended or began, for injections that the program did not witness."""
 
+    @abstractmethod
+    def first(self, context: Context) -> Replicates | None:
+        """The series that this one is compared with."""
+
+    @abstractmethod
+    def mixture(self, context: Context) -> Mixture | None: ...
+
+    @abstractmethod
+    def readout(self, context: Context) -> Readout: ...
+
     def signal(self, context: Context) -> Signal:
-        return readout.raw_signal(context, context.dose)
+        return readout.raw_signal(context, self.readout(context).how)
 
     def row_fields(self, context: Context) -> list[Field]:
         unit, shown, equivalents = self.signal(context)
@@ -115,14 +127,14 @@ class Series(Step):
         ]
 
     def rows(self, context: Context, injections: list[Injection]) -> list[Row]:
-        fields, gain = self.row_fields(context), readout.gain(context.dose)
+        fields, (_, gain, speed) = self.row_fields(context), self.readout(context)
         rows = []
         for injection in injections:
             parsed = parse(fields, injection.values)
             figures = {} if parsed.errors else parsed.values
-            if "chart.speed" in context.dose and {"height", "width"} <= figures.keys():
+            if speed and {"height", "width"} <= figures.keys():
                 # МИ 2402-97 formulas 4 to 6 take the area as height times width.
-                figures["width"] /= context.dose["chart.speed"]
+                figures["width"] /= speed
                 figures["area"] = figures["height"] * figures["width"]
             rows.append(
                 Row(injection, {name: x * gain if name in ("height", "area") else x for name, x in figures.items()})
@@ -133,7 +145,7 @@ class Series(Step):
                 rows[retained[found[0]]] = rows[retained[found[0]]]._replace(suspicion=found[1])
         return rows
 
-    def review(self, context: Context, out: Outcome) -> list[Row]:
+    def review(self, context: Context, out: Judgement) -> list[Row]:
         """The rows, with everything that is wrong with the series added to `out`."""
         rows = out.rows = self.rows(context, out.facts.injections)
         numbered = Msg("Injection {n}: {text}", "Ввод {n}: {text}")
@@ -152,7 +164,7 @@ class Series(Step):
                 )
                 out.problems.append(numbered(n=injection.number, text=text))
             out.warnings += [numbered(n=injection.number, text=remark) for remark in _remarks(row)]
-        earlier = [row for outcome in context.outcomes.values() for row in outcome.rows]
+        earlier = first.rows if (first := self.first(context)) else []
         whose = {row.injection.source.details.get("figures") for row in (*earlier, *rows) if row.retained}
         if whose >= {"ours", "vendor"}:
             text = Msg(
@@ -172,7 +184,7 @@ class Series(Step):
             out.problems.append(self.progress(rows))
         return rows
 
-    def progress(self, rows: list[Row]) -> Msg:
+    def progress(self, rows: Sequence[Row]) -> Msg:
         count = sum(row.retained for row in rows)
         if count < self.least:
             text = Msg("Injections retained: {n}; {least} are needed.", "Принято вводов: {n}, нужно {least}.")
@@ -188,27 +200,28 @@ class Series(Step):
             )
         return text(n=count, least=self.least, most=self.most)
 
-    def closing_fields(self, context: Context, outcome: Outcome) -> list[Field]:
+    def closing_fields(self, context: Context, outcome: Judgement) -> list[Field]:
         """The time is asked for only where a wait depends on it and the program did not see it."""
         witnessed = all(injection.source.origin == "live" for injection in outcome.facts.injections)
-        return [] if witnessed or not context.applies("stability") else [self.stated_time]
+        paired = self.kind == "stability" or context.resting_on(self.id, "stability")
+        return [] if witnessed or not paired else [self.stated_time]
 
     def too_early(self, context: Context, when: datetime) -> list[Msg]:
         """A mistyped hour or year would shorten the wait unnoticed."""
-        room = context.first("conditions")
+        room = context.found(self.id, Room)
         text = Msg(
             "This is before the room's conditions were measured ({at}). If that time is wrong, correct it there.",
             "Это раньше, чем измерены условия поверки ({at}). Если неверно то время, исправьте его в том шаге.",
         )
-        moments = room.step.moments(room) if room else []
+        moments = [room.at] if room and room.at else []
         return [text(at=moment(at)) for at in moments if when < at.replace(second=0, microsecond=0)]
 
-    def _check_dates(self, context: Context, out: Outcome) -> None:
+    def _check_dates(self, context: Context, out: Judgement) -> None:
         if not (times := self.times(out)):
             return
         when = times[0].at
         text = Msg("A file says that it was recorded on {day}.", "В файле указано, что он записан {day}.")
-        out.warnings += [text(day=moment(each.date())) for each in acquired(out) if not near(each, when)][:1]
+        out.warnings += [text(day=moment(each.date())) for each in acquired(out.rows) if not near(each, when)][:1]
         # A record may note the room later on the same day; the screens refuse even that.
         day_end = when.replace(hour=23, minute=59, second=59)
         for complaints, found in (
@@ -219,33 +232,33 @@ class Series(Step):
                 complaints.append(join(": ", [moment(when), found[0]]))
                 break
 
-    def stated(self, outcome: Outcome) -> Stamp | None:
+    def stated(self, outcome: Judgement) -> Stamp | None:
         """The time that the verifier stated, tied to the kernel's count so that no later clock step moves it."""
         closing = outcome.facts.closing
-        if not closing or not (text := closing.data.get(self.stated_time.key)):
+        if not closing or not closing.stated:
             return None
-        when, now = parse_moment(text), closing.stamp
-        if closing.data.get("in_record"):
+        when, now = parse_moment(closing.stated), closing.stamp
+        if closing.in_record:
             return Stamp(when)
         return now.shifted((when - now.at).total_seconds())
 
-    def witnessed(self, outcome: Outcome) -> list[Stamp]:
+    def witnessed(self, outcome: Judgement) -> list[Stamp]:
         """The starts and ends of live runs, and the entry times of other injections unless a time is stated."""
         stamps = []
         for injection in outcome.facts.injections:
             source = injection.source
             if source.origin == "live":
                 stamps += [Stamp.parse(text) for text in (source.started, source.ended) if text]
-            elif source.origin != "record" and not source.in_record and not self.stated(outcome):
+            elif not source.from_record and not self.stated(outcome):
                 stamps.append(injection.entered)
         return stamps
 
-    def times(self, outcome: Outcome) -> list[Stamp]:
+    def times(self, outcome: Judgement) -> list[Stamp]:
         """All that is known of when the series ran, earliest first."""
         stamps = [*self.witnessed(outcome), *filter(None, [self.stated(outcome)])]
         return sorted(stamps, key=lambda stamp: stamp.since(stamps[0]))
 
-    def moments(self, outcome: Outcome) -> list[datetime]:
+    def moments(self, outcome: Judgement) -> list[datetime]:
         return [stamp.at for stamp in self.times(outcome)]
 
 

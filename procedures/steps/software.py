@@ -3,15 +3,15 @@
 import re
 from collections.abc import Mapping
 from itertools import zip_longest
-from typing import Annotated, Any
+from typing import Annotated
 
 from pydantic import StringConstraints
 
 from chromtui.messages import Msg, Wording
 from procedures.definition.context import Context
-from procedures.definition.fields import Field, Values, words
+from procedures.definition.fields import Field, Readings, Values, words
 from procedures.definition.model import Words
-from procedures.definition.outcome import Check, Outcome
+from procedures.definition.outcome import Check, Judgement
 from procedures.steps.base import Step
 
 _NUMBERED = r"[0-9]{1,9}(\.[0-9]{1,9})*"
@@ -49,7 +49,7 @@ class Software(Step):
             fields.append(words("required", label, example=example, help=about, remember="instrument"))
         return fields
 
-    def conflicts(self, context: Context, values: dict[str, Any]) -> Mapping[str, Wording]:
+    def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
         if self.least_version and not re.fullmatch(_NUMBERED, _version(values["version"])):
             return {
                 "version": Msg(
@@ -58,7 +58,7 @@ class Software(Step):
             }
         return {}
 
-    def judge(self, context: Context, out: Outcome) -> None:
+    def judge(self, context: Context, out: Judgement) -> None:
         name, version = out.values["name"], out.values["version"]
         # A document that fixes no version does not fix the spelling of the name either.
         named = _name(name) == _name(self.name) if self.least_version else _name(self.name) in _name(name)

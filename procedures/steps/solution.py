@@ -1,30 +1,27 @@
 """Judging a control solution or gas mixture as it was really made."""
 
 import math
-from typing import Any
+from dataclasses import replace
 
 from chromtui.figures import Figure, exact
 from chromtui.messages import Msg, Wording
 from chromtui.metrology.formulas import gas_concentration
 from chromtui.metrology.solution import Solution
 from chromtui.metrology.statistics import at_least, at_most, within
-from procedures.definition.context import Context, Mixture
-from procedures.definition.model import (
-    Substance,
-)
-from procedures.definition.outcome import Outcome, Result
+from procedures.definition.context import Context
+from procedures.definition.fields import Readings
+from procedures.definition.findings import Mixture, Room
+from procedures.definition.model import Substance
+from procedures.definition.outcome import Judgement, Result
 from procedures.steps import recipe, solution_text
 from procedures.steps.conditions import from_to
 from procedures.steps.solution_form import SolutionForm
+from procedures.steps.solution_text import stale
 
 
 class ControlSolution(SolutionForm):
-    def judge(self, context: Context, out: Outcome) -> None:
+    def judge(self, context: Context, out: Judgement) -> Mixture | None:
         mixture = self._reuse(context, out) if out.values.get("same") else self._make(context, out)
-        if self.later:
-            context.later_mixture = mixture
-        else:
-            context.mixture = mixture
         if out.facts.from_record and mixture and not mixture.gas:
             out.notes.append(
                 Msg(
@@ -32,26 +29,27 @@ class ControlSolution(SolutionForm):
                     "Выдержку и свежесть раствора подтверждает поверитель.",
                 )
             )
+        return mixture and replace(mixture, later=self.later)
 
-    def _reuse(self, context: Context, out: Outcome) -> Mixture | None:
-        out.judged = context.mixture is not None
+    def _reuse(self, context: Context, out: Judgement) -> Mixture | None:
+        mixture = self.earlier(context)
+        out.judged = mixture is not None
         out.notes.append(
             Msg(
                 "The second series is taken at the first one's concentration.",
                 "Концентрация во второй серии та же, что в первой.",
             )
         )
-        if context.mixture and out.facts.updated and not out.facts.from_record:
-            out.problems += context.stale(context.mixture, out.facts.updated)
-        return context.mixture
+        if mixture and out.facts.updated and not out.facts.from_record:
+            out.problems += stale(context, mixture, out.facts.updated)
+        return mixture
 
-    def _make(self, context: Context, out: Outcome) -> Mixture | None:
+    def _make(self, context: Context, out: Judgement) -> Mixture | None:
         substance = context.substance(out.values["substance"])
         gas = out.values["source"] == "gas"
         concentration = self._gas(context, out, substance) if gas else self._liquid(out, substance)
         if concentration is None:
             return None
-        context.tighten(context.detector.read_limits(substance.limits))
         for bounds, complaints in (
             (substance.range, out.problems if self.binding else out.warnings),
             (None if gas else self.bounds, out.problems),
@@ -69,11 +67,14 @@ class ControlSolution(SolutionForm):
                     text(c=shown.figures()[0].to("mg/dm3"), range=from_to([1e6 * b for b in bounds], "mg/dm3"))
                 )
         keeps = self.stock_keeps if self.stock_keeps and at_least(concentration, self.stock) else self.keeps
-        return Mixture(out.values["substance"], concentration, gas, out.facts.entered, None if gas else keeps)
+        limits = context.detector.read_limits(substance.limits)
+        made = out.facts.entered
+        return Mixture(out.values["substance"], concentration, gas, made, None if gas else keeps, limits=limits)
 
-    def _gas(self, context: Context, out: Outcome, substance: Substance) -> float | None:
+    def _gas(self, context: Context, out: Judgement, substance: Substance) -> float | None:
         fraction, error = recipe.certified_value(out.values)
-        temperature, pressure = context.room.get("temperature", -math.inf), context.room.get("pressure")
+        room = (context.found(self.id, Room) or Room()).readings
+        temperature, pressure = room.get("temperature", -math.inf), room.get("pressure")
         if not pressure or temperature <= -273 or not substance.molar_mass:
             out.problems.append(
                 Msg(
@@ -96,7 +97,7 @@ class ControlSolution(SolutionForm):
         out.results.append(Result("concentration", concentration, "g/cm3", working=working, qualifier=substance.name))
         return concentration
 
-    def _liquid(self, out: Outcome, substance: Substance) -> float:
+    def _liquid(self, out: Judgement, substance: Substance) -> float:
         solution: Solution = recipe.prepared(out.values, self.balance_readings)
         parts = solution.budget
         error = Result(
@@ -134,7 +135,7 @@ class ControlSolution(SolutionForm):
         out.problems += self._broken_rules(out.values)
         return solution.concentration
 
-    def _broken_rules(self, values: dict[str, Any]) -> list[Wording]:
+    def _broken_rules(self, values: Readings) -> list[Wording]:
         broken: list[Wording] = []
         if values.get("conditioned") is False:
             broken.append(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from pydantic import AfterValidator
 
@@ -11,7 +11,8 @@ from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.metrology import planner
 from chromtui.metrology.statistics import at_most, within
 from procedures.definition.context import Context
-from procedures.definition.fields import Field, Values, choice, parse, peek, quantity, yes_no
+from procedures.definition.fields import Field, Readings, Values, choice, parse, peek, quantity, yes_no
+from procedures.definition.findings import Mixture, Replicates
 from procedures.definition.model import (
     Celsius,
     Concentration,
@@ -53,16 +54,26 @@ class SolutionForm(Step):
 
     grounds = ("conditions",)
 
-    @property
-    def follows(self) -> tuple[str, ...]:
-        return ("conditions", "wait") if self.later else self.rests_on
+    def read_kinds(self) -> tuple[str, ...]:
+        return ("injections", "solution", "wait") if self.later else ()
+
+    def follow_kinds(self) -> tuple[str, ...]:
+        return ("conditions", "wait") if self.later else self.grounds
+
+    def needs(self) -> tuple[str, ...]:
+        return self.grounds
+
+    def earlier(self, context: Context) -> Mixture | None:
+        """Of a later solution: the one that the first series ran on."""
+        series = context.found(self.id, Replicates)
+        return series.mixture if series else context.found(self.id, Mixture)
 
     def result_name(self, name: str) -> str:
         return f"later_{name}" if self.later else name
 
     def _choices(self, context: Context, values: Values) -> tuple[list[Field], Substance, str]:
         known = context.procedure.substances
-        ids = [context.mixture.substance] if self.later and context.mixture else context.detector.substances
+        ids = [earlier.substance] if (earlier := self.earlier(context)) else context.detector.substances
         which = choice(
             "substance",
             Msg("Control substance", "Контрольное вещество"),
@@ -105,8 +116,9 @@ class SolutionForm(Step):
     def fields(self, context: Context, values: Values) -> list[Field]:
         opening = []
         if self.later:
-            wait, keeps = context.first("wait"), context.mixture and context.mixture.keeps
-            reuse = "no" if keeps and wait and wait.step.seconds(context) >= keeps else "yes"
+            keeps = (earlier := self.earlier(context)) and earlier.keeps
+            waits = (context.plan[each] for each in context.plan[self.id].follows) if self.id in context.plan else ()
+            reuse = "no" if keeps and any(each.seconds >= keeps for each in waits) else "yes"
             opening = [yes_no("same", Msg("The same mixture as before", "Та же смесь, что и раньше"), default=reuse)]
             if peek(opening[0], values):
                 return opening
@@ -153,13 +165,13 @@ class SolutionForm(Step):
         implied = {"source": sources[0]} | ({"same": "no"} if self.later else {})
         gas = sources[0] == "gas"
         fitting = [i for i in context.detector.substances if (context.procedure.substances[i].source == "gas") == gas]
-        if self.later and context.mixture:
-            fitting = [context.mixture.substance]
+        if earlier := self.earlier(context):
+            fitting = [earlier.substance]
         if len(fitting) == 1 or len(context.detector.substances) == 1:
             implied["substance"] = (fitting or context.detector.substances)[0]
         return implied | {key: text for key, text in values.items() if not (gas and (key, text) == ("dilutions", "0"))}
 
-    def conflicts(self, context: Context, values: dict[str, Any]) -> Mapping[str, Wording]:
+    def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
         faults = {}
         source = values.get("source")
         if f"{source}.error" in values and f"{source}.absolute_error" in values:

@@ -3,9 +3,12 @@
 import math
 from datetime import date
 
-from chromtui.figures import Figure, exact, moment
+from chromtui.figures import Figure, exact, moment, span
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.solution import Solution
+from chromtui.store.clock import Stamp
+from procedures.definition.context import Context
+from procedures.definition.findings import Mixture
 from procedures.definition.model import Substance
 from procedures.definition.outcome import Table
 
@@ -67,6 +70,17 @@ def budget(solution: Solution) -> Table:
         for part in solution.budget
     ]
     return Table(Msg("Uncertainty budget", "Бюджет неопределённости"), heading, rows)
+
+
+def stale(context: Context, mixture: Mixture | None, used: Stamp) -> list[Msg]:
+    """The complaint, if the solution is past its shelf life when it is used."""
+    # A demonstration's clock runs fast only in its waits, so its solutions have no age.
+    if not (mixture and mixture.made and mixture.keeps) or context.facts.opening.demo:
+        return []
+    text = Msg(
+        "The solution is more than {age} old. Prepare a fresh one.", "Раствору больше {age}. Приготовьте свежий."
+    )
+    return [text(age=span(mixture.keeps))] if used.since(mixture.made) > mixture.keeps else []
 
 
 def label(substance: Substance, solution: Solution, day: date | None) -> Wording:

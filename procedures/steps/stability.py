@@ -1,5 +1,6 @@
 """The second series, and the change of signal since the first."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 from typing import Literal
@@ -10,10 +11,12 @@ from chromtui.metrology.formulas import CHANGES
 from chromtui.metrology.statistics import at_least
 from procedures.definition.context import Context
 from procedures.definition.fields import Field, parse_moment
+from procedures.definition.findings import Interval, Mixture, Readout, Replicates
 from procedures.definition.model import Parameters
-from procedures.definition.outcome import Outcome, Result
+from procedures.definition.outcome import Judgement, Result, Row
 from procedures.steps.injections import parameter_unit
 from procedures.steps.series import PARAMETER_NAMES, Series, acquired, means, near
+from procedures.steps.solution_text import stale
 
 
 class Stability(Series):
@@ -26,7 +29,17 @@ class Stability(Series):
         return [tuple(f"change_{parameter}" for parameter in self.parameters)]
 
     def wanted(self, context: Context) -> set[str]:
-        return {name for name in self.parameters if f"change_{name}" in context.limits}
+        return {name for name in self.parameters if f"change_{name}" in context.limits(self.id)}
+
+    def first(self, context: Context) -> Replicates | None:
+        return context.found(self.id, Replicates)
+
+    def mixture(self, context: Context) -> Mixture | None:
+        nearest, first = context.found(self.id, Mixture), self.first(context)
+        return nearest if nearest and nearest.later else first.mixture if first else None
+
+    def readout(self, context: Context) -> Readout:
+        return first.readout if (first := self.first(context)) else Readout()
 
     @property
     def stated_time(self) -> Field:
@@ -43,18 +56,19 @@ class Stability(Series):
             help=about,
         )
 
-    def judge(self, context: Context, out: Outcome) -> None:
+    def judge(self, context: Context, out: Judgement) -> None:
         later = means(self.review(context, out))
-        mixture = context.later_mixture or context.mixture
+        mixture, first = self.mixture(context), self.first(context)
         out.problems += self._timing(context, out)
         if times := self.times(out):
-            out.problems += context.stale(mixture, times[-1])
+            out.problems += stale(context, mixture, times[-1])
         if not self.wanted(context):
             out.problems.append(Msg("No limit of change is entered.", "Не введена ни одна норма изменения сигнала."))
-        scale = context.mixture.concentration / mixture.concentration if context.mixture and mixture else 1
+        scale = first.mixture.concentration / mixture.concentration if first and first.mixture and mixture else 1
         for name in self.parameters:
-            if name in later and name in context.means:
-                out.results.append(self._change(context, out, name, later[name], 1 if name == "retention" else scale))
+            if first and name in later and name in first.means:
+                pair = first.means[name], later[name]
+                out.results.append(self._change(context, out, name, *pair, 1 if name == "retention" else scale))
             elif later and name in self.wanted(context):
                 out.problems.append(
                     Msg(
@@ -64,8 +78,8 @@ class Stability(Series):
                     )
                 )
 
-    def _change(self, context: Context, out: Outcome, name: str, later: float, scale: float) -> Result:
-        formula, first = CHANGES[self.formula], context.means[name]
+    def _change(self, context: Context, out: Judgement, name: str, first: float, later: float, scale: float) -> Result:
+        formula = CHANGES[self.formula]
         x, xt = (Figure(value, parameter_unit(context, name), 5).scaled() for value in (first, later))
         working: list[object] = [formula.formula, "; X = ", x, "; Xt = ", xt]
         if scale != 1:
@@ -79,7 +93,7 @@ class Stability(Series):
             f"change_{name}",
             formula.of(first, later * scale),
             "%",
-            context.limits.get(f"change_{name}"),
+            context.limits(self.id).get(f"change_{name}"),
             working=join("", working),
         )
         other = replace(result, value=CHANGES["rise"].of(first, later * scale))
@@ -91,40 +105,41 @@ class Stability(Series):
             out.warnings.append(text(x=other.figures()[0]))
         return result
 
-    def _timing(self, context: Context, out: Outcome) -> list[Wording]:
+    def _timing(self, context: Context, out: Judgement) -> list[Wording]:
         if not out.facts.injections:
             return []
-        times = self.times(out)
-        if not times or not context.series_end:
+        times, first, interval = self.times(out), self.first(context), context.found(self.id, Interval)
+        if not times or not first or not first.end:
             return [
                 Msg(
                     "The wait is unknown: give injections.finished and stability.started.",
                     "Выдержка неизвестна: укажите injections.finished и stability.started.",
                 )
             ]
-        waited = context.elapsed(context.series_end, times[0])
+        waited = context.elapsed(first.end, times[0])
         text = Msg(
             "The second series began {time} after the first ended ({a}, {b}).",
             "Вторая серия начата через {time} после окончания первой ({a}, {b}).",
         )
-        out.notes.append(text(time=span(waited), a=moment(context.series_end.at), b=moment(times[0].at)))
+        out.notes.append(text(time=span(waited), a=moment(first.end.at), b=moment(times[0].at)))
         text = Msg(
             "Only {got} passed between the series{how}; {wanted} are needed.",
             "Между сериями прошло лишь {got}{how}, а нужно {wanted}.",
         )
+        required = interval.required if interval else 0
         by_files = Msg(", by the files' own times", " (по времени в самих файлах)")
         for seconds, how in (
             (waited, ""),
-            (_between_files(context.first("injections"), out, context.series_end.at, times[0].at) or waited, by_files),
+            (_between_files(first.rows, out.rows, first.end.at, times[0].at) or waited, by_files),
         ):
-            if seconds <= 0 or not at_least(seconds, context.wait):
-                return [text(got=span(seconds), wanted=span(context.wait or 1), how=how)]
+            if seconds <= 0 or not at_least(seconds, required):
+                return [text(got=span(seconds), wanted=span(required or 1), how=how)]
         return []
 
 
-def _between_files(first: Outcome | None, second: Outcome, end: datetime, start: datetime) -> float:
+def _between_files(first: Sequence[Row], second: Sequence[Row], end: datetime, start: datetime) -> float:
     """The vendor's files know when they were really made. Zero where they do not say."""
-    ended, began = acquired(first) if first else [], acquired(second)
+    ended, began = acquired(first), acquired(second)
     if not (ended and began):
         # One series' files count against the other's stated time only where their clock is believable.
         ended, began = [each for each in ended if near(each, end)], [each for each in began if near(each, start)]

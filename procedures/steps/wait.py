@@ -10,8 +10,9 @@ from chromtui.store.clock import Stamp
 from procedures.definition.context import Context
 from procedures.definition.facts import StepFacts
 from procedures.definition.fields import Field, Values, quantity, words, yes_no
+from procedures.definition.findings import Interval, Replicates
 from procedures.definition.model import Seconds
-from procedures.definition.outcome import Outcome
+from procedures.definition.outcome import Judgement
 from procedures.steps.base import Step
 
 _RESTARTED = Msg(
@@ -52,7 +53,7 @@ class Timed(Step):
         start = self.start(context, facts)
         return bool(start and start.boot and not start.same_boot(now))
 
-    def doubts(self, context: Context, facts: StepFacts, now: Stamp) -> list[Msg]:
+    def clock_remarks(self, context: Context, facts: StepFacts, now: Stamp) -> list[Msg]:
         """What has happened to the computer's clock during the wait."""
         start = self.start(context, facts)
         if self.restarted(context, facts, now):
@@ -74,7 +75,7 @@ class Timed(Step):
         }
         return [replace(field, optional=False) for field in self.fields(context, {}) if asked[field.key]]
 
-    def _waited(self, context: Context, out: Outcome, excused: bool) -> float | None:
+    def _waited(self, context: Context, out: Judgement, excused: bool) -> float | None:
         """How long the wait was, where the program witnessed it."""
         start, end = self.start(context, out.facts), out.facts.updated
         if out.facts.from_record:
@@ -134,7 +135,7 @@ class Settle(Timed):
         )
 
     def _already(self, facts: StepFacts) -> float:
-        text = facts.started.data.get("already") if facts.started else None
+        text = facts.started.already if facts.started else None
         return float(self.head_start.parse(text)) if text else 0
 
     def start(self, context: Context, facts: StepFacts) -> Stamp | None:
@@ -143,7 +144,7 @@ class Settle(Timed):
     def fields(self, context: Context, values: Values) -> list[Field]:
         return [CLOCK_CHECKED]
 
-    def judge(self, context: Context, out: Outcome) -> None:
+    def judge(self, context: Context, out: Judgement) -> None:
         if (waited := self._waited(context, out, self.recommended)) is None:
             return
         out.notes.append(Msg("{what}: {time}.", "{what}: {time}.", what=self.title, time=span(waited)))
@@ -167,18 +168,17 @@ class Wait(Timed):
     # It may be shortened with a written justification.
     shorten: bool = False
 
-    @property
-    def follows(self) -> tuple[str, ...]:
-        return self.needs()
-
-    def needs(self) -> tuple[str, ...]:
+    def read_kinds(self) -> tuple[str, ...]:
         return ("injections",)
+
+    def follow_kinds(self) -> tuple[str, ...]:
+        return self.read_kinds()
 
     def may_end_early(self) -> bool:
         return self.shorten
 
     def start(self, context: Context, facts: StepFacts) -> Stamp | None:
-        return context.series_end
+        return series.end if (series := context.found(self.id, Replicates)) else None
 
     def fields(self, context: Context, values: Values) -> list[Field]:
         fields = [
@@ -196,9 +196,8 @@ class Wait(Timed):
             )
         return fields
 
-    def judge(self, context: Context, out: Outcome) -> None:
+    def judge(self, context: Context, out: Judgement) -> Interval:
         excuse = out.values.get("shortened_because") if self.shorten else None
-        context.wait = 0 if excuse else self.duration
         self._waited(context, out, bool(excuse))
         if excuse:
             out.notes.append(Msg("The wait was shortened: {why}", "Выдержка сокращена: {why}", why=excuse))
@@ -209,3 +208,4 @@ class Wait(Timed):
                     "Работа прерывалась, испытание нужно начать заново.",
                 )
             )
+        return Interval(0 if excuse else self.duration)

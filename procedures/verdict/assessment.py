@@ -1,20 +1,28 @@
 """The verdict: a pure function of the procedure and the journal's facts."""
 
-from dataclasses import dataclass
-from datetime import datetime
-from typing import Any, Literal
+from dataclasses import dataclass, replace
+from datetime import date, datetime
 
-from chromtui.messages import Msg, Wording, join
+from chromtui.messages import Msg, Wording, join, say, thaw
 from procedures.definition.context import Context
-from procedures.definition.facts import Facts, Source, thaw
+from procedures.definition.doubts import Doubt
+from procedures.definition.entries.closing import SignedResult, Verdict
+from procedures.definition.entries.unattended import RoomLogged
+from procedures.definition.entries.work import Confirmed
+from procedures.definition.facts import Facts
 from procedures.definition.fields import parse
-from procedures.definition.outcome import Outcome, Result
+from procedures.definition.findings import Finding
+from procedures.definition.outcome import Result
+from procedures.definition.source import Source
 from procedures.steps.base import Derived, Step
 from procedures.steps.conditions import logged_room_problems
 from procedures.steps.procedure import Procedure
 from procedures.verdict.header import header_faults, header_fields, standards
+from procedures.verdict.outcome import Outcome
+from procedures.verdict.plan import planned
 
-Verdict = Literal["fit", "unfit", "incomplete"]
+# Raised whenever the same facts could be judged otherwise. A closed session keeps the number that it was judged by.
+RULES = 2
 
 
 @dataclass(frozen=True)
@@ -26,6 +34,36 @@ class Assessment:
     # The first and last measurements. The verification's date is the day of the last.
     began: datetime | None
     ended: datetime | None
+    header_doubts: list[Doubt]
+
+    def get(self, step_id: str) -> Outcome | None:
+        """None for a step that does not apply."""
+        return next((outcome for outcome in self.outcomes if outcome.step.id == step_id), None)
+
+    def resting_on(self, step_id: str, kind: str) -> list[Outcome]:
+        return [each for each in self.outcomes if each.step.id in self.context.resting_on(step_id, kind)]
+
+    def source(self, step_id: str, kind: str) -> Outcome | None:
+        """The earlier step of a kind that this one rests on."""
+        sources = self.context.plan[step_id].sources
+        return next((each for each in self.outcomes if each.step.id in sources and each.step.kind == kind), None)
+
+    @property
+    def day(self) -> date:
+        return (self.ended or self.context.facts.opening.stamp.at).date()
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        return [*self.header_doubts, *(doubt for outcome in self.outcomes for doubt in outcome.doubts)]
+
+    @property
+    def open_doubts(self) -> list[Doubt]:
+        """Those that are neither corrected nor confirmed."""
+        return [doubt for doubt in self.doubts if not doubt.confirmed]
+
+    def worded(self, doubt: Doubt) -> Wording:
+        """With its step's title, for a list of them all."""
+        return join(": ", [self.context.plan[doubt.step].title, doubt.text]) if doubt.step else doubt.text
 
     @property
     def verdict(self) -> Verdict:
@@ -86,7 +124,7 @@ class Assessment:
                     results[name] = result
         return results
 
-    def results_json(self) -> dict[str, dict[str, Any]]:
+    def results_json(self) -> dict[str, SignedResult]:
         return {
             name: {"value": result.value, "unit": result.unit, "limit": result.limit, "passed": result.passed}
             for name, result in self.results.items()
@@ -95,11 +133,13 @@ class Assessment:
 
 def assess(procedure: Procedure, facts: Facts) -> Assessment:
     header = parse(header_fields(procedure, facts.header), facts.header, from_record=True).require()
-    context = Context.start(procedure, facts, header)
+    context, outcomes = planned(procedure, facts, header), []
     for step in procedure.steps:
-        if context.matches(step.when):
-            context.outcomes[step.id] = judge(step, context)
-    outcomes = list(context.outcomes.values())
+        if step.id in context.plan:
+            outcome, finding = _judge(step, context)
+            outcomes.append(outcome)
+            if finding:
+                context = replace(context, findings={**context.findings, step.id: finding})
 
     moments = [when for outcome in outcomes for when in outcome.step.moments(outcome)]
     ended = max(moments, default=None)
@@ -109,20 +149,18 @@ def assess(procedure: Procedure, facts: Facts) -> Assessment:
     if not standards(header):
         problems.append(Msg("No standards are listed.", "Не указаны средства поверки."))
 
-    for index, outcome in enumerate(outcomes):
-        grounds = [earlier for earlier in outcomes[:index] if earlier.step.kind in outcome.step.rests_on]
-        outcome.valid = (
-            outcome.judged
-            and not outcome.problems
-            and all(earlier.valid for earlier in grounds)
-            and not (problems and outcome.step.rests_on)
-        )
-    return Assessment(context, outcomes, problems, min(moments, default=None), ended)
+    valid: set[str] = set()
+    for outcome in outcomes:
+        grounds = context.plan[outcome.step.id].grounds
+        outcome.valid = outcome.judged and not (outcome.problems or (problems and grounds)) and valid >= set(grounds)
+        valid |= {outcome.step.id} if outcome.valid else set()
+        outcome.doubts = _placed(outcome.doubts, outcome.step.id, outcome.facts.all(Confirmed))
+    return Assessment(context, outcomes, problems, min(moments, default=None), ended, [])
 
 
-def judge(step: Step, context: Context) -> Outcome:
+def _judge(step: Step, context: Context) -> tuple[Outcome, Finding | None]:
     facts = context.facts.of(step.id)
-    outcome = Outcome(step, facts)
+    outcome, finding = Outcome(facts, step=step), None
     if facts.source.fault:
         outcome.problems.append(thaw(facts.source.fault))
     elif facts.values is not None or isinstance(step, Derived):
@@ -132,6 +170,12 @@ def judge(step: Step, context: Context) -> Outcome:
         outcome.problems += [join(": ", [f"{step.table}.{key}", text]) for key, text in parsed.complaints.items()]
         if not outcome.problems:
             outcome.judged = True
-            step.judge(context, outcome)
-    outcome.problems += logged_room_problems(context, facts.room_logs)
-    return outcome
+            finding = step.judge(context, outcome)
+    outcome.problems += logged_room_problems(context.room, facts.all(RoomLogged))
+    return outcome, finding
+
+
+def _placed(doubts: list[Doubt], step: str, confirmations: list[Confirmed]) -> list[Doubt]:
+    reasons = {(each.doubt, each.about): each.reason for each in confirmations}
+    placed = (replace(doubt, step=step) for doubt in doubts)
+    return [replace(doubt, confirmed=reasons.get((doubt.id, say(doubt.text, "en")), "")) for doubt in placed]

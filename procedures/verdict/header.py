@@ -2,11 +2,22 @@
 
 from dataclasses import replace
 from datetime import date
-from typing import Any
 
 from chromtui.figures import moment
 from chromtui.messages import Msg, Wording, join
-from procedures.definition.fields import Field, Values, choice, count, groups, parse_day, peek, whole, words, yes_no
+from procedures.definition.fields import (
+    Field,
+    Readings,
+    Values,
+    choice,
+    count,
+    groups,
+    parse_day,
+    peek,
+    whole,
+    words,
+    yes_no,
+)
 from procedures.steps.procedure import Procedure
 
 KINDS = {
@@ -194,7 +205,7 @@ def header_fields(procedure: Procedure, values: Values) -> list[Field]:
     ]
 
 
-def standards(header: dict[str, Any]) -> list[dict[str, Any]]:
+def standards(header: Readings) -> list[Readings]:
     """The parsed header's standards, each with its own short keys."""
     return [
         {
@@ -206,7 +217,7 @@ def standards(header: dict[str, Any]) -> list[dict[str, Any]]:
     ]
 
 
-def header_faults(header: dict[str, Any], last_day: date) -> dict[str, Wording]:
+def header_faults(header: Readings, last_day: date) -> dict[str, Wording]:
     """What would void a verification that ends on `last_day`, by key."""
     faults: dict[str, Wording] = {}
     for n, standard in enumerate(standards(header), 1):

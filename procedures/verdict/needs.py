@@ -3,29 +3,33 @@
 from chromtui.figures import span
 from chromtui.messages import Msg, Wording, join
 from procedures.definition.context import Context
+from procedures.definition.entries.opening import Opened
 from procedures.definition.facts import Facts
 from procedures.definition.fields import Values, parse
 from procedures.steps.base import Derived, Measured, Step
 from procedures.steps.procedure import Procedure
 from procedures.verdict.header import task_fields
+from procedures.verdict.plan import planned
 
 
 def outline(procedure: Procedure, values: Values) -> Context:
     """The context of a session with this task, before anything is entered."""
-    return Context.start(procedure, Facts(values, {}), parse(task_fields(procedure, values), values).values)
+    return planned(
+        procedure, Facts(values, Opened(header=values)), parse(task_fields(procedure, values), values).values
+    )
 
 
-def steps_of(context: Context) -> list[Step]:
-    return [step for step in context.procedure.steps if context.matches(step.when)]
+def steps_of(procedure: Procedure, context: Context) -> list[Step]:
+    return [step for step in procedure.steps if step.id in context.plan]
 
 
 def duration(context: Context) -> float:
-    return sum(step.seconds(context) for step in steps_of(context))
+    return sum(step.seconds for step in context.plan.values())
 
 
 def needs(procedure: Procedure, values: Values) -> list[Wording]:
     context = outline(procedure, values)
-    steps = steps_of(context)
+    steps = steps_of(procedure, context)
     substances = join(" / ", (procedure.substances[name].name for name in context.detector.substances))
     driven = any(isinstance(step, Measured) and step.recording(context).kind != "runs" for step in steps)
     devices = (

@@ -7,8 +7,8 @@ from rich.text import Text
 
 from chromtui.messages import Msg, join
 from procedures.definition.fields import Field, Values
-from procedures.definition.outcome import Outcome
 from procedures.steps.base import Step
+from procedures.verdict.outcome import Outcome
 from screens import results
 from screens.form import Form
 from screens.menu import Action, ActionRow
@@ -37,7 +37,7 @@ def step_help(walk: Walk, outcomes: list[Outcome]) -> list[object]:
 
 def draft_path(walk: Walk, step: Step, purpose: str) -> Path:
     """A draft belongs to the state that it was typed over, and is dropped once the step is entered by any login."""
-    turn = sum(entry.step == step.id and entry.kind in ("values", "repeat") for entry in walk.session.journal.entries)
+    turn = sum(entry.step == step.id and entry.kind in ("values", "repeat") for entry in walk.session.entries)
     return walk.session.folder / "drafts" / f"{step.id}-{turn}-{purpose}.json"
 
 

@@ -11,7 +11,7 @@ from chromtui.store.journal import MovedOn
 from procedures.definition.outcome import Result
 from procedures.paperwork.closing import finish, write_protocol
 from procedures.session import catalog
-from procedures.session.summary import summarise
+from procedures.session.summary import VERDICTS, Summary
 from screens import results
 from screens.form_page import ask_reason
 from screens.menu import Action, ActionRow, Menu
@@ -30,7 +30,7 @@ class Conclusion(Page):
         super().__init__(walk.app)
         self.walk, self.session = walk, walk.session
         self._row, self._top = ActionRow(), 0
-        self._earlier: catalog.Summary | None = None
+        self._earlier: Summary | None = None
         self._verified: set[str] | None = None
         self._protocol: Path | None = None
 
@@ -54,10 +54,8 @@ class Conclusion(Page):
 
     def _lines(self, width: int) -> Lines:
         session, assessment = self.session, self.session.assessment
-        verdict = Msg(
-            "Verdict: {verdict}", "Заключение: {verdict}", verdict=say(catalog.VERDICTS[session.verdict]).upper()
-        )
-        due = summarise(session).due
+        verdict = Msg("Verdict: {verdict}", "Заключение: {verdict}", verdict=say(VERDICTS[session.verdict]).upper())
+        due = session.summary().due
         notes: list[object] = [
             Msg("Protocol: {path}", "Протокол: {path}", path=self._protocol)
             if self._protocol and session.facts.finish
@@ -176,7 +174,7 @@ class Conclusion(Page):
                 self.app,
                 Msg("Close the session?", "Закрыть сеанс?"),
                 answers,
-                [text(verdict=catalog.VERDICTS[self.session.verdict])],
+                [text(verdict=VERDICTS[self.session.verdict])],
             )
         )
 
@@ -201,6 +199,6 @@ class Conclusion(Page):
             self._verified = {self.session.context.header.get("detector", "")}
             summaries = (await self.app.work(catalog.list_sessions))[0]
             self._verified |= catalog.detectors_of(summaries, self.session.group)
-            self._earlier = catalog.earlier(summaries, summarise(self.session))
+            self._earlier = catalog.earlier(summaries, self.session.summary())
         if self.session.facts.finish and not self._protocol:
             self._protocol = await self.app.work(write_protocol, self.session, language())

@@ -5,9 +5,9 @@ from functools import partial
 
 from chromtui.messages import Msg, Wording, join, say
 from procedures.definition.fields import REQUIRED, Field, Values
-from procedures.definition.outcome import Outcome
 from procedures.steps.base import Step
 from procedures.steps.series import Series
+from procedures.verdict.outcome import Outcome
 from screens import results
 from screens.form import Form
 from screens.form_page import REASON, FormPage, without_reason
@@ -95,7 +95,7 @@ class EntryPage(FormPage):
         self.form.forget_draft()
         outcome = self.session.outcome(self.step)
         self.walk.advance()
-        if not outcome.problems and isinstance(page := self.app.page, WaitPage) and "wait" in self.step.follows:
+        if not outcome.problems and isinstance(page := self.app.page, WaitPage) and "wait" in self.step.follow_kinds():
             page.prepare()
         if outcome.problems and not isinstance(self.step, Series):
             self.app.tell(

@@ -7,11 +7,13 @@ from typing import TYPE_CHECKING, Any
 from chromtui.messages import Msg, UserError, join
 from chromtui.store.clock import Stamp
 from hardware.job import LINES, TRIGGERS
-from procedures.definition.facts import Injection, Source
+from procedures.definition.facts import Injection
 from procedures.definition.fields import Field, Values, choice, parse, peek, quantity, whole, words
+from procedures.definition.source import Source
 from procedures.intake import series_work
 from procedures.session import demo
 from procedures.steps import picking
+from procedures.steps.solution_text import stale
 from procedures.steps.wait import Timed
 from screens.files import FilePicker
 from screens.form import Form
@@ -98,10 +100,10 @@ def _plan_fields(page: "SeriesPage", values: Values, armed: bool) -> list[Field]
 async def plan_recording(page: "SeriesPage", armed: bool = False) -> None:
     session, step, arming = page.session, page.step, dict[str, Any]()
     if armed:
-        context, wait, now = session.context, session.context.first("wait"), Stamp.now()
+        context, wait, now = session.context, session.assessment.source(step.id, "wait"), Stamp.now()
         due = wait.step.due(context, wait.facts, now) if wait and isinstance(wait.step, Timed) else None
         assert due
-        for complaint in context.stale(context.later_mixture or context.mixture, due):
+        for complaint in stale(context, step.mixture(context), due):
             raise UserError(Msg("By then: {complaint}", "К тому времени: {complaint}", complaint=complaint))
         # A moment more, so that rounding never starts it early.
         arming = {"not_before": str(now), "delay": due.since(now) + 0.01}
@@ -128,7 +130,9 @@ async def plan_recording(page: "SeriesPage", armed: bool = False) -> None:
         await page.record(options, **settings, **arming)
         form.forget_draft()
 
-    usual = {key: text for key, text in series_work.usual_options(session).items() if key in ("peak", "negative")}
+    usual = {
+        key: text for key, text in series_work.usual_options(session, page.step).items() if key in ("peak", "negative")
+    }
     form = Form(
         lambda values: _plan_fields(page, values, armed),
         usual,
@@ -183,7 +187,11 @@ async def paste_table(page: "SeriesPage", text: str) -> None:
 def _options_form(page: "SeriesPage", extra: list[Field]) -> Form:
     fields = [*extra, *picking.peak_options(page.step.signal(page.session.context))]
     return step_form(
-        page.walk, page.step, fields, "watch" if extra else "options", series_work.usual_options(page.session)
+        page.walk,
+        page.step,
+        fields,
+        "watch" if extra else "options",
+        series_work.usual_options(page.session, page.step),
     )
 
 
@@ -205,7 +213,7 @@ def from_files(page: "SeriesPage", ask_first: bool = False) -> None:
             ask_how(paths)
             return
         try:
-            await app.work(add, paths, series_work.usual_options(session))
+            await app.work(add, paths, series_work.usual_options(session, page.step))
             app.close_above(page)
         except series_work.Twin:
             raise

@@ -6,9 +6,11 @@ from pathlib import Path
 
 from chromtui.figures import span
 from chromtui.messages import Msg, UserError, join
-from procedures.definition.facts import Source
+from procedures.definition.entries.unattended import RoomLogged
 from procedures.definition.fields import Values, parse, settle
-from procedures.steps import channel as intake
+from procedures.definition.source import Source
+from procedures.intake.channel import open_channel
+from procedures.intake.files import measure
 from procedures.steps.base import Measured
 from procedures.steps.baseline import Baseline
 from procedures.steps.conditions import logged_room_problems
@@ -98,7 +100,7 @@ class MeasuredPage(RecordingPage[Measured]):
         )
         if outcome.judged and not outcome.problems:
             return [Action(NEXT, self.walk.advance), *(again or [type_in]), self.repeat_action()]
-        if logged_room_problems(self.session.context, outcome.facts.room_logs):
+        if logged_room_problems(self.session.context.room, outcome.facts.all(RoomLogged)):
             return [self.repeat_action()]
         ways = [
             Action(RECORD, self._record),
@@ -121,7 +123,7 @@ class MeasuredPage(RecordingPage[Measured]):
     async def _import(self, paths: list[Path]) -> None:
         source = Source("file", options=self._usual_options())
         try:
-            await self.app.work(self.session.measure, self.step, paths[0], source)
+            await self.app.work(measure, self.session, self.step, paths[0], source)
             self.app.close_above(self)
         except UserError as error:
             self._ask_options(paths[0], source)
@@ -133,8 +135,12 @@ class MeasuredPage(RecordingPage[Measured]):
 
         def work(values: Mapping[str, str]) -> None:
             options = without_reason(values)
-            self.session.measure(
-                self.step, path, replace(source, options=options, fault={}, details={}), values.get(REASON.key, "")
+            measure(
+                self.session,
+                self.step,
+                path,
+                replace(source, options=options, fault={}, details={}),
+                values.get(REASON.key, ""),
             )
 
         form = step_form(self.walk, self.step, fields, "options", source.options)
@@ -147,14 +153,14 @@ class MeasuredPage(RecordingPage[Measured]):
         if self.step.recording(context).kind == "staircase":
             return []
         options = parse(self.step.options(context), source.options).values
-        trace = intake.open_channel(self.session.folder / source.file, context.signal, options).channel.trace
+        trace = open_channel(self.session.folder / source.file, context.signal, options).channel.trace
         if not trace:
             return []
         if not isinstance(self.step, Baseline):
             return [Chart([Envelope.of(trace)], trace.unit)]
         noise, band = self.outcome.values.get("noise"), source.details.get("band")
         return [
-            baseline_chart(trace, source.details, context.limits.get("drift")),
+            baseline_chart(trace, source.details, context.limits(self.step.id).get("drift")),
             *([band_chart(trace, band, noise)] if band and noise else []),
         ]
 

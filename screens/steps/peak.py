@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 from chromtui.analysis.peaks import FLAG_NAMES
 from chromtui.figures import Figure
-from chromtui.messages import Msg, join
+from chromtui.messages import Msg, join, thaw
 from chromtui.plot import Envelope
-from procedures.definition.facts import Injection, thaw
+from procedures.definition.facts import Injection
 from procedures.intake import series_work
 from procedures.intake.peak_editor import PeakEditor, open_injection
 from procedures.steps import picking

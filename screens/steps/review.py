@@ -1,9 +1,9 @@
 """A step that has been entered, to look at, correct or repeat."""
 
 from chromtui.messages import Msg
-from procedures.definition.outcome import Outcome
 from procedures.steps.base import Step
 from procedures.steps.wait import Timed
+from procedures.verdict.outcome import Outcome
 from screens import results
 from screens.menu import Action
 from screens.page import Key

@@ -2,11 +2,14 @@
 
 import time
 
-from chromtui.messages import Msg, UserError, join, say
+from chromtui.messages import Msg, UserError, join, say, thaw
 from chromtui.store.clock import Stamp
-from procedures.definition.facts import Injection, Source, thaw
+from procedures.definition.entries.unattended import FileSeen
+from procedures.definition.facts import Injection
 from procedures.definition.outcome import Row
+from procedures.definition.source import Source
 from procedures.steps.series import Series
+from procedures.steps.solution_text import stale
 from procedures.steps.wait import Timed
 from screens import results
 from screens.chart import Chart, peak_chart
@@ -44,14 +47,14 @@ class SeriesPage(RecordingPage[Series]):
         return sum(row.retained for row in self.rows)
 
     def _refusals(self) -> list[Msg]:
-        return [thaw(entry.data["fault"]) for entry in self.outcome.facts.seen if entry.data["fault"]]
+        return [thaw(entry.fault) for entry in self.outcome.facts.all(FileSeen) if entry.fault]
 
     def _remarks(self, width: int) -> Lines:
         outcome, row = self.outcome, self.row
         lines = self.live.lines(width) if self.live else []
         if watched := outcome.facts.watched:
             lines += paragraphs(
-                [Msg("Watching {folder}", "Слежение за папкой {folder}", folder=watched.data["folder"])], width
+                [Msg("Watching {folder}", "Слежение за папкой {folder}", folder=watched.folder)], width
             )[:2]
             if refused := len(self._refusals()):
                 text = Msg("Files not taken: {n}. F1 says why.", "Не взято файлов: {n}. Причины — по F1.", n=refused)
@@ -84,8 +87,8 @@ class SeriesPage(RecordingPage[Series]):
 
     def awaited(self) -> bool:
         """Whether the wait before this series is still running."""
-        wait = self.session.context.first("wait")
-        if "wait" not in self.step.follows or not wait or not isinstance(wait.step, Timed) or wait.status == "passed":
+        wait = self.session.assessment.source(self.step.id, "wait")
+        if not wait or not isinstance(wait.step, Timed) or wait.status == "passed":
             return False
         return bool(wait.step.left(self.session.context, wait.facts, Stamp.now()))
 
@@ -94,8 +97,7 @@ class SeriesPage(RecordingPage[Series]):
 
     def stale(self) -> list[Msg]:
         context = self.session.context
-        later = context.later_mixture if self.step.kind == "stability" else None
-        return context.stale(later or context.mixture, Stamp.now())
+        return stale(context, self.step.mixture(context), Stamp.now())
 
     def resume(self) -> None:
         if not self.live and load_draft(draft_path(self.walk, self.step, f"injection-{len(self.rows) + 1}")):

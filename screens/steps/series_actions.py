@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
-from chromtui.messages import Msg, join, say
+from chromtui.messages import Msg, freeze, join, say, thaw
 from hardware import recorder
-from procedures.definition.facts import Injection, freeze, thaw
+from procedures.definition.entries.unattended import RoomLogged
+from procedures.definition.facts import Injection
 from procedures.definition.fields import Values, parse_moment
 from procedures.definition.outcome import Row
 from procedures.intake import series_work
@@ -44,7 +45,7 @@ def offered(page: "SeriesPage") -> list[Action]:
         return [Action(NEXT, page.walk.advance), page.repeat_action()]
     if page.awaited() and not page.rows:
         return [Action(Msg("Arm the recording", "Назначить запись"), partial(intake.plan_recording, page, armed=True))]
-    if logged_room_problems(page.session.context, outcome.facts.room_logs):
+    if logged_room_problems(page.session.context.room, outcome.facts.all(RoomLogged)):
         return [page.repeat_action()]
     if asked := next((row for row in page.rows if row.injection.source.fault and not row.injection.excluded), None):
         pick = Action(Msg("Pick the peak", "Выбрать пик"), partial(_inspect, page, asked.injection))
@@ -96,7 +97,7 @@ def _ways_in(page: "SeriesPage") -> list[Action]:
         Action(TYPE, partial(intake.type_in, page)),
         Action(watch, partial(intake.watch, page)),
     ]
-    off_a_chart = page.session.context.dose.get("readout") == "chart"
+    off_a_chart = page.step.readout(page.session.context).how == "chart"
     last = facts.injections[-1].source.origin if facts.injections else "typed" if off_a_chart else "live"
     ways.insert(0, ways.pop({"live": 0, "file": 1}.get(last, 2)))
     return ways if page.retained < page.step.most else []
@@ -120,7 +121,10 @@ def _exclusion(page: "SeriesPage", row: Row) -> Action:
     work = partial(series_work.exclude, page.session, page.step, number)
     if row.injection.excluded:
         label = Msg("Restore injection {n}", "Вернуть ввод {n}", n=number)
-        return Action(label, partial(ask_reason, page.app, label, "", partial(work, restore=True)))
+        return Action(
+            label,
+            partial(ask_reason, page.app, label, "", partial(series_work.restore, page.session, page.step, number)),
+        )
     label = Msg("Exclude injection {n}", "Исключить ввод {n}", n=number)
     cause = thaw(fault) if fault and fault != freeze(UNPICKED) else ""
     reason = say(demo.VOIDING_REASON if page.session.demo else cause)
@@ -167,9 +171,7 @@ async def _close(page: "SeriesPage") -> None:
     if fields := page.step.closing_fields(page.session.context, page.outcome):
         closing, key = page.outcome.facts.closing, fields[0].key
         earlier = (
-            {key: f"{parse_moment(closing.data[key]).astimezone():%d.%m.%Y %H:%M}"}
-            if closing and key in closing.data
-            else {}
+            {key: f"{parse_moment(closing.stated).astimezone():%d.%m.%Y %H:%M}"} if closing and closing.stated else {}
         )
         form = step_form(page.walk, page.step, [*fields, *([REASON] if closing else [])], "close", earlier)
         ask(page.app, page.heading, form, work, page.walk.advance, intro=fields[0].help)

@@ -7,11 +7,12 @@ from rich.text import Text
 from chromtui.figures import moment, span
 from chromtui.messages import Msg, say
 from chromtui.store.clock import Stamp
-from chromtui.store.journal import Entry
+from procedures.definition.entries.unattended import RoomLogged
+from procedures.definition.entries.work import Started
 from procedures.definition.fields import Values
-from procedures.definition.outcome import Outcome
 from procedures.steps.conditions import logged_room_problems
 from procedures.steps.wait import Settle, Timed
+from procedures.verdict.outcome import Outcome
 from screens import acquisition, results
 from screens.form_page import ask
 from screens.menu import Action, confirm
@@ -76,7 +77,7 @@ class WaitPage(StepPage[Timed]):
                 width,
             )
         # While it counts down, an earlier try at ending it is no news.
-        counting = left and not facts.room_logs
+        counting = left and not facts.all(RoomLogged)
         if facts.recording:
             lines += paragraphs(
                 [Msg("The room's conditions are being logged.", "Условия в помещении записываются.")], width
@@ -88,7 +89,7 @@ class WaitPage(StepPage[Timed]):
             )
         return (
             lines
-            + results.flagged(step.doubts(context, facts, now), width, CAUTION)
+            + results.flagged(step.clock_remarks(context, facts, now), width, CAUTION)
             + results.flagged(self.walk.room_alarms or ([] if counting else self.outcome.problems), width)
         )
 
@@ -98,12 +99,12 @@ class WaitPage(StepPage[Timed]):
         return (
             []
             if isinstance(self.step, Settle)
-            else [each for each in walk[walk.index(self.outcome) + 1 :] if "wait" in each.step.follows]
+            else [each for each in walk[walk.index(self.outcome) + 1 :] if "wait" in each.step.follow_kinds()]
         )
 
     def changes(self) -> list[Action]:
         left, step = self._left(), self.step
-        if self.walk.room_alarms or logged_room_problems(self.session.context, self.outcome.facts.room_logs):
+        if self.walk.room_alarms or logged_room_problems(self.session.context.room, self.outcome.facts.all(RoomLogged)):
             return [self.repeat_action()]
         if left is None:
             if not isinstance(step, Settle):
@@ -137,7 +138,7 @@ class WaitPage(StepPage[Timed]):
             self.walk.show(later)
 
     async def _start(self, values: Values) -> None:
-        await self.app.work(self.session.write, Entry("start", self.step.id, values))
+        await self.app.work(self.session.write, Started(step=self.step.id, already=values.get("already", "")))
 
     def _ask_head_start(self) -> None:
         assert isinstance(self.step, Settle)
@@ -146,7 +147,7 @@ class WaitPage(StepPage[Timed]):
             self.app,
             self.heading,
             form,
-            lambda values: self.session.write(Entry("start", self.step.id, values)),
+            lambda values: self.session.write(Started(step=self.step.id, already=values.get("already", ""))),
             intro=self.step.head_start.help,
         )
 

@@ -3,7 +3,7 @@
 import pytest
 
 from chromtui.messages import UserError
-from procedures.steps.procedure import find_procedure, library, load_procedure, own_folder
+from procedures.session.library import find_procedure, library, load_procedure, own_folder
 from tests.records import F80, NOON, record, run, series
 from tests.support import chromtui
 

@@ -4,10 +4,10 @@ import subprocess
 import pytest
 
 from chromtui.messages import UserError
-from procedures.definition.facts import Source
+from procedures.definition.source import Source
 from procedures.intake.record import import_record
 from procedures.intake.series_work import add_file
-from procedures.session.catalog import sessions_folder
+from procedures.session.summary import sessions_folder
 from tests.records import EX1800, F80, MI, MULTICHROM, NOON, chromatogram, record, run, write
 from tests.support import CHROMTUI, chromtui
 
@@ -117,7 +117,9 @@ def test_injections_from_a_table(tmp_path):
     rows = "".join(f"{n};3,{n:03};{2000 + n},5\n" for n in range(1, 6))
     (tmp_path / "t.csv").write_text(f"№;Время, мин;Площадь, пА·с\n{rows}", "cp1251")
     session = run(record(F80) | {"injections": {"finished": NOON, "volume": "1 µL", "files": ["t.csv"]}}, tmp_path)
-    assert session.context.means == pytest.approx({"retention": 180.18, "area": 2003.5e-12}, rel=1e-9, abs=0)
+    assert session.context.findings["injections"].means == pytest.approx(
+        {"retention": 180.18, "area": 2003.5e-12}, rel=1e-9, abs=0
+    )
 
 
 @pytest.mark.parametrize(

@@ -222,7 +222,7 @@ def test_a_baseline_file_that_gives_no_figure_leaves_it_incomplete(tmp_path):
 
 def test_sigma_noise_takes_its_window_from_the_injections(tmp_path):
     made = with_files(tmp_path, STB, 10) | {"baseline": {"file": chromatogram(tmp_path / "b.csv", 0, others=()).name}}
-    baseline = run(made, tmp_path).context.outcomes["baseline"]
+    baseline = run(made, tmp_path).assessment.get("baseline")
     assert baseline.facts.source.details["window"] == pytest.approx(4.0, rel=0.01)
     assert baseline.results[0].value == pytest.approx(1.96 * 0.005e-12, rel=0.1, abs=0)
 
@@ -258,7 +258,7 @@ def test_real_files_give_away_a_short_wait_and_mixed_figures_are_warned_of(tmp_p
         "files": [f"{each}/FID1A.ch" for each in runs[:5]],
     }
     made["stability"] = {"started": NOON + timedelta(hours=9), "files": [f"{runs[5]}/Report.TXT"]}
-    second = run(made, tmp_path).context.outcomes["stability"]
+    second = run(made, tmp_path).assessment.get("stability")
     assert "by the files' own times" in str(second.problems[-1]) and "vendor's" in str(second.warnings[0])
 
 
@@ -296,4 +296,4 @@ def test_a_channel_is_found_by_the_name_that_analyze_gives_it(tmp_path):
     made = record(F80) | {
         "injections": {"volume": "1 µL", "peak": "2.83 min", "channel": "FID1A", "files": [str(file)]}
     }
-    assert run(made, tmp_path).context.means["area"] == pytest.approx(7721e-12, rel=0.01, abs=0)
+    assert run(made, tmp_path).context.findings["injections"].means["area"] == pytest.approx(7721e-12, rel=0.01, abs=0)

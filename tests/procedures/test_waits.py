@@ -6,7 +6,9 @@ from datetime import timedelta, timezone
 import pytest
 
 from chromtui.messages import UserError
-from chromtui.store.journal import Entry
+from procedures.definition.entries.opening import ClockMoved
+from procedures.definition.entries.unattended import RoomLogged
+from procedures.definition.entries.work import Started
 from procedures.intake import series_work
 from procedures.session.session import next_detector
 from tests.records import EX1800, F80, MI, NOON, record, run
@@ -46,14 +48,14 @@ def waiting(clock, tmp_path):
 
 def end_wait(session, **more):
     session.enter(session.procedure.step("wait"), {"unbroken": "yes", **more})
-    return session.context.outcomes["wait"].status
+    return session.assessment.get("wait").status
 
 
 def test_a_clock_set_forward_does_not_shorten_the_wait(waiting, clock):
     clock.wait(1)
     clock.set_forward(48)
     assert end_wait(waiting) == "problem"
-    assert waiting.facts.clock_doubts[0].data == {"stepped": 48 * 3600, "restarted": False}
+    assert waiting.facts.all(ClockMoved)[0].stored().data == {"stepped": 48 * 3600, "restarted": False}
     clock.wait(47)
     assert end_wait(waiting) == "passed"
 
@@ -74,7 +76,7 @@ def test_after_a_reboot_another_clock_must_agree(waiting, clock):
     clock.wait(48)
     clock.reboot()
     assert end_wait(waiting) == "problem"
-    assert waiting.facts.clock_doubts[0].data["restarted"]
+    assert waiting.facts.all(ClockMoved)[0].restarted
     assert end_wait(waiting, clock_checked="yes") == "passed"
 
 
@@ -102,7 +104,7 @@ def test_a_solution_entered_after_the_event_is_as_old_as_its_first_use(clock, tm
     session.enter(session.procedure.step("solution"), SOLUTION)
     inject(session, "injections", finished=NOON.isoformat())
     session.enter(session.procedure.step("later_solution"), {"same": "yes"})
-    assert session.context.outcomes["later_solution"].status == "problem"
+    assert session.assessment.get("later_solution").status == "problem"
 
 
 def test_a_broken_run_starts_again_and_both_attempts_are_kept(waiting, clock):
@@ -113,7 +115,7 @@ def test_a_broken_run_starts_again_and_both_attempts_are_kept(waiting, clock):
     inject(waiting, "injections")
     clock.wait(30)
     assert end_wait(waiting) == "problem"
-    assert sum(entry.kind == "injection" for entry in waiting.journal.entries) == 10
+    assert sum(entry.kind == "injection" for entry in waiting.entries) == 10
 
 
 def test_a_diluted_solution_does_not_keep(waiting, clock):
@@ -131,25 +133,25 @@ def test_a_diluted_solution_does_not_keep(waiting, clock):
 def test_the_rules_of_preparation(broken, tmp_path):
     session = before(MI, tmp_path, "solution", "injections", "stability", "attenuator")
     session.enter(session.procedure.step("solution"), SOLUTION | broken)
-    assert session.context.outcomes["solution"].status == "problem"
+    assert session.assessment.get("solution").status == "problem"
 
 
 def test_six_hours_are_advice_and_one_hour_is_required(clock, tmp_path):
     session = before(EX1800, tmp_path, "baseline", "solution", "injections", detector="uv")
     for name, status in (("settle_baseline", "passed"), ("settle_column", "problem")):
-        session.write(Entry("start", name, {"already": "30 min"}))
+        session.write(Started(step=name, already="30 min"))
         clock.wait(0.4)
         session.enter(session.procedure.step(name), {})
-        assert session.context.outcomes[name].status == status
-    assert session.context.outcomes["settle_baseline"].warnings
+        assert session.assessment.get(name).status == status
+    assert session.assessment.get("settle_baseline").warnings
     clock.wait(0.1)
     session.enter(session.procedure.step("settle_column"), {})
-    assert session.context.outcomes["settle_column"].status == "passed"
+    assert session.assessment.get("settle_column").status == "passed"
 
 
 def test_a_logged_hot_room_voids_the_step(tmp_path):
     session = run(record(F80), tmp_path)
-    session.write(Entry("room", "baseline", {"temperature": [21, 25.2]}))
+    session.write(RoomLogged(step="baseline", extremes={"temperature": [21, 25.2]}))
     assert session.verdict == "incomplete" and "25.2" in str(session.assessment.problems[0])
 
 
@@ -212,9 +214,9 @@ def test_a_resumed_record_is_not_fooled_by_the_clock_and_attests_no_future_wait(
 
 
 def test_a_repeat_clears_the_rooms_log_of_the_wait(waiting):
-    waiting.write(Entry("room", "wait", {"temperature": [14.5, 20]}))
+    waiting.write(RoomLogged(step="wait", extremes={"temperature": [14.5, 20]}))
     waiting.repeat(waiting.procedure.step("wait"), "Cold night")
-    assert not waiting.context.outcomes["wait"].problems
+    assert not waiting.assessment.get("wait").problems
 
 
 def test_two_logins_cannot_enter_one_injection_twice(waiting):

@@ -4,8 +4,10 @@ import shutil
 import pytest
 
 from chromtui.messages import UserError
-from chromtui.store.journal import Entry
-from procedures.definition.facts import Source
+from procedures.definition.entries.opening import ClockMoved
+from procedures.definition.entries.unattended import FileSeen, RecordingEnded, RecordingStarted, RoomLogged, Watching
+from procedures.definition.entries.work import Unbroken
+from procedures.definition.source import Source
 from procedures.intake import series_work
 from procedures.paperwork import closing, layout, markdown, supply, to_markdown
 from procedures.paperwork.audit import check
@@ -196,9 +198,9 @@ def test_a_corrected_header_cannot_hide_a_failed_operation(tmp_path):
 def test_broken_recordings_and_refused_files_are_owned_up_to_without_a_path(tmp_path):
     session = opened(tmp_path, EX1800)
     session.write(
-        Entry("recorded", "baseline", {"state": "failed"}),
-        Entry("watch", "injections", {"folder": str(tmp_path), "options": {}}),
-        Entry("seen", "injections", {"file": "a.csv 1", "fault": {"en": "a.csv: empty", "ru": "a.csv: пусто"}}),
+        RecordingEnded(step="baseline", state="failed"),
+        Watching(step="injections", folder=str(tmp_path)),
+        FileSeen(step="injections", file="a.csv 1", fault={"en": "a.csv: empty", "ru": "a.csv: пусто"}),
     )
     annex = plain(markdown(session, "en")).partition("Corrections, repeats")[2]
     assert "recording broke off" in annex and "refused: a.csv: empty" in annex
@@ -207,17 +209,17 @@ def test_broken_recordings_and_refused_files_are_owned_up_to_without_a_path(tmp_
 
 def test_the_history_tells_every_entry_in_words(tmp_path):
     session = opened(tmp_path)
-    series_work.exclude(session, step(session, "injections"), 4, "It was sound", restore=True)
+    series_work.restore(session, step(session, "injections"), 4, "It was sound")
     session.write(
-        Entry("clock", data={"stepped": -7200, "restarted": False}),
-        Entry("clock", data={"stepped": 0, "restarted": True}),
-        Entry("unbroken", "wait"),
-        Entry("record", "baseline", {"folder": "r", "options": {}}),
-        Entry("recorded", "baseline"),
-        Entry("room", "baseline", {"temperature": [21.5, 23]}),
+        ClockMoved(stepped=-7200, restarted=False),
+        ClockMoved(stepped=0, restarted=True),
+        Unbroken(step="wait"),
+        RecordingStarted(step="baseline", folder="r"),
+        RecordingEnded(step="baseline"),
+        RoomLogged(step="baseline", extremes={"temperature": [21.5, 23]}),
     )
     lines = history(session)
-    assert [line.number for line in lines] == list(range(1, len(session.journal.entries) + 1))
+    assert [line.number for line in lines] == list(range(1, len(session.entries) + 1))
     assert {line.who for line in lines} == {"Поверитель 1"}
     ends = ["4 taken back in", "set back by 2 h", "across that", "without a break", "started", "ended", "21.5 to 23 °C"]
     assert [str(line.what)[-len(end) :] for line, end in zip(lines[-7:], ends, strict=True)] == ends

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from chromtui.messages import UserError
 from chromtui.store.clock import Stamp
-from chromtui.store.journal import Entry
-from procedures.definition.facts import Source
+from procedures.definition.entries.work import Injected
+from procedures.definition.source import Source
 from procedures.intake import series_work
 from procedures.paperwork import export, markdown, save, to_markdown
 from procedures.paperwork.closing import finish, write_protocol
@@ -82,7 +82,7 @@ def test_every_injection_says_where_it_came_from(tmp_path):
     details = {key: {"retention": 87.0, "area": area} for key, area in (("ours", 2.013e-9), ("vendor", 2.017e-9))}
     live = Source("live", trigger="marker", started=str(Stamp.now()), details=details)
     data = {"values": {"retention": "87 s", "area": "2013 pA·s"}, "source": asdict(live)}
-    session.write(Entry("injection", "injections", data))
+    session.write(Injected(step="injections", **data))
     series_work.add_typed(session, series, [{"retention": "87.1 s", "area": "2020 pA·s"}])
     text = markdown(session, "en")
     assert re.search(r"\| 1 .*integrated by hand", text) and re.search(r"\| 4 .*excluded", text)

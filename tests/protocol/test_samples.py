@@ -5,7 +5,7 @@ import pytest
 from chromtui.messages import LANGUAGES
 from procedures.paperwork import markdown
 from procedures.paperwork.audit import check
-from procedures.steps.procedure import library
+from procedures.session.library import library
 from tests.protocol.samples import DOCUMENTS, SAMPLES, signed
 
 REGENERATE = "if the change is meant, run: python -m tests.protocol.samples"

@@ -5,7 +5,7 @@ import pytest
 from chromtui.messages import UserError
 from procedures.paperwork.audit import check
 from procedures.session import demo
-from procedures.steps.procedure import library, load_procedure
+from procedures.session.library import library, load_procedure
 from tests.records import EX1800, F80, MI, MULTICHROM, STB
 from tests.screens.operator import in_a_loop, operating
 

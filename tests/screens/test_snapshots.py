@@ -6,9 +6,9 @@ import time
 import pytest
 
 from chromtui.messages import set_language
-from procedures.definition.facts import Source
+from procedures.definition.source import Source
 from procedures.intake import series_work
-from procedures.steps.procedure import library, load_procedure
+from procedures.session.library import library, load_procedure
 from procedures.verdict.header import header_fields
 from screens.files import FilePicker
 from screens.text import set_ascii

@@ -41,7 +41,7 @@ def assert_no_sample_is_lost(session):
     trace = formats.read(recorder.status(folder).runs[0].path).channel().trace
     assert not trace.interrupted and trace.duration >= 1799 and np.diff(trace.time).max() < 0.21
     with Terminal("resume"):
-        wait_for(lambda: the_session().context.outcomes["baseline"].status == "passed")
+        wait_for(lambda: the_session().assessment.get("baseline").status == "passed")
 
 
 def test_the_demo_by_enter_alone():
@@ -71,7 +71,7 @@ def test_a_second_login_works_while_the_first_is_frozen():
         with Terminal("resume") as second:
             second.expect(lambda: the_session().facts.of("injections").closing, pressing="Enter")
         first.expect("8 hours of running")
-    entries = the_session().journal.entries
+    entries = the_session().entries
     assert [entry.step for entry in entries if entry.kind == "values"].count("baseline") == 1
     files = [name for entry in entries if entry.kind == "injection" for name in entry.files]
     assert len(files) == len(set(files)) == 5

@@ -1,0 +1,47 @@
+"""Entries that close a session, and those that a closed one still takes."""
+
+from typing import Literal
+
+from typing_extensions import TypedDict
+
+from chromtui.messages import Frozen, Lang
+from procedures.definition.entries.base import Entry
+from procedures.definition.fields import Values
+
+Verdict = Literal["fit", "unfit", "incomplete"]
+
+
+class SignedResult(TypedDict):
+    value: float
+    unit: str
+    limit: float | None
+    passed: bool | None
+
+
+class Finished(Entry):
+    kind = "finish"
+    verdict: Verdict
+    results: dict[str, SignedResult]
+    reasons: list[Frozen]
+    day: str
+    program: str
+    lang: Lang
+    # In each language: the protocol's blocks, packed, and the checksum of its Markdown.
+    protocol: dict[Lang, str]
+    markdown: dict[Lang, str]
+
+
+class AfterClosing(Entry):
+    """An entry that a closed session takes."""
+
+
+class Amended(AfterClosing):
+    kind = "amend"
+
+
+class Supplied(AfterClosing):
+    """Fields for ФГИС «Аршин», which change nothing in the protocol."""
+
+    kind = "supply"
+    whole = "values"
+    values: Values

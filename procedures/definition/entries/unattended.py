@@ -1,0 +1,40 @@
+"""Entries about the recorder and watched folders."""
+
+from chromtui.messages import Frozen
+from procedures.definition.entries.base import Entry
+from procedures.definition.fields import Values
+
+
+class RecordingStarted(Entry):
+    kind = "record"
+    # Inside the session's folder.
+    folder: str
+    options: Values = {}
+
+
+class RecordingEnded(Entry):
+    kind = "recorded"
+    state: str = "finished"
+
+
+class RoomLogged(Entry):
+    kind = "room"
+    whole = "extremes"
+    # The least and the greatest reading of each condition.
+    extremes: dict[str, list[float]]
+
+
+class Watching(Entry):
+    kind = "watch"
+    # Empty where the watching ends.
+    folder: str
+    pattern: str = "*"
+    after: int = 0
+    options: Values = {}
+
+
+class FileSeen(Entry):
+    kind = "seen"
+    file: str
+    # Why it was refused.
+    fault: Frozen = {}

@@ -1,0 +1,87 @@
+"""Entries about the work on one step."""
+
+from typing import Literal
+
+from procedures.definition.entries.base import Entry
+from procedures.definition.fields import Values
+from procedures.definition.source import Source
+
+Cause = Literal["outlier", "technical"]
+
+
+class Figured(Entry):
+    """An entry that brings figures."""
+
+    values: Values
+    source: Source = Source()
+
+
+class Entered(Figured):
+    """A step's form."""
+
+    kind = "values"
+    # It was measured now. A correction keeps the time of what it corrects.
+    anew: bool = True
+
+
+class Started(Entry):
+    """A wait has begun, now or so long ago."""
+
+    kind = "start"
+    already: str = ""
+
+
+class Unbroken(Entry):
+    """After an absence, the verifier confirms that the instrument kept running."""
+
+    kind = "unbroken"
+
+
+class Repeated(Entry):
+    kind = "repeat"
+
+
+class Injected(Figured):
+    kind = "injection"
+
+
+class Revised(Figured):
+    kind = "revise"
+    injection: int
+
+
+class Excluded(Entry):
+    kind = "exclude"
+    injection: int
+    # Release 1.0.0 did not ask.
+    cause: Cause | None = None
+
+
+class Restored(Entry):
+    kind = "restore"
+    injection: int
+
+
+class SeriesClosed(Entry):
+    kind = "close"
+    # The time that the verifier stated: the first series' end, or a later one's start.
+    finished: str = ""
+    started: str = ""
+    in_record: bool = False
+
+    @property
+    def stated(self) -> str:
+        return self.finished or self.started
+
+
+class SeriesReopened(Entry):
+    kind = "reopen"
+
+
+class Confirmed(Entry):
+    """The verifier stands by a doubted figure."""
+
+    kind = "confirm"
+    doubt: str
+    # The doubt's English text. Once the figure changes, so does the text, and the confirmation lapses.
+    about: str

@@ -1,0 +1,55 @@
+"""Works out what the list shows of a session, and the term of its verification."""
+
+import calendar
+from datetime import date, timedelta
+
+from chromtui.messages import Msg, Wording, freeze
+from chromtui.store.clock import Stamp
+from procedures.definition.fields import Readings, parse
+from procedures.session.summary import Summary
+from procedures.verdict.assessment import Assessment
+from procedures.verdict.header import arshin_fields
+
+
+def valid_until(day: date, months: int) -> date:
+    """The date plus the interval, less one day."""
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    last = calendar.monthrange(year, month + 1)[1]
+    return date(year, month + 1, last) if day.day > last else date(year, month + 1, day.day) - timedelta(days=1)
+
+
+def term(header: Readings, day: date) -> date | None:
+    """The last day of validity: as the verifier stated it, or from the interval."""
+    months = header.get("arshin.interval_months")
+    return header.get("arshin.valid_until") or (valid_until(day, months) if months else None)
+
+
+def summarise(assessment: Assessment, touched: Stamp) -> Summary:
+    context = assessment.context
+    header, facts, finish = context.header, context.facts, context.facts.finish
+    verdict = finish.verdict if finish else assessment.verdict
+    current = assessment.current
+    action: Wording = current.step.title if current else Msg("Conclusion", "Заключение")
+    day = assessment.day
+    supplied = parse(arshin_fields(), facts.supplied).values
+    due = term(header | supplied, day) if verdict == "fit" else None
+    return Summary(
+        procedure=context.procedure.id,
+        designation=freeze(context.procedure.designation),
+        detector=header.get("detector", ""),
+        detector_name=freeze(context.detector.short),
+        model=header["instrument.model"],
+        serial=header["instrument.serial"],
+        owner=header.get("instrument.owner", ""),
+        verifier=header["verifier"],
+        group=facts.opening.group,
+        demo=bool(facts.opening.demo),
+        closed=bool(finish),
+        verdict=verdict,
+        step=None if finish else current.step.id if current else "verdict",
+        action=freeze(action),
+        day=day.isoformat(),
+        due=due.isoformat() if due else "",
+        touched=touched.at.timestamp(),
+        results=dict(finish.results) if finish else {},
+    )

@@ -1,0 +1,68 @@
+"""Entries become facts."""
+
+from collections.abc import Sequence
+
+from procedures.definition.entries import Entry, closing, opening, unattended, work
+from procedures.definition.facts import Facts, Injection, StepFacts
+
+
+def fold(entries: Sequence[Entry]) -> Facts:
+    first, *rest = entries
+    if not isinstance(first, opening.Opened):
+        raise ValueError("a journal begins with its opening")
+    facts = Facts(first.header, first)
+    for entry in rest:
+        apply(entry, facts)
+    return facts
+
+
+def apply(entry: Entry, facts: Facts) -> None:
+    """Bring `facts` up to date with one more entry. A kind not named here is only listed in `entries`."""
+    if not entry.step:
+        facts.entries.append(entry)
+    match entry:
+        case opening.HeaderCorrected():
+            facts.header = entry.header
+        case closing.Finished():
+            facts.finish = entry
+        case closing.Amended():
+            facts.finish, facts.revision = None, facts.revision + 1
+        case closing.Supplied():
+            facts.supplied |= entry.values
+        case work.Repeated():
+            facts.steps[entry.step] = StepFacts(attempt=facts.of(entry.step).attempt + 1)
+        case _ if entry.step:
+            _apply_to_step(entry, facts.steps.setdefault(entry.step, StepFacts()))
+
+
+def _apply_to_step(entry: Entry, step: StepFacts) -> None:
+    step.entries.append(entry)
+    match entry:
+        case work.Entered():
+            step.values, step.source, step.updated = entry.values, entry.source, entry.stamp
+            if entry.anew:
+                step.entered = None if step.from_record else entry.stamp
+        case work.Started():
+            step.started = entry
+        case work.Injected():
+            step.injections.append(Injection(len(step.injections) + 1, entry.values, entry.source, entry.stamp))
+            step.closing = None
+        case work.Revised():
+            injection = step.injections[entry.injection - 1]
+            injection.values, injection.source = entry.values, entry.source
+        case work.Excluded():
+            injection = step.injections[entry.injection - 1]
+            injection.excluded, injection.cause = entry.reason, entry.cause
+        case work.Restored():
+            injection = step.injections[entry.injection - 1]
+            injection.excluded, injection.cause = "", None
+        case work.SeriesClosed():
+            step.closing, step.watched = entry, None
+        case work.SeriesReopened():
+            step.closing = None
+        case unattended.RecordingStarted():
+            step.recording, step.options = entry.folder, entry.options
+        case unattended.RecordingEnded():
+            step.recording = ""
+        case unattended.Watching():
+            step.watched, step.options = entry if entry.folder else None, entry.options
