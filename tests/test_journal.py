@@ -9,7 +9,6 @@ import signal
 import subprocess
 import sys
 import time
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -138,7 +137,7 @@ def test_each_call_failing_in_turn(failing, session, monkeypatch):
     assert len(reasons(session)) == (2 if failing == "sync of the folder" else 0)
     assert not list(session.folder.glob(".tmp*"))
     session.refresh()
-    session.write(replace(NOTE, reason="after"))
+    session.write(Unbroken(step="wait", reason="after"))
     assert reasons(session)[-1] == "after"
 
 

@@ -63,13 +63,13 @@ def test_a_clock_set_forward_does_not_shorten_the_wait(waiting, clock):
 def test_a_clock_set_back_does_not_lengthen_it(waiting, clock):
     clock.wait(48)
     clock.set_forward(-5)
-    assert end_wait(waiting) == "passed" and waiting.facts.clock_doubts
+    assert end_wait(waiting) == "passed" and waiting.facts.all(ClockMoved)
 
 
 def test_summer_time_is_no_step(waiting, clock):
     clock.wait(47.5)
     clock.stamp = replace(clock.stamp, at=clock.stamp.at.astimezone(timezone(timedelta(hours=4))))
-    assert end_wait(waiting) == "problem" and not waiting.facts.clock_doubts
+    assert end_wait(waiting) == "problem" and not waiting.facts.all(ClockMoved)
 
 
 def test_after_a_reboot_another_clock_must_agree(waiting, clock):
