@@ -1,3 +1,4 @@
+import os
 import signal
 
 import pytest
@@ -7,6 +8,10 @@ from chromtui.messages import set_language
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+
+# Hundreds of commands are started: let them keep their bytecode, and not start a pool of threads each.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 # Started in the background or under nohup, we would pass "ignore" on to the processes that the tests signal.
 signal.signal(signal.SIGINT, signal.default_int_handler)

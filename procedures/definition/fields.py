@@ -3,6 +3,7 @@
 Values travel as text under dotted keys (`weighed.mass`, `dilutions.1.flask`), a list as `a; b; c`.
 """
 
+import contextlib
 import math
 import os
 import re
@@ -13,7 +14,9 @@ from pathlib import Path
 from typing import Any, Literal
 
 from chromtui.figures import exact, moment
+from chromtui.formats.dates import typed_day, typed_moment
 from chromtui.messages import Msg, UserError, Wording, join, say
+from chromtui.store.clock import Stamp
 from chromtui.units import Unit, find_unit, parse_number, parse_quantity, split_quantity
 
 Values = Mapping[str, str]
@@ -59,6 +62,8 @@ class Field:
 
     def complete(self, typed: str) -> str:
         """What was typed into a form, with the shown unit given to bare numbers."""
+        if self.parse in (parse_day, parse_moment):
+            return self._dated(typed.strip())
         listed = typed.replace(",", ";") if self.commas else typed
         parts = items(listed) if self.many else [typed.strip()]
         if not self.unit or not any(parts):
@@ -67,6 +72,16 @@ class Field:
         # In "1; 2; 3 mV" the one unit serves all.
         unit = units[-1] if units[-1] and not any(units[:-1]) else self.unit
         return "; ".join(f"{part} {unit}" if own == "" else part for part, own in zip(parts, units, strict=True))
+
+    def _dated(self, typed: str) -> str:
+        """“Yesterday” would mean another day tomorrow, so the date itself is kept."""
+        with contextlib.suppress(UserError):
+            self.parse(typed)
+            return typed
+        with contextlib.suppress(UserError):
+            read = typed_day if self.parse is parse_day else typed_moment
+            return read(typed, Stamp.now().at).isoformat()
+        return typed
 
     def read(self, text: str) -> Any:
         if not self.many:
@@ -208,29 +223,13 @@ def folder(key: str, label: Wording, **more: Any) -> Field:
     return Field(key, label, parse, **more)
 
 
-def _iso(text: str) -> str:
-    """`9.03.27 8:05` as ISO spells it."""
-    text = re.sub(r"^(\d\d?)\.(\d\d)\.(\d\d)(?!\d)", r"\1.\2.20\3", text)
-    text = re.sub(r"^(\d\d?)\.(\d\d)\.(\d{4})", lambda found: f"{found[3]}-{found[2]}-{found[1]:0>2}", text)
-    return re.sub(r",?\s+(\d\d?):", lambda found: f" {found[1]:0>2}:", text, count=1)
-
-
 def parse_day(text: str) -> date:
-    try:
-        return date.fromisoformat(_iso(text))
-    except ValueError:
-        raise UserError(Msg("expected a date like 2027-03-31", "нужна дата вида 31.03.2027")) from None
+    return typed_day(text)
 
 
 def parse_moment(text: str) -> datetime:
     """A date and time; without an offset, by this computer's zone."""
-    try:
-        when = datetime.fromisoformat(_iso(text) if ":" in text else "")
-        if 1970 < when.year < 3000:
-            return when if when.tzinfo else when.astimezone()
-    except ValueError:
-        pass
-    raise UserError(Msg("expected a time like 2027-03-31 14:05", "нужны дата и время вида 31.03.2027 14:05"))
+    return typed_moment(text)
 
 
 def peek(one: Field, values: Values) -> Any:

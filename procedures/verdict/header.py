@@ -19,12 +19,8 @@ from procedures.definition.fields import (
     yes_no,
 )
 from procedures.steps.procedure import Procedure
+from procedures.verdict.task import task_fields
 
-KINDS = {
-    "periodic": Msg("periodic", "периодическая"),
-    "initial": Msg("initial", "первичная"),
-    "after-repair": Msg("after repair", "после ремонта"),
-}
 _FOR_ARSHIN = Msg(
     "Its number in the State Register. Needed only for the upload to FGIS Arshin, and can be given later.",
     "Регистрационный номер типа в Госреестре. Нужен только для выгрузки в ФГИС «Аршин», его можно указать позже.",
@@ -32,46 +28,6 @@ _FOR_ARSHIN = Msg(
 _YEAR = Msg("Year of manufacture", "Год изготовления")
 _TYPE_NUMBER = Msg("Type's register number", "Номер в Госреестре")
 _SERIAL = Msg("Serial number", "Заводской номер")
-
-
-def task_fields(procedure: Procedure, values: Values) -> list[Field]:
-    """What decides the list of operations."""
-    names = {key: detector.name for key, detector in procedure.detectors.items()}
-    single = len(names) == 1
-    detector = choice("detector", Msg("Detector", "Детектор"), names, optional=single, default=next(iter(names)))
-    kind = choice("kind", Msg("Kind of verification", "Вид поверки"), KINDS, default="periodic")
-    fields = [kind] if single and "detector" not in values else [detector, kind]
-    chosen = procedure.detectors[peek(detector, values) or detector.default]
-    if chosen.models:
-        models = {model.lower(): join("", [model]) for model in chosen.models}
-        label = Msg("Detector's model", "Модель детектора")
-        fields.append(choice("detector_model", label, models, attested=True, default=next(iter(models))))
-    if chosen.other_units:
-        names_of = {"V": Msg("volts", "в вольтах"), "A": Msg("amperes", "в амперах")}
-        units = {unit.lower(): names_of.get(unit, join("", [unit])) for unit in (chosen.unit, *chosen.other_units)}
-        label = Msg("The software shows the signal in", "Сигнал в программе выражен")
-        fields.append(choice("signal_unit", label, units, attested=True, default=chosen.unit.lower()))
-    if procedure.asks("measurement_method"):
-        about = Msg(
-            "The certified measurement method that this instrument works by. Leave it empty if there is none. "
-            "It decides which operations apply.",
-            "Аттестованная методика выполнения измерений, по которой работает прибор. Если её нет, оставьте поле "
-            "пустым. От этого зависит перечень операций.",
-        )
-        fields.append(
-            words(
-                "measurement_method",
-                Msg("Certified method", "Аттестованная МВИ"),
-                telling=True,
-                optional=True,
-                help=about,
-            )
-        )
-    if procedure.asks("type_tests") and (peek(kind, values) == "initial" or "type_tests" in values):
-        fields.append(
-            yes_no("type_tests", Msg("Under periodic type tests", "Идут периодические испытания"), attested=True)
-        )
-    return fields
 
 
 def instrument_fields(procedure: Procedure, values: Values) -> list[Field]:

@@ -8,8 +8,8 @@ from procedures.definition.facts import Facts
 from procedures.definition.fields import Values, parse
 from procedures.steps.base import Derived, Measured, Step
 from procedures.steps.procedure import Procedure
-from procedures.verdict.header import task_fields
 from procedures.verdict.plan import planned
+from procedures.verdict.task import task_fields
 
 
 def outline(procedure: Procedure, values: Values) -> Context:
