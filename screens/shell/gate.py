@@ -9,6 +9,7 @@ from collections.abc import Awaitable, Callable
 from contextlib import ExitStack
 from typing import Any
 
+from textual import events
 from textual.app import App
 from textual.dom import DOMNode
 
@@ -85,10 +86,24 @@ class Gate:
             await self._flows_done()
 
 
+class _Mark(asyncio.Future[None]):
+    def reach(self) -> None:
+        if not self.done():
+            self.set_result(None)
+
+    def drop(self, _: object) -> None:
+        self.reach()
+
+
 async def _drained(node: DOMNode) -> None:
     """Until the node has handled all that it holds now, or has been removed."""
-    reached: asyncio.Future[None] = asyncio.get_running_loop().create_future()
-    if node.is_running and node.call_later(reached.set_result, None):
-        # The app's own task is not its message loop, and outlives it.
-        ends = [] if isinstance(node, App) else [node.task]
-        await asyncio.wait([reached, *ends], return_when=asyncio.FIRST_COMPLETED)
+    mark = _Mark()
+    if not node.is_running or not node.post_message(events.Callback(mark.reach)):
+        return
+    if isinstance(node, App):
+        await mark
+        return
+    task = node.task
+    task.add_done_callback(mark.drop)
+    await mark
+    task.remove_done_callback(mark.drop)

@@ -58,7 +58,7 @@ class Part(VerticalGroup):
 class FieldRow(Part):
     def __init__(self, answers: Answers, field: Field, label_width: int) -> None:
         super().__init__(answers, [field])
-        self._label = Readout(lambda width: wrap(self.field.label, width - 1), classes="label")
+        self._label = Readout(self._label_lines, classes="label")
         self._label.styles.width = label_width + 1
         self._aside = Readout(self._aside_lines, classes="aside")
         self.input: Line | Radio | Picker
@@ -76,6 +76,12 @@ class FieldRow(Part):
     def compose(self) -> ComposeResult:
         yield HorizontalGroup(self._label, self.input, *([] if self.field.choices else [self._aside]))
         yield self._remarks
+
+    def _label_lines(self, width: int) -> Lines:
+        return wrap(self.field.label, width - 1, "bold cyan" if self.screen.focused is self.input else "")
+
+    def on_descendant_focus(self) -> None:
+        self._label.redraw()
 
     def _aside_lines(self, width: int) -> Lines:
         field = self.field
