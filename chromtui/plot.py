@@ -83,8 +83,9 @@ def draw(
     lines: Sequence[tuple[float, float, float, float]] = (),
     marks: Sequence[float] = (),
     labels: Sequence[tuple[float, float, str]] = (),
+    minutes: bool = False,
 ) -> list[str]:
-    """Exactly `height` lines of `width` cells. The time axis is the first curve's."""
+    """Exactly `height` lines of `width` cells. The time axis is the first curve's, and in `minutes` however short."""
     start, end = (curves[0].start, curves[0].end) if curves else (0.0, 60.0)
     rows = height - 2
     if rows < 2 or width < 24:
@@ -133,7 +134,7 @@ def draw(
     _write(cells[0], say(UnitName(shown), lang), range(columns))
 
     y_ticks = {int(down(level) // 4): name[-margin:].rjust(margin) for level, name in zip(levels, names, strict=True)}
-    clock, times = _times(start, end, columns, lang)
+    clock, times = _times(start, end, columns, lang, minutes)
     x_ticks = tuple((int(across(time) // 2), name) for time, name in times)
     *sides, axis, legend = _axes(width, height, tuple(y_ticks.items()), x_ticks)
     legend = clock.rjust(margin - 1)[:margin] + legend[margin - 1 :]
@@ -202,9 +203,10 @@ def _names(values: Sequence[float], lang: Lang) -> list[str]:
     return [name.replace(".", ",") if lang == "ru" else name for name in names]
 
 
-def _times(start: float, end: float, columns: int, lang: Lang) -> tuple[str, list[tuple[float, str]]]:
+def _times(start: float, end: float, columns: int, lang: Lang, minutes: bool) -> tuple[str, list[tuple[float, str]]]:
     """The time unit's name, and ticks far enough apart for their labels."""
-    unit, size = ("h", 3600) if end - start > 4 * 3600 else ("min", 60) if end - start > 150 or end > 600 else ("s", 1)
+    minutes = minutes or end - start > 150 or end > 600
+    unit, size = ("h", 3600) if end - start > 4 * 3600 else ("min", 60) if minutes else ("s", 1)
     for room in (7, 12, 24):
         least = (end - start) / size * room / columns
         step = next((s for s in _CLOCK_STEPS if s >= least > 1), 0) or _round_step(least)

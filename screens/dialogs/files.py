@@ -19,9 +19,9 @@ from textual.widgets.tree import TreeNode
 from chromtui.messages import Msg, UserError
 from screens.shell.keys import bind
 from screens.shell.page import Dialog
+from screens.shell.readout import Readout
 from screens.text import FAINT, GOOD, Lines, fit, line, plain
 from screens.widgets.inputs import Line
-from screens.widgets.readout import Readout
 
 _MOST_SHOWN = 2000
 

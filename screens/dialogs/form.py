@@ -8,11 +8,11 @@ from chromtui.messages import Msg, UserError
 from procedures.definition.fields import Values, words
 from screens.shell.app import Chromtui
 from screens.shell.page import Dialog
+from screens.shell.readout import Readout
 from screens.text import paragraphs
 from screens.widgets.actions import CONFIRM, Action, ActionBar
 from screens.widgets.answers import Answers
 from screens.widgets.form import Form
-from screens.widgets.readout import Readout
 
 REASON = words(
     "reason",
@@ -39,8 +39,11 @@ class FormDialog(Dialog[Values]):
         text: Sequence[object] = (),
         button: object = CONFIRM,
         error: UserError | None = None,
+        at_top: bool = False,
     ) -> None:
+        """The focus begins at the first field that is needed, else on the button unless `at_top`."""
         super().__init__()
+        self._at_top = at_top
         self.heading, self.answers, self._submit, self._button, self._error = heading, answers, submit, button, error
         self._text = [each for each in text if each]
 
@@ -53,7 +56,7 @@ class FormDialog(Dialog[Values]):
     async def opened(self) -> None:
         form = self.query_one(Form)
         if not form.focus_needed():
-            self.query_one(ActionBar).take_focus() if self.answers.values else form.action_first()
+            self.query_one(ActionBar).take_focus() if self.answers.values and not self._at_top else form.action_first()
         if self._error:
             form.complain(self._error)
 

@@ -33,6 +33,11 @@ _PASTE_PAUSE_S = 0.7
 _TABLE_KEYS = {"tab": "\t", "enter": "\n", "ctrl+j": "\n"}
 
 
+class Action(NamedTuple):
+    label: object
+    handler: Handler
+
+
 class Notice(NamedTuple):
     text: object
     bad: bool = False
@@ -99,10 +104,12 @@ class Chromtui(App[None], inherit_bindings=False):
 
         self.gate.turns.put_nowait(turn)
 
-    async def ask(self, page: Screen[T]) -> T | None:
-        """Within a flow: show a page until it answers. None stands for going back."""
+    async def ask(self, page: Screen[T], first: Handler | None = None) -> T | None:
+        """Within a flow: show a page until it answers. None stands for going back. `first` is run over it."""
         answer = self._answers[page] = asyncio.get_running_loop().create_future()
         await self.push_screen(page)
+        if first:
+            self.act(first)
         self.gate.release()
         result: T | None = await answer
         await self.pop_screen()
@@ -112,6 +119,9 @@ class Chromtui(App[None], inherit_bindings=False):
         if page is self.screen and (answer := self._answers.pop(page, None)):
             self.gate.hold()
             answer.set_result(result)
+
+    def awaits(self, page: Screen[T]) -> bool:
+        return page in self._answers
 
     async def work(self, function: Callable[P, T], *arguments: P.args, **named: P.kwargs) -> T:
         """Analysis and disk run off the screen's thread."""

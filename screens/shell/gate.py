@@ -29,6 +29,10 @@ class Gate:
         self._unpainted = ExitStack()
         self._painting = True
 
+    @property
+    def idle(self) -> bool:
+        return self._painting and self._quiet.is_set()
+
     def hold(self) -> None:
         """Keys wait until the matching `release`."""
         self._flows += 1

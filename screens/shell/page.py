@@ -28,8 +28,8 @@ from chromtui.messages import Msg, language, say, set_language
 from chromtui.store.settings import save_language
 from screens.shell.app import WORKING, Chromtui
 from screens.shell.keys import Keys, bind, translated
+from screens.shell.readout import Readout
 from screens.text import BAD, FAINT, GOOD, Lines, fit, line, plain, spread, wrap
-from screens.widgets.readout import Readout
 
 T = TypeVar("T")
 BACK = Msg("back", "назад")
@@ -78,6 +78,10 @@ class Page(Screen[T], inherit_bindings=False):
 
     def close(self, answer: T | None = None) -> None:
         self.app.answer(self, answer)
+
+    @property
+    def closing(self) -> bool:
+        return not self.app.awaits(self)
 
     def compose(self) -> ComposeResult:
         yield from self.frame()
@@ -193,12 +197,14 @@ class Reader(Dialog[None]):
     DEFAULT_CLASSES = "reading"
     BINDINGS = [bind("enter,f1", "back")]
 
-    def __init__(self, heading: object, paragraphs: Sequence[object]) -> None:
+    def __init__(self, heading: object, paragraphs: Sequence[object], spaced: bool = True) -> None:
         super().__init__()
+        self._gap = [plain("")] * spaced
         self.heading, self._paragraphs = heading, [each for each in paragraphs if each and say(each)]
 
     def body(self) -> ComposeResult:
         with VerticalScroll(classes="stop"):
-            yield Readout(
-                lambda width: [piece for each in self._paragraphs for piece in (*wrap(each, width), plain(""))][:-1]
-            )
+            yield Readout(self._lines)
+
+    def _lines(self, width: int) -> Lines:
+        return [piece for each in self._paragraphs for piece in (*self._gap, *wrap(each, width))][len(self._gap) :]

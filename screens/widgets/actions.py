@@ -1,7 +1,6 @@
 """What can be done, as a row of buttons."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from textual import events, getters
 from textual.app import ComposeResult
@@ -9,17 +8,12 @@ from textual.containers import HorizontalScroll
 from textual.widgets import Button
 
 from chromtui.messages import Msg, say
-from screens.shell.app import Chromtui, Handler
+from screens.shell.app import Action, Chromtui
 from screens.shell.keys import bind
 from screens.text import line
 
 CONFIRM = Msg("Confirm", "Подтвердить")
 NEXT = Msg("Next", "Далее")
-
-
-class Action(NamedTuple):
-    label: object
-    handler: Handler
 
 
 class ActionButton(Button):

@@ -54,11 +54,18 @@ class Answers:
         self.queries: Sequence[Query] = ()
         # Whether what `fill` gave is marked as last time's.
         self.recalls = True
+        # Fields that hold their values out of sight, for as long as nothing is wrong with them.
+        self.folded: set[str] = set()
         self._settle()
 
     def _settle(self) -> None:
         self.fields, self.values = settle(self._declare, self.typed, self._fill)
         self.complaints = dict(self._check(self.values) if self._check else parse(self.fields, self.values).complaints)
+
+    @property
+    def shown(self) -> list[Field]:
+        self.folded -= self.complaints.keys()
+        return [field for field in self.fields if field.key not in self.folded]
 
     @property
     def complete(self) -> bool:

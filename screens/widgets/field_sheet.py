@@ -8,11 +8,11 @@ from typing import NamedTuple
 from chromtui.messages import Msg, UserError, say
 from chromtui.units import find_unit
 from procedures.definition.fields import LONGEST_LIST, Field, items
-from screens.dialogs.units import ask_unit
 from screens.text import BAD, CAUTION
 from screens.widgets.answers import Answers
 from screens.widgets.cells import heading, in_column, is_figure, relabelled, with_unit
 from screens.widgets.sheet import Cell, Grid, Sheet, pasted_cells
+from screens.widgets.units import ask_unit
 
 # Stands for an empty cell inside a list, so that the rows below do not move up.
 _HOLE = "?"
@@ -20,12 +20,10 @@ _GROUP = re.compile(r"(.+)\.(\d+)\.([^.]+)")
 
 
 def _is_list(field: Field) -> bool:
-    example = next(iter(items(field.example or field.default)), "")
-    return (
-        field.many
-        and not field.commas
-        and bool(field.unit or not example or (re.fullmatch(r"[-+\d.,e]*\d", example) and example.count("-") < 2))
-    )
+    """A list of figures, unless it is a setting that is seldom touched."""
+    example = next(iter(items(field.example or field.default)), "0")
+    figures = field.unit or re.fullmatch(r"-?[\d.,]+(e-?\d+)?", example)
+    return field.many and bool(figures) and not field.commas and not (field.optional and field.default)
 
 
 def parts(fields: Sequence[Field]) -> list[tuple[str, list[Field]]]:

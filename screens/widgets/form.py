@@ -47,9 +47,15 @@ class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
     ]
 
     def __init__(
-        self, answers: Answers, follow: Callable[[], object] = lambda: None, read: Reading | None = None
+        self,
+        answers: Answers,
+        follow: Callable[[], object] = lambda: None,
+        read: Reading | None = None,
+        changed: Callable[[], Awaitable[object]] | None = None,
+        beneath: Widget | None = None,
     ) -> None:
-        """`follow` is called when the typing pauses, and may set `answers.queries`."""
+        """`follow` is called when the typing pauses, and may set `answers.queries`; `changed` at every key."""
+        self._changed, self._beneath = changed, beneath
         super().__init__()
         self.answers, self._follow, self._read = answers, follow, read
         self._parts: dict[object, Part] = {}
@@ -58,9 +64,11 @@ class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
     def compose(self) -> ComposeResult:
         self._parts = self._arranged()
         yield from self._parts.values()
+        if self._beneath:
+            yield self._beneath
 
     def _arranged(self) -> dict[object, Part]:
-        runs = parts(self.answers.fields)
+        runs = parts(self.answers.shown)
         width = min(max((len(say(run[0].label)) for name, run in runs if not name), default=0), _WIDEST_LABEL)
         arranged: dict[object, Part] = {}
         for name, run in runs:
@@ -87,9 +95,11 @@ class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
                 self.screen.set_focus(None)
                 self.focus_needed()
             await self.remove_children(gone)
+        if self._changed:
+            await self._changed()
         if self._pause:
             self._pause.stop()
-        self._pause = self.set_timer(_PAUSE_S, self.review)
+        self._pause = self.set_timer(_PAUSE_S, lambda: self.app.guarded(self.review, repeats=True))
 
     def review(self) -> None:
         self._follow()
@@ -200,7 +210,7 @@ class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
             self.screen.set_focus(next(iter(self.screen.query(".action")), self.screen.focused), scroll_visible=False)
 
     def action_first(self) -> None:
-        self.focus_field(self.answers.fields[0].key)
+        self.focus_field(next((field.key for field in self.answers.shown), ""))
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return action != "read" or bool(self._read and self.part and self.part.field.device)

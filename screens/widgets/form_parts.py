@@ -10,11 +10,11 @@ from textual.widget import Widget
 from chromtui.messages import Msg, join, say
 from chromtui.units import UnitName
 from procedures.definition.fields import Field, items
+from screens.shell.readout import Readout
 from screens.text import BAD, CAUTION, FAINT, Lines, line, plain, wrap
 from screens.widgets.answers import Answers
 from screens.widgets.field_sheet import FieldSheet
 from screens.widgets.inputs import Line, Picker, Radio
-from screens.widgets.readout import Readout
 
 _NARROWEST_FORM = 68
 _RECALLED = Msg("as last time: check it", "как в прошлый раз: сверьте")

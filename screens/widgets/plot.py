@@ -11,8 +11,8 @@ from chromtui.messages import Msg, language
 from chromtui.plot import Envelope, draw
 from chromtui.trace import Trace
 from screens.shell.keys import bind
+from screens.shell.readout import Readout
 from screens.text import FAINT, Lines, ascii_only, line
-from screens.widgets.readout import Readout
 
 Span = tuple[float, float]
 _LEAST_SPAN_S, _MOST_GAIN = 0.5, 2**20
@@ -113,6 +113,7 @@ class Plot(Readout, can_focus=True):
             lines=chart.lines,
             marks=chart.marks,
             labels=chart.labels,
+            minutes=True,
         )
         margin = len(axis) - len(axis.lstrip()) + 1
         drawn = [line(Text(row[:margin], FAINT), Text(row[margin:].rstrip(), "cyan")) for row in rows]

@@ -14,9 +14,9 @@ from textual.widgets import DataTable, Input
 from chromtui.messages import Msg, say
 from screens.shell.app import Chromtui
 from screens.shell.keys import bind
+from screens.shell.readout import Readout
 from screens.text import FAINT, Lines, fit, line, plain, wrap
 from screens.widgets.inputs import Line
-from screens.widgets.readout import Readout
 
 _MARK = 2
 HOW = Msg(
@@ -258,6 +258,9 @@ class Sheet(Vertical):
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         event.stop()
+        self.submit()
+
+    def submit(self) -> None:
         self.action_tab(1) if self.across else self._after_commit(self._onward)
 
     def _onward(self) -> None:

@@ -10,12 +10,11 @@ from textual.containers import VerticalScroll
 from textual.widgets import OptionList
 
 from chromtui.messages import Msg
-from screens.shell.app import Chromtui
+from screens.shell.app import Action, Chromtui
 from screens.shell.keys import bind
 from screens.shell.page import Dialog
+from screens.shell.readout import Readout
 from screens.text import FAINT, line, paragraphs, plain
-from screens.widgets.actions import Action
-from screens.widgets.readout import Readout
 
 _NUMBERED = 9
 
