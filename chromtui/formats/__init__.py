@@ -6,7 +6,7 @@ from importlib import import_module
 from pathlib import Path
 
 from chromtui.formats.model import Channel, Chromatogram, VendorPeak
-from chromtui.formats.recognition import MAX_FILE_BYTES, companions, recognise
+from chromtui.formats.recognition import MAX_FILE_BYTES, companions, may_hold_peaks, recognise
 from chromtui.messages import Msg, UserError, explain
 
 __all__ = [
@@ -29,7 +29,9 @@ def read_all(path: Path | str, unit: str | None = None, time_unit: str | None = 
     from chromtui.formats.source import Source
 
     try:
-        reader = import_module(f"chromtui.formats.{recognise(Path(path))}")
+        name = recognise(Path(path))
+        name = "results" if name == "plain" and may_hold_peaks(Path(path)) else name
+        reader = import_module(f"chromtui.formats.{name}")
         # Damaged numbers may overflow; Source refuses whatever is not finite.
         with np.errstate(all="ignore"):
             runs: list[Chromatogram] = reader.read(Source(Path(path), unit, time_unit))

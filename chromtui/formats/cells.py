@@ -18,6 +18,8 @@ _NUMBERS = {
     for mark, other in (".,", ",.")
 }
 _EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_VOLTAGE = r"(?i)|u|сигнал|напряжение|отклик|signal|voltage"
+_FACTOR = r"10 ?(\^|\*\*|[-−–⁻⁰¹²³⁴⁵⁶⁷⁸⁹])|\b1[eE][-+]?\d|[×·*/] ?10+\b|(?<![^\W\d])[xх] ?10+\b"
 _MARK_UNCLEAR = Msg(
     "“{cell}” may hold a decimal mark or a thousands separator: save the table with one decimal mark and no "
     "thousands separators",
@@ -42,6 +44,11 @@ def split(line: str, separator: str | None) -> list[str]:
 
 def is_number(cell: str) -> bool:
     return bool(_NUMBERLIKE.fullmatch(cell))
+
+
+def is_one_number(cell: str) -> bool:
+    """Whether its marks and blanks can all belong to one number: `1 276,5`, but not `4.27 1276.5`."""
+    return any(pattern.fullmatch(cell.translate(_TIDY)) for pattern in _NUMBERS.values())
 
 
 def decimal_mark(cells: Iterable[str], usual: str | None = ".") -> str:
@@ -79,20 +86,38 @@ def plain_number(cell: str, mark: str, grouped: bool = False) -> str:
 
 
 def heading(cell: str) -> tuple[str, str]:
-    """A heading's name and unit: `Area [mV.s]`, `Время, мин`, `signal_mV`, `t/s`, or a unit alone."""
-    cell = " ".join(cell.lstrip("#").split())[:200]
-    for found in reversed(list(re.finditer(r"[(\[]([^()\[\]]*)[)\]]", cell))):
-        unit = found[1].strip()
+    """A heading's name and unit: `Area [mV.s]`, `Время, мин`, `signal_mV`, `t/s`, `U (10^-3 V)`, or a unit alone."""
+    name, unit = _name_and_unit(" ".join(cell[:400].lstrip("#").split())[:200])
+    # In `U×10³, V` and `U (V×1000)` people mean a thousandth as often as a thousand, so the unit must be given.
+    return (name, "") if _known(unit) and re.search(_FACTOR, name) else (name, unit)
+
+
+def _name_and_unit(cell: str) -> tuple[str, str]:
+    for found in reversed(list(re.finditer(r"[(\[]((?:[^()\[\]]|\^\(-?\d+\))*)[)\]]", cell))):
+        name, unit = (cell[: found.start()] + cell[found.end() :]).strip(" ,"), found[1].strip()
         # "(254 nm)" and "(Detector A)" describe the channel.
         if _known(unit) or re.fullmatch(r"(?i)(?!ch\w*\d)[^\d\s]+( \S*(units?|ед\S*))?", unit):
-            return (cell[: found.start()] + cell[found.end() :]).strip(" ,"), unit
+            return (cell, "") if _is_channel_letter(name, unit) else (name, unit)
     for found in re.finditer(r"^|, ?|[_/ ]", cell):
         name, unit = cell[: found.start()].strip(), cell[found.end() :].strip()
-        # "Detector A" is no current, and "Sample C" no temperature.
-        if _known(unit) and ("," in found[0] or unit not in "AaАаCcСdhLlg" or found[0] == "/"):
+        # "Detector A" is no current, "Sample C" no temperature, and "FID 2 B" no two volts.
+        lone = unit in "AaАаCcСdhLlgB" or (unit in "Вв" and not re.fullmatch(_VOLTAGE, name))
+        marked = "," in found[0] or found[0] == "/"
+        if _known(unit) and (marked or not (lone or re.match(r"\d+ ", unit))) and not _is_channel_letter(name, unit):
             return re.sub(r" (in|в)$", "", name), unit
     name, comma, unit = cell.rpartition(", ")
-    return (name, unit) if comma and re.fullmatch(r"[^\d\s]+", unit) else (cell, "")
+    return (
+        (name, unit) if comma and not _is_channel_letter(name, unit) and re.fullmatch(r"[^\d\s]+", unit) else (cell, "")
+    )
+
+
+def _is_channel_letter(name: str, unit: str) -> bool:
+    """`Канал (В)` is the second channel, but `Канал 1, В` is in volts."""
+    return (
+        len(unit) == 1
+        and unit in "ABАВ"
+        and bool(re.fullmatch(r"(?i)канал|детектор|channel|chan|ch|det(ector)?", name))
+    )
 
 
 def _known(unit: str) -> bool:

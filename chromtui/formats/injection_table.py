@@ -1,151 +1,209 @@
-"""A table of injections (time, height, area) from a CSV file, a spreadsheet or Clarity's results."""
+"""A table with a row for each injection, and what became of every row of it."""
 
 import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal
 
-from chromtui.formats.cells import SEPARATORS, decimal_mark, heading, is_number, plain_number, split
+from chromtui.formats.cells import decimal_mark, is_number, plain_number
+from chromtui.formats.columns import Quantity, are_of_peaks, columns_of
+from chromtui.formats.grid import MOST_ROWS, Grid, split_pasted
+from chromtui.formats.summaries import Candidate, Fate, Ruling, Value, rule, summary_label
 from chromtui.messages import Msg, UserError
 from chromtui.units import find_unit, split_quantity
 
-_NAMES = {
-    "width": r"w|w ?0[.,]?5|w ?50|w ?1/2|fwhm|(half )?width( at half height)?|(полу)?ширина( пика)?( на .*)?",
-    "retention": r"t|t ?r|rt|t ?уд|(r|ret|reten|retention) ?time|retention|time|время( уд\w*| выхода)?",
-    "height": r"h|(peak )?height|высота( пика)?",
-    "area": r"s|(peak )?area|площадь( пика)?",
-}
-_TOTAL = re.compile(
-    r"(?i)(all signals )?(tot|sum\b|mean|average|avg|s\.?d\b|std|%? ?rsd|итог|всего|сумм|средн|о?ско\b)"
-)
 _NO_HEADINGS = Msg(
     "no headings were found: above the numbers there must be a line such as “Time (min); Height (mV); Area (mV·s)”",
     "заголовки не найдены: над числами нужна строка вида «Время, мин; Высота, мВ; Площадь, мВ·с»",
 )
+_NO_FIGURES = Msg("it has no figures", "в ней нет значений")
+_FAILED = Msg("it looks like an injection, but {fault}", "она похожа на ввод, но {fault}")
+_OTHER_HEADINGS = Msg(
+    "another table begins here, with other headings: keep one table in the file",
+    "здесь начинается другая таблица, с другими заголовками: оставьте в файле одну",
+)
+_HEADINGS = Msg("it repeats the headings", "она повторяет заголовки")
+_SECOND_TABLE = Msg(
+    "it stands below the summary or under new headings, and may belong to another series",
+    "она стоит ниже итогов или под новыми заголовками и может относиться к другой серии",
+)
+_ANSWERED = Msg("the verifier said so", "так указал поверитель")
+_ASK = Msg(
+    "it is unclear whether this row is an injection, since {why}: write it like the others, or remove it",
+    "неясно, ввод ли эта строка, так как {why}: запишите её как остальные или удалите",
+)
 
-Columns = dict[str, tuple[int, str]]
+
+@dataclass(frozen=True)
+class Row:
+    """`figures` are text such as `51.882 mV.s`, under `retention`, `height`, `area` and `width`."""
+
+    # Its line in the file or the sheet, from 1, by which it is answered for; `place` says that in words.
+    line: int
+    place: Msg
+    # Its cells as they were written.
+    cells: tuple[str, ...]
+    figures: dict[str, str]
+    fate: Fate
+    # A clause that follows "since"; None for a row that is plainly an injection.
+    why: Msg | None = None
+    # Of an unclear row: it is more likely an injection than not.
+    likely: bool = True
+    # Why it could not be taken, were it an injection.
+    fault: Msg | None = None
+
+
+@dataclass(frozen=True)
+class InjectionTable:
+    """Every row beneath the headings that is not empty."""
+
+    rows: tuple[Row, ...]
+
+    @property
+    def taken(self) -> list[Row]:
+        return [row for row in self.rows if row.fate == "taken"]
+
+    @property
+    def left_out(self) -> list[Row]:
+        return [row for row in self.rows if row.fate == "left out"]
+
+    @property
+    def unclear(self) -> list[Row]:
+        return [row for row in self.rows if row.fate == "unclear"]
+
+    def answered(self, answers: Mapping[int, bool]) -> "InjectionTable":
+        """With the verifier's word, by line, on whether a row is an injection. It overrules ours on any row."""
+        for line in set(answers) - {row.line for row in self.rows}:
+            raise UserError(Msg("the table has no row in line {n}", "в строке {n} таблицы ничего нет", n=line))
+        fates: dict[int, Fate] = {line: "taken" if take else "left out" for line, take in answers.items()}
+        rows = (replace(row, fate=fates[row.line], why=_ANSWERED) if row.line in fates else row for row in self.rows)
+        return InjectionTable(tuple(rows))
+
+    def injections(self) -> list[Row]:
+        """The rows taken. Refuses while one is unclear, or cannot be read."""
+        for row in self.rows:
+            if row.fate == "unclear":
+                raise UserError(_ASK(why=row.why), row.place)
+            if row.fate == "taken" and (row.fault or not row.figures):
+                raise UserError(row.fault or _NO_FIGURES, row.place)
+        if not self.taken:
+            raise UserError(Msg("there are no injections under the headings", "под заголовками нет вводов"))
+        return self.taken
+
+
+def table_in_text(text: str) -> InjectionTable:
+    return table_in_grid(split_pasted(text))
+
+
+def table_in_grid(grid: Grid) -> InjectionTable:
+    if not grid.columns:
+        raise UserError(_NO_HEADINGS)
+    if len(grid.rows) > MOST_ROWS:
+        raise UserError(Msg("the table has more than {n} rows", "в таблице больше {n} строк", n=MOST_ROWS))
+    figures = [column.figure for column in grid.columns]
+    for column in grid.columns:
+        if column.figure and figures.count(column.figure) > 1:
+            text = Msg("two columns could be “{name}”: leave one", "два столбца подходят под «{name}»: оставьте один")
+            raise UserError(text(name=column.title))
+    mark = _mark(grid)
+    read = [_row(grid, line, mark) for line in grid.rows]
+    rulings = iter(rule([candidate for _, candidate in read if candidate.values]))
+    last = max((row.line for row, candidate in read if candidate.values), default=0)
+    rows: list[Row] = []
+    ended = False
+    for row, candidate in read:
+        ruling = next(rulings) if candidate.values else _without_figures(grid, row, candidate, row.line < last)
+        before = next((other for other in reversed(rows) if other.fate == "taken"), None)
+        if ruling.fate == "taken" and ended and before:
+            ended = not _follows(before, row)
+            ruling = Ruling("unclear", _SECOND_TABLE) if ended else ruling
+        ended = ended or bool(before and ruling.fate == "left out" and (candidate.values or ruling.why is _HEADINGS))
+        rows.append(replace(row, fate=ruling.fate, why=ruling.why, likely=ruling.likely))
+    return InjectionTable(tuple(rows))
+
+
+def _mark(grid: Grid) -> str:
+    places = [at for at, column in enumerate(grid.columns) if column.figure]
+    # A summary may be written to other rules, so it is heard last.
+    rows = sorted(grid.rows.values(), key=lambda cells: not is_number(cells[0]) and bool(summary_label(cells[0])))
+    cells = (re.split(r"\s(?=[^\d\s])", row[at])[0].strip() for row in rows for at in places if at < len(row))
+    return decimal_mark(cells, grid.usual_mark)
+
+
+def _row(grid: Grid, line: int, mark: str) -> tuple[Row, Candidate]:
+    cells, fault = grid.rows[line], None
+    # Words beside the table are a remark, but a number there has been pushed out of its column.
+    pushed = any(grid.separator == "," or is_number(cell) for cell in cells[len(grid.columns) :])
+    if pushed or (grid.separator is None and len(cells) != len(grid.columns)):
+        fault = Msg(
+            "{found} cells stand under {width} headings: check the separator and the decimal mark",
+            "ячеек {found}, а заголовков {width}: проверьте разделитель и десятичный знак",
+        )(found=len(cells), width=len(grid.columns))
+    figures: dict[str, str] = {}
+    values: dict[Quantity, Value] = {}
+    words, others = list(cells[len(grid.columns) :]), []
+    for column, cell in zip(grid.columns, cells + [""] * len(grid.columns), strict=False):
+        if not column.figure:
+            others.append(cell)
+            words += [] if is_number(cell) or (column.names_signal and not summary_label(cell)) else [cell]
+        elif cell not in ("", "-", "—", "–"):
+            try:
+                number, unit = _figure(cell, mark)
+            except UserError as error:
+                fault = fault or Msg("{error}", "{error}", error=error.message)
+                words += [] if re.search(r"\d", cell) else [cell]
+                continue
+            figures[column.figure] = f"{number} {unit or column.unit}".rstrip()
+            values[column.figure] = _value(number)
+    label = " ".join(filter(None, words))[:200]
+    return Row(line, grid.place(line), tuple(cells), figures, "taken", fault=fault), Candidate(label, others, values)
+
+
+def _figure(cell: str, mark: str) -> tuple[str, str]:
+    """A cell's number as Python writes it, and its own unit if it has one."""
+    unit = "" if is_number(cell) else split_quantity(cell)[1]
+    unit = unit if find_unit(unit) else ""
+    number = plain_number(cell.removesuffix(unit).strip(), mark)
+    split_quantity(number)
+    return number, unit
+
+
+def _value(number: str) -> Value:
+    return Value(float(number), 10.0 ** max(-40, min(40, int(Decimal(number).as_tuple().exponent))))
+
+
+def _without_figures(grid: Grid, row: Row, candidate: Candidate, among: bool) -> Ruling:
+    """`among` says that rows with figures follow it."""
+    again = {at: column for at, column in enumerate(columns_of(list(row.cells))) if column.figure}
+    if again and not any(map(is_number, row.cells)) and len(row.cells) >= min(2, len(grid.columns)):
+        own = dict(enumerate(grid.columns))
+        if among and any(
+            at not in own or (one.figure, one.unit or own[at].unit) != (own[at].figure, own[at].unit)
+            for at, one in again.items()
+        ):
+            raise UserError(_OTHER_HEADINGS, row.place)
+        return Ruling("left out", _HEADINGS)
+    text = " ".join(row.cells)
+    numbered = bool(re.fullmatch(r"\D{0,20}\d{1,3}\.?", row.cells[0]))
+    # A peak that was not found, a row left empty, or figures that another separator has run together.
+    spoilt = row.fault and len(row.cells) > 1 and (numbered or among) and any(map(str.isalnum, text))
+    empty = among and numbered and len(row.cells[0]) < 5
+    merged = len(re.findall(r"(?<![\d.])\d+\.\d+(?![.\d])|(?<![\d,.])\d+,\d+(?![.,\d])", text)) > 1
+    if (spoilt or empty or merged) and not summary_label(candidate.label):
+        return Ruling("unclear", _FAILED(fault=row.fault or _NO_FIGURES), likely=False)
+    return Ruling("left out", _NO_FIGURES)
+
+
+def _follows(before: Row, row: Row) -> bool:
+    """Whether the numbering goes on from one row to the other."""
+    one, other = (re.search(r"(?<![\d.,])\d{1,9}$", each.cells[0][-20:]) for each in (before, row))
+    return bool(one and other and 0 < int(other[0]) - int(one[0]) < 3)
 
 
 def looks_like_injections(text: str) -> bool:
     """Whether `text` begins with headings that name an area, or a height."""
-    found = _find_headings(text[:10_000].splitlines())
-    return found is not None and any(
-        len(heading(found[2][at])[0]) > 1 for key, (at, _) in _columns(found[2])[0].items() if key in ("area", "height")
-    )
+    return are_of_peaks(split_pasted(text[:10_000]).columns)
 
 
 def read_injections(text: str) -> list[dict[str, str]]:
-    """One dict a row, with `retention`, `height`, `area` and `width` as text such as `51.882 mV.s`."""
-    lines = text.lstrip("\ufeff").splitlines()
-    if not (found := _find_headings(lines)):
-        raise UserError(_NO_HEADINGS)
-    top, separator, titles = found
-    columns, twice = _columns(titles)
-    if twice:
-        message = Msg("two columns could be “{name}”: leave one", "два столбца подходят под «{name}»: оставьте один")
-        raise UserError(message(name=twice), _line(top + 1))
-    rows = {at: cells for at, line in enumerate(lines[top + 1 :], top + 2) if (cells := _cells(line, separator))}
-    if (
-        rows
-        and not any(map(is_number, units := rows[first := min(rows)]))
-        and any(find_unit(u.strip("[]()")) for u in units)
-    ):
-        units = rows.pop(first) + [""] * len(titles)
-        columns = {key: (at, unit or units[at].strip("[]()")) for key, (at, unit) in columns.items()}
-    rows = {at: cells for at, cells in rows.items() if _is_row(cells, titles)}
-    # A pasted table may have lost the empty heading above its row numbers.
-    numbers = [cells[0] for cells in rows.values()]
-    if numbers == [str(n + 1) for n in range(len(rows))] and _lost_corner(titles, columns, list(rows.values())):
-        rows = {at: cells[1:] for at, cells in rows.items()}
-    if not rows:
-        raise UserError(Msg("there are no rows under the headings", "под заголовками нет строк"), _line(top + 1))
-    sample = [
-        re.split(r"\s+(?=[^\d\s])", cells[at])[0]
-        for cells in rows.values()
-        for at, _ in columns.values()
-        if at < len(cells)
-    ]
-    mark = decimal_mark(sample, "," if separator == ";" or re.search("[а-я]", lines[top]) else ".")
-    injections = []
-    for number, cells in rows.items():
-        try:
-            injections.append(_injection(cells, titles, columns, mark, separator))
-        except UserError as error:
-            raise error.inside(_line(number)) from None
-    return injections
-
-
-def _cells(line: str, separator: str | None) -> list[str]:
-    if separator:
-        return split(line.strip("| ") if separator == "|" else line, separator)
-    wide = re.split(r" {2,}", line.strip())
-    return wide if len(wide) > 1 else re.findall(r"[^\s(\[]+(?:(?<=,) \S+| ?[(\[][^)\]]*[)\]])?", line)
-
-
-def _find_headings(lines: list[str]) -> tuple[int, str | None, list[str]] | None:
-    """The line, and the separator, that name the most columns."""
-    best, most = None, 0
-    for at, line in enumerate(lines[:60]):
-        for separator in SEPARATORS:
-            cells = _cells(line[:2000], separator)
-            named = len(_columns(cells)[0])
-            whole = len(cells) == 1 or all(map(heading, cells))
-            if named > most and whole and not any(map(is_number, cells)) and (separator or named > 1):
-                best, most = (at, separator, cells), named
-    return best
-
-
-def _columns(titles: list[str]) -> tuple[Columns, str]:
-    """Place and unit of each figure, and a heading that occurs twice. Shares such as `Area [%]` are not figures."""
-    columns: Columns = {}
-    twice = ""
-    for at, title in enumerate(titles):
-        name, unit = heading(title) if len(title) > 1 else (title, "")
-        name = re.sub(r"[\s._]+", " ", name.lower()).strip()
-        key = next((key for key, pattern in _NAMES.items() if re.fullmatch(pattern, name)), None)
-        if key and "%" not in title:
-            twice = title if key in columns else twice
-            columns[key] = at, unit
-    return columns, twice
-
-
-def _is_row(cells: list[str], titles: list[str]) -> bool:
-    """Totals, rules, notes and repeated headings are not injections."""
-    words = [cell for cell in cells if cell]
-    if cells == titles or any(_TOTAL.match(cell) for cell in words[:2]) or words[0].startswith("#"):
-        return False
-    return any(re.match(r"[-+−]?[.,]?\d", cell) for cell in cells) or (
-        len(words) > 1 and any(map(str.isalnum, "".join(words))) and len(cells) == len(titles)
-    )
-
-
-def _lost_corner(titles: list[str], columns: Columns, rows: list[list[str]]) -> bool:
-    if not titles[0] or max(map(len, rows), default=0) < 2:
-        return False
-    figure = any(at == 0 for at, _ in columns.values())
-    return (figure and len(rows) > 1) or (
-        titles[0].lower() in ("signal name", "имя сигнала", "название сигнала")
-        and not is_number(rows[0][1] if len(rows[0]) > 1 else "0")
-    )
-
-
-def _injection(
-    cells: list[str], titles: list[str], columns: Columns, mark: str, separator: str | None
-) -> dict[str, str]:
-    if len(cells) > len(titles) or (separator is None and len(cells) != len(titles)):
-        text = Msg(
-            "{found} cells stand under {width} headings: check the separator and the decimal mark",
-            "ячеек {found}, а заголовков {width}: проверьте разделитель и десятичный знак",
-        )
-        raise UserError(text(found=len(cells), width=len(titles)))
-    injection = {}
-    for key, (at, unit) in columns.items():
-        cell = cells[at] if at < len(cells) else ""
-        if cell and not is_number(cell) and find_unit(own := split_quantity(cell)[1]):
-            cell, unit = cell.removesuffix(own).strip(), own
-        if cell not in ("", "-", "—"):
-            injection[key] = f"{plain_number(cell, mark)} {unit}".rstrip()
-    if not injection:
-        raise UserError(Msg("the row has no figures", "в строке нет значений"))
-    return injection
-
-
-def _line(number: int) -> Msg:
-    return Msg("line {number}", "строка {number}", number=number)
+    return [row.figures for row in table_in_text(text).injections()]

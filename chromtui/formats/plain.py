@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from itertools import chain, pairwise
 
 from chromtui.formats.cells import SEPARATORS, decimal_mark, heading, is_number, split
-from chromtui.formats.injection_table import looks_like_injections
 from chromtui.formats.model import Chromatogram
 from chromtui.formats.rows import Rows
 from chromtui.formats.source import TRUNCATED, Source, line_number
@@ -39,17 +38,16 @@ class Layout:
         return [at for at, cell in enumerate(self.sample[0]) if is_number(cell)]
 
 
-def read(source: Source, implied_time: str | None = None, name: str | None = None) -> list[Chromatogram]:
+def read(source: Source) -> list[Chromatogram]:
+    return [read_pieces(source, blocks(source.path))]
+
+
+def read_pieces(
+    source: Source, pieces: Iterator[str], implied_time: str | None = None, name: str | None = None
+) -> Chromatogram:
     """`implied_time` and `name` are for a vendor's table, whose lines above the rows are no headings."""
-    pieces = blocks(source.path)
     head = next(pieces, "")
     layout = _layout(head.split("\n", _SAMPLE)[:_SAMPLE])
-    if not implied_time and looks_like_injections("\n".join(layout.titles)):
-        text = Msg(
-            "this is a table of peaks or injections, not a signal against time",
-            "это таблица пиков или вводов, а не запись сигнала во времени",
-        )
-        raise UserError(text)
     width = max(map(len, layout.sample[:20]))
     headings = [("", "")] * width if implied_time else _headings(layout, width)
     wanted = _columns(layout, headings)
@@ -64,7 +62,7 @@ def read(source: Source, implied_time: str | None = None, name: str | None = Non
         source.channel(name or headings[at][0] or str(number), headings[at][1], time, signal)
         for number, (at, signal) in enumerate(zip(wanted[1:], signals, strict=True), 1)
     )
-    return [Chromatogram("xy-text", tuple(channels))]
+    return Chromatogram("xy-text", tuple(channels))
 
 
 def _layout(lines: list[str]) -> Layout:

@@ -1,5 +1,6 @@
 """Which reader a file needs, by its content."""
 
+import os
 import re
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from chromtui.messages import Msg, UserError
 
 # 48 hours at 100 Hz take about 0.4 GB as text.
 MAX_FILE_BYTES = 2 * 1024**3
+_LONGEST_LINE, _WORKBOOK_BYTES = 1 << 16, 20_000_000
 
 EXPORT = Msg(
     "export the chromatogram as AIA/ANDI (netCDF-3) or as a text table of time and signal",
@@ -56,17 +58,49 @@ def recognise(path: Path) -> str:
     if re.match(rb"\x01\d\0|\x02\d\d|\x03\d\d\d", data):
         return "agilent_ch"
     if data.startswith((_ZIP, _OLE)):
-        return "closed"
-    for mark, name in _FOREIGN.items():
+        return "sheet" if _is_workbook(path, size) else "closed"
+    for mark, foreign in _FOREIGN.items():
         if data.startswith(mark):
             text = Msg("{name} files cannot be read: {fix}", "файлы {name} не читаются: {fix}")
-            raise UserError(text(name=name, fix=EXPORT))
-    for name, pattern in _TEXT_FORMATS.items():
-        if re.search(pattern, head, re.MULTILINE):
-            return name
-    if re.search("[\0-\x08]", head.rstrip("\0")):
+            raise UserError(text(name=foreign, fix=EXPORT))
+    name = next((name for name, pattern in _TEXT_FORMATS.items() if re.search(pattern, head, re.MULTILINE)), None)
+    if not name and re.search("[\0-\x08]", head.rstrip("\0")):
         raise UserError(UNKNOWN)
-    return "plain"
+    _check_lines(path, size, zeros=name == "record")
+    return name or "plain"
+
+
+def may_hold_peaks(path: Path) -> bool:
+    """A quick look, which spares a plain signal the start-up of the readers of peak tables."""
+    top = "\n".join(head_of(path)[1].split("\n", 60)[:60]).lower()
+    words = ("area", "height", "площад", "высот", "·", "*", ".s", ".с")
+    return any(word in top for word in words) or bool(re.search(r"(?m)(^|[;\t|\"]|,(?! )|  ) ?[shн]_?i?\b", top))
+
+
+def _is_workbook(path: Path, size: int) -> bool:
+    """By the names of its parts, which stand at an archive's end, and anywhere in a compound file."""
+    with path.open("rb") as file:
+        data = file.read(_WORKBOOK_BYTES)
+        file.seek(max(0, size - _LONGEST_LINE))
+        data += file.read()
+    if data.startswith(_ZIP):
+        return b"xl/workbook." in data or b"content.xml" in data
+    names = [name.encode("utf-16-le") in data for name in ("Raw Data", "Workbook\0", "Book\0", "EncryptedPackage")]
+    return not names[0] and any(names)
+
+
+def _check_lines(path: Path, size: int, zeros: bool) -> None:
+    """Look for a line's end at every step along the file, which takes no time and no memory."""
+    # A power cut may leave any number of zeros at the end of our own record.
+    ends, step = rb"[\r\n\0]" if zeros else rb"[\r\n]", _LONGEST_LINE
+    with path.open("rb", buffering=0) as file:
+        for at in range(0, size - step, step):
+            if not any(re.search(ends, os.pread(file.fileno(), count, at)) for count in (256, step)):
+                text = Msg(
+                    "a line is longer than the limit of {limit} KB, so this is no table: {fix}",
+                    "строка длиннее предела в {limit} КБ, значит, это не таблица: {fix}",
+                )
+                raise UserError(text(limit=_LONGEST_LINE // 1024, fix=EXPORT))
 
 
 def companions(path: Path) -> list[Path]:

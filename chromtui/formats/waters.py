@@ -6,7 +6,7 @@ from chromtui.formats.dates import stated_times
 from chromtui.formats.model import Chromatogram
 from chromtui.formats.particulars import dose, label
 from chromtui.formats.source import Source
-from chromtui.formats.text import head_of
+from chromtui.formats.text import blocks, head_of
 
 
 def read(source: Source) -> list[Chromatogram]:
@@ -16,7 +16,7 @@ def read(source: Source) -> list[Chromatogram]:
     fields = {row[0]: row[1] for row in header if len(row) == 2}
     if len(header) == 2 and (len(header[0]) != 2 or header[0][1] in ("Channel", "SampleName", "Date Acquired")):
         fields = dict(zip(*header, strict=False))
-    (table,) = plain.read(source, "min", fields.get("Channel"))
+    table = plain.read_pieces(source, blocks(source.path), "min", fields.get("Channel"))
     return [
         Chromatogram(
             "waters-arw",

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 from chromtui.messages import Msg, UserError
 
@@ -31,6 +32,7 @@ def split_number(text: str) -> tuple[str, str]:
     return text[:end].strip(), text[end:].strip()
 
 
+@lru_cache(maxsize=4096)
 def split_quantity(text: str) -> tuple[float, str]:
     """The number at the start of `text`, and the rest."""
     written, rest = split_number(text)

@@ -89,12 +89,14 @@ def _unit(parts: Parts) -> Unit:
     return Unit("%", 100 * factor) if base in ("g/g", "mol/mol") else Unit(base, factor)
 
 
+@lru_cache(maxsize=512)
 def find_unit(text: str) -> Unit | None:
     """The unit that `text` spells, such as `мкВ·с` or `mg/dm3`, or None."""
     parts = parts_of(text)
     return _unit(parts) if parts else None
 
 
+@lru_cache(maxsize=512)
 def any_unit(text: str) -> Unit:
     """As `find_unit`, but a unit that we do not know is its own base, as written: `LU·min` is 60 `LU·s`."""
     parts = parts_of(text) or parts_of(text, foreign=True)

@@ -3,7 +3,6 @@ import os
 import pytest
 
 from chromtui.formats import read
-from chromtui.formats.injection_table import looks_like_injections, read_injections
 from chromtui.formats.watch import SETTLE, Watcher
 from chromtui.messages import UserError
 
@@ -53,7 +52,7 @@ def test_a_table_reads_the_same_however_it_was_saved(tmp_path, saved):
         (CLEAN[:-3], "cut short"),
         (CLEAN.replace(".", ","), "decimal mark"),
         ("t (s)\ty\n1\t1,234\n2\t1,250\n3\t1,300\n", "thousands"),
-        ("Time (min),Area\n1.0,5\n2.0,6\n3.0,7\n", "injections"),
+        ("Time (min),Area\n1.0,5\n1.0,6\n1.1,7\n", "injections"),
         (bytes(range(256)), "unknown"),
     ],
     ids=range(10),
@@ -70,27 +69,22 @@ def test_a_given_unit_fills_a_blank_but_overrules_nothing(tmp_path):
             channel(tmp_path, CLEAN, **options)
 
 
-CLARITY = (
-    "\tSignal Name\tReten. Time [min]\tArea [mV.s]\tArea [%]\tCompound\n"
-    "1\tUV\t1.410\t50.5\t49.0\t\n2\tUV\t1.412\t52.5\t51.0\t\n\tAll Signals Tot\t\t103.0\t100.0\n"
-)
-
-
 @pytest.mark.parametrize(
-    "text", [CLARITY, CLARITY.strip(), "№;Время, min;Площадь, mV.s\n1;1,410;50,5\n2;1,412;52,5\nИтого;;103\n"]
+    ("title", "unit", "first"),
+    [
+        ("Signal (10^-3 V)", "V", 1),
+        ("Сигнал, ×10⁻⁶ В", "V", 1e-3),
+        ("I [1e-12 A]", "A", 1e-9),
+        ("U (10^(-3) V)", "V", 1),
+        ("Сигнал В", "V", 1000),
+        ("Канал 1, В", "V", 1000),
+        *((title, None, 1000) for title in ("Канал В", "Канал (А)", "Channel B", "FID 2 B", "U×10³, В", "U x1000 (V)")),
+        ("U (V x 1000)", None, 1000),
+    ],
 )
-def test_injection_tables(text):
-    assert looks_like_injections(text) and not looks_like_injections(CLEAN)
-    assert read_injections(text) == [
-        {"retention": "1.410 min", "area": "50.5 mV.s"},
-        {"retention": "1.412 min", "area": "52.5 mV.s"},
-    ]
-
-
-@pytest.mark.parametrize("text", ["1;2\n", "Time,Area\n1,41,50,5\n", "Time\tArea\n1.41\t1,234\n", "Area;Area\n1;2\n"])
-def test_doubtful_injection_tables_are_refused(text):
-    with pytest.raises(UserError):
-        read_injections(text)
+def test_a_heading_gives_its_unit_only_where_it_is_plain(tmp_path, title, unit, first):
+    got = channel(tmp_path, f"time (s);{title}\n" + ROWS.replace(",", ";"))
+    assert (got.unit, got.trace.signal[0]) == (unit, pytest.approx(first))
 
 
 def test_files_are_taken_in_order_once_written(tmp_path):
