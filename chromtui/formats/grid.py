@@ -111,7 +111,7 @@ def _turned(rows: Rows) -> Rows:
 def _best_layout(rows: Rows) -> tuple[int, int, bool]:
     """As `_best_headings`, and whether they stand down the side of a few long rows."""
     upright = _best_headings(rows)
-    across = len(rows) < _TOP / 2 and sum(map(is_number, max(rows.values(), key=len, default=[]))) > 2
+    across = len(rows) < _TOP / 2 and any(sum(map(is_number, cells[:_TOP])) > 2 for cells in rows.values())
     turned = _best_headings(_turned(rows)) if across else upright
     return (*turned, True) if turned[0] > upright[0] else (*upright, False)
 

@@ -8,7 +8,6 @@ from pathlib import Path
 
 import numpy as np
 
-from chromtui.analysis.sampling import BLOCK
 from chromtui.figures import exact
 from chromtui.formats.model import Channel, VendorPeak
 from chromtui.formats.particulars import detector_named
@@ -42,7 +41,7 @@ _CONTRADICTS = Msg(
 )
 # Words that stand where a unit would, and leave the scale open.
 _UNITLESS = re.compile(r"(?i)counts?|cts|abundance.*|intensity|arb.*|none|unknown|n\.?/?a\.|отсч[её]т.*|код.*|-*")
-_LARGEST = 1e30
+_LARGEST, _BLOCK = 1e30, 1 << 20
 
 
 @dataclass(frozen=True)
@@ -86,8 +85,8 @@ class Source:
         if not all(-_LARGEST < values.min() <= values.max() < _LARGEST for values in (time, signal)):
             text = Msg("some values are missing or out of any real range", "есть пропущенные или невозможные значения")
             raise UserError(text)
-        for at in range(0, len(time), BLOCK):
-            for back in at + np.flatnonzero(np.diff(time[at : at + BLOCK + 1]) < 1e-7):
+        for at in range(0, len(time), _BLOCK):
+            for back in at + np.flatnonzero(np.diff(time[at : at + _BLOCK + 1]) < 1e-7):
                 raise UserError(BACKWARDS(earlier=exact(time[back], "s", 9), later=exact(time[back + 1], "s", 9)))
         if time[-1] - time[0] > 366 * 86400:
             raise UserError(
