@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from chromtui.figures import exact, moment
 from chromtui.formats.dates import typed_day, typed_moment
@@ -30,10 +30,24 @@ YES_NO = {"yes": Msg("yes", "да"), "no": Msg("no", "нет")}
 REQUIRED = Msg("a value is needed", "нужно указать значение")
 ONE_OF = Msg("must be one of: {known}", "допустимы: {known}")
 UNKNOWN_KEY = Msg("unknown key", "неизвестный ключ")
+NOT_SPECIFIED = Msg("not specified", "не нормируется")
+_WAIVER = re.compile(r"(?i)\s*([-–—]|none|no|n/a|not specified|нет|н/?н|не ?норм\w*)\.?\s*")
 
 
 class Unquoted(str):
     """What a record wrote without quotes: `false`, or a fraction whose trailing zeros are therefore lost."""
+
+
+Range = tuple[float, float]
+
+
+class Bounds(NamedTuple):
+    """In the base unit. Outside `possible` a figure voids its step, and outside `usual` it is a doubt."""
+
+    possible: Range
+    usual: Range
+    why: Wording
+    why_usual: Wording | None = None
 
 
 @dataclass(frozen=True)
@@ -58,7 +72,13 @@ class Field:
     # What the lab's memory files it under, to offer it next time.
     remember: Literal["", "lab", "instrument", "substance"] = ""
     # The bench device that can read it.
-    device: Literal["", "balance", "room"] = ""
+    device: Literal["", "balance", "room", "voltmeter", "stopwatch"] = ""
+    bounds: Bounds | None = None
+    # Of a quantity: the unit that it is read in, and what other displayed units stand for.
+    base: str = ""
+    equivalents: Mapping[str, Unit] | None = None
+    # “Not specified” is an answer to it, and reads as None.
+    waivable: bool = False
 
     def complete(self, typed: str) -> str:
         """What was typed into a form, with the shown unit given to bare numbers."""
@@ -84,6 +104,8 @@ class Field:
         return typed
 
     def read(self, text: str) -> Any:
+        if self.waivable and _WAIVER.fullmatch(text):
+            return None
         if not self.many:
             return self.parse(text)
         parts, parsed = items(text), []
@@ -101,6 +123,8 @@ class Field:
         return join("; ", (self._shown(part) for part in (items(text) if self.many else [text])))
 
     def _shown(self, text: str) -> object:
+        if self.waivable and _WAIVER.fullmatch(text):
+            return NOT_SPECIFIED
         if text in self.choices:
             return self.choices[text]
         if self.parse in (parse_day, parse_moment):
@@ -155,7 +179,7 @@ def quantity(
             raise UserError(Msg("cannot exceed {most}", "не может превышать {most}", most=exact(most, base)))
         return value
 
-    return Field(key, label, parse, shown or base, **more)
+    return Field(key, label, parse, shown or base, base=base, equivalents=equivalents, **more)
 
 
 def number(key: str, label: Wording, **more: Any) -> Field:

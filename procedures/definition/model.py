@@ -10,6 +10,7 @@ from pydantic import (
     ConfigDict,
     Field,
     PositiveFloat,
+    PositiveInt,
     StringConstraints,
     model_validator,
 )
@@ -17,7 +18,7 @@ from pydantic import (
 from chromtui.messages import Lang, Msg, UserError
 from chromtui.metrology import glassware
 from chromtui.units import Unit, find_unit, parse_quantity, split_quantity
-from procedures.definition.fields import signed
+from procedures.definition.fields import ONE_OF, Range, signed
 
 T = TypeVar("T")
 Kind = Literal["initial", "after-repair", "periodic"]
@@ -91,6 +92,33 @@ class When(Model):
     type_tests: bool | None = None
 
 
+class Plausible(Model):
+    """A quantity's ranges and their reason. Outside `possible` it voids its step; outside `usual` it is a doubt."""
+
+    possible: tuple[str, str] | None = None
+    usual: tuple[str, str] | None = None
+    why: Text
+
+    def read(self, unit: str) -> tuple[Range | None, Range | None]:
+        def pair(texts: tuple[str, str] | None) -> Range | None:
+            return ascending((parse_quantity(texts[0], unit), parse_quantity(texts[1], unit))) if texts else None
+
+        return pair(self.possible), pair(self.usual)
+
+    @model_validator(mode="after")
+    def _states_a_range(self) -> Self:
+        if not (self.possible or self.usual):
+            raise ValueError(Msg("`possible` or `usual` is needed", "нужен ключ `possible` или `usual`"))
+        return self
+
+
+def check_plausible(stated: dict[str, Plausible], units: dict[str, str]) -> None:
+    for name, each in stated.items():
+        if name not in units:
+            raise ValueError(UserError(ONE_OF(known=", ".join(units)), f"plausible.{name}"))
+        checked(each.read, units[name], f"plausible.{name}")
+
+
 class Printed(Model):
     """The recipe as the document prints it, kept to warn where it misses the range."""
 
@@ -111,9 +139,12 @@ class Substance(Model):
     content: str
     error: str
     limits: dict[str, str] = {}
+    # What the document asks of the reference material's `content` and relative `error`.
+    plausible: dict[str, Plausible] = {}
 
     @model_validator(mode="after")
-    def _gas_has_a_molar_mass(self) -> Self:
+    def _is_complete(self) -> Self:
+        check_plausible(self.plausible, {"content": "g/cm3" if self.source == "certified" else "%", "error": "%"})
         if self.source == "gas" and not (self.molar_mass or 0) > 0:
             raise ValueError(Msg("a gas needs molar_mass, in g/mol", "для газа нужен molar_mass, в г/моль"))
         return self
@@ -148,6 +179,12 @@ class Detector(Model):
     limits: dict[str, str] = {}
     # Typical values of a form's fields, for help and for the demonstration.
     examples: dict[str, str] = {}
+    plausible: dict[str, Plausible] = {}
+
+    def plausible_units(self) -> dict[str, str]:
+        """Every quantity whose ranges can be stated, with its unit. Those of a limit hold for the typed limit."""
+        of_series = {"volume": "cm3", "gas_volume": "cm3", "carrier_flow": "cm3/s", "retention": "s", "width": "s"}
+        return self.limit_units(self.unit) | of_series | {"height": self.unit, "area": f"{self.unit}·s"}
 
     def limit_units(self, signal: str) -> dict[str, str]:
         """Every limit that can be stated, with its unit."""
@@ -179,6 +216,7 @@ class Detector(Model):
     def _is_readable(self) -> Self:
         self.read_limits(self.limits)
         self.equivalents()
+        check_plausible(self.plausible, self.plausible_units())
         if self.shown:
             checked(lambda text: parse_quantity(f"1 {text}", self.unit, self.equivalents()), self.shown, "shown")
         return self
@@ -202,6 +240,16 @@ class Document(Model):
     limits: dict[str, str] = {}
     substances: dict[Name, Substance] = {}
     detectors: Annotated[dict[Name, Detector], Field(min_length=1)]
+    # For all detectors; a detector's own take their place.
+    plausible: dict[str, Plausible] = {}
+    # The interval between verifications, where the document fixes it.
+    interval_months: PositiveInt | None = None
+
+    @model_validator(mode="after")
+    def _ranges_are_readable(self) -> Self:
+        for detector in self.detectors.values():
+            check_plausible(self.plausible, detector.plausible_units())
+        return self
 
 
 def parse_scale(text: str, signal: str) -> tuple[str, Unit]:

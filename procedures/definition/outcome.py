@@ -26,9 +26,9 @@ LABELS = {
     "drift": Msg("Drift", "Дрейф нулевого сигнала"),
     "detection_limit": Msg("Detection limit", "Предел детектирования"),
     "sensitivity": Msg("Sensitivity", "Чувствительность"),
-    "rsd_retention": Msg("RSD of retention time", "СКО времени удерживания"),
-    "rsd_height": Msg("RSD of height", "СКО высоты пика"),
-    "rsd_area": Msg("RSD of area", "СКО площади пика"),
+    "rsd_retention": Msg("RSD of retention time", "ОСКО времени удерживания"),
+    "rsd_height": Msg("RSD of height", "ОСКО высоты пика"),
+    "rsd_area": Msg("RSD of area", "ОСКО площади пика"),
     "change_retention": Msg("Change of retention time", "Изменение времени удерживания"),
     "change_height": Msg("Change of height", "Изменение высоты пика"),
     "change_area": Msg("Change of area", "Изменение площади пика"),
@@ -57,6 +57,11 @@ class Result:
     qualifier: Wording | None = None
     # For a result that LABELS does not list.
     title: Wording | None = None
+    # The value of a perfect instrument, where that is not zero, and the digits that tell a good one from it.
+    ideal: float | None = None
+    digits: int = 3
+    # A sound instrument can be a hundred times inside the limit, so that is no sign of a slip.
+    may_be_far_inside: bool = False
 
     @property
     def label(self) -> Wording:
@@ -74,6 +79,8 @@ class Result:
         """How much of the limit is used; above 1 it is missed."""
         if self.limit is None:
             return 0
+        if self.ideal is not None and self.limit != self.ideal and math.isfinite(self.value):
+            return max((self.value - self.ideal) / (self.limit - self.ideal), 0)
         if not math.isfinite(self.value) or (self.floor and self.value <= 0):
             return math.inf
         return self.limit / self.value if self.floor else abs(self.value) / self.limit
@@ -90,7 +97,7 @@ class Result:
     def figures(self, handy: bool = True) -> tuple[Figure, Figure | None]:
         """The value and the limit, with enough digits that they compare as the unrounded ones do."""
         unit = handy_unit(self.limit or self.value, self.unit) if handy else self.unit
-        digits = 4 if self.name == "concentration" else 3
+        digits = 4 if self.name == "concentration" else self.digits
         if self.limit is None:
             return Figure(self.value, self.unit, digits).to(unit), None
         # A printed limit is shown as printed; a computed one to as many digits as the value.
@@ -139,7 +146,9 @@ class Row(NamedTuple):
     injection: Injection
     # Empty where the injection gave none.
     figures: Figures
+    # What Grubbs' test says of it, and in which parameter. An excluded one is tested among all the injections.
     suspicion: str = ""
+    parameter: str = ""
 
     @property
     def retained(self) -> bool:
@@ -157,6 +166,8 @@ class Judgement:
     # What is impossible or against the document in how the step was done. None of it is the instrument's fault.
     problems: list[Wording] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
+    # Those of the problems that are about one figure, with its field and likely correction. None can be confirmed.
+    impossible: list[Doubt] = field(default_factory=list)
     # Worth knowing.
     warnings: list[Wording] = field(default_factory=list)
     # For the protocol: readings of the document, and what the verifier attests.

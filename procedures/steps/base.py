@@ -1,7 +1,7 @@
 """What every step has. A kind adds its settings in the procedure file, its fields and its judgement."""
 
 from abc import abstractmethod
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Protocol
 
@@ -11,7 +11,7 @@ from chromtui.messages import Msg, UserError, Wording
 from procedures.definition.context import Context, Signal
 from procedures.definition.fields import Field, Parsed, Readings, Values, parse
 from procedures.definition.findings import Finding
-from procedures.definition.model import Model, Name, Text, When, Words
+from procedures.definition.model import Detector, Model, Name, Text, When, Words
 from procedures.definition.outcome import LABELS, Judgement, Result
 from procedures.definition.source import Details
 
@@ -76,6 +76,13 @@ class Step(Model):
         names = (name for group in self.wanted_limits(context) for name in group if name in limits)
         return [Result(name, limits[name], units[name], limits[name]) for name in names]
 
+    def read_limits(self, detector: Detector) -> dict[str, float]:
+        return detector.read_limits(self.own_limits)
+
+    def marks(self, out: Judgement) -> list[object]:
+        """What no other verification could give exactly, unless it was copied."""
+        return list(filter(None, [out.facts.source.details.get("fingerprint")]))
+
     def states(self) -> list[str]:
         """The limits that this step provides."""
         return []
@@ -127,12 +134,24 @@ class Step(Model):
         """Hold a figure against its limit, which must be known."""
         limit = context.limits(self.id).get(name)
         out.results.append(Result(name, value, context.detector.limit_units(context.signal.unit)[name], limit, **more))
-        if limit is None:
+        if limit is None and self.awaits_limits(context, [name]):
+            out.judged = False
+        elif limit is None:
             text = Msg(
                 "No limit is entered for “{what}”. Add it in the step with the limits.",
                 "Не введена норма «{what}». Добавьте её в шаге с нормами.",
             )
             out.problems.append(text(what=LABELS[name]))
+
+    def awaits_limits(self, context: Context, names: Iterable[str]) -> bool:
+        """Whether such a limit was typed, or follows from an earlier step, and is missing for that step's fault."""
+        for source in context.plan[self.id].sources:
+            typed = context.facts.of(source).values or {}
+            if context.plan[source].kind == "limits" and not typed.keys().isdisjoint(names):
+                return True
+            if context.plan[source].kind in ("converter", "solution") and source not in context.findings:
+                return True
+        return False
 
 
 class Derived(Step):

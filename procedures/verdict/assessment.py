@@ -12,6 +12,7 @@ from procedures.definition.entries.work import Confirmed
 from procedures.definition.facts import Facts
 from procedures.definition.fields import parse
 from procedures.definition.findings import Finding
+from procedures.definition.magnitude import weigh_all
 from procedures.definition.outcome import Result
 from procedures.definition.source import Source
 from procedures.steps.base import Derived, Step
@@ -170,6 +171,7 @@ def _judge(step: Step, context: Context) -> tuple[Outcome, Finding | None]:
         outcome.problems += [join(": ", [f"{step.table}.{key}", text]) for key, text in parsed.complaints.items()]
         if not outcome.problems:
             outcome.judged = True
+            weigh_all(outcome, outcome.fields, outcome.values, {} if facts.source.file else facts.values or {})
             finding = step.judge(context, outcome)
     outcome.problems += logged_room_problems(context.room, facts.all(RoomLogged))
     return outcome, finding

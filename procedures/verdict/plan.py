@@ -28,7 +28,7 @@ def planned(procedure: Procedure, facts: Facts, header: Readings) -> Context:
             grounds,
             sources=(*grounds, *_meant(step, earlier, step.read_kinds()), *stating),
             follows=_meant(step, earlier, step.follow_kinds()),
-            printed=printed | context.detector.read_limits(step.own_limits),
+            printed=printed | step.read_limits(context.detector),
             wanted=tuple(step.wanted_limits(context)),
         )
     return replace(context, plan=plan)
