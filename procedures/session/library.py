@@ -19,6 +19,7 @@ def load_procedure(path: Path) -> Procedure:
 
 
 OWN = Msg("the laboratory's own file", "собственный файл лаборатории")
+EXAMPLE = Msg("an example, no basis for a legal verification", "пример, не является основанием для поверки")
 
 
 def is_own(path: Path) -> bool:

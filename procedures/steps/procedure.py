@@ -8,6 +8,7 @@ from pydantic import Field, PlainValidator, ValidationError, model_validator
 from chromtui.messages import Msg, UserError, Wording, join
 from procedures.definition.fields import ONE_OF, REQUIRED, UNKNOWN_KEY
 from procedures.definition.model import Document, When
+from procedures.definition.paper import Paper
 from procedures.definition.small_files import parse_toml
 from procedures.steps.base import Step
 from procedures.steps.kinds import KINDS
@@ -23,6 +24,9 @@ def _step(table: object) -> Step:
 
 class Procedure(Document):
     steps: Annotated[list[Annotated[Step, PlainValidator(_step)]], Field(min_length=1)]
+    paper: Paper = Paper()
+    # It only shows how a procedure is written, and is no basis for a legal verification.
+    example: bool = False
 
     def step(self, step_id: str) -> Step:
         return next(step for step in self.steps if step.id == step_id)
@@ -46,6 +50,8 @@ class Procedure(Document):
                 except ValueError as error:
                     raise ValueError(error.args[0].inside(f"substances.{substance}")) from None
         self._check_limits_are_judged()
+        for place, name in self.paper.strangers([step.id for step in self.steps], self.detectors):
+            _refuse(place, _NO_SUCH(name=name))
         for index, step in enumerate(self.steps):
             earlier, place = self.steps[:index], f"steps.{index + 1}"
             if any(other.id == step.id for other in earlier):
