@@ -3,12 +3,17 @@
 import contextlib
 import errno
 import os
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from serial.tools import list_ports as finding
+from serial.tools.list_ports_common import ListPortInfo
+
 from chromtui.messages import Msg
 
-BY_ID = Path("/dev/serial/by-id")
+BY_ID, BY_PATH = Path("/dev/serial/by-id"), Path("/dev/serial/by-path")
 
 
 @dataclass(frozen=True)
@@ -17,13 +22,32 @@ class Port:
     description: str
 
 
-def list_ports() -> list[Port]:
-    """USB adapters first, under the name that survives replugging."""
-    from serial.tools.list_ports import comports
+def _twins(ports: Iterable[ListPortInfo]) -> set[str]:
+    """The ports whose by-id name another adapter here has a claim to."""
+    names = {p.device: (p.vid, p.pid, p.serial_number, (p.location or "").partition(":")[2]) for p in ports if p.vid}
+    count = Counter(names.values())
+    return {device for device, name in names.items() if count[name] > 1}
 
-    stable = {str(link.resolve()): str(link) for link in BY_ID.glob("*")}
-    ports = [Port(stable.get(p.device, p.device), "" if p.description == "n/a" else p.description) for p in comports()]
-    return sorted(ports, key=lambda port: (port.path not in stable.values(), port.path))
+
+def list_ports() -> list[Port]:
+    """USB adapters first, under a name that survives replugging: their own, or failing that their socket's."""
+    ports = finding.comports()
+    by_id, by_path = ({str(link.resolve()): str(link) for link in sorted(each.glob("*"))} for each in (BY_ID, BY_PATH))
+    # An adapter with no serial number, such as a CH340 or a PL2303, may get its twin tomorrow.
+    nameless = _twins(ports) | {p.device for p in ports if p.vid and not p.serial_number}
+    stable = by_id | {device: by_path[device] for device in nameless & by_path.keys()}
+    listed = [Port(stable.get(p.device, p.device), "" if p.description == "n/a" else p.description) for p in ports]
+    return sorted(listed, key=lambda port: (port.path not in stable.values(), port.path))
+
+
+def twin_warning(port: str) -> Msg | None:
+    if Path(port).parent != BY_ID or os.path.realpath(port) not in _twins(finding.comports()):
+        return None
+    return Msg(
+        "Two adapters share the name {port}, so it may lead to the wrong device. Choose the port anew, by-path.",
+        "Имя {port} носят два адаптера, и оно может вести не к тому прибору. Выберите порт заново (by-path).",
+        port=port,
+    )
 
 
 def holders(port: str) -> list[str]:

@@ -5,11 +5,22 @@ from abc import abstractmethod
 
 from chromtui.messages import Msg, UserError
 from hardware.drivers.base import Driver
+from hardware.link import Silent
 
 OUT_OF_RANGE = Msg(
     "the load is outside the balance's range: check the pan", "нагрузка вне диапазона весов: проверьте чашку"
 )
 FAULT = Msg("the balance reports “{reply}”: see its manual", "весы сообщают «{reply}»: см. их руководство")
+_MOVING = Msg(
+    "the reading is not stable: close the draught shield and try again",
+    "показание не устанавливается: закройте ветрозащиту и повторите",
+)
+_MUTE = Msg(
+    "no mass came, as when the reading is not stable: close the draught shield and try again. "
+    "If the display is steady, see to the connection and the baud rate ({line})",
+    "масса не получена — так бывает, пока показание не установилось: закройте ветрозащиту и повторите. "
+    "Если на индикаторе оно стабильно, проверьте подключение и скорость ({line})",
+)
 
 
 class Balance(Driver):
@@ -21,14 +32,14 @@ class Balance(Driver):
     def mass(self) -> str | None:
         """With the balance's own digits and unit, or None while it moves or is busy."""
 
+    def unanswered(self) -> UserError:
+        """A balance that is asked for a stable mass says nothing until it has one."""
+        return self.link.silent() if self.link.heard else Silent(_MUTE(line=f"{self.baud} {self.framing}"), self.port)
+
     def reading(self) -> dict[str, str]:
         deadline = time.monotonic() + self.patience
         while (mass := self.mass()) is None:
             if time.monotonic() > deadline:
-                text = Msg(
-                    "the reading does not settle: close the draught shield and try again",
-                    "показание не устанавливается: закройте ветрозащиту и повторите",
-                )
-                raise UserError(text, self.port)
+                raise UserError(_MOVING, self.port)
             time.sleep(0.2)
         return {"mass": mass}

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import re
 import time
 from abc import ABC, abstractmethod
 from typing import ClassVar, NamedTuple, Self
@@ -10,11 +11,14 @@ from chromtui.messages import Msg, UserError
 from chromtui.units import parse_number, signal_unit
 from hardware.device import Device, Option
 from hardware.link import Link, LinkError
+from hardware.transcript import Transcript
 
 FRAMINGS = ("8N1", "8N2", "8E1", "8O1", "7E1", "7O1", "7E2", "7O2", "7N2", "7M1", "7S1")
 ENDINGS = {"LF": "\n", "CR": "\r", "CRLF": "\r\n"}
 # SCPI's way to say "overload"; no real reading is near it.
 OVERLOAD = 9e37
+# An entry of a SCPI error queue; its code is 0 where the queue is empty.
+SCPI_ERROR = re.compile(r"\s*([-+]?\d+)\s*,.*", re.ASCII)
 
 
 def line_options(baud: str = "9600", framing: str = "8N1") -> tuple[Option, Option]:
@@ -42,9 +46,12 @@ class Driver(ABC):
     # Whether several sessions take turns on one such device.
     shared: ClassVar[bool] = False
     link: Link
+    transcript: Transcript | None = None
 
     def __init__(self, device: Device) -> None:
         self.port = device.port
+        # What the operator should check, though it stops nothing.
+        self.notes: list[Msg] = []
         self.settings = {o.key: device.settings.get(o.key, "").strip() or o.default for o in self.options}
         for key in device.settings.keys() - self.settings.keys():
             text = Msg("this driver has no such setting; it has {keys}", "у драйвера нет такой настройки; есть {keys}")
@@ -78,7 +85,7 @@ class Driver(ABC):
         return int(value)
 
     def __enter__(self) -> Self:
-        self.link = Link(self.port, self.baud, self.framing)
+        self.link = Link(self.port, self.baud, self.framing, self.transcript)
         try:
             self.begin()
         except BaseException:
@@ -133,12 +140,17 @@ class SignalDriver(Driver):
         if not self.unit.isprintable() or self.unit[0] in "+-.0123456789" or set(self.unit) & set(",()"):
             raise UserError(Msg("expected a unit like mV, pA or 100 pA", "нужна единица: мВ, пА или 100 пА"), "unit")
 
+    @property
+    def lag(self) -> float:
+        """Seconds for which the driver may keep a sample back."""
+        return 0.0
+
     @abstractmethod
     def poll(self) -> list[Sample | Text]:
         """What has come since the last call, in `unit`."""
 
     def reading(self) -> dict[str, str]:
-        deadline = time.monotonic() + 5 + 3 * self.period
+        deadline = time.monotonic() + 6 + 7 * self.period
         while not (samples := [event for event in self.poll() if isinstance(event, Sample)]):
             if time.monotonic() > deadline:
                 raise self.link.silent()

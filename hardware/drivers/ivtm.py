@@ -2,10 +2,38 @@
 
 import re
 import struct
+import time
 
 from chromtui.messages import Msg, UserError
 from hardware.device import Device, Option
 from hardware.drivers.base import Driver, line_options
+
+# It hears nothing for about 5 ms after a reply.
+_PAUSE_S, _TRIES, _PATIENCE_S = 0.02, 3, 0.7
+# It sends mm Hg, whatever its display shows.
+_PER_MMHG = {"mmHg": 1.0, "hPa": 1.333224, "kPa": 0.1333224}
+# The bit of the status word that says that a sensor has failed.
+_SENSORS = {
+    "temperature": (1, Msg("temperature", "температуры")),
+    "humidity": (2, Msg("humidity", "влажности")),
+    "pressure": (9, Msg("pressure", "давления")),
+}
+_FAILED = Msg(
+    "the device reports that its {sensor} sensor has failed: check the probe",
+    "прибор сообщает об отказе датчика {sensor}: проверьте зонд",
+)
+_REFUSED = Msg(
+    "the device refused the request: check that it measures this quantity",
+    "прибор отклонил запрос: проверьте, измеряет ли он эту величину",
+)
+_NO_STATUS = Msg(
+    "the device refused to tell whether its sensors work: see the setting “status”",
+    "прибор не сообщает, исправны ли датчики: см. настройку «status»",
+)
+_UNCHECKED = Msg(
+    "the status word is not read, so a failed sensor would go unnoticed",
+    "слово состояния не читается, поэтому отказ датчика не будет замечен",
+)
 
 
 def framed(text: str) -> str:
@@ -22,8 +50,17 @@ class Ivtm(Driver):
             "pressure",
             Msg("Unit of pressure", "Единица давления"),
             "none",
-            ("none", "mmHg", "hPa", "kPa"),
-            Msg("As on its display; none if it has no barometer.", "Как на индикаторе; none, если барометра нет."),
+            ("none", *_PER_MMHG),
+            Msg("To show it in; none if it has no barometer.", "В чём его показывать; none, если барометра нет."),
+        ),
+        Option(
+            "status",
+            Msg("Offset of the status word", "Смещение слова состояния"),
+            "1C",
+            help=Msg(
+                "Hexadecimal; 1C on the M1 to M7. With none, a failed sensor goes unnoticed.",
+                "Шестнадцатеричное; у М1–М7 это 1C. При none отказ датчика не будет замечен.",
+            ),
         ),
         *line_options(),
     )
@@ -31,28 +68,44 @@ class Ivtm(Driver):
     def __init__(self, device: Device) -> None:
         super().__init__(device)
         self._address = f"{self.whole('address', 1, 0xFFFF):04X}"
+        status = self.settings["status"].lower().replace("с", "c")  # Typed in the Russian layout.
+        if not re.fullmatch("none|(0x)?[0-9a-f]{1,4}", status):
+            raise UserError(
+                Msg("expected hex digits, like 1C, or none", "нужны шестнадцатеричные цифры (1C) или none"), "status"
+            )
+        self._status = None if status == "none" else int(status, 16)
+        if self._status is None:
+            self.notes.append(_UNCHECKED)
 
     def reading(self) -> dict[str, str]:
-        values = {"temperature": f"{self._value(0, -60, 150):.1f} °C", "humidity": f"{self._value(4, 0, 100):.1f} %"}
-        if (unit := self.settings["pressure"]) != "none":
-            values["pressure"] = f"{self._value(8, 10, 2000):.1f} {unit}"
-        return values
-
-    def _value(self, offset: int, least: float, most: float) -> float:
-        for line in self.link.ask(framed(f"${self._address}RR{offset:04X}04") + "\r", 2):
-            if line.startswith(f"?{self._address}"):
+        unit = self.settings["pressure"]
+        names = list(_SENSORS)[: 2 if unit == "none" else 3]
+        values = [struct.unpack("<f", self._word(4 * index, _REFUSED))[0] for index in range(len(names))]
+        # A failed sensor keeps its last value, or gives one that looks possible.
+        status = 0 if self._status is None else int.from_bytes(self._word(self._status, _NO_STATUS), "little")
+        for name, value, (least, most) in zip(names, values, ((-60, 150), (0, 100), (200, 900)), strict=False):
+            bit, sensor = _SENSORS[name]
+            if status >> bit & 1:
+                raise UserError(_FAILED(sensor=sensor), self.port)
+            if not least <= value <= most:
                 text = Msg(
-                    "the device refused the request: check that it measures this quantity",
-                    "прибор отклонил запрос: проверьте, измеряет ли он эту величину",
+                    "impossible reading {value}: check the probe", "невозможное показание {value}: проверьте зонд"
                 )
-                raise UserError(text, self.port)
-            found = re.search(f"(!{self._address}RR([0-9A-F]{{8}}))[0-9A-F]{{2}}$", line)
-            if found and framed(found[1]) == found[0]:
-                value: float = struct.unpack("<f", bytes.fromhex(found[2]))[0]
-                if not least <= value <= most:
-                    text = Msg(
-                        "impossible reading {value}: check the probe", "невозможное показание {value}: проверьте зонд"
-                    )
-                    raise UserError(text(value=f"{value:g}"), self.port)
-                return value
+                raise UserError(text(value=f"{value:g}"), self.port)
+        reading = {"temperature": f"{values[0]:.1f} °C", "humidity": f"{values[1]:.1f} %"}
+        if unit != "none":
+            reading["pressure"] = f"{values[2] * _PER_MMHG[unit]:.{2 if unit == 'kPa' else 1}f} {unit}"
+        return reading
+
+    def _word(self, offset: int, refused: Msg) -> bytes:
+        for attempt in range(_TRIES):
+            time.sleep(_PAUSE_S)
+            for line in self.link.ask(framed(f"${self._address}RR{offset:04X}04") + "\r", _PATIENCE_S):
+                if line.startswith(f"?{self._address}"):
+                    raise UserError(refused, self.port)
+                found = re.search(f"(!{self._address}RR([0-9A-F]{{8}}))[0-9A-F]{{2}}$", line)
+                if found and framed(found[1]) == found[0]:
+                    # A reply names no offset, so a second one, to a request that was only slow, must not linger.
+                    time.sleep(_PATIENCE_S if attempt else 0)
+                    return bytes.fromhex(found[2])
         raise self.link.silent()

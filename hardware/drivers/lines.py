@@ -1,20 +1,32 @@
 """Any converter that prints numbers, one sample a line."""
 
 import math
-import re
 
 from chromtui.messages import Msg, UserError
 from hardware.device import Device, Option
 from hardware.drivers.base import OVERLOAD, Sample, SignalDriver, Text, line_options
+from hardware.drivers.fields import SECONDS, TWO_WAYS, Stamps, rises, split
+from hardware.uptime import uptime
 
-_NUMBER = re.compile(r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d{1,3})?|inf)", re.ASCII | re.IGNORECASE)
-_SECONDS = {"s": 1.0, "ms": 1e-3, "min": 60.0}
-
-
-def numbers(line: str) -> list[float]:
-    """The line's fields, or nothing unless all are numbers. A comma is decimal, except beside a point or a space."""
-    fields = line.replace(",", " " if "." in line or ", " in line else ".").replace(";", " ").split()
-    return [float(field) for field in fields] if all(map(_NUMBER.fullmatch, fields)) else []
+# A USB bridge hands over the lines that were left in it as soon as the port is opened.
+STALE_S = 0.25
+_REPEAT_S = 1.0
+# So many lines in which a field only rises make it a clock.
+_RISING = 5
+_ASK = Msg(
+    "“{line}” is either one number, or the time {time} and the value {value}: "
+    "set comma to decimal, or to separator with the layout time-channels",
+    "«{line}» — либо одно число, либо время {time} и значение {value}: "
+    "задайте comma=decimal или comma=separator и layout=time-channels",
+)
+_DECIMAL = Msg(
+    "“{line}” is read as one number with a decimal comma; to say so, or that these are two, use the setting “comma”",
+    "«{line}» читается как одно число с десятичной запятой; подтвердите или измените это настройкой «comma»",
+)
+_CLOCK = Msg(
+    "the first field is read as the signal, but it only rises; if it is the time, set the layout to time-channels",
+    "первое поле читается как сигнал, но оно только растёт; если это время, задайте layout=time-channels",
+)
 
 
 class Lines(SignalDriver):
@@ -48,8 +60,18 @@ class Lines(SignalDriver):
             "time_unit",
             Msg("Unit of the time field", "Единица поля времени"),
             "s",
-            tuple(_SECONDS),
+            tuple(SECONDS),
             Msg("Where the lines carry a time.", "Если в строках есть время."),
+        ),
+        Option(
+            "comma",
+            Msg("A comma is", "Запятая — это"),
+            "auto",
+            ("auto", "decimal", "separator"),
+            Msg(
+                "decimal: 100,513 is one number. separator: it is two.",
+                "decimal: 100,513 — одно число. separator: два числа.",
+            ),
         ),
         Option(
             "limit",
@@ -78,47 +100,112 @@ class Lines(SignalDriver):
         else:
             self._time_field, self._field = 0, channel
         self._limit = self.number("limit", 1e-30, 1e30) or OVERLOAD
-        self._seconds = _SECONDS[self.settings["time_unit"]]
+        self._comma = self.settings["comma"]
+        self._stamps = Stamps(SECONDS[self.settings["time_unit"]])
+        # The first values, where a time field may have been taken for the signal.
+        self._opening: list[float] = []
+
+    @property
+    def lag(self) -> float:
+        return self._stamps.tick
+
+    @property
+    def _may_be_clock(self) -> bool:
+        guessed = self.settings["layout"] == "auto" and not self._field
+        return guessed and len(self._opening) < 2 * _RISING and rises(self._opening)
+
+    def reading(self) -> dict[str, str]:
+        reading = super().reading()
+        while self._opening and self._may_be_clock:
+            reading = super().reading()
+        return reading
 
     def begin(self) -> None:
-        self.link.lines()
+        self.link.drop(STALE_S)
         self._first, self._width = True, 0
-        self._held: list[float] = []
-        if self.settings["start"]:
+        self._held: list[str] = []
+        self._stamps = Stamps(SECONDS[self.settings["time_unit"]])
+        self._start_at, self._starts = 0.0, 0
+        self._start()
+
+    def _start(self) -> None:
+        """Opening the port resets a board, which is then deaf for a second or two, so ask until numbers come."""
+        if self.settings["start"] and uptime() >= self._start_at:
             self.link.send(self.settings["start"] + "\r\n")
+            self._starts += 1
+            # The pause grows, lest a slow converter be started anew just before each first sample.
+            self._start_at = uptime() + max(_REPEAT_S * (1 if self._starts < 4 else 4), 2 * self.period)
 
     def poll(self) -> list[Sample | Text]:
         events: list[Sample | Text] = []
         for line in self.link.lines():
-            fields = [] if self._first else numbers(line)  # The port may have opened in mid-line.
+            fields = split(line, self._comma)
+            if fields:
+                self._start_at = math.inf
+            if self._first:  # The port may have opened in mid-line.
+                fields = []
             if fields and len(fields) == self._width:
-                events.append(self._sample(fields))
+                events += self._sample(fields)
             elif fields and not self._width:
-                events += self._learn(fields)
+                events += self._learn(line)
             else:
                 text = line.encode("latin-1", "replace").decode(errors="replace").strip()
-                events.append(Text(text, junk=bool(text) and not self._first and not text.startswith("#")))
+                events += self._stamps.text(
+                    Text(text, junk=bool(text) and not self._first and not text.startswith("#"))
+                )
                 self._held = []
             self._first = False
+        self._start()
         return events
 
-    def _learn(self, fields: list[float]) -> list[Sample]:
+    def _learn(self, line: str) -> list[Sample | Text]:
         """Two lines that agree fix the number of fields; from then on any other line is junk."""
-        held, self._held = self._held, fields
-        if len(held) != len(fields):
+        if self._held and len(split(self._held[-1], self._comma)) != len(split(line, self._comma)):
+            self._held = []
+        self._held.append(line)
+        if len(self._held) < 2 or (self._comma == "auto" and not self._settle_comma()):
             return []
-        if len(fields) == 1 and not self.period:
+        rows = [split(each, self._comma) for each in self._held]
+        if len(rows[-1]) == 1 and not self.period:
             raise self._needs_rate()
-        if len(fields) <= self._field:
+        if len(rows[-1]) <= self._field:
             text = Msg("no such channel: a line has {n} field(s)", "такого канала нет: полей в строке — {n}")
-            raise UserError(text(n=len(fields)), "channel")
-        self._width = len(fields)
-        return [self._sample(held), self._sample(fields)]
+            raise UserError(text(n=len(rows[-1])), "channel")
+        self._width = len(rows[-1])
+        return [event for fields in rows if len(fields) == self._width for event in self._sample(fields)]
 
-    def _sample(self, fields: list[float]) -> Sample:
-        value = fields[self._field]
-        time = None if self._time_field is None else fields[self._time_field] * self._seconds
-        return Sample(time, value * self.factor if abs(value) < self._limit else math.inf)
+    def _settle_comma(self) -> bool:
+        """Whether the held lines are enough to tell what a comma means. Raises where only the operator can."""
+        line = self._held[-1].strip()
+        if not all(map(TWO_WAYS.fullmatch, self._held)):
+            if "," in line and split(line) == split(line, "separator"):
+                self._comma = "separator"
+            return True
+        clock = rises([float(each.partition(",")[0]) for each in self._held])
+        if self.settings["layout"] in ("time-channels", "pairs") or (self.period and self._field):
+            self._comma = "separator"  # The settings need two fields.
+        elif clock and len(self._held) < _RISING:
+            return False
+        elif clock and self.period:
+            first, _, second = line.partition(",")
+            raise UserError(_ASK(line=line, time=first, value=second), "comma")
+        elif clock:
+            self._comma = "separator"  # With no rate given, a line must hold a time.
+        else:
+            self._comma = "decimal"
+            self.notes.append(_DECIMAL(line=line))
+        return True
+
+    def _sample(self, fields: list[str]) -> list[Sample | Text]:
+        value = float(fields[self._field])
+        if self._may_be_clock and len(fields) > 1:
+            self._opening.append(value)
+            if len(self._opening) == 2 * _RISING and rises(self._opening):
+                self.notes.append(_CLOCK)
+        value = value * self.factor if abs(value) < self._limit else math.inf
+        return (
+            [Sample(None, value)] if self._time_field is None else self._stamps.sample(fields[self._time_field], value)
+        )
 
     @staticmethod
     def _needs_rate() -> UserError:

@@ -14,14 +14,18 @@ class MtSics(Balance):
     options = line_options()
 
     def mass(self) -> str | None:
+        moving = False
         for line in self.link.ask("S\r\n", self.patience):
             words = line.split()
             if found := _STABLE.fullmatch(line):
                 return f"{found[1]}{found[2]} {found[3]}"
+            moving |= words[:2] == ["S", "D"]
             if words == ["S", "I"]:
                 return None
             if words in (["S", "+"], ["S", "-"]):
                 raise UserError(OUT_OF_RANGE, self.port)
             if words in (["ES"], ["ET"], ["EL"]) or words[:3] == ["S", "S", "Error"]:
                 raise UserError(FAULT(reply=" ".join(words)), self.port)
-        raise self.link.silent()
+        if moving:
+            return None
+        raise self.unanswered()

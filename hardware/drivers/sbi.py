@@ -25,4 +25,4 @@ class Sbi(Balance):
             if len(line) in (_BODY, _TAG + _BODY) and tag[:1] in "NG" and (found := _WEIGHT.fullmatch(body)):
                 sign, value, last, unit = found.groups("")
                 return f"{sign.strip('+ ')}{value}{last} {unit}" if unit else None
-        raise self.link.silent()
+        raise self.unanswered()

@@ -7,13 +7,23 @@ from typing import NamedTuple
 
 from chromtui.messages import Msg, UserError
 from hardware.device import Device, Option
-from hardware.drivers.base import ENDINGS, OVERLOAD, Sample, SignalDriver, Text, line_options
+from hardware.drivers.base import ENDINGS, OVERLOAD, SCPI_ERROR, Sample, SignalDriver, Text, line_options
+from hardware.link import Silent
 from hardware.uptime import uptime
 
-_READING = re.compile(r"\s*[-+]?\d+\.\d+(?:[eE][-+]?\d{1,3})?\s*", re.ASCII)
-_ERROR = re.compile(r"\s*([-+]?\d+)\s*,.*", re.ASCII)
+READING = re.compile(r"\s*[-+]?\d+\.\d+(?:[eE][-+]?\d{1,3})?\s*", re.ASCII)
 # The caller has triggers to watch, so a wait for the next reading is taken in pieces.
 _NAP_S = 0.02
+# Readings a second that a GDM-8255A is asked for at each of its speeds. No manual confirms that it keeps up.
+_SPEEDS = {"slow": 10, "mid": 20, "fast": 40}
+# A display's value that has stood for this long is taken for a new reading of a steady signal.
+_HELD_S = 0.5
+_PARITY = Msg(
+    "the voltmeter is silent at {baud} baud, with parity (7E2) and without (8N2): "
+    "check its power, the null-modem cable, and the RS-232 interface and baud rate in its I/O menu",
+    "вольтметр молчит на скорости {baud} и с чётностью (7E2), и без неё (8N2): "
+    "проверьте питание, нуль-модемный кабель, интерфейс RS-232 и скорость в его меню I/O",
+)
 
 
 class _Model(NamedTuple):
@@ -24,6 +34,8 @@ class _Model(NamedTuple):
     query: str
     errors: str = ""
     leave: str = "SYST:LOC"
+    # Whether the query gives what the display holds, which is full scale in an overload, and starts no measurement.
+    displays: bool = False
 
 
 _MODELS = {
@@ -52,7 +64,9 @@ _MODELS = {
         ":SYST:ERR?",
         ":SYST:LOC",
     ),
-    "GDM-8255A": _Model(9600, "8N1", "LF", ("SYST:REM", "CONF:VOLT:DC {range}"), "VAL1?"),
+    "GDM-8255A": _Model(
+        9600, "8N1", "LF", ("SYST:REM", "CONF:VOLT:DC {range}", "SENS:DET:RATE {speed}"), "VAL1?", displays=True
+    ),
 }
 
 
@@ -77,6 +91,16 @@ class ScpiDmm(SignalDriver):
             Msg("1 gives 12–20 readings a second, 10 at most 5.", "1 даёт 12–20 отсчётов в секунду, 10 — до 5."),
         ),
         Option(
+            "speed",
+            Msg("Speed of a GDM-8255A", "Скорость GDM-8255A"),
+            "slow",
+            tuple(_SPEEDS),
+            Msg(
+                "In place of mains cycles. Only slow has all its digits.",
+                "Вместо периодов сети. Все разряды даёт только slow.",
+            ),
+        ),
+        Option(
             "rate",
             Msg("Readings a second, at most", "Отсчётов в секунду, не более"),
             help=Msg("Blank: as fast as it answers.", "Пусто: так часто, как отвечает прибор."),
@@ -97,18 +121,44 @@ class ScpiDmm(SignalDriver):
         self._ending = ENDINGS[self.settings["ending"] or self._model.ending]
         self._patience = 3 + float(self.settings["nplc"]) / 25
         self._interval = 1 / (self.number("rate", 1, 1000) or math.inf)
-        self._due = 0.0
+        self._due, self._full_scale = 0.0, OVERLOAD
+        self._shown = ("", 0.0)
+        if self._model.displays:
+            self._range = next(volts for volts in (0.1, 1, 10, 100, 1000) if volts >= self._range)
+            self._full_scale = 1.999 * self._range
+            self._interval = max(self._interval, 1 / _SPEEDS[self.settings["speed"]])
         self.baud = self.baud if self.settings["baud"] else self._model.baud
         self.framing = self.settings["framing"] or self._model.framing
 
     def begin(self) -> None:
+        try:
+            self._set_up()
+        except Silent:
+            if self.settings["model"] != "34401A" or self.settings["framing"]:
+                raise
+            # Sources differ on which of the two it ships with.
+            self.framing = "7E2" if self.framing == "8N2" else "8N2"
+            self.link.tune(self.baud, self.framing)
+            try:
+                self._set_up()
+            except Silent:
+                raise Silent(_PARITY(baud=self.baud), self.port) from None
+
+    def _set_up(self) -> None:
+        values = {
+            "range": f"{self._range:g}",
+            "nplc": self.settings["nplc"],
+            "speed": self.settings["speed"][0].upper(),
+        }
         for command in self._model.setup:
-            self.link.send(command.format(range=f"{self._range:g}", nplc=self.settings["nplc"]) + self._ending)
-        if not self._model.errors:
+            self.link.send(command.format_map(values) + self._ending)
+        if self._model.displays:
+            time.sleep(_HELD_S)  # Until then the display may hold a reading of the earlier range or function.
             self.poll()
+            self._shown = ("", 0.0)
             return
         for line in self.link.ask(self._model.errors + self._ending, self._patience):
-            if found := _ERROR.fullmatch(line):
+            if found := SCPI_ERROR.fullmatch(line):
                 if int(found[1]):
                     text = Msg(
                         "the voltmeter refused its set-up ({reply}): check the model and the range",
@@ -129,8 +179,10 @@ class ScpiDmm(SignalDriver):
         asked = uptime()
         self._due = asked + self._interval
         for line in self.link.ask(self._model.query + self._ending, self._patience):
-            if not _READING.fullmatch(line):
+            if not READING.fullmatch(line):
                 return [Text(line, junk=True)]
-            volts = float(line)
-            return [Sample((asked + uptime()) / 2, volts * self.factor if abs(volts) < OVERLOAD else math.inf)]
+            if self._model.displays and line == self._shown[0] and asked - self._shown[1] < _HELD_S:
+                return []  # Taken twice, one reading would make a step in a peak's flank.
+            volts, self._shown = float(line), (line, asked)
+            return [Sample((asked + uptime()) / 2, volts * self.factor if abs(volts) < self._full_scale else math.inf)]
         raise self.link.silent()

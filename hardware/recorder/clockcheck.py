@@ -10,8 +10,10 @@ from chromtui.figures import Figure
 from chromtui.messages import Msg
 
 _WINDOW_S = 5.0
-# A ceramic resonator is good to about half of this share.
-_SHARE, _SLACK_S, _STEP_S = 0.01, 0.75, 0.3
+# A board's clock may be 1 % off either way.
+_SHARE, _SLACK_S, _STEP_S = 0.011, 0.75, 0.3
+# How well the port and our reading of it let a lag be known.
+_JITTER_S = 0.05
 
 
 class ClockCheck:
@@ -21,7 +23,15 @@ class ClockCheck:
         self._edge, self._lag = self._window, (math.inf, 0.0)
         self._first: tuple[float, float] | None = None
         self._previous = math.inf
+        self._counted = self._took = 0.0
         self.mismatch: Msg | None = None
+
+    def measured(self, rate: float) -> str:
+        """For the record: what `rate` by the time axis is by this machine's clock. Empty until that is known."""
+        if min(self._counted, self._took) < 10 * _JITTER_S:
+            return ""
+        ratio, doubt = self._counted / self._took, 100 * _JITTER_S / self._took
+        return f"{rate * ratio:.5g} Hz; the time axis is {100 * (ratio - 1):+.3f} ± {doubt:.3f} % off the clock"
 
     def add(self, t: float, taken: float, arrived: float) -> tuple[float, float] | None:
         """Returns a stretch in which a stream with no time of its own lost samples without a trace.
@@ -35,6 +45,7 @@ class ClockCheck:
         self._edge = (math.floor(t / self._window + 1e-6) + 1) * self._window
         self._first = self._first or (lag, at)
         counted, error = at - self._first[1], lag - self._first[0]
+        self._counted, self._took = counted, counted + error
         self.mismatch = self._describe(counted, error) if abs(error) > _SLACK_S + _SHARE * counted else None
         if t > 1.5 * (arrived - self._began + 1):  # A whole run in one read has one lag, and still cannot be true.
             self.mismatch = self._describe(t, arrived - self._began - t)

@@ -14,6 +14,7 @@ from hardware.uptime import uptime
 _RETRY_S, _SILENCE_S = 0.3, 1.5
 # A board that resets when its port is opened takes this long to speak.
 _BOOT_S = 4.0
+_LONGEST_BOOT_S = 12.0
 
 
 class Feed:
@@ -27,18 +28,19 @@ class Feed:
         # Why there is no signal now.
         self.trouble: Wording | None = None
         self._heard = self._tried = 0.0
+        self._boot = _BOOT_S
         # The latest read's samples all came after this moment.
         self.since = self._read_at = 0.0
 
     @property
     def patience(self) -> float:
         """Seconds without a sample that mean silence."""
-        return max(_SILENCE_S, 3 * self.timeline.period)
+        return max(_SILENCE_S, 3 * self.timeline.period, 2 * self.driver.lag)
 
     def __enter__(self) -> Self:
-        self._read_at = uptime()
         self.driver.__enter__()
-        self.connected, self._heard = True, uptime() + _BOOT_S
+        self._read_at = uptime()
+        self.connected, self._heard = True, uptime() + self._boot
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -55,6 +57,7 @@ class Feed:
                     return []
                 self._tried = asked
                 self.__enter__()
+                asked = uptime()
             self.since, self._read_at = self._read_at, asked
             events = self.driver.poll()
         except LinkError as error:
@@ -65,10 +68,14 @@ class Feed:
             return []
         now = uptime()
         if any(isinstance(event, Sample) for event in events):
-            self._heard, self.trouble = now, None
+            self._heard, self.trouble, self._boot = now, None, _BOOT_S
             self.driver.link.heard = False  # Only bytes after the last sample tell nonsense from silence.
         elif self.real and asked - self._heard > self.patience:
             self._lose(self.driver.link.silent())
+            # Not at once: opening resets a board, and drops what a port server is only late in sending.
+            if asked - self._heard > 2 * self.patience:
+                self.__exit__()
+                self._boot = min(self._boot + _BOOT_S, _LONGEST_BOOT_S)  # It may just be slow.
         return self.timeline.place(events, now)
 
     def _lose(self, error: LinkError) -> None:

@@ -19,8 +19,11 @@ from hardware.spawn import command
 READY = "ready"
 
 
-def launch(folder: Path, job: Job) -> None:
-    """Returns once the ports are open. A folder in which nothing was recorded may be used again."""
+def launch(folder: Path, job: Job, unattended: bool = False) -> None:
+    """Returns once the ports are open. A folder in which nothing was recorded may be used again.
+
+    With nobody there to try again, as after a reboot, an `unattended` job waits for a port that will not open.
+    """
     check_job(job)
     folder = folder.absolute()
     devices = {
@@ -32,14 +35,14 @@ def launch(folder: Path, job: Job) -> None:
         sync_folder(folder.parent)
         control = claim(folder)
         try:
-            _start(folder, replace(job, devices=devices), control)
+            _start(folder, replace(job, devices=devices), control, unattended)
         finally:
             os.close(control)
     except OSError as error:
         raise explain(error, folder) from None
 
 
-def _start(folder: Path, job: Job, control: int) -> None:
+def _start(folder: Path, job: Job, control: int, unattended: bool) -> None:
     if any(folder.glob("run-*.csv")):
         raise UserError(Msg("this folder already holds a recording", "в этой папке уже есть запись"), folder)
     reset(control)
@@ -50,7 +53,7 @@ def _start(folder: Path, job: Job, control: int) -> None:
     # The child inherits the lock, so there is no moment at which the job looks dead.
     # It forks and answers through a pipe; what we wait for is only its short-lived parent.
     answer = subprocess.run(
-        command("hardware.recorder.process", folder, control),
+        command("hardware.recorder.process", folder, control, "yes" if unattended else ""),
         stdin=subprocess.DEVNULL,
         capture_output=True,
         pass_fds=[control],

@@ -1,7 +1,6 @@
 """What can be known to go wrong before a job starts."""
 
 import contextlib
-import getpass
 import math
 import shutil
 from pathlib import Path
@@ -11,15 +10,17 @@ from chromtui.store.clock import Stamp
 from hardware.device import ROLES
 from hardware.drivers import driver_for
 from hardware.drivers.base import SignalDriver
-from hardware.drivers.lines import numbers
+from hardware.drivers.fields import split
 from hardware.drivers.scpi_source import ScpiSource
 from hardware.job import LINES, TRIGGERS, Job
+from hardware.link import NO_MODEM_LINES, is_socket
+from hardware.logind import logout_kills
+from hardware.ports import twin_warning
+from hardware.recorder.steps import line_time
 
 _ROW_BYTES, _SPARE_BYTES = 28, 1 << 20
 # Where a device does not say how fast it is.
 _ASSUMED_HZ = 100
-# A command to the source, its confirmation and the answer.
-_STEP_BITS = 350
 _POSITIVE = Msg("must be greater than zero", "должно быть больше нуля")
 
 
@@ -42,7 +43,7 @@ def check_job(job: Job) -> None:
         _need(job.duration <= job.cycle < math.inf, "cycle", text)
     if job.trigger == "marker":
         text = Msg("give the line's text; a number would pass for a sample", "укажите текст строки; число не годится")
-        _need(job.marker.strip() and job.marker.isprintable() and not numbers(job.marker), "marker", text)
+        _need(job.marker.strip() and job.marker.isprintable() and not split(job.marker), "marker", text)
     if simulation := job.simulation:
         _need(1 <= simulation.speed <= 10_000, "speed", Msg("must be from 1 to 10000", "допустимо от 1 до 10000"))
         _need(simulation.rate > 0, "rate")
@@ -70,10 +71,12 @@ def _check_device(job: Job, role: str) -> None:
     elif isinstance(driver, SignalDriver):
         text = Msg("a voltmeter sends no marker lines", "вольтметр не передаёт строк-меток")
         _need(driver.streams or job.trigger != "marker", "", text)
+        _need(job.trigger != "modem" or not is_socket(driver.port), "", NO_MODEM_LINES)
 
 
 def warnings(folder: Path, job: Job) -> list[Msg]:
-    return [warning for warning in (_no_room(folder, job), _coarse(job), logout_kills()) if warning]
+    twins = (twin_warning(device.port) for device in job.devices.values())
+    return [warning for warning in (_no_room(folder, job), _coarse(job), *twins, logout_kills()) if warning]
 
 
 def _no_room(folder: Path, job: Job) -> Msg | None:
@@ -97,7 +100,7 @@ def _coarse(job: Job) -> Msg | None:
     if job.kind != "playback" or job.simulation or not job.peaks or not job.areas:
         return None
     try:
-        step = _STEP_BITS / driver_for(job.devices["source"]).baud + 0.005
+        step = line_time(driver_for(job.devices["source"]).baud)
     except (UserError, KeyError):
         return None
     # At this width the scatter is a quarter of the instruction's 0.2 %, for a converter at 12.5 Hz.
@@ -110,30 +113,3 @@ def _coarse(job: Job) -> Msg | None:
     )
     narrow = min(width for _, _, width in job.peaks) < least
     return text(step=round(step * 1000), width=math.ceil(least)) if narrow else None
-
-
-def logout_kills(root: Path = Path("/")) -> Msg | None:
-    """Whether logind is set to end this user's processes, detached or not, at logout."""
-    folders = [root / base / "systemd" for base in ("usr/lib", "usr/local/lib", "run", "etc")]
-    main = [folder / "logind.conf" for folder in folders if (folder / "logind.conf").exists()][-1:]
-    extra = {path.name: path for folder in folders for path in folder.glob("logind.conf.d/*.conf")}
-    settings: dict[str, list[str]] = {}
-    for path in (*main, *(extra[name] for name in sorted(extra))):
-        with contextlib.suppress(OSError):
-            for line in path.read_text(errors="replace").splitlines():
-                key, _, value = map(str.strip, line.partition("="))
-                settings[key] = settings.get(key, []) + value.split() if value else []
-    try:
-        user = getpass.getuser()
-    except (KeyError, OSError):
-        return None
-    switched_on = "".join(settings.get("KillUserProcesses", [])[-1:]).lower() in ("yes", "true", "on", "1")
-    only = settings.get("KillOnlyUsers")
-    if user in settings.get("KillExcludeUsers", ["root"]) or not (user in only if only else switched_on):
-        return None
-    return Msg(
-        "This machine ends your programs when you log out (KillUserProcesses=yes), the recorder too. Stay logged in, "
-        "or run `loginctl enable-linger` and start with `systemd-run --user --scope chromtui`.",
-        "Эта машина при выходе завершает ваши программы (KillUserProcesses=yes), в том числе запись. Не выходите или "
-        "выполните `loginctl enable-linger` и запускайте так: `systemd-run --user --scope chromtui`.",
-    )

@@ -23,7 +23,7 @@ from hardware.recorder.work import Work
 from hardware.spawn import call_me, command
 
 
-def main(path: str, control: str) -> None:
+def main(path: str, control: str, unattended: str = "") -> None:
     # A second fork: the launcher has no child left to reap, and no port can become our terminal.
     if os.fork():
         os._exit(0)
@@ -46,7 +46,7 @@ def main(path: str, control: str) -> None:
 
     with _guard(job), _bench(job) as job:
         archive = Archive(folder)
-        work = Work(job, archive, int(control))
+        work = Work(job, archive, int(control), bool(unattended))
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, lambda *_: setattr(work, "terminated", True))
         state, problem = work.run(answer)

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from statistics import fmean
+from statistics import fmean, median
 
 from chromtui.figures import Figure
 from chromtui.messages import Msg, UserError
@@ -19,6 +19,7 @@ from hardware.recorder.feed import Feed
 from hardware.recorder.record import Record
 from hardware.recorder.results import REFERENCE, STAIRCASE
 from hardware.recorder.series import Series
+from hardware.recorder.steps import area, choose_step, chromatogram, line_time
 from hardware.recorder.take import describe
 from hardware.recorder.timeline import Point
 from hardware.uptime import uptime
@@ -26,6 +27,9 @@ from hardware.uptime import uptime
 _UPDATE_S, _BATCH_S = 0.005, 0.02
 # A source that stands still for longer than this has bent the peak that it was playing.
 _STALL_S = 0.5
+# Half of what the instruction allows the converter.
+_AREA_SHARE = 0.001
+_LEARN_S = 3.0
 _WIRING = Msg(
     "the source was set to {set}, but the voltmeter read {read}: check the wiring and both ranges",
     "на источнике задано {set}, а вольтметр показал {read}: проверьте схему и оба предела",
@@ -38,11 +42,10 @@ _UNREAD = Msg(
     "the level of {volts} gave no readings or an overload: check the ranges",
     "на ступени {volts} нет отсчётов или перегрузка: проверьте пределы",
 )
-_STALLED = Msg("the source fell behind the test signal", "источник отстал от тестового сигнала")
-
-
-def chromatogram(peaks: tuple[tuple[float, float, float], ...], t: float) -> float:
-    return sum(height * math.exp(-math.log(16) * ((t - apex) / width) ** 2) for apex, height, width in peaks)
+_STALLED = Msg(
+    "the source fell behind the test signal: close other programs on this machine and repeat the test",
+    "источник отстал от тестового сигнала: закройте другие программы на этой машине и повторите тест",
+)
 
 
 class Programme:
@@ -57,20 +60,24 @@ class Programme:
         self._steady: int | None = None
         self._readings: list[tuple[list[float], list[float]]] = [([], []) for _ in job.levels]
         self._saved = 0
+        # Seconds between the voltages of a playback; since when a peak has been playing, and with what area.
+        self._step = self._peak_at = self._played = 0.0
 
     def run(self, orders: Callable[[], float]) -> None:
         job, archive = self._job, self._archive
-        self._source.switch_on()
+        self._trip = self._round_trip()
         while self._feed.real and not archive.records:  # The converter's first sample is time zero.
             self._series.step(orders())
             time.sleep(_BATCH_S)
-        self._began = uptime()
+        if self._feed.real:
+            self._began = uptime() - archive.records[0].last
         self._reference = Record(archive.spool(REFERENCE), "V", Stamp.now(), "now", describe(job, "voltmeter"))
         archive.others.append(self._reference)
         if job.kind == "staircase":
             self._table = archive.spool(STAIRCASE)
             self._table.append("# simulated: yes\n" * bool(job.simulation) + "set (V),reference (V),converter (V)\n")
         self._record(orders)
+        self._source.confirm()
         self._series.conclude()
         self._save_levels(len(job.levels))
         if job.kind == "playback":
@@ -78,6 +85,18 @@ class Programme:
             _compare(tallest, self._highest, 0.1 * tallest, _WIRING)
         self._reference.end("complete")
         archive.records[0].end("complete")
+
+    def _round_trip(self) -> float:
+        """Seconds that the source takes to set a voltage and say so."""
+        if not self._feed.real or self._job.kind != "playback":
+            return line_time(self._source.baud)
+        trips = []
+        for _ in range(7):
+            began = uptime()
+            self._source.set(0)
+            self._source.wait()
+            trips.append(uptime() - began)
+        return max(median(trips), _UPDATE_S)
 
     def _record(self, orders: Callable[[], float]) -> None:
         real = self._feed.real
@@ -109,7 +128,8 @@ class Programme:
     def _repeat(self, part: Callable[[], None]) -> None:
         while not self._ending:
             part()
-            time.sleep(_UPDATE_S)
+            playing = part == self._play and self._step
+            time.sleep(self._step - self._now() % self._step if playing else _UPDATE_S)
 
     def _now(self) -> float:
         simulation = self._job.simulation
@@ -118,10 +138,7 @@ class Programme:
     def _play(self) -> None:
         job, t = self._job, self._now()
         if job.kind == "playback":
-            self._set(round(chromatogram(job.peaks, t), 8))
-            if self._volts and self._feed.real and self._now() - self._set_at > _STALL_S:
-                raise UserError(_STALLED, self._source.port)
-            self._set_at = t
+            self._play_peaks(t)
             return
         level = min(int(t / (job.settle + job.dwell)), len(job.levels) - 1)
         if level != self._steady:
@@ -130,6 +147,31 @@ class Programme:
             self._set_at = self._now()
         elif t - self._set_at >= job.settle:
             self._steady = level
+
+    def _play_peaks(self, t: float) -> None:
+        job = self._job
+        # Not sooner: a converter that prints its time tells its rate only as it goes.
+        if not self._step and (t > _LEARN_S or chromatogram(job.peaks, t + _LEARN_S) > 1e-8):
+            self._step = choose_step(self._trip, self._feed.timeline.period)
+        volts = round(chromatogram(job.peaks, (t // self._step + 0.5) * self._step), 8) if self._step else 0.0
+        held, since = self._volts, self._set_at
+        if volts != held:
+            self._source.set(volts)
+        self._volts, self._set_at = volts, self._now()
+        if not self._feed.real:
+            return
+        if volts != held:
+            self._source.wait()
+        if (held or volts) and self._now() - since > _STALL_S + self._step:
+            raise UserError(_STALLED, self._source.port)
+        self._played += held * (self._set_at - since)
+        if not volts:
+            wanted = area(job.peaks, self._peak_at, self._set_at)
+            if held:
+                self._source.confirm()
+                if job.areas and abs(self._played / wanted - 1) > _AREA_SHARE:
+                    raise UserError(_STALLED, self._source.port)
+            self._peak_at, self._played = self._set_at, 0.0
 
     def _set(self, volts: float) -> bool:
         if volts == self._volts:

@@ -49,6 +49,9 @@ class Record:
     def note(self, what: Wording) -> None:
         self.spool.append(f"# note: {_words(what)}\n")
 
+    def rate(self, measured: str) -> None:
+        self.spool.append(f"# measured rate: {measured}\n")
+
     def end(self, outcome: Outcome, why: Wording | None = None) -> None:
         self._account(self.last)
         self.spool.append(f"# end: {outcome} {_words(why)}\n" if why else f"# end: {outcome}\n")

@@ -125,6 +125,7 @@ class Series:
         if trouble and unstarted and now - self._began > _FIRST_SAMPLE_S + self._feed.patience:
             raise UserError(trouble)
         problem = trouble or next((take.problem for take in self._open if take.problem), self._problem)
+        problem = problem or next(iter(self._feed.driver.notes), None)
         self._archive.report(
             "reconnecting" if trouble else "recording" if self._open or self.done else "waiting", problem
         )

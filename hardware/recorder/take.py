@@ -44,6 +44,8 @@ class Take:
         self._clock = ClockCheck(job.length, feed.driver.period, min(at, feed.since)) if checked else None
         self._zero: float | None = None
         self._end = job.length
+        # The steps from sample to sample that span no gap: how many, and how long in all.
+        self._steps, self._stepped = 0, 0.0
         self.problem: Wording | None = None
         self.open = True
 
@@ -63,6 +65,8 @@ class Take:
             self._zero = point.t - lead
         elif point.gap:
             record.gap(record.last, point.t - self._zero, point.gap)
+        else:
+            self._steps, self._stepped = self._steps + 1, self._stepped + point.t - self._zero - record.last
         t = point.t - self._zero
         record.add(t, point.value)
         if self._clock:
@@ -74,6 +78,10 @@ class Take:
 
     def _finish(self) -> None:
         self.open = False
+        if self._clock and self._steps and (measured := self._clock.measured(self._steps / self._stepped)):
+            self.record.rate(measured)
+        for note in self._feed.driver.notes:
+            self.record.note(note)
         if self.problem and self._job.out and not self._feed.driver.period:
             # Outside a session nothing is judged, and the times in the file are the device's own.
             self.record.note(self.problem)

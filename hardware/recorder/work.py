@@ -34,7 +34,8 @@ class _Terminated(Exception):
 
 
 class Work:
-    def __init__(self, job: Job, archive: Archive, control_file: int) -> None:
+    def __init__(self, job: Job, archive: Archive, control_file: int, unattended: bool) -> None:
+        self._unattended = unattended
         self.job, self.archive, self._control = job, archive, control_file
         # Set by a signal. The machine is going down, so the record is left as interrupted.
         self.terminated = False
@@ -84,7 +85,7 @@ class Work:
         armed = bool(job.not_before) and not self._due()
         with ExitStack() as test:
             # A simulated stream starts when its port is opened, and must start only once.
-            task = None if armed and job.simulation else self._open(test if armed else stack)
+            task = None if self._unattended or (armed and job.simulation) else self._open(test if armed else stack)
             self.archive.report("armed" if armed else "recording" if job.kind == "room" else "waiting", None)
             self.archive.flush()
             ready()
@@ -93,7 +94,7 @@ class Work:
             if armed and task and job.kind != "room":
                 self._listen()
         if armed or not task:
-            while not self._due():
+            while armed and not self._due():
                 self._pause()
             task = self._reopen(stack)
         task(self._orders)
@@ -132,14 +133,20 @@ class Work:
         if job.kind == "room":
             read_once(job.devices["room"])
             return self._keep_room
-        self._feed = feed = stack.enter_context(Feed(job.devices["signal"], real=not job.simulation))
         if job.kind == "runs":
+            feed = self._open_feed(stack)
             if job.trigger == "modem":
                 feed.driver.link.modem(job.line)
             return Series(job, feed, self.archive).run
         voltmeter = stack.enter_context(ScpiDmm(job.devices["voltmeter"]))
         source = stack.enter_context(ScpiSource(job.devices["source"]))
-        return Programme(job, feed, source, voltmeter, self.archive).run
+        source.switch_on()
+        # Last, or the samples that came while the others were set up would shift every peak.
+        return Programme(job, self._open_feed(stack), source, voltmeter, self.archive).run
+
+    def _open_feed(self, stack: ExitStack) -> Feed:
+        self._feed = stack.enter_context(Feed(self.job.devices["signal"], real=not self.job.simulation))
+        return self._feed
 
     def _keep_room(self, orders: Callable[[], float]) -> None:
         began, speed = Stamp.now(), self.job.simulation.speed if self.job.simulation else 1

@@ -14,7 +14,8 @@ from itertools import count
 
 from hardware.job import Job
 from hardware.simulation import Simulation
-from hardware.simulator.devices import Converter, Source, Thermohygrometer, Voltmeter
+from hardware.simulator.devices import Converter, Thermohygrometer
+from hardware.simulator.scpi import Source, Voltmeter
 from hardware.simulator.signals import Detector, bowed
 from hardware.spawn import call_me
 
@@ -30,6 +31,7 @@ class _Bench:
         self.detector = Detector(simulation)
         self.converter = Converter(self.detector, simulation.rate, timed=True)
         self.source, self.voltmeter = Source(), Voltmeter(self._step)
+        self.source.pace = 0  # Simulated time passes only with the samples.
         self._began = 0.0
 
     def _await_start(self) -> None:

@@ -1,5 +1,9 @@
-"""An emulator for each driver. They share no code with the drivers, so that each checks the other."""
+"""Emulators of converters, balances and the thermohygrometer.
 
+No emulator shares code with a driver, so that each checks the other.
+"""
+
+import math
 import struct
 import time
 from collections.abc import Callable
@@ -35,93 +39,102 @@ class Converter(Emulator):
             self.send(self.next_line())
 
 
-class Voltmeter(Emulator):
-    """A 34401A that also takes the Keithley 2000's and the GDM-8255A's queries."""
+class Board(Converter):
+    """An Arduino that prints `milliseconds,counts` once it has heard `start`, where there is one to hear."""
 
-    driver = "scpi-dmm"
-    _SETTINGS = ("CONF:VOLT", "VOLT:DC:NPLC", "ZERO:AUTO", "INP:IMP", "TRIG:SOUR", "INIT:CONT", "SENS:VOLT")
+    start, boot = "", 1.5
+    _awake_at, _running = math.inf, False
 
-    def __init__(self, volts: Callable[[], float] = lambda: 0.0, link: Path | None = None) -> None:
-        super().__init__(link)
-        self.volts, self.remote = volts, False
-        self.errors: list[str] = []
+    def opened(self) -> None:
+        self.send("99800,1\r\n99900,1\r\n100000,1\r\n")  # Left in its USB bridge.
+        self.reset()
+
+    def reset(self) -> None:
+        self._awake_at, self._running = time.monotonic() + self.boot, False
+
+    def deaf(self) -> bool:
+        return time.monotonic() < self._awake_at
 
     def answer(self, command: str) -> str:
-        keithley, command = command.startswith(":"), command.lstrip("\x03:")
-        if command in ("SYST:REM", "SYST:LOC"):
-            self.remote = command == "SYST:REM"
-        elif command == "*CLS":
-            self.errors.clear()
-        elif command == "*IDN?":
-            return "SIMULATED,34401A,0,0\r\n"
-        elif command == "SYST:ERR?":
-            return (self.errors.pop(0) if self.errors else '+0,"No error"') + "\r\n"
-        elif command in ("READ?", "VAL1?") and (self.remote or keithley):
-            volts = 9.9e37 if self.fault == "overload" else self.volts()
-            return f"{volts:+.8E}" + ("\n\r" if command == "VAL1?" else "\r\n")
-        elif command in ("READ?", "VAL1?"):
-            self.errors.append('+550,"Command not allowed in local"')
-        elif not command.startswith(self._SETTINGS):
-            self.errors.append('-113,"Undefined header"')
+        if command == self.start:
+            self.count, self._began, self._running = 0, time.monotonic(), True
         return ""
 
+    def next_line(self) -> str:
+        t = self.count / self.rate
+        self.count += 1
+        return f"{t * 1000:.0f},{self.signal(t):.0f}\r\n"
 
-class Source(Emulator):
-    """A Keithley 2400 and an SRS DC205 in one."""
-
-    driver = "scpi-source"
-    on, level = False, 0.0
-
-    @property
-    def volts(self) -> float:
-        # An overloaded source is held down by its current limit.
-        return self.level if self.on and self.fault != "overload" else 0.0
-
-    def answer(self, command: str) -> str:
-        name, _, value = command.partition(" ")
-        if name in (":SOUR:VOLT", "VOLT"):
-            self.level = float(value)
-        elif name in (":OUTP", "SOUT"):
-            self.on = value == "ON"
-        return {"*OPC?": "1\r\n", "LCME?": "0\r\n"}.get(name, "")
+    def tick(self) -> None:
+        if not self._running and not self.deaf():
+            self.answer("")
+        if self._running:
+            super().tick()
 
 
-class MettlerBalance(Emulator):
+class _Balance(Emulator):
+    """It answers only once it has settled."""
+
+    grams, stable = "0.0215", True
+    _asked = False
+
+    def weight(self) -> str:
+        raise NotImplementedError
+
+    def tick(self) -> None:
+        if self._asked and self.stable:
+            self._asked = False
+            self.send(self.weight())
+
+
+class MettlerBalance(_Balance):
     driver = "mt-sics"
-    grams, stable = "0.0215", True
 
     def answer(self, command: str) -> str:
-        if command != "S":
-            return "ES\r\n"
-        if self.fault == "overload":
-            return "S +\r\n"
-        return f"S S {self.grams:>10} g\r\n" if self.stable else "S I\r\n"
+        self._asked = command == "S"
+        return {"S": "", "I4": 'I4 A "SIMULATED"\r\n'}.get(command, "ES\r\n")
+
+    def weight(self) -> str:
+        return "S +\r\n" if self.fault == "overload" else f"S S {self.grams:>10} g\r\n"
 
 
-class SartoriusBalance(Emulator):
+class SartoriusBalance(_Balance):
     driver = "sbi"
-    grams, stable = "0.0215", True
 
     def answer(self, command: str) -> str:
-        if command != "\x1bP":
-            return ""
-        if self.fault == "overload":
-            return "Stat        High    \r\n"
-        return f"+{self.grams:>9} {'g' if self.stable else '':<3}\r\n"
+        self._asked |= command == "\x1bP"
+        return ""
+
+    def weight(self) -> str:
+        return "Stat        High    \r\n" if self.fault == "overload" else f"+{self.grams:>9} g  \r\n"
 
 
 class Thermohygrometer(Emulator):
     driver = "ivtm"
-    # °C, % and mmHg.
+    # °C, % and mmHg. Without the last it has no barometer.
     values: tuple[float, ...] = (21.4, 45.0, 750.0)
+    # The word that alone tells of a failed sensor.
+    status = 0
+    address, recovery = 1, 0.005
+    _replied = 0.0
+
+    def deaf(self) -> bool:
+        return time.monotonic() < self._replied + self.recovery
 
     def answer(self, command: str) -> str:
-        if not command.startswith("$0001RR") or command[-2:] != self._sum(command[:-2]):
+        head = command[1:7]
+        if (
+            command[0] != "$"
+            or head not in (f"{self.address:04X}RR", "FFFFRR")
+            or command[-2:] != self._sum(command[:-2])
+        ):
             return ""
         offset, size = int(command[7:11], 16), int(command[11:13], 16)
         values = [float("inf") if self.fault == "overload" else value for value in self.values]
-        data = struct.pack(f"<{len(values)}f", *values)[offset : offset + size]
-        reply = f"!0001RR{data.hex().upper()}" if len(data) == size else "?0001RR"
+        memory = struct.pack(f"<{len(values)}f", *values).ljust(0x1C, b"\0") + struct.pack("<I", self.status)
+        data = memory[offset : offset + size]
+        reply = f"!{head}{data.hex().upper()}" if len(data) == size else f"?{head}"
+        self._replied = time.monotonic()
         return f"{reply}{self._sum(reply)}\r"
 
     @staticmethod

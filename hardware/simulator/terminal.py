@@ -1,9 +1,12 @@
 """The far end of a serial cable, and the ways in which it goes wrong."""
 
 import contextlib
+import fcntl
 import os
 import re
 import select
+import struct
+import termios
 import threading
 import tty
 from pathlib import Path
@@ -21,6 +24,8 @@ class Emulator:
     """
 
     driver: ClassVar[str]
+    # Where set, the only baud rate at which the two ends understand each other.
+    baud = 0
 
     def __init__(self, link: Path | None = None) -> None:
         self.link = link
@@ -40,6 +45,8 @@ class Emulator:
         with self._lock:
             self.master, self._slave = os.openpty()
             tty.setraw(self._slave)
+            # In this mode the master is told when the port is flushed, which is how it is opened.
+            fcntl.ioctl(self.master, termios.TIOCPKT, struct.pack("i", 1))
             os.set_blocking(self.master, False)
             self.port = str(self.link or os.ttyname(self._slave))
             if self.link:
@@ -57,8 +64,8 @@ class Emulator:
     def send(self, text: str, patient: bool = False) -> None:
         """What nobody reads is lost, as on a wire, unless the sender is `patient`."""
         spoiled = {"silence": "", "junk": "\xfe\x80x\xf8\r\n" if text else "", "half": text[: len(text) // 2]}
-        data = spoiled.get(self.fault, text).encode("latin-1")
         with self._lock:
+            data = spoiled.get(self.fault if self._in_tune() else "junk", text).encode("latin-1")
             while data and self.master >= 0:
                 try:
                     data = data[os.write(self.master, data) :]
@@ -74,12 +81,26 @@ class Emulator:
                 return
             with contextlib.suppress(BlockingIOError):
                 while block := os.read(self.master, 65536):  # One read may miss the latest write.
-                    self._rest += block.decode("latin-1")
+                    if block[0] & termios.TIOCPKT_FLUSHREAD:
+                        self.opened()
+                    if self._in_tune() and not self.deaf():
+                        self._rest += block[1:].decode("latin-1")
             *commands, self._rest = re.split("[\r\n]+", self._rest)
             for command in filter(None, commands):
                 self.received.append(command)
                 self.send(self.answer(command))
             del self.received[:-1000]
+
+    def _in_tune(self) -> bool:
+        return (
+            not self.baud or self.master < 0 or termios.tcgetattr(self._slave)[4] == getattr(termios, f"B{self.baud}")
+        )
+
+    def opened(self) -> None:
+        """What the device does when its port is opened."""
+
+    def deaf(self) -> bool:
+        return False
 
     def answer(self, command: str) -> str:
         return ""
@@ -98,6 +119,8 @@ class Emulator:
         self.unplug()
 
     def _run(self) -> None:
-        while not self._done.wait(0.005):
+        while not self._done.is_set():
+            with contextlib.suppress(OSError, ValueError):  # It may be unplugged at any moment.
+                select.select([self.master] if self.master >= 0 else [], [], [], 0.005)
             self.serve()
             self.tick()

@@ -17,6 +17,7 @@ from hardware.link import Link
 from hardware.ports import why_closed
 from hardware.probe import read_once, readings
 from hardware.simulator import devices as emulators
+from hardware.simulator import scpi
 from hardware.simulator.terminal import Emulator
 from tests.support import wait_for
 
@@ -65,7 +66,8 @@ def parsed(text, count, **settings):
     ],
 )
 def test_layouts_of_lines(line, settings, sample):
-    assert parsed(line * 2, 2, **settings) == [sample] * 2
+    earlier = line.replace("5", "4", 1).replace("0.6", "0.5")
+    assert parsed(earlier + line, 2, **settings)[1] == sample
 
 
 def test_only_whole_lines_of_the_usual_width_are_samples():
@@ -100,30 +102,35 @@ def test_a_voltmeter_that_refuses_its_setup_says_so():
         answer("scpi-dmm", {"SYST:ERR?": '-113,"Undefined header"\r\n'})
 
 
-@pytest.mark.parametrize("model", ["34401A", "Keithley-2000", "GDM-8255A"])
-def test_voltmeter_models(model):
-    with emulators.Voltmeter(lambda: 0.0123) as voltmeter:
+@pytest.mark.parametrize(
+    ("kind", "model"), [(scpi.Voltmeter, "34401A"), (scpi.Keithley2000, "Keithley-2000"), (scpi.Gdm8255a, "GDM-8255A")]
+)
+def test_voltmeter_models(kind, model):
+    with kind(lambda: 0.0123) as voltmeter:
         assert read_once(voltmeter.device(model=model)) == {"signal": "12.3 mV"}
         assert not voltmeter.errors
 
 
 @pytest.mark.parametrize(
-    ("settings", "commands"),
+    ("kind", "settings", "commands"),
     [
         (
+            scpi.Source,
             {},
-            ":OUTP OFF|:SOUR:FUNC VOLT|:SOUR:VOLT:RANG 2|:SENS:CURR:PROT 0.001|:SOUR:VOLT 0.00000000|*OPC?"
-            "|:OUTP ON|*OPC?|:SOUR:VOLT 0.00175781|:SOUR:VOLT 0.00000000|:OUTP OFF",
+            ":OUTP OFF|*CLS|:SOUR:FUNC VOLT|:SOUR:VOLT:RANG 2|:SENS:CURR:PROT 0.001|:SOUR:VOLT 0.00000000|:SYST:ERR?"
+            "|:OUTP ON|:SYST:ERR?|:SOUR:VOLT 0.00175781|:SOUR:VOLT 0.00000000|:OUTP OFF",
         ),
         (
+            scpi.Dc205,
             {"model": "DC205"},
-            "SOUT OFF|RNGE RANGE1|VOLT 0.00000000|LCME?|SOUT ON|LCME?|VOLT 0.00175781|VOLT 0.00000000|SOUT OFF",
+            "SOUT OFF|LCME?|LEXE?|RNGE RANGE1|VOLT 0.00000000|LCME?|LEXE?|SOUT ON|LCME?|LEXE?"
+            "|VOLT 0.00175781|VOLT 0.00000000|SOUT OFF",
         ),
-        ({"model": "template", "set": "U={volts};"}, "U=0.00000000;|U=0.00175781;|U=0.00000000;"),
+        (scpi.Source, {"model": "template", "set": "U={volts};"}, "U=0.00000000;|U=0.00175781;|U=0.00000000;"),
     ],
 )
-def test_source_exchange_ends_with_the_output_off_even_on_a_fault(settings, commands):
-    with emulators.Source() as source:
+def test_source_exchange_ends_with_the_output_off_even_on_a_fault(kind, settings, commands):
+    with kind() as source:
         with pytest.raises(ZeroDivisionError), driver_for(source.device(**settings)) as driver:
             driver.switch_on()
             driver.set(0.9 / 512)
@@ -163,26 +170,33 @@ def test_a_balances_fault_is_no_mass(driver, reply, words):
         answer(driver, {"S": reply, "\x1bP": reply})
 
 
-@pytest.mark.parametrize("kind", [emulators.MettlerBalance, emulators.SartoriusBalance])
-def test_a_moving_balance_is_asked_until_it_settles(kind, monkeypatch):
-    class Settling(kind):
-        def answer(self, command):
-            self.stable = len(self.received) == 3
-            self.grams = "0.0215" if self.stable else "0.0190"
-            return super().answer(command)
-
-    with Settling() as balance:
+@pytest.mark.parametrize(
+    ("driver", "moving", "stable"),
+    [("mt-sics", "S I\r\n", "S S     0.0215 g\r\n"), ("sbi", "+   0.0190    \r\n", "+   0.0215 g  \r\n")],
+)
+def test_a_moving_balance_is_asked_until_it_settles(driver, moving, stable, monkeypatch):
+    with Script(driver, {}) as balance:
+        balance.answer = lambda command: stable if len(balance.received) == 3 else moving
         assert read_once(balance.device()) == {"mass": "0.0215 g"}
         monkeypatch.setattr(Balance, "patience", 1)
-        with pytest.raises(UserError, match="does not settle"):
+        with pytest.raises(UserError, match="not stable"):
             read_once(balance.device())
 
 
-IVTM = {"$0001RR000004AD": "!0001RRCED3D1415F\r", "$0001RR000404B1": "!0001RR309AEB414F\r"}
+IVTM = {
+    "$0001RR000004AD": "!0001RRCED3D1415F\r",
+    "$0001RR000404B1": "!0001RR309AEB414F\r",
+    "$0001RR001C04C1": "!0001RR0000000006\r",
+}
 
 
 def test_ivtm_exchange():
     assert answer("ivtm", IVTM) == {"temperature": "26.2 °C", "humidity": "29.5 %"}
+
+
+def test_ivtm_refusal():
+    with pytest.raises(UserError, match="refused"):
+        answer("ivtm", {"$0001RR000004AD": "?0001RRA4\r"})
 
 
 def test_ivtm_checksum_is_checked(impatient):
@@ -190,19 +204,19 @@ def test_ivtm_checksum_is_checked(impatient):
         answer("ivtm", IVTM | {"$0001RR000004AD": "!0001RRCED3D1425F\r"})
 
 
-def test_ivtm_pressure_and_its_refusal():
+def test_ivtm_pressure_and_its_absence():
     with emulators.Thermohygrometer() as room:
         assert read_once(room.device(pressure="mmHg"))["pressure"] == "750.0 mmHg"
         room.values = room.values[:2]
-        with pytest.raises(UserError, match="refused"):
+        with pytest.raises(UserError, match="impossible"):
             read_once(room.device(pressure="mmHg"))
 
 
-POLLED = [emulators.Voltmeter, emulators.MettlerBalance, emulators.SartoriusBalance, emulators.Thermohygrometer]
+POLLED = [scpi.Voltmeter, emulators.MettlerBalance, emulators.SartoriusBalance, emulators.Thermohygrometer]
 
 
 @pytest.mark.parametrize("fault", ["silence", "junk", "half"])
-@pytest.mark.parametrize("kind", [*POLLED, emulators.Source])
+@pytest.mark.parametrize("kind", [*POLLED, scpi.Source])
 def test_a_misbehaving_device_gives_advice_and_no_reading(kind, fault, impatient):
     with kind() as emulator, pytest.raises(UserError, match="baud rate"):
         emulator.fault = fault
@@ -216,7 +230,7 @@ def test_an_overload_is_no_reading(kind):
         read_once(emulator.device(**({"unit": "V", "rate": "10"} if kind is emulators.Converter else {})))
 
 
-@pytest.mark.parametrize("kind", [*POLLED, emulators.Source])
+@pytest.mark.parametrize("kind", [*POLLED, scpi.Source])
 def test_unplugging_ends_live_readings_with_advice(kind, tmp_path):
     with kind(link=tmp_path / "port") as emulator, closing(readings(emulator.device())) as live:
         assert next(live)

@@ -11,13 +11,14 @@ import pytest
 
 from chromtui.analysis.drift import measure_drift
 from chromtui.analysis.noise import measure_noise
-from chromtui.analysis.peaks import find_peaks
+from chromtui.analysis.peaks import find_peaks, integrate
 from chromtui.messages import UserError, say
 from chromtui.store.clock import Stamp
 from chromtui.trace import Trace
 from hardware.job import Job, Simulation
 from hardware.recorder import launch, read_room, read_staircase, status, stop, warnings
-from hardware.simulator.devices import Converter, Source, Voltmeter
+from hardware.simulator.devices import Converter
+from hardware.simulator.scpi import Source, Voltmeter
 from tests.hardware.rig import ended, grows, is_gone, processes, rows
 from tests.support import wait_for
 
@@ -103,15 +104,20 @@ def test_the_staircase_tells_a_bowed_converter_from_a_good_one(folder, bow, line
 
 @pytest.mark.parametrize(("gain_error", "good"), [(0, True), (0.005, False)])
 def test_playback_meets_the_instructions_limits_on_a_good_converter(folder, gain_error, good):
-    peaks = tuple((19.03 + 18 * i, 0.9 / 2**i, 3.0) for i in range(10))
-    job = Job(kind="playback", duration=200, peaks=peaks, simulation=replace(ADC, gain_error=gain_error))
+    peaks = tuple((19.03 + 30 * i, 0.9 / 2**i, 5.0) for i in range(10))
+    job = Job(kind="playback", duration=310, peaks=peaks, simulation=replace(ADC, gain_error=gain_error))
     [trace] = traces(folder, job)
     passed = []
-    for found, (time, height, width) in zip(find_peaks(trace), peaks, strict=True):
+    for time, height, width in peaks:
+        found = integrate(trace, time - 13.5, time + 13.5)
         limit = (0.2 + 200 * ADC.noise / height) / 100
         passed += [abs(found.height / height - 1) <= limit, abs(found.area / (1.064467 * height * width) - 1) <= limit]
         assert abs(found.retention - time) <= 0.2 / ADC.rate + 0.1 * width
     assert all(passed) == good
+    # The source's steps are there: the samples stray from the smooth peak far beyond the noise.
+    first = trace.between(10, 30)
+    smooth = 0.9 * (1 + gain_error) * np.exp(-np.log(16) * ((first.time - 19.03) / 5) ** 2)
+    assert abs(first.signal - smooth).max() > 500 * ADC.noise
     assert rows(folder / "reference.csv")[1] == pytest.approx(trace.signal / (1 + gain_error), abs=1e-5)
 
 

@@ -14,12 +14,12 @@ from chromtui.messages import UserError, say
 from chromtui.store.clock import Stamp
 from hardware.device import Device
 from hardware.job import Job, Simulation
+from hardware.logind import logout_kills
 from hardware.recorder import Follower, launch, record, status, stop, warnings
 from hardware.recorder.archive import Archive
-from hardware.recorder.preflight import logout_kills
 from hardware.recorder.spool import Spool
 from hardware.recorder.state import blank_state
-from hardware.simulator.devices import Voltmeter
+from hardware.simulator.scpi import Voltmeter
 from tests.hardware.rig import counter, ended, grows, job_for, last_line, marks, processes, reaches, rows
 from tests.support import wait_for
 
