@@ -1,33 +1,22 @@
 """`chromtui devices`: ports, drivers and the saved bench."""
 
 import shlex
-from collections.abc import Callable
 from contextlib import closing
 from dataclasses import asdict
 from typing import Any
 
 import click
 
-from chromtui.cli.common import Command, command, json_option, option, show, show_json, warn
+from chromtui.cli.common import Command, command, json_option, show, show_json, warn
+from chromtui.cli.device_options import device_options, given_device, instrument_option, transcribed, transcript_option
+from chromtui.cli.find import find_command
 from chromtui.messages import Msg, UserError, join, say
 from hardware.bench import instruments, list_ports, load_bench, save_device
 from hardware.device import ROLES, Device
-from hardware.drivers import DRIVERS, check
-from hardware.probe import read_once, readings
+from hardware.drivers import DRIVERS
+from hardware.probe import readings, try_device
+from hardware.transcript import Transcript
 
-_NAMED = {
-    "unit": Msg(
-        "What one unit of a reading stands for: mV, pA, '1 AU'.", "Что означает единица отсчёта: мВ, пА, '1 AU'."
-    ),
-    "rate": Msg("Samples a second, where the lines carry no time.", "Отсчётов в секунду, если в строках нет времени."),
-    "baud": Msg("Baud rate.", "Скорость, бод."),
-    "framing": Msg("Data bits, parity and stop bits, such as 8N1.", "Биты, чётность и стоп-биты, например 8N1."),
-    "layout": Msg(
-        "Fields of a line: channels, time-channels or pairs.", "Поля строки: channels, time-channels или pairs."
-    ),
-    "channel": Msg("Channel, counted from 1.", "Канал, считая с 1."),
-    "time_unit": Msg("Unit of the time field: s, ms or min.", "Единица поля времени: s, ms или min."),
-}
 _NONE = Msg("  none", "  нет")
 _QUANTITIES = {
     "signal": Msg("signal", "сигнал"),
@@ -37,46 +26,6 @@ _QUANTITIES = {
     "humidity": Msg("humidity", "влажность"),
     "pressure": Msg("pressure", "давление"),
 }
-
-
-def device_options(function: Callable[..., Any]) -> Any:
-    """`--driver` and its settings, for `given_device`."""
-    about = Msg(
-        "Any other setting; see `chromtui devices show`.", "Любая другая настройка; см. `chromtui devices show`."
-    )
-    function = option("--set", "others", multiple=True, metavar="KEY=VALUE", about=about)(function)
-    for key, about in reversed(_NAMED.items()):
-        function = option("--" + key.replace("_", "-"), key, about=about)(function)
-    return option("--driver", type=click.Choice(list(DRIVERS)), about=Msg("The device's driver.", "Драйвер прибора."))(
-        function
-    )
-
-
-def _instrument_option(function: Callable[..., Any]) -> Any:
-    about = Msg(
-        "The instrument whose bench is meant; else the lab's.",
-        "Прибор, чей стенд нужен; иначе общий стенд лаборатории.",
-    )
-    return option("--instrument", default="", metavar="SERIAL", about=about)(function)
-
-
-def given_device(port: str, role: str, driver: str | None, others: tuple[str, ...], **named: str | None) -> Device:
-    settings = {key: value for key, value in named.items() if value is not None}
-    for pair in others:
-        key, equals, value = pair.partition("=")
-        if not equals:
-            raise UserError(Msg("expected KEY=VALUE", "нужно КЛЮЧ=ЗНАЧЕНИЕ"), f"--set {pair}")
-        settings[key] = value
-    device = Device(driver or "", port, settings)
-    try:
-        check(device, role)
-    except UserError as error:
-        key = str(error.where)
-        flag = (
-            "--" + key.replace("_", "-") if key in (*_NAMED, "driver") else "PORT" if key == "port" else f"--set {key}"
-        )
-        raise UserError(error.message, flag) from None
-    return device
 
 
 def _chosen(target: str, instrument: str, settings: dict[str, Any]) -> Device:
@@ -106,7 +55,7 @@ class _Group(Command, click.Group):
         Msg("List ports, test a device and save the bench.", "Список портов, проверка прибора, настройка стенда.")
     ),
 )
-@_instrument_option
+@instrument_option
 @json_option
 @click.pass_context
 def devices_command(ctx: click.Context, instrument: str, as_json: bool) -> None:
@@ -156,23 +105,32 @@ def _show(driver: str) -> None:
 )
 @click.argument("target", metavar="[PORT|ROLE]", required=False)
 @device_options
-@_instrument_option
+@instrument_option
+@transcript_option
 @json_option
-def _test(target: str | None, instrument: str, as_json: bool, **settings: Any) -> int:
-    if target:
-        reading = read_once(_chosen(target, instrument, settings))
-        show_json(reading) if as_json else show(_worded(reading))
-        return 0
-    if not (bench := load_bench(instrument)) or any(settings.values()):
-        raise UserError(Msg("name the port to test", "укажите порт для проверки"))
-    answers = {}
-    for role, device in bench.items():
-        try:
-            answers[role] = read_once(device)
-            if not as_json:
-                show(f"{role}:", _worded(answers[role]))
-        except UserError as error:
-            warn(error.inside(role))
+def _test(target: str | None, instrument: str, transcript: str | None, as_json: bool, **settings: Any) -> int:
+    with transcribed(transcript) as transcripts:
+
+        def read(device: Device) -> dict[str, str]:
+            transcripts.append(Transcript(device))
+            for note in try_device(transcripts[-1]):
+                warn(note)
+            return transcripts[-1].reading
+
+        if target:
+            reading = read(_chosen(target, instrument, settings))
+            show_json(reading) if as_json else show(_worded(reading))
+            return 0
+        if not (bench := load_bench(instrument)) or any(settings.values()):
+            raise UserError(Msg("name the port to test", "укажите порт для проверки"))
+        answers = {}
+        for role, device in bench.items():
+            try:
+                answers[role] = read(device)
+                if not as_json:
+                    show(f"{role}:", _worded(answers[role]))
+            except UserError as error:
+                warn(error.inside(role))
     if as_json:
         show_json(answers)
     return 0 if len(answers) == len(bench) else 2
@@ -181,7 +139,7 @@ def _test(target: str | None, instrument: str, as_json: bool, **settings: Any) -
 @command("watch", Msg("Show live readings until Ctrl+C.", "Показывать текущие показания до Ctrl+C."))
 @click.argument("target", metavar="PORT|ROLE")
 @device_options
-@_instrument_option
+@instrument_option
 def _watch(target: str, instrument: str, **settings: Any) -> None:
     with closing(readings(_chosen(target, instrument, settings))) as live:
         for reading in live:
@@ -192,7 +150,7 @@ def _watch(target: str, instrument: str, **settings: Any) -> None:
 @click.argument("role", type=click.Choice(list(ROLES)))
 @click.argument("port")
 @device_options
-@_instrument_option
+@instrument_option
 def _save(role: str, port: str, instrument: str, **settings: Any) -> None:
     save_device(role, given_device(port, role, **settings), instrument)
     line = shlex.join(["chromtui", "devices", "test", role, *(["--instrument", instrument] if instrument else [])])
@@ -201,10 +159,10 @@ def _save(role: str, port: str, instrument: str, **settings: Any) -> None:
 
 @command("forget", Msg("Remove a device from the bench.", "Убрать прибор из настройки стенда."))
 @click.argument("role", type=click.Choice(list(ROLES)))
-@_instrument_option
+@instrument_option
 def _forget(role: str, instrument: str) -> None:
     save_device(role, None, instrument)
 
 
-for _command in (_show, _test, _watch, _save, _forget):
+for _command in (find_command, _show, _test, _watch, _save, _forget):
     devices_command.add_command(_command)

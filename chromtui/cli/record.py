@@ -11,7 +11,7 @@ from typing import Any
 import click
 
 from chromtui.cli.common import command, option, show, warn
-from chromtui.cli.devices import device_options, given_device
+from chromtui.cli.device_options import EXISTS, device_options, given_device
 from chromtui.figures import span
 from chromtui.messages import Msg, UserError, say
 from chromtui.store.files import home
@@ -24,7 +24,6 @@ _STARTED = Msg(
     "Recording {length} to {path}. It goes on if this terminal is lost; Ctrl+C stops it.",
     "Запись {length} в файл {path}. При потере терминала она продолжится; Ctrl+C — остановить.",
 )
-_EXISTS = Msg("the file exists; choose another name or remove it", "файл уже есть; выберите другое имя или удалите его")
 
 
 @command("record", Msg("Make one recording outside any session.", "Сделать одну запись вне сеанса."))
@@ -83,7 +82,7 @@ def _launch(folder: Path, job: Job, path: Path) -> None:
     try:
         path.touch(exist_ok=False)
     except FileExistsError:
-        raise UserError(_EXISTS, path) from None
+        raise UserError(EXISTS, path) from None
     try:
         recorder.launch(folder, job)
     except UserError:

@@ -1,0 +1,87 @@
+"""The options that describe a device on the command line."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from chromtui.cli.common import option
+from chromtui.messages import Msg, UserError
+from hardware.device import Device
+from hardware.drivers import DRIVERS, check
+from hardware.transcript import Transcript, save_transcripts
+
+EXISTS = Msg("the file exists; choose another name or remove it", "файл уже есть; выберите другое имя или удалите его")
+_NAMED = {
+    "unit": Msg(
+        "What one unit of a reading stands for: mV, pA, '1 AU'.", "Что означает единица отсчёта: мВ, пА, '1 AU'."
+    ),
+    "rate": Msg("Samples a second, where the lines carry no time.", "Отсчётов в секунду, если в строках нет времени."),
+    "baud": Msg("Baud rate.", "Скорость, бод."),
+    "framing": Msg("Data bits, parity and stop bits, such as 8N1.", "Биты, чётность и стоп-биты, например 8N1."),
+    "layout": Msg(
+        "Fields of a line: channels, time-channels or pairs.", "Поля строки: channels, time-channels или pairs."
+    ),
+    "channel": Msg("Channel, counted from 1.", "Канал, считая с 1."),
+    "time_unit": Msg("Unit of the time field: s, ms, us or min.", "Единица поля времени: s, ms, us или min."),
+}
+
+
+def device_options(function: Callable[..., Any]) -> Any:
+    """`--driver` and its settings, for `given_device`."""
+    about = Msg(
+        "Any other setting; see `chromtui devices show`.", "Любая другая настройка; см. `chromtui devices show`."
+    )
+    function = option("--set", "others", multiple=True, metavar="KEY=VALUE", about=about)(function)
+    for key, about in reversed(_NAMED.items()):
+        function = option("--" + key.replace("_", "-"), key, about=about)(function)
+    return option("--driver", type=click.Choice(list(DRIVERS)), about=Msg("The device's driver.", "Драйвер прибора."))(
+        function
+    )
+
+
+def instrument_option(function: Callable[..., Any]) -> Any:
+    about = Msg(
+        "The instrument whose bench is meant; else the lab's.",
+        "Прибор, чей стенд нужен; иначе общий стенд лаборатории.",
+    )
+    return option("--instrument", default="", metavar="SERIAL", about=about)(function)
+
+
+def given_device(port: str, role: str, driver: str | None, others: tuple[str, ...], **named: str | None) -> Device:
+    settings = {key: value for key, value in named.items() if value is not None}
+    for pair in others:
+        key, equals, value = pair.partition("=")
+        if not equals:
+            raise UserError(Msg("expected KEY=VALUE", "нужно КЛЮЧ=ЗНАЧЕНИЕ"), f"--set {pair}")
+        settings[key] = value
+    device = Device(driver or "", port, settings)
+    try:
+        check(device, role)
+    except UserError as error:
+        key = str(error.where)
+        flag = (
+            "--" + key.replace("_", "-") if key in (*_NAMED, "driver") else "PORT" if key == "port" else f"--set {key}"
+        )
+        raise UserError(error.message, flag) from None
+    return device
+
+
+def transcript_option(function: Callable[..., Any]) -> Any:
+    about = Msg("Save the bytes exchanged to a new file.", "Сохранить обмен с прибором в новый файл.")
+    return option("--transcript", metavar="FILE", about=about)(function)
+
+
+@contextmanager
+def transcribed(name: str | None) -> Iterator[list[Transcript]]:
+    """Saves the exchanges that are put in the list, failed ones too: they are the ones worth sending."""
+    if name and Path(name).exists():
+        raise UserError(EXISTS, name)
+    transcripts: list[Transcript] = []
+    try:
+        yield transcripts
+    finally:
+        if name and transcripts:
+            save_transcripts(Path(name), transcripts)
