@@ -11,7 +11,17 @@ from chromtui.store.storage import NEWER
 from hardware.device import ROLES, Device
 from hardware.ports import Port, list_ports
 
-__all__ = ["ROLES", "Port", "instruments", "list_ports", "load_bench", "own_devices", "save_bench", "save_device"]
+__all__ = [
+    "ROLES",
+    "Port",
+    "inherit_device",
+    "instruments",
+    "list_ports",
+    "load_bench",
+    "own_devices",
+    "save_bench",
+    "save_device",
+]
 
 _FORMAT = 1
 _DAMAGED = Msg(
@@ -61,6 +71,11 @@ def instruments() -> list[str]:
 def save_device(role: str, device: Device | None, instrument: str = "") -> None:
     """None takes the role off this bench, whatever the lab's holds."""
     _write(own_devices(instrument) | {role: device}, instrument)
+
+
+def inherit_device(role: str, instrument: str) -> None:
+    """Lets the lab's device serve this instrument in this role again."""
+    _write({name: device for name, device in own_devices(instrument).items() if name != role}, instrument)
 
 
 def save_bench(devices: dict[str, Device]) -> None:

@@ -8,7 +8,7 @@ from abc import ABC, abstractmethod
 from typing import ClassVar, NamedTuple, Self
 
 from chromtui.messages import Msg, UserError
-from chromtui.units import parse_number, signal_unit
+from chromtui.units import parse_number, parse_rate, signal_unit
 from hardware.device import Device, Option
 from hardware.link import Link, LinkError
 from hardware.transcript import Transcript
@@ -71,7 +71,7 @@ class Driver(ABC):
         if not self.settings[key]:
             return 0.0
         try:
-            value = parse_number(self.settings[key])
+            value = (parse_rate if key == "rate" else parse_number)(self.settings[key])
         except UserError as error:
             raise error.inside(key) from None
         if not least <= value <= most:

@@ -10,7 +10,7 @@ import pytest
 
 from chromtui.messages import UserError
 from hardware import ports
-from hardware.bench import instruments, load_bench, save_bench, save_device
+from hardware.bench import inherit_device, instruments, load_bench, save_bench, save_device
 from hardware.device import Device
 from hardware.simulator.devices import Converter, MettlerBalance
 from tests.hardware.rig import counter, grows, last_line, rows
@@ -111,6 +111,8 @@ def test_each_instrument_keeps_its_own_bench_over_that_of_the_first_release(home
     assert ports_of("8") == ["signal", "balance"]
     assert ports_of("9") == ports_of("") == ["signal", "balance", "room"]
     assert instruments() == ["../Цвет 7"]
+    inherit_device("room", "8")
+    assert ports_of("8") == ports_of("")
 
 
 @pytest.mark.parametrize(("text", "words"), [("{", "damaged"), ("[]", "damaged"), ('{"format": 2}', "newer")])
