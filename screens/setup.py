@@ -14,7 +14,7 @@ from procedures.session.library import OWN, is_own, library, load_procedure
 from procedures.session.memory import Memory
 from procedures.session.session import FIXED_KEYS, Session, new_session, next_detector
 from procedures.steps.procedure import Procedure
-from procedures.verdict import header
+from procedures.verdict import header, task
 from procedures.verdict.needs import duration, needs, outline
 from screens.form import Form
 from screens.form_page import REASON, FormPage, ask, without_reason
@@ -105,7 +105,7 @@ class NewSession:
         return self._forms[name]
 
     def ask_task(self) -> None:
-        form = self._form("task", partial(header.task_fields, self.procedure))
+        form = self._form("task", partial(task.task_fields, self.procedure))
         self.app.open(_task_page(self.app, self.procedure, form, lambda _: self._ask_instrument()))
         if self._memory.fault:
             self.app.tell(self._memory.fault, bad=True)
@@ -198,7 +198,7 @@ async def start_next_detector(walk: Walk) -> None:
     known = session.facts.header
     verified = catalog.detectors_of((await app.work(catalog.list_sessions))[0], session.group)
     installed = session.context.header.get("instrument.detectors", list(procedure.detectors))
-    own = {one.key for one in header.task_fields(procedure, known)}
+    own = {one.key for one in task.task_fields(procedure, known)}
     carried = {key: text for key, text in known.items() if key not in own and key != "protocol_number"}
     number = next(one for one in header.instrument_fields(procedure, known) if one.key == "protocol_number")
 
@@ -219,5 +219,5 @@ async def start_next_detector(walk: Walk) -> None:
     initial["detector"] = next(
         (name for name in (*installed, *procedure.detectors) if name not in verified), known["detector"]
     )
-    form = Form(lambda values: [*header.task_fields(procedure, values), number], initial)
+    form = Form(lambda values: [*task.task_fields(procedure, values), number], initial)
     app.open(_task_page(app, procedure, form, submit))

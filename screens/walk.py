@@ -1,15 +1,12 @@
 """An open session. This page lists its steps, and keeps the session moving beneath whichever page is on top."""
 
-import time
 from functools import cached_property, partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from chromtui.figures import span
 from chromtui.messages import Msg, Wording, join, language, say
 from chromtui.store.clock import Stamp
-from chromtui.store.journal import MovedOn
-from procedures.definition.entries.work import Unbroken
-from procedures.definition.findings import Replicates
+from procedures.intake import course, waits
 from procedures.session.memory import Memory
 from procedures.session.session import Session
 from procedures.session.summary import DEMO, VERDICTS
@@ -27,7 +24,6 @@ from screens.text import Lines, columns, line
 if TYPE_CHECKING:
     from screens.app import Chromtui
 
-_WATCH_EVERY_S, _ROOM_EVERY_S = 1.0, 10.0
 BROKEN_RUN = Msg("The chromatograph did not run without a break", "Работа хроматографа прерывалась")
 
 
@@ -41,8 +37,7 @@ class Walk(Page):
         # The step whose page is open above this one, and whether it was the step to work on.
         self._shown: Step | None = None
         self._leading = False
-        self._watchers: dict[str, Any] = {}
-        self._watched_at = self._room_read_at = 0.0
+        self._upkeep = course.Upkeep(session)
         self.room_alarms: list[Wording] = []
 
     @cached_property
@@ -69,24 +64,12 @@ class Walk(Page):
         self.app.open(self)
         self.advance()
         self.app.page.resume()
-        context = self.session.context
-        assessment = self.session.assessment
-        later = next((each for each in assessment.outcomes if each.step.kind == "stability"), None)
-        wait = assessment.source(later.step.id, "wait") if later else None
-        first = context.found(later.step.id, Replicates) if later else None
-        between = later and first and first.end and not later.facts.closing and assessment.current
-        # A wait that is over asks this itself.
-        if (
-            between
-            and wait
-            and isinstance(wait.step, Wait)
-            and (wait.judged or wait.step.left(context, wait.facts, Stamp.now()))
-        ):
-            self._ask_unbroken(wait.step)
+        if wait := waits.needs_unbroken_answer(self.session):
+            self._ask_unbroken(wait)
 
     def _ask_unbroken(self, step: Step) -> None:
         async def yes() -> None:
-            await self.app.work(self.session.write, Unbroken(step=step.id))
+            await self.app.work(waits.confirm_unbroken, self.session, step)
 
         question = Msg(
             "The program was closed for a while. Has the chromatograph run without a break since the first series?",
@@ -136,15 +119,9 @@ class Walk(Page):
         return WaitPage(self, step) if isinstance(step, Timed) else EntryPage(self, step)
 
     def repeat(self, step: Step, offered: str = "") -> None:
-        from screens import acquisition
-
         covered = self.session.repeat_covers(step)
 
-        def work(reason: str) -> None:
-            for each in covered:
-                acquisition.stop(self.session, each)
-            self.session.repeat(step, reason)
-
+        work = partial(course.repeat, self.session, step)
         text = Msg(
             "To be done again: {steps}. The journal keeps the earlier attempt.",
             "Заново выполняются: {steps}. Прежняя попытка останется в журнале.",
@@ -241,39 +218,9 @@ class Walk(Page):
         text = await self.app.work(markdown, self.session, language())
         self.app.open(Reader(self.app, Msg("Protocol", "Протокол"), list(text.splitlines()), verbatim=True))
 
-    def _keep_up(self) -> tuple[bool, list[Any]]:
-        """Follow other logins, the clock, the recorder and the watched folder."""
-        session, ended = self.session, []
-        moved = session.refresh()
-        if session.facts.finish:
-            return moved, []
-        try:
-            session.notice_clock()
-            if any(outcome.facts.recording for outcome in session.assessment.outcomes):
-                from screens import acquisition
-
-                ended = acquisition.collect(session)
-                if time.monotonic() - self._room_read_at > _ROOM_EVERY_S:
-                    self._room_read_at, self.room_alarms = time.monotonic(), acquisition.room_alarms(session)
-            else:
-                self.room_alarms = []
-            for outcome in session.assessment.outcomes:
-                if (
-                    outcome.facts.watched
-                    and isinstance(outcome.step, Series)
-                    and time.monotonic() - self._watched_at > _WATCH_EVERY_S
-                ):
-                    from procedures.intake.watching import take_new_files
-
-                    self._watched_at = time.monotonic()
-                    take_new_files(session, outcome.step, self._watchers)
-        except MovedOn:
-            pass  # the other login is doing the same, and the next tick reads its work
-        return moved, ended
-
     async def tick(self) -> None:
         alarmed = bool(self.room_alarms)
-        moved, ended = await self.app.work(self._keep_up)
+        moved, ended, self.room_alarms = await self.app.work(self._upkeep.tick)
         if self.room_alarms and not alarmed:
             self.app.tell(self.room_alarms[0], bad=True)
             self.app.bell()

@@ -25,6 +25,8 @@ class Stamp:
     at: datetime
     boot: str = ""
     uptime: float = 0.0
+    # It was read off the verifier's watch, not ours.
+    by_word: bool = False
 
     @staticmethod
     def now() -> "Stamp":
@@ -43,12 +45,17 @@ class Stamp:
     def shifted(self, seconds: float) -> "Stamp":
         return Stamp(self.at + timedelta(seconds=seconds), self.boot, self.uptime + seconds)
 
+    def stated(self, at: datetime) -> "Stamp":
+        """A moment that was named at this one, tied to the kernel's count so that no later clock step moves it."""
+        return Stamp(at, self.boot, self.uptime + (at - self.at).total_seconds(), by_word=True)
+
     def same_boot(self, other: "Stamp") -> bool:
         return bool(self.boot) and self.boot == other.boot
 
     def since(self, earlier: "Stamp") -> float:
         """Seconds passed: counted by the kernel within one boot, else read off the wall clock."""
-        return self.uptime - earlier.uptime if self.same_boot(earlier) else (self.at - earlier.at).total_seconds()
+        counted = self.same_boot(earlier) and not (self.by_word and earlier.by_word)
+        return self.uptime - earlier.uptime if counted else (self.at - earlier.at).total_seconds()
 
     def clock_step(self, earlier: "Stamp") -> float:
         """How far the wall clock was set forward (or back, if negative) since `earlier`; 0 if it was not."""

@@ -14,7 +14,7 @@ from chromtui.messages import Msg, UserError, explain
 from chromtui.store.clock import Stamp
 from chromtui.store.storage import DAMAGED, NEWER, read_database, transaction
 
-FORMAT = 1
+FORMAT = 2
 JOURNAL = "journal.json"
 
 

@@ -6,7 +6,7 @@ from typing import TypeVar
 from chromtui.store.clock import Stamp
 from procedures.definition.entries import Entry
 from procedures.definition.entries.closing import Finished
-from procedures.definition.entries.opening import Opened
+from procedures.definition.entries.opening import Abandoned, Opened
 from procedures.definition.entries.unattended import Watching
 from procedures.definition.entries.work import Cause, SeriesClosed, Started
 from procedures.definition.fields import Values
@@ -47,6 +47,8 @@ class StepFacts(_Entries):
     # When it was measured. A correction does not move that, and a record states its own times.
     entered: Stamp | None = None
     updated: Stamp | None = None
+    # The time that the verifier gave for it, in ISO form.
+    done_at: str = ""
     started: Started | None = None
     injections: list[Injection] = field(default_factory=list)
     closing: SeriesClosed | None = None
@@ -59,7 +61,8 @@ class StepFacts(_Entries):
 
     @property
     def from_record(self) -> bool:
-        return self.source.from_record
+        """Its times are the verifier's word."""
+        return self.source.from_record or self.source.attested
 
     @property
     def begun(self) -> bool:
@@ -75,8 +78,13 @@ class Facts(_Entries):
     steps: dict[str, StepFacts] = field(default_factory=dict)
     # The entry that closed the session, unless an amendment has reopened it.
     finish: Finished | None = None
+    abandoned: Abandoned | None = None
     revision: int = 0
     supplied: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def is_open(self) -> bool:
+        return not (self.finish or self.abandoned)
 
     def of(self, step: str) -> StepFacts:
         return self.steps.get(step) or StepFacts()

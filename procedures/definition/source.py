@@ -53,6 +53,8 @@ class Source:
     fault: Frozen = field(default_factory=dict)
     # The file was named by a record, not chosen on a screen.
     in_record: bool = False
+    # A wait that the program did not see.
+    attested: bool = False
     # Of a live recording.
     trigger: str = ""
     started: str = ""

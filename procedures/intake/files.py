@@ -5,6 +5,7 @@ import hashlib
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
 from chromtui.messages import UserError, explain, freeze, say
@@ -18,7 +19,15 @@ from procedures.session.session import Session
 from procedures.steps.base import Measured, Unusable
 
 
-def measure(session: Session, step: Measured, path: Path, source: Source, reason: str = "", *more: Entry) -> None:
+def measure(
+    session: Session,
+    step: Measured,
+    path: Path,
+    source: Source,
+    reason: str = "",
+    *more: Entry,
+    at: datetime | None = None,
+) -> None:
     """Fill a step from a file or a recording. A record that gives no figure is kept too, with its fault."""
     options = parse(step.options(session.context), source.options).require()
     with attached(session, path, source) as (source, files):
@@ -31,7 +40,7 @@ def measure(session: Session, step: Measured, path: Path, source: Source, reason
             source = replace(source, fault=freeze(fault))
         except UserError as error:
             raise error if error.where else error.inside(path) from None
-        session.write(session.values_entry(step, values, source, reason, files), *more)
+        session.write(session.values_entry(step, values, source, reason, files, at), *more)
 
 
 @contextlib.contextmanager

@@ -1,15 +1,15 @@
 """What an operator does to a series: add injections, exclude them, pick their peak, close it."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 from statistics import median
 from typing import Any
 
 from chromtui.formats.text import decode
 from chromtui.messages import Msg, UserError, Wording, freeze, say, thaw
-from chromtui.store.clock import Stamp
 from chromtui.store.journal import MovedOn
 from procedures.definition.entries import Entry
 from procedures.definition.entries.work import (
@@ -21,6 +21,7 @@ from procedures.definition.entries.work import (
     Revised,
     SeriesClosed,
     SeriesReopened,
+    Withdrawn,
 )
 from procedures.definition.facts import Injection
 from procedures.definition.fields import Field, Values, parse, stored
@@ -28,7 +29,7 @@ from procedures.definition.small_files import LARGEST_BYTES
 from procedures.definition.source import Source
 from procedures.intake.channel import open_channel
 from procedures.intake.files import attached
-from procedures.session.session import Session, required_reason
+from procedures.session.session import Session, past, required_reason
 from procedures.steps import picking
 from procedures.steps.base import Unusable
 from procedures.steps.series import Series
@@ -125,6 +126,42 @@ def add_typed(session: Session, step: Series, rows: Sequence[Values], source: So
     source = source or Source()
     _checked(session, step, rows, lenient=source.origin == "record")
     _add(session, step, [(values, source) for values in rows], {})
+
+
+def needs_reason_to_mend(session: Session, step: Series, number: int) -> bool:
+    """Figures that came from a file, and those of a series that has been closed, change only with a reason."""
+    injections = session.facts.of(step.id).injections
+    return number <= len(injections) and not (
+        session.may_mend(step) and injections[number - 1].source.origin == "typed"
+    )
+
+
+def put_rows(session: Session, step: Series, rows: Mapping[int, Values], reason: str = "") -> None:
+    """Rows of the sheet by their numbers, in one write. Those past the last are new, and any may be half filled."""
+    injections = session.facts.of(step.id).injections
+    new = sorted(number for number in rows if not 1 <= number <= len(injections))
+    if new != list(range(len(injections) + 1, len(injections) + len(new) + 1)):
+        raise MovedOn
+    _checked(session, step, list(rows.values()), lenient=True)
+    changes = []
+    for old in injections:
+        if (values := rows.get(old.number, old.values)) != old.values:
+            why = required_reason(reason) if needs_reason_to_mend(session, step, old.number) else reason
+            changes.append(Revised(step=step.id, injection=old.number, values=values, mended=not why, reason=why))
+    if new:
+        _add(session, step, [(rows[number], Source()) for number in new], {}, *changes)
+    elif changes:
+        session.write(*changes)
+
+
+def withdraw_last(session: Session, step: Series) -> None:
+    """Take back a row that was typed by mistake. Any other is excluded, with a reason."""
+    number = _known(session, step, len(session.facts.of(step.id).injections))
+    if needs_reason_to_mend(session, step, number):
+        raise UserError(
+            Msg("This injection can only be excluded, with a reason.", "Этот ввод можно только исключить, с причиной.")
+        )
+    session.write(Withdrawn(step=step.id))
 
 
 def add_next(session: Session, step: Series, number: int, values: Values) -> None:
@@ -252,15 +289,22 @@ def with_usual_peak(session: Session, step: Series, options: Values) -> dict[str
     return {**options, "peak": usual["peak"]} if "peak" in usual else dict(options)
 
 
-def close(session: Session, step: Series, values: Values, in_record: bool = False, reason: str = "") -> None:
-    stated = parse([step.stated_time], values).require()
+def close(
+    session: Session,
+    step: Series,
+    values: Values,
+    in_record: bool = False,
+    reason: str = "",
+    at: datetime | None = None,
+) -> None:
+    """`at` is the end of a first series, and the start of a later one; `values` may give it as text."""
+    key = "at" if at else step.stated_time.key
+    stated = {step.stated_time.key: at} if at else parse([step.stated_time], values).require()
     if not in_record and (typed := stated.get(step.stated_time.key)):
-        if typed > Stamp.now().at:
-            raise UserError(Msg("this time is in the future", "это время ещё не наступило"), step.stated_time.key)
-        if complaints := step.too_early(session.context, typed):
-            raise UserError(complaints[0], step.stated_time.key)
+        for complaint in step.too_early(session.context, past(typed, key)):
+            raise UserError(complaint, key)
     times = {key: when.isoformat() for key, when in stated.items()}
-    session.write(SeriesClosed(step=step.id, in_record=in_record, reason=reason, **times))
+    session.write(SeriesClosed.model_validate({"step": step.id, "in_record": in_record, "reason": reason, **times}))
 
 
 def reopen(session: Session, step: Series, reason: str) -> None:

@@ -41,7 +41,7 @@ def list_sessions() -> tuple[list[Summary], list[UserError]]:
             from chromtui.store.faults import log_fault
 
             faults.append(UserError(log_fault(error), folder))
-    return sorted(summaries, key=lambda each: (each.closed, -each.touched)), faults
+    return sorted(summaries, key=lambda each: (not each.is_open, -each.touched)), faults
 
 
 def find_folder(session_id: str) -> Path:
@@ -69,7 +69,7 @@ def latest_unfinished() -> Path:
         drafts = sessions_folder() / summary.id / "drafts"
         return max(summary.touched, drafts.stat().st_mtime if drafts.is_dir() else 0)
 
-    if latest := max((each for each in summaries if not each.closed), key=worked_on, default=None):
+    if latest := max((each for each in summaries if each.is_open), key=worked_on, default=None):
         return sessions_folder() / latest.id
     text = Msg(
         "there is no unfinished session; `chromtui` starts one",
@@ -80,7 +80,20 @@ def latest_unfinished() -> Path:
 
 def detectors_of(summaries: list[Summary], group: str) -> set[str]:
     """The detectors of one instrument that have a session."""
-    return {each.detector for each in summaries if each.group == group}
+    return {each.detector for each in summaries if each.group == group and not each.abandoned}
+
+
+def _plain(serial: str) -> str:
+    return "".join(serial.split()).casefold()
+
+
+def open_for(summaries: list[Summary], serial: str, detector: str = "") -> list[Summary]:
+    """The open sessions of an instrument, or of one of its detectors, so that a second is not begun unawares."""
+    return [
+        each
+        for each in summaries
+        if each.is_open and not each.demo and _plain(each.serial) == _plain(serial) and detector in ("", each.detector)
+    ]
 
 
 def earlier(summaries: list[Summary], this: Summary) -> Summary | None:
@@ -89,7 +102,8 @@ def earlier(summaries: list[Summary], this: Summary) -> Summary | None:
         each
         for each in summaries
         if each.closed
-        and (each.model, each.serial, each.detector, each.demo) == (this.model, this.serial, this.detector, this.demo)
+        and (each.detector, each.demo) == (this.detector, this.demo)
+        and (_plain(each.model), _plain(each.serial)) == (_plain(this.model), _plain(this.serial))
         and each.group != this.group
         and each.day <= this.day
     )

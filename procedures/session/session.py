@@ -5,9 +5,10 @@ import secrets
 import shutil
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
-from chromtui import __version__
+from chromtui import __version__, analysis
 from chromtui.messages import Msg, UserError, explain, join, say
 from chromtui.store.clock import Stamp
 from chromtui.store.files import sha256, sync_folder, write_atomic
@@ -16,8 +17,8 @@ from chromtui.store.storage import DAMAGED
 from procedures.definition.context import Context
 from procedures.definition.entries import Entry
 from procedures.definition.entries.closing import AfterClosing, Amended, Verdict
-from procedures.definition.entries.opening import ClockMoved, Demo, HeaderCorrected, Opened
-from procedures.definition.entries.work import Confirmed, Entered, Repeated
+from procedures.definition.entries.opening import Abandoned, ClockMoved, Demo, HeaderCorrected, Opened, TakenUp
+from procedures.definition.entries.work import Confirmed, Entered, Figured, Repeated, SeriesClosed
 from procedures.definition.facts import Facts, StepFacts
 from procedures.definition.fields import Values, parse
 from procedures.definition.findings import Mixture
@@ -27,6 +28,7 @@ from procedures.session.library import is_own, load_procedure
 from procedures.session.summarise import summarise
 from procedures.session.summary import Summary, keep_summary, sessions_folder
 from procedures.steps.base import Step
+from procedures.steps.series import Series
 from procedures.steps.wait import Timed, Wait
 from procedures.verdict.assessment import Assessment, assess
 from procedures.verdict.fold import fold
@@ -106,6 +108,14 @@ class Session:
                     "Сеанс закрыт. Чтобы изменить его, откройте новую редакцию.",
                 )
             )
+        if self.facts.abandoned and not all(isinstance(entry, TakenUp) for entry in entries):
+            raise UserError(
+                Msg("The session was abandoned. Take it up again first.", "Поверка прекращена. Сначала возобновите её.")
+            )
+        entries = tuple(
+            entry.model_copy(update={"analysis": analysis.VERSION}) if isinstance(entry, Figured) else entry
+            for entry in entries
+        )
         # What cannot be judged must not be stored, or the session would never open again.
         now = str(Stamp.now())
         assess(self.procedure, fold([*self.entries, *(entry.model_copy(update={"when": now}) for entry in entries)]))
@@ -120,7 +130,7 @@ class Session:
 
     def _clock_doubts(self) -> list[Entry]:
         now, last = Stamp.now(), self.entries[-1].stamp
-        if self.facts.finish or not (now.clock_step(last) or (last.boot and not now.same_boot(last))):
+        if not self.facts.is_open or not (now.clock_step(last) or (last.boot and not now.same_boot(last))):
             return []
         return [ClockMoved(stepped=round(now.clock_step(last)), restarted=not now.same_boot(last))]
 
@@ -129,39 +139,52 @@ class Session:
         if self._clock_doubts():
             self.write()
 
-    def preview(self, step: Step, values: Values) -> Assessment:
+    def preview(self, step: Step, values: Values, at: datetime | None = None) -> Assessment:
         """The assessment as it would be with these values entered, before the attestations are given."""
-        now, before = Stamp.now(), self.facts.of(step.id)
-        facts = replace(
-            before, values=values, source=Source(in_record=True), entered=before.entered or now, updated=now
-        )
+        now, before = Stamp.now().stated(at) if at else Stamp.now(), self.facts.of(step.id)
+        entered = now if at else before.entered or now
+        facts = replace(before, values=values, source=Source(in_record=True), entered=entered, updated=now)
         return assess(self.procedure, replace(self.facts, steps=self.facts.steps | {step.id: facts}))
+
+    def may_mend(self, step: Step) -> bool:
+        """Whether what was typed can still be changed with no reason: a series is confirmed by closing it."""
+        return isinstance(step, Series) and not self.facts.of(step.id).all(SeriesClosed)
 
     def needs_reason(self, step: Step) -> bool:
         """Whether entering the step again is a correction, and not another try at one that had a problem."""
+        if self.may_mend(step):
+            return False
         outcome = self.outcome(step)
         # Figures taken in a hot room must not become valid just because the room is entered again.
         built_on = outcome.facts.injections or (not isinstance(step, Timed) and self._resting_on(step))
         gave_figures = step.judges() and outcome.results
         return outcome.facts.values is not None and bool(built_on or gave_figures or not outcome.problems)
 
-    def values_entry(self, step: Step, values: Values, source: Source, reason: str, files: Mapping[str, str]) -> Entry:
+    def values_entry(
+        self, step: Step, values: Values, source: Source, reason: str, files: Mapping[str, str], at: datetime | None
+    ) -> Entry:
         correction, earlier = self.needs_reason(step), self.outcome(step)
+        mended = self.may_mend(step) and earlier.facts.values is not None and not reason
         if correction:
             reason = required_reason(reason)
-        elif earlier.facts.values is not None:
+        elif earlier.facts.values is not None and not mended:
             reason = reason or say(join(" ", earlier.problems))
         anew = not correction or (bool(source.file) and source.file != earlier.facts.source.file)
-        return Entered(step=step.id, values=values, source=source, anew=anew, reason=reason, files=files)
+        when = past(at).isoformat() if at else ""
+        return Entered(
+            step=step.id, values=values, source=source, anew=anew, at=when, mended=mended, reason=reason, files=files
+        )
 
-    def enter(self, step: Step, values: Values, reason: str = "", source: Source | None = None) -> None:
-        """Enter or correct a step's form. A record may leave gaps, which keep the session incomplete."""
+    def enter(
+        self, step: Step, values: Values, reason: str = "", source: Source | None = None, at: datetime | None = None
+    ) -> None:
+        """Enter or correct a step's form, done now or `at`. A record may leave gaps, which keep it incomplete."""
         source = source or Source()
         parsed = step.parse(self.context, values, from_record=source.origin == "record")
         if source.origin == "record":
             parsed.missing.clear()
         parsed.require()
-        self.write(self.values_entry(step, values, source, reason, {}))
+        self.write(self.values_entry(step, values, source, reason, {}, at))
 
     def checksums(self, *paths: Path) -> dict[str, str]:
         return {str(path.relative_to(self.folder)): sha256(path) for path in paths}
@@ -207,10 +230,24 @@ class Session:
                 )
         self.write(HeaderCorrected(header=header, reason=required_reason(reason)))
 
+    def abandon(self, reason: str) -> None:
+        self.write(Abandoned(reason=required_reason(reason)))
+
+    def take_up(self, reason: str) -> None:
+        if not self.facts.abandoned:
+            raise MovedOn
+        self.write(TakenUp(reason=required_reason(reason)))
+
     def amend(self, reason: str) -> None:
         if not self.facts.finish:
             raise MovedOn
         self.write(Amended(reason=required_reason(reason)))
+
+
+def past(at: datetime, key: str = "at") -> datetime:
+    if at > Stamp.now().at:
+        raise UserError(Msg("this time is in the future", "это время ещё не наступило"), key)
+    return at
 
 
 def required_reason(reason: str) -> str:

@@ -6,6 +6,9 @@ from datetime import date, timedelta
 from chromtui.messages import Msg, Wording, freeze
 from chromtui.store.clock import Stamp
 from procedures.definition.fields import Readings, parse
+from procedures.session import order
+from procedures.session.calls import calls
+from procedures.session.registration import registration
 from procedures.session.summary import Summary
 from procedures.verdict.assessment import Assessment
 from procedures.verdict.header import arshin_fields
@@ -28,7 +31,11 @@ def summarise(assessment: Assessment, touched: Stamp) -> Summary:
     context = assessment.context
     header, facts, finish = context.header, context.facts, context.facts.finish
     verdict = finish.verdict if finish else assessment.verdict
-    current = assessment.current
+    verdict = "incomplete" if facts.abandoned and verdict == "fit" else verdict
+    current, now = assessment.current, Stamp.now()
+    live = [outcome.facts for outcome in assessment.outcomes if facts.is_open]
+    wait = order.running_wait(assessment)
+    ends = wait.due(context, facts.of(wait.id), now) if wait else None
     action: Wording = current.step.title if current else Msg("Conclusion", "Заключение")
     day = assessment.day
     supplied = parse(arshin_fields(), facts.supplied).values
@@ -46,10 +53,16 @@ def summarise(assessment: Assessment, touched: Stamp) -> Summary:
         demo=bool(facts.opening.demo),
         closed=bool(finish),
         verdict=verdict,
-        step=None if finish else current.step.id if current else "verdict",
+        step=None if not facts.is_open else current.step.id if current else "verdict",
         action=freeze(action),
         day=day.isoformat(),
         due=due.isoformat() if due else "",
         touched=touched.at.timestamp(),
         results=dict(finish.results) if finish else {},
+        registration=registration(context),
+        abandoned=facts.abandoned.reason if facts.abandoned else "",
+        recordings=[each.recording for each in live if each.recording],
+        watching=next((each.watched.folder for each in live if each.watched), ""),
+        wait_ends=str(ends or ""),
+        calls=list(calls(assessment)) if facts.is_open else [],
     )

@@ -4,12 +4,14 @@ import contextlib
 import json
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, TypedDict
 
 from chromtui import __version__
 from chromtui.messages import Msg, Wording, join, thaw
 from chromtui.store.files import home, read_cache
 from chromtui.store.journal import JOURNAL, file_version
+from procedures.session import registered
+from procedures.session.registered import Registration
 
 VERDICTS = {
     "fit": Msg("fit for use", "пригоден к применению"),
@@ -18,6 +20,18 @@ VERDICTS = {
 }
 DEMO = Msg("DEMO", "ДЕМО")
 _CACHE = "summary.json"
+# Raised whenever a summary would be worked out otherwise.
+_VERSION = 2
+
+
+class Call(TypedDict):
+    """Something that needs a person. docs/commands.md lists the events."""
+
+    event: str
+    step: str
+    # Tells it from an earlier one of its kind.
+    key: str
+    text: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -40,7 +54,20 @@ class Summary:
     due: str
     touched: float
     results: dict[str, Any] = field(default_factory=dict)
+    registration: Registration = field(default_factory=dict)  # type: ignore[assignment]
+    # Why it will not be finished.
+    abandoned: str = ""
+    # Of an open session: its recorders' folders, the watched folder, and the Stamp at which its wait ends.
+    recordings: list[str] = field(default_factory=list)
+    watching: str = ""
+    wait_ends: str = ""
+    # What the journal shows to be waiting for a person.
+    calls: list[Call] = field(default_factory=list)
     id: str = ""
+
+    @property
+    def is_open(self) -> bool:
+        return not (self.closed or self.abandoned)
 
     def instrument(self) -> Wording:
         return join(" ", [self.model, self.serial, thaw(self.detector_name)])
@@ -50,6 +77,8 @@ class Summary:
         state = (
             VERDICTS[self.verdict]
             if self.closed
+            else Msg("abandoned: {why}", "прекращена: {why}", why=self.abandoned)
+            if self.abandoned
             else Msg("next: {action}", "далее: {action}", action=thaw(self.action))
         )
         return join(" ", [DEMO, state]) if self.demo else state
@@ -75,7 +104,7 @@ def sessions_folder() -> Path:
 
 
 def journal_version(folder: Path) -> str:
-    return f"{__version__} {file_version(folder / JOURNAL)}"
+    return f"{__version__} {_VERSION} {registered.VERSION} {file_version(folder / JOURNAL)}"
 
 
 def keep_summary(folder: Path, summary: Summary, version: str = "") -> None:

@@ -1,6 +1,7 @@
 """Entries become facts."""
 
 from collections.abc import Sequence
+from datetime import datetime
 
 from procedures.definition.entries import Entry, closing, opening, unattended, work
 from procedures.definition.facts import Facts, Injection, StepFacts
@@ -23,6 +24,10 @@ def apply(entry: Entry, facts: Facts) -> None:
     match entry:
         case opening.HeaderCorrected():
             facts.header = entry.header
+        case opening.Abandoned():
+            facts.abandoned = entry
+        case opening.TakenUp():
+            facts.abandoned = None
         case closing.Finished():
             facts.finish = entry
         case closing.Amended():
@@ -39,9 +44,10 @@ def _apply_to_step(entry: Entry, step: StepFacts) -> None:
     step.entries.append(entry)
     match entry:
         case work.Entered():
-            step.values, step.source, step.updated = entry.values, entry.source, entry.stamp
-            if entry.anew:
-                step.entered = None if step.from_record else entry.stamp
+            done = entry.stamp.stated(datetime.fromisoformat(entry.at)) if entry.at else entry.stamp
+            step.values, step.source, step.updated, step.done_at = entry.values, entry.source, done, entry.at
+            if entry.anew or entry.at:
+                step.entered = None if step.from_record and not entry.at else done
         case work.Started():
             step.started = entry
         case work.Injected():
@@ -50,6 +56,8 @@ def _apply_to_step(entry: Entry, step: StepFacts) -> None:
         case work.Revised():
             injection = step.injections[entry.injection - 1]
             injection.values, injection.source = entry.values, entry.source
+        case work.Withdrawn():
+            step.injections.pop()
         case work.Excluded():
             injection = step.injections[entry.injection - 1]
             injection.excluded, injection.cause = entry.reason, entry.cause

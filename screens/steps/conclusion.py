@@ -7,7 +7,6 @@ from rich.text import Text
 
 from chromtui.figures import moment
 from chromtui.messages import Msg, join, language, say
-from chromtui.store.journal import MovedOn
 from procedures.definition.outcome import Result
 from procedures.paperwork.closing import finish, write_protocol
 from procedures.session import catalog
@@ -151,14 +150,12 @@ class Conclusion(Page):
         ]
 
     def _ask_to_finish(self) -> None:
-        from screens.acquisition import stop_all
+        from procedures.intake.course import wind_up
 
         shown = self.session.verdict
 
         async def close() -> None:
-            await self.app.work(stop_all, self.session)
-            if self.session.verdict != shown:
-                raise MovedOn
+            await self.app.work(wind_up, self.session, shown)
             self._protocol = await self.app.work(finish, self.session, language())
 
         text = Msg(

@@ -2,19 +2,15 @@
 
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from chromtui.messages import Msg, UserError, join
-from chromtui.store.clock import Stamp
-from hardware.job import LINES, TRIGGERS
+from chromtui.messages import Msg, UserError
 from procedures.definition.facts import Injection
-from procedures.definition.fields import Field, Values, choice, parse, peek, quantity, whole, words
+from procedures.definition.fields import Field, Values, parse
 from procedures.definition.source import Source
 from procedures.intake import series_work
-from procedures.session import demo
+from procedures.intake.runs_form import TRIGGER_HELP, plan_fields
 from procedures.steps import picking
-from procedures.steps.solution_text import stale
-from procedures.steps.wait import Timed
 from screens.files import FilePicker
 from screens.form import Form
 from screens.form_page import REASON, FormPage, ask, without_reason
@@ -44,102 +40,31 @@ WAYS = [
         "Следить за папкой: файлы берутся по мере их выгрузки этой программой.",
     ),
 ]
-_TRIGGER_HELP = Msg(
-    "A key pressed over a slow link comes late, and scatters the retention times: prefer a marker or a modem line "
-    "from the injector. The protocol says which was used. On a cycle, only the first run starts on a key.",
-    "Нажатие клавиши по медленной связи опаздывает и даёт разброс времени удерживания: лучше метка или модемная линия "
-    "от инжектора. Способ старта войдёт в протокол. При цикле по клавише начинается только первая запись.",
-)
 
 
-def _plan_fields(page: "SeriesPage", values: Values, armed: bool) -> list[Field]:
-    step, own = page.step, dict[str, Any](remember="instrument")
-    triggers = {key: name for key, name in TRIGGERS.items() if key != "now" and not (armed and key == "key")}
-    trigger = choice(
-        "trigger",
-        Msg("Each run starts", "Старт записи"),
-        triggers,
-        default=next(iter(triggers)),
-        help=_TRIGGER_HELP,
-        **({} if armed else own),
-    )
-    extras = {
-        "cycle": quantity("cycle", Msg("Length of the cycle", "Длительность цикла"), "s", "min", example="10", **own),
-        "marker": words("marker", Msg("Marker line", "Строка-метка"), example="START", **own),
-        "modem": choice(
-            "line",
-            Msg("Modem line", "Модемная линия"),
-            {name: join("", [name.upper()]) for name in LINES},
-            default="cts",
-            **own,
-        ),
-    }
-    return [
-        whole(
-            "count",
-            Msg("Number of injections", "Число вводов"),
-            1,
-            step.most - page.retained,
-            default=str(max(step.least - page.retained, 1)),
-        ),
-        quantity(
-            "duration",
-            Msg("Length of each run", "Длительность записи"),
-            "s",
-            "min",
-            most=86400,
-            default=f"{step.run / 60:g}",
-            **own,
-        ),
-        trigger,
-        *filter(None, [extras.get(peek(trigger, values))]),
-        *picking.peak_options(page.session.context.signal)[:3:2],
-    ]
-
-
-async def plan_recording(page: "SeriesPage", armed: bool = False) -> None:
-    session, step, arming = page.session, page.step, dict[str, Any]()
-    if armed:
-        context, wait, now = session.context, session.assessment.source(step.id, "wait"), Stamp.now()
-        due = wait.step.due(context, wait.facts, now) if wait and isinstance(wait.step, Timed) else None
-        assert due
-        for complaint in stale(context, step.mixture(context), due):
-            raise UserError(Msg("By then: {complaint}", "К тому времени: {complaint}", complaint=complaint))
-        # A moment more, so that rounding never starts it early.
-        arming = {"not_before": str(now), "delay": due.since(now) + 0.01}
+async def plan_recording(page: "SeriesPage") -> None:
+    session, step = page.session, page.step
     if session.demo:
-        options = {"peak": f"{demo.retention(step)} s"}
-        await page.record(
-            options,
-            count=max(step.least - page.retained, 1),
-            duration=step.run,
-            trigger="marker",
-            marker="INJECT",
-            **arming,
-        )
+        await page.record()
         return
-    if not page.bench_ready("runs"):
+    if not page.bench_ready():
         return
 
     async def submit(values: Values) -> None:
-        settings = parse(form.fields, values).require()
-        options = {key: values[key] for key in ("peak", "negative") if settings.pop(key, None)}
-        if settings.get("cycle", settings["duration"]) < settings["duration"]:
-            raise UserError(Msg("cannot be shorter than a run", "не может быть короче записи"), "cycle")
         await page.app.work(remember, page.walk, form.fields, values)
-        await page.record(options, **settings, **arming)
+        await page.record(values)
         form.forget_draft()
 
     usual = {
         key: text for key, text in series_work.usual_options(session, page.step).items() if key in ("peak", "negative")
     }
     form = Form(
-        lambda values: _plan_fields(page, values, armed),
+        lambda values: plan_fields(session, step, values),
         usual,
         fill=lambda field, values: offered(page.walk, step, field, values),
         draft=draft_path(page.walk, step, "plan"),
     )
-    page.app.open(FormPage(page.app, page.heading, form, submit, _TRIGGER_HELP, Msg("Start", "Начать")))
+    page.app.open(FormPage(page.app, page.heading, form, submit, TRIGGER_HELP, Msg("Start", "Начать")))
 
 
 def type_in(page: "SeriesPage", injection: Injection | None = None) -> None:

@@ -14,7 +14,6 @@ from procedures.intake.files import measure
 from procedures.steps.base import Measured
 from procedures.steps.baseline import Baseline
 from procedures.steps.conditions import logged_room_problems
-from procedures.steps.playback import PLAYED
 from screens import results
 from screens.chart import Chart, band_chart, baseline_chart
 from screens.drafts import load_draft
@@ -115,10 +114,8 @@ class MeasuredPage(RecordingPage[Measured]):
         return settle(lambda _: self.step.options(self.session.context), {}, usual)[1]
 
     async def _record(self) -> None:
-        recording = self.step.recording(self.session.context)
-        if self.bench_ready(recording.kind):
-            played = {PLAYED.key: "yes"} if recording.peaks else {}
-            await self.record({**self._usual_options(), **played}, **recording._asdict())
+        if self.bench_ready():
+            await self.record()
 
     async def _import(self, paths: list[Path]) -> None:
         source = Source("file", options=self._usual_options())

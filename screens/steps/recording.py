@@ -1,13 +1,10 @@
 """What the pages that can record share: starting, following and stopping the recorder."""
 
-from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from chromtui.messages import Msg
-from hardware.job import Job, Kind
 from procedures.definition.fields import Values
-from screens import acquisition
+from procedures.intake import collecting, recording
 from screens.bench import DevicePage
 from screens.live import Live
 from screens.menu import Action, Menu, confirm
@@ -25,16 +22,16 @@ class RecordingPage(StepPage[S]):
 
     @property
     def live(self) -> Live | None:
-        folder = acquisition.folder_of(self.session, self.step)
+        folder = collecting.folder_of(self.session, self.step)
         if not folder:
             self._live = None
         elif not self._live or self._live.folder != folder:
             self._live = Live(folder)
         return self._live
 
-    def bench_ready(self, kind: Kind) -> bool:
+    def bench_ready(self) -> bool:
         """If a device is not set up yet, opens its set-up instead."""
-        role = acquisition.missing_role(self.session, kind)
+        role = recording.missing_role(self.session, self.step)
         if role:
             self.app.open(DevicePage(self.app, role))
             self.app.tell(
@@ -45,37 +42,31 @@ class RecordingPage(StepPage[S]):
             )
         return not role
 
-    async def record(self, options: Values, **settings: Any) -> None:
-        job, before = acquisition.make_job(self.session, self.step, **settings), acquisition.last_signal(self.session)
-        if not before or before == job.devices["signal"]:
-            await self._launch(job, options)
+    async def record(self, values: Values | None = None) -> None:
+        plan = recording.plan(self.session, self.step, values)
+        if not plan.earlier:
+            await self._launch(plan)
             return
-        question = Msg(
-            "The bench's set-up has changed since this session last recorded. Which is this instrument's signal?",
-            "После прошлой записи в этом сеансе настройка стенда изменилась. Где сигнал этого прибора?",
-        )
         labels = (
             Msg("{port}, as before", "{port}, как раньше"),
             Msg("{port}, as the bench is now", "{port}, как сейчас на стенде"),
         )
-        jobs = replace(job, devices=job.devices | {"signal": before}), job
         answers = [
-            Action(label(port=each.devices["signal"].port), partial(self._launch, each, options))
-            for label, each in zip(labels, jobs, strict=True)
+            Action(label(port=each.port), partial(self._launch, each))
+            for label, each in zip(labels, (plan.as_before(), plan), strict=True)
         ]
-        self.app.open(Menu(self.app, self.heading, answers, [question]))
+        self.app.open(Menu(self.app, self.heading, answers, [recording.WHICH_PORT]))
 
-    async def _launch(self, job: Job, options: Values) -> None:
+    async def _launch(self, plan: recording.Plan) -> None:
         async def launch() -> None:
-            await self.app.work(acquisition.start, self.session, self.step, job, options)
+            await self.app.work(recording.start, self.session, plan)
             self.app.close_above(self)
-            if signal := job.devices.get("signal"):
-                self.app.tell(
-                    Msg("The signal is taken from {port}.", "Сигнал берётся с порта {port}.", port=signal.port)
-                )
+            if plan.port:
+                self.app.tell(Msg("The signal is taken from {port}.", "Сигнал берётся с порта {port}.", port=plan.port))
 
-        if cautions := acquisition.cautions(self.session, job):
-            confirm(self.app, self.heading, cautions, Action(Msg("Record all the same", "Всё равно записать"), launch))
+        if plan.cautions:
+            go_on = Action(Msg("Record all the same", "Всё равно записать"), launch)
+            confirm(self.app, self.heading, plan.cautions, go_on)
         else:
             await launch()
 
@@ -84,7 +75,7 @@ class RecordingPage(StepPage[S]):
             "What has been recorded is kept. To leave it running, just quit: the recording goes on without you.",
             "Записанное сохранится. Чтобы запись шла дальше, просто выйдите из программы: она продолжится без вас.",
         )
-        stop = Action(Msg("Yes, stop it", "Да, остановить"), lambda: acquisition.stop(self.session, self.step))
+        stop = Action(Msg("Yes, stop it", "Да, остановить"), lambda: recording.stop(self.session, self.step))
         confirm(self.app, Msg("Stop the recording?", "Остановить запись?"), [text], stop)
 
     def stop_key(self) -> list[Key]:

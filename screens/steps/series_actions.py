@@ -5,12 +5,11 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from chromtui.messages import Msg, freeze, join, say, thaw
-from hardware import recorder
 from procedures.definition.entries.unattended import RoomLogged
 from procedures.definition.facts import Injection
 from procedures.definition.fields import Values, parse_moment
 from procedures.definition.outcome import Row
-from procedures.intake import series_work
+from procedures.intake import recording, series_work
 from procedures.session import demo
 from procedures.steps.conditions import logged_room_problems
 from procedures.steps.picking import UNPICKED, is_spoilt
@@ -40,11 +39,12 @@ def offered(page: "SeriesPage") -> list[Action]:
     """The likeliest first."""
     outcome, live, enough = page.outcome, page.live, page.retained >= page.step.least
     if live:
-        return [Action(Msg("Start now", "Старт"), partial(recorder.press, live.folder))] if live.wants_key else []
+        press = partial(recording.press, page.session, page.step)
+        return [Action(Msg("Start now", "Старт"), press)] if live.wants_key else []
     if outcome.facts.closing and not outcome.problems:
         return [Action(NEXT, page.walk.advance), page.repeat_action()]
     if page.awaited() and not page.rows:
-        return [Action(Msg("Arm the recording", "Назначить запись"), partial(intake.plan_recording, page, armed=True))]
+        return [Action(Msg("Arm the recording", "Назначить запись"), partial(intake.plan_recording, page))]
     if logged_room_problems(page.session.context.room, outcome.facts.all(RoomLogged)):
         return [page.repeat_action()]
     if asked := next((row for row in page.rows if row.injection.source.fault and not row.injection.excluded), None):

@@ -10,10 +10,11 @@ from chromtui.store.clock import Stamp
 from procedures.definition.entries.unattended import RoomLogged
 from procedures.definition.entries.work import Started
 from procedures.definition.fields import Values
+from procedures.intake import waits
 from procedures.steps.conditions import logged_room_problems
 from procedures.steps.wait import Settle, Timed
 from procedures.verdict.outcome import Outcome
-from screens import acquisition, results
+from screens import results
 from screens.form_page import ask
 from screens.menu import Action, confirm
 from screens.steps.base import NEXT, StepPage, step_form
@@ -24,7 +25,7 @@ from screens.walk import BROKEN_RUN, Walk
 class WaitPage(StepPage[Timed]):
     def __init__(self, walk: Walk, step: Timed) -> None:
         super().__init__(walk, step)
-        self._was_left, self._logging_tried = self._left(), False
+        self._was_left = self._left()
 
     def _left(self) -> float | None:
         return self.step.left(self.session.context, self.outcome.facts, Stamp.now())
@@ -161,8 +162,7 @@ class WaitPage(StepPage[Timed]):
         session, step = self.session, self.step
 
         def work(values: Values) -> None:
-            acquisition.stop(session, step)
-            session.enter(step, values)
+            waits.end_wait(session, step, values)
 
         def then() -> None:
             if self.outcome.values.get("unbroken") is False:
@@ -181,8 +181,3 @@ class WaitPage(StepPage[Timed]):
         if self._was_left and not left:
             self.app.bell()
         self._was_left = left
-        if left and not self._logging_tried and not self.session.demo and not self.outcome.facts.recording:
-            self._logging_tried = True
-            if not acquisition.missing_role(self.session, "room"):
-                job = acquisition.make_job(self.session, self.step, kind="room", duration=left)
-                await self.app.work(acquisition.start, self.session, self.step, job, {})

@@ -32,6 +32,18 @@ class HeaderCorrected(Entry):
     header: Values
 
 
+class Abandoned(Entry):
+    """The verification will not be finished."""
+
+    kind = "abandon"
+
+
+class TakenUp(Entry):
+    """An abandoned session goes on after all."""
+
+    kind = "take-up"
+
+
 class ClockMoved(Entry):
     kind = "clock"
     # Seconds that the wall clock was set forward, or back if negative.

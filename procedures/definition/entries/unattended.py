@@ -15,6 +15,14 @@ class RecordingStarted(Entry):
 class RecordingEnded(Entry):
     kind = "recorded"
     state: str = "finished"
+    problem: Frozen = {}
+
+
+class Halted(Entry):
+    """The keeper stopped a series that could no longer give figures."""
+
+    kind = "halt"
+    why: Frozen
 
 
 class RoomLogged(Entry):

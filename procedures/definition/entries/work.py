@@ -14,6 +14,10 @@ class Figured(Entry):
 
     values: Values
     source: Source = Source()
+    # The version of the analysis that worked the figures out. Release 1.0.0 stored none.
+    analysis: int = 1
+    # It mends what was typed into a series that had not been closed yet, and so corrects nothing that was confirmed.
+    mended: bool = False
 
 
 class Entered(Figured):
@@ -22,6 +26,8 @@ class Entered(Figured):
     kind = "values"
     # It was measured now. A correction keeps the time of what it corrects.
     anew: bool = True
+    # When the work was done, by the verifier's word, if not now.
+    at: str = ""
 
 
 class Started(Entry):
@@ -48,6 +54,12 @@ class Injected(Figured):
 class Revised(Figured):
     kind = "revise"
     injection: int
+
+
+class Withdrawn(Entry):
+    """The last typed row of a series that had not been closed yet was no injection."""
+
+    kind = "withdraw"
 
 
 class Excluded(Entry):

@@ -1,33 +1,25 @@
-"""Between a session and the recorder: starts jobs, and takes what they recorded into the journal."""
+"""Takes what the recorder has made into the journal."""
 
-import time
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from chromtui.messages import Msg, UserError, Wording, freeze, say
 from chromtui.store.faults import log_fault
 from chromtui.store.files import write_atomic
 from chromtui.store.journal import NotWritten
-from chromtui.units import UnitName, signal_unit
 from hardware import recorder
-from hardware.bench import load_bench
-from hardware.device import Device
-from hardware.job import Job, Kind, Simulation
 from procedures.definition.entries import Entry
-from procedures.definition.entries.unattended import RecordingEnded, RecordingStarted
+from procedures.definition.entries.unattended import RecordingEnded
 from procedures.definition.entries.work import Entered
 from procedures.definition.fields import Values
 from procedures.definition.source import Source
 from procedures.intake import series_work
 from procedures.intake.files import measure
-from procedures.session import demo
 from procedures.session.session import Session
 from procedures.steps.base import Measured, Step
 from procedures.steps.conditions import logged_room_problems, room_log
 from procedures.steps.series import Series
 
-_STOP_PATIENCE_S = 10
 _OVERTAKEN = Msg("The recording ended after these figures were entered", "Запись закончилась после ввода этих значений")
 _CUT_OFF = Msg("the recording was interrupted", "запись была прервана")
 
@@ -38,84 +30,8 @@ def folder_of(session: Session, step: Step) -> Path | None:
     return session.folder / name if name else None
 
 
-def _next_folder(session: Session, step: Step) -> Path:
-    number = sum(entry.kind == "record" for entry in session.entries) + 1
-    return session.folder / "recordings" / f"{number:02}-{step.id}"
-
-
-def make_job(session: Session, step: Step, **settings: Any) -> Job:
-    if session.demo:
-        return Job(simulation=Simulation(**demo.instrument(session, step)), **settings)
-    roles = (*Job(**settings).roles, "room")
-    return Job({role: device for role, device in load_bench().items() if role in roles}, **settings)
-
-
-def last_signal(session: Session) -> Device | None:
-    """The device that this session last recorded from. The bench may since have been set up for another instrument."""
-    folders = (
-        session.folder / entry.folder for entry in reversed(session.entries) if isinstance(entry, RecordingStarted)
-    )
-    jobs = (recorder.read_job(folder) for folder in folders if folder.is_dir())
-    return next((job.devices["signal"] for job in jobs if "signal" in job.devices and not job.simulation), None)
-
-
-def missing_role(session: Session, kind: Kind) -> str | None:
-    return None if session.demo else next((role for role in Job(kind=kind).roles if role not in load_bench()), None)
-
-
-def _check_unit(session: Session, step: Step, device: Device) -> None:
-    """Better now than after half an hour of recording."""
-    signal = step.signal(session.context) if isinstance(step, Series) else session.context.signal
-    unit = signal_unit(device.settings.get("unit") or "V").base
-    if unit not in (signal.unit, *signal.equivalents):
-        text = Msg(
-            "The bench's signal is in {got}, but this detector's is in {wanted}. In the bench's set-up, give as the "
-            "unit what one unit of the device stands for, like 100 {shown}.",
-            "Сигнал на стенде выражен в {got}, а у этого детектора — в {wanted}. В настройке стенда укажите как "
-            "единицу то, чему соответствует единица показаний, например 100 {shown}.",
-        )
-        raise UserError(text(got=UnitName(unit), wanted=UnitName(signal.unit), shown=UnitName(signal.shown)))
-
-
-def cautions(session: Session, job: Job) -> list[Msg]:
-    return [] if job.simulation else recorder.warnings(session.folder, job)
-
-
-def start(session: Session, step: Step, job: Job, options: Values) -> None:
-    if "signal" in job.devices and job.kind != "room":
-        _check_unit(session, step, job.devices["signal"])
-    session.refresh()
-    if session.facts.of(step.id).recording:
-        return
-    folder = _next_folder(session, step)
-    # A recorder that is there already was started by a screen that died before it could say so.
-    if not recorder.status(folder).alive and not recorder.status(folder).runs:
-        recorder.launch(folder, job)
-    session.write(RecordingStarted(step=step.id, folder=str(folder.relative_to(session.folder)), options=options))
-
-
-def stop(session: Session, step: Step) -> None:
-    if folder := folder_of(session, step):
-        recorder.stop(folder)
-
-
-def stop_all(session: Session) -> None:
-    """End every recording and take it in: a session must not close over a log that nobody has read."""
-    deadline = time.monotonic() + _STOP_PATIENCE_S
-    while busy := [each.step for each in session.assessment.outcomes if each.facts.recording]:
-        if time.monotonic() > deadline:
-            raise UserError(
-                Msg("A recording has not stopped yet. Try again.", "Запись ещё не остановилась. Повторите.")
-            )
-        for step in busy:
-            stop(session, step)
-        time.sleep(0.1)
-        collect(session)
-
-
-def collect(session: Session) -> list[Wording]:
-    """Take in finished runs. Returns a word on each job that has ended."""
-    ended = []
+def collect(session: Session) -> None:
+    """Take in the finished runs, and wind up each job that has ended."""
     for step in [outcome.step for outcome in session.assessment.outcomes]:
         if not (folder := folder_of(session, step)):
             continue
@@ -127,8 +43,6 @@ def collect(session: Session) -> list[Wording]:
                     _take_injection(session, step, run)
         if not status.alive:
             _wind_up(session, step, folder, status)
-            ended.append(status.problem or Msg("The recording has ended.", "Запись закончена."))
-    return ended
 
 
 def room_alarms(session: Session) -> list[Wording]:
@@ -168,9 +82,10 @@ def _wind_up(session: Session, step: Step, folder: Path, status: recorder.Status
         path = folder / "means.csv"
         write_atomic(path, "".join(f"{a!r};{b!r}\n" for a, b in recorder.read_staircase(folder)).encode())
     files = session.checksums(*sorted(folder.glob("*.csv")))
+    problem = freeze(status.problem) if status.problem else {}
     closing: list[Entry] = [
         *room_log(step, recorder.read_room(folder)),
-        RecordingEnded(step=step.id, state=status.state, files=files),
+        RecordingEnded(step=step.id, state=status.state, problem=problem, files=files),
     ]
     if not isinstance(step, Measured) or not path:
         session.write(*closing)

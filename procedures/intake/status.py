@@ -1,0 +1,59 @@
+"""What an open session is doing, from its cached summary and its recorders' folders. It reads no journal."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from pathlib import Path
+
+from chromtui.messages import Msg, Wording, freeze, join, thaw
+from chromtui.store.clock import Stamp
+from chromtui.store.files import read_cache
+from procedures.session.summary import Call, Summary, sessions_folder
+
+# What the keeper has seen for itself, and whom it has told.
+NOTES = "keeper.json"
+
+
+@dataclass
+class Activity:
+    # A recorder is taking a signal, or waiting for the next injection. An armed one and a room's log are not.
+    recording: bool = False
+    armed: bool = False
+    watching: str = ""
+    # The end of the wait that the session is at.
+    due: datetime | None = None
+    calls: list[Call] = field(default_factory=list)
+
+    @property
+    def attention(self) -> list[Wording]:
+        return [thaw(call["text"]) for call in self.calls]
+
+
+def activity(summary: Summary, folder: Path | None = None) -> Activity:
+    if not summary.is_open:
+        return Activity()
+    folder = folder or sessions_folder() / summary.id
+    found = Activity(watching=summary.watching, calls=list(summary.calls))
+    for name in summary.recordings:
+        _ask_recorder(found, folder / name)
+    if summary.wait_ends:
+        ends, now = Stamp.parse(summary.wait_ends), Stamp.now()
+        found.due = now.shifted(ends.since(now)).at if now.clock_step(ends) else ends.at
+        if now.since(ends) >= 0 and not (found.recording or found.armed):
+            text = join(": ", [thaw(summary.action), Msg("the wait is over", "выдержка закончена")])
+            found.calls.append(Call(event="wait-ended", step=summary.step or "", key="", text=freeze(text)))
+    if summary.recordings or summary.watching:
+        found.calls += read_cache(folder / NOTES).get("calls", [])
+    return found
+
+
+def _ask_recorder(found: Activity, folder: Path) -> None:
+    from hardware import recorder  # it brings the drivers, which a list of sessions can do without
+
+    status, step = recorder.status(folder), folder.name.partition("-")[2]
+    if status.alive and recorder.read_job(folder).kind != "room":
+        found.armed |= status.state == "armed"
+        found.recording |= status.state != "armed"
+    if status.problem and status.state in ("reconnecting", "failed", "interrupted"):
+        event = "device-lost" if status.alive else "recorder-gone"
+        key = f"{folder.name} {len(status.runs)}"
+        found.calls.append(Call(event=event, step=step, key=key, text=freeze(status.problem)))

@@ -1,0 +1,84 @@
+"""What an operator does to a wait."""
+
+from datetime import datetime
+
+from chromtui.figures import moment, span
+from chromtui.messages import Msg, UserError
+from chromtui.store.clock import Stamp
+from procedures.definition.entries.work import Started, Unbroken
+from procedures.definition.fields import Field, Values, stored
+from procedures.definition.findings import Replicates
+from procedures.definition.source import Source
+from procedures.intake import recording
+from procedures.session import order
+from procedures.session.session import Session, past
+from procedures.steps.base import Step
+from procedures.steps.wait import Settle, Timed, Wait
+
+
+def start_wait(session: Session, step: Settle, since: datetime | None = None) -> None:
+    """The instrument settles from now, or by the verifier's word since an earlier moment."""
+    already = stored(round((Stamp.now().at - past(since, "since")).total_seconds()), "s") if since else ""
+    if already:
+        try:
+            step.head_start.parse(already)
+        except UserError:
+            raise UserError(
+                Msg("that is too long ago; check the date", "слишком давно; проверьте дату"), "since"
+            ) from None
+    session.write(Started(step=step.id, already=already))
+
+
+def _moment(at: datetime | None) -> Stamp:
+    return Stamp.now().stated(past(at)) if at else Stamp.now()
+
+
+def questions(session: Session, step: Timed, at: datetime | None = None) -> list[Field]:
+    """What must be answered to end the wait now, or `at`."""
+    return step.questions(session.context, session.facts.of(step.id), _moment(at))
+
+
+def end_wait(session: Session, step: Timed, answers: Values, at: datetime | None = None) -> None:
+    """A settling that the program never saw begin is done already, by the verifier's word."""
+    context, facts = session.context, session.facts.of(step.id)
+    start = step.start(context, facts)
+    if not start and isinstance(step, Settle):
+        session.enter(step, {}, source=Source(attested=True), at=at)
+        return
+    if (
+        start
+        and (left := step.left(context, facts, _moment(at)))
+        and (not step.may_end_early() or left > step.duration)
+    ):
+        text = Msg(
+            "The wait began at {began}, so {left} of it are lacking. If it began earlier, correct that time first.",
+            "Выдержка начата {began}, до её конца не хватает {left}. Если она началась раньше, исправьте то время.",
+        )
+        if answers.get("unbroken") != "no":
+            raise UserError(text(began=moment(start.at), left=span(left)), "at" if at else "")
+    recording.stop_and_collect(session, [step])
+    session.enter(step, answers, at=at)
+
+
+def needs_unbroken_answer(session: Session) -> Wait | None:
+    """The wait about which someone who comes back between the two series must be asked."""
+    assessment, context = session.assessment, session.context
+    for later in assessment.outcomes if session.facts.is_open and assessment.current else ():
+        wait = assessment.source(later.step.id, "wait") if later.step.kind == "stability" else None
+        first = context.found(later.step.id, Replicates)
+        between = first and first.end and not later.facts.closing
+        # A wait that is over asks this itself.
+        if between and wait and isinstance(wait.step, Wait) and (wait.judged or order.awaited(assessment, later.step)):
+            return wait.step
+    return None
+
+
+def confirm_unbroken(session: Session, step: Step) -> None:
+    session.write(Unbroken(step=step.id))
+
+
+def log_room(session: Session, step: Timed) -> None:
+    """Log the room for the rest of a wait, where the bench has a thermohygrometer."""
+    left = step.left(session.context, session.facts.of(step.id), Stamp.now())
+    if left and not session.demo and "room" in recording.bench_of(session):
+        recording.start(session, recording.plan_job(session, step, {}, kind="room", duration=left))

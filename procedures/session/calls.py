@@ -1,0 +1,71 @@
+"""What the journal shows to be waiting for a person, in work that went on without one."""
+
+from collections.abc import Iterator
+
+from chromtui.messages import Msg, Wording, freeze, join, thaw
+from procedures.definition.entries.unattended import (
+    FileSeen,
+    Halted,
+    RecordingEnded,
+    RecordingStarted,
+    RoomLogged,
+    Watching,
+)
+from procedures.definition.entries.work import Figured
+from procedures.session.summary import Call
+from procedures.steps.conditions import logged_room_problems
+from procedures.steps.series import Series
+from procedures.verdict.assessment import Assessment
+from procedures.verdict.outcome import Outcome
+
+
+def calls(assessment: Assessment) -> Iterator[Call]:
+    for outcome in assessment.outcomes:
+        for event, key, text in _of_step(assessment, outcome):
+            step = outcome.step
+            yield Call(event=event, step=step.id, key=str(key), text=freeze(join(": ", [step.title, text])))
+
+
+def _of_step(assessment: Assessment, outcome: Outcome) -> Iterator[tuple[str, int, Wording]]:
+    facts = outcome.facts
+    for problem in logged_room_problems(assessment.context.room, facts.all(RoomLogged))[:1]:
+        yield "room", facts.attempt, problem
+    if outcome.status == "passed" or not (begun := [*facts.all(RecordingStarted), *facts.all(Watching)]):
+        return
+    # What came before the latest start, or before figures that a person then gave, has been dealt with.
+    by_hand = [each for each in facts.all(Figured) if each.source.origin == "typed" and each.values]
+    since = max((each.number for each in (*begun, *by_hand) if getattr(each, "folder", True)), default=0)
+    halts = [each for each in facts.all(Halted) if each.number > since]
+    ends = [each for each in facts.all(RecordingEnded) if each.number > since]
+    if not facts.closing:
+        yield from (("peak-gone", each.number, thaw(each.why)) for each in halts)
+        for end in ends:
+            if end.state in ("failed", "interrupted"):
+                why = thaw(end.problem) if end.problem else Msg("it broke off", "она оборвалась")
+                yield "recording-failed", end.number, Msg("the recording failed: {why}", "сбой записи: {why}", why=why)
+    if isinstance(outcome.step, Series) and not facts.closing:
+        yield from _of_series(outcome.step, outcome, since, bool(halts))
+    elif not facts.recording and facts.source.origin == "live" and ends and ends[-1].state == "finished":
+        for text in [*outcome.problems, *outcome.failures][:1]:
+            yield "figures", ends[-1].number, text
+
+
+def _of_series(step: Series, outcome: Outcome, since: int, halted: bool) -> Iterator[tuple[str, int, Wording]]:
+    facts = outcome.facts
+    asked = [each for each in facts.injections if each.source.fault and not each.excluded]
+    if asked and not halted:
+        text = Msg("injection {n}: {fault}", "ввод {n}: {fault}")
+        yield (
+            "figures",
+            facts.entries[0].number + asked[0].number,
+            text(n=asked[0].number, fault=thaw(asked[0].source.fault)),
+        )
+    refused = [each for each in facts.all(FileSeen) if each.fault and each.number > since]
+    if refused:
+        text = Msg("files not taken: {n}; {fault}", "не взято файлов: {n}; {fault}")
+        yield "file-refused", refused[0].number, text(n=len(refused), fault=thaw(refused[-1].fault))
+    if not facts.recording and not asked and sum(row.retained for row in outcome.rows) >= step.least:
+        text = Msg(
+            "it has enough injections; look it over and close it", "вводов достаточно; проверьте и завершите серию"
+        )
+        yield "series-ready", since, text

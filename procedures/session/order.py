@@ -1,0 +1,42 @@
+"""Which steps can be worked on now."""
+
+from chromtui.store.clock import Stamp
+from procedures.steps.base import Step
+from procedures.steps.wait import Timed, Wait
+from procedures.verdict.assessment import Assessment
+
+
+def running_wait(assessment: Assessment) -> Timed | None:
+    """The wait that the session is at, once it has begun and until the operator ends it."""
+    current = assessment.current if assessment.context.facts.is_open else None
+    if current and isinstance(current.step, Timed) and current.step.start(assessment.context, current.facts):
+        return current.step
+    return None
+
+
+def awaited(assessment: Assessment, step: Step) -> Stamp | None:
+    """When the wait before a series ends, while that is still ahead."""
+    wait, now = assessment.source(step.id, "wait"), Stamp.now()
+    if not wait or not isinstance(wait.step, Timed) or wait.status == "passed":
+        return None
+    left = wait.step.left(assessment.context, wait.facts, now)
+    return wait.step.due(assessment.context, wait.facts, now) if left else None
+
+
+def can_work_on(assessment: Assessment, step: Step) -> bool:
+    """A step that is begun or whose turn has come; during a wait, also one whose grounds are done.
+
+    The series after a wait counts among those, so that it can be armed.
+    """
+    steps, current = [outcome.step for outcome in assessment.walk], assessment.current
+    if assessment.context.facts.of(step.id).begun:
+        return True
+    if not current or not assessment.context.facts.is_open:
+        return False
+    if steps.index(step) <= steps.index(current.step):
+        return True
+    wait = running_wait(assessment)
+    done = {outcome.step.id for outcome in assessment.outcomes if outcome.status == "passed"}
+    done |= {wait.id} if isinstance(wait, Wait) else set()
+    plan = assessment.context.plan[step.id]
+    return bool(wait) and not isinstance(step, Timed) and done >= {*plan.grounds, *plan.follows}
