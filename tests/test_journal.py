@@ -19,7 +19,7 @@ from procedures.definition.entries.work import Unbroken
 from procedures.session.catalog import list_sessions
 from procedures.session.session import Session
 from tests.records import F80, record, run, write
-from tests.support import CHROMTUI, chromtui
+from tests.support import chromtui
 
 NOTE = Unbroken(step="wait")
 # Forks a writer for each line it is sent; a writer prints a number once that entry is confirmed.
@@ -146,9 +146,9 @@ def test_a_real_failing_write_gives_a_message_and_no_half_session(tmp_path):
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))
 
-    done = subprocess.run(
-        [CHROMTUI, "run", write(record(F80), tmp_path)], preexec_fn=limit, capture_output=True, text=True
-    )
+    # Python would leave its own bytecode cut short, for every later test to trip over.
+    no_bytecode = os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}
+    done = chromtui("run", write(record(F80), tmp_path), preexec_fn=limit, env=no_bytecode)
     assert done.returncode == 2 and "Traceback" not in done.stderr
     assert list_sessions() == ([], [])
 
@@ -159,7 +159,7 @@ def test_a_real_failing_write_gives_a_message_and_no_half_session(tmp_path):
         (lambda text: "", "damaged"),
         (lambda text: text[: len(text) // 2], "damaged"),
         (lambda text: '{"head": 3}', "damaged"),
-        (lambda text: text.replace('"format": 1', '"format": 2'), "newer"),
+        (lambda text: text.replace('"format": 2', '"format": 3'), "newer"),
         (lambda text: text.replace("1e-14 A", "1e-15 A"), "edited"),
     ],
 )

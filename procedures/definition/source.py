@@ -14,6 +14,14 @@ Origin = Literal["typed", "record", "file", "live"]
 Figures = dict[str, float]
 
 
+class LeftOut(TypedDict):
+    place: Frozen
+    cells: list[str]
+    why: Frozen
+    # It was a guess, and nobody was asked.
+    unclear: bool
+
+
 @with_config(ConfigDict(extra="allow"))
 class Details(TypedDict, total=False):
     # What tells the file's contents from any other's, and what the file says of itself.
@@ -21,8 +29,21 @@ class Details(TypedDict, total=False):
     format: str
     channel: str
     acquired: str | None
+    # Both readings, where the file's day and month cannot be told apart.
+    times: list[str]
+    sample: str
+    instrument: str
+    detector: str
+    # In cm³.
+    volume: float
+    # Where the signal was read otherwise than the file states.
+    caveat: Frozen
     # Of a row of a table.
     row: int
+    # Why it was unclear whether this row is an injection, where nobody was asked.
+    unclear: Frozen
+    # The table's rows that were not taken. Its first injection holds the list.
+    left_out: list[LeftOut]
     # Of a peak. Its baseline is two points: time, level, time, level.
     figures: Literal["ours", "vendor"]
     manual: bool
@@ -30,12 +51,20 @@ class Details(TypedDict, total=False):
     vendor: Figures
     baseline: list[float]
     flags: list[str]
+    # Of our peak: the area's uncertainty in its own unit, and symmetry, plates, resolution and signal_to_noise.
+    uncertainty: float
+    shape: dict[str, float]
+    # The noise of this chromatogram, away from its peaks.
+    working_noise: float | None
     # Of the zero signal: the stretches used, the noise's band, and each pulse's time, length and height.
     noise: list[float]
     drift: list[float]
     band: list[float] | None
     pulses: list[list[float]]
     window: float | None
+    outside_noise: float | None
+    hump: float | None
+    regular_pulses: bool
     # The session of another detector where this was done.
     carried_from: str
 

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
+from chromtui.formats.small_files import read_small
 from chromtui.formats.text import decode
-from chromtui.messages import Msg, UserError, join
+from chromtui.messages import Msg, UserError, freeze, join
 from chromtui.units import UnitName
 from procedures.definition.context import Signal
 from procedures.definition.fields import Readings
-from procedures.definition.small_files import read_small
 from procedures.definition.source import Details
 from procedures.steps.base import Opened
 
@@ -63,6 +63,15 @@ def open_channel(path: Path, signal: Signal, options: Readings) -> Opened:
         acquired=chromatogram.acquired,
         channel=channel.name,
     )
+    stated = {
+        "times": [when.isoformat() for when in chromatogram.times],
+        "sample": chromatogram.sample,
+        "instrument": chromatogram.instrument,
+        "detector": channel.detector,
+        "volume": chromatogram.volume,
+        "caveat": channel.caveat and freeze(channel.caveat),
+    }
+    identity |= cast(Details, {key: value for key, value in stated.items() if value})
     return Opened(_scaled(channel, factors[channel.unit], signal.unit), identity)
 
 

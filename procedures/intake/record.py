@@ -6,10 +6,10 @@ from datetime import date, time
 from pathlib import Path
 from typing import Any
 
+from chromtui.formats.small_files import parse_toml, read_small
 from chromtui.messages import Msg, UserError, Wording, say
 from chromtui.store.clock import Stamp
 from procedures.definition.fields import REQUIRED, UNKNOWN_KEY, Unquoted, parse, whole, words
-from procedures.definition.small_files import parse_toml, read_small
 from procedures.definition.source import Source
 from procedures.intake import series_work
 from procedures.intake.files import measure

@@ -8,6 +8,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
+from chromtui.formats.small_files import LARGEST_BYTES
 from chromtui.formats.text import decode
 from chromtui.messages import Msg, UserError, Wording, freeze, say, thaw
 from chromtui.store.journal import MovedOn
@@ -25,7 +26,6 @@ from procedures.definition.entries.work import (
 )
 from procedures.definition.facts import Injection
 from procedures.definition.fields import Field, Values, parse, stored
-from procedures.definition.small_files import LARGEST_BYTES
 from procedures.definition.source import Source
 from procedures.intake.channel import open_channel
 from procedures.intake.files import attached

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from chromtui.formats.small_files import read_small
 from chromtui.messages import Msg, UserError, join
 from chromtui.store.files import home
-from procedures.definition.small_files import read_small
 from procedures.steps.procedure import Procedure, parse_procedure
 
 _BUILT_IN = Path(__file__).parent.with_name("library")

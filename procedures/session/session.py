@@ -9,6 +9,7 @@ from datetime import datetime
 from pathlib import Path
 
 from chromtui import __version__, analysis
+from chromtui.formats.small_files import read_small
 from chromtui.messages import Msg, UserError, explain, join, say
 from chromtui.store.clock import Stamp
 from chromtui.store.files import sha256, sync_folder, write_atomic
@@ -22,7 +23,6 @@ from procedures.definition.entries.work import Confirmed, Entered, Figured, Repe
 from procedures.definition.facts import Facts, StepFacts
 from procedures.definition.fields import Values, parse
 from procedures.definition.findings import Mixture
-from procedures.definition.small_files import read_small
 from procedures.definition.source import Source
 from procedures.session.library import is_own, load_procedure
 from procedures.session.summarise import summarise

@@ -1,5 +1,6 @@
 """Takes a peak's figures from a file: ours from the trace, or the vendor's from its table."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -117,6 +118,9 @@ def control_peak(opened: Opened, signal: Signal, options: Readings) -> Measureme
     if ours:
         baseline = [float(x) for x in (ours.start, ours.base_start, ours.end, ours.base_end)]
         details |= {"ours": figures_of(ours), "baseline": baseline, "flags": list(ours.flags)}
+        shape = {name: getattr(ours, name) for name in ("symmetry", "plates", "resolution", "signal_to_noise")}
+        details["shape"] = {name: float(x) for name, x in shape.items() if x is not None and math.isfinite(x)}
+        details["uncertainty"] = float(ours.uncertainty)
     if theirs:
         details["vendor"] = figures_of(theirs)
     units = {"retention": "s", "height": signal.unit, "area": f"{signal.unit}·s", "width": "s"}

@@ -5,11 +5,11 @@ from typing import Annotated, Self
 
 from pydantic import Field, PlainValidator, ValidationError, model_validator
 
+from chromtui.formats.small_files import parse_toml
 from chromtui.messages import Msg, UserError, Wording, join
 from procedures.definition.fields import ONE_OF, REQUIRED, UNKNOWN_KEY
 from procedures.definition.model import Document, When
 from procedures.definition.paper import Paper
-from procedures.definition.small_files import parse_toml
 from procedures.steps.base import Step
 from procedures.steps.kinds import KINDS
 
