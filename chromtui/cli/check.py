@@ -16,27 +16,33 @@ from chromtui.messages import Msg, say
 @click.argument("session_id", metavar="ID")
 @json_option
 def check_command(session_id: str, as_json: bool) -> int:
-    from procedures.paperwork.audit import check
+    from procedures.paperwork.audit import audit
     from procedures.session.catalog import find_folder
-    from procedures.session.session import Session
 
     folder = find_folder(session_id)
-    faults = check(folder)
-    session = None if faults else Session(folder)
-    # The hash that the protocol prints: fields for Аршин may have been supplied after it.
-    printed = (session.facts.finish or session.entries[-1]).hash if session else None
+    faults, notes, printed = audit(folder)
     if as_json:
-        show_json({"session": folder.name, "intact": not faults, "faults": [say(f) for f in faults], "hash": printed})
+        said = {"faults": [say(fault) for fault in faults], "notes": [say(note) for note in notes]}
+        show_json({"session": folder.name, "intact": not faults, **said, "hash": printed})
     elif faults:
         show(Msg("Session {id} is NOT intact:", "Целостность сеанса {id} НАРУШЕНА:", id=folder.name))
         for fault in faults:
             show("!", fault)
     else:
         text = Msg(
-            "Session {id} is intact: the journal, its files and the results agree.\n"
+            "Session {id} is intact: its journal, files and protocol are as they were written.\n"
             "Compare the journal's hash with the one on the signed protocol:\n{hash}",
-            "Сеанс {id} цел: журнал, файлы и результаты согласуются.\n"
+            "Сеанс {id} цел: журнал, файлы и протокол не изменялись.\n"
             "Сверьте хеш журнала с указанным в подписанном протоколе:\n{hash}",
         )
         show(text(id=folder.name, hash=printed))
+    if notes and not as_json:
+        show(
+            Msg(
+                "The program has changed since. This is no fault, and what was signed stands:",
+                "С тех пор программа изменилась. Это не нарушение, подписанное остаётся в силе:",
+            )
+        )
+        for note in notes:
+            show("-", note)
     return 1 if faults else 0

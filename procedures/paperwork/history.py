@@ -33,12 +33,12 @@ from procedures.steps.conditions import CONDITIONS, from_to
 from procedures.steps.picking import UNPICKED
 from procedures.steps.series import Series
 from procedures.verdict.assessment import assess
-from procedures.verdict.fold import fold
+from procedures.verdict.fold import apply, fold
 from procedures.verdict.header import header_fields
 from procedures.verdict.outcome import Outcome
 
 VOID = Msg("void", "не зачтено")
-_CORRECTIONS = ("header", "repeat", "revise", "exclude", "restore", "clock", "unbroken", "amend", "finish")
+_CORRECTIONS = ("repeat", "revise", "exclude", "restore", "clock", "unbroken", "amend", "finish")
 _ORIGINS = {
     "typed": Msg("typed in", "введено вручную"),
     "record": Msg("from the record", "из файла записи"),
@@ -159,13 +159,19 @@ def _shown(one: Field, text: str) -> object:
 
 
 def _replay(session: Session) -> Iterator[tuple[Entry, Facts]]:
-    """Each entry with the facts before it. Steps repeated together share the facts before the first of them."""
-    entries = session.entries
-    before = fold(entries[:1])
-    for index, entry in enumerate(entries):
-        if index and not entry.kind == entries[index - 1].kind == "repeat":
-            before = fold(entries[:index])
-        yield entry, before
+    """Each entry with the facts before it, which hold only until the next is asked for."""
+    opening, *rest = session.entries
+    facts = fold([opening])
+    yield opening, facts
+    waiting: list[Entry] = []
+    for entry in rest:
+        # Steps repeated together share the facts before the first of them.
+        if not (waiting and entry.kind == waiting[-1].kind == "repeat"):
+            for earlier in waiting:
+                apply(earlier, facts)
+            waiting = []
+        yield entry, facts
+        waiting.append(entry)
 
 
 def _line(session: Session, entry: Entry, before: Facts) -> HistoryLine:

@@ -10,7 +10,7 @@ from procedures.definition.entries.work import Unbroken
 from procedures.definition.source import Source
 from procedures.intake import series_work
 from procedures.paperwork import closing, layout, markdown, supply, to_markdown
-from procedures.paperwork.audit import check
+from procedures.paperwork.audit import audit, check
 from procedures.paperwork.closing import finish, write_protocol
 from procedures.paperwork.history import history
 from procedures.session.session import Session
@@ -76,6 +76,26 @@ def test_a_rewritten_chain_is_found_by_working_the_figures_out_again(tmp_path, c
     assert complaint in faults(session)
 
 
+def test_what_older_rules_and_an_older_analysis_gave_is_only_noted(tmp_path):
+    def age(rows):
+        for row in rows:
+            row["data"] = {key: value for key, value in row["data"].items() if key not in ("rules", "analysis")}
+        first(rows, "injection", "stability")["data"]["values"].update(area="1 nA·s")
+
+    session = closed(tmp_path)
+    forge_journal(session.folder, age)
+    found, notes, _ = audit(session.folder)
+    assert found == [] and "version 1 of the analysis" in str(notes[0]) and "but the data give" in str(notes[-1])
+    answer = chromtui("check", session.id)
+    assert answer.returncode == 0 and "what was signed stands" in answer.stdout
+
+
+def test_no_version_of_the_rules_calls_a_missed_limit_fit(tmp_path):
+    session = closed(tmp_path, EX1800)
+    forge_journal(session.folder, lambda rows: rows[-1]["data"].update(verdict="fit", rules=1, reasons=[]))
+    assert "verdict and results disagree" in faults(session)
+
+
 def test_the_last_bits_of_a_float_are_no_fault(tmp_path):
     def nudge(rows):
         values = first(rows, "values", "baseline")["data"]["values"]
@@ -115,7 +135,8 @@ def test_a_copied_folder_opens_and_passes_elsewhere(tmp_path, monkeypatch, home)
     monkeypatch.setenv("CHROMTUI_HOME", str(tmp_path / "other"))
     answer = chromtui("check", session.id, "--json")
     assert answer.returncode == 0
-    assert json.loads(answer.stdout) == {"session": session.id, "intact": True, "faults": [], "hash": text.split()[-2]}
+    expected = {"session": session.id, "intact": True, "faults": [], "notes": [], "hash": text.split()[-2]}
+    assert json.loads(answer.stdout) == expected
     assert chromtui("export", session.id).stdout == text
 
     next((tmp_path / "other").rglob("*baseline.csv")).unlink()

@@ -25,6 +25,9 @@ class Finished(Entry):
     reasons: list[Frozen]
     day: str
     program: str
+    # The versions of the rules and of the analysis that it was judged by. Release 1.0.0 stored neither.
+    rules: int = 1
+    analysis: int = 1
     lang: Lang
     # In each language: the protocol's blocks, packed, and the checksum of its Markdown.
     protocol: dict[Lang, str]
@@ -43,5 +46,13 @@ class Supplied(AfterClosing):
     """Fields for ФГИС «Аршин», which change nothing in the protocol."""
 
     kind = "supply"
+    whole = "values"
+    values: Values
+
+
+class Issued(AfterClosing):
+    """What followed the signature: the certificate or notice, the entry in the passport, a review."""
+
+    kind = "issue"
     whole = "values"
     values: Values

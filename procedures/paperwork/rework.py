@@ -1,0 +1,149 @@
+"""Works a session's figures and results out again, and says where they differ from the journal's."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+from chromtui import analysis
+from chromtui.figures import Figure
+from chromtui.formats.text import decode
+from chromtui.messages import Msg, UserError, Wording
+from procedures.definition.entries.closing import Finished
+from procedures.definition.entries.work import Entered, Figured, Injected, Revised
+from procedures.definition.fields import Field, Values, parse
+from procedures.definition.outcome import LABELS
+from procedures.intake import series_work
+from procedures.intake.channel import File
+from procedures.session.session import Session
+from procedures.session.summary import VERDICTS
+from procedures.steps.base import Measured
+from procedures.steps.series import Series
+from procedures.verdict.assessment import RULES, assess
+from procedures.verdict.fold import apply, fold
+from procedures.verdict.outcome import Outcome
+
+# Far above what two PCs' arithmetic differs by, and far below a printed digit.
+_TOLERANCE = 1e-6
+_DIFFERS = Msg(
+    "{where}: reading {file} again does not give the figures in the journal",
+    "{where}: повторная обработка файла {file} не даёт значений, записанных в журнале",
+)
+_OTHER_ANALYSIS = Msg(
+    "{where}: the figures are from version {then} of the analysis; today's, {now}, reads {file} otherwise",
+    "{where}: значения получены обработкой версии {then}; нынешняя, {now}, даёт по файлу {file} другие",
+)
+_OTHER_RULES = Msg(
+    "judged by version {then} of the rules; under today's, {now}: {what}",
+    "оценено по правилам версии {then}; по нынешним, {now}: {what}",
+)
+
+
+class Difference(NamedTuple):
+    text: Wording
+    # It comes of another version of the rules or the analysis, and is no sign of an edit.
+    of_version: bool = False
+
+
+def figures(session: Session) -> Iterator[Difference]:
+    """Read the raw files again, for every figure that is in use."""
+    for outcome in session.assessment.outcomes:
+        step, facts = outcome.step, outcome.facts
+        if isinstance(step, Series):
+            yield from _injections(session, step, outcome)
+        elif isinstance(step, Measured) and facts.source.file and not facts.source.fault:
+            entry = facts.all(Entered)[-1]
+            if not _same_values(outcome.fields, entry.values, _measured(session, step, entry)):
+                yield _difference(step.title, entry)
+
+
+def _difference(where: Wording, entry: Figured) -> Difference:
+    older = entry.analysis != analysis.VERSION
+    text = _OTHER_ANALYSIS if older else _DIFFERS
+    return Difference(text(where=where, file=entry.source.file, then=entry.analysis, now=analysis.VERSION), older)
+
+
+def _measured(session: Session, step: Measured, entry: Figured) -> Values:
+    try:
+        options = parse(step.options(session.context), entry.source.options).require()
+        # The window came from the injections as they stood then.
+        if window := entry.source.details.get("window"):
+            options["window"] = window
+        return step.measure(session.context, File(session.folder / entry.source.file), options).values
+    except UserError:
+        return {}
+
+
+def _injections(session: Session, step: Series, outcome: Outcome) -> Iterator[Difference]:
+    @cache
+    def table(file: str) -> Sequence[Values]:
+        return series_work.table_rows(session, step, decode((session.folder / file).read_bytes()))
+
+    latest: dict[int, Figured] = dict(enumerate(outcome.facts.all(Injected), 1))
+    latest |= {entry.injection: entry for entry in outcome.facts.all(Revised)}
+    fields = step.row_fields(session.context)
+    for number, entry in latest.items():
+        if not ((source := entry.source).file and entry.values):
+            continue
+        try:
+            row = source.details.get("row")
+            again = table(source.file)[row - 1] if row else series_work.read_injection(session, step, source)[0]
+        except (UserError, IndexError):
+            again = {}
+        if not _same_values(fields, entry.values, again):
+            yield _difference(Msg("{step}, injection {n}", "{step}, ввод {n}", step=step.title, n=number), entry)
+
+
+def _same_values(fields: list[Field], stored: Values, again: Values) -> bool:
+    return stored == again or (bool(again) and _same(parse(fields, stored).values, parse(fields, again).values))
+
+
+def _same(a: Any, b: Any, least: float = 0) -> bool:
+    """Equal but for the last bits. `least` is the scale of a figure that may come out near zero."""
+    if isinstance(a, dict) and isinstance(b, dict):
+        return a.keys() == b.keys() and all(_same(a[key], b[key], least) for key in a)
+    if isinstance(a, list) and isinstance(b, list):
+        return len(a) == len(b) and all(_same(x, y, least) for x, y in zip(a, b, strict=True))
+    if isinstance(a, float) and isinstance(b, float):
+        return math.isclose(a, b, rel_tol=_TOLERANCE, abs_tol=_TOLERANCE * least)
+    return bool(a == b)
+
+
+def closings(session: Session) -> Iterator[Difference]:
+    """Judge the facts again as they stood at each closing."""
+    opening, *rest = session.entries
+    facts = fold([opening])
+    for entry in rest:
+        if isinstance(entry, Finished):
+            place = Msg("entry {n}: {what}", "запись {n}: {what}", n=entry.number)
+            today = assess(session.procedure, facts)
+            found = list(_results(entry.results, today.results_json()))
+            if today.verdict != entry.verdict:
+                text = Msg("signed as “{a}”, but the data give “{b}”", "подписано «{a}», а из данных следует «{b}»")
+                found.append(text(a=VERDICTS[entry.verdict], b=VERDICTS[today.verdict]))
+            older = entry.rules != RULES
+            for what in found:
+                what = _OTHER_RULES(then=entry.rules, now=RULES, what=what) if older else what
+                yield Difference(place(what=what), older)
+            if _contradicts_itself(entry):
+                text = Msg("the signed verdict and results disagree", "подписанные вывод и результаты расходятся")
+                yield Difference(place(what=text))
+        apply(entry, facts)
+
+
+def _contradicts_itself(closing: Finished) -> bool:
+    """What no version of the rules could have signed."""
+    missed = any(result["passed"] is False for result in closing.results.values())
+    return bool(missed or closing.reasons) if closing.verdict == "fit" else not closing.reasons
+
+
+def _results(signed: Mapping[str, Any], again: Mapping[str, Any]) -> Iterator[Wording]:
+    text = Msg(
+        "{what}: the signed result ({a}), its limit or its mark is not what the data give ({b})",
+        "{what}: подписанный результат ({a}), его норма или оценка расходятся с данными ({b})",
+    )
+    for name in {**signed, **again}:
+        pair = signed.get(name), again.get(name)
+        if not _same(*pair, least=(pair[1] or {}).get("limit") or 0):
+            a, b = (Figure(each["value"], each["unit"], 7) if each else "—" for each in pair)
+            yield text(what=LABELS.get(name.removeprefix("later_"), name), a=a, b=b)
