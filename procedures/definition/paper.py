@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator
 from typing import Literal
 
 import pydantic
-from pydantic import PositiveInt
 
 from procedures.definition.model import Model, Name, Text, Words
 from procedures.definition.standards import MATERIAL, ROLES
@@ -68,8 +67,6 @@ class Paper(Model):
     mode: list[Setting] = []
     # By step. A step that is not named always prints its note.
     notes: dict[Name, NoteRule] = {}
-    # The interval between verifications, where the document fixes it.
-    interval_months: PositiveInt | None = None
     # Whether the mark may be put on the instrument.
     mark: bool = True
 

@@ -6,14 +6,18 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from chromtui import __version__
+from chromtui import __version__, analysis
 from chromtui.messages import LANGUAGES, Lang, Msg, UserError, explain, freeze, join
 from chromtui.store.files import write_atomic
 from procedures.definition.entries import Entry
 from procedures.definition.entries.closing import Finished
+from procedures.definition.entries.opening import HeaderCorrected
+from procedures.definition.fields import Values
 from procedures.paperwork import layout, model, to_markdown
 from procedures.paperwork.documents import markdown
+from procedures.session import lab
 from procedures.session.session import Session
+from procedures.verdict.assessment import RULES
 
 DRAFT = "protocol-draft.md"
 SIGNED_NAME = re.compile(r"protocol(-rev\d+)?(-en|-ru)?\.md")
@@ -25,14 +29,14 @@ NOT_SIGNED = Msg(
 _NO_HASH = "-" * 64
 
 
-def finish(session: Session, lang: Lang) -> Path:
-    """Sign the results into the journal, then write the protocol."""
-    assessment = session.assessment
+def finish(session: Session, lang: Lang, *, strict: bool = False) -> Path:
+    """Sign the results into the journal, then write the protocol. `strict` refuses while a doubt is open."""
     if session.facts.finish:
         return write_protocol(session, lang)
-    if assessment.verdict == "incomplete":
-        text = Msg("The verification is not complete.", "Поверка не завершена.")
-        raise UserError(join(" ", [text, *assessment.problems[:3]]))
+    refuse_unready(session, strict)
+    if not session.demo and "lab.name" not in session.facts.header:
+        complete_header(session, {**lab.details(), **session.facts.header})
+    assessment = session.assessment
     blocks = layout.compose(session, draft=False)
     spelled = {each: model.spell(blocks, each) for each in LANGUAGES}
     session.write(
@@ -42,12 +46,31 @@ def finish(session: Session, lang: Lang) -> Path:
             reasons=[freeze(reason) for reason in assessment.reasons],
             day=assessment.day.isoformat(),
             program=__version__,
+            rules=RULES,
+            analysis=analysis.VERSION,
             lang=lang,
             protocol={each: model.pack(spelled[each]) for each in LANGUAGES},
             markdown={each: _checksum(to_markdown.render(spelled[each], _NO_HASH).encode()) for each in LANGUAGES},
         )
     )
     return write_protocol(session, lang)
+
+
+def refuse_unready(session: Session, strict: bool) -> None:
+    assessment = session.assessment
+    if assessment.verdict == "incomplete":
+        text = Msg("The verification is not complete.", "Поверка не завершена.")
+        raise UserError(join(" ", [text, *assessment.problems[:3]]))
+    if strict and (doubts := assessment.open_doubts):
+        text = Msg("Correct or confirm each doubt first.", "Сначала исправьте или подтвердите всё сомнительное.")
+        raise UserError(join(" ", [text, *map(assessment.worded, doubts[:3])]))
+
+
+def complete_header(session: Session, values: Values) -> None:
+    """Add what is known only at the signing. With no reason, the entry counts as no correction."""
+    header = {key: text for key, text in {**session.facts.header, **values}.items() if text}
+    if header != session.facts.header:
+        session.write(HeaderCorrected(header=header))
 
 
 def write_protocol(session: Session, lang: Lang) -> Path:

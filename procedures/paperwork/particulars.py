@@ -7,6 +7,7 @@ from procedures.session.library import OWN
 from procedures.session.session import Session
 from procedures.steps.conditions import CONDITIONS, reading
 from procedures.verdict import header
+from procedures.verdict.task import KINDS
 
 DEMONSTRATION = Msg(
     "DEMONSTRATION with simulated data. This is not a verification.",
@@ -15,6 +16,11 @@ DEMONSTRATION = Msg(
 _DRAFT = Msg("DRAFT. The session is not closed; do not sign.", "ЧЕРНОВИК. Сеанс не закрыт, подписывать нельзя.")
 # As both prescribed forms list them.
 _ORDER = ("temperature", "pressure", "humidity")
+
+
+def is_real(session: Session) -> bool:
+    """Neither a demonstration nor under an example procedure."""
+    return not (session.demo or session.procedure.example)
 
 
 def banners(session: Session, draft: bool) -> list[Block]:
@@ -84,7 +90,7 @@ def details(session: Session) -> dict[str, tuple[Wording, object]]:
                 [procedure.designation, join(", ", [procedure.title, *[OWN] * bool(session.facts.opening.own)])],
             ),
         ),
-        "kind": (Msg("Kind of verification", "Вид поверки"), header.KINDS[known["kind"]]),
+        "kind": (Msg("Kind of verification", "Вид поверки"), KINDS[known["kind"]]),
         "method": (Msg("Certified measurement method", "Аттестованная МВИ"), get("measurement_method")),
         "type_tests": (
             Msg("Under periodic type tests", "Периодические испытания"),

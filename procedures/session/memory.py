@@ -9,6 +9,7 @@ from chromtui.messages import UserError
 from chromtui.store.files import home
 from chromtui.store.storage import NEWER, read_database, transaction
 from procedures.definition.fields import Field, Values, items
+from procedures.session import standards
 
 _FORMAT = 1
 _SUGGESTED = (
@@ -16,7 +17,6 @@ _SUGGESTED = (
     "instrument.serial",
     "instrument.owner",
     "instrument.model",
-    "standards.name",
     "flask",
     "pipette",
 )
@@ -31,12 +31,14 @@ class Memory:
     def __init__(self) -> None:
         self.path = home() / "lab.json"
         self._values: dict[str, str] = {}
+        self._standards: list[standards.Standard] = []
         self.fault: UserError | None = None
         try:
             database = read_database(self.path)
             if any(row["format"] > _FORMAT for row in database.table("head")):
                 raise UserError(NEWER, self.path)
             self._values = {row["place"]: row["text"] for row in database.table("values")}
+            self._standards = standards.registered()
         except UserError as error:
             self.fault = error
 
@@ -44,9 +46,10 @@ class Memory:
     def _place(field: Field, procedure: str, known: Values) -> str:
         """Where a field's value is filed, given the header and the rest of its form; empty if it is not kept."""
         key, instrument = field.key, f"{procedure}|{known.get('instrument.serial', '')}"
-        if standard := re.fullmatch(r"(standards\.\d+\.)(?!name)(.+)", key):
-            return f"standard|{known.get(standard[1] + 'name', '')}|{standard[2]}"
-        if key.startswith("standards") or key in ("flasks", "pipettes"):
+        if key.startswith("standards"):
+            # The register has all but which ones were listed.
+            return f"procedure|{procedure}|{key}" if key == "standards" or key.endswith(".name") else ""
+        if key in ("flasks", "pipettes"):
             return f"procedure|{procedure}|{key}"
         if key.startswith("instrument.") and key != "instrument.serial":
             return f"instrument|{instrument}|{key}"
@@ -58,9 +61,14 @@ class Memory:
         return f"{field.remember}|{scopes[field.remember]}|{key}" if field.remember else ""
 
     def recall(self, field: Field, procedure: str, known: Values) -> str:
+        if part := re.fullmatch(r"(standards\.\d+\.)(?!name)(.+)", field.key):
+            text = standards.named(self._standards, known.get(part[1] + "name", "")).get(part[2], "")
+            return text if text in (field.choices or [text]) else ""
         return self._values.get(self._place(field, procedure, known), "")
 
     def suggestions(self, field: Field) -> list[str]:
+        if _kind(field.key) == "standards.name":
+            return list(dict.fromkeys(each.name for each in self._standards))
         prefix = f"seen|{_kind(field.key)}|"
         return [text for place, text in reversed(self._values.items()) if place.startswith(prefix)]
 
@@ -79,6 +87,9 @@ class Memory:
             if (place := f"procedure|{procedure}|{shelf}") in fresh:
                 used = (known[one.key] for one in fields if f"{_kind(one.key)}s" == shelf and one.key in known)
                 fresh[place] = "; ".join(dict.fromkeys([*items(fresh[place]), *used]))
+        if not self.fault and any(field.key == "standards" for field in fields):
+            standards.enrol(known)
+            self._standards = standards.registered()
         fresh = {place: text for place, text in fresh.items() if self._values.get(place, "") != text}
         if not fresh or self.fault:
             return

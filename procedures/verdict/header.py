@@ -4,8 +4,10 @@ from dataclasses import replace
 from datetime import date
 
 from chromtui.figures import moment
-from chromtui.messages import Msg, Wording, join
+from chromtui.messages import Msg, Wording, join, say
+from procedures.definition import standards as standard
 from procedures.definition.fields import (
+    LONGEST_TEXT,
     Field,
     Readings,
     Values,
@@ -13,24 +15,39 @@ from procedures.definition.fields import (
     count,
     groups,
     parse_day,
-    peek,
     whole,
     words,
     yes_no,
 )
+from procedures.definition.model import Text
+from procedures.definition.paper import Setting
 from procedures.steps.procedure import Procedure
 from procedures.verdict.task import task_fields
 
-_FOR_ARSHIN = Msg(
-    "Its number in the State Register. Needed only for the upload to FGIS Arshin, and can be given later.",
-    "Регистрационный номер типа в Госреестре. Нужен только для выгрузки в ФГИС «Аршин», его можно указать позже.",
-)
 _YEAR = Msg("Year of manufacture", "Год изготовления")
 _TYPE_NUMBER = Msg("Type's register number", "Номер в Госреестре")
 _SERIAL = Msg("Serial number", "Заводской номер")
 
 
+NUMBER = words("protocol_number", Msg("Protocol number", "Номер протокола"), optional=True)
+REVIEWER = words(
+    "reviewer",
+    Msg("Reviewed by", "Проверил"),
+    optional=True,
+    help=Msg(
+        "A second person who has read the protocol. It gets a line for their signature.",
+        "Второй сотрудник, проверивший протокол. Для его подписи будет отдельная строка.",
+    ),
+)
+
+
 def instrument_fields(procedure: Procedure, values: Values) -> list[Field]:
+    subject = subject_fields(procedure)
+    return [*subject[:4], NUMBER, *subject[4:], *lab_fields()[:3]]
+
+
+def subject_fields(procedure: Procedure) -> list[Field]:
+    """The instrument, its owner and the verifier. The first four are required."""
     short = {key: detector.short for key, detector in procedure.detectors.items()}
     installed = choice(
         "instrument.detectors",
@@ -51,12 +68,20 @@ def instrument_fields(procedure: Procedure, values: Values) -> list[Field]:
         words("instrument.model", Msg("Model", "Тип прибора"), default=procedure.model, example="GC-1"),
         words("instrument.owner", Msg("Owner", "Владелец"), attested=True),
         words("verifier", Msg("Verifier", "Поверитель"), remember="lab"),
-        words("protocol_number", Msg("Protocol number", "Номер протокола"), optional=True),
+        words("instrument.owner_address", Msg("Owner's address", "Адрес владельца"), optional=True),
+        words("instrument.place", Msg("Place of verification", "Место поверки"), optional=True),
         words("instrument.manufacturer", Msg("Manufacturer", "Изготовитель"), optional=True),
         whole("instrument.year", _YEAR, 1950, 2999, optional=True, example="2024"),
         words("instrument.units", Msg("Units and their numbers", "Блоки и их номера"), optional=True),
-        words("instrument.type_number", _TYPE_NUMBER, optional=True, example="12345-25", help=_FOR_ARSHIN),
+        words("instrument.type_number", _TYPE_NUMBER, optional=True, example="12345-25", help=standard.FOR_ARSHIN),
     ]
+    if any(step.kind == "limits" for step in procedure.steps):
+        about = Msg(
+            "The passport, manual or type description that you will copy the limits from, with its number.",
+            "Паспорт, руководство или описание типа, откуда вы перепишете нормы, с его обозначением.",
+        )
+        label = Msg("Paper with its limits", "Документ с нормами")
+        fields.append(words("instrument.papers", label, optional=True, help=about))
     if len(short) > 1:
         fields.append(replace(installed, parse=lambda text: installed.parse(spelled.get(text.lower(), text))))
     if procedure.partial:
@@ -76,43 +101,69 @@ def instrument_fields(procedure: Procedure, values: Values) -> list[Field]:
                 help=about,
             )
         )
+    return fields
+
+
+def lab_fields() -> list[Field]:
+    labels = {
+        "name": Msg("Verifying laboratory", "Поверочная лаборатория"),
+        "address": Msg("Its address and telephone", "Её адрес и телефон"),
+        "accreditation": Msg("Its accreditation number", "Номер записи об аккредитации"),
+        "head_post": Msg("Post of its head", "Должность руководителя"),
+        "head": Msg("Name of its head", "Фамилия и инициалы руководителя"),
+    }
+    return [words(f"lab.{key}", label, optional=True, remember="lab") for key, label in labels.items()]
+
+
+def detector_of(procedure: Procedure, values: Values) -> str:
+    named = values.get("detector", "").lower()
+    return named if named in procedure.detectors else next(iter(procedure.detectors))
+
+
+def mode(procedure: Procedure, values: Values) -> list[Setting]:
+    """The lines of this detector's mode. A file that lists none has its `settings` as one."""
+    key = detector_of(procedure, values)
+    if not procedure.paper.mode and (settings := procedure.detectors[key].settings):
+        return [Setting(key="settings", label=Text(en="Mode", ru="Режим"), value=settings)]
+    return [setting for setting in procedure.paper.mode if key in (setting.detector or [key])]
+
+
+def mode_fields(procedure: Procedure, values: Values) -> list[Field]:
+    """Each comes filled in from the document, to be confirmed or changed."""
+    free = Msg(
+        "Enter what is really set. The protocol prints it.", "Укажите то, что задано фактически: это войдёт в протокол."
+    )
+    fixed = Msg(
+        "The document gives {x}. Another value is printed above the signature, as a departure.",
+        "По методике — {x}. Иное значение будет указано над подписью как отступление.",
+    )
     return [
-        *fields,
-        words("lab.name", Msg("Verifying laboratory", "Поверочная лаборатория"), optional=True, remember="lab"),
-        words("lab.address", Msg("Its address and telephone", "Её адрес и телефон"), optional=True, remember="lab"),
-        words("lab.accreditation", Msg("Its accreditation", "Аттестат аккредитации"), optional=True, remember="lab"),
+        words(
+            f"mode.{setting.key}",
+            setting.label,
+            optional=True,
+            default=(printed := say(setting.printed(detector_of(procedure, values)))[:LONGEST_TEXT]),
+            help=fixed(x=printed) if setting.fixed else free,
+            remember="instrument",
+        )
+        for setting in mode(procedure, values)
     ]
 
 
-def standard_fields(values: Values) -> list[Field]:
-    about = Msg(
-        "Every reference material and measuring instrument used: thermohygrometer, balance, pipettes and so on.",
-        "Все применяемые стандартные образцы и средства измерений: термогигрометр, весы, дозаторы и прочее.",
-    )
-    counter = count(
-        "standards", Msg("Number of standards", "Число средств поверки"), 1, 20, default="1", help=about, attested=True
-    )
-    fields = [counter]
-    for n in groups(counter, values):
-        key = f"standards.{n}."
-        material = yes_no(
-            key + "reference_material",
-            Msg("   a reference material", "   стандартный образец"),
-            optional=True,
-            default="no",
-        )
-        fields += [
-            words(key + "name", Msg("{n}. Name", "{n}. Наименование", n=n), help=about),
-            words(key + "serial", Msg("   serial or lot number", "   заводской номер, партия"), optional=True),
-            Field(key + "valid_until", Msg("   valid until", "   действительно до"), parse_day, example="31.03.2027"),
-            words(
-                key + "type_number", Msg("   register number", "   номер в Госреестре"), optional=True, help=_FOR_ARSHIN
-            ),
-            material,
-        ]
-        if peek(material, values) or key + "year" in values:
-            fields.append(whole(key + "year", Msg("   year of issue", "   год выпуска"), 1950, 2999, optional=True))
-    return fields
+def roles(*procedures: Procedure) -> dict[str, Wording]:
+    """What a standard may be used for under these procedures."""
+    known: dict[str, Wording] = {}
+    for procedure in procedures:
+        known |= {key: standard.material_role(each.name) for key, each in procedure.substances.items()}
+        known |= {need.role: need.name for need in procedure.paper.standards if need.name}
+    return standard.ROLES | known
+
+
+def standard_fields(values: Values, procedure: Procedure | None = None) -> list[Field]:
+    label = Msg("Number of standards", "Число средств поверки")
+    counter = count("standards", label, 1, 20, default="1", help=standard.WHICH, attested=True)
+    known = roles(procedure) if procedure else roles()
+    return [counter, *(one for n in groups(counter, values) for one in standard.fields(known, values, n))]
 
 
 def arshin_fields() -> list[Field]:
@@ -155,10 +206,20 @@ def arshin_fields() -> list[Field]:
 def header_fields(procedure: Procedure, values: Values) -> list[Field]:
     return [
         *task_fields(procedure, values),
-        *instrument_fields(procedure, values),
-        *standard_fields(values),
+        *subject_fields(procedure),
+        *mode_fields(procedure, values),
+        *standard_fields(values, procedure),
+        NUMBER,
+        REVIEWER,
+        *lab_fields(),
         *arshin_fields(),
     ]
+
+
+def for_next_detector(procedure: Procedure, values: Values) -> dict[str, str]:
+    """What one detector's header hands on to the next: not its task, its mode or its protocol's own number."""
+    own = {one.key for one in (*task_fields(procedure, values), NUMBER, REVIEWER)}
+    return {key: text for key, text in values.items() if key not in own and not key.startswith("mode.")}
 
 
 def standards(header: Readings) -> list[Readings]:
@@ -176,13 +237,13 @@ def standards(header: Readings) -> list[Readings]:
 def header_faults(header: Readings, last_day: date) -> dict[str, Wording]:
     """What would void a verification that ends on `last_day`, by key."""
     faults: dict[str, Wording] = {}
-    for n, standard in enumerate(standards(header), 1):
-        if standard.get("valid_until", last_day) < last_day:
+    for n, one in enumerate(standards(header), 1):
+        if one.get("valid_until", last_day) < last_day:
             faults[f"standards.{n}.valid_until"] = Msg(
                 "“{name}” is valid until {until}, but the measurements run to {day}.",
                 "«{name}»: срок действия до {until}, а измерения идут по {day}.",
-                name=standard.get("name", ""),
-                until=moment(standard["valid_until"]),
+                name=one.get("name", ""),
+                until=moment(one["valid_until"]),
                 day=moment(last_day),
             )
     if "owner_request" in header and header.get("kind") != "periodic":

@@ -1,0 +1,64 @@
+"""What follows the signature and needs no new revision: the certificate's number, the passport, the mark, a review."""
+
+from dataclasses import replace
+
+from chromtui.messages import Msg, UserError
+from chromtui.store.clock import Stamp
+from procedures.definition.entries.closing import Issued, Supplied
+from procedures.definition.fields import Field, Values, parse, parse_day, words
+from procedures.paperwork.instruments import day
+from procedures.session.session import Session
+from procedures.verdict import header
+
+
+def issue_fields(session: Session) -> list[Field]:
+    """The `arshin.` ones are shared with the upload file."""
+    fit = session.verdict == "fit"
+    number = Msg("Certificate No.", "Номер свидетельства") if fit else Msg("Notice No.", "Номер извещения")
+    shared = ["interval_months", "mark_in_passport", *["mark_on_instrument", "sticker"] * session.procedure.paper.mark]
+    arshin = {one.key: one for one in header.arshin_fields()}
+    return [
+        words("certificate.number", number, optional=True, example="С-АБ/15-01-2027/123456789"),
+        Field("certificate.date", Msg("Date of issue", "Дата выдачи"), parse_day, optional=True, example="15.01.2027"),
+        Field(
+            "passport_entry",
+            Msg("Entered in the passport on", "Дата записи в паспорте"),
+            parse_day,
+            optional=True,
+            example="15.01.2027",
+        ),
+        *(replace(arshin[f"arshin.{key}"], default="") for key in shared if fit),
+        replace(header.REVIEWER, help=None),
+    ]
+
+
+def issued(session: Session) -> dict[str, str]:
+    """The present values of `issue_fields`. What was issued under an earlier revision does not carry over."""
+    facts = session.facts
+    values = {**facts.header, **facts.supplied}
+    for entry in facts.all(Issued):
+        if facts.finish and entry.number > facts.finish.number:
+            values |= entry.values
+    return {one.key: values[one.key] for one in issue_fields(session) if values.get(one.key)}
+
+
+def record_issue(session: Session, values: Values) -> None:
+    """Journal the values that differ from the present ones. An empty one withdraws a value entered here."""
+    if not session.facts.finish:
+        raise UserError(Msg("the session is not finished", "сеанс не завершён"), session.id)
+    fields, known = {one.key: one for one in issue_fields(session)}, issued(session)
+    texts = {key: fields[key].complete(text) if key in fields else text for key, text in values.items()}
+    read = parse(fields.values(), texts).require()
+    for key in read.keys() & {"certificate.date", "passport_entry"}:
+        if not day(session) <= read[key] <= max(Stamp.now().at.date(), day(session)):
+            text = Msg("must lie between the verification and today", "должно быть между датой поверки и сегодняшней")
+            raise UserError(text, key)
+    changed = {key: text for key, text in texts.items() if text != known.get(key, "")}
+    if "reviewer" in changed and "reviewer" in session.facts.header:
+        raise UserError(
+            Msg("the protocol names the reviewer already", "проверивший уже указан в протоколе"), "reviewer"
+        )
+    own = {key: text for key, text in changed.items() if not key.startswith("arshin.")}
+    shared = {key: text for key, text in changed.items() if key not in own and text}
+    if entries := [*([Issued(values=own)] if own else []), *([Supplied(values=shared)] if shared else [])]:
+        session.write(*entries)
