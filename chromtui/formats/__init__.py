@@ -6,7 +6,7 @@ from importlib import import_module
 from pathlib import Path
 
 from chromtui.formats.model import Channel, Chromatogram, VendorPeak
-from chromtui.formats.recognition import MAX_FILE_BYTES, companions, may_hold_peaks, recognise
+from chromtui.formats.recognition import MAX_FILE_BYTES, companions, files_in, may_hold_peaks, recognise
 from chromtui.messages import Msg, UserError, explain
 
 __all__ = [
@@ -16,6 +16,7 @@ __all__ = [
     "VendorPeak",
     "choose",
     "companions",
+    "files_in",
     "read",
     "read_all",
     "recognise",

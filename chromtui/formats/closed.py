@@ -24,8 +24,8 @@ _FORMATS = {"openlab-cds": "agilent-dx", "shimadzu": "shimadzu-labsolutions"}
 _CURVES = ("kPa", "°C", "cm3/s", "%", "mm/s")
 _MOST_SAMPLES = 50_000_000
 _NO_SIGNAL = Msg(
-    "no signal of a single detector channel could be read from this file: {fix}",
-    "из файла не удалось прочитать сигнал ни одного канала детектора: {fix}",
+    "the format is unknown, or the file holds no signal of a single channel: {fix}",
+    "формат неизвестен, или в файле нет сигнала отдельного канала: {fix}",
     fix=EXPORT,
 )
 _Table = list[dict[str, float]]
@@ -37,7 +37,7 @@ def read(source: Source) -> list[Chromatogram]:
             zipped = handle.read(2) == b"PK"
             # The library tells Shimadzu's files by their name, and finds the results of a .dx beside it.
             opened = source.path if zipped and source.path.suffix.lower() == ".dx" else handle
-            name = None if opened is source.path else "run.dx" if zipped else "run.lcd"
+            name = None if opened is source.path else "run" if zipped else "run.lcd"
             with openreadout.File(opened, name=name) as file:
                 if file.format not in _FORMATS:
                     raise UserError(UNKNOWN)

@@ -13,7 +13,7 @@ from chromtui.formats.text import blocks
 from chromtui.messages import Msg, UserError
 from chromtui.units import find_unit
 
-_SAMPLE, _TOP = 1500, 300
+_SAMPLE, _TOP = 500, 300
 _TIME = re.compile(r"(?i)(t|x|rt|r\.? ?time|ret\w*|.*time|.*время.*|т)\b.*|time.*")
 _COUNTER = re.compile(r"(?i)|№.*|#|n|no\.?|nr\.?|i|id|index|point|sample|row|номер.*|точка|отсч[её]т")
 _NO_TABLE = Msg(
@@ -205,8 +205,7 @@ def _feed(rows: Rows, pieces: Iterator[str], layout: Layout) -> None:
     line, text = layout.first + 1, next(pieces)
     for piece in pieces:
         cut = text.rfind("\n", 0, max(len(text) - 10_000, 0)) + 1
-        rows.feed(text[:cut], line)
-        line, text = line + text.count("\n", 0, cut), text[cut:] + piece
+        line, text = rows.feed(text[:cut], line).line, text[cut:] + piece
     lines = text.rsplit("\n", _TOP)
     last = len(lines)
     while len(lines) > 1 and _is_trailer(lines[-1], layout):

@@ -17,15 +17,25 @@ EXPORT = Msg(
 )
 UNKNOWN = Msg("the format is unknown: {fix}", "формат неизвестен: {fix}", fix=EXPORT)
 
+# For each format, a piece of text that it cannot lack, which spares most files the pattern; and the pattern.
 _TEXT_FORMATS = {
-    "record": r"\A# chromtui record ",
-    "shimadzu": r"^\"?\[(Header|((LC|GC|PDA Multi) )?Chromatogram ?\(.*\)|(Peak Table|Compound Results) ?\(.*\))\]",
-    "chromeleon": r"^(Chromatogram|Raw) Data( Information)?:",
-    "ezchrom": r"^(Maxchannels|Y Axis Multiplier):",
-    "agilent_report": r"^Injection Date +:|^Signal +\d+: .*\n(?:.*\n){1,8}?-+\|-",
-    "agilent_csv": r"\A\s*1[,;\t]\"?[\d.,]+\"?[,;\t]\"?[BVPMFHIR][BVPMFHIRA ][A-Z +]{0,4}\"?[,;\t]"
-    r"|^\"?Number of Signals\"?[,;\t]",
-    "waters": r"\A(?=\")(?:.*\n){0,40}?.*\"(SampleName|Sample Set Name|Instrument Method Name|Date Acquired|Channel)\"",
+    "record": ("# chromtui", r"\A# chromtui record "),
+    "shimadzu": (
+        "]",
+        r"^\"?\[(Header|((LC|GC|PDA Multi) )?Chromatogram ?\(.*\)|(Peak Table|Compound Results) ?\(.*\))\]",
+    ),
+    "chromeleon": (" Data", r"^(Chromatogram|Raw) Data( Information)?:"),
+    "ezchrom": (":", r"^(Maxchannels|Y Axis Multiplier):"),
+    "agilent_report": (":", r"^Injection Date +:|^Signal +\d+: .*\n(?:.*\n){1,8}?-+\|-"),
+    "agilent_csv": (
+        "1",
+        r"\A\s*1[,;\t]\"?[\d.,]+\"?[,;\t]\"?[BVPMFHIR][BVPMFHIRA ][A-Z +]{0,4}\"?[,;\t]"
+        r"|\A(?=\")(?s:.*)\"Number of Signals\"",
+    ),
+    "waters": (
+        '"',
+        r"\A(?=\")(?:.*\n){0,40}?.*\"(SampleName|Sample Set Name|Instrument Method Name|Date Acquired|Channel)\"",
+    ),
 }
 _FOREIGN = {
     b"\x89HDF": "HDF5 (netCDF-4)",
@@ -41,10 +51,12 @@ _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 def recognise(path: Path) -> str:
     """The name of the module that reads this file."""
     size = path.stat().st_size
+    if path.is_dir() and files_in(path):
+        return "agilent_folder"
     if not path.is_file():
         text = Msg(
-            "this is not a file; in an Agilent .D folder, name a .ch file or Report.TXT",
-            "это не файл; в папке Agilent .D укажите файл .ch или Report.TXT",
+            "this is neither a file nor an Agilent .D folder with .ch files or Report.TXT",
+            "это не файл и не папка Agilent .D с файлами .ch или Report.TXT",
         )
         raise UserError(text)
     if size > MAX_FILE_BYTES:
@@ -63,7 +75,14 @@ def recognise(path: Path) -> str:
         if data.startswith(mark):
             text = Msg("{name} files cannot be read: {fix}", "файлы {name} не читаются: {fix}")
             raise UserError(text(name=foreign, fix=EXPORT))
-    name = next((name for name, pattern in _TEXT_FORMATS.items() if re.search(pattern, head, re.MULTILINE)), None)
+    name = next(
+        (
+            name
+            for name, (mark, pattern) in _TEXT_FORMATS.items()
+            if mark in head and re.search(pattern, head, re.MULTILINE)
+        ),
+        None,
+    )
     if not name and re.search("[\0-\x08]", head.rstrip("\0")):
         raise UserError(UNKNOWN)
     _check_lines(path, size, zeros=name == "record")
@@ -101,6 +120,17 @@ def _check_lines(path: Path, size: int, zeros: bool) -> None:
                     "строка длиннее предела в {limit} КБ, значит, это не таблица: {fix}",
                 )
                 raise UserError(text(limit=_LONGEST_LINE // 1024, fix=EXPORT))
+
+
+def files_in(folder: Path) -> list[Path]:
+    """What is read of an Agilent `.D` folder: its signals in the order of their channels, or else its report."""
+    files = sorted(path for path in folder.iterdir() if path.is_file() and not path.name.startswith("."))
+    signals = [path for path in files if path.suffix.lower() == ".ch"]
+    return (
+        (signals or [path for path in files if path.name.lower() == "report.txt"])
+        if folder.suffix.lower() == ".d"
+        else []
+    )
 
 
 def companions(path: Path) -> list[Path]:

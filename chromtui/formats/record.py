@@ -1,6 +1,7 @@
 """The recorder's own file: comments, one heading, and rows that may stop anywhere."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 from chromtui.formats.model import Chromatogram
@@ -10,8 +11,20 @@ from chromtui.formats.text import blocks
 from chromtui.messages import Msg, UserError
 from chromtui.trace import Trace
 
-_WORDS = re.compile(r"^(#.*|time \(s\),signal.*)\n", re.MULTILINE)
 _NUMBER = r"([-+]?\d+(?:\.\d*)?(?:e[-+]?\d+)?)"
+
+
+def _parts(text: str) -> Iterator[str]:
+    """Rows and lines of words in turn, beginning and ending with rows, which may be none."""
+    at = 0
+    # Looking for one letter is many times faster than a pattern for the whole line.
+    while found := [place for letter in "#t" if (place := text.find(letter, at)) >= 0]:
+        start, end = text.rfind("\n", 0, min(found)) + 1, text.index("\n", min(found)) + 1
+        if not text.startswith(("#", "time (s),signal"), start):
+            break
+        yield from (text[at:start], text[start : end - 1])
+        at = end
+    yield text[at:]
 
 
 def read(source: Source) -> list[Chromatogram]:
@@ -25,7 +38,7 @@ def read(source: Source) -> list[Chromatogram]:
         torn = torn or whole != block
         if re.fullmatch("# end: (complete|stopped)", block[len(whole) :]):
             whole = block + "\n"
-        for at, part in enumerate(_WORDS.split(whole) if "#" in whole or "signal" in whole else [whole]):
+        for at, part in enumerate(_parts(whole)):
             if at % 2 == 0:
                 rows.feed(part, line)
             elif line == 1 and part.split()[3:] != ["1"]:
@@ -43,7 +56,7 @@ def read(source: Source) -> list[Chromatogram]:
             else:
                 key, _, value = part[1:].partition(":")
                 notes[key.strip()] = value.strip()
-            line += at % 2 or part.count("\n")
+            line = line + 1 if at % 2 else rows.line
     if unit is None:
         raise missing("time (s),signal")
     source.seconds("s")

@@ -8,6 +8,7 @@ from math import inf
 import numpy as np
 
 from chromtui.formats.cells import plain_number, split
+from chromtui.formats.digits import plain_rows
 from chromtui.formats.source import BACKWARDS, line_number
 from chromtui.messages import Msg, UserError
 from chromtui.trace import Array
@@ -34,16 +35,24 @@ class Rows:
         # These grow in place, so a long record is never held twice.
         self._columns = [array("d") for _ in wanted]
         self._first_repeat: UserError | None = None
+        # The line after the last one fed.
+        self.line = 1
+        # Once glibc has freed a block this large, it reuses smaller ones instead of asking for new pages each time.
+        np.empty(16 * _PIECE, np.uint8)
 
     def feed(self, text: str, line: int) -> "Rows":
         """Take whole lines, the first of which is number `line` in the file."""
-        at = 0
+        at, self.line = 0, line
         while at < len(text):
             end = text.find("\n", at + _PIECE) + 1 or len(text)
             piece, at = text[at:end], end
-            if piece.strip() and not self._fast(piece):
-                self._slow(piece, line)
-            line += piece.count("\n")
+            table = self._plain(piece)
+            if table is not None and self._take(table):
+                self.line += len(table)
+                continue
+            if piece.strip() and ((table := self._loaded(piece)) is None or not self._take(table)):
+                self._slow(piece, self.line)
+            self.line += piece.count("\n")
         return self
 
     def columns(self) -> list[Array]:
@@ -55,10 +64,16 @@ class Rows:
     def _last_time(self) -> float:
         return self._columns[0][-1] if self._columns[0] else -inf
 
-    def _fast(self, text: str) -> bool:
+    def _plain(self, text: str) -> Array | None:
+        if len(text) < _PIECE // 16 or self.separator == self.mark:
+            return None
+        table = plain_rows(text.encode(errors="replace"), self.separator or " ", self.mark, self.width)
+        return table if table is None or list(self.wanted) == list(range(self.width)) else table[:, self.wanted]
+
+    def _loaded(self, text: str) -> Array | None:
         if self.mark == ",":
             if "." in text or self.separator == ",":
-                return False
+                return None
             text = text.replace(",", ".")
         if self.separator:
             text = text.replace(self.separator + "\n", "\n")
@@ -72,13 +87,13 @@ class Rows:
                 ndmin=2,
             )
         except ValueError:
-            return False
+            return None
         if everything:
-            if table.shape[1] != self.width:
-                return False
-            table = table[:, self.wanted]
-        elif '"' in text or text.count(self.separator or "") != len(table) * (self.width - 1):
-            return False
+            return table[:, self.wanted] if table.shape[1] == self.width else None
+        return None if '"' in text or text.count(self.separator or "") != len(table) * (self.width - 1) else table
+
+    def _take(self, table: Array) -> bool:
+        """Keep these rows, unless one has a fault whose line must be found."""
         if not np.isfinite(table).all():
             return False
         steps = np.diff(table[:, 0], prepend=self._last_time())

@@ -48,7 +48,11 @@ def blocks(path: Path) -> Iterator[str]:
         while data:
             text, data = rest + decoder.decode(data), file.read(_BLOCK)
             # A final CR may be half of a CR LF.
-            cut = (max(text.rfind("\n"), text.rstrip("\r").rfind("\r")) + 1 or len(text)) if data else len(text)
+            cut = (
+                (max(text.rfind("\n"), text.rstrip("\r").rfind("\r", max(0, text.rfind("\n")))) + 1 or len(text))
+                if data
+                else len(text)
+            )
             yield _tidy(text[:cut])
             rest = text[cut:]
 
@@ -61,4 +65,6 @@ def head_of(path: Path) -> tuple[bytes, str]:
 
 
 def _tidy(text: str) -> str:
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff")
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text.lstrip("\ufeff")

@@ -3,8 +3,10 @@
 import io
 import json
 import struct
+import zipfile
 
 import numpy as np
+import openreadout
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -12,8 +14,10 @@ from scipy.io import netcdf_file
 
 from chromtui.analysis.control import follow
 from chromtui.analysis.peaks import find_peaks
-from chromtui.formats import MAX_FILE_BYTES, read
+from chromtui.formats import MAX_FILE_BYTES, choose, companions, read, read_all
 from chromtui.messages import UserError
+from chromtui.units import signal_unit
+from tests.formats import workbooks
 from tests.support import SHARED, needs_shared
 
 TIME = np.arange(200) / 2
@@ -136,6 +140,127 @@ def test_a_record_keeps_its_gaps_and_survives_a_power_loss(load):
     assert load(text + b"# end: failed\n").channel().trace.interrupted
 
 
+def shimadzu(minute, sections):
+    about = f"Acquired\t2/3/2026 9:{minute}:00 AM\nSample Name\tsimulated\nInjection Volume\t20\n"
+    return f"[Header]\nOutput Date\t2/25/2026\n\n[Sample Information]\n{about}\n{sections}\n"
+
+
+def test_a_batch_export_gives_every_injection(tmp_path):
+    compounds = (
+        "[Compound Results(Ch1)]\n# of IDs\t2\nID#\tName\tR.Time\tArea\tHeight\n1\ta\t0.8\t{}\t3\n2\tb\t0.000\t0\t0\n"
+    )
+    parts = [compounds.format(7), "[Peak Table(Ch1)]\n# of Peaks\t0\n", compounds.format(9)]
+    (path := tmp_path / "batch").write_text("".join(shimadzu(10 * n + 10, part) for n, part in enumerate(parts)))
+    runs = read_all(path, unit="V")
+    assert [[peak.area for peak in run.channel().peaks] for run in runs] == [[7], [], [9]]
+    assert [run.acquired for run in runs] == [f"2026-02-03T09:{minute}:00" for minute in (10, 20, 30)]
+    assert (runs[2].sample, runs[2].volume) == ("simulated", pytest.approx(0.02))
+    assert [choose(runs, None, None), choose(runs, None, "3"), choose(runs, 2, "1")] == [(1, None), (3, "1"), (2, "1")]
+    assert read(path, injection=3).acquired == runs[2].acquired
+    with pytest.raises(UserError, match="injections in this file: 3"):
+        read(path)
+
+
+def test_a_sequence_printed_into_one_report(tmp_path):
+    first = REPORT.decode("utf-16")
+    (tmp_path / "report").write_text(first + first.replace("1:02", "1:12").replace("1.50000", "1.60000"))
+    got = [(run.acquired[-8:], run.channel().peaks[0].area * 1e9) for run in read_all(tmp_path / "report")]
+    assert got == [("13:02:03", pytest.approx(15)), ("13:12:03", pytest.approx(16))]
+
+
+def test_a_diode_array_holds_micro_units_unless_told_otherwise(load):
+    array = "[PDA Multi Chromatogram(Ch1)]\nInterval(msec)\t500\n# of Points\t200\nIntensity Units\tmAU\n"
+    array += "Intensity Multiplier\t1\nR.Time (min)\tIntensity\n" + rows("{:.5f}\t{}\n")
+    data = (
+        TEXTS["shimadzu"]
+        + "\n[Peak Table(PDA-Ch1)]\n# of Peaks\t1\nPeak#\tR.Time\tArea\tHeight\n1\t0.8\t9\t3\n\n"
+        + array
+    ).encode()
+    for unit, factor in ((None, 1e-6), ("mAU", 1e-3)):
+        channel = load(data, unit=unit).channel(2)
+        assert (channel.trace.signal[0], channel.peaks[0].area) == pytest.approx((100 * factor, 9 * factor))
+        assert (channel.detector, channel.caveat is None) == ("pda", bool(unit))
+
+
+@pytest.mark.parametrize("name", ["shimadzu", "ezchrom"])
+def test_a_last_line_needs_no_end_but_all_its_digits(load, name):
+    assert len(load(TRACES[name][:-1]).channel().trace.time) == 200
+    with pytest.raises(UserError, match="cut short"):
+        load(TRACES[name][:-2])
+
+
+def test_ezchrom_with_blanks_for_separators(load):
+    text = TEXTS["ezchrom"].replace(",", " ").replace("mVolts", "25 uV")
+    assert load(text.encode()).channel().trace.signal[0] == pytest.approx(2.5e-6)
+
+
+def long_ch(size, count=4000, rate=20):
+    data = bytearray(agilent(179)[:0x1800]) + np.arange(count, dtype="<f8").tobytes()
+    struct.pack_into(">I2f", data, 0x116, size, 0, (count - 1) / rate * 1000)
+    return bytes(data)
+
+
+@pytest.mark.parametrize("size", [4000, 75, 72])
+def test_a_ch_file_is_held_to_its_stated_size(load, size):
+    assert len(load(long_ch(size, rate=3.3)).channel().trace.time) == 4000
+    with pytest.raises(UserError, match="cut short"):
+        load(long_ch(size)[: -2000 * 8])
+
+
+@pytest.mark.parametrize("rate", [4.63, 13.74, 2.3148, 1.25, 37.04])
+def test_a_ch_file_of_no_stated_size_at_a_real_rate(load, rate):
+    assert load(long_ch(0, rate=rate)).channel().trace.duration == pytest.approx(3999 / rate)
+
+
+def test_a_folder_gives_its_signals_as_channels(tmp_path):
+    (folder := tmp_path / "run.D").mkdir()
+    (folder / "Report.TXT").write_bytes(REPORT)
+    assert read(folder).format == "agilent-report"
+    for name in ("TCD2B.ch", "FID1A.ch"):
+        (folder / name).write_bytes(TRACES["ch181"])
+    assert [channel.detector for channel in read(folder).channels] == ["fid", "tcd"]
+
+
+def test_a_csv_report_takes_its_units_from_the_file_beside_it(tmp_path):
+    (path := tmp_path / "REPORT02.CSV").write_text('1,0.5,"BB S",0.02,31.5,27,100\n', "utf-16")
+    assert (read(path).channel().unit, read(path, unit="pA").channel().peaks[0].area) == (None, pytest.approx(31.5e-12))
+    titles = ["Peak Number,", "Retention Time,min", "Peak Type,", "Width,min", "Area,mAU*s", "Height,mAU", "Area,%"]
+    about = '"Sample Name","x",""\n"Inj Volume",5,"µl"\n'
+    about += '"Number of Signals",2,""\n"Signal 1","DAD1 A",""\n"Signal 2","DAD1 B",""\n'
+    (tmp_path / "Report00.CSV").write_text(
+        about + "".join(f"Column {n},{title}\n" for n, title in enumerate(titles, 1)), "utf-16"
+    )
+    run = read(path)
+    (peak,) = run.channel("DAD1B").peaks
+    assert (peak.retention, peak.width, peak.area, peak.height, run.volume) == pytest.approx(
+        (30, 1.2, 0.0315, 0.027, 0.005)
+    )
+    with pytest.raises(UserError, match="name REPORT01"):
+        read(*companions(path))
+
+
+def archive():
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w") as file:
+        file.writestr("word/document.xml", "simulated")
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        archive(),
+        b"CDF\x01" + bytes(28),
+        workbooks.xls([[1]]).replace("Workbook".encode("utf-16-le"), "Contents".encode("utf-16-le")),
+        b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR",
+        b"Dear colleague,\n",
+    ],
+    ids=["zip", "netcdf", "ole", "png", "letter"],
+)
+def test_an_unknown_file_is_called_unknown(load, data):
+    with pytest.raises(UserError, match="format is unknown"):
+        load(data)
+
+
 def test_a_huge_file_is_refused_unread(tmp_path):
     with (tmp_path / "huge").open("wb") as file:
         file.truncate(MAX_FILE_BYTES + 1)
@@ -165,3 +290,55 @@ def test_six_real_injections_scatter_as_the_vendor_says():
     assert ours / theirs == pytest.approx([1] * 6, rel=0.01)
     assert ours.std() / theirs.std() == pytest.approx(1, rel=0.03)
     assert all(signal.acquired and signal.acquired == report.acquired for signal, report in runs)
+
+
+def field_rows():
+    return [json.loads(row) for row in (SHARED / "field/expected.jsonl").read_text().splitlines() if '"points"' in row]
+
+
+@needs_shared
+def test_the_files_from_the_field(load):
+    for row in field_rows():
+        # Under another name, since a format is told by content.
+        channel = load((SHARED / "field" / row["file"]).read_bytes()).channel(row["channel"])
+        got = len(channel.trace.time), channel.trace.duration, channel.trace.signal.min(), channel.trace.signal.max()
+        assert got == pytest.approx((row["points"], row["duration_s"], row["min"], row["max"]), rel=1e-5, abs=0)
+        for peak in row["peaks"] if row["file"].endswith(".lcd") else []:
+            assert follow(channel.peaks, peak["retention_s"]).area == pytest.approx(peak["area"], rel=1e-5)
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    "name",
+    [
+        "field/real/STD6-1.lcd",
+        "field/real/FKB-FA-060-RI.dx",
+        "traces/agilent-ch/cinf_NV-F0101.D/TCD3C.ch",
+        "traces/agilent-ch/hao_001F0113.D/FID1A.ch",
+    ],
+)
+def test_a_real_file_that_was_cut(load, name):
+    data = (SHARED / name).read_bytes()
+    assert load(data).sample
+    for end in (len(data) // 16 * 8, len(data) - 5000, len(data) - 800):
+        with pytest.raises(UserError, match="cut short"):
+            load(data[:end])
+
+
+@needs_shared
+def test_openreadout_agrees_with_our_own_readers():
+    paths = [
+        path
+        for path in SHARED.glob("[tf]*/**/*")
+        if "made" not in path.parts and path.suffix.lower() in (".ch", ".cdf", ".arw")
+    ]
+    assert len(paths) > 30
+    for path in paths:
+        channel = read(path).channel()
+        with openreadout.File(path) as file:
+            theirs, about = file.read_trace(0, channel=0), file.traces[0]
+        unit = signal_unit(about["channels"][0].get("unit") or "")
+        assert np.allclose(channel.trace.signal, theirs * unit.factor, rtol=1e-6, atol=0), path
+        # In version 81 it divides the run by the count of samples, and we by the count of steps.
+        step = 1 / about["sample_rate_hz"]
+        assert abs(channel.trace.duration - (len(theirs) - 1) * step) < 1.01 * step, path
