@@ -1,0 +1,164 @@
+"""The injector's carry-over: what a blank shows of the standard that went before it."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from chromtui.figures import Figure, exact, span
+from chromtui.messages import Msg, UserError, join
+from chromtui.metrology.qualification import carry_over
+from procedures.definition import usual
+from procedures.definition.context import Context
+from procedures.definition.doubts import Doubt
+from procedures.definition.fields import REQUIRED, Field, Readings, Values, quantity, stored
+from procedures.definition.findings import Replicates, ZeroSignal
+from procedures.definition.model import Seconds
+from procedures.definition.outcome import Judgement, Result
+from procedures.definition.source import Details
+from procedures.steps import picking
+from procedures.steps.base import Measured, Measurement, Readable, Recording, Step, Unusable
+from procedures.steps.channel import file_fields
+from procedures.steps.general import General
+
+# As far from the series' retention time as the control peak itself is followed.
+_REACH = 0.1
+
+
+class CarryOver(General, Measured):
+    # A stronger standard than the series' goes before the blank, and its area is entered here.
+    own_standard: bool = False
+    # The usual length of one chromatogram.
+    run: Seconds = 300
+
+    grounds = ("conditions", "injections")
+    fault = "carry-over"
+
+    def read_kinds(self) -> tuple[str, ...]:
+        return ("baseline",)
+
+    def needs(self) -> tuple[str, ...]:
+        return self.grounds
+
+    def figures(self) -> dict[str, Result]:
+        title = Msg("Carry-over", "Перенос пробы")
+        return {"carry_over": Result("carry_over", 0, "%", title=title, may_be_far_inside=True)}
+
+    def _means(self, context: Context) -> dict[str, float]:
+        return series.means if (series := context.found(self.id, Replicates)) else {}
+
+    def _area(self, context: Context, key: str, label: Msg, **more: Any) -> Field:
+        unit, shown, equivalents = context.signal
+        return quantity(key, label, f"{unit}·s", f"{shown}·s", equivalents=equivalents, **more)
+
+    def _standard(self, context: Context) -> list[Field]:
+        label = Msg("The standard's peak area", "Площадь пика стандарта")
+        standard = self._area(context, "standard", label, example="21000", bounds=usual.bounds(context, "area"))
+        return [standard] if self.own_standard else []
+
+    def fields(self, context: Context, values: Values) -> list[Field]:
+        about = Msg(
+            "Of the peak at the control substance's time. Enter 0 if there is none.",
+            "Пика со временем контрольного вещества. Если его нет, введите 0.",
+        )
+        label = Msg("The blank's peak area", "Площадь пика в холостой пробе")
+        blank = self._area(context, "blank", label, sign="not-negative", example="0.4", help=about)
+        return [*self._standard(context), blank]
+
+    def _residue(self, context: Context) -> float:
+        """The area in a demonstration's blank."""
+        standard = self._means(context).get("area", 0) * (10 if self.own_standard else 1)
+        return standard * self.allowed["carry_over"] / 100 * (3 if self.faulty(context) else 0.3)
+
+    def sample(self, context: Context, field: Field) -> str:
+        areas = {"blank": self._residue(context), "standard": 10 * self._means(context).get("area", 0)}
+        if field.key in areas:
+            return f"{areas[field.key] / field.parse(f'1 {field.unit}'):.5g}"
+        return super().sample(context, field)
+
+    def simulated(self, context: Context, step: Step, usual: Mapping[str, float]) -> Mapping[str, float]:
+        if step is not self:
+            return {}
+        means = self._means(context)
+        return {"retention": means.get("retention", 1), "width": means.get("width", 6), "area": self._residue(context)}
+
+    def recording(self, context: Context) -> Recording:
+        return Recording(max(self.run, (1 + 3 * _REACH) * self._means(context).get("retention", 0)))
+
+    def options(self, context: Context) -> list[Field]:
+        standard = [replace(one, optional=True) for one in self._standard(context)]
+        if standard and context.facts.opening.demo:
+            standard = [replace(standard[0], default=self.sample(context, standard[0]))]
+        return [*standard, picking.figures_option(), *file_fields(context.signal)]
+
+    def measure(self, context: Context, file: Readable, options: Readings) -> Measurement:
+        opened, means = file.channel(context.signal, options), self._means(context)
+        if "retention" not in means:
+            text = Msg(
+                "The series has no retention times to find the peak by. Type the blank's area in.",
+                "В серии нет времени удерживания, пик не найти. Введите площадь вручную.",
+            )
+            raise Unusable(text)
+        if self.own_standard and "standard" not in options:
+            raise UserError(REQUIRED, "standard")
+        at, trace = means["retention"], opened.channel.trace
+        reach = max(_REACH * at, means.get("width", 0))
+        # A blank's report may well list no peak at all.
+        vendors = trace is None or options.get("figures") == "vendor"
+        if trace is not None and not trace.time[0] <= at - reach < at + reach <= opened.whole_trace().time[-1]:
+            text = Msg("The record must run past the peak's time, {at}.", "Запись должна перекрывать время пика, {at}.")
+            raise Unusable(text(at=span(at + reach + 1)))
+        if vendors and not opened.channel.peaks:
+            text = Msg(
+                "The file has no table of peaks. If the blank has none, type 0 in.",
+                "В файле нет таблицы пиков. Если в холостой пробе их нет, введите 0 вручную.",
+            )
+            raise Unusable(text)
+        if trace is not None and any(start < at + reach and end > at - reach for start, end in trace.gaps):
+            picking.refuse_spoilt(["gap"])
+        peaks = opened.channel.peaks if vendors else picking.our_peaks(opened, options)
+        near = [peak for peak in peaks if abs(peak.retention - at) <= reach]
+        if any(peak.area is None for peak in near):
+            raise Unusable(Msg("The file's table has no areas.", "В таблице файла нет площадей."))
+        details: Details = {**opened.identity, "figures": "vendor" if vendors else "ours"}
+        # Of several, the largest: that can only count against the injector.
+        if peak := max(near, key=lambda peak: abs(peak.area or 0), default=None):
+            picking.refuse_spoilt(getattr(peak, "flags", ()))
+            details["vendor" if vendors else "ours"] = picking.figures_of(peak)
+        areas = {"blank": abs(peak.area or 0) if peak else 0} | {k: v for k, v in options.items() if k == "standard"}
+        return Measurement({key: stored(area, f"{context.signal.unit}·s") for key, area in areas.items()}, details)
+
+    def judge(self, context: Context, out: Judgement) -> None:
+        means, blank = self._means(context), out.values["blank"]
+        if not (standard := out.values.get("standard", means.get("area"))):
+            out.judged = False
+            return
+        unit = f"{context.signal.unit}·s"
+        whole = Figure(standard, unit, 5).scaled()
+        working = join("", ["100·Sb/S = 100 · ", exact(blank, unit, 4).to(whole.unit), " / ", whole])
+        out.results.append(replace(self.result("carry_over", carry_over(blank, standard)), working=working))
+        if not blank:
+            out.notes.append(Msg("The blank shows no peak of the substance.", "В холостой пробе пика вещества нет."))
+        elif blank > max(0.1, self.allowed["carry_over"] / 10) * standard:
+            text = Msg(
+                "This is as large as a standard's peak. Is it really the blank?",
+                "Пик сравним с пиком стандарта. Это действительно холостая проба?",
+            )
+            out.doubts.append(Doubt("not-a-blank", text, "blank"))
+        elif blank < 1e-6 * standard or self._under_the_noise(context, blank):
+            text = Msg(
+                "No peak this small could be measured. Check the unit, or enter 0.",
+                "Столь малый пик измерить нельзя. Проверьте единицу или введите 0.",
+            )
+            out.doubts.append(Doubt("too-small", text, "blank"))
+        if "standard" in out.values and not 0.5 <= standard / means.get("area", standard) <= 300:
+            text = Msg(
+                "It is far from the series' mean area, {x}. Check the unit.",
+                "Это далеко от средней площади в серии, {x}. Проверьте единицу.",
+            )
+            out.doubts.append(Doubt("far-from-series", text(x=Figure(means["area"], unit, 4).scaled()), "standard"))
+
+    def _under_the_noise(self, context: Context, blank: float) -> bool:
+        """Whether a typed area means a peak a tenth as high as the baseline's noise."""
+        means, zero = self._means(context), context.found(self.id, ZeroSignal)
+        width = means.get("width") or (means["area"] / means["height"] if "height" in means else 3)
+        return bool(zero and blank / width < 0.1 * zero.noise)
