@@ -1,4 +1,4 @@
-"""`procedures`: list, show and validate."""
+"""`procedures`: list, show, validate, and the schema."""
 
 from pathlib import Path
 
@@ -9,22 +9,28 @@ from chromtui.messages import Msg, join, say
 
 _ABOUT = Msg(
     "List the procedures. `show ID` describes one, `show ID --source` prints its file to copy, and "
-    "`validate [FILE]...` checks files, by default the lab's own.",
+    "`validate [FILE]...` checks files, by default the lab's own. `schema` prints a JSON Schema for an editor.",
     "Список методик. `show ID` описывает одну, `show ID --source` печатает её файл для копирования, "
-    "`validate [FILE]...` проверяет файлы, по умолчанию собственные методики лаборатории.",
+    "`validate [FILE]...` проверяет файлы, по умолчанию собственные методики лаборатории. "
+    "`schema` печатает JSON Schema для редактора.",
 )
 
 
 @command("procedures", _ABOUT)
-@click.argument("words", nargs=-1, metavar="[list | show ID | validate [FILE]...]")
+@click.argument("words", nargs=-1, metavar="[list | show ID | validate [FILE]... | schema]")
 @option(
     "--source", is_flag=True, about=Msg("With show: print the procedure's file.", "Для show: напечатать файл методики.")
 )
 @json_option
 def procedures_command(words: tuple[str, ...], source: bool, as_json: bool) -> int:
-    from procedures.session.library import find_procedure, library, load_procedure, own_folder
+    from procedures.session.library import EXAMPLE, find_procedure, library, load_procedure, own_folder
 
     verb, *names = words or ("list",)
+    if words == ("schema",):
+        from procedures.steps.schema import procedure_schema
+
+        show_json(procedure_schema())
+        return 0
     if verb not in ("list", "show", "validate"):
         verb, names = "validate" if Path(verb).is_file() else "show", list(words)
     files, faults = library()
@@ -42,6 +48,7 @@ def procedures_command(words: tuple[str, ...], source: bool, as_json: bool) -> i
                     "title": say(each.title),
                     "detectors": list(each.detectors),
                     "file": str(path),
+                    "example": each.example,
                 }
                 for each, path in zip(procedures, paths, strict=True)
             ]
@@ -51,20 +58,34 @@ def procedures_command(words: tuple[str, ...], source: bool, as_json: bool) -> i
             click.echo(path.read_bytes(), nl=False) if source else _describe(path)
     else:
         for each, path in zip(procedures, paths, strict=True):
-            show(
-                f"{ids.get(path, each.id):16}",
-                Msg("valid", "ошибок нет") if verb == "validate" else join(", ", [each.designation, each.title]),
-            )
+            about = join(", ", [each.designation, each.title, *[EXAMPLE] * each.example])
+            show(f"{ids.get(path, each.id):16}", Msg("valid", "ошибок нет") if verb == "validate" else about)
+            if verb == "validate":
+                _warn_of_braces(path)
         if verb == "list":
             show(Msg("The lab's own go in {folder}", "Собственные методики кладут в {folder}", folder=own_folder()))
     return 2 if verb == "validate" and faults and not names else 0
 
 
-def _describe(path: Path) -> None:
+def _warn_of_braces(path: Path) -> None:
     from procedures.session.library import load_procedure
+    from procedures.steps.filling import unfilled
+    from procedures.steps.procedure import placed
+
+    text = Msg(
+        "{name} is no figure among this step's settings, and stays as written",
+        "{name} — не число из настроек этого шага и остаётся как есть",
+    )
+    for number, step in enumerate(load_procedure(path).steps, 1):
+        for key, name in unfilled(step):
+            warn(placed(text(name=f"{{{name}}}"), f"steps.{number}.{key}", path.read_bytes()).inside(path))
+
+
+def _describe(path: Path) -> None:
+    from procedures.session.library import EXAMPLE, load_procedure
 
     procedure = load_procedure(path)
-    show(join(", ", [procedure.designation, procedure.title]))
+    show(join(", ", [procedure.designation, procedure.title, *[EXAMPLE] * procedure.example]))
     show(path)
     for name, detector in procedure.detectors.items():
         show(f"  {name:4}", detector.name)
@@ -72,3 +93,5 @@ def _describe(path: Path) -> None:
             show(f"       {key} = {limit}")
     for number, step in enumerate(procedure.steps, 1):
         show(f"{number:3}.", step.title, Msg("(clause {clause})", "(п. {clause})", clause=step.clause))
+        for key, limit in step.own_limits.items():
+            show(f"       {key} = {limit}")

@@ -4,22 +4,24 @@ from functools import lru_cache
 from typing import Annotated, Self
 
 from pydantic import Field, PlainValidator, ValidationError, model_validator
+from pydantic_core import ErrorDetails
 
 from chromtui.formats.small_files import parse_toml
-from chromtui.messages import Msg, UserError, Wording, join
+from chromtui.formats.text import decode
+from chromtui.messages import Msg, UserError, Wording
 from procedures.definition.fields import ONE_OF, REQUIRED, UNKNOWN_KEY
 from procedures.definition.model import Document, When
 from procedures.definition.paper import Paper
 from procedures.steps.base import Step
+from procedures.steps.filling import filled
 from procedures.steps.kinds import KINDS
+from procedures.steps.lines import line_of
 
 
 def _step(table: object) -> Step:
-    kind = table.get("kind") if isinstance(table, dict) else None
-    if not isinstance(kind, str) or kind not in KINDS:
-        known = ONE_OF(known=", ".join(KINDS))
-        raise ValueError(UserError(known, "kind"))
-    return KINDS[kind].model_validate(table)
+    if not isinstance(table, dict) or (kind := str(table.get("kind"))) not in KINDS:
+        raise ValueError(UserError(ONE_OF(known=", ".join(KINDS)), "kind"))
+    return filled(KINDS[kind].model_validate(table), table)
 
 
 class Procedure(Document):
@@ -63,7 +65,7 @@ class Procedure(Document):
                 _refuse(f"{place}.rests_on", text)
             for detector in self.detectors.values():
                 try:
-                    detector.read_limits(step.own_limits)
+                    step.read_limits(detector)
                 except ValueError as error:
                     raise ValueError(error.args[0].inside(place)) from None
             for name in sorted(step.own_limits.keys() - {name for group in step.judges() for name in group}):
@@ -74,6 +76,8 @@ class Procedure(Document):
                     _refuse(f"{place}.kind", text)
             for name in self.detectors:
                 self._check_detector(step, name)
+            if step.kind == "stability":
+                _check_pair(step, earlier, place)
         return self
 
     def _check_limits_are_judged(self) -> None:
@@ -118,6 +122,24 @@ _UNJUDGED = Msg(
 _NO_SUCH = Msg("“{name}” is not defined in this file", "«{name}» не определён в этом файле")
 
 
+def _check_pair(step: Step, earlier: list[Step], place: str) -> None:
+    """A second series must not be scaled by a solution that was made for another pair."""
+
+    def meant(by: Step, kind: str) -> Step:
+        before = earlier[: earlier.index(by)] if by in earlier else earlier
+        candidates = [each for each in before if each.kind == kind] or [by]
+        return next((each for each in candidates if each.id in by.rests_on), candidates[-1])
+
+    solution = meant(step, "solution")
+    certain = not any(each.when for each in earlier if each.kind in ("injections", "solution"))
+    if certain and getattr(solution, "later", False) and meant(solution, "injections") != meant(step, "injections"):
+        text = Msg(
+            "“{name}” is made for another series; name this one's solution",
+            "«{name}» готовят для другой серии; укажите раствор этой",
+        )
+        _refuse(f"{place}.rests_on", text(name=solution.id))
+
+
 def _refuse(key: str, message: Msg) -> None:
     raise ValueError(UserError(message, key))
 
@@ -140,5 +162,26 @@ def parse_procedure(data: bytes) -> Procedure:
         message = ONE_OF(known=details["expected"])
     else:
         other = Msg("wrong value ({detail})", "недопустимое значение ({detail})", detail=fault["msg"])
-        message = {"missing": REQUIRED, "extra_forbidden": UNKNOWN_KEY}.get(fault["type"], other)
-    raise UserError(message, join(".", place) if place else "")
+        message = {"missing": REQUIRED, "extra_forbidden": UNKNOWN_KEY}.get(fault["type"], _wrong_type(fault) or other)
+    raise placed(message, ".".join(place), data)
+
+
+def _wrong_type(fault: ErrorDetails) -> Msg | None:
+    """The commonest of pydantic's complaints, in the author's language."""
+    expected = {
+        "string": Msg("text in quotes", "текст в кавычках"),
+        "int": Msg("a whole number", "целое число"),
+        "bool": Msg("true or false", "true или false"),
+        **dict.fromkeys(("list", "tuple"), Msg("a list in square brackets", "список в квадратных скобках")),
+        **dict.fromkeys(("dict", "model"), Msg("a table in braces", "таблица в фигурных скобках")),
+    }
+    what, _, how = fault["type"].partition("_")
+    known = what in expected and how in ("type", "parsing", "from_float")
+    return Msg("expected: {what}", "ожидается: {what}", what=expected[what]) if known else None
+
+
+def placed(message: Wording, key: str, data: bytes) -> UserError:
+    """A fault at a dotted key of a procedure file, with its line."""
+    if line := line_of(decode(data), key.split(".")):
+        message = Msg("{fault} (line {n})", "{fault} (строка {n})", fault=message, n=line)
+    return UserError(message, key)
