@@ -57,7 +57,9 @@ class Context:
         detector = procedure.detectors[header.get("detector") or next(iter(procedure.detectors))]
         unit = next((u for u in detector.other_units if u.lower() == header.get("signal_unit")), detector.unit)
         own = unit == detector.unit
-        signal = Signal(unit, (own and detector.shown) or _USUAL_PREFIX[unit], detector.equivalents() if own else {})
+        signal = Signal(
+            unit, (own and detector.shown) or _USUAL_PREFIX.get(unit, unit), detector.equivalents() if own else {}
+        )
         return Context(procedure, facts, header, detector, signal)
 
     def matches(self, cases: list[When]) -> bool:

@@ -1,5 +1,6 @@
 """The parts that procedure files are made of."""
 
+import re
 from collections.abc import Callable
 from typing import Annotated, Any, Literal, Self, TypeVar
 
@@ -17,12 +18,12 @@ from pydantic import (
 
 from chromtui.messages import Lang, Msg, UserError
 from chromtui.metrology import glassware
-from chromtui.units import Unit, find_unit, parse_quantity, split_quantity
+from chromtui.units import Unit, find_unit, parse_quantity, split_quantity, units_like
+from chromtui.units.table import SIGNALS
 from procedures.definition.fields import ONE_OF, Range, signed
 
 T = TypeVar("T")
 Kind = Literal["initial", "after-repair", "periodic"]
-SignalUnit = Literal["V", "A", "AU", "RIU"]
 Name = Annotated[str, StringConstraints(pattern=r"^[a-z0-9][a-z0-9_-]{0,39}$")]
 Words = Annotated[str, StringConstraints(min_length=1)]
 
@@ -57,6 +58,15 @@ def ascending(pair: tuple[float, float]) -> tuple[float, float]:
     return pair
 
 
+def _detector_unit(text: str) -> str:
+    """V, A, AU and RIU lose their prefix, as in files. Any other unit is kept, in our spelling if we know it."""
+    if not re.fullmatch(r"[^\W\d_][^\s;]{0,19}", text):
+        raise ValueError(Msg("a unit is expected, such as V, µS/cm or counts", "ожидается единица: V, µS/cm, counts"))
+    known = find_unit(text)
+    return known.base if known and known.base in SIGNALS else units_like(text)[0]
+
+
+SignalUnit = Annotated[str, AfterValidator(_detector_unit)]
 Seconds = Annotated[float, _reads(positive("s"))]
 Offset = Annotated[float, _reads(lambda text: parse_quantity(text, "s"))]
 Percent = Annotated[float, _reads(positive("%"))]
@@ -161,6 +171,7 @@ class OwnRange(Model):
 class Detector(Model):
     name: Text
     short: Text
+    # Of its signal: V, A, AU, RIU, or any other, such as µS/cm or counts.
     unit: SignalUnit
     # Other units that such a detector's software may report in.
     other_units: list[SignalUnit] = []

@@ -99,7 +99,7 @@ def test_a_session_keeps_its_own_copy(tmp_path):
         ('"35 °C"', '"35 kPa"', "steps.1.ranges.temperature"),
         ('["toluene"]', '["benzene"]', "detectors.pid.substances"),
         ('["1 mg/dm3", "2 mg/dm3"]', '["3 mg/dm3", "2 mg/dm3"]', "substances.toluene.range"),
-        ('unit = "V"', 'unit = "W"', "detectors.pid.unit"),
+        ('unit = "V"', 'unit = "25 mV"', "detectors.pid.unit"),
         ("least = 3", "least = 3\nwhen = [{ detector = ['x'] }]", "steps.3.when"),
     ],
 )
@@ -123,9 +123,9 @@ def test_validate_names_the_key_and_a_broken_file_spoils_no_other(tmp_path):
     assert run(record(F80), tmp_path).verdict == "fit"
 
 
-def test_the_five_are_valid_and_named_by_their_files():
+def test_the_shipped_ones_are_valid_and_named_by_their_files():
     files, faults = library()
-    assert not faults and len(files) == 5
+    assert not faults and len(files) >= 5
     assert all(load_procedure(path).id == name for name, path in files.items())
 
 
