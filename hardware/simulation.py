@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Simulation:
-    """The simulated instrument. Signals are in `unit` (V, A, AU or RIU) and times in seconds."""
+    """The simulated instrument. Signals are in `unit` (V, A, AU, RIU or a procedure's own) and times in seconds."""
 
     speed: float = 1.0
     seed: int = 0
@@ -19,6 +19,8 @@ class Simulation:
     retention: float = 0.0
     # At half height.
     width: float = 0.0
+    # The share of that width that lies behind the apex.
+    tail: float = 0.58
     # 0 gives a bare baseline.
     area: float = 0.0
     # Both in %.

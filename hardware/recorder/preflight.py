@@ -47,6 +47,7 @@ def check_job(job: Job) -> None:
     if simulation := job.simulation:
         _need(1 <= simulation.speed <= 10_000, "speed", Msg("must be from 1 to 10000", "допустимо от 1 до 10000"))
         _need(simulation.rate > 0, "rate")
+        _need(0 < simulation.tail < 1, "tail", Msg("must be between 0 and 1", "допустимо между 0 и 1"))
         _need(not simulation.area or min(simulation.width, simulation.retention) > 0, "width")
         text = Msg("the simulated autosampler sends a marker", "имитатор автосамплера подаёт строку-метку")
         _need(job.trigger in ("now", "marker") or (job.trigger == "key" and not simulation.area), "trigger", text)

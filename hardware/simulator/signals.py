@@ -7,13 +7,11 @@ from hardware.simulation import Simulation
 
 # A Gaussian's area is this times its height and its width at half height.
 _SHAPE = math.sqrt(math.pi / math.log(16))
-# The share of the width that lies behind the apex.
-_TAIL = 0.58
 _SOLVENT_HEIGHT, _SOLVENT_TIME, _BAD_SHARE = 5.0, 0.25, 0.6
 
 
-def _tailing(offset: float, width: float) -> float:
-    half = width * (_TAIL if offset > 0 else 1 - _TAIL)
+def _tailing(offset: float, width: float, tail: float) -> float:
+    half = width * (tail if offset > 0 else 1 - tail)
     return math.exp(-math.log(2) * (offset / half) ** 2)
 
 
@@ -42,7 +40,7 @@ class Detector:
 
     def __call__(self, t: float) -> float:
         s = self.simulation
-        peaks = sum(height * _tailing(t - apex, width) for apex, height, width in self._peaks)
+        peaks = sum(height * _tailing(t - apex, width, s.tail) for apex, height, width in self._peaks)
         return s.level + s.drift * t / 3600 + self._noise.gauss(0, self._sigma) + peaks
 
 

@@ -86,6 +86,15 @@ def test_no_process_is_left_behind(folder, how):
     wait_for(lambda: is_gone(recorder) and is_gone(bench))
 
 
+@pytest.mark.parametrize("unit", ["µS/cm", "counts"])
+def test_any_unit_passes_through_and_a_peak_may_tail(folder, unit):
+    odd = replace(FID, unit=unit, tail=0.8, noise=0, drift=0, level=0, area_rsd=0, retention_rsd=0)
+    [trace] = traces(folder, Job(duration=200, simulation=odd))
+    assert f"time (s),signal ({unit})" in (folder / "run-001.csv").read_text()
+    peak = trace.between(150, 200)
+    assert peak.time[peak.signal > 0.499 * peak.signal.max()][[0, -1]] == pytest.approx([169, 174])
+
+
 def test_the_simulated_room_is_logged(folder):
     launch(folder, Job(kind="room", duration=1e6, simulation=ADC))
     wait_for(lambda: len(read_room(folder)) > 1)
