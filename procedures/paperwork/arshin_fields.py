@@ -1,14 +1,17 @@
 """What a record for ФГИС «Аршин» needs beyond the protocol, and supplying it afterwards."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from datetime import timedelta
 from typing import Any
 
 from chromtui.messages import Msg, UserError, join, say
 from procedures.definition.entries.closing import Supplied
 from procedures.definition.fields import REQUIRED, Field, parse, whole
-from procedures.paperwork.instruments import Instrument, day, linked
+from procedures.definition.register_numbers import Register, register_of
+from procedures.paperwork.instruments import Instrument, day, instruments, linked
 from procedures.session.session import Session
+from procedures.session.summarise import valid_until
 from procedures.steps.conditions import CONDITIONS, Conditions
 from procedures.verdict import header
 
@@ -17,6 +20,9 @@ ROOM = ("temperature", "pressure", "humidity")
 UNREGISTERED = "-"
 _OF_INSTRUMENT = ("instrument.type_number", "instrument.owner", "instrument.detectors", "owner_request")
 _OF_STANDARD = ("type_number", "serial", "reference_material", "year")
+# An approved standard's number names it alone.
+_IDENTIFIED_BY = {"se": ("year",), "mi": ("serial",), "mieta": (), "uve": ()}
+_IF_FIT = ("interval_months", "valid_until", "sticker", "mark_in_passport", "mark_on_instrument")
 _LONGEST = {"type_number": 32, "serial": 128}
 _LABELS = {
     "type_number": Msg("register number (- if it has none)", "номер в Госреестре (- если его нет)"),
@@ -24,6 +30,24 @@ _LABELS = {
     "reference_material": Msg("is a reference material", "является стандартным образцом"),
     "year": Msg("year of issue", "год выпуска"),
 }
+
+
+def sendable(named: Sequence[Session]) -> list[Instrument]:
+    """The records that these sessions make. It raises on a session that may not be sent."""
+    for session in named:
+        if session.procedure.example:
+            text = Msg(
+                "an example procedure is not sent to FGIS Arshin",
+                "работу по учебной методике в ФГИС «Аршин» не передают",
+            )
+            raise UserError(text, session.id)
+    return instruments(named)
+
+
+def register(standard: Mapping[str, Any]) -> Register:
+    if standard.get("reference_material"):
+        return "se"
+    return register_of(standard.get("type_number", ""), "standard") or "mi"
 
 
 def _fields(session: Session) -> dict[str, Field]:
@@ -55,7 +79,8 @@ def _own(session: Session) -> dict[str, Any]:
 
 def known(instrument: Instrument) -> dict[str, Any]:
     """The instrument's values from all its sessions. What was signed wins, except for the `arshin.` keys."""
-    values: dict[str, Any] = {}
+    fixed = instrument.last.procedure.interval_months
+    values: dict[str, Any] = {"arshin.interval_months": fixed} if fixed else {}
     for session in instrument.sessions:
         values |= parse(_fields(session).values(), session.facts.supplied).values
     for session in instrument.sessions:
@@ -98,7 +123,7 @@ def _lacking(instrument: Instrument, session: Session, of_instrument: bool) -> I
         needed.append("owner_request")
     yield from (key for key in needed if of_instrument and key not in values)
     for n, standard in enumerate(standards(instrument, session), 1):
-        parts = ("type_number", "year" if standard.get("reference_material") else "serial")
+        parts = ("type_number", *_IDENTIFIED_BY[register(standard)])
         if standard.get("type_number") != UNREGISTERED:
             yield from (f"standards.{n}.{part}" for part in parts if part not in standard)
 
@@ -114,12 +139,36 @@ def arshin_missing(session: Session) -> list[Field]:
 
 
 def arshin_form(session: Session) -> list[Field]:
-    """Those, the sticker, and all that was supplied before, so that it can be corrected."""
-    lacking = {one.key for one in arshin_missing(session)}
-    offered = {*session.facts.supplied, *({"arshin.sticker"} - _signed(session).keys())}
-    return [
-        replace(one, optional=key not in lacking) for key, one in _fields(session).items() if key in lacking | offered
-    ]
+    """Those, the record's own fields, and all that was supplied before, so that it can be corrected."""
+    instrument = linked([session])[0]
+    lacking = {one.key for one in missing(instrument, session)}
+    own = ("cipher", "calibrated", *(_IF_FIT if instrument.fit else ()))
+    offered = {*lacking, *session.facts.supplied, *(f"arshin.{name}" for name in own)}
+    for n, standard in enumerate(standards(instrument, session), 1):
+        if "type_number" not in standard:
+            # Its number may turn out to need no more.
+            lacking -= {f"standards.{n}.serial", f"standards.{n}.year"}
+    return [replace(one, optional=key not in lacking) for key, one in _fields(session).items() if key in offered]
+
+
+def arshin_values(session: Session) -> dict[str, str]:
+    """What `arshin_form` begins with."""
+    instrument = linked([session])[0]
+    texts = {key: _typed(value) for key, value in known(instrument).items() if key.startswith("arshin.")}
+    return {**session.facts.supplied, **texts}
+
+
+def _typed(value: object) -> str:
+    return ("yes" if value else "no") if isinstance(value, bool) else str(value)
+
+
+def _keep_to_the_interval(session: Session, key: str, value: Any) -> None:
+    if (months := session.procedure.interval_months) and (
+        (key == "arshin.interval_months" and value != months)
+        or (key == "arshin.valid_until" and value > valid_until(day(session), months) + timedelta(days=1))
+    ):
+        text = Msg("the procedure fixes the interval at {n} months", "методика устанавливает интервал {n} мес.")
+        raise UserError(text(n=months), key)
 
 
 def checked(session: Session, values: Mapping[str, str]) -> dict[str, str]:
@@ -137,6 +186,7 @@ def checked(session: Session, values: Mapping[str, str]) -> dict[str, str]:
             raise UserError(Msg("longer than {n} characters", "длиннее {n} знаков", n=most), key)
         if key == "arshin.valid_until" and value <= day(session):
             raise UserError(Msg("must be after the verification's date", "должно быть позже даты поверки"), key)
+        _keep_to_the_interval(session, key, value)
         if not key.startswith("arshin.") and signed.get(key, value) != value:
             text = Msg(
                 "the protocol already states it; correct it there, by an amendment if the session is closed",

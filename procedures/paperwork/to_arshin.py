@@ -1,32 +1,39 @@
 """The upload file for ФГИС «Аршин», by the portal's import schema of 2022-12-21."""
 
 import base64
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from typing import Any
-from xml.etree.ElementTree import Element, SubElement, indent, tostring
+from xml.etree.ElementTree import Element, indent, tostring
 
 from chromtui.figures import exact, moment
 from chromtui.messages import Msg, UserError, Wording, join, say
+from procedures.definition.entries.arshin import accepted
 from procedures.paperwork import arshin_fields, to_pdf
+from procedures.paperwork.arshin_means import add_means, checked_number
+from procedures.paperwork.arshin_xml import add, add_prose
 from procedures.paperwork.documents import document
-from procedures.paperwork.instruments import Instrument, day, detector, identity, identity_of, instruments
+from procedures.paperwork.instruments import Instrument, day, detector, identity, identity_of
 from procedures.paperwork.particulars import has_detectors
+from procedures.paperwork.register.uploads import Sent, remember_upload
 from procedures.session import catalog
 from procedures.session.session import Session
 from procedures.session.summarise import term
 from procedures.session.summary import Summary
 from procedures.steps.conditions import CONDITIONS
+from procedures.steps.procedure import Procedure
 
 NAMESPACE = "urn://fgis-arshin.gost.ru/module-verifications/import/2020-06-19"
 LARGEST_BYTES = 5_000_000
 # Sessions further apart than this are unlikely to be one verification.
 _TOGETHER = timedelta(days=31)
+_LONGEST_TITLE, _SYSTEM = 128, "Государственная система обеспечения единства измерений"
 _ROOM_TAGS = {"temperature": "temperature", "pressure": "pressure", "humidity": "hymidity"}
 
 
 def render(named: Sequence[Session], warnings: list[Wording]) -> bytes:
-    records = instruments(named)
+    records = arshin_fields.sendable(named)
     _refuse_gaps(records)
     # The schema wants its attributes qualified, and that takes a prefix.
     root = Element("gost:application", {"xmlns:gost": NAMESPACE})
@@ -47,7 +54,19 @@ def render(named: Sequence[Session], warnings: list[Wording]) -> bytes:
                 "файл превысит допустимые на портале 5 МБ; выгружайте меньше сеансов за раз",
             )
         )
+    remember_upload([_sent(instrument) for instrument in records])
     return data
+
+
+def _sent(instrument: Instrument) -> Sent:
+    values = arshin_fields.known(instrument)
+    return Sent(
+        {session.id: session.facts.revision for session in instrument.sessions},
+        f"{values['instrument.model']} {values['instrument.serial']}",
+        day(instrument.last).isoformat(),
+        values["arshin.cipher"],
+        instrument.fit,
+    )
 
 
 def _refuse_gaps(records: Sequence[Instrument]) -> None:
@@ -79,6 +98,11 @@ def _doubts(instrument: Instrument, named: Sequence[Session], summaries: list[Su
             yield Msg("its sessions differ in {key}; check the record", "в сеансах разное {key}; проверьте запись")(
                 key=key
             )
+    if record := accepted(instrument.last.entries):
+        text = Msg("the Fund already has it as record {n}", "в Фонде уже есть эта запись, № {n}")
+        yield text(n=record.record)
+    if not instrument.last.procedure.paper.mark and arshin_fields.known(instrument).get("arshin.mark_on_instrument"):
+        yield Msg("the procedure puts no mark on the instrument", "по методике знак поверки на прибор не наносят")
     for other in summaries:
         if (
             instrument.fit
@@ -94,65 +118,50 @@ def _doubts(instrument: Instrument, named: Sequence[Session], summaries: list[Su
             yield text(id=other.id)
 
 
-def _add(parent: Element, tag: str, value: object = None, most: int | None = None) -> Element:
-    element = SubElement(parent, f"gost:{tag}")
-    if value is not None:
-        element.text = str(value).lower() if isinstance(value, bool) else " ".join(say(value, "ru").split())
-        if most and len(element.text) > most:
-            text = Msg(
-                "“{x}…” is longer than the {n} characters that the portal takes; shorten it by an amendment",
-                "«{x}…» длиннее {n} знаков, допустимых на портале; сократите в новой редакции",
-            )
-            raise UserError(text(x=element.text[:30], n=most), tag)
-    return element
-
-
-def _add_prose(parent: Element, tag: str, text: str, most: int, warnings: list[Wording]) -> None:
-    """Unlike a name or a number, prose may be cut to fit."""
-    if len(text) > most:
-        warnings.append(Msg("{tag} was cut to {n} characters", "{tag} сокращено до {n} знаков", tag=tag, n=most))
-        text = text[: most - 1] + "…"
-    _add(parent, tag, text)
-
-
 def _record(instrument: Instrument, warnings: list[Wording]) -> Element:
     values, last = arshin_fields.known(instrument), instrument.last
     record = Element("gost:result")
-    single = _add(_add(record, "miInfo"), "singleMI")
-    _add(single, "mitypeNumber", values["instrument.type_number"], 32)
-    _add(single, "manufactureNum", values["instrument.serial"], 128)
+    single = add(add(record, "miInfo"), "singleMI")
+    number = checked_number(values["instrument.type_number"], "instrument", values["instrument.model"], warnings)
+    add(single, "mitypeNumber", number, 32)
+    add(single, "manufactureNum", values["instrument.serial"], 128)
     if "instrument.year" in values:
-        _add(single, "manufactureYear", values["instrument.year"])
-    _add(single, "modification", values["instrument.model"], 128)
-    _add(record, "signCipher", values["arshin.cipher"])
-    _add(record, "miOwner", values["instrument.owner"], 512)
-    _add(record, "vrfDate", day(last))
+        add(single, "manufactureYear", values["instrument.year"])
+    add(single, "modification", values["instrument.model"], 128)
+    add(record, "signCipher", values["arshin.cipher"])
+    add(record, "miOwner", values["instrument.owner"], 512)
+    add(record, "vrfDate", day(last))
     if instrument.fit:
         until = term(values, day(last))
         assert until
         if until <= day(last):
             text = Msg("must be after the verification's date", "должно быть позже даты поверки")
             raise UserError(text, "arshin.valid_until")
-        _add(record, "validDate", until)
-    _add(record, "type", 2 if instrument.periodic else 1)
-    _add(record, "calibration", values.get("arshin.calibrated", False))
+        add(record, "validDate", until)
+    add(record, "type", 2 if instrument.periodic else 1)
+    add(record, "calibration", values.get("arshin.calibrated", False))
     if instrument.fit:
-        _applicable(_add(record, "applicable"), values, warnings)
+        _applicable(add(record, "applicable"), values, warnings)
     else:
-        _add_prose(_add(record, "inapplicable"), "reasons", "; ".join(_reasons(instrument)), 1024, warnings)
-    _add_prose(record, "docTitle", f"{last.procedure.designation.ru}. {last.procedure.title.ru}", 128, warnings)
+        add_prose(add(record, "inapplicable"), "reasons", "; ".join(_reasons(instrument)), 1024, warnings)
+    add_prose(record, "docTitle", _title(last.procedure), _LONGEST_TITLE, warnings)
     verifiers = dict.fromkeys(session.context.header["verifier"] for session in instrument.sessions)
-    _add_prose(record, "metrologist", ", ".join(verifiers), 128, warnings)
-    _means(_add(record, "means"), instrument, warnings)
-    _conditions(_add(record, "conditions"), values, warnings)
+    add_prose(record, "metrologist", ", ".join(verifiers), 128, warnings)
+    add_means(add(record, "means"), instrument, warnings)
+    _conditions(add(record, "conditions"), values, warnings)
     if has_detectors(last):
         _scope(record, instrument, values, warnings)
     return record
 
 
+def _title(procedure: Procedure) -> str:
+    full = f"{procedure.designation.ru} «{(procedure.paper.title or procedure.title).ru}»"
+    return full if len(full) <= _LONGEST_TITLE else re.sub(_SYSTEM, "ГСИ", full)
+
+
 def _applicable(parent: Element, values: Mapping[str, Any], warnings: list[Wording]) -> None:
     if "arshin.sticker" in values:
-        _add(parent, "stickerNum", values["arshin.sticker"])
+        add(parent, "stickerNum", values["arshin.sticker"])
     else:
         warnings.append(
             Msg(
@@ -160,8 +169,8 @@ def _applicable(parent: Element, values: Mapping[str, Any], warnings: list[Wordi
                 "не указан номер наклейки (arshin.sticker): по схеме 2022 года файл не пройдёт из-за одного stickerNum",
             )
         )
-    _add(parent, "signPass", values.get("arshin.mark_in_passport", False))
-    _add(parent, "signMi", values.get("arshin.mark_on_instrument", False))
+    add(parent, "signPass", values.get("arshin.mark_in_passport", False))
+    add(parent, "signMi", values.get("arshin.mark_on_instrument", False))
 
 
 def _names(instrument: Instrument, keys: Sequence[str]) -> str:
@@ -175,31 +184,6 @@ def _reasons(instrument: Instrument) -> Iterator[str]:
         yield from (whose + reason["ru"] for reason in session.facts.finish.reasons)
 
 
-def _means(parent: Element, instrument: Instrument, warnings: list[Wording]) -> None:
-    listed = (each for session in instrument.sessions for each in arshin_fields.standards(instrument, session))
-    groups: dict[str, Element] = {}
-    for standard in {(each["name"], each.get("serial")): each for each in listed}.values():
-        if standard["type_number"] == arshin_fields.UNREGISTERED:
-            text = Msg("“{x}” has no register number and is left out", "«{x}» без номера в Госреестре не указано")
-            warnings.append(text(x=standard["name"]))
-            continue
-        tag = "se" if standard.get("reference_material") else "mi"
-        if tag not in groups:
-            groups[tag] = _add(parent, f"{tag}s")
-        item = _add(groups[tag], tag)
-        _add(item, "typeNum", standard["type_number"], 128 if tag == "se" else 32)
-        if tag == "se":
-            _add(item, "manufactureYear", standard["year"])
-        if "serial" in standard:
-            _add(item, "manufactureNum", standard["serial"], 128)
-    if not groups:
-        text = Msg(
-            "the record needs at least one standard with a register number",
-            "для записи нужно хотя бы одно средство поверки с номером в Госреестре",
-        )
-        raise UserError(text, "standards")
-
-
 def _conditions(parent: Element, values: Mapping[str, Any], warnings: list[Wording]) -> None:
     room = {
         name: (say(label, "ru"), say(exact(values[f"conditions.{name}"], unit), "ru"))
@@ -209,14 +193,14 @@ def _conditions(parent: Element, values: Mapping[str, Any], warnings: list[Wordi
     for name, tag in _ROOM_TAGS.items():
         if name not in room:
             raise UserError(Msg("the procedure records no such condition", "методика не фиксирует это условие"), name)
-        _add(parent, tag, room.pop(name)[1])
+        add(parent, tag, room.pop(name)[1])
     if room:
-        _add_prose(parent, "other", "; ".join(" ".join(pair) for pair in room.values()), 128, warnings)
+        add_prose(parent, "other", "; ".join(" ".join(pair) for pair in room.values()), 128, warnings)
 
 
 def _scope(record: Element, instrument: Instrument, values: Mapping[str, Any], warnings: list[Wording]) -> None:
     left = arshin_fields.unverified(instrument, values)
-    _add(record, "structure", f"Детекторы: {_names(instrument, [*instrument.verified, *left])}")
+    add(record, "structure", f"Детекторы: {_names(instrument, [*instrument.verified, *left])}")
     if not left:
         return
     if instrument.fit and not (instrument.periodic and "owner_request" in values):
@@ -230,8 +214,8 @@ def _scope(record: Element, instrument: Instrument, values: Mapping[str, Any], w
     scope = f"Поверка проведена с детекторами: {_names(instrument, instrument.verified)}"
     scope += f"; не поверялись: {_names(instrument, left)}"
     scope += f". Заявление владельца: {values['owner_request']}" if "owner_request" in values else ""
-    _add_prose(_add(record, "brief_procedure"), "characteristics", scope, 1024, warnings)
-    protocol = _add(record, "protocol")
+    add_prose(add(record, "brief_procedure"), "characteristics", scope, 1024, warnings)
+    protocol = add(record, "protocol")
     protocol.attrib |= {"gost:mimetype": "application/pdf", "gost:filename": f"protocol-{instrument.last.id[:100]}.pdf"}
     pdf = to_pdf.render([document(session, "ru") for session in instrument.sessions])
-    _add(protocol, "content", base64.b64encode(pdf).decode())
+    add(protocol, "content", base64.b64encode(pdf).decode())

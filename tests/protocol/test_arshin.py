@@ -5,9 +5,12 @@ import pytest
 from lxml import etree
 
 from chromtui.messages import UserError
-from procedures.paperwork import arshin_missing, export, markdown, supply
+from procedures.definition.register_numbers import register_of, tidy
+from procedures.paperwork.arshin_fields import arshin_missing, supply
 from procedures.paperwork.audit import check
 from procedures.paperwork.closing import finish
+from procedures.paperwork.documents import markdown
+from procedures.paperwork.exports import export
 from procedures.session.session import next_detector
 from tests.protocol.making import EX1800, F80, MI, closed, opened, step
 from tests.protocol.samples import DOCUMENTS
@@ -57,7 +60,7 @@ def test_one_file_holds_a_record_for_each_document(tmp_path):
     assert {tag: text(fit, tag) for tag in wanted} == wanted
     assert (len(fit.findall(".//{*}mi")), text(fit, "se/{*}manufactureYear")) == (2, "2025")
     assert text(fit, "brief_procedure") is None and text(fit, "applicable") is not None
-    assert "СКО площади пика" in text(unfit, "reasons") and text(unfit, "validDate") is None
+    assert "СКО" in text(unfit, "reasons") and text(unfit, "validDate") is None
     assert (text(repaired, "type"), text(repaired, "vrfDate")) == ("1", "2026-07-08")
 
 
@@ -190,3 +193,45 @@ def test_long_reasons_are_cut_and_an_unregistered_standard_is_left_out(tmp_path)
     (record,) = upload(session)
     assert len(text(record, "reasons")) == 1024 and len(record.findall(".//{*}mi")) == 1
     assert len(export([session], "arshin", "en").warnings) == 2
+
+
+@needs_shared
+def test_approved_standards_go_under_their_own_registers_and_need_no_serial(tmp_path):
+    numbers = {'"00011-00"': '"№ 54848.13.3p.00123456"', '"00012-00"': '"3.1.ZZБ.0123.2019"', 'serial = "SIM-12"\n': ""}
+    session = closed(tmp_path, edits=numbers)
+    (record,) = upload(session)
+    assert text(record, "mieta/{*}number") == "54848.13.3Р.00123456" and text(record, "mis") is None
+    assert text(record, "uve/{*}number") == "3.1.ZZБ.0123.2019"
+    assert (session.procedure.paper.title or session.procedure.title).ru[-15:] in text(record, "docTitle")
+    assert export([session], "arshin", "en").warnings == []
+
+
+def test_an_odd_register_number_is_warned_of_and_still_written(tmp_path):
+    made = export([closed(tmp_path, edits={'"00001-00"': '"0000100"', '"00011-00"': '"SIM-11"'})], "arshin", "en")
+    assert [str(each).split("“")[1].split("”")[0] for each in made.warnings] == ["0000100", "SIM-11"]
+    assert b">0000100<" in made.data
+
+
+@pytest.mark.parametrize(
+    ("typed", "holder", "register", "written"),
+    [
+        ("71394 – 18", "instrument", "mi", "71394-18"),
+        ("71394-2018", "instrument", None, None),
+        ("54848.13.3Р.00123456", "instrument", None, None),
+        ("46434.11.РЭ.00287631", "standard", "mieta", "46434.11.РЭ.00287631"),
+        ("3.1.zzб.0123.2019", "standard", "uve", "3.1.ZZБ.0123.2019"),
+        ("гco 7289-96", "material", "se", "ГСО 7289-96"),
+        ("ГСО 10597-2015", "material", "se", "ГСО 10597-2015"),
+        ("ГСО 10597-2015", "standard", None, None),
+    ],
+)
+def test_register_numbers_are_known_by_their_form(typed, holder, register, written):
+    assert register_of(typed, holder) == register
+    assert not written or tidy(typed) == written
+
+
+def test_an_interval_that_the_document_fixes_cannot_be_lengthened_afterwards(tmp_path):
+    session = closed(tmp_path, "multichrom-2004")
+    for key, value in (("arshin.interval_months", "24"), ("arshin.valid_until", "2029-01-01")):
+        with pytest.raises(UserError, match="fixes the interval at 12"):
+            supply(session, {key: value})
