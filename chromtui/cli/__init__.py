@@ -16,6 +16,7 @@ _MODULES = {
     "list": "sessions",
     "run": "sessions",
     "export": "export",
+    "register": "register",
     "check": "check",
     "analyze": "analyze",
     "record": "record",

@@ -14,8 +14,6 @@ class Registration(TypedDict, total=False):
     type_number: str
     revision: int
     example: bool
-    # The instrument's detectors, where it names them.
-    installed: list[str]
     # The latest word on Аршин; the state is `amended` where the session was reopened after the Fund had it.
     state: str
     stated_on: str

@@ -6,6 +6,7 @@ from procedures.definition.context import Context
 from procedures.definition.entries.arshin import AtArshin
 from procedures.definition.entries.closing import Amended
 from procedures.session.registered import Registration
+from procedures.steps.procedure import Procedure
 
 
 def registration(context: Context) -> Registration:
@@ -15,7 +16,7 @@ def registration(context: Context) -> Registration:
         kind=header.get("kind", ""),
         type_number=header.get("instrument.type_number") or facts.supplied.get("instrument.type_number", ""),
         revision=facts.revision,
-        installed=header.get("instrument.detectors", []),
+        example=isinstance(context.procedure, Procedure) and context.procedure.example,
     )
     for entry in facts.entries:
         if isinstance(entry, AtArshin):

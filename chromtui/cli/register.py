@@ -1,0 +1,203 @@
+"""`register`."""
+
+import sys
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from chromtui.cli.common import command, json_option, needs_ascii, option, show, show_json, warn
+from chromtui.figures import moment
+from chromtui.messages import Msg, UserError, join, say
+from chromtui.store.clock import Stamp
+
+if TYPE_CHECKING:
+    from procedures.paperwork.register.rows import Row
+
+_WIDEST, _BAR = 40, 26
+_NOTHING = Msg("Nothing is listed.", "Записей нет.")
+
+
+@command(
+    "register",
+    Msg(
+        "Closed verifications, with their numbers, terms and state at FGIS Arshin.",
+        "Журнал поверок: номера, сроки и состояние в ФГИС «Аршин».",
+    ),
+)
+@click.argument("ids", metavar="[ID]...", nargs=-1)
+@option("--csv", "as_csv", is_flag=True, about=Msg("A table for Excel.", "Таблица для Excel."))
+@json_option
+@option("--serial", metavar="S", about=Msg("One instrument, with its history.", "Один прибор и его история."))
+@option(
+    "--due",
+    type=click.IntRange(0, 36600),
+    metavar="DAYS",
+    about=Msg(
+        "Verifications and standards that lapse within so many days.",
+        "Поверки и средства поверки, срок которых истекает за столько дней.",
+    ),
+)
+@option("--unsent", is_flag=True, about=Msg("Only what Arshin has yet to accept.", "Только ещё не принятое в «Аршин»."))
+@option(
+    "--mark",
+    type=click.Choice(["sent", "accepted", "rejected", "unsent", "exempt"]),
+    about=Msg("Record these sessions' state at Arshin.", "Записать состояние этих сеансов в «Аршине»."),
+)
+@option(
+    "--record", metavar="NUMBER", about=Msg("With --mark accepted: its number.", "С --mark accepted: номер записи.")
+)
+@option("--reason", metavar="TEXT", about=Msg("With --mark: a remark.", "С --mark: примечание."))
+@option("--day", metavar="DATE", about=Msg("With --mark: when, if not today.", "С --mark: дата, если не сегодня."))
+@option(
+    "--answer",
+    metavar="FILE",
+    about=Msg("Take the numbers from the portal's answer.", "Взять номера из ответа портала."),
+)
+@option(
+    "--set",
+    "settings",
+    metavar="KEY=VALUE",
+    multiple=True,
+    about=Msg("Change a deadline, such as working_days=30.", "Изменить срок, например working_days=30."),
+)
+def register_command(
+    ids: tuple[str, ...],
+    as_csv: bool,
+    as_json: bool,
+    serial: str | None,
+    due: int | None,
+    unsent: bool,
+    mark: str | None,
+    answer: str | None,
+    settings: tuple[str, ...],
+    **told: str | None,
+) -> None:
+    from procedures.paperwork.register.rows import OUTSTANDING, load_register, of_serial
+    from procedures.session.catalog import find_folder
+
+    for first, second, both in (("--csv", "--json", as_csv and as_json), ("--mark", "--answer", mark and answer)):
+        if both:
+            raise UserError(Msg("it does not go with {x}", "не сочетается с {x}", x=second), first)
+    given = {key: text for key, text in told.items() if text is not None}
+    if stray := [key for key in given if not mark or (key == "record" and mark != "accepted")]:
+        needed = "--mark accepted" if stray[0] == "record" else "--mark"
+        raise UserError(Msg("it goes only with {x}", "применяется только с {x}", x=needed), f"--{stray[0]}")
+    folders = list(dict.fromkeys(map(find_folder, ids)))
+    named = {folder.name for folder in folders}
+    if settings:
+        _set(settings)
+    if mark:
+        named = _mark(folders, {"state": mark, **given})
+    if answer:
+        named = _answer(Path(answer).expanduser(), named)
+    rows, faults = load_register()
+    for fault in faults:
+        warn(join(" ", ["!", fault]))
+    rows = rows if serial is None else of_serial(rows, serial)
+
+    def wanted(row: "Row | None") -> bool:
+        if not row:
+            return not (named or unsent)
+        return (not named or row.summary.id in named) and (not unsent or row.state in OUTSTANDING)
+
+    from procedures.paperwork.register import tables
+    from procedures.paperwork.register.due import falling_due, standards_due
+    from procedures.paperwork.register.rows import folded
+
+    today = Stamp.now().at.date()
+    if due is not None:
+        standards = (each for each in standards_due() if serial is None or folded(each.serial) == folded(serial))
+        dues = [each for each in falling_due(rows, standards, today, due) if wanted(each.row)]
+        if as_json:
+            show_json([tables.due_json(each) for each in dues])
+        elif as_csv:
+            sys.stdout.buffer.write(tables.due_csv(dues))
+        else:
+            _table([tables.DUE_HEADINGS, *(tables.due_cells(each, today) for each in dues)]) if dues else show(_NOTHING)
+        return
+    rows = list(filter(wanted, rows))
+    if as_json:
+        show_json([tables.as_json(row) for row in rows])
+    elif as_csv:
+        sys.stdout.buffer.write(tables.as_csv(rows))
+    elif not rows:
+        show(_NOTHING)
+    else:
+        lines = ([row.summary.id[-6:], *tables.cells(row, today), "; ".join(map(say, row.remarks()))] for row in rows)
+        _table([["ID", *tables.HEADINGS, ""], *lines])
+        if serial is not None:
+            _history(rows)
+
+
+def _laid_out(rows: Iterable[Sequence[object]]) -> list[str]:
+    cells = [[say(cell).replace("\n", " ") for cell in row] for row in rows]
+    widths = [min(max(map(len, column)), _WIDEST) for column in zip(*cells, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+
+
+def _table(rows: Iterable[Sequence[object]]) -> None:
+    click.echo("\n".join(_laid_out(rows)))
+
+
+def _history(rows: Sequence["Row"]) -> None:
+    from procedures.paperwork.register.trends import LEGEND, trends
+
+    if made := trends(rows):
+        show(join("", ["\n", LEGEND]))
+    lines = iter(_laid_out(point.cells(_BAR, needs_ascii()) for trend in made for point in trend.points))
+    for trend in made:
+        show(join("", ["\n", trend.instrument, ": ", trend.label]))
+        for _ in trend.points:
+            show(" ", next(lines))
+
+
+def _set(settings: Sequence[str]) -> None:
+    from procedures.paperwork.register.deadline_fields import deadline_values, set_deadlines
+
+    values = deadline_values()
+    for setting in settings:
+        key, equals, value = (part.strip() for part in setting.partition("="))
+        if not equals or key not in values:
+            text = Msg("expected KEY=VALUE; the keys are {keys}", "ожидается КЛЮЧ=ЗНАЧЕНИЕ; ключи: {keys}")
+            raise UserError(text(keys=", ".join(values)), f"--set {setting}")
+        values[key] = value
+    set_deadlines(values)
+
+
+def _mark(folders: Sequence[Path], values: dict[str, str]) -> set[str]:
+    from procedures.paperwork.register.reporting import report
+    from procedures.session.session import Session
+
+    if not folders:
+        raise UserError(Msg("name the sessions by their ids", "укажите номера сеансов"), "--mark")
+    try:
+        return {session.id for session in report([Session(folder) for folder in folders], values)}
+    except UserError as error:
+        error.where = f"--{error.where}" if error.where in ("record", "reason", "day") else error.where
+        raise
+
+
+def _answer(path: Path, named: set[str]) -> set[str]:
+    from procedures.paperwork.register.answer_file import read_answer
+    from procedures.paperwork.register.answers import NO_UPLOAD, candidates, take_answer
+
+    replies = read_answer(path)
+    found = [(each, [name for sent in each.records for name in sent.sessions]) for each in candidates(replies)]
+    found = [each for each in found if named <= set(each[1])]
+    # The same sessions may have been exported in two orders; naming all of them cannot tell those apart.
+    if not found:
+        raise UserError(NO_UPLOAD, path)
+    if found[1:]:
+        text = Msg(
+            "it may answer any of these uploads; add the id of a session that only the right one held:",
+            "это может быть ответ на любой из этих файлов; добавьте номер сеанса, который был только в нужном:",
+        )
+        lines = (
+            join("  ", ["", moment(each.made), each.records[0].instrument, *names[:5]]) for each, names in found[:20]
+        )
+        raise UserError(join("\n", [text, *lines]), path)
+    for left in take_answer(found[0][0], replies):
+        warn(join(" ", ["!", left]))
+    return set(found[0][1])

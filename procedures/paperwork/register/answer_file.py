@@ -1,0 +1,104 @@
+"""The portal's answer to an upload. Its layout is known from other programs that read it, not from the portal."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
+
+from chromtui.messages import Msg, UserError, explain, say
+from procedures.definition.fields import LONGEST_TEXT
+from procedures.paperwork.register.reporting import Number, read_number
+
+LARGEST_BYTES = 5_000_000
+_NOT_IT = Msg(
+    "this is not the answer of FGIS Arshin, an XML file with appProcessed/record",
+    "это не протокол обработки из ФГИС «Аршин»: нужен XML-файл с appProcessed/record",
+)
+
+
+class Reply(NamedTuple):
+    """To one record. One without a number was not accepted."""
+
+    number: Number | None
+    reason: str = ""
+
+
+class _WithoutEntities(TreeBuilder):
+    def doctype(self, name: str, pubid: str, system: str) -> None:
+        raise UserError(_NOT_IT)
+
+
+def _words(element: Element) -> str:
+    return " ".join(say(" ".join(element.itertext())).split())[:LONGEST_TEXT]
+
+
+def _parsed(data: bytes) -> Element:
+    data = data.lstrip(b" \t\r\n")
+    if not data.startswith((b"\xff\xfe", b"\xfe\xff")):
+        # An editor changes the encoding and leaves the declaration as it was.
+        try:
+            text = data.decode("utf-8-sig")
+        except UnicodeDecodeError:
+            text = data.decode("koi8-r" if b"koi8" in data[:100].lower() else "cp1251", errors="replace")
+    else:
+        text = data.decode("utf-16", errors="replace")
+    parser = XMLParser(target=_WithoutEntities())
+    try:
+        parser.feed(text.lstrip())
+        root: Element = parser.close()
+    except ParseError as error:
+        broken = Msg("not whole XML, at line {n}", "XML повреждён или обрезан, строка {n}", n=error.position[0])
+        raise UserError(broken if text.lstrip().startswith("<") else _NOT_IT) from None
+    return root
+
+
+def _reply(record: Element) -> Reply:
+    if (found := record.findtext("{*}success/{*}globalID")) is None:
+        return Reply(None, _words(record))
+    if not re.fullmatch("[0-9]{1,18}", found.strip()):
+        raise UserError(Msg("globalID is not a number: “{x}”", "globalID — не число: «{x}»", x=found[:40]))
+    try:
+        certificate = read_number(record.findtext("{*}success/{*}certNum") or "").certificate
+    except UserError:
+        certificate = ""
+    return Reply(Number(found.strip(), certificate))
+
+
+def _replies(root: Element) -> list[Reply]:
+    if root.find("{*}result/{*}miInfo") is not None:
+        raise UserError(
+            Msg(
+                "this is the upload file; the portal's answer to it is needed",
+                "это файл для загрузки, а нужен ответ портала на него",
+            )
+        )
+    records = root.findall(".//{*}appProcessed/{*}record")
+    if not records and root.tag.rpartition("}")[2] == "protocol":
+        text = Msg(
+            "the portal took no record of that upload. It says: {x}", "портал не принял ни одной записи. В ответе: {x}"
+        )
+        raise UserError(text(x=_words(root) or "—"))
+    if not records:
+        raise UserError(_NOT_IT)
+    places = [next((v for k, v in each.attrib.items() if k.endswith("corrId")), "") for each in records]
+    if all(re.fullmatch("[0-9]{1,9}", place) for place in places):
+        records = [each for _, each in sorted(zip(map(int, places), records, strict=True), key=lambda pair: pair[0])]
+    replies = [_reply(each) for each in records]
+    numbers = [each.number.record for each in replies if each.number]
+    if len(set(numbers)) < len(numbers):
+        raise UserError(Msg("two records have one number", "у двух записей один номер"))
+    return replies
+
+
+def read_answer(path: Path) -> list[Reply]:
+    """In the order of the upload's records."""
+    try:
+        if path.exists() and not path.is_file():
+            raise UserError(Msg("this is not an ordinary file", "это не обычный файл"))
+        if path.stat().st_size > LARGEST_BYTES:
+            raise UserError(Msg("larger than 5 MB", "файл больше 5 МБ"))
+        return _replies(_parsed(path.read_bytes()))
+    except OSError as error:
+        raise explain(error, path) from None
+    except UserError as error:
+        raise error.inside(path) from None

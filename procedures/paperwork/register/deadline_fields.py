@@ -1,0 +1,66 @@
+"""The deadlines as a form, and as `chromtui register --set`."""
+
+import re
+from datetime import date
+
+from chromtui.messages import Msg, UserError
+from procedures.definition.fields import Field, Values, parse, parse_day, whole
+from procedures.paperwork.register.deadlines import Deadlines, load_deadlines, save_deadlines
+
+
+def _day(text: str) -> str:
+    if not (yearly := re.fullmatch(r"([0-9]{1,2})\.([0-9]{1,2})\.?", text)):
+        return parse_day(text).isoformat()
+    try:
+        return date(2000, int(yearly[2]), int(yearly[1])).isoformat()[5:]
+    except ValueError:
+        raise UserError(Msg("there is no such day: {x}", "такого дня нет: {x}", x=text)) from None
+
+
+def _days(key: str, label: Msg) -> Field:
+    about = Msg(
+        "Day and month for every year, or a whole date: 09.05; 10.05.2027.",
+        "День и месяц — ежегодно, полная дата — один раз: 09.05; 10.05.2027.",
+    )
+    return Field(key, label, _day, many=True, commas=True, optional=True, help=about)
+
+
+FIELDS = (
+    whole(
+        "working_days",
+        Msg("Send to Arshin within, working days", "Передать в «Аршин» за, рабочих дней"),
+        0,
+        366,
+        help=Msg(
+            "Check it against the rule in force. 0: nothing is sent.",
+            "Сверьте с действующим порядком. 0 — не передаём.",
+        ),
+    ),
+    _days("days_off", Msg("Holidays", "Праздники и переносы")),
+    _days("days_on", Msg("Working Saturdays", "Рабочие субботы")),
+    Field(
+        "since",
+        Msg("Follow verifications from", "Следить за поверками с"),
+        parse_day,
+        optional=True,
+        help=Msg("Earlier ones are not shown as waiting to be sent.", "Более ранние не числятся ожидающими передачи."),
+    ),
+    whole("notice_days", Msg("Show what falls due within, days", "Показывать сроки за, дней"), 0, 3660),
+)
+
+
+def deadline_values() -> dict[str, str]:
+    def typed(*days: str) -> str:
+        return "; ".join(".".join(reversed(day.split("-"))) for day in days)
+
+    now = load_deadlines()
+    numbers = {"working_days": str(now.working_days), "notice_days": str(now.notice_days)}
+    return numbers | {"days_off": typed(*now.days_off), "days_on": typed(*now.days_on), "since": typed(now.since)}
+
+
+def set_deadlines(values: Values) -> None:
+    known = {one.key: one for one in FIELDS}
+    texts = {key: known[key].complete(text) if key in known else text for key, text in values.items()}
+    read = parse(FIELDS, texts).require()
+    days_off, days_on = (tuple(read.get(key, ())) for key in ("days_off", "days_on"))
+    save_deadlines(Deadlines(read["working_days"], days_off, days_on, str(read.get("since", "")), read["notice_days"]))

@@ -1,0 +1,72 @@
+"""By when a result must reach the Fund. The rule changes, so the lab keeps its own."""
+
+import json
+from dataclasses import asdict, dataclass
+from datetime import date, timedelta
+from pathlib import Path
+
+from chromtui.messages import Msg, UserError, explain
+from chromtui.store.files import home, write_json
+from chromtui.store.storage import NEWER
+
+_FORMAT = 1
+# Russia's public holidays, by article 112 of its Labour Code.
+_HOLIDAYS = (*(f"01-0{n}" for n in range(1, 9)), "02-23", "03-08", "05-01", "05-09", "06-12", "11-04")
+_DAMAGED = Msg(
+    "the file is damaged; remove it and set the deadlines again", "файл повреждён; удалите его и задайте сроки заново"
+)
+
+
+@dataclass(frozen=True)
+class Deadlines:
+    """A day is `2027-05-10`, or `05-09` for that day of every year."""
+
+    # Zero where the lab sends nothing.
+    working_days: int = 40
+    days_off: tuple[str, ...] = _HOLIDAYS
+    # Saturdays and Sundays that are worked.
+    days_on: tuple[str, ...] = ()
+    # Earlier verifications were sent without this register.
+    since: str = ""
+    # How far ahead the screen looks for what falls due.
+    notice_days: int = 60
+
+    def works(self, day: date) -> bool:
+        names = {day.isoformat(), day.isoformat()[5:]}
+        return not names.isdisjoint(self.days_on) or (day.weekday() < 5 and names.isdisjoint(self.days_off))
+
+    def send_by(self, verified: date) -> date:
+        """The count starts on the day after."""
+        day, left = verified, self.working_days
+        while left and day < date.max:
+            day += timedelta(days=1)
+            left -= self.works(day)
+        return day
+
+
+def _path() -> Path:
+    return home() / "deadlines.json"
+
+
+def load_deadlines() -> Deadlines:
+    try:
+        saved = json.loads(_path().read_bytes())
+        if saved["format"] > _FORMAT:
+            raise UserError(NEWER, _path())
+        days_off, days_on = (tuple(map(str, saved[key])) for key in ("days_off", "days_on"))
+        if not 0 <= int(saved["working_days"]) <= 366:
+            raise ValueError
+        return Deadlines(int(saved["working_days"]), days_off, days_on, str(saved["since"]), int(saved["notice_days"]))
+    except FileNotFoundError:
+        return Deadlines()
+    except OSError as error:
+        raise explain(error, _path()) from None
+    except (ValueError, LookupError, TypeError):
+        raise UserError(_DAMAGED, _path()) from None
+
+
+def save_deadlines(deadlines: Deadlines) -> None:
+    try:
+        write_json(_path(), {"format": _FORMAT, **asdict(deadlines)})
+    except OSError as error:
+        raise explain(error, _path()) from None
