@@ -1,0 +1,135 @@
+"""The bench: which device plays which role, for the lab and for each instrument."""
+
+from collections.abc import Sequence
+
+from textual.app import ComposeResult
+from textual.widgets import OptionList
+
+from chromtui.messages import Msg, Wording
+from hardware.bench import instruments, list_ports, load_bench, own_devices
+from hardware.device import ROLES, Device
+from hardware.drivers import DRIVERS
+from procedures.definition.fields import words
+from screens.dialogs.form import fill
+from screens.office.device import ABSENT, DevicePage, port_lines
+from screens.office.finding import pick_and_find
+from screens.shell.app import Chromtui
+from screens.shell.keys import bind
+from screens.shell.menu import Choice
+from screens.shell.page import Page
+from screens.shell.readout import Readout
+from screens.text import FAINT, columns, fit, paragraphs, plain
+from screens.widgets.answers import Answers
+
+_LAB = Msg("The laboratory's bench", "Общий стенд лаборатории")
+_WHY = Msg(
+    "Needed only for live readings. Files and typed figures need no device.",
+    "Нужны только для прямых измерений. Для файлов и набора вручную приборы не нужны.",
+)
+_OWN = Msg(
+    "An instrument may have devices of its own. In the other roles it uses the laboratory's.",
+    "У каждого хроматографа могут быть свои приборы; остальные берутся с общего стенда.",
+)
+
+
+def _title(instrument: str) -> Wording:
+    return Msg("Bench of instrument No. {x}", "Стенд хроматографа № {x}", x=instrument) if instrument else _LAB
+
+
+class BenchPage(Page[None]):
+    CSS_PATH = "office.tcss"
+    DEFAULT_CLASSES = "office"
+    BINDINGS = [bind("f2", "switch", Msg("another bench", "другой стенд"))]
+
+    def __init__(self, instrument: str) -> None:
+        super().__init__()
+        self._instrument, self._at = instrument, 0
+        self._ports: Sequence[Wording] = ()
+
+    @property
+    def hint(self) -> Msg:
+        return Msg("Enter sets the device up, or finds it.", "Enter — настроить или найти прибор.")
+
+    def help(self) -> Sequence[object]:
+        return [_WHY, _OWN]
+
+    def body(self) -> ComposeResult:
+        yield Readout(lambda width: paragraphs([_WHY], width), classes="intro")
+        yield OptionList(classes="stop panel")
+        ports = Msg("Ports of this computer:", "Порты этого компьютера:")
+        yield Readout(lambda width: paragraphs([ports, *self._ports], width, FAINT), classes="rest")
+
+    async def opened(self) -> None:
+        self.heading = _title(self._instrument)
+        await super().opened()
+        self._ports = await self.app.work(port_lines)
+        self.restate()
+        bench = await self.app.work(load_bench, self._instrument)
+        own = await self.app.work(own_devices, self._instrument)
+        rows = [[name, *self._cells(bench.get(role), role in own)] for role, name in ROLES.items()]
+        roles = self.query_one(OptionList)
+        roles.set_options(fit(each, self.app.size.width - 5) for each in columns(rows))
+        roles.highlighted = self._at
+
+    def _cells(self, device: Device | None, own: bool) -> list[object]:
+        if not device:
+            return [plain(ABSENT, FAINT)]
+        whose = Msg("its own", "свой") if own else Msg("the lab's", "общий")
+        # The end of a long name is what tells adapters apart.
+        port = device.port if len(device.port) <= 24 else "…" + device.port[-23:]
+        return [*[whose] * bool(self._instrument), port, getattr(DRIVERS.get(device.driver), "title", device.driver)]
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        async def flow() -> None:
+            self._at = event.option_index
+            await set_up_device(self.app, list(ROLES)[self._at], self._instrument)
+            await self.opened()
+
+        self.app.act(flow)
+
+    def action_switch(self) -> None:
+        async def flow() -> None:
+            known = ["", *await self.app.work(instruments)]
+            new = Msg("Another instrument…", "Другой хроматограф…")
+            index = await self.app.ask(Choice(Msg("Which bench?", "Какой стенд?"), [*map(_title, known), new], [_OWN]))
+            serial = Answers([words("serial", Msg("Its serial number", "Заводской номер"))])
+            if index is not None and index < len(known):
+                self._instrument = known[index]
+            elif index is not None and await fill(self.app, new, serial, lambda values: None):
+                self._instrument = serial.values["serial"]
+            await self.opened()
+
+        self.app.act(flow)
+
+
+async def open_bench(app: Chromtui, instrument: str = "") -> None:
+    await app.ask(BenchPage(instrument))
+
+
+async def set_up_device(app: Chromtui, role: str, instrument: str = "") -> bool:
+    """Returns whether a device was saved in that role. Its port is free again by then."""
+    device, missing = (await app.work(load_bench, instrument)).get(role), tuple[str, ...]()
+    own = await app.work(own_devices, instrument)
+    ports, found = await app.work(list_ports), None
+    if not device:
+        ways = [
+            Msg("Find my device", "Найти прибор"),
+            Msg("Enter its settings by hand", "Указать настройки вручную"),
+        ]
+        text = Msg(
+            "Connect the device and switch it on. The program can find its settings with harmless queries.",
+            "Подключите и включите прибор. Программа может сама подобрать настройки безвредными запросами.",
+        )
+        if (way := await app.ask(Choice(ROLES[role], ways, [text]))) is None:
+            return False
+        if way == 0:
+            if not (found := await pick_and_find(app, role, ports)):
+                return False
+            device, missing = found.device, found.missing
+    # A balance and a thermohygrometer serve the whole room; the rest are wired to one instrument.
+    shared = role not in own and role in ("balance", "room")
+    page = DevicePage(role, instrument, device, ports, shared, missing)
+    try:
+        return await app.ask(page) is True
+    finally:
+        await page.listener.stop()

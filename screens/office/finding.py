@@ -1,0 +1,121 @@
+"""“Find my device”: the search on one port, and comparing what it found with the device's display."""
+
+import asyncio
+import threading
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+from textual.app import ComposeResult
+
+from chromtui.messages import Msg, UserError, join
+from hardware.bench import Port
+from hardware.finder import COMPARE, Attempt, Guess, find_device
+from procedures.definition.fields import words
+from screens.dialogs.form import fill
+from screens.shell.app import Chromtui
+from screens.shell.menu import Choice, confirm
+from screens.shell.page import Dialog
+from screens.shell.readout import Readout
+from screens.text import FAINT, Lines, fit, line, plain, progress
+from screens.widgets.actions import NEXT
+from screens.widgets.answers import Answers
+
+FIND = Msg("Find my device", "Найти прибор")
+PORT = words(
+    "port",
+    Msg("Port", "Порт"),
+    example="/dev/ttyUSB0",
+    help=Msg("→ takes the first port found.", "→ подставит первый найденный порт."),
+)
+_SENT = Msg("The device sent:", "Прибор передал:")
+
+
+class SearchDialog(Dialog[bool]):
+    CSS_PATH = "office.tcss"
+    TICK = 0.25
+
+    def __init__(self, port: str, role: str) -> None:
+        super().__init__()
+        self.heading = Msg("Looking on {port}", "Поиск на {port}", port=port)
+        self.stop, self._attempt = threading.Event(), Attempt(0, 1, "")
+        # Not on the app's one thread, where it would hold up the drafts for a minute.
+        thread = ThreadPoolExecutor(1)
+        self.search = thread.submit(find_device, port, role, self._tell, self.stop)
+        thread.shutdown(wait=False)
+
+    @property
+    def hint(self) -> Msg:
+        return Msg("It takes up to a minute. Esc stops it.", "Это займёт до минуты. Esc — остановить.")
+
+    def _tell(self, attempt: Attempt) -> None:
+        self._attempt = attempt
+
+    def body(self) -> ComposeResult:
+        yield Readout(self._lines, id="heard")
+
+    def _lines(self, width: int) -> Lines:
+        now = self._attempt
+        count = Msg(" {n} of {total}: {line}", " {n} из {total}: {line}", n=now.number, total=now.total, line=now.line)
+        heard = [plain(_SENT), *(fit(plain(each, FAINT), width) for each in now.raw)] if now.raw else []
+        return [line(progress((now.number - 1) / now.total, 20), count), plain(self.hint, FAINT), *heard]
+
+    async def tick(self) -> None:
+        self.query_one("#heard", Readout).redraw()
+        if self.search.done():
+            self.app.later(lambda: self.close(True))
+
+    def on_unmount(self) -> None:
+        self.stop.set()
+
+
+async def find(app: Chromtui, port: str, role: str) -> Guess | None:
+    """The guess that the operator has seen to agree with the device's display."""
+    while True:
+        dialog = SearchDialog(port, role)
+        ended = await app.ask(dialog)
+        dialog.stop.set()
+        try:
+            guesses = await asyncio.wrap_future(dialog.search)
+        except UserError as error:
+            if ended and await confirm(app, FIND, [error], Msg("Look again", "Искать снова"), likely=True):
+                continue
+            return None
+        return await _compare(app, guesses) if ended and guesses else None
+
+
+async def _compare(app: Chromtui, guesses: Sequence[Guess]) -> Guess | None:
+    text = [guesses[0].name, _SENT, *(plain(f"  {each}", FAINT) for each in guesses[0].raw), COMPARE]
+    options = [Msg("Yes: {x}", "Да: {x}", x=each.reading) for each in guesses]
+    no = Msg("No, the display shows something else", "Нет, на индикаторе другое")
+    # Enter pressed during the search must not stand for the comparison.
+    index = await app.ask(Choice(FIND, [*options, no], text, at=len(options)))
+    if index == len(options):
+        advice = Msg(
+            "Nothing is saved. Set the device up by hand, from its manual.",
+            "Ничего не сохранено. Настройте прибор вручную по его руководству.",
+        )
+        app.tell(advice, bad=True)
+    return guesses[index] if index is not None and index < len(guesses) else None
+
+
+async def pick_and_find(app: Chromtui, role: str, ports: Sequence[Port]) -> Guess | None:
+    which = Msg("Which port is it connected to?", "К какому порту он подключён?")
+    other = Msg("Another: type its name", "Другой: набрать его имя")
+    names = [join("  ", [port.path, port.description]) for port in ports]
+    index: int | None = 0
+    if ports:
+        index = await app.ask(Choice(FIND, [*names, other], [which]))
+    if index is None:
+        return None
+    if index < len(ports):
+        return await find(app, ports[index].path, role)
+    typed = Answers([PORT])
+    if not await fill(app, FIND, typed, lambda values: None, [which if ports else NO_PORTS], NEXT):
+        return None
+    return await find(app, typed.values[PORT.key], role)
+
+
+NO_PORTS = Msg(
+    "No serial port was found. Check the adapter's cable.",
+    "Последовательных портов не найдено. Проверьте кабель адаптера.",
+)

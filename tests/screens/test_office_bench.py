@@ -1,0 +1,68 @@
+"""The bench screens, with emulated devices on pseudo-terminals."""
+
+from hardware.bench import load_bench, own_devices, save_device
+from hardware.device import Device
+from hardware.probe import read_once
+from hardware.simulator.devices import Converter, MettlerBalance, Thermohygrometer
+from screens.office.bench import open_bench, set_up_device
+from tests.screens.driving import in_a_loop, running
+
+
+def setting_up(role, instrument, saved):
+    async def start(app):
+        saved.append(await set_up_device(app, role, instrument))
+        await open_bench(app, instrument)
+
+    return running(start)
+
+
+@in_a_loop
+async def test_a_device_is_set_up_by_hand_and_tried():
+    saved = []
+    with Thermohygrometer() as room:
+        async with setting_up("room", "1024", saved) as operator:
+            await operator.choose("by hand")
+            await operator.press("/dev/nothing-here", "f3")
+            await operator.expect("cable")
+            await operator.press("up", "down", room.device().port)
+            await operator.expect("F3 shows a reading")
+            await operator.press("f3")
+            await operator.expect("Reading: 21.4 °C")
+            await operator.choose("Save")
+            await operator.expect("Thermohygrometer the lab's")
+    assert saved == [True] and load_bench()["room"].driver == "ivtm" and not own_devices("1024")
+
+
+@in_a_loop
+async def test_a_found_device_is_saved_only_once_its_reading_is_compared(monkeypatch):
+    monkeypatch.setattr("screens.office.bench.list_ports", list)
+    monkeypatch.setattr("hardware.finder.search._BOOT_S", 0.3)
+    saved = []
+    with MettlerBalance() as balance:
+        balance.grams = "0.0231"
+        async with running(open_bench) as operator:
+            for answer in ("No, the display", "Yes"):
+                await operator.choose("Balance")
+                await operator.press("enter")
+                await operator.fill(balance.device().port)
+                assert "0.0231" in await operator.expect("Do they agree?")
+                assert not load_bench()
+                await operator.choose(answer)
+            await operator.choose("Save")
+            await operator.expect(load_bench)
+        saved.append(read_once(load_bench()["balance"]))
+    assert saved == [{"mass": "0.0231 g"}]
+
+
+@in_a_loop
+async def test_an_instrument_keeps_its_own_signal_and_the_port_is_free_afterwards():
+    saved, shared = [], Device("lines", "/dev/nothing-here", {"unit": "pA", "rate": "50"})
+    save_device("signal", shared)
+    with Converter(lambda t: 5.0, rate=50) as converter:
+        async with setting_up("signal", "1024", saved) as operator:
+            await operator.press("up", "pageup", "down", converter.device().port, "f3")
+            await operator.expect("Reading: 5 pA")
+            await operator.choose("Save")
+            await operator.expect("Detector signal its own")
+            assert read_once(load_bench("1024")["signal"]) == {"signal": "5 pA"}
+    assert load_bench()["signal"] == shared
