@@ -1,0 +1,132 @@
+"""ФГИС «Аршин» on the screen: the upload file with its form, the state of a record, and the portal's answer."""
+
+from collections.abc import Sequence
+
+from chromtui.figures import moment
+from chromtui.messages import Msg, UserError, join
+from procedures.definition.entries.arshin import AtArshin
+from procedures.definition.fields import Field, Values
+from procedures.paperwork import arshin_fields
+from procedures.paperwork.exports import export
+from procedures.paperwork.register.answer_file import read_answer
+from procedures.paperwork.register.answers import NO_UPLOAD, candidates, describe, take_answer
+from procedures.paperwork.register.reporting import report, report_fields
+from procedures.session.memory import Memory
+from procedures.session.session import Session
+from screens.dialogs.files import FilePicker
+from screens.dialogs.form import FormDialog, fill
+from screens.office.saving import SAVE, save_file
+from screens.shell.app import Chromtui
+from screens.shell.menu import Choice, confirm
+from screens.shell.page import Reader
+from screens.widgets.actions import NEXT
+from screens.widgets.answers import Answers
+
+UPLOAD = Msg("Upload file for FGIS Arshin", "Файл для загрузки в ФГИС «Аршин»")
+STATE = Msg("State at Arshin: sent, accepted, rejected", "Состояние в «Аршине»: передано, принято, отклонено")
+ANSWER = Msg("Read the portal's answer", "Прочитать ответ портала")
+
+
+async def _details(app: Chromtui, session: Session) -> bool:
+    """One answer can raise another question: a measuring instrument needs its serial number."""
+    memory, header = await app.work(Memory), session.facts.header
+
+    def recall(field: Field, values: Values) -> str:
+        return memory.recall(field, session.procedure.id, {**header, **values}) or field.default
+
+    while True:
+        fields, known = (
+            await app.work(arshin_fields.arshin_form, session),
+            await app.work(arshin_fields.arshin_values, session),
+        )
+
+        def supply(values: Values, fields: list[Field] = fields, known: Values = known) -> None:
+            for key in known.keys() & {one.key for one in fields} - values.keys():
+                raise UserError(
+                    Msg("it can be changed, but not taken away", "значение можно изменить, но не удалить"), key
+                )
+            arshin_fields.supply(session, {key: text for key, text in values.items() if known.get(key) != text})
+            memory.keep(fields, session.procedure.id, {**header, **values})
+
+        text = [
+            join(" ", [header["instrument.model"], header["instrument.serial"]]),
+            Msg(
+                "These go into the record, and do not change the protocol.",
+                "Это войдёт в запись; протокол не изменится.",
+            ),
+        ]
+        answers = Answers(fields, known, fill=recall, draft=session.folder / "drafts" / "arshin.json")
+        if not await fill(app, UPLOAD, answers, supply, text, NEXT):
+            return False
+        if not await app.work(arshin_fields.arshin_missing, session):
+            return True
+
+
+async def make_upload(app: Chromtui, named: Sequence[Session]) -> None:
+    """A single verification's details are always shown; of several, only those with gaps."""
+    records = await app.work(arshin_fields.sendable, named)
+    review = not records[1:]
+    while True:
+        for instrument in records:
+            for session in reversed(instrument.sessions):
+                await app.work(session.refresh)
+                gaps = await app.work(arshin_fields.arshin_missing, session)
+                if (gaps or (review and session is instrument.last)) and not await _details(app, session):
+                    return
+        made = await app.work(export, named, "arshin", "ru")
+        if not made.warnings:
+            break
+        options = [Msg("Save it as it is", "Сохранить как есть"), Msg("Correct the details", "Исправить сведения")]
+        way = await app.ask(Choice(UPLOAD, options, [join(" ", ["!", each]) for each in made.warnings]))
+        if way is None:
+            return
+        if way == 0:
+            break
+        review = True
+    if await save_file(app, UPLOAD, lambda values: made, warn=False):
+        text = Msg(
+            "Upload it to the portal by hand. Mark it as sent now, or do that later in the register.",
+            "Загрузите его на портал вручную. Отметить передачу можно сейчас или позже, в журнале поверок.",
+        )
+        written = app.notice
+        options = [Msg("It is uploaded: mark as sent", "Загружен: отметить передачу"), Msg("Later", "Позже")]
+        if await app.ask(Choice(UPLOAD, options, [written.text if written else "", text], at=1)) == 0:
+            await app.work(report, named, {"state": "sent"})
+
+
+async def tell_state(app: Chromtui, sessions: Sequence[Session]) -> None:
+    last = next(reversed(sessions[0].facts.all(AtArshin)), None)
+    header = sessions[0].facts.header
+    text = [join(" ", [header["instrument.model"], header["instrument.serial"]])]
+    if sessions[1:]:
+        text = [Msg("Sessions: {n}", "Сеансов: {n}", n=len(sessions))]
+    elif last:
+        text.append(join(". ", filter(None, [last.words(), last.reason])))
+    answers = Answers(
+        report_fields, {"state": "accepted"} if last and last.state == "sent" and not sessions[1:] else {}
+    )
+    heading = Msg("State at FGIS Arshin", "Состояние в ФГИС «Аршин»")
+    await app.ask(FormDialog(heading, answers, lambda v: app.work(report, sessions, v), text, SAVE, at_top=True))
+
+
+async def read_reply(app: Chromtui) -> None:
+    if not (paths := await app.ask(FilePicker())):
+        return
+    replies = await app.work(read_answer, paths[0])
+    if not (found := await app.work(candidates, replies)):
+        raise UserError(NO_UPLOAD, paths[0].name)
+    index: int | None = 0
+    if found[1:]:
+        names = [
+            join("  ", [moment(each.made), ", ".join(sent.instrument for sent in each.records)[:44]]) for each in found
+        ]
+        index = await app.ask(
+            Choice(ANSWER, names, [Msg("Which upload file does it answer?", "На какой файл это ответ?")])
+        )
+    if index is None:
+        return
+    lines = list(map(describe, found[index].records, replies))
+    yes = Msg("Yes, enter this in the register", "Да, записать в журнал")
+    sure = await confirm(app, ANSWER, lines, yes, likely=True)
+    if sure and (left := await app.work(take_answer, found[index], replies)):
+        await app.ask(Reader(ANSWER, left))

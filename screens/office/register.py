@@ -1,0 +1,285 @@
+"""The register: closed verifications, what Аршин still lacks, and what falls due."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import HorizontalGroup
+from textual.widgets import DataTable, Input, Static
+
+from chromtui.messages import Msg, UserError, join, say, thaw
+from chromtui.store.clock import Stamp
+from procedures.paperwork.exports import Export
+from procedures.paperwork.register import tables
+from procedures.paperwork.register.deadlines import load_deadlines
+from procedures.paperwork.register.due import Due, falling_due, standards_due
+from procedures.paperwork.register.rows import OUTSTANDING, Row, load_register
+from procedures.paperwork.register.trends import trends
+from procedures.session.session import Session
+from procedures.session.summary import sessions_folder
+from screens.office.arshin import ANSWER, STATE, make_upload, read_reply, tell_state
+from screens.office.exports import open_exports
+from screens.office.history import HistoryPage
+from screens.office.lab import DEADLINES, edit_deadlines
+from screens.office.saving import save_file
+from screens.office.standards import edit_standards
+from screens.shell.app import Action, Chromtui
+from screens.shell.keys import bind
+from screens.shell.menu import menu
+from screens.shell.page import Page, Reader
+from screens.shell.readout import Readout
+from screens.text import BAD, CAUTION, FAINT, GOOD, Lines, fit, line, plain
+from screens.widgets.inputs import Answered, Line, Radio
+
+# A table of thousands takes seconds to fill, and the search is quicker than scrolling.
+_MOST_SHOWN = 150
+_VIEWS = {"all": Msg("All", "Все"), "arshin": Msg("For Arshin", "Для «Аршина»"), "due": Msg("Due", "Сроки")}
+_STATE_STYLES = {"accepted": GOOD, "rejected": BAD, "amended": BAD, "exempt": FAINT, "unsent": CAUTION}
+_EMPTY = {
+    "all": Msg("No verification is closed yet.", "Завершённых поверок пока нет."),
+    "arshin": Msg("Nothing waits to be sent or accepted.", "Ничто не ждёт передачи или ответа."),
+    "due": Msg("Nothing falls due soon.", "В ближайшее время ничего не истекает."),
+}
+
+
+def _session(row: Row) -> Session:
+    return Session(sessions_folder() / row.summary.id)
+
+
+class RegisterPage(Page[Path]):
+    CSS_PATH = "office.tcss"
+    DEFAULT_CLASSES = "office"
+    BINDINGS = [
+        bind("up", "step(-1)"),
+        bind("down", "step(1)"),
+        bind("pageup", "step(-15)"),
+        bind("pagedown", "step(15)"),
+        bind("tab", "view(1)", Msg("view", "список")),
+        bind("shift+tab", "view(-1)"),
+        bind("f2", "whole", Msg("Arshin, Excel", "«Аршин», Excel")),
+    ]
+    heading = Msg("Register of verifications", "Журнал поверок")
+    hint = Msg(
+        "Type to search. ↑↓ pick a line; Enter acts on it.",
+        "Поиск — набором. ↑↓ — выбор строки, Enter — действия с ней.",
+    )
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._view, self._query, self._today = "all", "", Stamp.now().at.date()
+        self._rows: list[Row] = []
+        self._dues: list[Due] = []
+        self._faults: list[UserError] = []
+        self._found: Sequence[Row | Due] = []
+        self._listed: object = None
+
+    def help(self) -> Sequence[object]:
+        about = Msg(
+            "Tab changes the list. “For Arshin” holds what the Fund has yet to accept, the oldest first. F2 makes one "
+            "upload file of all that are listed, reads the portal's answer, and saves the list for Excel. An asterisk "
+            "marks a detector whose instrument has another verdict.",
+            "Tab меняет список. В списке «Для „Аршина“» — ещё не принятое в Фонд, начиная с давнего. F2 создаёт один "
+            "файл для загрузки по всему списку, читает ответ портала и сохраняет список для Excel. Звёздочкой отмечен "
+            "детектор, у прибора которого заключение иное.",
+        )
+        return [self.hint, about]
+
+    def body(self) -> ComposeResult:
+        with HorizontalGroup(id="choosing"):
+            yield Static(plain(Msg("Search", "Поиск")))
+            yield Line(self._query)
+            views = Radio(_VIEWS, self._view)
+            views.can_focus = False
+            yield views
+        table = DataTable[Text](cursor_type="row", cell_padding=0, id="rows")
+        table.can_focus = False
+        yield table
+        yield Readout(self._details, id="details")
+
+    def _load(self) -> None:
+        self._rows, self._faults = load_register()
+        self._dues = falling_due(self._rows, standards_due(), self._today, load_deadlines().notice_days)
+
+    async def opened(self) -> None:
+        await super().opened()
+        await self.app.work(self._load)
+        self._list(anew=True)
+
+    def banner(self) -> tuple[object, object]:
+        counts = [
+            (Msg("to send: {n}", "передать: {n}"), sum(row.state in ("unsent", "rejected") for row in self._rows)),
+            (Msg("late: {n}", "просрочено: {n}"), sum(row.late(self._today) for row in self._rows)),
+            (Msg("damaged: {n}", "повреждено: {n}"), len(self._faults)),
+        ]
+        return self.heading, join(" · ", [text(n=n) for text, n in counts if n])
+
+    def _chosen(self) -> Sequence[Row | Due]:
+        if self._view == "due":
+            words = self._query.casefold().split()
+            return [
+                due
+                for due in self._dues
+                if (due.row and due.row.matches(self._query))
+                or all(w in f"{due.name} {due.serial}".casefold() for w in words)
+            ]
+        rows = self._rows[::-1] if self._view == "all" else [row for row in self._rows if row.state in OUTSTANDING]
+        return [row for row in rows if row.matches(self._query)] if self._query else rows
+
+    def _cells(self, item: Row | Due) -> list[Text]:
+        if isinstance(item, Due):
+            cells = list(map(plain, tables.due_cells(item, self._today)))
+            cells[1].stylize(BAD if item.day < self._today else "")
+            return cells
+        cells = list(map(plain, tables.cells(item, self._today)))
+        cells[3].stylize(CAUTION if item.example else "" if item.instrument_verdict == "fit" else BAD)
+        cells[5].stylize(BAD if item.late(self._today) else _STATE_STYLES.get(item.state, ""))
+        return cells
+
+    def _list(self, anew: bool = False) -> None:
+        state, table = (self._view, self._query), self.query_one(DataTable)
+        if state == self._listed and not anew:
+            return
+        at, self._listed, self._found = table.cursor_row * (state == self._listed), state, self._chosen()
+        if self._view == "due":
+            # Instruments that never came back would bury those that matter now.
+            self._found = sorted(
+                self._found, key=lambda due: isinstance(due, Due) and (self._today - due.day).days > 365
+            )
+        headings = tables.DUE_HEADINGS if self._view == "due" else tables.HEADINGS
+        lines = [list(map(plain, headings)), *map(self._cells, self._found[:_MOST_SHOWN])]
+        widths = [max(cell.cell_len for cell in column) for column in zip(*lines, strict=True)]
+        gap = 1 if self.app.size.width < 100 else 2
+        while sum(widths) + gap * len(widths) > self.app.size.width - 2:
+            widths[widths.index(max(widths))] -= 1
+        top, *rest = (
+            [line(fit(cell, width), " " * gap) for cell, width in zip(each, widths, strict=True)] for each in lines
+        )
+        table.clear(columns=True).add_columns(*top)
+        table.add_rows(rest)
+        table.move_cursor(row=at)
+        self.restate()
+
+    def on_resize(self) -> None:
+        if self._listed:
+            self._list(anew=True)
+
+    @property
+    def _current(self) -> Row | Due | None:
+        return self._found[self.query_one(DataTable).cursor_row] if self._found else None
+
+    def _details(self, width: int) -> Lines:
+        item = self._current
+        if not item:
+            return [plain(Msg("Nothing is found.", "Ничего не найдено.") if self._query else _EMPTY[self._view])]
+        row, parts, remarks = item.row if isinstance(item, Due) else item, list[object](), list[object]()
+        if row:
+            parts = [row.summary.instrument(), row.summary.owner, thaw(row.summary.designation), row.summary.verifier]
+            remarks = [row.summary.registration.get("certificate"), *row.remarks()]
+        more = Msg("{n} of {all} are shown: search for the rest.", "Показано {n} из {all}: остальные найдёт поиск.")
+        count = more(n=_MOST_SHOWN, all=len(self._found)) if self._found[_MOST_SHOWN:] else ""
+        said = [plain(join(" · ", filter(None, each))) for each in (parts, remarks)]
+        return [fit(each, width) for each in (*said, plain(count, FAINT))]
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        self._query = event.value.strip()
+        # In a burst only the last state is worth listing, and whatever needs the table lists it first.
+        if self.app.gate.turns.empty():
+            self._list()
+
+    def on_answered(self, event: Answered) -> None:
+        self._show(event.value)
+
+    def action_view(self, by: int) -> None:
+        names = list(_VIEWS)
+        self._show(names[(names.index(self._view) + by) % len(names)])
+
+    def _show(self, view: str) -> None:
+        self._view = view
+        self.query_one(Radio).hold(view)
+        self._list()
+
+    def action_step(self, by: int) -> None:
+        self._list()
+        table = self.query_one(DataTable)
+        table.move_cursor(row=max(table.cursor_row + by, 0))
+
+    def on_data_table_row_highlighted(self) -> None:
+        self.restate()
+
+    def on_data_table_row_selected(self) -> None:
+        self.on_input_submitted()
+
+    def on_input_submitted(self) -> None:
+        self._list()
+        if item := self._current:
+            self.app.act(partial(self._act_on, item.row if isinstance(item, Due) else item))
+
+    async def _offer(self, heading: object, actions: Sequence[Action]) -> None:
+        try:
+            await menu(self.app, heading, actions)
+        finally:
+            if not self.closing:
+                await self.opened()
+
+    async def _act_on(self, row: Row | None) -> None:
+        if not row:
+            await edit_standards(self.app)
+            await self.opened()
+            return
+
+        async def history() -> None:
+            same = [each for each in self._rows if each.instrument == row.instrument]
+            await self.app.ask(HistoryPage(same, await self.app.work(trends, same)))
+
+        async def papers() -> None:
+            await open_exports(self.app, await self.app.work(_session, row))
+
+        actions = [
+            Action(Msg("The instrument's history", "История прибора"), history),
+            Action(Msg("Papers: protocol, certificate, Arshin", "Документы: протокол, свидетельство, «Аршин»"), papers),
+            *[Action(STATE, partial(self._tell, [row]))] * (not row.example),
+            Action(Msg("Open the session", "Открыть сеанс"), lambda: self.close(sessions_folder() / row.summary.id)),
+        ]
+        await self._offer(row.summary.instrument(), actions)
+
+    async def _sessions(self, rows: Sequence[Row]) -> list[Session]:
+        return await self.app.work(lambda: list(map(_session, rows)))
+
+    async def _tell(self, rows: Sequence[Row]) -> None:
+        await tell_state(self.app, await self._sessions(rows))
+
+    async def _upload(self, rows: Sequence[Row]) -> None:
+        await make_upload(self.app, await self._sessions(rows))
+
+    def action_whole(self) -> None:
+        self._list()
+        rows = sorted((each for each in self._found if isinstance(each, Row)), key=lambda row: row.summary.day)
+        dues = [each for each in self._found if isinstance(each, Due)]
+        unsent = [row for row in rows if row.state in ("unsent", "rejected") and row.instrument_verdict != "incomplete"]
+        unsent = unsent[:_MOST_SHOWN]
+        excel = Msg("Save this list for Excel", "Сохранить этот список для Excel")
+        name = f"{say(_VIEWS['due'] if dues else self.heading)} {self._today}.csv"
+
+        def table(values: object) -> Export:
+            return Export(tables.due_csv(dues) if dues else tables.as_csv(rows), name, [])
+
+        upload = Msg(
+            "One upload file for the unsent ({n})", "Один файл для загрузки по непереданным ({n})", n=len(unsent)
+        )
+        state = Msg("Mark the unsent ({n})", "Отметить состояние непереданных ({n})", n=len(unsent))
+        damaged = Msg("Sessions that do not open", "Сеансы, которые не открываются")
+        actions = [
+            *[Action(upload, partial(self._upload, unsent)), Action(state, partial(self._tell, unsent))] * bool(unsent),
+            Action(ANSWER, partial(read_reply, self.app)),
+            Action(excel, partial(save_file, self.app, excel, table)),
+            Action(DEADLINES, partial(edit_deadlines, self.app)),
+            *[Action(damaged, lambda: self.app.ask(Reader(damaged, self._faults)))] * bool(self._faults),
+        ]
+        self.app.act(partial(self._offer, self.heading, actions))
+
+
+async def open_register(app: Chromtui) -> Path | None:
+    """Returns the folder of a session that the operator wants to open."""
+    return await app.ask(RegisterPage())

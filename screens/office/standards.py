@@ -1,0 +1,137 @@
+"""The lab's register of standards."""
+
+from datetime import date, timedelta
+from functools import partial
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.widgets import OptionList
+
+from chromtui.figures import moment
+from chromtui.messages import Msg, Wording
+from chromtui.store.clock import Stamp
+from procedures.definition.standards import fields
+from procedures.session import lab, standards
+from procedures.session.library import library, load_procedure
+from procedures.session.standards import Standard
+from procedures.verdict import header
+from screens.dialogs.form import FormDialog
+from screens.office.saving import SAVE
+from screens.shell.app import Chromtui
+from screens.shell.keys import bind
+from screens.shell.menu import confirm
+from screens.shell.page import Page
+from screens.text import BAD, CAUTION, FAINT, fit, line, plain
+from screens.widgets.answers import Answers
+
+STANDARDS = Msg("The lab's standards", "Средства поверки лаборатории")
+_ADD = Msg("Add one…", "Добавить…")
+_KEPT = Msg("Each session keeps its own copy of those it used.", "В сеансах остаются прежние сведения о средствах.")
+_SOON = timedelta(days=30)
+
+
+def _term(standard: Standard, today: date) -> Text:
+    if not (until := standard.valid_until):
+        return plain("")
+    if until < today:
+        return plain(Msg("lapsed {x}", "истёк {x}", x=moment(until)), BAD)
+    return plain(Msg("to {x}", "до {x}", x=moment(until)), CAUTION if until <= today + _SOON else "")
+
+
+class StandardsPage(Page[list[Standard]]):
+    CSS_PATH = "office.tcss"
+    DEFAULT_CLASSES = "office"
+    BINDINGS = [
+        bind("f2", "add", Msg("add", "добавить")),
+        bind("f3", "edit", Msg("change", "изменить")),
+        bind("delete", "remove", Msg("remove", "удалить"), "Del"),
+    ]
+    heading = STANDARDS
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.register: list[Standard] = []
+        self._at: tuple[str, str] | None = None
+        self._roles: dict[str, Wording] = {}
+
+    @property
+    def hint(self) -> Msg:
+        return _KEPT
+
+    def body(self) -> ComposeResult:
+        yield OptionList(classes="stop panel fill")
+
+    def mark(self, standard: Standard) -> object:
+        return ""
+
+    def replaced(self, old: Standard | None, new: Standard | None) -> None:
+        """One was added, changed or removed."""
+
+    def load(self) -> None:
+        self.register = sorted(standards.registered(), key=lambda each: each.identity)
+        self._roles = self._roles or header.roles(*map(load_procedure, library()[0].values()))
+
+    async def opened(self) -> None:
+        await super().opened()
+        await self.app.work(self.load)
+        self.list_them()
+
+    def prompt(self, standard: Standard) -> Text:
+        mark, room = line(self.mark(standard)), self.app.size.width - 24
+        role = fit(plain(self._roles.get(standard.role, ""), FAINT), room * 2 // 5)
+        title = fit(plain(standard.title()), room - role.cell_len - mark.cell_len)
+        return line(mark, title, " ", role, " ", _term(standard, Stamp.now().at.date()))
+
+    def list_them(self) -> None:
+        listed = self.query_one(OptionList)
+        listed.set_options([*map(self.prompt, self.register), plain(_ADD)])
+        listed.highlighted = next((n for n, each in enumerate(self.register) if each.identity == self._at), 0)
+
+    @property
+    def current(self) -> Standard | None:
+        at = self.query_one(OptionList).highlighted or 0
+        return self.register[at] if at < len(self.register) else None
+
+    def on_option_list_option_selected(self) -> None:
+        self.chosen(self.current)
+
+    def chosen(self, standard: Standard | None) -> None:
+        self.app.act(lambda: self.edit(standard))
+
+    def action_add(self) -> None:
+        self.app.act(lambda: self.edit(None))
+
+    def action_edit(self) -> None:
+        self.app.act(lambda: self.edit(self.current))
+
+    async def edit(self, standard: Standard | None) -> None:
+        answers = Answers(partial(fields, self._roles), standard.values if standard else {})
+        dialog = FormDialog(
+            standard.title() if standard else Msg("A new standard", "Новое средство поверки"),
+            answers,
+            lambda values: self.app.work(lab.save_standard, values, standard),
+            button=SAVE,
+            at_top=True,
+        )
+        if values := await self.app.ask(dialog):
+            self._at = Standard(values).identity
+            await self._follow(standard, Standard(values))
+
+    async def _follow(self, old: Standard | None, new: Standard | None) -> None:
+        self.replaced(old, new)
+        await self.app.work(self.load)
+        self.list_them()
+        self.restate()
+
+    def action_remove(self) -> None:
+        async def flow() -> None:
+            yes = Msg("Yes, remove it from the register", "Да, удалить из перечня")
+            if (standard := self.current) and await confirm(self.app, standard.title(), [_KEPT], yes):
+                await self.app.work(standards.remove, standard)
+                await self._follow(standard, None)
+
+        self.app.act(flow)
+
+
+async def edit_standards(app: Chromtui) -> None:
+    await app.ask(StandardsPage())
