@@ -19,8 +19,6 @@ class Simulation:
     retention: float = 0.0
     # At half height.
     width: float = 0.0
-    # The share of that width that lies behind the apex.
-    tail: float = 0.58
     # 0 gives a bare baseline.
     area: float = 0.0
     # Both in %.
@@ -32,3 +30,5 @@ class Simulation:
     gain_error: float = 0.0
     bow: float = 0.0
     range: float = 1.0
+    # The share of a peak's width that lies behind its apex.
+    tail: float = 0.58
