@@ -92,6 +92,16 @@ def heading(cell: str) -> tuple[str, str]:
     return (name, "") if _known(unit) and re.search(_FACTOR, name) else (name, unit)
 
 
+def one_unit(above: str, below: str) -> str:
+    """The unit of a column with two rows of headings; none where they contradict each other."""
+    differ = (
+        _known(above)
+        and _known(below)
+        and (find_unit(above) or signal_unit(above)) != (find_unit(below) or signal_unit(below))
+    )
+    return "" if differ else below if _known(below) or not above else above
+
+
 def _name_and_unit(cell: str) -> tuple[str, str]:
     for found in reversed(list(re.finditer(r"[(\[]((?:[^()\[\]]|\^\(-?\d+\))*)[)\]]", cell))):
         name, unit = (cell[: found.start()] + cell[found.end() :]).strip(" ,"), found[1].strip()

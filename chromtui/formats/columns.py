@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-from chromtui.formats.cells import heading
+from chromtui.formats.cells import heading, one_unit
 from chromtui.units import find_unit
 
 Quantity = Literal["retention", "height", "area", "width"]
@@ -51,7 +51,7 @@ def columns_of(titles: list[str], units: list[str] | None = None) -> list[Column
 
 def _column(title: str, below: str) -> Column:
     name, unit = heading(title) if len(title) > 1 and title not in ("H", "Si") else (title, "")
-    unit = unit or below
+    unit = one_unit(unit, below)
     # Shares such as `Area [%]` are not figures.
     if "%" in title + unit:
         return Column(title)

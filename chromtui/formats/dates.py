@@ -32,7 +32,7 @@ def stated_times(text: str, day_first: bool | None = None) -> tuple[datetime, ..
     if stamp := _STAMP.match(text):
         with suppress(ValueError):
             return (datetime.strptime(stamp[1], "%Y%m%d%H%M%S"),)
-    if not (found := _WRITTEN.match(text.lower())):
+    if not (found := _WRITTEN.match(" ".join(text.lower().split()))):
         return ()
     first, mark, middle, last, hour, minute, second, half = found.groups()
     day, month, year = int(first), month_number(middle), int(last)

@@ -13,7 +13,8 @@ from chromtui.messages import Msg, UserError
 from chromtui.units import find_unit
 
 MOST_ROWS = 2000
-_TOP, _WIDEST = 60, 200
+TOO_MANY = Msg("the table has more than {n} rows or columns", "в таблице больше {n} строк или столбцов", n=MOST_ROWS)
+_TOP, _WIDEST, _LONGEST_LINE = 60, 200, 1 << 16
 Rows = dict[int, list[str]]
 
 
@@ -39,6 +40,8 @@ def split_pasted(text: str) -> Grid:
     if len(text) > LARGEST_BYTES:
         raise UserError(TOO_LARGE)
     lines = re.split(r"\r\r?\n|[\r\n]", text.lstrip("\ufeff"))
+    if sum(map(bool, lines)) > 10 * MOST_ROWS or max(map(len, lines)) > _LONGEST_LINE:
+        raise UserError(TOO_MANY)
     top = [line[:4000] for line in lines[:_TOP]]
     tried = [each for each in SEPARATORS if each in ("\t", None) or any(each in line for line in top if each)]
     scores = {each: _best_layout(_rows(top, each))[0] for each in tried}

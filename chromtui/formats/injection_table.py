@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from chromtui.formats.cells import decimal_mark, is_number, plain_number
 from chromtui.formats.columns import Quantity, are_of_peaks, columns_of
-from chromtui.formats.grid import MOST_ROWS, Grid, split_pasted
+from chromtui.formats.grid import MOST_ROWS, TOO_MANY, Grid, split_pasted
 from chromtui.formats.summaries import Candidate, Fate, Ruling, Value, rule, summary_label
 from chromtui.messages import Msg, UserError
 from chromtui.units import find_unit, split_quantity
@@ -99,7 +99,7 @@ def table_in_grid(grid: Grid) -> InjectionTable:
     if not grid.columns:
         raise UserError(_NO_HEADINGS)
     if len(grid.rows) > MOST_ROWS:
-        raise UserError(Msg("the table has more than {n} rows", "в таблице больше {n} строк", n=MOST_ROWS))
+        raise UserError(TOO_MANY)
     figures = [column.figure for column in grid.columns]
     for column in grid.columns:
         if column.figure and figures.count(column.figure) > 1:

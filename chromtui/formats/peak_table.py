@@ -22,7 +22,7 @@ def runs_in(grid: Grid) -> Runs | None:
         if "retention" in row.figures and not (row.fate == "left out" and any(map(summary_label, row.cells))):
             # A signal's name may stand in its first row only.
             name = "1" if column is None else "".join(row.cells[column : column + 1]) or next(reversed(signals), "1")
-            runs = signals[name]
+            runs = signals[next((each for each in signals if each.casefold() == name.casefold()), name)]
             if runs and _time(row) > _time(runs[-1][-1]):
                 runs[-1].append(row)
             else:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, pairwise
 
-from chromtui.formats.cells import SEPARATORS, decimal_mark, heading, is_number, split
+from chromtui.formats.cells import SEPARATORS, decimal_mark, heading, is_number, one_unit, split
 from chromtui.formats.model import Chromatogram
 from chromtui.formats.rows import Rows
 from chromtui.formats.source import TRUNCATED, Source, line_number
@@ -13,7 +13,7 @@ from chromtui.formats.text import blocks
 from chromtui.messages import Msg, UserError
 from chromtui.units import find_unit
 
-_SAMPLE, _TOP = 500, 300
+_SAMPLE, _TOP, _WIDEST = 500, 300, 2000
 _TIME = re.compile(r"(?i)(t|x|rt|r\.? ?time|ret\w*|.*time|.*время.*|т)\b.*|time.*")
 _COUNTER = re.compile(r"(?i)|№.*|#|n|no\.?|nr\.?|i|id|index|point|sample|row|номер.*|точка|отсч[её]т")
 _NO_TABLE = Msg(
@@ -47,7 +47,14 @@ def read_pieces(
 ) -> Chromatogram:
     """`implied_time` and `name` are for a vendor's table, whose lines above the rows are no headings."""
     head = next(pieces, "")
-    layout = _layout(head.split("\n", _SAMPLE)[:_SAMPLE])
+    lines = head.split("\n", _SAMPLE)[:_SAMPLE]
+    if any(len(line) > _WIDEST and max(map(line.count, ",;\t |")) > _WIDEST for line in lines):
+        text = Msg(
+            "the table has more than {n} columns: export one channel",
+            "в таблице больше {n} столбцов: экспортируйте один канал",
+        )
+        raise UserError(text(n=_WIDEST))
+    layout = _layout(lines)
     width = max(map(len, layout.sample[:20]))
     headings = [("", "")] * width if implied_time else _headings(layout, width)
     wanted = _columns(layout, headings)
@@ -154,7 +161,7 @@ def _headings(layout: Layout, width: int) -> list[tuple[str, str]]:
             break
         parts += [("", "")] * (len(found) - len(parts))
         found += [("", "")] * (len(parts) - len(found))
-        found = [(name or old, below or unit) for (name, unit), (old, below) in zip(parts, found, strict=True)]
+        found = [(name or old, one_unit(unit, below)) for (name, unit), (old, below) in zip(parts, found, strict=True)]
     return found
 
 

@@ -29,7 +29,7 @@ _TEXT_FORMATS = {
     "agilent_report": (":", r"^Injection Date +:|^Signal +\d+: .*\n(?:.*\n){1,8}?-+\|-"),
     "agilent_csv": (
         "1",
-        r"\A\s*1[,;\t]\"?[\d.,]+\"?[,;\t]\"?[BVPMFHIR][BVPMFHIRA ][A-Z +]{0,4}\"?[,;\t]"
+        r"\A[\s\"]*1[ \"]*[,;\t][ \"]*[-+\d.,eE]{1,30}[ \"]*[,;\t][ \"]*[BVPMFHIR][BVPMFHIRA ][A-Z +]{0,6}\"? *[,;\t]"
         r"|\A(?=\")(?s:.*)\"Number of Signals\"",
     ),
     "waters": (

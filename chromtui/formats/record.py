@@ -7,10 +7,12 @@ from dataclasses import replace
 from chromtui.formats.model import Chromatogram
 from chromtui.formats.rows import Rows
 from chromtui.formats.source import TRUNCATED, Source, line_number, missing
-from chromtui.formats.text import blocks
+from chromtui.formats.text import blocks, head_of
 from chromtui.messages import Msg, UserError
 from chromtui.trace import Trace
 
+# Under the opening comments stands something else than our heading.
+_RESAVED = re.compile(r"\A(?:#.*\n|\n)*+(?!time \(s\),signal[^,;\n]*\n).*\n")
 _NUMBER = r"([-+]?\d+(?:\.\d*)?(?:e[-+]?\d+)?)"
 
 
@@ -20,7 +22,7 @@ def _parts(text: str) -> Iterator[str]:
     # Looking for one letter is many times faster than a pattern for the whole line.
     while found := [place for letter in "#t" if (place := text.find(letter, at)) >= 0]:
         start, end = text.rfind("\n", 0, min(found)) + 1, text.index("\n", min(found)) + 1
-        if not text.startswith(("#", "time (s),signal"), start):
+        if not text.startswith(("# ", "#\n", "time (s),signal"), start):
             break
         yield from (text[at:start], text[start : end - 1])
         at = end
@@ -30,6 +32,12 @@ def _parts(text: str) -> Iterator[str]:
 def read(source: Source) -> list[Chromatogram]:
     rows, gaps, notes = Rows(",", ".", 2, (0, 1)), [], {}
     unit, line, torn = None, 1, False
+    if _RESAVED.search(head_of(source.path)[1][:4000]):
+        text = Msg(
+            "this record was saved again by another program: use the original, or delete the lines that begin with #",
+            "эта запись пересохранена другой программой: возьмите исходный файл или удалите строки, начатые с #",
+        )
+        raise UserError(text)
     for block in blocks(source.path):
         whole = block[: block.rfind("\n") + 1]
         if (torn and whole) or "\0" in whole:

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -17,6 +18,7 @@ _MARK = re.compile(r"^\ufeff?\"?\[(.*)\]\"?[\t,; ]*$", re.MULTILINE)
 _TRACE = re.compile(r"(LC |GC |PDA Multi )?Chromatogram ?\((.*)\)")
 _TABLE = re.compile(r"(Peak Table|Compound Results) ?\((.*)\)")
 _ROWS = re.compile(r"^\"?(R\.Time|Peak#|ID#).*(\n|\Z)", re.MULTILINE)
+_MOST_INJECTIONS, _MOST_SECTIONS = 1000, 40_000
 _DATES = ("Acquired", "Generated", "Modified", "Output Date")
 _MICRO = Msg(
     "the file says mAU, but Shimadzu's diode arrays export µAU, and so it was read; give the unit to overrule that",
@@ -43,7 +45,12 @@ class _Section:
 def read(source: Source) -> list[Chromatogram]:
     """A batch may be exported into one file, where each injection repeats the sections."""
     text = source.text()
-    marks = list(_MARK.finditer(text))
+    marks = list(islice(_MARK.finditer(text), _MOST_SECTIONS))
+    if len(marks) == _MOST_SECTIONS or sum(mark[1] == "Header" for mark in marks) > _MOST_INJECTIONS:
+        many = Msg(
+            "the export holds more than {n} injections: export fewer", "в файле больше {n} вводов: экспортируйте меньше"
+        )
+        raise UserError(many(n=_MOST_INJECTIONS))
     injections: list[dict[str, _Section]] = []
     line = 1
     for mark, start, end in zip(

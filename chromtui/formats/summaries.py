@@ -130,6 +130,8 @@ def rule(rows: list[Candidate]) -> list[Ruling]:
         numbered = counter is not None and _ordinal(row.others[counter]) is not None
         odd = not numbered if counter is not None else usual is not None and shapes[at] != usual
         tested = odd or labels[at] or not alike[at] or at in (body[0], body[-1]) or _finer(row, rows[body[0]])
+        # Each test goes over all the rows, and a long table has its summaries at its ends.
+        tested = tested and (len(rows) < 100 or min(at, len(rows) - at) < 12)
         above = (
             [other for other, ruling in zip(rows, rulings, strict=False) if ruling.fate == "taken"] if tested else []
         )

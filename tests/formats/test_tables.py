@@ -79,6 +79,7 @@ def test_a_given_unit_fills_a_blank_but_overrules_nothing(tmp_path):
         ("Сигнал В", "V", 1000),
         ("Канал 1, В", "V", 1000),
         *((title, None, 1000) for title in ("Канал В", "Канал (А)", "Channel B", "FID 2 B", "U×10³, В", "U x1000 (V)")),
+        ("U (mV)\ns;V", None, 1000),
         ("U (V x 1000)", None, 1000),
     ],
 )

@@ -140,6 +140,14 @@ def test_a_record_keeps_its_gaps_and_survives_a_power_loss(load):
     assert load(text + b"# end: failed\n").channel().trace.interrupted
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "complaint"), [(",", ";", "another program"), ("\n1.0,", "\n#DIV/0!,", "line 5")]
+)
+def test_a_record_that_went_through_a_spreadsheet(load, old, new, complaint):
+    with pytest.raises(UserError, match=complaint):
+        load(TEXTS["record"].replace(old, new).encode())
+
+
 def shimadzu(minute, sections):
     about = f"Acquired\t2/3/2026 9:{minute}:00 AM\nSample Name\tsimulated\nInjection Volume\t20\n"
     return f"[Header]\nOutput Date\t2/25/2026\n\n[Sample Information]\n{about}\n{sections}\n"
@@ -340,5 +348,5 @@ def test_openreadout_agrees_with_our_own_readers():
         unit = signal_unit(about["channels"][0].get("unit") or "")
         assert np.allclose(channel.trace.signal, theirs * unit.factor, rtol=1e-6, atol=0), path
         # In version 81 it divides the run by the count of samples, and we by the count of steps.
-        step = 1 / about["sample_rate_hz"]
-        assert abs(channel.trace.duration - (len(theirs) - 1) * step) < 1.01 * step, path
+        if rate := about["sample_rate_hz"]:
+            assert abs(channel.trace.duration * rate - (len(theirs) - 1)) < 1.01, path
