@@ -19,7 +19,7 @@ from hardware.recorder.feed import Feed
 from hardware.recorder.record import Record
 from hardware.recorder.results import REFERENCE, STAIRCASE
 from hardware.recorder.series import Series
-from hardware.recorder.steps import area, choose_step, chromatogram, line_time
+from hardware.recorder.steps import area, choose_step, chromatogram, line_time, repayment
 from hardware.recorder.take import describe
 from hardware.recorder.timeline import Point
 from hardware.uptime import uptime
@@ -153,8 +153,12 @@ class Programme:
         # Not sooner: a converter that prints its time tells its rate only as it goes.
         if not self._step and (t > _LEARN_S or chromatogram(job.peaks, t + _LEARN_S) > 1e-8):
             self._step = choose_step(self._trip, self._feed.timeline.period)
-        volts = round(chromatogram(job.peaks, (t // self._step + 0.5) * self._step), 8) if self._step else 0.0
         held, since = self._volts, self._set_at
+        volts = chromatogram(job.peaks, (t // self._step + 0.5) * self._step) if self._step else 0.0
+        if self._feed.real and held:
+            owed = area(job.peaks, self._peak_at, t) - self._played - held * (t - since)
+            volts += repayment(job.peaks, t, owed)
+        volts = round(volts, 8)
         if volts != held:
             self._source.set(volts)
         self._volts, self._set_at = volts, self._now()

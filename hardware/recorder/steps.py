@@ -7,6 +7,7 @@ Peaks = tuple[tuple[float, float, float], ...]
 _STEP_BITS = 350
 # A converter's clock may be off by the first share. The second, in Hz, is about the band of a played peak.
 _CLOCK_SHARE, _BAND_HZ = 0.005, 0.3
+_REPAY_S = 0.5
 
 
 def chromatogram(peaks: Peaks, t: float) -> float:
@@ -20,6 +21,14 @@ def area(peaks: Peaks, start: float, end: float) -> float:
         * (math.erf(root * (end - apex) / width) - math.erf(root * (start - apex) / width))
         for apex, height, width in peaks
     )  # fmt: skip
+
+
+def repayment(peaks: Peaks, t: float, owed: float) -> float:
+    """Volts to add, so that the area which late steps have cost is made up on the flanks. A top is left alone."""
+    if any(abs(t - apex) < 0.4 * width for apex, _, width in peaks):
+        return 0.0
+    most = 0.1 * chromatogram(peaks, t)
+    return max(-most, min(owed / _REPAY_S, most))
 
 
 def line_time(baud: int) -> float:

@@ -17,6 +17,7 @@ from chromtui.store.clock import Stamp
 from chromtui.trace import Trace
 from hardware.job import Job, Simulation
 from hardware.recorder import launch, read_room, read_staircase, status, stop, warnings
+from hardware.recorder.steps import area, choose_step, chromatogram, repayment
 from hardware.simulator.devices import Converter
 from hardware.simulator.scpi import Source, Voltmeter
 from tests.hardware.rig import ended, grows, is_gone, processes, rows
@@ -155,6 +156,37 @@ def test_a_playback_by_the_clock(folder, wired):
     assert (end.state, end.problem) == ("finished", None)
     assert rows(end.runs[0].path)[1].max() == pytest.approx(0.505, rel=0.05)
     assert rows(folder / "reference.csv")[1].max() == pytest.approx(0.5, rel=0.05)
+
+
+def test_a_source_that_stalls_on_a_flank_is_not_blamed_on_the_converter(folder, wired):
+    source, devices = wired
+    launch(folder, Job(devices, "playback", duration=600, peaks=((2, 0.5, 2),)))
+    wait_for(lambda: source.volts > 0.1)
+    source.pace = 300
+    end = ended(folder)
+    assert (end.runs[0].outcome, "fell behind" in say(end.problem)) == ("failed", True)
+
+
+@pytest.mark.parametrize("period", [0.08, 0.1])
+def test_steps_at_9600_baud_do_not_beat_against_the_samples(period):
+    peaks, times, random = ((20, 1, 5),), np.arange(0, 40, period), np.random.default_rng(1)
+
+    def error(step):
+        late = random.uniform(0, step)
+        seen = [chromatogram(peaks, ((t + late) // step + 0.5) * step - late) for t in times]
+        return abs(sum(seen) * period / area(peaks, 0, 40) - 1)
+
+    assert max(error(choose_step(trip, period)) for trip in np.linspace(0.03, 0.065, 60)) < 0.001
+    assert max(error(period / 2 * 1.002) for _ in range(10)) > 0.002
+
+
+def test_what_a_late_step_has_cost_is_made_up_away_from_the_top():
+    peaks, step, played, highest = ((20, 1, 5),), 0.05, 0, 0
+    for t in np.arange(0, 40, step):
+        if not 17 < t < 17.4:
+            volts = chromatogram(peaks, t + step / 2) + repayment(peaks, t, area(peaks, 0, t) - played)
+        played, highest = played + volts * step, max(highest, volts)
+    assert (played, highest) == pytest.approx((5 * 1.064467, 1), rel=1e-4)
 
 
 @pytest.mark.parametrize(
