@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from chromtui.analysis.noise import Noise
 from chromtui.analysis.peaks import FLAG_NAMES, Peak
-from chromtui.analysis.summary import DRIFT, INTERRUPTED, NOISE, Summary
+from chromtui.cli.analyze.summary import DRIFT, INTERRUPTED, NOISE, Summary
 from chromtui.figures import Figure, handy_unit, level_powers, span
 from chromtui.formats import VendorPeak
 from chromtui.messages import Lang, Msg, UserError, join, say

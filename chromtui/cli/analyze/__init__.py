@@ -74,7 +74,7 @@ def analyze_command(
     ascii_only: bool,
 ) -> None:
     # `chromtui --help` imports every command, and should not wait for numpy.
-    from chromtui.analysis.summary import Request, summarise
+    from chromtui.cli.analyze.summary import Request, summarise
 
     request = Request(_range(part), noise, _window(window), count_pulses, drift, negative)
     chromatogram = formats.read(file, unit, time_unit)
@@ -87,7 +87,7 @@ def analyze_command(
         for problem in summary.problems():
             warn(problem)
     else:
-        from chromtui.analysis.page import page
+        from chromtui.cli.analyze.page import page
 
         for line in page(summary, file.name, language(), ascii_only or needs_ascii()):
             show(line)
