@@ -1,82 +1,104 @@
-"""The baseline under a peak, fitted to the signal on both sides of it."""
+"""The baseline under each peak, fitted to the signal on both sides of it."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
+from chromtui.analysis.cells import Cells, Mask, pick
+from chromtui.analysis.sampling import Indices
 from chromtui.trace import Array
 
-_CELLS = 8
+PARTS = 8
 # Decay rates tried for a tail, per length of the fitted stretch. The slowest is as good as a parabola.
-_RATES = np.geomspace(0.05, 10, 30)
+_RATES = np.geomspace(0.05, 10, 16)
 
 
 @dataclass(frozen=True)
-class Baseline:
-    """level + slope·x + bend·exp(−rate·x), where x is the time from `origin`."""
+class Baselines:
+    """For each peak, level + slope·x + bend·exp(−rate·x), where x is the time from `origin`."""
 
-    origin: float
-    level: float
-    slope: float
-    bend: float = 0.0
-    rate: float = 0.0
+    origin: Array
+    level: Array
+    slope: Array
+    bend: Array
+    rate: Array
 
-    def __call__(self, time: Array) -> Array:
-        x = time - self.origin
-        line = self.level + self.slope * x
-        return line + self.bend * np.exp(np.minimum(-self.rate * x, 50)) if self.bend else line
+    def __getitem__(self, rows: Indices) -> "Baselines":
+        return Baselines(self.origin[rows], self.level[rows], self.slope[rows], self.bend[rows], self.rate[rows])
+
+    def __setitem__(self, rows: Indices, other: "Baselines") -> None:
+        for own, new in zip(vars(self).values(), vars(other).values(), strict=True):
+            own[rows] = new
+
+    def __call__(self, time: Array | Indices) -> Array:
+        """At a row of times for each peak."""
+        line = self.level[:, None] + self.slope[:, None] * (time - self.origin[:, None])
+        return line + self.curve(time) if self.bend.any() else line
+
+    def curve(self, time: Array | Indices) -> Array:
+        """The exponential term alone."""
+        return self.bend[:, None] * np.exp(np.minimum(self.rate[:, None] * (self.origin[:, None] - time), 50))
+
+    def area(self, start: Array, end: Array) -> Array:
+        curve = -np.diff(self.curve(np.transpose([start, end])))[:, 0] / np.where(self.rate, self.rate, 1)
+        return np.asarray((self.level + self.slope * ((start + end) / 2 - self.origin)) * (end - start) + curve)
 
 
-def straight_baseline(time: Array, signal: Array, before: slice, after: slice) -> Baseline:
-    """The line through the means of both flanks."""
-    t0, t1 = float(time[before].mean()), float(time[after].mean())
-    y0, y1 = float(signal[before].mean()), float(signal[after].mean())
-    return Baseline(t0, y0, (y1 - y0) / (t1 - t0) if t1 > t0 else 0.0)
+class Curves(NamedTuple):
+    """The best curves, the scatter of the flanks about each, and how much of their sum of squares it explains."""
+
+    baselines: Baselines
+    misfit: Array
+    gain: Array
+
+    def proven(self, noise: Array, size: Array, strictly: bool) -> Mask:
+        """Whether the flanks clearly bend, and lie on the curve to within their `noise` and a share of the peak."""
+        # The peak's own tail, left in the flank, looks like an arch, so an arch needs more proof.
+        proof = np.where(self.baselines.bend > 0, 30, 150) * (1 if strictly else 0.3)
+        allowed = np.clip(0.003 * np.sqrt(np.abs(self.gain)), (0.001 if strictly else 0.02) * size, 0.02 * size)
+        bent = self.gain > proof * np.maximum(self.misfit, noise) ** 2
+        return np.asarray(bent & (self.misfit < 2 * noise + allowed))
 
 
-def curved_baseline(
-    time: Array, signal: Array, before: slice, after: slice, sigma: float, misfit: float
-) -> Baseline | None:
-    """A decaying tail over a straight line, if both flanks lie on one to within the noise plus `misfit`."""
-    counts = [flank.stop - flank.start for flank in (before, after)]
-    if min(counts) < max(4, (after.start - before.stop) // 12):
-        return None
-    cells = [np.arange(min(n, _CELLS)) * n // min(n, _CELLS) for n in counts]
+def through(time: Array, level: Array) -> Baselines:
+    """The lines through two points each; the arguments' first row is the earlier points."""
+    slope = (level[1] - level[0]) / np.where(time[1] > time[0], time[1] - time[0], np.inf)
+    return Baselines(time[0].copy(), level[0].copy(), slope, np.zeros_like(slope), np.zeros_like(slope))
 
-    firsts = np.concatenate([cells[0], counts[0] + cells[1], [sum(counts)]])
 
-    def means(left: Array, right: Array) -> Array:
-        return np.asarray(np.add.reduceat(np.concatenate([left, right]), firsts[:-1]) / (firsts[1:] - firsts[:-1]))
+def straight_baselines(clock: Cells, cells: Cells, first: Indices, stop: Indices) -> Baselines:
+    """The lines through the means of both flanks. `first` and `stop` have a row for each side."""
+    return through(clock.mean(first, stop), cells.mean(first, stop))
 
-    origin, length = float(time[before.start]), float(time[after.stop - 1] - time[before.start])
-    left, right = ((time[flank] - origin) / length for flank in (before, after))
-    x, y = means(left, right), means(signal[before], signal[after])
-    spread = np.maximum(means(left**2, right**2) - x**2, 0)
-    centred, freedom = x - x.mean(), len(x) - 4
+
+def curved_baselines(clock: Cells, cells: Cells, first: Indices, stop: Indices) -> Curves:
+    """A decaying tail over a straight line, by least squares through both flanks."""
+    time, level = (np.hstack(list(each.parts(first, stop, PARTS))) for each in (clock, cells))
+    origin, length = time[:, 0], time[:, -1] - time[:, 0]
+    x = (time - origin[:, None]) / length[:, None]
+    widths = np.repeat((x[:, [PARTS - 1, -1]] - x[:, [0, PARTS]]) / (PARTS - 1), PARTS, 1)
+    centred = x - x.mean(1, keepdims=True)
+    unit = centred / np.sqrt((centred**2).sum(1, keepdims=True))
 
     def unexplained(values: Array) -> Array:
         values = values - values.mean(-1, keepdims=True)
-        return np.asarray(values - (values * centred).sum(-1, keepdims=True) / (centred**2).sum() * centred)
+        return np.asarray(values - (values * unit).sum(-1, keepdims=True) * unit)
 
-    rest, rates, noise = unexplained(y), _RATES, sigma**2 * len(x) / sum(counts)
-    if (rest**2).sum() <= 30 * noise:
-        return None
-    for _ in range(3):
+    rest, rates, step = unexplained(level), np.tile(_RATES[:, None], len(x)), _RATES[1] / _RATES[0]
+    every = np.arange(len(x))
+    for _ in range(4):
         # The mean of an exponential over a cell lies a little above its value in the middle.
-        decays = np.exp(-rates[:, None] * x) * (1 + rates[:, None] ** 2 * spread / 2)
+        decays = np.exp(-rates[..., None] * x) * (1 + (rates[..., None] * widths) ** 2 / 24)
         shapes = unexplained(decays)
-        bends = (shapes * rest).sum(1) / (shapes**2).sum(1)
-        squares = ((rest - bends[:, None] * shapes) ** 2).sum(1)
-        best = int(squares.argmin())
-        rate, rates = float(rates[best]), np.linspace(rates[max(best - 1, 0)], rates[min(best + 1, len(rates) - 1)], 21)
-    gain = (rest**2).sum() - squares[best]
-    scatter = max(squares[best] / freedom, noise)
-    # A solvent's tail sags. The peak's own tail, left in the flank, looks like an arch, so an arch needs more proof.
-    if gain <= (30 if bends[best] > 0 else 150) * scatter or squares[best] > freedom * (2 * sigma + misfit) ** 2:
-        return None
-    y = y - bends[best] * decays[best]
-    slope = float((y * centred).sum() / (centred**2).sum())
-    # A quick fall followed by a rise is the way from one neighbour to the next, and no tail.
-    if rate > 3 and slope * np.sign(bends[best]) > max(0.2 * abs(bends[best]), 3 * squares[best] ** 0.5):
-        return None
-    return Baseline(origin, float(y.mean() - slope * x.mean()), slope / length, float(bends[best]), rate / length)
+        products = (shapes * rest).sum(-1)
+        bends = products / (shapes**2).sum(-1)
+        best = (bends * products).argmax(0)
+        rate, step = rates[best, every], step**0.25
+        rates = rate * step ** np.arange(-3.0, 4.0)[:, None]
+    bend = pick(bends.T, best)
+    level = level - bend[:, None] * decays[best, every]
+    slope = (level * centred).sum(1) / (centred**2).sum(1)
+    squares = (unexplained(level) ** 2).sum(1)
+    baselines = Baselines(origin, level.mean(1) - slope * x.mean(1), slope / length, bend, rate / length)
+    return Curves(baselines, np.sqrt(squares / (2 * PARTS - 4)), (rest**2).sum(1) - squares)

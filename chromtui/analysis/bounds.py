@@ -1,208 +1,189 @@
 """Where each peak begins and ends, and which baseline it stands on."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from itertools import groupby, pairwise
+from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
 
-from chromtui.analysis.baseline import Baseline, curved_baseline, straight_baseline
-from chromtui.analysis.detection import Bulge, smoothed, valley
-from chromtui.analysis.feet import reach, rough_feet
+from chromtui.analysis.baseline import PARTS, Baselines, curved_baselines, straight_baselines
+from chromtui.analysis.cells import Cells, Mask, crossing, neighbours, pick
+from chromtui.analysis.detection import Bulges
+from chromtui.analysis.feet import Feet, reach, stand
+from chromtui.analysis.sampling import Indices
+from chromtui.analysis.scales import Scale, noise_of_means
+from chromtui.analysis.sides import WAYS, Sides, sides_of, stretch
 from chromtui.trace import Array
 
-# How many neighbours on each side may carry a peak.
 _NEIGHBOURS = 12
-_SPLIT = 3e-4
-# How well a curved baseline must fit the flanks, per bulge: while the bounds are sought, and in the end.
-_LOOSE, _TIGHT = 0.02, 0.002
+# A peak this many times lower than its neighbour, or narrower, is skimmed off it.
+_DWARF = 5
+_ROUNDS = 5
 
 
-@dataclass(eq=False)
-class Stretch:
-    """One peak's first and last sample."""
-
-    bulge: Bulge
-    first: int
-    last: int
-    baseline: Baseline | None = None
-    # The record ends before the peak does.
-    cut: bool = False
-    rides: bool = False
-
-    @property
-    def length(self) -> int:
-        return self.last - self.first
-
-    def dwarfs(self, other: "Stretch") -> bool:
-        taller = self.bulge.size > 10 * other.bulge.size and 2 * self.length > other.length
-        return taller or self.length > 4 * other.length
+class Outlines(NamedTuple):
+    bulges: Bulges
+    feet: Feet
+    curved: Mask
+    # It shares its baseline with a neighbour.
+    grouped: Mask
+    # Feet that would also be reasonable.
+    others: list[Feet]
+    # The deviation of the baseline's level that the fast noise causes.
+    wobble: Array
 
 
 class Outliner:
-    """Outlines the peaks of an evenly sampled signal whose noise has the deviation `sigma`."""
+    """Outlines the peaks of an evenly sampled signal."""
 
-    def __init__(self, time: Array, signal: Array, sigma: float) -> None:
-        self.time, self.signal, self.sigma = time, signal.copy(), sigma
+    def __init__(self, cells: Cells, scales: list[Scale], bulges: Bulges) -> None:
+        self.cells, self.scales, self.bulges = cells, scales, bulges
+        self.clock = Cells(np.arange(cells.count, dtype=np.float64))
+        self.near = near = neighbours(len(bulges), _NEIGHBOURS)
+        size, span = bulges.size, bulges.span
+        self.slight = (_DWARF * size[near] < size[:, None]) & (span[near] < 2 * span[:, None])
+        self.slight |= _DWARF * span[near] < span[:, None]
+        # A tangent passes under slight neighbours by itself, and a far wider one is ground.
+        free = self._nearest(bulges.top[near], ~self.slight & (span[near] <= _DWARF * span[:, None]))
+        self.sides = sides_of(cells, scales, bulges.top, span, free)
+        self.room = self.sides.column(free)
 
-    def outline(self, bulges: list[Bulge]) -> Iterator[Stretch]:
-        """Small peaks that ride on a large one come first, and are then smoothed away from under it."""
-        peaks, end = self._rough(bulges), len(self.signal) - 1
-        # With its riders gone, a solvent's tail shows its whole length, and may turn out to carry more.
-        for _ in range(4):
-            riding = [_rides(peak, peaks[max(at - _NEIGHBOURS, 0) : at + _NEIGHBOURS]) for at, peak in enumerate(peaks)]
-            if all(riding) or not any(riding):
+    def outline(self) -> Outlines:
+        feet = stand(self.cells, self.sides, reach(self.sides, self.room), self.room)
+        others = self._others(feet)
+        grouped = self._group(feet, others)
+        rows = self._curve(feet, np.flatnonzero(~grouped))
+        for other, way in zip(others, cycle((WAYS, -WAYS))):
+            # The other curves go through the inner or the outer two thirds of the flanks.
+            part, third = feet[rows], (feet.stop - feet.first)[:, rows] // 3
+            other[rows] = Feet(part.bound, part.first + third * (way < 0), part.stop - third * (way > 0))
+        counts, curved = feet.stop - feet.first, np.zeros(len(grouped), bool)
+        curved[rows] = True
+        wobble = np.hypot(*noise_of_means(self.scales, np.minimum(counts, 2)) * np.sqrt(np.minimum(2 / counts, 1))) / 2
+        return Outlines(self.bulges, feet, curved, grouped, others, wobble)
+
+    def _nearest(self, places: Indices, among: Mask) -> Indices:
+        """On each side, how far off the nearest of those neighbours' `places` is."""
+        offset = (self.near - np.arange(len(self.near))[:, None]) * WAYS[..., None]
+        distance = (places - self.bulges.top[:, None]) * WAYS[..., None]
+        return np.asarray(np.where(among & (offset > 0), distance, self.cells.count).min(-1))
+
+    def _lines(self, feet: Feet) -> Baselines:
+        return straight_baselines(self.clock, self.cells, feet.first, feet.stop)
+
+    def _others(self, feet: Feet) -> list[Feet]:
+        """With the bounds drawn in by a quarter of the way to half height, and with them twice as far from it."""
+        distance = np.abs(feet.bound - self.sides.top)
+        above = self.sides.upto(self.sides.column(distance)).above(self._lines(feet))
+        half = np.fmin(crossing(above.distance, above.level, above.level[..., 0] / 2), distance)
+        nearer = np.minimum(half + np.maximum(0.75 * (distance - half), above.span / 2), distance)
+        lasts = (np.minimum(above.column(each), self.room) for each in (nearer, 2 * distance - half))
+        return [stand(self.cells, self.sides, last, self.room) for last in lasts]
+
+    def _group(self, feet: Feet, others: list[Feet]) -> Mask:
+        """Put peaks on one baseline, parted by perpendiculars, where their overlap is what raises the valley."""
+        top, span, near = self.bulges.top, self.bulges.span, self.near
+        grouped = np.zeros(len(top), bool)
+        carried = (feet.bound[0, :, None] < top[near]) & (top[near] < feet.bound[1, :, None]) & self.slight
+        rows = np.delete(np.arange(len(top)), near[carried])
+        one, other = rows[:-1], rows[1:]
+        narrow = np.minimum(span[one], span[other])
+        joined = feet.bound[0, other] - feet.bound[1, one] < narrow
+        joined &= np.maximum(span[one], span[other]) < _DWARF * narrow
+        if not joined.any():
+            return grouped
+        others.append(self._dropped(feet, one[joined], other[joined]))
+        places = top[one, None] + (top[other] - top[one])[:, None] * np.arange(1, 40) // 40
+        levels = self.cells.mean(places - narrow[:, None] // 16, places + narrow[:, None] // 16 + 1)
+        facing = self.sides.upto(self.sides.column(2 * self.sides.span)).take(np.array([other, one]))
+        for _ in range(_ROUNDS):
+            heads, group = np.flatnonzero(np.r_[True, ~joined]), np.cumsum(np.r_[False, ~joined])
+            ends = rows[np.array([heads, np.r_[heads[1:], len(rows)] - 1])]
+            common, several = feet[ends[0]], np.flatnonzero(ends[0] < ends[1])
+            sides, room = self.sides.take(ends[:, several]), self.room[[[0], [1]], ends[:, several]]
+            common[several] = stand(self.cells, sides, reach(sides, room), room)
+            lines = self._lines(common)[group[1:]]
+            above = levels - lines(places)
+            valley = pick(places, above.argmin(1))
+            parted = joined & ~_overlap(facing.above(lines), valley, above.min(1))
+            joined &= ~parted
+            if not parted.any() or not joined.any():
                 break
-            for run in (list(group) for rides, group in groupby(range(len(peaks)), riding.__getitem__) if rides):
-                low = self._room(peaks[run[0]], peaks[run[0] - 1]) if run[0] else 0
-                high = self._room(peaks[run[-1]], peaks[run[-1] + 1]) if run[-1] + 1 < len(peaks) else end
-                for rider in list(self._row([peaks[at] for at in run], low, high)):
-                    assert rider.baseline
-                    yield replace(rider, rides=True)
-                    self.signal[rider.first : rider.last] = rider.baseline(self.time[rider.first : rider.last])
-            peaks = self._rough([peak.bulge for peak, rides in zip(peaks, riding, strict=True) if not rides])
-        yield from self._row(peaks, 0, end)
+        # A group that was still falling apart has no baseline of its own.
+        joined &= np.bincount(group[1:], parted)[group[1:]] == 0
+        members = np.flatnonzero(np.r_[joined, False] | np.r_[False, joined])
+        shared = common[group[members]]
+        shared.bound[0] = np.where(np.r_[False, joined], np.r_[0, valley], common.bound[0, group])[members]
+        shared.bound[1] = np.where(np.r_[joined, False], np.r_[valley, 0], common.bound[1, group])[members]
+        others[0][rows[members]] = feet[rows[members]]
+        feet[rows[members]], grouped[rows[members]] = shared, True
+        return grouped
 
-    def _room(self, rider: Stretch, other: Stretch) -> int:
-        """How near to its neighbour a rider's flank may go: to its foot, or else to the valley or well up its tail."""
-        if other.bulge.top > rider.bulge.top:
-            return max(other.first, valley(self.signal, rider.bulge, other.bulge)[0])
-        lowest = valley(self.signal, other.bulge, rider.bulge)[0]
-        if other.last < rider.first or not other.dwarfs(rider):
-            return min(other.last, max(lowest, rider.first))
-        return min(lowest, max(other.bulge.top + other.bulge.span * 2 // 3, rider.first - 2 * rider.length))
+    def _dropped(self, feet: Feet, one: Indices, other: Indices) -> Feet:
+        """With the baseline taken to the far feet of touching neighbours, where that lowers it."""
+        dropped, top = feet.copy(), self.bulges.top[:, None].astype(np.float64)
+        for side, own, beside in ((0, other, one), (1, one, other)):
+            dropped.first[side, own], dropped.stop[side, own] = feet.first[side, beside], feet.stop[side, beside]
+        higher = np.flatnonzero(self._lines(dropped)(top) > self._lines(feet)(top))
+        dropped[higher] = feet[higher]
+        return dropped
 
-    def _rough(self, bulges: list[Bulge]) -> list[Stretch]:
-        """A tangent passes under small neighbours by itself; only a neighbour of like size stops it."""
-        peaks = []
-        for at, bulge in enumerate(bulges):
-            alike = [b.top for b in bulges[max(at - _NEIGHBOURS, 0) : at + _NEIGHBOURS] if b.size > bulge.size / 3]
-            low = max((top for top in alike if top < bulge.top), default=0)
-            high = min((top for top in alike if top > bulge.top), default=len(self.signal) - 1)
-            peaks.append(Stretch(bulge, *rough_feet(self.signal, bulge, low, high, self.sigma)))
-        return peaks
-
-    def _row(self, peaks: list[Stretch], low: int, high: int) -> Iterator[Stretch]:
-        """Neighbours between samples `low` and `high`: alone where their feet are apart, otherwise in groups."""
-        groups: list[list[Stretch]] = []
-        for peak in peaks:
-            if groups and peak.first - groups[-1][-1].last < 0.15 * min(peak.length, groups[-1][-1].length):
-                groups[-1].append(peak)
-            else:
-                groups.append([peak])
-        for at, group in enumerate(groups):
-            before = groups[at - 1][-1].last if at else low
-            after = groups[at + 1][0].first if at + 1 < len(groups) else high
-            valleys = [valley(self.signal, one.bulge, other.bulge)[0] for one, other in pairwise(group)]
-            pending = [(group, valleys, max(before, low), min(after, high))]
-            while pending:
-                yield from self._group(*pending.pop(), pending)
-
-    def _group(
-        self,
-        peaks: list[Stretch],
-        valleys: list[int],
-        low: int,
-        high: int,
-        pending: list[tuple[list[Stretch], list[int], int, int]],
-    ) -> Iterator[Stretch]:
-        """Peaks on one baseline, parted by perpendiculars. Where a valley reaches it, both halves go to `pending`."""
-        head, tail = peaks[0].bulge, peaks[-1].bulge
-        low, high = max(min(low, head.top - 1), 0), min(max(high, tail.top + 1), len(self.signal) - 1)
-        feet = peaks[0].first, peaks[-1].last
-        for _ in range(5):
-            first, last, baseline = self._settle(peaks, feet, low, high, _LOOSE)
-            before, after = _flanks(first, last, low, high, len(peaks))
-            left, right = self._sides(head, tail, before.start, after.stop - 1, baseline)
-            earlier = feet
-            feet = (
-                head.top - reach(left, self.sigma, head.span // 8 * 2 + 1),
-                tail.top + reach(right, self.sigma, tail.span // 8 * 2 + 1),
-            )
-            if abs(feet[0] - earlier[0]) + abs(feet[1] - earlier[1]) <= 0.03 * (last - first):
-                break
-        first, last, baseline = self._settle(peaks, feet, low, high, _TIGHT)
-        if valleys:
-            half = min(peak.bulge.span for peak in peaks) // 8
-            levels = np.array([smoothed(self.signal, at, at + 1, half)[0] for at in valleys])
-            sizes = np.array([min(one.bulge.size, other.bulge.size) for one, other in pairwise(peaks)])
-            above = levels - baseline(self.time[valleys]) - 2 * _SPLIT * sizes
-            for at, (one, other) in enumerate(pairwise(peaks)):
-                # Low ground that goes on for far longer than a peak lasts is that peak's baseline.
-                if _is_ground(peaks[: at + 1], other) or _is_ground(peaks[at + 1 :], one):
-                    above[at] = -np.inf
-            if above[at := int(above.argmin())] < -2 * self.sigma:
-                pending.append((peaks[at + 1 :], valleys[at + 1 :], valleys[at], high))
-                pending.append((peaks[: at + 1], valleys[:at], low, valleys[at]))
-                return
-        for peak, (begin, end) in zip(peaks, pairwise([first, *valleys, last]), strict=True):
-            # Over half of the way to a foot lies below a hundredth of the height.
-            top = peak.bulge.top
-            cut = top < 0.6 * (top - peak.first) or len(self.signal) - 1 - top < 0.6 * (peak.last - top)
-            if end - begin >= 2:
-                yield Stretch(peak.bulge, begin, end, baseline, cut)
-
-    def _sides(self, head: Bulge, tail: Bulge, first: int, last: int, baseline: Baseline) -> tuple[Array, Array]:
-        """The signal above the baseline, outwards from the first and the last top."""
-        before, after = (
-            smoothed(self.signal, begin, end + 1, bulge.span // 8) - baseline(self.time[begin : end + 1])
-            for bulge, begin, end in ((head, first, head.top), (tail, tail.top, last))
-        )
-        return before[::-1], after
-
-    def _settle(
-        self, peaks: list[Stretch], feet: tuple[int, int], low: int, high: int, misfit: float
-    ) -> tuple[int, int, Baseline]:
-        """The final bounds and baseline. A straight one is drawn in until it no longer cuts through the signal."""
-        head, tail = peaks[0].bulge, peaks[-1].bulge
-        first, last = max(feet[0], low), min(feet[1], high)
-        before, after = _flanks(first, last, low, high, len(peaks))
-        size = min(head.size, tail.size)
-        # A steep slope hides most of a tail from the tangent, so the first look also tries farther out.
-        farther = [(min(3 * last - 2 * tail.top, high), 1)] if misfit == _LOOSE else []
-        for end, shorter in [(last, 1), (last, 3), *farther]:
-            flanks = _flanks(first, end, low, high, shorter * len(peaks))
-            if curve := curved_baseline(self.time, self.signal, *flanks, self.sigma, misfit * size):
-                return first, end, curve
-        # No more of the flanks than it takes to quieten the noise: the farther, the more they hold of other things.
-        enough = int(min(self.sigma / (1e-4 * size), 1e3) ** 2) + 1
-        before, after = (
-            slice(max(before.start, first - enough), first + 1),
-            slice(last, min(after.stop, last + enough + 1)),
-        )
-        line = straight_baseline(self.time, self.signal, before, after)
-        for _ in range(4):
-            left, right = self._sides(head, tail, first, last, line)
-            if min(left.min(), right.min()) >= -5 * self.sigma:
-                break
-            if left.min() < right.min():
-                first = head.top - max(int(left.argmin()), 1)
-                before = slice(max(first - min(head.span // 8, enough - 1), low), first + 1)
-            else:
-                last = tail.top + max(int(right.argmin()), 1)
-                after = slice(last, min(last + min(tail.span // 8, enough - 1), high) + 1)
-            line = straight_baseline(self.time, self.signal, before, after)
-        return first, last, line
+    def _curve(self, feet: Feet, rows: Indices) -> Indices:
+        """Where both flanks lie on one smooth curve, as on a solvent's tail, it is the baseline. Returns those rows."""
+        top, span, size, near = self.bulges.top, self.bulges.span, self.bulges.size, self.near
+        hosts = (feet.bound[0, near] < top[:, None]) & (top[:, None] < feet.bound[1, near])
+        hosts |= size[near] > 10 * size[:, None]
+        facing = np.where(hosts, top[near] - WAYS[..., None] * span[near], feet.bound[::-1][:, near])
+        space = np.minimum(self._nearest(facing, 100 * size[near] > size[:, None]), self.sides.record)
+        # A steep slope hides most of a tail from the tangent, so the first look is from farther out.
+        distance = np.maximum(np.abs(feet.bound - top), 1.2 * span)[:, rows] * np.array([[1.1], [2.0]])
+        for final in (False, False, True):
+            inner = np.minimum(distance, space[:, rows] - np.maximum(distance.sum(0) / 5, PARTS)).astype(np.intp)
+            roomy = (inner > 0.6 * distance).all(0)
+            rows, inner = rows[roomy], inner[:, roomy]
+            if not len(rows):
+                return rows
+            outer = np.minimum(inner + np.maximum(inner.sum(0) // 2, 12), space[:, rows])
+            first, stop = stretch(top[rows], inner, outer)
+            curves = curved_baselines(self.clock, self.cells, first, stop)
+            count = (outer - inner).min(0) / PARTS
+            white = self.scales[0].noise / np.sqrt(count)
+            noise = np.clip(noise_of_means(self.scales, count), white, 3 * white)
+            kept = np.flatnonzero(curves.proven(noise, size[rows], final))
+            if not len(rows := rows[kept]):
+                return rows
+            if not final:
+                sides = self.sides.take(rows).above(curves.baselines[kept])._replace(rough=np.zeros((2, len(rows))))
+                room = np.minimum(self.room[:, rows], sides.column(outer[:, kept]))
+                distance = pick(sides.distance, reach(sides, room))
+        feet[rows] = Feet(top[rows] + WAYS * inner[:, kept], first[:, kept], stop[:, kept])
+        return rows
 
 
-def _flanks(first: int, last: int, low: int, high: int, count: int) -> tuple[slice, slice]:
-    """The signal beside the bounds: on each side half the length of one of `count` peaks."""
-    first, last = max(first, low), min(last, high)
-    length = max((last - first) // (2 * count), 12)
-    return slice(max(first - length, low), first + 1), slice(last, min(last + length, high) + 1)
+def _overlap(facing: Sides, valley: Indices, level: Array) -> Mask:
+    """Whether two peaks' facing sides, continued to the valley, account for its `level` above the common baseline."""
+    height = np.maximum(facing.level[..., 0], 1e-300)
+    half, quarter = (crossing(facing.distance, facing.level, share * height) for share in (0.5, 0.25))
+    # On raised ground a side seems to fall slowly, so its span sets a limit.
+    halving = np.fmin(np.maximum(quarter - half, 0.1), 0.45 * facing.span)
+    halvings = 1 + np.maximum(np.abs(valley - facing.top) - np.fmin(half, 0.9 * facing.span), 0) / halving
+    lower = height.min(0)
+    # A high valley beside a far taller peak is that one's tail, and the small peak is skimmed.
+    alike = (4 * lower > height.max(0)) | (level < 0.04 * lower)
+    return np.asarray(alike & (level > 2e-4 * lower) & (level < (height * 0.5**halvings).sum(0)))
 
 
-def _is_ground(row: list[Stretch], peak: Stretch) -> bool:
-    return row[-1].last - row[0].first > 2 * peak.length and all(20 * low.bulge.size < peak.bulge.size for low in row)
+def outline_between(signal: Array, first: int, last: int) -> Outlines:
+    """One peak between given samples. The level at a bound is a short mean, lest one noisy sample tilt the baseline."""
+    length, end = last - first + 1, len(signal) - 1
 
+    def feet(shift: int) -> Feet:
+        bound = np.clip(np.array([[first], [last]]) + WAYS * shift, 0, end)
+        half = np.minimum(length // 50, np.minimum(bound, end - bound))
+        return Feet(bound, bound - half, bound + half + 1)
 
-def _rides(peak: Stretch, neighbours: list[Stretch]) -> bool:
-    """Whether it stands within a far larger or wider peak, and clear of that one's top."""
-    own = peak.bulge
-    hosts = [
-        other.bulge
-        for other in neighbours
-        if other.dwarfs(peak) and other.first < peak.last and peak.first < other.last
-    ]
-    clear = (abs(own.top - b.top) > 2 * own.span + b.span for b in hosts if b.size > own.size / 5)
-    return bool(hosts) and all(clear)
+    above = signal[first : last + 1] - np.linspace(signal[first], signal[last], length)
+    span, places = max(int((above > above.max() / 2).sum()), 2), np.arange(length)
+    top = first + Cells(above).mean(places - span // 10, places + span // 10 + 1).argmax(0, keepdims=True)
+    no, zero = np.zeros(1, bool), np.zeros(1)
+    bulges = Bulges(top, np.array([span]), zero, zero, no)
+    return Outlines(bulges, feet(0), no, no, [feet(-(length // 20)), feet(length // 20)], zero)

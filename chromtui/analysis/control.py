@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Protocol, TypeVar
 
 from chromtui.analysis.peaks import Peak, find_peaks
+from chromtui.analysis.series import by_one_rule
 from chromtui.figures import Figure
 from chromtui.messages import Msg, UserError, join
 from chromtui.trace import Trace
@@ -32,12 +33,28 @@ class Doubt(UserError):
 
 def find_control(trace: Trace, expected: float, negative: bool = False) -> Peak:
     """The control peak of one injection, which is expected at `expected` seconds. Raises Doubt."""
-    return follow(find_peaks(trace, negative), expected)
+    return follow(peaks_about(trace, expected, _REACH * expected, negative), expected)
 
 
 def integrate_series(traces: Sequence[Trace], retentions: Sequence[float], negative: bool = False) -> list[Peak]:
     """The peak at each trace's own retention time, all integrated by one rule. Raises Doubt where there is none."""
-    return [find_control(trace, at, negative) for trace, at in zip(traces, retentions, strict=True)]
+    peaks = [_peak_at(trace, at, negative) for trace, at in zip(traces, retentions, strict=True)]
+    return by_one_rule(traces, peaks, negative)
+
+
+def peaks_about(trace: Trace, time: float, reach: float, negative: bool) -> list[Peak]:
+    """The record's peaks or, where none is within `reach` of `time`, those of that part alone: it may be quieter."""
+    peaks = find_peaks(trace, negative)
+    if any(abs(peak.retention - time) <= max(reach, peak.width or 0) for peak in peaks):
+        return peaks
+    near = find_peaks(trace.between(time - 3 * reach, time + 3 * reach), negative)
+    return peaks + [peak for peak in near if abs(peak.retention - time) <= reach and "truncated" not in peak.flags]
+
+
+def _peak_at(trace: Trace, time: float, negative: bool) -> Peak:
+    peaks = peaks_about(trace, time, _REACH * time, negative)
+    on_time = [peak for peak in peaks if abs(peak.retention - time) <= (peak.width or peak.end - peak.start) / 4]
+    return min(on_time, key=lambda peak: abs(peak.retention - time)) if on_time else follow(peaks, time)
 
 
 def follow(peaks: Sequence[P], expected: float) -> P:
@@ -88,6 +105,8 @@ def _rivals(other: AnyPeak, chosen: AnyPeak, other_off: float, chosen_off: float
 def suggest(peaks: Sequence[P]) -> P | None:
     """A first guess: the largest usable peak that is not the solvent's."""
     usable = [peak for peak in peaks if not {"clipped", "truncated", "gap"} & set(getattr(peak, "flags", ()))]
+    # A gradient's hump is larger than any peak on it.
+    usable = [peak for peak in usable if not any(_is_hump(peak, other) for other in usable)]
     if not usable:
         return max(peaks, key=_size, default=None)
     largest = max(usable, key=_size)
@@ -100,6 +119,12 @@ def suggest(peaks: Sequence[P]) -> P | None:
         if wide or _size(largest) > 10 * _size(later):
             return later
     return largest
+
+
+def _is_hump(peak: AnyPeak, other: AnyPeak) -> bool:
+    width = peak.width or 0
+    narrow = 0 < 20 * (other.width or 0) < width
+    return narrow and abs(other.retention - peak.retention) < width and 50 * (other.height or 0) > (peak.height or 0)
 
 
 def _size(peak: AnyPeak) -> float:

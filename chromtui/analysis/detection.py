@@ -1,155 +1,138 @@
 """Where the peaks are: stretches that bulge more than this record's own noise does, on any time scale."""
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from chromtui.analysis.sampling import quantile
+from chromtui.analysis.cells import Cells, Mask, first_true, neighbours, pairs, pick
+from chromtui.analysis.sampling import Indices
+from chromtui.analysis.scales import Lobes, Scale, find_lobes
 from chromtui.trace import Array
 
-_SIGMAS = 7.0
+# A lobe is seen in cells of a fifth of its length, so many to each side.
+_SIDE = 13
 
 
-@dataclass
-class Bulge:
-    """A concave stretch in sample numbers, roughly from one inflection to the other."""
+@dataclass(frozen=True)
+class Bulges:
+    """One for each peak, in order, in sample numbers."""
 
-    top: int
-    left: int
-    right: int
+    top: Indices
+    # Roughly from one inflection to the other.
+    span: Indices
     # About half the peak's height, and the least that counted as a bulge on its scale.
-    size: float
-    limit: float
-    growing: bool = True
+    size: Array
+    limit: Array
     # It has swallowed a neighbour that no valley parts from it.
-    shouldered: bool = False
+    shouldered: Mask
 
-    @property
-    def span(self) -> int:
-        return self.right - self.left
+    def __getitem__(self, rows: Mask | Indices) -> "Bulges":
+        return Bulges(self.top[rows], self.span[rows], self.size[rows], self.limit[rows], self.shouldered[rows])
 
-
-def smoothed(signal: Array, first: int, stop: int, half: int) -> Array:
-    """`signal[first:stop]` as means of `2·half + 1` samples, or fewer at the record's ends."""
-    if half < 1:
-        return signal[first:stop]
-    begin, end = max(first - half, 0), min(stop + half, len(signal))
-    sums = np.concatenate([[0.0], np.cumsum(signal[begin:end] - signal[first])])
-    index = np.arange(first, stop)
-    reach = np.minimum(half, np.minimum(index, len(signal) - 1 - index))
-    return np.asarray((sums[index + reach + 1 - begin] - sums[index - reach - begin]) / (2 * reach + 1) + signal[first])
+    def __len__(self) -> int:
+        return len(self.top)
 
 
-def find_bulges(signal: Array, floor: float) -> list[Bulge]:
-    """One bulge a peak, in order. `floor` is the least size that the signal's resolution allows."""
-    found: list[Bulge] = []
-    for scale in _scales(signal, floor):
-        tops = [bulge.top for bulge in found]
-        for bulge in scale:
-            held = found[bisect_left(tops, bulge.left, hi=len(tops)) : bisect_right(tops, bulge.right, hi=len(tops))]
-            if len(held) == 1 and held[0].growing:
-                _grow(held[0], bulge)
-            elif all(bulge.size > 3 * other.size for other in held):
-                found.append(bulge)
-            else:
-                for other in held:
-                    other.growing = False
-        found.sort(key=lambda bulge: bulge.top)
-    standing = [_stands_out(signal, bulge) for bulge in found]
-    peaks: list[Bulge] = []
-    for bulge in (bulge for bulge, stands in zip(found, standing, strict=True) if stands):
-        while peaks and not _apart(signal, peaks[-1], bulge):
-            bulge = _merged(signal, peaks.pop(), bulge)
-        peaks.append(bulge)
-    tops = [peak.top for peak in peaks]
-    for bulge in (bulge for bulge, stands in zip(found, standing, strict=True) if not stands):
-        at = bisect_left(tops, bulge.top)
-        for peak in peaks[max(at - 1, 0) : at + 1]:
-            beside = peak.span / 2 < abs(peak.top - bulge.top) < 2 * peak.span
-            peak.shouldered |= beside and bulge.size > 0.03 * peak.size
-    return peaks
+def find_bulges(cells: Cells, scales: list[Scale]) -> Bulges:
+    lobes = find_lobes(scales, 1)
+    top, stands = _standing(cells, lobes)
+    # A row for each peak: its top, span, size and limit.
+    table, found = np.transpose([top, lobes.span, lobes.size, lobes.limit]), np.empty((0, 4))
+    for scale in range(len(scales)):
+        if (rows := stands & (lobes.scale == scale)).any():
+            found = _linked(found, table[rows], lobes.middle[rows])
+    top, span = found.T[:2].astype(np.intp)
+    bulges = Bulges(top, span, found[:, 2], found[:, 3], np.zeros(len(top), bool))
+    return _merged(cells, bulges[~_blemishes(cells, bulges)])
 
 
-def _scales(signal: Array, floor: float) -> Iterator[list[Bulge]]:
-    """The bulges of the signal, then of its means in twos, in fours and so on."""
-    size, noise = 1, 0.0
-    while len(signal) >= (28 if size > 1 else 9):
-        smooth = (signal[:-2] + 2 * signal[1:-1] + signal[2:]) / 4
-        bend = smooth[2:-2] - (smooth[:-4] + smooth[4:]) / 2
-        # A low quantile sees the baseline between crowded peaks. No noise averages out faster than white noise.
-        noise = max(quantile(np.abs(bend), 0.3) / 0.3853, noise / 1.5)
-        limit = max(_SIGMAS * noise * (1 + 5 / len(bend) ** 0.5), floor)
-        bulges = []
-        if len(high := np.flatnonzero(bend > limit)):
-            # Noise cannot cut one bulge in two: only a stretch that is clearly hollow does.
-            hollows = np.searchsorted(np.flatnonzero(bend < -0.3 * limit), high)
-            flat = np.concatenate([[-1], np.flatnonzero(bend <= 0), [len(bend)]])
-            cuts = np.flatnonzero((np.diff(hollows) > 0) | (np.diff(np.searchsorted(flat, high)) > 8)) + 1
-            for run in np.split(high, cuts):
-                top = run[bend[run].argmax()]
-                strong = run[bend[run] > 0.1 * bend[top]]
-                left, right = flat[np.searchsorted(flat, strong[0]) - 1], flat[np.searchsorted(flat, strong[-1])]
-                room = strong[-1] - strong[0] + 2
-                places = (top, max(left, strong[0] - room) + 0.5, min(right, strong[-1] + room) - 0.5)
-                at, begin, end = (round((place + 3.5) * size - 0.5) for place in places)
-                bulges.append(Bulge(at, min(begin, at - 1), max(end, at + 1), float(bend[top]), limit))
-        yield bulges
-        signal, size = (signal[: len(signal) - 1 : 2] + signal[1::2]) / 2, 2 * size
+def _standing(cells: Cells, lobes: Lobes) -> tuple[Indices, Mask]:
+    """Each lobe's top, and whether it is a peak's: a step, a corner and the rim of a dip bulge too."""
+    middle, span, size, limit, _ = lobes
+    width = np.maximum((span + 2) // 5, 1)
+    rows = cells.row(middle - _SIDE * width - width // 2, width, 2 * _SIDE + 1)
+    highest = _SIDE - 3 + rows[:, _SIDE - 3 : _SIDE + 4].argmax(1)
+    outwards = np.arange(_SIDE - 2)
+    every = np.arange(len(rows))[:, None]
+    # On level ground the signal falls away on both sides, before it rises any higher.
+    sides = rows[every, highest[:, None] + np.stack([-outwards, outwards])[:, None]] - pick(rows, highest)[:, None]
+    fall = -np.where(np.maximum.accumulate(sides, -1) > 0, 0, sides).min(-1).max(0)
+    falls = fall > np.maximum(0.6 * limit, 0.25 * size)
+    # On a slope it may have no top, but it sags into a foot on both sides.
+    sides = np.stack([rows[:, _SIDE::-1], rows[:, _SIDE:]])
+    sides = sides - sides[..., :1]
+    slopes = sides[..., 1:] / np.arange(1, _SIDE + 1)
+    beyond = np.maximum.accumulate(slopes[..., ::-1], -1)[..., ::-1]
+    sag = ((beyond - slopes) * np.arange(1, _SIDE + 1))[..., : _SIDE // 2 + 1].max(-1).min(0)
+    sags = (sag > np.maximum(0.6 * limit, 0.25 * size)) & (np.minimum(middle, cells.count - middle) > 1.5 * span)
+    top = np.where(falls, middle + (highest - _SIDE) * width, middle)
+    return np.clip(top, 1, cells.count - 2), falls | sags
 
 
-def _grow(bulge: Bulge, coarser: Bulge) -> None:
-    """A bulge grows with the scale until the scale matches the peak's width."""
-    if coarser.size > 1.6 * bulge.size:
-        bulge.top, bulge.left, bulge.right, bulge.limit = coarser.top, coarser.left, coarser.right, coarser.limit
-    else:
-        bulge.growing = False
-    bulge.size = max(bulge.size, coarser.size)
+def _linked(found: Array, coarser: Array, middle: Indices) -> Array:
+    """A peak's lobe grows with the scale until the scale matches its width. A lobe over several peaks is none."""
+    top, span, size, _ = coarser.T
+    first = np.searchsorted(found[:, 0], np.minimum(middle - span / 2, top - span / 4))
+    lobe, held = pairs(first, np.searchsorted(found[:, 0], np.maximum(middle + span / 2, top + span / 4), "right"))
+    sizes, largest = found[held, 2], np.zeros(len(top))
+    np.maximum.at(largest, lobe, sizes)
+    major = 4 * sizes > largest[lobe]
+    grows = major & (np.bincount(lobe[major], minlength=len(top))[lobe] == 1)
+    grows &= (size[lobe] > 1.5 * sizes) & (span[lobe] <= 3 * found[held, 1])
+    new = size > 3 * largest
+    found[held[grows]], new[lobe[grows]] = coarser[lobe[grows]], False
+    found = np.concatenate([found, coarser[new]])
+    return found[np.argsort(found[:, 0], kind="stable")]
 
 
-def _stands_out(signal: Array, bulge: Bulge) -> bool:
-    """Whether the signal falls away on both sides, as it does not at a step or at the rim of a dip."""
-    span = bulge.span
-    first, stop = max(bulge.left - 2 * span, 0), min(bulge.right + 2 * span + 1, len(signal))
-    near = smoothed(signal, first, stop, span // 8)
-    reach = min(span, len(near) - 1)
-    before, after = (near[reach] - near[0]) / reach, (near[-1] - near[-1 - reach]) / reach
-    for slope in (0.0, (before + after) / 2) if before * after > 0 else (0.0,):
-        level = near - slope * np.arange(len(near))
-        left, right = max(bulge.left - first, 0), bulge.right - first
-        top = left + int(level[left : right + 1].argmax())
-        falls = level[top] - level[max(left - span, 0) : top + 1].min(), level[top] - level[top : right + span].min()
-        if min(falls) > max(0.6 * bulge.limit, 0.05 * min(max(falls), 2 * bulge.size)):
-            bulge.top = first + top
-            return True
-    # The corner of a flat top falls away only beyond the other corner.
-    highest = signal[max(bulge.left, 0) : bulge.right + 1].max()
-    return bool(highest > signal.max() - 0.1 * bulge.size and max(signal[0], signal[-1]) < highest - 2 * bulge.size)
+def _blemishes(cells: Cells, bulges: Bulges) -> Mask:
+    """Bumps that belong to the far larger and wider peak under them, as those of a ragged top do."""
+    top, span, size = bulges.top, bulges.span, bulges.size
+    width = np.maximum(span // 2, 1)
+    rows = cells.row(top - 14 * width, width, 28)
+    bends = np.abs(rows[:, 1:-1] - (rows[:, :-2] + rows[:, 2:]) / 2)
+    # A true peak is alone of its kind, where raggedness goes on to both sides.
+    alone = size > 6 * np.sort(np.hstack([bends[:, :9], bends[:, -9:]]))[:, 11]
+    blemish = np.zeros(len(top), bool)
+    wide = (span >= 2.5 * span.min(initial=cells.count)) & (size > 6 * size.min(initial=np.inf))
+    hosts = np.flatnonzero(wide & (span < cells.count / 3))
+    host, bump = pairs(*(np.searchsorted(top, top[hosts] + way * span[hosts]) for way in (-3, 3)))
+    host = hosts[host]
+    share, narrower, away = size[bump] / size[host], span[host] / span[bump], abs(top[bump] - top[host]) / span[host]
+    on_top, within, glitch = away < 0.6, away < 1.5, span[bump] <= 4
+    ragged = ~alone[bump] & within & (share < np.where(on_top, 1 / 6, 1 / 25)) & (narrower < 150)
+    ragged |= on_top & (share < np.where(narrower < 20, 1 / 12, 1 / 50))
+    # A hump as wide as a gradient's carries true peaks.
+    ragged &= span[host] < cells.count / 12
+    glitch &= (within & (share < 1 / 4)) | ((share < 1 / 50) & (narrower > 12))
+    blemish[bump[(ragged | glitch) & (narrower > 2.5)]] = True
+    return blemish
 
 
-def valley(signal: Array, one: Bulge, other: Bulge) -> tuple[int, float]:
-    """The lowest sample between two tops, and how far it lies below the lower of them."""
-    if other.top <= one.top:
-        return one.top, 0.0
-    between = smoothed(signal, one.top, other.top + 1, min(one.span, other.span) // 8)
-    return one.top + int(between.argmin()), float(min(between[0], between[-1]) - between.min())
-
-
-def _apart(signal: Array, one: Bulge, other: Bulge) -> bool:
-    small = min(one, other, key=lambda bulge: bulge.size)
-    if valley(signal, one, other)[1] > max(0.6 * small.limit, 0.05 * small.size):
-        return True
-    # On a slope there may be no valley, but the signal still sags below the line between the tops.
-    if other.left - one.right < small.span:
-        return False
-    between = smoothed(signal, one.top, other.top + 1, small.span // 8)
-    return bool((np.linspace(between[0], between[-1], len(between)) - between).max() > 0.5 * small.size)
-
-
-def _merged(signal: Array, one: Bulge, other: Bulge) -> Bulge:
-    small, large = sorted((one, other), key=lambda bulge: bulge.size)
-    higher = max(one, other, key=lambda bulge: signal[bulge.top])
-    shouldered = large.shouldered or (small.size > 0.1 * large.size and one.right <= other.left)
-    left, right = min(one.left, other.left), max(one.right, other.right)
-    return Bulge(higher.top, left, right, large.size, large.limit, False, shouldered)
+def _merged(cells: Cells, bulges: Bulges) -> Bulges:
+    """Neighbours of like width are one peak, unless a valley parts them or, on a slope, a long sag."""
+    while len(bulges) > 1:
+        top, span, size = bulges.top, bulges.span, bulges.size
+        near = neighbours(len(top), 4)[:, 5:]
+        alike = (np.maximum(span[near], span[:, None]) < 4 * np.minimum(span[near], span[:, None])) | (
+            (np.maximum(size[near], size[:, None]) < 4 * np.minimum(size[near], size[:, None]))
+            & (np.maximum(span[near], span[:, None]) < 6 * np.minimum(span[near], span[:, None]))
+        )
+        one, other = np.arange(len(top)), near[np.arange(len(top)), first_true(alike)]
+        close = alike.any(1) & (other > one) & (top[other] - top < 2 * (span + span[other]))
+        one, other = one[close], other[close]
+        small, large = np.where(size[one] < size[other], [one, other], [other, one])
+        half = np.minimum(span[one], span[other])[:, None] // 10
+        places = top[one, None] + (top[other] - top[one])[:, None] * np.arange(25) // 24
+        between = cells.mean(places - half, places + half + 1)
+        ends = np.minimum(np.maximum.accumulate(between, 1), np.maximum.accumulate(between[:, ::-1], 1)[:, ::-1])
+        valley = (ends - between).max(1) > np.maximum(0.6 * bulges.limit[small], 0.1 * size[small])
+        sag = (np.linspace(between[:, 0], between[:, -1], 25).T - between).max(1) > 0.5 * size[small]
+        joined = ~valley & ~(sag & (top[other] - top[one] > (span[one] + span[other]) / 2 + span[small] / 2))
+        if not joined.any():
+            break
+        small, large = small[joined], large[joined]
+        shoulder = (size[small] > 0.03 * size[large]) & (np.abs(top[small] - top[large]) > 0.6 * span[large])
+        bulges.shouldered[large[shoulder]] = True
+        bulges = bulges[np.delete(np.arange(len(top)), small)]
+    return bulges

@@ -1,70 +1,102 @@
-"""The top and the width of one peak, from its samples above the baseline."""
+"""The top and the widths of peaks, from their samples above the baseline."""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from chromtui.analysis.detection import smoothed
+from chromtui.analysis.baseline import Baselines
+from chromtui.analysis.cells import Cells, crossing, pick
+from chromtui.analysis.sampling import Indices
+from chromtui.analysis.sides import WAYS, outward_edges
 from chromtui.trace import Array
 
-
-def crossings(time: Array, above: Array, top: int, level: float) -> tuple[float, float] | None:
-    """When the peak passes `level` on its way up and down, if it does both."""
-    before, after = np.flatnonzero(above[:top] < level), np.flatnonzero(above[top:] < level)
-    if not len(before) or not len(after) or above[top] < level:
-        return None
-    up, down = [before[-1], before[-1] + 1], [top + after[0], top + after[0] - 1]
-    return float(np.interp(level, above[up], time[up])), float(np.interp(level, above[down], time[down]))
+_POINTS = 21
+_FINE = np.linspace(-1, 1, 81)
 
 
-def calmed(above: Array) -> Array:
-    """The peak averaged over a tenth of its width, which calms the noise and hardly changes the shape."""
-    return smoothed(above, 0, len(above), int((above > above.max() / 2).sum()) // 20)
+class Shapes(NamedTuple):
+    """Times have a row for the way up and one for the way down, with NaN where the bounds come first."""
+
+    retention: Array
+    height: Array
+    at_half: Array
+    at_twentieth: Array
+    # The width near the top over that at half height: 0.39 for a Gaussian.
+    bluntness: Array
+    # How far the higher bound stands above the baseline.
+    edge: Array
+
+    @property
+    def width(self) -> Array:
+        return np.asarray(self.at_half[1] - self.at_half[0])
 
 
-def area_under(time: Array, above: Array) -> float:
+def measure_shapes(
+    clock: Cells, cells: Cells, baselines: Baselines, top: Indices, span: Indices, bound: Indices, sigma: float
+) -> Shapes:
+    def above(first: Indices, stop: Indices) -> tuple[Array, Array]:
+        time = clock.mean(first, stop)
+        return time, cells.mean(first, stop) - baselines(time)
+
+    half = span[:, None] // 24
+    places = np.clip(top[:, None] + np.arange(-16, 17) * np.maximum(span[:, None] // 24, 1), *bound[..., None])
+    calm = above(places - half, places + half + 1)[1]
+    calm[np.abs(places - top[:, None]) > span[:, None]] = -np.inf
+    top, rough = pick(places, calm.argmax(1)), np.maximum(calm.max(1), 1e-300)
+
+    outwards = outward_edges(span)
+    places = np.clip(top[:, None] + WAYS[..., None] * outwards, *bound[..., None])
+    halves = np.gradient(outwards, axis=1).astype(np.intp) // 2
+    time, level = above(places - halves, places + halves + 1)
+    # A noisier peak lends more of itself to the fit of its top.
+    lent = np.clip(40 * sigma, 0.1 * rough, 0.55 * rough)
+    cap = crossing(places.astype(np.float64), level, np.tile(rough - lent, (2, 1)))
+    cap = np.where(np.isnan(cap), bound, cap)
+    first = np.maximum(np.minimum(np.ceil(cap[0]).astype(np.intp), top - 2), bound[0])
+    stop = np.minimum(np.maximum(cap[1].astype(np.intp), top + 2), bound[1]) + 1
+    size = -((first - stop) // _POINTS)
+    edges = first[:, None] + size[:, None] * np.arange(_POINTS + 1)
+    times, levels = above(edges[:, :-1], edges[:, 1:])
+    shares = np.where(edges[:, :-1] < stop[:, None], levels / rough[:, None], 0)
+    retention, share = _apex(times, shares, np.where(rough > 100 * sigma, 4, 3))
+    fitted = np.isfinite(share)
+    retention, height = np.where(fitted, retention, clock.values[top]), np.where(fitted, share, 1) * rough
+
+    at_top, at_half, at_twentieth = (crossing(time, level, np.tile(s * height, (2, 1))) for s in (0.9, 0.5, 0.05))
+    bluntness = (at_top[1] - at_top[0]) / np.maximum(at_half[1] - at_half[0], 1e-300)
+    edge = above(bound.T - half, bound.T + half + 1)[1].max(1)
+    return Shapes(retention, height, at_half, at_twentieth, bluntness, edge)
+
+
+def _apex(time: Array, share: Array, degree: Indices) -> tuple[Array, Array]:
+    """The top of a polynomial through the logarithm of the highest samples; NaN where it has none among them.
+
+    The logarithm of a Gaussian is a parabola, so three samples are enough.
+    """
+    used = (share > 0.02) & (share < 2)
+    weight = np.where(used, share, 0)
+    begin, end = pick(time, used.argmax(1)), pick(time[:, ::-1], used[:, ::-1].argmax(1))
+    middle, radius = (begin + end) / 2, np.maximum((end - begin) / 2, 1e-9)
+    x = np.where(used, (time - middle[:, None]) / radius[:, None], 0)
+    wanted = np.arange(5) <= np.minimum(degree, used.sum(1) - 1)[:, None]
+    terms = np.vander(x.ravel(), 5, increasing=True).reshape(*x.shape, 5) * weight[..., None] * wanted[:, None]
+    normal = terms.mT @ terms + np.eye(5) * (~wanted[:, None] + 1e-12)
+    fit = np.linalg.solve(normal, terms.mT @ (np.log(np.where(used, share, 1)) * weight)[..., None])[..., 0]
+    curve = fit @ np.vander(_FINE, 5, increasing=True).T
+    best = curve.argmax(1)
+    inner = np.clip(best, 1, len(_FINE) - 2)
+    before, at, after = (pick(curve, inner + way) for way in (-1, 0, 1))
+    shift = (after - before) / 2 / np.maximum(2 * at - before - after, 1e-300)
+    sound = (best == inner) & (np.abs(at) < 0.3)
+    shift, at = np.where(sound, shift, np.nan), np.where(sound, at, np.nan)
+    return middle + radius * (_FINE[inner] + shift * (_FINE[1] - _FINE[0])), np.exp(at + shift * (after - before) / 4)
+
+
+def running_area(time: Array, signal: Array) -> Array:
     """Trapezoids, less the error that they make on a curve. With even steps those errors cancel by themselves."""
     steps = np.diff(time)
-    area = float((steps * (above[1:] + above[:-1])).sum() / 2)
-    if not 1.01 < steps.max() / steps.min() < 20:
-        return area
-    curvature = np.pad(2 * np.diff(np.diff(above) / steps) / (steps[1:] + steps[:-1]), 1)
-    return area - float((steps**3 * (curvature[1:] + curvature[:-1])).sum() / 24)
-
-
-def apex(time: Array, above: Array, calm: Array, top: int, sigma: float) -> tuple[float, float]:
-    """Time and height of the top, between samples: a polynomial through the logarithm of the highest ones.
-
-    The logarithm of a Gaussian is a parabola, so three samples are enough. A noisier peak lends more of itself.
-    """
-    rough = float(calm[top])
-    lower = np.flatnonzero(calm < rough * (1 - min(max(40 * sigma / rough, 0.1), 0.55)))
-    at = int(np.searchsorted(lower, top))
-    first, last = lower[at - 1] + 1 if at else 0, lower[at] - 1 if at < len(lower) else len(above) - 1
-    for reach in (2, 1):
-        part = slice(max(min(first, top - reach), 0), max(last, top + reach) + 1)
-        if above[part].min() > 0.02 * rough and len(above[part]) > 2:
-            x = (time[part] - time[top]) / np.ptp(time[part])
-            degree = min(len(x) - 1, 4 if rough > 100 * sigma else 3)
-            weights = calm[part] / rough
-            terms = np.vander(x, degree + 1) * weights[:, None]
-            fit = np.linalg.lstsq(terms, np.log(above[part] / rough) * weights)[0]
-            fine = np.linspace(x[0], x[-1], 801)
-            curve = np.polyval(fit, fine)
-            if 0 < (best := curve.argmax()) < 800 and abs(curve[best]) < 0.3:
-                return float(time[top] + fine[best] * np.ptp(time[part])), rough * float(np.exp(curve[best]))
-    return float(time[top]), rough
-
-
-def is_clipped(time: Array, signal: Array, height: float, width: float, sigma: float, step: float) -> bool:
-    """Whether the top is flatter than a peak of this width can be, given the noise and the converter's `step`."""
-    highest = np.flatnonzero(signal == signal.max())
-    flat = float(time[highest[-1]] - time[highest[0]])
-    # A Gaussian falls by ln 2·(flat/width)² of its height over a stretch `flat` around its top.
-    level = len(highest) > 2 and len(highest) == highest[-1] - highest[0] + 1
-    if level and 0.69 * height * (flat / width) ** 2 > 2.5 * max(step, sigma):
-        return True
-    # An amplifier that saturates ahead of the converter leaves noise on the flat.
-    margin = max(0.01 * height, 5 * sigma, 1.5 * step)
-    near = time[signal >= signal.max() - margin]
-    return (
-        margin < 0.1 * height and len(near) > 3 and near[-1] - near[0] > (0.17 + 1.8 * (margin / height) ** 0.5) * width
-    )
+    parts = steps * (signal[1:] + signal[:-1]) / 2
+    if steps.max() > 1.01 * steps.min():
+        curvature = np.pad(2 * np.diff(np.diff(signal) / steps) / (steps[1:] + steps[:-1]), 1)
+        parts -= np.where(steps < 5 * steps.mean(), steps**3 * (curvature[1:] + curvature[:-1]) / 24, 0)
+    return np.concatenate([[0.0], np.cumsum(parts)])

@@ -1,0 +1,147 @@
+"""From outlines to figures, on the trace's own samples."""
+
+from dataclasses import replace
+from itertools import compress
+
+import numpy as np
+
+from chromtui.analysis import flags, suitability
+from chromtui.analysis.baseline import Baselines, curved_baselines, straight_baselines
+from chromtui.analysis.bounds import Outliner, Outlines
+from chromtui.analysis.cells import Cells, Mask, pairs
+from chromtui.analysis.detection import find_bulges
+from chromtui.analysis.dips import fill_dips
+from chromtui.analysis.feet import Feet
+from chromtui.analysis.peak import Peak
+from chromtui.analysis.sampling import Indices, resolution, time_step
+from chromtui.analysis.scales import Scale, fast_noise, find_scales
+from chromtui.analysis.shape import measure_shapes, running_area
+from chromtui.analysis.spikes import mend_spikes
+from chromtui.trace import Array, Trace
+
+# An area is flagged where its uncertainty is above this share of it.
+UNCERTAIN = 0.05
+
+
+class Integrator:
+    """A trace, made ready for its peaks to be outlined and measured."""
+
+    def __init__(self, trace: Trace, step: float = 0.0) -> None:
+        """`step` is the converter's, where the trace no longer shows it."""
+        self.trace, self.time, self.interval = trace, trace.time, time_step(trace.time)
+        self.step = step or resolution(trace.signal)
+        self.sigma = fast_noise(trace.signal, self.step)
+        self.signal = mend_spikes(trace.time, trace.signal, self.sigma)
+        # Peaks are outlined on evenly spaced samples.
+        self.grid = self.time
+        if np.ptp(np.diff(self.time)) > 0.05 * self.interval:
+            count = min(round(trace.duration / self.interval) + 1, 2 * len(self.time))
+            self.grid = np.linspace(self.time[0], self.time[-1], max(count, 9))
+
+    def level(self) -> tuple[Cells, list[Scale], Array | None]:
+        """Fill the dips. Returns the evenly spaced signal, its scales, and what was added to it."""
+        even = self.signal if self.grid is self.time else np.interp(self.grid, self.time, self.signal)
+        floor = max(1.5 * self.step, self.sigma, 1e-12 * float(np.abs(even).max()))
+        cells, scales = Cells(even), find_scales(even, floor)
+        if (filled := fill_dips(cells, scales)) is None:
+            return cells, scales, None
+        self.signal = self.signal + np.interp(self.time, self.grid, filled - even)
+        return Cells(filled), find_scales(filled, floor), filled - even
+
+    def outline(self) -> Outlines | None:
+        cells, scales, added = self.level()
+        bulges = find_bulges(cells, scales)
+        if added is not None:
+            # Filling leaves seams.
+            touched = Cells(np.sign(added)).mean(bulges.top - bulges.span, bulges.top + bulges.span + 1) > 1e-6
+            bulges = bulges[~touched | (100 * bulges.size > added.max())]
+        bulges = replace(bulges, limit=np.maximum(bulges.limit, 6 * self.sigma))
+        return Outliner(cells, scales, bulges).outline() if len(bulges) else None
+
+    def measure(self, outlines: Outlines, grid: Array) -> list[Peak | None]:
+        """A peak for each outline, or None where it holds none. `grid` has the times of the outlines' samples."""
+        time, bulges = self.time, outlines.bulges
+        clock, cells = Cells(time), Cells(self.signal)
+        running = running_area(time, self.signal - self.signal[0])
+
+        def own(index: Indices) -> Indices:
+            return np.searchsorted(time[:-1], grid.take(index, mode="clip") - self.interval / 2)
+
+        def integrated(feet: Feet) -> tuple[Indices, Baselines, Array]:
+            bound, first, stop = own(feet.bound), own(feet.first), own(feet.stop - 1) + 1
+            baselines = straight_baselines(clock, cells, first, stop)
+            if len(rows := np.flatnonzero(outlines.curved & (stop[1] - first[0] > 3))):
+                baselines[rows] = curved_baselines(clock, cells, first[:, rows], stop[:, rows]).baselines
+            under = replace(baselines, level=baselines.level - self.signal[0]).area(*time[bound])
+            return bound, baselines, running[bound[1]] - running[bound[0]] - under
+
+        bound, baselines, gross = integrated(outlines.feet)
+        top = np.clip(own(bulges.top), *bound)
+        shapes = measure_shapes(clock, cells, baselines, top, bulges.span, bound, self.sigma)
+        real = (gross > 0) & (bound[1] - bound[0] > 1) & ~(shapes.width <= 1.2 * self.interval)
+        real &= shapes.height > bulges.limit
+        # A slight bump on a corner of a peak, whose own baseline has cut that corner off, is no peak.
+        riders = _riders(gross, top, bound, real)[1]
+        real[riders] &= shapes.height[riders] < 10 * bulges.size[riders]
+        # A rider's area must not count again in the peak that carries it.
+        area, (hosts, riders) = gross, _riders(gross, top, bound, real)
+        for _ in range(3):
+            area = gross - np.bincount(hosts, np.maximum(area[riders], 0), len(top))
+
+        spread = np.zeros(len(top))
+        for other_bound, _, other in map(integrated, outlines.others):
+            carriers, carried = _riders(gross, top, other_bound, real)
+            spread = np.maximum(
+                spread, abs(other - np.bincount(carriers, np.maximum(area[carried], 0), len(top)) - area)
+            )
+        noise = 2 * outlines.wobble * (time[bound[1]] - time[bound[0]])
+        # The other areas differ by their own noise too, which must not count twice.
+        uncertainty = np.hypot(np.maximum(spread - noise, 0), noise)
+
+        ends = baselines(time[bound].T).T
+        clipped = flags.clipped(self.trace, shapes, bound, self.sigma, self.step)
+        fused = outlines.grouped & (shapes.edge > 0.01 * shapes.height + 4 * self.sigma)
+        # Skimming finds only a part of a neighbour that stands high on a flank.
+        away, share = abs(top[riders] - top[hosts]) / bulges.span[hosts], shapes.height[riders] / shapes.height[hosts]
+        shoulders = (away < 2.5) & (share > np.where(away < 1.5, 0.01, 0.03))
+        shoulders &= 5 * bulges.span[riders] > bulges.span[hosts]
+        fused[hosts[shoulders]] = fused[riders[shoulders]] = True
+        marks = {
+            "clipped": clipped,
+            "fused": fused | (bulges.shouldered & ~clipped),
+            "truncated": flags.truncated(time, shapes, bound, ends, self.sigma),
+            "gap": flags.gapped(self.trace, shapes, bound, self.interval),
+        }
+        # Any other flag says as much, and says why.
+        marks["uncertain"] = (uncertainty > UNCERTAIN * area) & ~np.any(list(marks.values()), axis=0)
+
+        rows = np.flatnonzero(real & (area > 0))
+        rows = rows[np.argsort(shapes.retention[rows])]
+        retention, height, width = shapes.retention[rows], shapes.height[rows], shapes.width[rows]
+        figures = [retention, height, area[rows], width, *time[bound[:, rows]], *ends[:, rows]]
+        further = [
+            uncertainty[rows],
+            suitability.symmetry(retention, shapes.at_twentieth[:, rows]),
+            suitability.plates(retention, width),
+            suitability.resolutions(retention, width),
+            suitability.signal_to_noise(time, self.trace.signal, bound[:, rows], height, width),
+            baselines.curve(time[bound[0], None])[rows, 0],
+            baselines.rate[rows],
+        ]
+        table, raised = np.transpose(figures + further), np.transpose(list(marks.values()))[rows].tolist()
+        known = table.astype(object)
+        known[np.isnan(table)] = None
+        peaks: list[Peak | None] = [None] * len(top)
+        for at, row, each in zip(rows.tolist(), known.tolist(), raised, strict=True):
+            row.insert(len(figures), tuple(compress(marks, each)))
+            peaks[at] = Peak(*row)
+        return peaks
+
+
+def _riders(area: Array, top: Indices, bound: Indices, real: Mask) -> tuple[Indices, Indices]:
+    """Every pair of a peak and a smaller one whose top lies between its bounds."""
+    order = np.flatnonzero(real)[np.argsort(top[real])]
+    first = np.searchsorted(top[order], bound[0], "right")
+    hosts, places = pairs(first, np.maximum(np.searchsorted(top[order], bound[1]), first))
+    carried = real[hosts] & (area[order[places]] < area[hosts])
+    return hosts[carried], order[places[carried]]
