@@ -11,9 +11,10 @@ from chromtui.figures import exact
 from chromtui.messages import Msg, UserError
 from chromtui.trace import Array, Trace
 
-__all__ = ["Noise", "NoiseMethod", "Pulse", "measure_noise"]
+__all__ = ["DEFAULT_WINDOWS", "Noise", "NoiseMethod", "Pulse", "measure_noise"]
 
 NoiseMethod = Literal["peak-to-peak", "astm", "sigma"]
+DEFAULT_WINDOWS = {"peak-to-peak": 20.0, "astm": 60.0}
 
 
 @dataclass(frozen=True)
@@ -30,9 +31,9 @@ def measure_noise(trace: Trace, method: NoiseMethod, window: float | None = None
     if window is not None and window <= 0:
         raise UserError(Msg("the window must be longer than zero", "окно должно быть больше нуля"))
     if method == "peak-to-peak":
-        noise = _peak_to_peak(trace, window or 20.0, count_pulses)
+        noise = _peak_to_peak(trace, window or DEFAULT_WINDOWS[method], count_pulses)
     elif method == "astm":
-        noise = _astm(trace, window or 60.0)
+        noise = _astm(trace, window or DEFAULT_WINDOWS[method])
     elif window:
         noise = _sigma(trace, window)
     else:

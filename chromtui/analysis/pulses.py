@@ -10,7 +10,7 @@ from chromtui.trace import Array, Trace
 
 _CELL, _CELLS_AROUND = 2.0, 15
 _LONGEST = 30.0
-_MOST, _WITHIN = 3, 600.0
+MOST, WITHIN = 3, 600.0
 
 
 @dataclass(frozen=True)
@@ -27,10 +27,10 @@ class Pulse:
 def single_pulses(trace: Trace) -> tuple[Pulse, ...]:
     """Pulses that do not repeat: no more than three in any ten minutes, and fewer in a shorter record."""
     pulses = _pulses(trace)
-    most = min(_MOST, max(1, round(_MOST * trace.duration / _WITHIN)))
+    most = min(MOST, max(1, round(MOST * trace.duration / WITHIN)))
     repeating: set[int] = set()
     for at in range(len(pulses) - most):
-        if pulses[at + most].time - pulses[at].time <= _WITHIN:
+        if pulses[at + most].time - pulses[at].time <= WITHIN:
             repeating.update(range(at, at + most + 1))
     return tuple(pulse for at, pulse in enumerate(pulses) if at not in repeating)
 
