@@ -7,6 +7,8 @@ from datetime import date, datetime, timedelta, timezone
 from procedures.intake.record import import_record
 
 F80, EX1800, MI, STB, MULTICHROM = "mp-820-2025", "mp-12-251-2023", "mi-2402-97", "stb-1287-2001", "multichrom-2004"
+# A sound instrument's noise, drift and area, by the unit of its signal.
+SIGNALS = {"A": (2e-14, 2e-13, 2e-9), "V": (2e-6, 2e-5, 4e-2), "AU": (1e-5, 2e-4, 0.3), "RIU": (2e-9, 1e-7, 1e-4)}
 MORNING = datetime(2026, 5, 12, 9, tzinfo=timezone(timedelta(hours=3)))
 NOON = MORNING + timedelta(hours=3)
 UNITS = {"tcd": "V", "uv": "AU", "pda": "AU", "fld": "V", "rid": "RIU", "adc": "V"}
@@ -37,9 +39,9 @@ def spread(mean, rsd, count, unit):
     return [f"{mean * (1 + rsd / 100 * x / scale)!r} {unit}" for x in offsets]
 
 
-def weighed(mass, *dilutions, balance="0.1 mg", error="0.2 %"):
+def weighed(mass, *dilutions, balance="0.1 mg", error="0.2 %", purity="100 %"):
     steps = [{"aliquot": f"{n} cm3", "pipette": f"1-2-2-{n}", "flask": "2-100-2"} for n in dilutions]
-    source = {"mass": f"{mass} mg", "balance_error": balance, "purity": "100 %", "error": error, "flask": "2-100-2"}
+    source = {"mass": f"{mass} mg", "balance_error": balance, "purity": purity, "error": error, "flask": "2-100-2"}
     return {"weighed": source, "dilutions": steps}
 
 
@@ -47,14 +49,22 @@ def certified(concentration):
     return {"certified": {"concentration": f"{concentration} mg/dm3", "error": "2 %"}}
 
 
+def anthracene(concentration):
+    """So many mg/dm3, from the reference material of МП 12-251-2023."""
+    step = {"aliquot": f"{concentration / 2!r} cm3", "pipette": "1-2-2-10", "flask": "2-100-2"}
+    return {"substance": "anthracene", **certified(200), "dilutions": [step]}
+
+
 def series(count, area, unit, **more):
     figures = {"retention": spread(200, 0.1, count, "s"), "height": spread(area / 5, 1, count, unit)}
     return {**figures, "area": spread(area, 1, count, f"{unit}·s"), **more}
 
 
-def record(procedure, detector="fid", area=1.0):
-    """A fit one. The huge area keeps the detection limit out of the way of other tests."""
+def record(procedure, detector="fid", area=None):
+    """A fit one. Under МИ, СТБ and МультиХром it earns doubts; `sound` earns none."""
     unit = UNITS.get(detector, "A")
+    noise, drift, usual_area = SIGNALS[unit]
+    area, noise = area or usual_area, noise * (10 if (procedure, detector) == (F80, "fpd") else 1)
     made = {
         "procedure": procedure,
         "detector": detector,
@@ -65,18 +75,22 @@ def record(procedure, detector="fid", area=1.0):
         "conditions": {"at": MORNING, "temperature": "20 °C", "humidity": "50 %", "pressure": "100 kPa"},
         "inspection": {"passed": True},
         "trial": {"passed": True},
-        "baseline": {"noise": f"1e-14 {unit}", "drift": f"1e-13 {unit}/h"},
+        "baseline": {"noise": f"{noise!r} {unit}", "drift": f"{drift!r} {unit}/h"},
     }
     count = 10 if procedure in (EX1800, STB) else 5
-    first = series(count, area, unit, finished=NOON, volume="1 µL", carrier_flow="60 cm3/min")
+    flow = {F80: 6 if detector == "tcd" else 12, EX1800: 1}.get(procedure, 60)
+    dose = {"volume": "20 µL" if procedure == EX1800 else "1 µL", "carrier_flow": f"{flow} cm3/min"}
+    first = series(count, area, unit, finished=NOON, **dose)
     if procedure == F80:
         made["software"] = {"name": "MyLab", "version": "3.0.1", "required": "3.0.1"}
-        made["solution"] = {"fid": weighed(24, 10), "tcd": weighed(24), "fpd": certified(2.4)}[detector]
+        made["solution"] = (
+            certified(2.4) if detector == "fpd" else weighed(24, *[10] * (detector == "fid"), purity="99 %")
+        )
         made |= {"injections": first, "stability": series(2, area, unit, started=NOON + timedelta(hours=8))}
     elif procedure == EX1800:
         made["software"] = {"name": "EX-Clarity", "version": "8.2"}
-        substance, concentration = {"fld": ("anthracene", 2), "rid": ("sucrose", 200)}.get(detector, ("caffeine", 10))
-        made |= {"solution": {"substance": substance, **certified(concentration)}, "injections": first}
+        caffeine, sucrose = {"substance": "caffeine", **weighed(100, 1, purity="99 %")}, weighed(200, 10, purity="99 %")
+        made |= {"solution": {"fld": anthracene(2), "rid": sucrose}.get(detector, caffeine), "injections": first}
         if detector == "fld":
             del made["baseline"]
     else:
@@ -90,7 +104,11 @@ def record(procedure, detector="fid", area=1.0):
         made["solution"] = {"substance": substance.get(detector, "metaphos"), **weighed(100, 1)}
         made |= {"injections": first, "stability": series(count, area, unit, started=NOON + timedelta(hours=48))}
     if procedure == MI:
-        made["limits"] |= {"noise": f"1e-13 {unit}", "drift": f"1e-12 {unit}/h", "attenuator_error": "1.5 %"}
+        made["limits"] |= {
+            "noise": f"{5 * noise:g} {unit}",
+            "drift": f"{5 * drift:g} {unit}/h",
+            "attenuator_error": "1.5 %",
+        }
         made["attenuator"] = {"points": [{"factor": n, "input": f"{n} mV", "readings": [100.0] * 5} for n in (1, 8)]}
     if procedure == STB:
         made["conditions"]["helium_pressure"] = "0.3 MPa"
@@ -105,6 +123,26 @@ def record(procedure, detector="fid", area=1.0):
             "test_peaks": [_test_peaks([1.8 / 2**n for n in range(10)]), _test_peaks([1.0] * 10)],
             "retention": {"nominal": ["20 s", "80 s"], "measured": ["25 s", "85 s"], "width": ["2 s", "4 s"]},
         }
+    return made
+
+
+def sound(procedure, detector="fid"):
+    """A fit one that raises no doubt: under МИ and СТБ, on a gas."""
+    made = record(procedure, detector)
+    if procedure in (MI, STB):
+        made["solution"] = {"gas": {"fraction": "2.5 %" if detector == "tcd" else "0.25 %", "error": "10 %"}}
+        made["limits"]["detection_limit"] = "2e-9 g/cm3" if detector == "tcd" else "3e-11 g/s"
+        made["injections"]["volume"] = "0.125 cm3"
+        made["stability"] |= series(
+            len(made["injections"]["area"]), 1.003 * SIGNALS[UNITS.get(detector, "A")][2], UNITS.get(detector, "A")
+        )
+    if procedure == MI:
+        made["attenuator"]["points"][1]["readings"] = [100.2, 100.1, 100.3, 100.2, 100.1]
+    if procedure == MULTICHROM:
+        made["linearity"]["reading"][1] = "1.000003 V"
+        for test in made["test_peaks"]:
+            for name, unit in (("height", "V"), ("area", "V·s")):
+                test[name] = [f"{float(each.split()[0]) * 1.0003!r} {unit}" for each in test[name]]
     return made
 
 

@@ -4,16 +4,35 @@ from datetime import timedelta
 
 import pytest
 
-from tests.records import EX1800, F80, MI, MULTICHROM, NOON, STB, UNITS, certified, record, run, series, spread, weighed
+from tests.records import (
+    EX1800,
+    F80,
+    MI,
+    MULTICHROM,
+    NOON,
+    SIGNALS,
+    STB,
+    UNITS,
+    anthracene,
+    certified,
+    record,
+    run,
+    series,
+    spread,
+    weighed,
+)
 
 # The share of a limit, and whether that passes.
 NEAR = [(1 - 1e-6, True), (1, True), (1 + 1e-6, False)]
+# What is injected, over the flow in cm3/s where the formula has one.
 GRAMS = {
-    (F80, "fid"): 2.4e-8,
-    (F80, "tcd"): 2.4e-7,
+    (F80, "fid"): 2.4e-8 * 0.99,
+    (F80, "tcd"): 2.4e-7 * 0.99 * 10,
     (F80, "fpd"): 2.4e-9 * 0.122,
-    (EX1800, "rid"): 2e-7,
-    (EX1800, "fld"): 2e-9,
+    (EX1800, "uv"): 2e-7 * 0.99 * 60,
+    (EX1800, "pda"): 2e-7 * 0.99 * 60,
+    (EX1800, "rid"): 4e-6 * 0.99 * 60,
+    (EX1800, "fld"): 4e-8,
 }
 PRINTED = {
     (F80, "tcd"): {
@@ -62,12 +81,14 @@ def bent(procedure, detector, name, limit, share):
     """A record whose one result is `share` of its limit."""
     value, unit = limit * share, UNITS.get(detector, "A")
     grams = GRAMS.get((procedure, detector), 1e-8 * (0.12 if detector in ("fpd", "tid", "tad") else 1))
-    areas = {"detection_limit": 2e-14 * grams / value, "sensitivity": limit / share * grams / 1e3}
-    made = record(procedure, detector, areas.get(name, 1e3))
+    noise = float(record(procedure, detector).get("baseline", {"noise": "0"})["noise"].split()[0])
+    usual = SIGNALS[unit][2]
+    areas = {"detection_limit": 2 * noise * grams / value, "sensitivity": limit / share * grams / 1e3}
+    # Noise at its limit must not take the detection limit with it.
+    made = record(procedure, detector, areas.get(name, usual * limit / noise if name == "noise" else usual))
     kind, _, parameter = name.partition("_")
-    mean, its_unit = {"retention": (200, "s"), "height": (200, unit), "area": (1e3, f"{unit}·s")}.get(
-        parameter, (0, "")
-    )
+    means = {"retention": (200, "s"), "height": (usual / 5, unit), "area": (usual, f"{unit}·s")}
+    mean, its_unit = means.get(parameter, (0, ""))
     if kind == "noise":
         made["baseline"]["noise"] = f"{value!r} {unit}"
     elif kind == "drift":
@@ -102,8 +123,8 @@ def test_limits_are_inclusive(procedure, detector, name, limit, tmp_path):
 
 @pytest.mark.parametrize(("share", "passes"), NEAR)
 def test_anthracene_has_its_own_detection_limit(share, passes, tmp_path):
-    made = record(EX1800, "uv", area=2e-14 * 1e-8 / (1e-9 * share))
-    made["solution"]["substance"] = "anthracene"
+    made = record(EX1800, "uv", area=2e-5 * 2e-7 * 60 / (1e-9 * share))
+    made["solution"] = anthracene(10)
     judged(made, tmp_path, "detection_limit", passes)
 
 
@@ -193,7 +214,8 @@ def test_room_ranges(procedure, name, tmp_path):
 )
 def test_concentration_ranges(procedure, detector, substance, low, high, tmp_path):
     for value, allowed in around(low, high):
-        made = record(procedure, detector) | {"solution": {"substance": substance, **certified(value)}}
+        solution = anthracene(value) if substance == "anthracene" else {"substance": substance, **certified(value)}
+        made = record(procedure, detector, 10 * SIGNALS[UNITS.get(detector, "A")][2]) | {"solution": solution}
         assert run(made, tmp_path).verdict == ("fit" if allowed else "incomplete"), value
 
 
@@ -204,6 +226,7 @@ def test_concentration_ranges(procedure, detector, substance, low, high, tmp_pat
 def test_error_of_the_mixture(procedure, source, limit, share, allowed, tmp_path):
     content = {"fraction": "0.2 %"} if source == "gas" else {"concentration": "5 mg/dm3"}
     made = record(procedure) | {"solution": {source: content | {"error": f"{limit * share!r} %"}}}
+    made["injections"]["volume"] = "20 µL" if source == "gas" else "1 µL"
     assert run(made, tmp_path).verdict == ("fit" if allowed else "incomplete")
 
 
@@ -226,7 +249,7 @@ def test_numbers_of_injections(procedure, table, least, most, tmp_path):
         *([(most + 1, False)] if most else []),
     ]:
         made = record(procedure, detector)
-        made[table] |= {name: values[:count] for name, values in series(max(count, 2), 1.0, unit).items()}
+        made[table] |= {name: values[:count] for name, values in series(max(count, 2), SIGNALS[unit][2], unit).items()}
         assert run(made, tmp_path).verdict == ("fit" if allowed else "incomplete"), count
 
 

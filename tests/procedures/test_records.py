@@ -90,7 +90,10 @@ def test_a_stray_byte_is_named_and_does_not_garble_the_names(tmp_path):
 
 def test_an_absolute_error_is_made_relative(tmp_path):
     made = record(EX1800, "uv")
-    made["solution"]["certified"] = {"concentration": "10 mg/dm3", "absolute_error": "0.3 mg/dm3"}
+    made["solution"] = {
+        "substance": "caffeine",
+        "certified": {"concentration": "10 mg/dm3", "absolute_error": "0.3 mg/dm3"},
+    }
     assert run(made, tmp_path).assessment.results["solution_error"].value == pytest.approx(3)
 
 
@@ -135,7 +138,7 @@ def test_the_command_refuses_what_is_no_record(content, tmp_path):
 
 def test_run_and_list(tmp_path):
     fit = json.loads(chromtui("run", write(record(F80), tmp_path), "--json").stdout)
-    assert fit["results"]["noise"] == {"value": 1e-14, "unit": "A", "limit": 1e-13, "passed": True}
+    assert fit["results"]["noise"] == {"value": 2e-14, "unit": "A", "limit": 1e-13, "passed": True}
     unfinished = chromtui("run", write({k: v for k, v in record(F80).items() if k != "stability"}, tmp_path))
     assert unfinished.returncode == 3 and "not done yet" in unfinished.stdout
     first, second = json.loads(chromtui("list", "--json").stdout)

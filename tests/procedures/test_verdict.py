@@ -11,15 +11,15 @@ FAILURES = {
     "inspection": lambda r: r["inspection"].update(passed=False, remark="Dented"),
     "software": lambda r: r["software"].update(version="3.0"),
     "noise": lambda r: r["baseline"].update(noise="1 pA"),
-    "scatter": lambda r: r["injections"].update(area=spread(1, 9, len(r["injections"]["area"]), "A·s")),
-    "change": lambda r: r["stability"].update(area=["2 A·s", "2 A·s"]),
+    "scatter": lambda r: r["injections"].update(area=spread(2, 9, len(r["injections"]["area"]), "nA·s")),
+    "change": lambda r: r["stability"].update(area=["3 nA·s", "3 nA·s"]),
 }
 FAULTS = {
     "hot room": lambda r: r["conditions"].update(temperature="30 °C"),
     "no room": lambda r: r.pop("conditions"),
     "expired": lambda r: r["standards"][0].update(valid_until=date(2026, 5, 11)),
     "weak solution": lambda r: r.update(solution=weighed(10, 10)),
-    "four injections": lambda r: r["injections"].update(series(4, 1, "A")),
+    "four injections": lambda r: r["injections"].update(series(4, 2, "nA")),
     "short wait": lambda r: r["stability"].update(started=NOON + timedelta(hours=7)),
 }
 VOIDS = {
@@ -127,7 +127,7 @@ def test_only_mi_2402_lets_the_wait_be_shortened(procedure, verdict, tmp_path):
 
 def test_a_fresh_solution_scales_heights_and_areas_but_not_times(tmp_path):
     made = record(STB)
-    made["stability"] |= series(10, 1.1, "A", solution=weighed(110, 1))
+    made["stability"] |= series(10, 2.2, "nA", solution=weighed(110, 1))
     results = run(made, tmp_path).assessment.results
     assert [results[f"change_{name}"].value for name in ("area", "height", "retention")] == pytest.approx(
         [0] * 3, abs=1e-9
@@ -137,7 +137,7 @@ def test_a_fresh_solution_scales_heights_and_areas_but_not_times(tmp_path):
 
 def test_f80_warns_where_the_other_divisor_would_change_the_verdict(tmp_path):
     made = record(F80)
-    made["stability"]["area"] = ["1.041 A·s"] * 2
+    made["stability"]["area"] = ["2.082 nA·s"] * 2
     session = run(made, tmp_path)
     assert session.verdict == "fit" and "4.10 %" in str(session.assessment.outcomes[-1].warnings[0])
 
