@@ -1,8 +1,10 @@
 """A doubt: something possible, but more likely a slip; or a departure that the document permits."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
-from chromtui.messages import Wording
+from chromtui.messages import Msg, Wording
 
 
 @dataclass(frozen=True)
@@ -22,3 +24,10 @@ class Doubt:
     @property
     def id(self) -> str:
         return ".".join(str(part) for part in (self.step or "header", self.injection, self.key, self.code) if part)
+
+
+def nominal_copied(key: str, label: Wording, measured: Sequence[float], nominal: Sequence[float]) -> list[Doubt]:
+    """A real measurement has an error, so figures that all equal their nominal ones were probably copied."""
+    text = Msg("“{what}” equals the nominal exactly.", "«{what}» в точности совпадает с расчётным значением.")
+    same = all(math.isclose(a, b, rel_tol=1e-9) for a, b in zip(measured, nominal, strict=True))
+    return [Doubt("equals-nominal", text(what=label), key)] if same else []

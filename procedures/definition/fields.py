@@ -48,6 +48,8 @@ class Bounds(NamedTuple):
     usual: Range
     why: Wording
     why_usual: Wording | None = None
+    # Where to look first for the figure that was meant, if more is known than what is usual.
+    expected: Range | None = None
 
 
 @dataclass(frozen=True)

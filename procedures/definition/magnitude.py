@@ -1,6 +1,6 @@
 """A figure against what is possible and what is usual, with the slip that most likely explains a miss."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from chromtui.figures import exact
@@ -17,7 +17,7 @@ _IMPOSSIBLE = Msg(
 _UNUSUAL = Msg("{what} is {value}, but usually {range} ({why}).", "{what} — {value}, а обычно {range} ({why}).")
 
 
-def from_to(bounds: Range, unit: str) -> Wording:
+def from_to(bounds: Sequence[float], unit: str) -> Wording:
     if bounds[0] == bounds[1]:
         return exact(bounds[0], unit)
     return Msg("{a} to {b}", "от {a} до {b}", a=exact(bounds[0]), b=exact(bounds[1], unit))
@@ -60,20 +60,29 @@ def weigh(out: Judgement, field: Field, value: float, typed: str = "", injection
     scale = _scale(field)
     text: Wording = (_UNUSUAL if possible else _IMPOSSIBLE)(
         what=name_of(field),
-        value=field.shown(typed) if typed else exact(value * scale[0], scale[1], 4),
+        value=exact(*split_quantity(typed)) if typed else exact(value * scale[0], scale[1], 4),
         range=from_to((missed[0] * scale[0], missed[1] * scale[0]), scale[1]),
         why=(possible and bounds.why_usual) or bounds.why,
     )
     if injection:
         text = Msg("Injection {n}: {text}", "Ввод {n}: {text}", n=injection, text=text)
     doubt = Doubt("unusual" if possible else "impossible", text, field.key, injection)
-    doubt = asking(doubt, likely(field, typed, bounds.usual) if typed else "")
+    doubt = asking(doubt, _meant(field, typed, bounds) if typed else "")
     if possible:
         out.doubts.append(doubt)
     else:
         out.impossible.append(doubt)
         out.problems.append(doubt.text)
     return True
+
+
+def _meant(field: Field, typed: str, bounds: Bounds) -> str:
+    return (bounds.expected and likely(field, typed, bounds.expected)) or likely(field, typed, bounds.usual)
+
+
+def near_limit(limit: float) -> Range:
+    """Where a sound instrument's figure lies, or a failing one's."""
+    return limit / 30, limit * 3
 
 
 def _scale(field: Field) -> tuple[float, str]:

@@ -62,6 +62,7 @@ _GENERAL = {
     "area RIU": Bounds((1e-11, 100), (2e-7, 2e-2), _DETECTORS),
     "attenuator V": Bounds((1e-8, 300), (2e-5, 1), Msg("what the source gives", "пределы источника")),
     "attenuator A": Bounds((1e-16, 1), (1e-13, 1e-5), Msg("what the source gives", "пределы источника")),
+    "photomultiplier": Bounds((0.01, 1e4), (1, 300), _DETECTORS),
     "range": Bounds((1e-4, 300), (0.02, 12), Msg("what converters take", "так у преобразователей")),
     "rate": Bounds((0.05, 1e6), (1, 1000), Msg("what converters take", "так у преобразователей")),
 }

@@ -11,7 +11,9 @@ from chromtui.figures import Figure, exact
 from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.metrology.formulas import attenuator_error
 from chromtui.units import find_unit, split_quantity
+from procedures.definition import usual
 from procedures.definition.context import Context
+from procedures.definition.doubts import Doubt
 from procedures.definition.fields import Field, Readings, Values, count, groups, number, quantity, words
 from procedures.definition.outcome import Judgement, Table
 from procedures.steps.base import Step
@@ -80,6 +82,7 @@ class Attenuator(Step):
                     Msg("   voltage or current applied", "   поданное напряжение, ток"),
                     *unit,
                     example=f"{0.8 * 2 ** (n - 1):g}",
+                    bounds=usual.general(f"attenuator {unit[0]}"),
                 ),
                 number(
                     f"points.{n}.readings",
@@ -104,15 +107,12 @@ class Attenuator(Step):
 
     def judge(self, context: Context, out: Judgement) -> None:
         if reason := out.values.get("not_applicable"):
-            out.notes.append(
-                Msg("The attenuator was not tested: {why}", "Делитель сигнала не проверялся: {why}", why=reason)
-            )
+            text = Msg("The attenuator was not tested: {why}", "Делитель сигнала не проверялся: {why}", why=reason)
+            out.notes.append(text)
             if "attenuator_error" in context.limits(self.id):
-                text = Msg(
-                    "Not tested, although the papers give a limit for it.",
-                    "Не проверялся, хотя норма для него введена.",
-                )
-                out.warnings.append(text)
+                given = Msg("the papers give a limit for it", "хотя норма для него введена")
+                text = join(" — ", [text, given])
+            out.doubts.append(Doubt("skipped", text, "not_applicable"))
             return
         points = sorted(_points(out.values))
         if len(points) < 2:
@@ -122,6 +122,9 @@ class Attenuator(Step):
             out.problems.append(
                 Msg("Each factor needs {n} readings.", "Для каждого коэффициента нужно {n} показаний.", n=self.readings)
             )
+        if len({reading for point in points for reading in point.readings}) == 1:
+            text = Msg("Every reading at every factor is the same.", "Все показания при всех коэффициентах одинаковы.")
+            out.doubts.append(Doubt("identical", text, "points.1.readings"))
         errors = [attenuator_error(point.gain, points[0].gain) for point in points]
         error, worst = max(zip(errors[1:], points[1:], strict=True), key=lambda pair: abs(pair[0]))
         working = join("", ["100·(Li·Mi·U1/(L1·M1·Ui) − 1), Mi = ", exact(worst.factor)])

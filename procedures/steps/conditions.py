@@ -1,4 +1,4 @@
-"""Room conditions against their ranges."""
+"""Room conditions against their ranges: as typed, and as logged during a step."""
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime
@@ -6,17 +6,23 @@ from typing import Literal, Self
 
 from pydantic import model_validator
 
-from chromtui.figures import Figure, exact
+from chromtui.figures import Figure, exact, moment
 from chromtui.messages import Msg, Wording
 from chromtui.metrology.statistics import within
 from chromtui.units import parse_quantity
+from procedures.definition import usual
 from procedures.definition.context import Context
+from procedures.definition.doubts import Doubt
+from procedures.definition.entries import Entry
+from procedures.definition.entries.room import LoneReading
 from procedures.definition.entries.unattended import RoomLogged
-from procedures.definition.fields import Field, Readings, Values, parse_moment, quantity
+from procedures.definition.fields import Field, Range, Readings, Values, parse_moment, quantity
 from procedures.definition.findings import Room
+from procedures.definition.magnitude import from_to
 from procedures.definition.model import ascending, checked
 from procedures.definition.outcome import Judgement, Table
 from procedures.steps.base import Step
+from procedures.steps.timing import check_stated
 
 Condition = Literal["temperature", "humidity", "pressure", "voltage", "frequency", "helium_pressure"]
 CONDITIONS: dict[str, tuple[Msg, str]] = {
@@ -27,11 +33,9 @@ CONDITIONS: dict[str, tuple[Msg, str]] = {
     "frequency": (Msg("Mains frequency", "Частота сети"), "Hz"),
     "helium_pressure": (Msg("Helium inlet pressure", "Давление гелия на входе"), "MPa"),
 }
-_ROOM = ("temperature", "humidity", "pressure")
-
-
-def from_to(bounds: Sequence[float], unit: str) -> Msg:
-    return Msg("{a} to {b}", "от {a} до {b}", a=exact(bounds[0]), b=exact(bounds[1], unit))
+# A room does not leave its range and come back within a minute; more such readings than this are no glitch.
+_MOST_LONE = 3
+ROOM = ("temperature", "humidity", "pressure")
 
 
 def reading(room: Room, name: str) -> Figure:
@@ -40,7 +44,7 @@ def reading(room: Room, name: str) -> Figure:
     return exact(value, CONDITIONS[name][1], 4 if within(value, room.ranges.get(name, (value, value))) else 10)
 
 
-def _outside(name: str, value: float, bounds: Sequence[float]) -> Msg:
+def outside(name: str, value: float, bounds: Range) -> Msg:
     label, unit = CONDITIONS[name]
     text = Msg("{what} {value} is outside the range {range}.", "{what} {value} вне диапазона {range}.")
     return text(what=label, value=Figure(value, unit, 10, trim=True), range=from_to(bounds, unit))
@@ -79,7 +83,8 @@ class Conditions(Step):
                     optional=not bounds,
                     example=f"{sum(bounds) / 2:.3g}" if bounds else "",
                     hint=from_to(bounds, unit) if bounds else None,
-                    device="room" if name in _ROOM else "",
+                    device="room" if name in ROOM else "",
+                    bounds=usual.general(name),
                 )
             )
             if bounds and self.editable:
@@ -104,12 +109,19 @@ class Conditions(Step):
             {name: tuple(out.values.get(f"ranges.{name}", self._range(name))) for name in self.ranges},
             next(iter(self.moments(out)), None),
         )
+        if "at" in out.values:
+            check_stated(out, "at", out.values["at"], out.facts.updated, out.facts.from_record)
         for name, bounds in room.ranges.items():
             if bounds != self._range(name):
-                text = Msg("{what}: the verifier set the range {range}.", "{what}: поверитель задал диапазон {range}.")
-                out.notes.append(text(what=CONDITIONS[name][0], range=from_to(bounds, CONDITIONS[name][1])))
-            if not within(room.readings[name], bounds):
-                out.problems.append(_outside(name, room.readings[name], bounds))
+                text = Msg(
+                    "{what}: the verifier set the range {range} in place of {printed}.",
+                    "{what}: поверитель задал диапазон {range} вместо {printed}.",
+                )
+                label, unit = CONDITIONS[name]
+                said = text(what=label, range=from_to(bounds, unit), printed=from_to(self._range(name), unit))
+                out.doubts.append(Doubt("range-edited", said, f"ranges.{name}"))
+            if not within(room.readings[name], bounds) and all(each.key != name for each in out.impossible):
+                out.problems.append(outside(name, room.readings[name], bounds))
         rows: list[list[object]] = [
             [label, reading(room, name), from_to(room.ranges[name], unit) if name in room.ranges else "—"]
             for name, (label, unit) in CONDITIONS.items()
@@ -124,22 +136,48 @@ class Conditions(Step):
         return room
 
 
-def room_log(step: Step, rows: list[dict[str, str]]) -> list[RoomLogged]:
-    """The thermohygrometer's extremes during a step, for the journal."""
-    extremes = {}
+def room_log(step: Step, rows: Sequence[Mapping[str, str]], room: Room | None = None) -> list[Entry]:
+    """The extremes of each condition for the journal, and apart from them each lone reading out of range."""
+    extremes, lone = {}, []
     for name, (_, unit) in CONDITIONS.items():
-        if readings := [parse_quantity(row[name], unit) for row in rows if name in row]:
-            extremes[name] = [min(readings), max(readings)]
-    return [RoomLogged(step=step.id, extremes=extremes)] if extremes else []
+        logged = [(row.get("at", ""), parse_quantity(row[name], unit)) for row in rows if name in row]
+        bounds = room.ranges.get(name) if room else None
+        off = {n for n, (_, value) in enumerate(logged) if bounds and not within(value, bounds)}
+        glitches = len(off) <= min(_MOST_LONE, len(logged) // 3) and not any(n + 1 in off for n in off)
+        apart = sorted(off) if glitches else []
+        lone += [LoneReading(step=step.id, condition=name, at=logged[n][0], value=logged[n][1]) for n in apart]
+        if kept := [value for n, (_, value) in enumerate(logged) if n not in apart]:
+            extremes[name] = [min(kept), max(kept)]
+    return [RoomLogged(step=step.id, extremes=extremes), *lone] if extremes else []
 
 
-def logged_room_problems(room: Room, logs: Sequence[RoomLogged]) -> list[Wording]:
-    """Where the thermohygrometer's log left the ranges during a step."""
+def logged_room_problems(room: Room, logs: Sequence[Entry]) -> list[Wording]:
+    """Where the log left the ranges."""
     text = Msg("During this step: {fault} Repeat it.", "Во время этого шага: {fault} Повторите его.")
     return [
-        text(fault=_outside(name, value, room.ranges[name]))
+        text(fault=outside(name, value, room.ranges[name]))
         for log in logs
+        if isinstance(log, RoomLogged)
         for name, extremes in log.extremes.items()
         for value in sorted(set(extremes))
         if name in room.ranges and not within(value, room.ranges[name])
+    ]
+
+
+def lone_doubts(room: Room, readings: Sequence[LoneReading]) -> list[Doubt]:
+    text = Msg(
+        "One logged reading, at {at}, between good ones: {fault} Set it aside with a reason, or repeat the step.",
+        "Одно показание ({at}) между нормальными: {fault} Исключите его, указав причину, или повторите шаг.",
+    )
+    return [
+        Doubt(
+            "room-reading",
+            text(
+                at=moment(datetime.fromisoformat(each.at)) if each.at else "—",
+                fault=outside(each.condition, each.value, room.ranges[each.condition]),
+            ),
+            f"{each.condition}-{n}",
+        )
+        for n, each in enumerate(readings, 1)
+        if each.condition in room.ranges and not within(each.value, room.ranges[each.condition])
     ]

@@ -4,6 +4,7 @@ from pydantic import PositiveFloat
 
 from chromtui.figures import exact
 from chromtui.messages import Msg
+from procedures.definition import usual
 from procedures.definition.context import Context
 from procedures.definition.fields import Field, Values, quantity
 from procedures.definition.findings import InputRange
@@ -26,9 +27,17 @@ class Converter(Step):
                 Msg("Top of the input range", "Верхний предел диапазона"),
                 "V",
                 example="1",
+                bounds=usual.general("range"),
                 remember="instrument",
             ),
-            quantity("rate", Msg("Sampling rate", "Частота опроса"), "Hz", example="12.5", remember="instrument"),
+            quantity(
+                "rate",
+                Msg("Sampling rate", "Частота опроса"),
+                "Hz",
+                example="12.5",
+                bounds=usual.general("rate"),
+                remember="instrument",
+            ),
         ]
 
     def judge(self, context: Context, out: Judgement) -> InputRange:

@@ -11,6 +11,7 @@ from chromtui.formats.staircase import read_staircase
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.statistics import largest_residual
 from procedures.definition.context import Context
+from procedures.definition.doubts import nominal_copied
 from procedures.definition.fields import Field, Readings, Values, quantity, stored, words
 from procedures.definition.findings import InputRange
 from procedures.definition.outcome import Judgement, Table
@@ -69,6 +70,9 @@ class Linearity(Measured):
         columns = ("; ".join(stored(value, "V") for value in column) for column in zip(*pairs, strict=True))
         return Measurement(dict(zip(("reference", "reading"), columns, strict=True)), {})
 
+    def marks(self, out: Judgement) -> list[object]:
+        return [out.values["reading"]]
+
     def judge(self, context: Context, out: Judgement) -> None:
         if not (converter := context.found(self.id, InputRange)):
             out.judged = False
@@ -93,6 +97,7 @@ class Linearity(Measured):
                     "АЦП не следует за вольтметром: проверьте схему и единицы.",
                 )
             )
+        out.doubts += nominal_copied("reading", _READING, reading, reference)
         deviation = largest_residual(reference, reading)
         working = join("", ["100·max|X − U|/Umax = 100 · ", Figure(deviation, "V").scaled(), " / ", exact(top, "V")])
         self.hold(context, out, "linearity", 100 * deviation / top, working=working)

@@ -10,6 +10,7 @@ from chromtui.messages import Msg, Wording, join
 from chromtui.metrology import formulas
 from chromtui.metrology.statistics import rsd
 from procedures.definition.context import Context
+from procedures.definition.doubts import nominal_copied
 from procedures.definition.fields import Field, Readings, Values
 from procedures.definition.findings import InputRange, ZeroSignal
 from procedures.definition.model import Seconds
@@ -76,6 +77,9 @@ class PeakErrors(Playback):
         falls = math.isclose(min(heights) / max(heights), self.ratio ** (self.count - 1), rel_tol=0.1)
         return falls and max(heights) >= least
 
+    def marks(self, out: Judgement) -> list[object]:
+        return [out.values[name] for name in _UNITS]
+
     def judge(self, context: Context, out: Judgement) -> None:
         zero, converter = context.found(self.id, ZeroSignal), context.found(self.id, InputRange)
         if not zero or not converter:
@@ -89,6 +93,9 @@ class PeakErrors(Playback):
                 "The nominal heights are not those of this test.", "Расчётные высоты не соответствуют этому тесту."
             )
             out.problems.append(text)
+        for field in out.fields:
+            if field.key in _UNITS:
+                out.doubts += nominal_copied(field.key, field.label, values[field.key], values[f"nominal_{field.key}"])
         limits = [formulas.peak_error_limit(zero.noise, height) for height in heights]
         errors = {name: _errors(name, values[name], values[f"nominal_{name}"], limits) for name in _UNITS}
         out.results += map(worst, errors.values())

@@ -8,18 +8,20 @@ import pydantic
 from chromtui.figures import Figure, exact, span
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.formulas import retention_error_limit
-from chromtui.metrology.statistics import at_least, at_most, within
+from chromtui.metrology.statistics import at_most, within
 from procedures.definition.context import Context
+from procedures.definition.doubts import nominal_copied
 from procedures.definition.fields import Field, Readings, Values
 from procedures.definition.findings import InputRange
+from procedures.definition.magnitude import from_to
 from procedures.definition.model import Hertz, Seconds
 from procedures.definition.outcome import Judgement, Result, Table
 from procedures.steps.base import Measurement, Readable, Recording, unequal
-from procedures.steps.conditions import from_to
 from procedures.steps.converter import input_top
 from procedures.steps.playback import PEAK, Playback, listed, per_peak, worst
 
 _WORKING = Msg("T0 − T = {nominal} − {t}; limit 0.2/F + 0.1·W", "T0 − T = {nominal} − {t}; предел 0,2/F + 0,1·W")
+_MEASURED = Msg("Measured times", "Измеренные времена")
 _HEADING = (
     Msg("Nominal, s", "Расчётное, с"),
     Msg("Measured, s", "Измеренное, с"),
@@ -49,7 +51,7 @@ class RetentionErrors(Playback):
     def fields(self, context: Context, values: Values) -> list[Field]:
         return [
             *self.nominal_fields(context),
-            per_peak("measured", Msg("Measured times", "Измеренные времена"), "s", sign="not-negative"),
+            per_peak("measured", _MEASURED, "s", sign="not-negative"),
             per_peak("height", Msg("Heights", "Высоты пиков"), "V", optional=True),
         ]
 
@@ -78,9 +80,10 @@ class RetentionErrors(Playback):
             yield text(time=span(self.longest))
         if not all(within(width, self.widths) for width in values["width"]):
             yield Msg("Peaks must be {x} wide.", "Ширина пиков должна быть {x}.", x=from_to(self.widths, "s"))
-        if not all(at_least(height, self.least_height * top) for height in values.get("height", ())):
-            text = Msg("Peaks must be at least {x} tall.", "Высота пиков должна быть не менее {x}.")
-            yield text(x=Figure(self.least_height * top, "V"))
+        # The converter's own error may put the top a little above the range.
+        if not all(within(height / top, (self.least_height, 1.01)) for height in values.get("height", ())):
+            text = Msg("Peaks must be {a} to {b} tall.", "Высота пиков должна быть от {a} до {b}.")
+            yield text(a=Figure(self.least_height * top, "V"), b=exact(top, "V"))
 
     def judge(self, context: Context, out: Judgement) -> None:
         if not (converter := context.found(self.id, InputRange)):
@@ -88,6 +91,7 @@ class RetentionErrors(Playback):
             return
         values = out.values
         out.problems += self._broken_rules(values, converter.rate, converter.top)
+        out.doubts += nominal_copied("measured", _MEASURED, values["measured"], values["nominal"])
         # Times count from the first peak, the reference.
         nominals, times = ([each - values[key][0] for each in values[key]] for key in ("nominal", "measured"))
         errors, rows = [], []

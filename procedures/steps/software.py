@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from difflib import SequenceMatcher
 from itertools import zip_longest
 from typing import Annotated
 
@@ -9,7 +10,9 @@ from pydantic import StringConstraints
 
 from chromtui.messages import Msg, Wording
 from procedures.definition.context import Context
+from procedures.definition.doubts import Doubt
 from procedures.definition.fields import Field, Readings, Values, words
+from procedures.definition.magnitude import asking
 from procedures.definition.model import Words
 from procedures.definition.outcome import Check, Judgement
 from procedures.steps.base import Step
@@ -17,14 +20,31 @@ from procedures.steps.base import Step
 _NUMBERED = r"[0-9]{1,9}(\.[0-9]{1,9})*"
 _NAME, _VERSION = Msg("Software's name", "Наименование ПО"), Msg("Version shown", "Номер версии ПО")
 _LOOK_ALIKE = str.maketrans("авекмнорстху", "abekmhopctxy")
+_AS_SOUNDED = str.maketrans("абвгдезийклмнопрстуфхцыэ", "abvgdeziyklmnoprstufhcye")
+_OTHER_LAYOUT = str.maketrans("йцукенгшщзфывапролдячсмить", "qwertyuiopasdfghjklzxcvbnm")
+# One wrong, lost or swapped letter in a short name leaves this much of it; half of it only makes it worth asking.
+_MISSPELT, _SIMILAR = 0.8, 0.5
+_SPELLING = Msg(
+    "“{found}” is not spelt as “{required}”. Is it the same?",
+    "«{found}» написано иначе, чем «{required}». Это одно и то же?",
+)
 
 
 def _version(text: str) -> str:
     return re.sub(r"^(version|ver|v|версия)\.?\s*(?=\d)", "", text.casefold()).replace(",", ".")
 
 
-def _name(text: str) -> str:
-    return re.sub(r"[\W_]", "", text.casefold()).translate(_LOOK_ALIKE)
+def _parts(version: str) -> list[str]:
+    """Without separators, leading zeros, zero parts at the end, or the letters typed for 0 and 1."""
+    digits = re.sub(r"(?<![^\W\d])[oо](?![^\W\d])", "0", re.sub(r"(?<![^\W\d])l(?![^\W\d])", "1", version))
+    parts = [part.lstrip("0") or "0" for part in re.findall(r"\d+|[^\W\d_]+", digits.translate(_LOOK_ALIKE))]
+    while parts[-1:] == ["0"]:
+        parts.pop()
+    return parts
+
+
+def _name(text: str, letters: Mapping[int, int] = _LOOK_ALIKE) -> str:
+    return re.sub(r"[\W_]", "", text.casefold()).translate(letters)
 
 
 def not_older(version: str, least: str) -> bool:
@@ -59,13 +79,34 @@ class Software(Step):
         return {}
 
     def judge(self, context: Context, out: Judgement) -> None:
-        name, version = out.values["name"], out.values["version"]
-        # A document that fixes no version does not fix the spelling of the name either.
-        named = _name(name) == _name(self.name) if self.least_version else _name(self.name) in _name(name)
-        out.checks.append(Check(_NAME, named, name, self.name))
+        version = out.values["version"]
+        self._judge_name(out)
         if self.least_version:
             required = Msg("{x} or later", "не ниже {x}", x=self.least_version)
             out.checks.append(Check(_VERSION, not_older(_version(version), self.least_version), version, required))
-        else:
-            same = _version(version) == _version(out.values["required"])
-            out.checks.append(Check(_VERSION, same, version, out.values["required"]))
+            if len(version_parts := _version(version).split(".")) == 1 and len(version_parts[0]) > 2:
+                text = Msg("The version {x} has no dots.", "В номере версии {x} нет точек.", x=version)
+                out.doubts.append(Doubt("spelling", text, "version"))
+            return
+        required_text = out.values["required"]
+        shown, wanted = _parts(_version(version)), _parts(_version(required_text))
+        # Words after the number, such as a build's, are more of the About box. Another number is another version.
+        spelt = shown == wanted or (shown[: len(wanted)] == wanted and not shown[len(wanted)].isdigit())
+        out.checks.append(Check(_VERSION, spelt, version, required_text))
+        similar = "".join(shown) == "".join(wanted) or shown[: len(wanted)] == wanted
+        similar |= _version(required_text).startswith(f"{_version(version)}.")
+        if _version(version) != _version(required_text) and (spelt or similar):
+            out.doubts.append(Doubt("spelling", _SPELLING(found=version, required=required_text), "version"))
+
+    def _judge_name(self, out: Judgement) -> None:
+        name, wanted = out.values["name"], _name(self.name)
+        readings = [_name(name, letters) for letters in (_LOOK_ALIKE, _AS_SOUNDED, _OTHER_LAYOUT)]
+        likeness = max(SequenceMatcher(None, each, wanted).ratio() for each in readings)
+        # A part of the name, as Clarity is of EX-Clarity, may be another program's whole name.
+        misspelt = likeness >= _MISSPELT and not (readings[0] in wanted and len(wanted) - len(readings[0]) > 1)
+        named = misspelt or any(wanted in each for each in readings)
+        out.checks.append(Check(_NAME, named, name, self.name))
+        # A document that fixes no version does not fix the words around the name either.
+        exact = readings[0] == wanted if self.least_version else wanted in readings[0]
+        if not exact and (named or likeness >= _SIMILAR):
+            out.doubts.append(asking(Doubt("spelling", _SPELLING(found=name, required=self.name), "name"), self.name))
