@@ -1,31 +1,78 @@
 """The error of measurement under a certified method."""
 
 from chromtui.figures import exact
-from chromtui.messages import Msg, join
+from chromtui.messages import Msg, UserError, join
+from chromtui.metrology.statistics import within
+from chromtui.units import any_unit, split_quantity
 from procedures.definition.context import Context
-from procedures.definition.fields import Field, Values, quantity
+from procedures.definition.doubts import Doubt, nominal_copied
+from procedures.definition.fields import Bounds, Field, Values, quantity
+from procedures.definition.magnitude import asking, likely
 from procedures.definition.outcome import Judgement, Result
 from procedures.steps.base import Step
+
+_CONTENT = Msg("no sample holds more", "больше в пробе быть не может")
+_MOST = {"%": 100, "g/cm3": 25}
+
+
+def _units(values: Values) -> tuple[str, str]:
+    """The base unit and the one shown. The first figure with a unit decides for all three."""
+    for key in ("measured", "certified", "tolerance"):
+        try:
+            if name := split_quantity(values.get(key, ""))[1]:
+                return any_unit(name).base, name
+        except UserError:
+            continue
+    return "g/cm3", "mg/cm3"
 
 
 class Accuracy(Step):
     grounds = ("conditions",)
 
     def fields(self, context: Context, values: Values) -> list[Field]:
-        unit = ("g/cm3", "mg/cm3")
+        unit = _units(values)
+        bounds = Bounds((0, _MOST[unit[0]]), (0, _MOST[unit[0]]), _CONTENT) if unit[0] in _MOST else None
+        about = Msg(
+            "In the method's own unit, such as mg/cm3, % or mg/kg: type it after the first figure. The limit of error "
+            "is absolute, in the same unit.",
+            "В единицах МВИ, например мг/см3, % или мг/кг: укажите единицу после первого значения. Норматив "
+            "погрешности абсолютный, в тех же единицах.",
+        )
+        labels = {
+            "measured": (Msg("Content measured", "Измеренное содержание"), "0.51"),
+            "certified": (Msg("Content by certificate", "Содержание по паспорту"), "0.5"),
+            "tolerance": (Msg("The method's limit of error", "Норматив погрешности по МВИ"), "0.04"),
+        }
         return [
             quantity(
-                "measured", Msg("Content measured", "Измеренное содержание"), *unit, sign="not-negative", example="0.51"
-            ),
-            quantity("certified", Msg("Content by certificate", "Содержание по паспорту"), *unit, example="0.5"),
-            quantity(
-                "tolerance", Msg("The method's limit of error", "Норматив погрешности по МВИ"), *unit, example="0.04"
-            ),
+                key,
+                label,
+                *unit,
+                sign="not-negative" if key == "measured" else "positive",
+                example=example,
+                help=about,
+                bounds=bounds,
+            )
+            for key, (label, example) in labels.items()
         ]
 
     def judge(self, context: Context, out: Judgement) -> None:
-        measured, certified = out.values["measured"], out.values["certified"]
-        working = join("", ["C − C0 = ", exact(measured, "g/cm3"), " − ", exact(certified, "g/cm3")])
-        out.results.append(
-            Result("accuracy_error", measured - certified, "g/cm3", out.values["tolerance"], working=working)
-        )
+        measured, certified, tolerance = (out.values[key] for key in ("measured", "certified", "tolerance"))
+        base, typed = out.fields[0].base, out.facts.values or {}
+        working = join("", ["C − C0 = ", exact(measured, base), " − ", exact(certified, base)])
+        out.results.append(Result("accuracy_error", measured - certified, base, tolerance, working=working))
+        share = Msg(
+            "The limit of error is {share} of the content. It is absolute, in the content's own unit.",
+            "Норматив погрешности составляет {share} от содержания. Он абсолютный, в единицах самого содержания.",
+        )(share=exact(100 * tolerance / certified, "%", 3))
+        if tolerance >= certified:
+            out.problems.append(share)
+        elif not within(tolerance / certified, (5e-4, 0.5)):
+            out.doubts.append(Doubt("unusual", share, "tolerance"))
+        if not within(measured, (certified / 3, certified * 3)):
+            text = Msg(
+                "The content measured is far from the certificate's.", "Измеренное содержание далеко от паспортного."
+            )
+            mended = likely(out.fields[0], typed["measured"], (certified / 2, certified * 2))
+            out.doubts.append(asking(Doubt("far-from-nominal", text, "measured"), mended))
+        out.doubts += nominal_copied("measured", out.fields[0].label, [measured], [certified])

@@ -1,10 +1,15 @@
 """Limits that the document leaves to the instrument's own papers."""
 
+import math
 from typing import Literal
 
 from chromtui.messages import Msg, join
+from chromtui.metrology.statistics import within
+from procedures.definition import usual
 from procedures.definition.context import Context
-from procedures.definition.fields import Field, Values, quantity
+from procedures.definition.doubts import Doubt
+from procedures.definition.entries.precedent import Recalled
+from procedures.definition.fields import Field, Values, quantity, stored
 from procedures.definition.findings import Finding
 from procedures.definition.outcome import LABELS, Judgement
 from procedures.steps.base import Step
@@ -21,6 +26,8 @@ Limit = Literal[
     "change_area",
     "attenuator_error",
 ]
+# An hour's drift over the noise, in the papers of the instruments that we know: from 0.2 to 100.
+_DRIFT_TO_NOISE = (0.1, 1000)
 _EXAMPLES = {"rsd_retention": "1", "change_retention": "2", "change_height": "5", "change_area": "5"}
 
 
@@ -35,8 +42,8 @@ class Limits(Step):
     def fields(self, context: Context, values: Values) -> list[Field]:
         units, shown = (context.detector.limit_units(unit) for unit in context.signal[:2])
         about = Msg(
-            "Leave it empty if the papers give no such limit; it is then not judged.",
-            "Оставьте пустым, если в документации эта характеристика не нормирована: тогда она не оценивается.",
+            "Type a dash if the papers give no such limit; it is then not judged.",
+            "Поставьте прочерк, если в документации эта характеристика не нормируется: тогда она не оценивается.",
         )
         return [
             quantity(
@@ -46,6 +53,8 @@ class Limits(Step):
                 shown[name],
                 equivalents=context.signal.equivalents,
                 optional=name in self.optional,
+                waivable=name in self.optional,
+                bounds=usual.bounds(context, name),
                 # One limit left out of a record must not take the others with it.
                 attested=True,
                 example=context.example(name, _EXAMPLES.get(name, "3")),
@@ -59,12 +68,46 @@ class Limits(Step):
         return field.example
 
     def judge(self, context: Context, out: Judgement) -> Finding:
+        limits = {name: value for name, value in out.values.items() if value is not None}
         for name in self.required:
             if name not in out.values:
                 out.problems.append(Msg("“{what}” is needed.", "Нужна норма «{what}».", what=LABELS[name]))
         text = Msg("“{step}” needs at least one of: {names}.", "Для шага «{step}» нужна хотя бы одна норма: {names}.")
         for step in context.plan.values():
             for group in step.wanted:
-                if len(group) > 1 and {*step.printed, *out.values}.isdisjoint(group):
+                if len(group) > 1 and {*step.printed, *limits}.isdisjoint(group):
                     out.problems.append(text(step=step.title, names=join(", ", (LABELS[name] for name in group))))
-        return Finding(limits=out.values)
+        self._check_answers(context, out, limits)
+        # Nothing is judged by an impossible limit.
+        return Finding(limits={k: v for k, v in limits.items() if all(each.key != k for each in out.impossible)})
+
+    def _check_answers(self, context: Context, out: Judgement, limits: dict[str, float]) -> None:
+        wanted = {name for step in context.plan.values() for group in step.wanted for name in group}
+        # Where the attenuator's is missing, its own step says so.
+        if unanswered := [n for n in self.optional if n in wanted - {"attenuator_error"} and n not in out.values]:
+            text = Msg(
+                "No limit is given, so these are not judged: {names}. If the papers have none, answer “not specified”.",
+                "Нормы не указаны, поэтому не оцениваются: {names}. Если их нет в документации, ответьте "
+                "«не нормируется».",
+            )
+            out.doubts.append(
+                Doubt("limit-left-out", text(names=join(", ", (LABELS[n] for n in unanswered))), unanswered[0])
+            )
+        if {"noise", "drift"} <= limits.keys() and not within(limits["drift"] / limits["noise"], _DRIFT_TO_NOISE):
+            text = Msg(
+                "The limits of noise and of drift do not go together. Check their units.",
+                "Нормы шума и дрейфа не согласуются между собой. Проверьте их единицы.",
+            )
+            out.doubts.append(Doubt("limits-disagree", text, "drift"))
+        for last in context.facts.all(Recalled)[-1:]:
+            for field in out.fields:
+                before = last.results.get(field.key)
+                if field.key not in out.values or not before or not before["limit"] or before["unit"] != field.base:
+                    continue
+                if not math.isclose(limits.get(field.key, 0), before["limit"], rel_tol=1e-6):
+                    was = stored(before["limit"], field.base)
+                    text = Msg(
+                        "The limit “{what}” is {now}, and at the last verification it was {was}.",
+                        "Норма «{what}» — {now}, а при прошлой поверке была {was}.",
+                    )(what=field.label, now=field.shown((out.facts.values or {})[field.key]), was=field.shown(was))
+                    out.doubts.append(Doubt("limit-changed", text, field.key, correction=was))

@@ -7,6 +7,7 @@ from chromtui.figures import exact
 from chromtui.messages import Msg
 from chromtui.metrology import glassware
 from chromtui.metrology.solution import Dilution, Solution, Weighing
+from procedures.definition import usual
 from procedures.definition.fields import Field, Readings, Values, count, groups, quantity
 from procedures.definition.model import Substance
 
@@ -36,7 +37,8 @@ _GLASS_HELP = Msg(
 
 def material_fields(source: str, substance: Substance, values: Values) -> list[Field]:
     key, base, shown = CONTENT[source]
-    usual = source == substance.source
+    own = source == substance.source
+    stated = substance.plausible if own else {}
     absolute = f"{source}.absolute_error"
     either = Msg(
         "A certificate gives the error relative to the value, or in the value's own unit. Fill in one of the two.",
@@ -49,7 +51,8 @@ def material_fields(source: str, substance: Substance, values: Values) -> list[F
             base,
             shown,
             most=100,
-            example=substance.content if usual else "",
+            example=substance.content if own else "",
+            bounds=usual.narrowed(usual.general(f"{source}.content"), stated.get("content"), base),
             remember="substance",
         ),
         quantity(
@@ -59,6 +62,7 @@ def material_fields(source: str, substance: Substance, values: Values) -> list[F
             most=100,
             optional=absolute in values,
             example=substance.error,
+            bounds=usual.narrowed(usual.general(f"{source}.error"), stated.get("error"), "%"),
             help=either,
             remember="substance",
         ),
@@ -85,6 +89,7 @@ def balance_field(example: str) -> Field:
         "mg",
         example=example,
         help=about,
+        bounds=usual.general("balance_error"),
         remember="lab",
     )
 
@@ -121,6 +126,7 @@ def preparation_fields(source: str, values: Values, proposal: Solution | None) -
                 hint=Msg("aim for {x}", "нужно около {x}", x=exact(float(aim))) if aim else None,
                 help=about,
                 device="balance",
+                bounds=usual.general("mass"),
             ),
             _flask("weighed.flask", weighing.flask.name if weighing else ""),
         ]

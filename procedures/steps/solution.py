@@ -6,23 +6,31 @@ from dataclasses import replace
 from chromtui.figures import Figure, exact
 from chromtui.messages import Msg, Wording
 from chromtui.metrology.formulas import gas_concentration
+from chromtui.metrology.glassware import Glass
 from chromtui.metrology.solution import Solution
 from chromtui.metrology.statistics import at_least, at_most, within
+from chromtui.store.clock import Stamp
+from procedures.definition import usual
 from procedures.definition.context import Context
-from procedures.definition.fields import Readings
+from procedures.definition.doubts import Doubt
+from procedures.definition.fields import Field, Range, Readings
 from procedures.definition.findings import Mixture, Room
+from procedures.definition.magnitude import from_to, weigh
 from procedures.definition.model import Substance
 from procedures.definition.outcome import Judgement, Result
 from procedures.steps import recipe, solution_text
-from procedures.steps.conditions import from_to
 from procedures.steps.solution_form import SolutionForm
 from procedures.steps.solution_text import stale
+from procedures.steps.timing import check_stated
+
+# A range that only advises may be missed, but one slip in the recipe misses it by more than this.
+_OFF_ADVICE = 2
 
 
 class ControlSolution(SolutionForm):
     def judge(self, context: Context, out: Judgement) -> Mixture | None:
         mixture = self._reuse(context, out) if out.values.get("same") else self._make(context, out)
-        if out.facts.from_record and mixture and not mixture.gas:
+        if out.facts.from_record and mixture and not (mixture.gas or mixture.made):
             out.notes.append(
                 Msg(
                     "The verifier attests the solution's conditioning and age.",
@@ -50,30 +58,60 @@ class ControlSolution(SolutionForm):
         concentration = self._gas(context, out, substance) if gas else self._liquid(out, substance)
         if concentration is None:
             return None
-        for bounds, complaints in (
-            (substance.range, out.problems if self.binding else out.warnings),
-            (None if gas else self.bounds, out.problems),
-        ):
-            if bounds and not within(concentration, bounds):
-                text = Msg("{c} is outside the range {range}.", "{c} вне диапазона {range}.")
-                shown = Result(
-                    "concentration",
-                    concentration,
-                    "g/cm3",
-                    bounds[concentration > bounds[1]],
-                    concentration < bounds[0],
-                )
-                complaints.append(
-                    text(c=shown.figures()[0].to("mg/dm3"), range=from_to([1e6 * b for b in bounds], "mg/dm3"))
-                )
+        self._check_material(out, substance)
+        if not out.impossible:
+            self._check_concentration(out, substance, concentration)
         keeps = self.stock_keeps if self.stock_keeps and at_least(concentration, self.stock) else self.keeps
         limits = context.detector.read_limits(substance.limits)
         made = out.facts.entered
+        if prepared := out.values.get("prepared"):
+            check_stated(out, "prepared", prepared, out.facts.updated, out.facts.from_record)
+            made = made.shifted((prepared - made.at).total_seconds()) if made else Stamp(prepared)
         return Mixture(out.values["substance"], concentration, gas, made, None if gas else keeps, limits=limits)
+
+    def _check_material(self, out: Judgement, substance: Substance) -> None:
+        values, source = out.values, out.values["source"]
+        if f"{source}.absolute_error" in values:
+            relative = next(field for field in out.fields if field.key == f"{source}.error")
+            weigh(out, replace(relative, key=f"{source}.absolute_error"), recipe.certified_value(values)[1])
+        if source != substance.source and "content" in substance.plausible:
+            text = Msg(
+                "The document starts from another reference material: {wanted} ({why}).",
+                "По методике исходный материал иной: {wanted} ({why}).",
+            )
+            why = substance.plausible["content"].why
+            out.doubts.append(Doubt("other-material", text(wanted=recipe.SOURCES[substance.source], why=why), "source"))
+        for field in out.fields:
+            if isinstance(glass := values.get(field.key), Glass):
+                label = Msg("Tolerance of {name}", "Допуск для {name}", name=glass.name)
+                tolerance = Field(field.key, label, float, "%", bounds=usual.general("tolerance"), base="%")
+                weigh(out, tolerance, 100 * glass.tolerance / glass.volume)
+
+    def _check_concentration(self, out: Judgement, substance: Substance, concentration: float) -> None:
+        def outside(bounds: Range) -> Msg:
+            missed = bounds[concentration > bounds[1]]
+            shown = Result("concentration", concentration, "g/cm3", missed, floor=concentration < bounds[0])
+            text = Msg("{c} is outside the range {range}.", "{c} вне диапазона {range}.")
+            return text(c=shown.figures()[0].to("mg/dm3"), range=from_to((1e6 * bounds[0], 1e6 * bounds[1]), "mg/dm3"))
+
+        low, high = substance.range
+        if self.bounds and out.values["source"] != "gas" and not within(concentration, self.bounds):
+            out.problems.append(outside(self.bounds))
+        elif within(concentration, substance.range):
+            return
+        elif self.binding:
+            out.problems.append(outside(substance.range))
+        elif within(concentration, (low / _OFF_ADVICE, high * _OFF_ADVICE)):
+            out.warnings.append(outside(substance.range))
+        else:
+            out.doubts.append(Doubt("concentration", outside(substance.range)))
 
     def _gas(self, context: Context, out: Judgement, substance: Substance) -> float | None:
         fraction, error = recipe.certified_value(out.values)
-        room = (context.found(self.id, Room) or Room()).readings
+        if not (measured := context.found(self.id, Room)):
+            out.judged = False
+            return None
+        room = measured.readings
         temperature, pressure = room.get("temperature", -math.inf), room.get("pressure")
         if not pressure or temperature <= -273 or not substance.molar_mass:
             out.problems.append(

@@ -11,13 +11,15 @@ from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.metrology import planner
 from chromtui.metrology.statistics import at_most, within
 from procedures.definition.context import Context
-from procedures.definition.fields import Field, Readings, Values, choice, parse, peek, quantity, yes_no
+from procedures.definition.fields import Field, Readings, Values, choice, parse, parse_moment, peek, quantity, yes_no
 from procedures.definition.findings import Mixture, Replicates
+from procedures.definition.magnitude import from_to
 from procedures.definition.model import (
     Celsius,
     Concentration,
     Concentrations,
     FlaskName,
+    Name,
     Percent,
     PipetteName,
     Seconds,
@@ -26,13 +28,14 @@ from procedures.definition.model import (
 )
 from procedures.steps import recipe, solution_text
 from procedures.steps.base import Step
-from procedures.steps.conditions import from_to
 from procedures.steps.solution_text import strength
 
 
 class SolutionForm(Step):
     # The second preparation, for the series after the wait.
     later: bool = False
+    # Those of the detector's substances that it may be of; all of them if none is named.
+    substances: list[Name] = []
     # Whether the substance's range is a requirement or only advice.
     binding: bool = True
     bounds: Concentrations | None = None
@@ -63,6 +66,9 @@ class SolutionForm(Step):
     def needs(self) -> tuple[str, ...]:
         return self.grounds
 
+    def _offered(self, context: Context) -> list[str]:
+        return [name for name in context.detector.substances if name in self.substances] or context.detector.substances
+
     def earlier(self, context: Context) -> Mixture | None:
         """Of a later solution: the one that the first series ran on."""
         series = context.found(self.id, Replicates)
@@ -73,7 +79,7 @@ class SolutionForm(Step):
 
     def _choices(self, context: Context, values: Values) -> tuple[list[Field], Substance, str]:
         known = context.procedure.substances
-        ids = [earlier.substance] if (earlier := self.earlier(context)) else context.detector.substances
+        ids = [earlier.substance] if (earlier := self.earlier(context)) else self._offered(context)
         which = choice(
             "substance",
             Msg("Control substance", "Контрольное вещество"),
@@ -125,12 +131,14 @@ class SolutionForm(Step):
         fields, _, source = self._material(context, values)
         if source == "gas":
             return [*opening, *fields]
+        when = Msg("Prepared at, if not now", "Приготовлен, если не сейчас")
         request = self._request(context, values)
         return [
             *opening,
             *fields,
             *recipe.preparation_fields(source, values, planner.plan(request) if request else None),
             *self._rules(),
+            Field("prepared", when, parse_moment, optional=True, example="31.03.2027 09:00"),
         ]
 
     def _rules(self) -> list[Field]:
@@ -164,11 +172,11 @@ class SolutionForm(Step):
             )
         implied = {"source": sources[0]} | ({"same": "no"} if self.later else {})
         gas = sources[0] == "gas"
-        fitting = [i for i in context.detector.substances if (context.procedure.substances[i].source == "gas") == gas]
+        fitting = [i for i in self._offered(context) if (context.procedure.substances[i].source == "gas") == gas]
         if earlier := self.earlier(context):
             fitting = [earlier.substance]
-        if len(fitting) == 1 or len(context.detector.substances) == 1:
-            implied["substance"] = (fitting or context.detector.substances)[0]
+        if len(fitting) == 1 or len(self._offered(context)) == 1:
+            implied["substance"] = (fitting or self._offered(context))[0]
         return implied | {key: text for key, text in values.items() if not (gas and (key, text) == ("dilutions", "0"))}
 
     def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
@@ -191,7 +199,7 @@ class SolutionForm(Step):
         if values.get("same") == "yes":
             return []
         _, substance, source = self._choices(context, values)
-        target = from_to([1e6 * bound for bound in substance.range], "mg/dm3")
+        target = from_to((1e6 * substance.range[0], 1e6 * substance.range[1]), "mg/dm3")
         request = self._request(context, values)
         if request is None:
             then = Msg("Enter the certificate to get a recipe.", "Введите данные паспорта — появится рецепт.")

@@ -30,20 +30,15 @@ def task_fields(procedure: Procedure, values: Values) -> list[Field]:
         fields.append(choice("signal_unit", label, units, attested=True, default=chosen.unit.lower()))
     if procedure.asks("measurement_method"):
         about = Msg(
-            "The certified measurement method that this instrument works by. Leave it empty if there is none. "
-            "It decides which operations apply.",
-            "Аттестованная методика выполнения измерений, по которой работает прибор. Если её нет, оставьте поле "
-            "пустым. От этого зависит перечень операций.",
+            "Whether this instrument works by a certified measurement method. It decides which operations apply.",
+            "Работает ли прибор по аттестованной методике выполнения измерений. От этого зависит перечень операций.",
         )
-        fields.append(
-            words(
-                "measurement_method",
-                Msg("Certified method", "Аттестованная МВИ"),
-                telling=True,
-                optional=True,
-                help=about,
-            )
-        )
+        named = "yes" if values.get("measurement_method") else ""
+        label = Msg("Is there a certified method?", "Есть аттестованная МВИ?")
+        fields.append(yes_no("has_method", label, attested=True, default=named, example="no", help=about))
+        if peek(fields[-1], values):
+            label = Msg("   its name and number", "   её наименование и номер")
+            fields.append(words("measurement_method", label, telling=True, help=about, remember="instrument"))
     if procedure.asks("type_tests") and (peek(kind, values) == "initial" or "type_tests" in values):
         fields.append(
             yes_no("type_tests", Msg("Under periodic type tests", "Идут периодические испытания"), attested=True)
