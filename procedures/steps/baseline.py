@@ -6,16 +6,19 @@ from pydantic import model_validator
 
 from chromtui.figures import Figure, exact, span
 from chromtui.messages import Msg, UserError, Wording, join
-from chromtui.metrology.formulas import GAUSSIAN_AREA
+from procedures.definition import usual
 from procedures.definition.context import Context
-from procedures.definition.fields import Field, Readings, Values, peek, quantity, stored, yes_no
-from procedures.definition.findings import Replicates, ZeroSignal
+from procedures.definition.fields import Bounds, Field, Readings, Values, peek, quantity, stored, yes_no
+from procedures.definition.findings import Replicates, Room, ZeroSignal
+from procedures.definition.magnitude import near_limit
 from procedures.definition.model import Model, Offset, Seconds
 from procedures.definition.outcome import LABELS, Judgement, Result, Table
 from procedures.definition.source import Details
 from procedures.steps import readout
 from procedures.steps.base import Measured, Measurement, Readable, Recording, Unusable
 from procedures.steps.channel import file_fields
+from procedures.steps.consistency import width_of
+from procedures.steps.provenance import check_files
 
 if TYPE_CHECKING:
     from chromtui.trace import Trace
@@ -92,13 +95,16 @@ class Baseline(Measured):
     def _peak_width(self, context: Context) -> float | None:
         series = context.found(self.id, Replicates)
         means = series.means if series else {}
-        if "width" in means:
-            return means["width"]
-        return means["area"] / means["height"] / GAUSSIAN_AREA if {"area", "height"} <= means.keys() else None
+        return means.get("width") or width_of(means)
+
+    def _bounds(self, context: Context, name: str) -> Bounds | None:
+        bounds, limit = usual.bounds(context, name), context.limits(self.id).get(name)
+        return bounds._replace(expected=near_limit(limit)) if bounds and limit else bounds
 
     def fields(self, context: Context, values: Values) -> list[Field]:
         unit, shown, equivalents = readout.raw_signal(context, values.get("readout", ""))
         fields = readout.fields(context, values) if self.analog else []
+        direct = values.get("readout", "digital") == "digital"
         noise = quantity(
             "noise",
             LABELS["noise"],
@@ -107,6 +113,7 @@ class Baseline(Measured):
             equivalents=equivalents,
             example="0.02",
             help=METHODS[self.noise.method],
+            bounds=self._bounds(context, "noise") if direct else None,
         )
         if self.analog:
             fields.append(
@@ -139,12 +146,25 @@ class Baseline(Measured):
                     sign="any",
                     equivalents=equivalents,
                     example="-0.5",
+                    # A measured drift is as small as it happens to be.
+                    bounds=self._bounds(context, "drift")
+                    if direct and not context.facts.of(self.id).source.file
+                    else None,
                     help=about,
                 )
             )
         if "amplifier.input" in values and context.header.get("detector") == "fpd":
             label = Msg("Photomultiplier's sensitivity", "Анодная чувствительность ФЭУ")
-            fields.append(quantity("photomultiplier", label, "A/lm", optional=True, example="30"))
+            fields.append(
+                quantity(
+                    "photomultiplier",
+                    label,
+                    "A/lm",
+                    optional=True,
+                    example="30",
+                    bounds=usual.general("photomultiplier"),
+                )
+            )
         return fields
 
     def from_record(self, context: Context, values: dict[str, str]) -> dict[str, str]:
@@ -193,11 +213,13 @@ class Baseline(Measured):
         return [*file_fields(context.signal), *fields]
 
     def measure(self, context: Context, file: Readable, options: Readings) -> Measurement:
-        trace = file.channel(context.signal, options).whole_trace()
+        opened = file.channel(context.signal, options)
+        trace = opened.whole_trace()
         try:
-            return self._measure(context, trace, options)
+            values, details = self._measure(context, trace, options)
         except UserError as error:
             raise Unusable(error) from None
+        return Measurement(values, opened.identity | details)
 
     def _measure(self, context: Context, trace: "Trace", options: Readings) -> Measurement:
         from chromtui.analysis.drift import measure_drift
@@ -281,6 +303,8 @@ class Baseline(Measured):
             )
         if details.get("pulses"):
             out.tables.append(_pulses(details["pulses"], context))
+        room = context.found(self.id, Room)
+        check_files(context, out, [out.facts.source], room.at if room else None)
         return ZeroSignal(noise)
 
 

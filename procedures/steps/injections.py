@@ -9,6 +9,7 @@ from chromtui.figures import Figure, exact
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.formulas import split_ratio
 from chromtui.metrology.statistics import deviation, within
+from procedures.definition import usual
 from procedures.definition.context import Context
 from procedures.definition.fields import Field, Readings, Values, parse, parse_moment, quantity
 from procedures.definition.findings import Dose, Mixture, Readout, Replicates
@@ -17,6 +18,7 @@ from procedures.definition.outcome import Judgement, Result
 from procedures.steps import readout
 from procedures.steps.series import SYMBOLS, Series, column, means, scatter
 from procedures.steps.solution_text import stale
+from procedures.steps.timing import check_against_room
 
 
 class Injections(Series):
@@ -82,11 +84,22 @@ class Injections(Series):
                 "cm3" if gas else "µL",
                 example="0.125" if gas else context.example("volume", "1"),
                 help=about,
+                bounds=usual.bounds(context, "gas_volume" if gas else "volume") if mixture else None,
+                remember="instrument",
             )
         ]
 
         def flow(key: str, label: Wording, example: str, **more: Any) -> Field:
-            return quantity(key, label, "cm3/s", "cm3/min", example=example, **more)
+            return quantity(
+                key,
+                label,
+                "cm3/s",
+                "cm3/min",
+                example=example,
+                bounds=usual.bounds(context, key),
+                remember="instrument",
+                **more,
+            )
 
         needed = context.detector.formula == "concentration" and context.resting_on(self.id, "detection")
         carrier = context.procedure.flow or Msg("Flow of carrier gas", "Расход газа-носителя")
@@ -124,7 +137,10 @@ class Injections(Series):
                 # Entered after the event: it is at least as old as its first use.
                 mixture = replace(mixture, made=times[0])
             out.problems += stale(context, mixture, times[-1])
-        if self.dose and mixture and not mixture.gas and not within(out.values["volume"], (self.dose, self.dose)):
+            if out.facts.closing:
+                check_against_room(context, self.id, out, times[-1].at, sum(column(rows, "retention")))
+        liquid = mixture and not mixture.gas
+        if self.dose and liquid and not out.impossible and not within(out.values["volume"], (self.dose, self.dose)):
             out.problems.append(
                 Msg("The dose must be {x}.", "Объём пробы должен быть {x}.", x=exact(self.dose * 1e3, "µL"))
             )
@@ -147,12 +163,12 @@ class Injections(Series):
         if over and not self.wanted_limits(context):
             text = Msg(
                 "The RSD is over its limit, but the document does not judge it at this verification.",
-                "СКО больше нормы, но при этой поверке оно по методике не оценивается.",
+                "ОСКО больше нормы, но при этой поверке оно по методике не оценивается.",
             )
             out.warnings.append(text)
         for group in self.wanted_limits(context):
-            if limits.keys().isdisjoint(group):
-                out.problems.append(Msg("No limit of RSD is entered.", "Не введена ни одна норма СКО."))
+            if limits.keys().isdisjoint(group) and not self.awaits_limits(context, group):
+                out.problems.append(Msg("No limit of RSD is entered.", "Не введена ни одна норма ОСКО."))
             for name, value in scatter(rows).items():
                 if name in self.parameters:
                     limit = limits.get(f"rsd_{name}")

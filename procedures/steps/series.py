@@ -1,8 +1,9 @@
 """What the first and the second series of injections share."""
 
+import math
 from abc import abstractmethod
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from statistics import fmean
 from typing import Literal, Self
 
@@ -10,9 +11,11 @@ from pydantic import PositiveInt, model_validator
 
 from chromtui.figures import moment
 from chromtui.messages import Msg, Wording, join, thaw
-from chromtui.metrology.statistics import grubbs, rsd
+from chromtui.metrology.statistics import rsd
 from chromtui.store.clock import Stamp
+from procedures.definition import usual
 from procedures.definition.context import Context, Signal
+from procedures.definition.doubts import Doubt
 from procedures.definition.facts import Injection
 from procedures.definition.fields import Field, parse, parse_moment, quantity
 from procedures.definition.findings import Mixture, Readout, Replicates, Room
@@ -20,6 +23,10 @@ from procedures.definition.model import PARAMETERS, Seconds
 from procedures.definition.outcome import Judgement, Row
 from procedures.steps import readout
 from procedures.steps.base import Step
+from procedures.steps.consistency import check_cells, check_copies, check_shape
+from procedures.steps.exclusions import SUSPICIONS, check_causes, tested
+from procedures.steps.provenance import check_files, check_tables
+from procedures.steps.timing import check_stated
 
 PARAMETER_NAMES = {
     "retention": Msg("Retention time", "Время удерживания"),
@@ -28,10 +35,6 @@ PARAMETER_NAMES = {
     "width": Msg("Width at half height", "Ширина на половине высоты"),
 }
 SYMBOLS = {"retention": "t", "height": "h", "area": "S"}
-SUSPICIONS = {
-    "straggler": Msg("a straggler (Grubbs, 5 %)", "квазивыброс (Граббс, 5 %)"),
-    "outlier": Msg("an outlier (Grubbs, 1 %)", "выброс (Граббс, 1 %)"),
-}
 
 
 def column(rows: Sequence[Row], parameter: str) -> list[float]:
@@ -49,11 +52,6 @@ def acquired(rows: Sequence[Row]) -> list[datetime]:
     sources = (row.injection.source for row in rows if row.retained)
     stamps = (source.details.get("acquired") for source in sources if source.origin == "file")
     return [datetime.fromisoformat(stamp).replace(tzinfo=None) for stamp in stamps if stamp]
-
-
-def near(by_file: datetime, stated: datetime) -> bool:
-    """Whether a file's own time can be believed."""
-    return abs(by_file - stated.replace(tzinfo=None)) < timedelta(days=2)
 
 
 def scatter(rows: Sequence[Row]) -> dict[str, float]:
@@ -113,6 +111,7 @@ class Series(Step):
                 equivalents=equivalents,
                 optional=name not in wanted,
                 example=example,
+                bounds=usual.bounds(context, name) if unit == context.signal.unit or base == "s" else None,
             )
 
         retention = figure("retention", "s", "min", "6.4")
@@ -139,11 +138,7 @@ class Series(Step):
             rows.append(
                 Row(injection, {name: x * gain if name in ("height", "area") else x for name, x in figures.items()})
             )
-        retained = [index for index, row in enumerate(rows) if row.retained]
-        for parameter in sorted(self.wanted(context)):
-            if (found := grubbs(column(rows, parameter))) and rows[retained[found[0]]].suspicion != "outlier":
-                rows[retained[found[0]]] = rows[retained[found[0]]]._replace(suspicion=found[1])
-        return rows
+        return tested(rows, self.wanted(context))
 
     def review(self, context: Context, out: Judgement) -> list[Row]:
         """The rows, with everything that is wrong with the series added to `out`."""
@@ -164,6 +159,12 @@ class Series(Step):
                 )
                 out.problems.append(numbered(n=injection.number, text=text))
             out.warnings += [numbered(n=injection.number, text=remark) for remark in _remarks(row)]
+            if row.figures and "uncertain" in injection.source.details.get("flags", ()) and _is_ours(row):
+                text = Msg(
+                    "the area depends much on where the peak's bounds are put. Look at the peak.",
+                    "площадь сильно зависит от выбора границ пика. Посмотрите на пик.",
+                )
+                out.doubts.append(Doubt("uncertain", numbered(n=injection.number, text=text), "area", injection.number))
         earlier = first.rows if (first := self.first(context)) else []
         whose = {row.injection.source.details.get("figures") for row in (*earlier, *rows) if row.retained}
         if whose >= {"ours", "vendor"}:
@@ -179,6 +180,11 @@ class Series(Step):
                 "Записи начаты разными способами: уже это может дать разброс времени удерживания.",
             )
             out.warnings.append(text)
+        check_causes(out, self.exclusion == "outlier")
+        check_tables(out)
+        check_cells(out, self.row_fields(context))
+        check_shape(out, means(rows))
+        check_copies(out, earlier)
         self._check_dates(context, out)
         if not out.facts.closing or not self.least <= sum(row.retained for row in rows) <= self.most:
             out.problems.append(self.progress(rows))
@@ -217,20 +223,27 @@ class Series(Step):
         return [text(at=moment(at)) for at in moments if when < at.replace(second=0, microsecond=0)]
 
     def _check_dates(self, context: Context, out: Judgement) -> None:
-        if not (times := self.times(out)):
+        times, mixture, first = self.times(out), self.mixture(context), self.first(context)
+        dose = first.dose.volume if first else out.values.get("volume")
+        sources = [row.injection.source for row in out.rows if row.retained]
+        check_files(context, out, sources, times[0].at if times else None, None if mixture and mixture.gas else dose)
+        if not times:
             return
         when = times[0].at
-        text = Msg("A file says that it was recorded on {day}.", "В файле указано, что он записан {day}.")
-        out.warnings += [text(day=moment(each.date())) for each in acquired(out.rows) if not near(each, when)][:1]
+        if (closing := out.facts.closing) and closing.stated:
+            check_stated(out, self.stated_time.key, parse_moment(closing.stated), closing.stamp, closing.in_record)
         # A record may note the room later on the same day; the screens refuse even that.
         day_end = when.replace(hour=23, minute=59, second=59)
-        for complaints, found in (
-            (out.problems, self.too_early(context, day_end)),
-            (out.warnings, self.too_early(context, when)),
-        ):
-            if found and self.stated(out):
-                complaints.append(join(": ", [moment(when), found[0]]))
-                break
+        if self.stated(out) and (found := self.too_early(context, day_end)):
+            out.problems.append(join(": ", [moment(when), found[0]]))
+        elif self.stated(out) and (found := self.too_early(context, when)):
+            out.doubts.append(Doubt("before-room", join(": ", [moment(when), found[0]]), self.stated_time.key))
+
+    def marks(self, out: Judgement) -> list[object]:
+        files = [row.injection.source.details["fingerprint"] for row in out.rows if row.injection.has_chromatogram]
+        columns = (column(out.rows, name) for name in ("area", "height"))
+        # Two round figures may come again by chance.
+        return [*files, *(values for values in columns if len(set(values)) > 2 or any(map(_is_long, values[1:])))]
 
     def stated(self, outcome: Judgement) -> Stamp | None:
         """The time that the verifier stated, tied to the kernel's count so that no later clock step moves it."""
@@ -238,9 +251,7 @@ class Series(Step):
         if not closing or not closing.stated:
             return None
         when, now = parse_moment(closing.stated), closing.stamp
-        if closing.in_record:
-            return Stamp(when)
-        return now.shifted((when - now.at).total_seconds())
+        return now.stated(when) if closing.in_record else now.shifted((when - now.at).total_seconds())
 
     def witnessed(self, outcome: Judgement) -> list[Stamp]:
         """The starts and ends of live runs, and the entry times of other injections unless a time is stated."""
@@ -262,9 +273,20 @@ class Series(Step):
         return [stamp.at for stamp in self.times(outcome)]
 
 
+def _is_long(value: float) -> bool:
+    return not math.isclose(float(f"{value:.3e}"), value)
+
+
+def _is_ours(row: Row) -> bool:
+    details = row.injection.source.details
+    return details.get("figures") == "ours" and not details.get("manual")
+
+
 def _remarks(row: Row) -> list[Wording]:
     details = row.injection.source.details
-    remarks: list[Wording] = [SUSPICIONS[row.suspicion]] if row.suspicion else []
+    remarks: list[Wording] = (
+        [join(" — ", [PARAMETER_NAMES[row.parameter], SUSPICIONS[row.suspicion]])] if row.suspicion else []
+    )
     if row.figures and "fused" in details.get("flags", ()):
         remarks.append(Msg("the peak is fused with a neighbour", "пик не разделён с соседним"))
     return remarks

@@ -1,0 +1,120 @@
+"""Whether a series' figures agree with each other, and with the series before."""
+
+from collections.abc import Sequence
+from statistics import median
+
+from chromtui.figures import Figure
+from chromtui.messages import Msg
+from chromtui.metrology.formulas import GAUSSIAN_AREA
+from chromtui.metrology.statistics import within
+from procedures.definition.doubts import Doubt
+from procedures.definition.fields import Field
+from procedures.definition.magnitude import asking, likely, name_of, weigh_all
+from procedures.definition.outcome import Judgement, Row
+from procedures.definition.source import Figures
+
+# Retention over width at half height: from 50 plates, which no column is below, to 5.5 million, which none exceeds.
+_SHARPNESS = (3, 1000)
+# A bubble takes a part of a dose. A figure this many times off its neighbours was misread or mistyped.
+_FAR = 3
+# With fewer significant digits than this, two injections may agree by chance.
+_TELLING_DIGITS = 5
+
+
+def _typed(row: Row) -> bool:
+    return not row.injection.has_chromatogram
+
+
+def check_cells(out: Judgement, fields: Sequence[Field]) -> None:
+    """Each figure against its bounds and its column. A whole column that is off is one doubt, at its first cell."""
+    rows = [row for row in out.rows if row.retained]
+    for field in fields:
+        cells = [
+            (row, field.read(text), text) for row in rows if (text := row.injection.values.get(field.key)) is not None
+        ]
+        middle = median([value for _, value, _ in cells] or [0])
+        weighed = False
+        for row, value, text in cells:
+            number = row.injection.number
+            if len(cells) > 2 and not within(value, (middle / _FAR, middle * _FAR)):
+                said = Msg(
+                    "Injection {n}: {what} is {value}, {times} times off the others.",
+                    "Ввод {n}: {what} — {value}, это в {times} раз отличается от остальных.",
+                )
+                times = Figure(max(value / middle, middle / value), digits=2)
+                said = said(n=number, what=name_of(field), value=field.shown(text), times=times)
+                mended = likely(field, text, (0.7 * middle, 1.4 * middle)) if _typed(row) else ""
+                out.doubts.append(asking(Doubt("far-from-others", said, field.key, number), mended))
+            elif not weighed:
+                weighed = weigh_all(out, [field], {field.key: value}, {field.key: text} if _typed(row) else {}, number)
+
+
+def width_of(means: Figures) -> float | None:
+    """At half height, from the area and the height."""
+    return means["area"] / means["height"] / GAUSSIAN_AREA if {"area", "height"} <= means.keys() else None
+
+
+def check_shape(out: Judgement, means: Figures) -> None:
+    if not (width := width_of(means) or means.get("width")):
+        return
+    text = Msg(
+        "By its figures the peak is {width} wide, {against}. Check the units of area, height and time.",
+        "По этим значениям ширина пика {width}, {against}. Проверьте единицы площади, высоты и времени.",
+    )(width=Figure(width, "s"))
+    if "retention" in means and not within(means["retention"] / width, _SHARPNESS):
+        against = Msg("at a retention time of {x}", "при времени удерживания {x}", x=Figure(means["retention"], "s"))
+        out.doubts.append(Doubt("peak-shape", text(against=against), "area"))
+    elif "width" in means and not within(means["width"] / width, (1 / _FAR, _FAR)):
+        against = Msg("but its width is given as {x}", "а указана ширина {x}", x=Figure(means["width"], "s"))
+        out.doubts.append(Doubt("peak-shape", text(against=against), "width"))
+
+
+def _digits(row: Row) -> int:
+    return sum(len(f"{value:.8e}".partition("e")[0].replace(".", "").rstrip("0")) for value in row.figures.values())
+
+
+def _same(a: Row, b: Row) -> bool:
+    shared = a.figures.keys() & b.figures.keys()
+    return not shared.isdisjoint({"area", "height"}) and all(a.figures[name] == b.figures[name] for name in shared)
+
+
+def check_copies(out: Judgement, earlier: Sequence[Row]) -> None:
+    """Real injections never repeat each other exactly, and repeats flatter the scatter."""
+    rows, earlier = ([row for row in each if row.retained] for each in (out.rows, earlier))
+    in_first = [row for row in rows if any(_same(row, other) for other in earlier)]
+    if in_first and (len(in_first) == len(rows) > 1 or _digits(in_first[0]) >= _TELLING_DIGITS):
+        text = Msg(
+            "Injection {n} has the very figures of one in the first series.",
+            "У ввода {n} в точности те же значения, что у одного из вводов первой серии.",
+        )
+        out.doubts.append(Doubt("copied", text(n=in_first[0].injection.number)))
+    for name in ("area", "height"):
+        if len(rows) > 2 and len(column := {row.figures.get(name) for row in rows}) == 1 and None not in column:
+            text = Msg("Every injection has the same figure.", "У всех вводов одно и то же значение.")
+            out.doubts.append(Doubt("identical", text, name))
+            return
+    for n, row in enumerate(rows):
+        if _digits(row) >= _TELLING_DIGITS and (twin := next((r for r in rows[:n] if _same(row, r)), None)):
+            text = Msg("Injections {a} and {b} have the same figures.", "У вводов {a} и {b} одинаковые значения.")
+            number = row.injection.number
+            out.doubts.append(Doubt("identical", text(a=twin.injection.number, b=number), injection=number))
+
+
+def check_same_peak(out: Judgement, first: Figures, later: Figures, scale: float, shift: float) -> None:
+    """`shift` is how far retention may move, in %, and still be the same peak's."""
+    text = Msg(
+        "The peak's {what} is {times} of the first series'. Is it the same peak, in the same units?",
+        "{what} пика составляет {times} от первой серии. Тот ли это пик и те ли единицы?",
+    )
+    for name, label, factor, near in (
+        ("retention", Msg("retention time", "Время удерживания"), 1, (1 - shift / 100, 1 + shift / 100)),
+        ("area", Msg("area", "Площадь"), scale, (0.5, 2)),
+        ("height", Msg("height", "Высота"), scale, (0.5, 2)),
+    ):
+        if name in first and name in later and not within(ratio := later[name] * factor / first[name], near):
+            out.doubts.append(Doubt("other-peak", text(what=label, times=Figure(100 * ratio, "%")), name))
+            return
+    if "width" in first and "width" in later and not within(ratio := later["width"] / first["width"], (0.5, 2)):
+        out.doubts.append(
+            Doubt("other-peak", text(what=Msg("width", "Ширина"), times=Figure(100 * ratio, "%")), "width")
+        )

@@ -1,0 +1,62 @@
+"""Grubbs' test over a series, and whether each exclusion has the cause that it names."""
+
+from collections.abc import Iterable, Sequence
+
+from chromtui.messages import Msg
+from chromtui.metrology.statistics import grubbs
+from procedures.definition.doubts import Doubt
+from procedures.definition.outcome import Judgement, Row
+
+SUSPICIONS = {
+    "straggler": Msg("a straggler (Grubbs, 5 %)", "квазивыброс (Граббс, 5 %)"),
+    "outlier": Msg("an outlier (Grubbs, 1 %)", "выброс (Граббс, 1 %)"),
+}
+
+
+def _apart(rows: Sequence[Row], among: list[int], parameters: Iterable[str]) -> dict[int, Row]:
+    """Those of the rows that stand apart in some parameter, by index, each with its worse suspicion."""
+    found: dict[int, Row] = {}
+    for name in sorted(parameters):
+        if all(name in rows[n].figures for n in among) and (test := grubbs([rows[n].figures[name] for n in among])):
+            index = among[test[0]]
+            if index not in found or found[index].suspicion != "outlier":
+                found[index] = rows[index]._replace(suspicion=test[1], parameter=name)
+    return found
+
+
+def tested(rows: Sequence[Row], parameters: set[str]) -> list[Row]:
+    """The rows with their suspicions: the retained among themselves, the excluded among all, one after another."""
+    found = _apart(rows, [n for n, row in enumerate(rows) if row.retained], parameters)
+    among = [n for n, row in enumerate(rows) if row.retained or (row.figures and parameters <= row.figures.keys())]
+    while excluded := {n: row for n, row in _apart(rows, among, parameters).items() if not row.retained}:
+        found |= excluded
+        among = [n for n in among if n not in excluded]
+    return [found.get(n, row) for n, row in enumerate(rows)]
+
+
+def unsupported(rows: Sequence[Row]) -> list[int]:
+    """The numbers of the excluded injections that gave figures and are no outliers."""
+    return [row.injection.number for row in rows if row.injection.excluded and row.figures and not row.suspicion]
+
+
+def check_causes(out: Judgement, outliers_allowed: bool) -> None:
+    for row in out.rows:
+        number, cause = row.injection.number, row.injection.cause
+        if not row.injection.excluded or not row.figures or cause == "technical":
+            continue
+        if not outliers_allowed:
+            why = Msg(
+                "this document lets none be dropped as an outlier", "эта методика не допускает отбраковки выбросов"
+            )
+        elif not row.suspicion:
+            why = Msg("by Grubbs' test it is no outlier", "по критерию Граббса он не является выбросом")
+        else:
+            continue
+        text = Msg(
+            "Injection {n} is excluded, but {why}. Only a technical fault can be the cause.",
+            "Ввод {n} исключён, но {why}. Причиной может быть только технический сбой.",
+        )(n=number, why=why)
+        if cause == "outlier":
+            out.problems.append(text)
+        else:
+            out.doubts.append(Doubt("exclusion", text, injection=number))
