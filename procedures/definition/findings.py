@@ -69,9 +69,10 @@ class Replicates(Finding):
 
 @dataclass(frozen=True)
 class Interval(Finding):
-    """The wait that a later series must have kept, in seconds; 0 where it was shortened with a reason."""
+    """The wait before a later series, in seconds, and whether it was shortened with a reason."""
 
-    required: float
+    duration: float
+    shortened: bool
 
 
 @dataclass(frozen=True)

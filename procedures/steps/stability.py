@@ -5,18 +5,28 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Literal
 
-from chromtui.figures import Figure, moment, span
+from chromtui.figures import Figure, exact, moment, span
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.formulas import CHANGES
-from chromtui.metrology.statistics import at_least
+from chromtui.metrology.statistics import at_least, within
+from procedures.definition import usual
 from procedures.definition.context import Context
-from procedures.definition.fields import Field, parse_moment
-from procedures.definition.findings import Interval, Mixture, Readout, Replicates
+from procedures.definition.doubts import Doubt
+from procedures.definition.entries.unattended import RoomLogged
+from procedures.definition.fields import Field, Values, parse_moment, quantity
+from procedures.definition.findings import Interval, Mixture, Readout, Replicates, Room
 from procedures.definition.model import Parameters
-from procedures.definition.outcome import Judgement, Result, Row
+from procedures.definition.outcome import LABELS, Judgement, Result, Row
+from procedures.steps.conditions import CONDITIONS, ROOM, outside
+from procedures.steps.consistency import check_same_peak
 from procedures.steps.injections import parameter_unit
-from procedures.steps.series import PARAMETER_NAMES, Series, acquired, means, near
+from procedures.steps.provenance import near
+from procedures.steps.series import PARAMETER_NAMES, Series, acquired, means, scatter
 from procedures.steps.solution_text import stale
+from procedures.steps.timing import DAY, stale_room
+
+# In %. A control peak's retention does not move further than this between two days.
+_SAME_PEAK = 5
 
 
 class Stability(Series):
@@ -56,13 +66,26 @@ class Stability(Series):
             help=about,
         )
 
+    def result_name(self, name: str) -> str:
+        return f"later_{name}" if name.startswith("rsd_") else name
+
+    def fields(self, context: Context, values: Values) -> list[Field]:
+        about = Msg(
+            "The room at this series, if it was measured again.", "Условия при этой серии, если измерены снова."
+        )
+        return [
+            quantity(name, *CONDITIONS[name], optional=True, device="room", bounds=usual.general(name), help=about)
+            for name in ROOM
+        ]
+
     def judge(self, context: Context, out: Judgement) -> None:
         later = means(self.review(context, out))
         mixture, first = self.mixture(context), self.first(context)
         out.problems += self._timing(context, out)
         if times := self.times(out):
             out.problems += stale(context, mixture, times[-1])
-        if not self.wanted(context):
+        self._judge_room(context, out)
+        if not self.wanted(context) and not self.awaits_limits(context, self.judges()[0]):
             out.problems.append(Msg("No limit of change is entered.", "Не введена ни одна норма изменения сигнала."))
         scale = first.mixture.concentration / mixture.concentration if first and first.mixture and mixture else 1
         for name in self.parameters:
@@ -77,6 +100,64 @@ class Stability(Series):
                         name=PARAMETER_NAMES[name],
                     )
                 )
+
+        if first and later:
+            shift = max(_SAME_PEAK, 3 * context.limits(self.id).get("change_retention", 0))
+            check_same_peak(out, first.means, later, scale, shift)
+        self._report_scatter(context, out)
+
+    def _report_scatter(self, context: Context, out: Judgement) -> None:
+        """No document limits it, but a mean of scattered injections may hit the first one by luck."""
+        for name, value in scatter(out.rows).items():
+            if name not in self.parameters:
+                continue
+            title = Msg("{what}, second series", "{what}, вторая серия", what=LABELS[f"rsd_{name}"])
+            out.results.append(Result(f"rsd_{name}", value, "%", title=title))
+            limit = context.limits(self.id).get(f"rsd_{name}")
+            if limit and value > limit and out.facts.closing:
+                text = Msg(
+                    "{what} is {value}, over the first series' limit of {limit}, so its mean says little.",
+                    "{what} — {value}, больше нормы для первой серии ({limit}): её среднее ненадёжно.",
+                )
+                said = text(what=title, value=Figure(value, "%"), limit=exact(limit, "%"))
+                out.doubts.append(Doubt("later-scatter", said, name))
+
+    def _judge_room(self, context: Context, out: Judgement) -> None:
+        room, times = context.found(self.id, Room) or Room(), self.times(out)
+        for name, value in out.values.items():
+            if name in room.ranges and not within(value, room.ranges[name]) and not out.impossible:
+                out.problems.append(outside(name, value, room.ranges[name]))
+        # A record that does not give the room again leaves it to the verifier's word.
+        if times and room.at and not (out.values or out.facts.from_record or context.facts.opening.demo):
+            logged = any(
+                context.facts.of(each).all(RoomLogged)
+                for each in context.plan[self.id].grounds
+                if context.plan[each].kind == "wait"
+            )
+            if (passed := (times[0].at - room.at).total_seconds()) > DAY and not logged:
+                stale_room(out, room, passed)
+
+    def _check_interval(self, context: Context, out: Judgement, waited: float, interval: Interval) -> None:
+        times = Msg(
+            "{got} passed between the series, and the document has {wanted}.",
+            "Между сериями прошло {got}, а по методике — {wanted}.",
+        )
+        times = times(got=span(waited), wanted=span(interval.duration))
+        mixture, first = self.mixture(context), self.first(context)
+        if interval.shortened and not at_least(waited, interval.duration):
+            out.doubts.append(Doubt("wait-shortened", times))
+        if context.facts.opening.demo:
+            return
+        # A night or a weekend may fall between; more than that is a slip in the date, or another test.
+        if waited > interval.duration + max(DAY, interval.duration):
+            out.doubts.append(Doubt("too-late", times, "started"))
+        reused = mixture and first and first.mixture and replace(mixture, later=False) == first.mixture
+        if reused and mixture and mixture.keeps and not mixture.made and waited > mixture.keeps:
+            text = Msg(
+                "The first series' solution is used again after {time}, and it keeps {keeps}. Give the fresh one.",
+                "Раствор первой серии взят снова через {time}, а годен он {keeps}. Укажите свежий раствор.",
+            )
+            out.doubts.append(Doubt("solution-old", text(time=span(waited), keeps=span(mixture.keeps))))
 
     def _change(self, context: Context, out: Judgement, name: str, first: float, later: float, scale: float) -> Result:
         formula = CHANGES[self.formula]
@@ -106,10 +187,11 @@ class Stability(Series):
         return result
 
     def _timing(self, context: Context, out: Judgement) -> list[Wording]:
-        if not out.facts.injections:
-            return []
         times, first, interval = self.times(out), self.first(context), context.found(self.id, Interval)
-        if not times or not first or not first.end:
+        if not out.facts.injections or not first:
+            out.judged = first is not None
+            return []
+        if not times or not first.end:
             return [
                 Msg(
                     "The wait is unknown: give injections.finished and stability.started.",
@@ -126,7 +208,7 @@ class Stability(Series):
             "Only {got} passed between the series{how}; {wanted} are needed.",
             "Между сериями прошло лишь {got}{how}, а нужно {wanted}.",
         )
-        required = interval.required if interval else 0
+        required = interval.duration if interval and not interval.shortened else 0
         by_files = Msg(", by the files' own times", " (по времени в самих файлах)")
         for seconds, how in (
             (waited, ""),
@@ -134,6 +216,8 @@ class Stability(Series):
         ):
             if seconds <= 0 or not at_least(seconds, required):
                 return [text(got=span(seconds), wanted=span(required or 1), how=how)]
+        if interval:
+            self._check_interval(context, out, waited, interval)
         return []
 
 

@@ -8,6 +8,7 @@ from chromtui.messages import Msg
 from chromtui.metrology.statistics import at_least
 from chromtui.store.clock import Stamp
 from procedures.definition.context import Context
+from procedures.definition.doubts import Doubt
 from procedures.definition.facts import StepFacts
 from procedures.definition.fields import Field, Values, quantity, words, yes_no
 from procedures.definition.findings import Interval, Replicates
@@ -157,9 +158,8 @@ class Settle(Timed):
                 )
             )
         if self.recommended and not at_least(waited, self.duration):
-            out.warnings.append(
-                Msg("Shorter than the recommended {time}.", "Меньше рекомендуемых {time}.", time=span(self.duration))
-            )
+            text = Msg("It settled for {a}, and {b} are recommended.", "Стабилизация длилась {a}, а рекомендуется {b}.")
+            out.doubts.append(Doubt("settling-short", text(a=span(waited), b=span(self.duration))))
 
 
 class Wait(Timed):
@@ -208,4 +208,4 @@ class Wait(Timed):
                     "Работа прерывалась, испытание нужно начать заново.",
                 )
             )
-        return Interval(0 if excuse else self.duration)
+        return Interval(self.duration, bool(excuse))

@@ -13,7 +13,7 @@ from procedures.intake import series_work
 from procedures.session.session import next_detector
 from tests.records import EX1800, F80, MI, NOON, record, run
 
-ROW = {"retention": "200 s", "height": "0.2 A", "area": "1 A·s"}
+ROW = {"retention": "200 s", "height": "4 nA", "area": "20 nA·s"}
 SOLUTION = {
     "substance": "heptane",
     "source": "certified",
@@ -143,7 +143,7 @@ def test_six_hours_are_advice_and_one_hour_is_required(clock, tmp_path):
         clock.wait(0.4)
         session.enter(session.procedure.step(name), {})
         assert session.assessment.get(name).status == status
-    assert session.assessment.get("settle_baseline").warnings
+    assert session.assessment.get("settle_baseline").doubts[0].code == "settling-short"
     clock.wait(0.1)
     session.enter(session.procedure.step("settle_column"), {})
     assert session.assessment.get("settle_column").status == "passed"
