@@ -3,27 +3,29 @@
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 
-from chromtui.messages import Msg, Wording, join, say, thaw
+from chromtui.messages import Msg, Wording, join, say
 from procedures.definition.context import Context
 from procedures.definition.doubts import Doubt
 from procedures.definition.entries.closing import SignedResult, Verdict
-from procedures.definition.entries.unattended import RoomLogged
 from procedures.definition.entries.work import Confirmed
 from procedures.definition.facts import Facts
-from procedures.definition.fields import parse
-from procedures.definition.findings import Finding
-from procedures.definition.magnitude import weigh_all
 from procedures.definition.outcome import Result
-from procedures.definition.source import Source
-from procedures.steps.base import Derived, Step
-from procedures.steps.conditions import logged_room_problems
+from procedures.steps.base import Derived
 from procedures.steps.procedure import Procedure
-from procedures.verdict.header import header_faults, header_fields, standards
+from procedures.verdict.header import header_faults, standards
+from procedures.verdict.header_checks import header_doubts, header_problems
+from procedures.verdict.judging import judge_steps
 from procedures.verdict.outcome import Outcome
-from procedures.verdict.plan import planned
+from procedures.verdict.precedent import copies
+from procedures.verdict.scrutiny import scrutinise
+from procedures.verdict.second_look import check_exclusions, dropped_failures
 
 # Raised whenever the same facts could be judged otherwise. A closed session keeps the number that it was judged by.
 RULES = 2
+_NOT_DONE = Msg("not done yet", "ещё не выполнено")
+_NOT_JUDGED = Msg(
+    "cannot be judged until the steps before it are in order", "нельзя оценить, пока не в порядке прежние шаги"
+)
 
 
 @dataclass(frozen=True)
@@ -106,7 +108,7 @@ class Assessment:
         for outcome in self.outcomes:
             own = outcome.problems
             if outcome.status == "todo" and self.verdict != "unfit" and not isinstance(outcome.step, Derived):
-                own = [Msg("not done yet", "ещё не выполнено")]
+                own = [_NOT_DONE if outcome.facts.values is None else _NOT_JUDGED]
             problems += [join(": ", [outcome.step.title, problem]) for problem in own]
         return problems
 
@@ -133,18 +135,14 @@ class Assessment:
 
 
 def assess(procedure: Procedure, facts: Facts) -> Assessment:
-    header = parse(header_fields(procedure, facts.header), facts.header, from_record=True).require()
-    context, outcomes = planned(procedure, facts, header), []
-    for step in procedure.steps:
-        if step.id in context.plan:
-            outcome, finding = _judge(step, context)
-            outcomes.append(outcome)
-            if finding:
-                context = replace(context, findings={**context.findings, step.id: finding})
+    context, outcomes = judge_steps(procedure, facts)
+    header = context.header
+    check_exclusions(procedure, facts, outcomes)
 
     moments = [when for outcome in outcomes for when in outcome.step.moments(outcome)]
     ended = max(moments, default=None)
     problems = list(header_faults(header, ended.date()).values()) if ended else []
+    problems += header_problems(context, ended.date()) if ended else []
     if not ended and any(outcome.results for outcome in outcomes):
         problems.append(Msg("No date is given (conditions.at).", "Не указана дата измерений (conditions.at)."))
     if not standards(header):
@@ -155,26 +153,20 @@ def assess(procedure: Procedure, facts: Facts) -> Assessment:
         grounds = context.plan[outcome.step.id].grounds
         outcome.valid = outcome.judged and not (outcome.problems or (problems and grounds)) and valid >= set(grounds)
         valid |= {outcome.step.id} if outcome.valid else set()
-        outcome.doubts = _placed(outcome.doubts, outcome.step.id, outcome.facts.all(Confirmed))
-    return Assessment(context, outcomes, problems, min(moments, default=None), ended, [])
+        # A figure that rests on an impossible one needs no doubt of its own.
+        if not any(each.impossible for each in outcomes if each.step.id in _beneath(context, outcome.step.id)):
+            scrutinise(context, outcome)
+        outcome.impossible = _placed(outcome.impossible, outcome.step.id, [])
+        outcome.doubts = _placed(
+            [*outcome.doubts, *copies(facts, outcome)], outcome.step.id, outcome.facts.all(Confirmed)
+        )
+    doubts = [*(header_doubts(context, ended.date()) if ended else []), *dropped_failures(procedure, facts, outcomes)]
+    doubts = _placed(doubts, "", facts.all(Confirmed))
+    return Assessment(context, outcomes, problems, min(moments, default=None), ended, doubts)
 
 
-def _judge(step: Step, context: Context) -> tuple[Outcome, Finding | None]:
-    facts = context.facts.of(step.id)
-    outcome, finding = Outcome(facts, step=step), None
-    if facts.source.fault:
-        outcome.problems.append(thaw(facts.source.fault))
-    elif facts.values is not None or isinstance(step, Derived):
-        outcome.fields = step.fields(context, facts.values or {})
-        parsed = step.parse(context, facts.values or {}, facts.source != Source(), outcome.fields)
-        outcome.values = parsed.values
-        outcome.problems += [join(": ", [f"{step.table}.{key}", text]) for key, text in parsed.complaints.items()]
-        if not outcome.problems:
-            outcome.judged = True
-            weigh_all(outcome, outcome.fields, outcome.values, {} if facts.source.file else facts.values or {})
-            finding = step.judge(context, outcome)
-    outcome.problems += logged_room_problems(context.room, facts.all(RoomLogged))
-    return outcome, finding
+def _beneath(context: Context, step: str) -> set[str]:
+    return {name for ground in context.plan[step].grounds for name in (ground, *_beneath(context, ground))}
 
 
 def _placed(doubts: list[Doubt], step: str, confirmations: list[Confirmed]) -> list[Doubt]:

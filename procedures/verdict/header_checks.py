@@ -1,0 +1,76 @@
+"""Problems and doubts of the header's answers."""
+
+import re
+from datetime import date, timedelta
+
+from chromtui.figures import moment
+from chromtui.messages import Msg, Wording
+from procedures.definition.context import Context
+from procedures.definition.doubts import Doubt
+from procedures.verdict.header import standards
+
+_NO_METHOD = re.compile(r"(?i)\b(не|нет|нету|без|отсутств\w*|no|not|none|without|absent)\b")
+_USUAL_MONTHS = (6, 36)
+# No certificate runs this long, and a mistyped year would keep an expired standard valid.
+_LONGEST_TERM = timedelta(days=3660)
+
+
+def _method_is_unclear(context: Context) -> bool:
+    """A method drops the tests of scatter and change, and every real one has a number."""
+    method = context.header.get("measurement_method")
+    return bool(method and not re.search(r"\d", method))
+
+
+def _months(context: Context, day: date) -> tuple[str, float]:
+    """The key that sets the interval, and the interval."""
+    if until := context.header.get("arshin.valid_until"):
+        return "arshin.valid_until", (until - day).days / 30.5
+    return "arshin.interval_months", context.header.get("arshin.interval_months", 0)
+
+
+def header_problems(context: Context, day: date) -> list[Wording]:
+    problems: list[Wording] = []
+    if _method_is_unclear(context) and _NO_METHOD.search(method := context.header["measurement_method"]):
+        text = Msg(
+            "“{x}” says that there is no certified method, but stands as its name (measurement_method).",
+            "«{x}» означает, что МВИ нет, но указано как её наименование (measurement_method).",
+        )
+        problems.append(text(x=method))
+    key, months = _months(context, day)
+    if (fixed := context.procedure.interval_months) and months > fixed:
+        text = Msg(
+            "The document fixes the interval at {n} months ({key}).",
+            "Межповерочный интервал по методике — {n} мес. ({key}).",
+        )
+        problems.append(text(n=fixed, key=key))
+    return problems
+
+
+def header_doubts(context: Context, day: date) -> list[Doubt]:
+    doubts, header = [], context.header
+    if _method_is_unclear(context) and not _NO_METHOD.search(method := header["measurement_method"]):
+        text = Msg(
+            "“{x}” has no number. Is it a certified method? That decides which operations apply.",
+            "У «{x}» нет номера. Это аттестованная МВИ? От этого зависит перечень операций.",
+        )
+        doubts.append(Doubt("method", text(x=method), "measurement_method"))
+    key, months = _months(context, day)
+    fixed = context.procedure.interval_months
+    if months and not (fixed and months > fixed) and not _USUAL_MONTHS[0] <= round(months) <= _USUAL_MONTHS[1]:
+        text = Msg(
+            "The interval is {n} months, but usually {a} to {b}.",
+            "Межповерочный интервал — {n} мес., а обычно от {a} до {b}.",
+        )
+        doubts.append(Doubt("unusual", text(n=round(months), a=_USUAL_MONTHS[0], b=_USUAL_MONTHS[1]), key))
+    for n, standard in enumerate(standards(header), 1):
+        if (until := standard.get("valid_until", day)) - day > _LONGEST_TERM:
+            text = Msg(
+                "“{name}” is valid until {until}. Check the year.", "«{name}»: срок действия до {until}. Проверьте год."
+            )
+            doubts.append(
+                Doubt("unusual", text(name=standard.get("name", ""), until=moment(until)), f"standards.{n}.valid_until")
+            )
+    if header.get("instrument.year", 0) > day.year:
+        text = Msg("The year of manufacture is after the verification.", "Год изготовления позже года поверки.")
+        doubts.append(Doubt("unusual", text, "instrument.year"))
+    return doubts

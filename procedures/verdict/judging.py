@@ -1,0 +1,49 @@
+"""Judges the steps in order, each with the findings of those before it."""
+
+from dataclasses import replace
+
+from chromtui.messages import join, thaw
+from procedures.definition.context import Context
+from procedures.definition.entries.room import LoneReading
+from procedures.definition.facts import Facts
+from procedures.definition.fields import parse
+from procedures.definition.findings import Finding
+from procedures.definition.magnitude import weigh_all
+from procedures.definition.source import Source
+from procedures.steps.base import Derived, Step
+from procedures.steps.conditions import logged_room_problems, lone_doubts
+from procedures.steps.procedure import Procedure
+from procedures.verdict.header import header_fields
+from procedures.verdict.outcome import Outcome
+from procedures.verdict.plan import planned
+
+
+def judge_steps(procedure: Procedure, facts: Facts) -> tuple[Context, list[Outcome]]:
+    header = parse(header_fields(procedure, facts.header), facts.header, from_record=True).require()
+    context, outcomes = planned(procedure, facts, header), []
+    for step in procedure.steps:
+        if step.id in context.plan:
+            outcome, finding = _judge(step, context)
+            outcomes.append(outcome)
+            if finding:
+                context = replace(context, findings={**context.findings, step.id: finding})
+    return context, outcomes
+
+
+def _judge(step: Step, context: Context) -> tuple[Outcome, Finding | None]:
+    facts = context.facts.of(step.id)
+    outcome, finding = Outcome(facts, step=step), None
+    if facts.source.fault:
+        outcome.problems.append(thaw(facts.source.fault))
+    elif facts.values is not None or isinstance(step, Derived):
+        outcome.fields = step.fields(context, facts.values or {})
+        parsed = step.parse(context, facts.values or {}, facts.source != Source(), outcome.fields)
+        outcome.values = parsed.values
+        outcome.problems += [join(": ", [f"{step.table}.{key}", text]) for key, text in parsed.complaints.items()]
+        if not outcome.problems:
+            outcome.judged = True
+            weigh_all(outcome, outcome.fields, outcome.values, {} if facts.source.file else facts.values or {})
+            finding = step.judge(context, outcome)
+    outcome.problems += logged_room_problems(context.room, facts.entries)
+    outcome.doubts += lone_doubts(context.room, facts.all(LoneReading))
+    return outcome, finding
