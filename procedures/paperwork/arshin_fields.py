@@ -24,8 +24,12 @@ _OF_STANDARD = ("type_number", "serial", "reference_material", "year")
 _IDENTIFIED_BY = {"se": ("year",), "mi": ("serial",), "mieta": (), "uve": ()}
 _IF_FIT = ("interval_months", "valid_until", "sticker", "mark_in_passport", "mark_on_instrument")
 _LONGEST = {"type_number": 32, "serial": 128}
+_WHICH_NUMBER = Msg(
+    "Its type's number (12345-25), its own as an approved standard, or - for none.",
+    "Номер типа (12345-25), номер эталона либо «-», если номера нет.",
+)
 _LABELS = {
-    "type_number": Msg("register number (- if it has none)", "номер в Госреестре (- если его нет)"),
+    "type_number": Msg("register number", "рег. номер"),
     "serial": Msg("serial or lot number", "заводской номер или партия"),
     "reference_material": Msg("is a reference material", "является стандартным образцом"),
     "year": Msg("year of issue", "год выпуска"),
@@ -58,6 +62,8 @@ def _fields(session: Session) -> dict[str, Field]:
         for part in _OF_STANDARD:
             key, label = f"standards.{n}.{part}", join(": ", [standard.get("name", n), _LABELS[part]])
             fields[key] = replace(declared.get(key) or whole(key, label, 1950, 2999, example="2024"), label=label)
+            if part == "type_number":
+                fields[key] = replace(fields[key], help=_WHICH_NUMBER)
     # A verification that failed at the inspection has no conditions, and the record must have them.
     step = next((step for step in session.procedure.steps if isinstance(step, Conditions)), None)
     for one in step.fields(session.context, dict.fromkeys(ROOM, "")) if step else ():
@@ -144,11 +150,14 @@ def arshin_form(session: Session) -> list[Field]:
     lacking = {one.key for one in missing(instrument, session)}
     own = ("cipher", "calibrated", *(_IF_FIT if instrument.fit else ()))
     offered = {*lacking, *session.facts.supplied, *(f"arshin.{name}" for name in own)}
+    if not session.procedure.paper.mark and not known(instrument).get("arshin.mark_on_instrument"):
+        offered -= {"arshin.mark_on_instrument"}
     for n, standard in enumerate(standards(instrument, session), 1):
         if "type_number" not in standard:
             # Its number may turn out to need no more.
             lacking -= {f"standards.{n}.serial", f"standards.{n}.year"}
-    return [replace(one, optional=key not in lacking) for key, one in _fields(session).items() if key in offered]
+    fields = [replace(one, optional=key not in lacking) for key, one in _fields(session).items() if key in offered]
+    return sorted(fields, key=lambda one: one.optional)
 
 
 def arshin_values(session: Session) -> dict[str, str]:

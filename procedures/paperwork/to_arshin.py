@@ -76,6 +76,7 @@ def _refuse_gaps(records: Sequence[Instrument]) -> None:
             if fields := arshin_fields.missing(instrument, session, of_instrument=session is instrument.last):
                 options = " ".join(f"--set {one.key}=..." for one in fields)
                 lines += [join("", ["  ", one.key, " — ", one.label]) for one in fields]
+                lines += dict.fromkeys(one.help for one in fields if one.key.startswith("standards.") and one.help)
                 lines.append(f"  chromtui export {session.id} --format arshin {options}")
     if lines:
         text = Msg(

@@ -177,6 +177,7 @@ class RegisterPage(Page[Path]):
         if row:
             parts = [row.summary.instrument(), row.summary.owner, thaw(row.summary.designation), row.summary.verifier]
             remarks = [row.summary.registration.get("certificate"), *row.remarks()]
+            remarks.insert(0, row.late(self._today) and Msg("late for Arshin", "срок передачи в «Аршин» прошёл"))
         more = Msg("{n} of {all} are shown: search for the rest.", "Показано {n} из {all}: остальные найдёт поиск.")
         count = more(n=_MOST_SHOWN, all=len(self._found)) if self._found[_MOST_SHOWN:] else ""
         said = [plain(join(" · ", filter(None, each))) for each in (parts, remarks)]

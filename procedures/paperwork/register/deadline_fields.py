@@ -3,8 +3,8 @@
 import re
 from datetime import date
 
-from chromtui.messages import Msg, UserError
-from procedures.definition.fields import Field, Values, parse, parse_day, whole
+from chromtui.messages import Msg, UserError, join
+from procedures.definition.fields import Field, Values, parse, parse_day, whole, yes_no
 from procedures.paperwork.register.deadlines import Deadlines, load_deadlines, save_deadlines
 
 
@@ -36,7 +36,12 @@ FIELDS = (
             "Сверьте с действующим порядком. 0 — не передаём.",
         ),
     ),
-    _days("days_off", Msg("Holidays", "Праздники и переносы")),
+    yes_no(
+        "russian_holidays",
+        Msg("Russia's holidays are days off", "Праздники России — нерабочие"),
+        help=join(", ", ["01–08.01", "23.02", "08.03", "01.05", "09.05", "12.06", "04.11"]),
+    ),
+    _days("days_off", Msg("Other days off", "Другие нерабочие дни")),
     _days("days_on", Msg("Working Saturdays", "Рабочие субботы")),
     Field(
         "since",
@@ -55,6 +60,7 @@ def deadline_values() -> dict[str, str]:
 
     now = load_deadlines()
     numbers = {"working_days": str(now.working_days), "notice_days": str(now.notice_days)}
+    numbers["russian_holidays"] = "yes" if now.russian_holidays else "no"
     return numbers | {"days_off": typed(*now.days_off), "days_on": typed(*now.days_on), "since": typed(now.since)}
 
 
@@ -63,4 +69,5 @@ def set_deadlines(values: Values) -> None:
     texts = {key: known[key].complete(text) if key in known else text for key, text in values.items()}
     read = parse(FIELDS, texts).require()
     days_off, days_on = (tuple(read.get(key, ())) for key in ("days_off", "days_on"))
-    save_deadlines(Deadlines(read["working_days"], days_off, days_on, str(read.get("since", "")), read["notice_days"]))
+    rest = str(read.get("since", "")), read["notice_days"], read["russian_holidays"]
+    save_deadlines(Deadlines(read["working_days"], days_off, days_on, *rest))

@@ -23,17 +23,19 @@ class Deadlines:
 
     # Zero where the lab sends nothing.
     working_days: int = 40
-    days_off: tuple[str, ...] = _HOLIDAYS
+    days_off: tuple[str, ...] = ()
     # Saturdays and Sundays that are worked.
     days_on: tuple[str, ...] = ()
     # Earlier verifications were sent without this register.
     since: str = ""
     # How far ahead the screen looks for what falls due.
     notice_days: int = 60
+    russian_holidays: bool = True
 
     def works(self, day: date) -> bool:
         names = {day.isoformat(), day.isoformat()[5:]}
-        return not names.isdisjoint(self.days_on) or (day.weekday() < 5 and names.isdisjoint(self.days_off))
+        off = (*self.days_off, *(_HOLIDAYS if self.russian_holidays else ()))
+        return not names.isdisjoint(self.days_on) or (day.weekday() < 5 and names.isdisjoint(off))
 
     def send_by(self, verified: date) -> date:
         """The count starts on the day after."""
@@ -56,7 +58,8 @@ def load_deadlines() -> Deadlines:
         days_off, days_on = (tuple(map(str, saved[key])) for key in ("days_off", "days_on"))
         if not 0 <= int(saved["working_days"]) <= 366:
             raise ValueError
-        return Deadlines(int(saved["working_days"]), days_off, days_on, str(saved["since"]), int(saved["notice_days"]))
+        rest = str(saved["since"]), min(int(saved["notice_days"]), 36600), bool(saved["russian_holidays"])
+        return Deadlines(int(saved["working_days"]), days_off, days_on, *rest)
     except FileNotFoundError:
         return Deadlines()
     except OSError as error:

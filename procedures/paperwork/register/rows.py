@@ -77,7 +77,7 @@ class Row(NamedTuple):
 
     def state_words(self, today: date) -> Wording:
         if self.state == "unsent":
-            text = Msg("late: {day}", "срок был {day}") if self.late(today) else Msg("by {day}", "до {day}")
+            text = Msg("! by {day}", "! до {day}") if self.late(today) else Msg("by {day}", "до {day}")
             return text(day=day_words(self.send_by))
         return Msg("No. {n}", "№ {n}", n=self.record) if self.state == "accepted" else STATES[self.state]
 

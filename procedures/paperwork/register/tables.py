@@ -13,7 +13,7 @@ from procedures.paperwork.register.rows import STATES, Row, day_words
 _NUMBER, _DAY = Msg("No.", "№"), Msg("Date", "Дата")
 _SERIAL, _OWNER = Msg("Serial number", "Заводской номер"), Msg("Owner", "Владелец")
 _VERDICT, _UNTIL = Msg("Verdict", "Заключение"), Msg("Valid until", "Годен до")
-_ARSHIN, _WHAT = Msg("Arshin", "Аршин"), Msg("Instrument", "Прибор")
+_ARSHIN, _WHAT = Msg("To Arshin", "В «Аршин»"), Msg("Instrument", "Прибор")
 _STANDARD = Msg("the lab's standard", "средство поверки")
 HEADINGS = (_NUMBER, _DAY, _WHAT, _VERDICT, _UNTIL, _ARSHIN)
 DUE_HEADINGS = (_UNTIL, Msg("Term", "Срок"), _WHAT, _OWNER)
