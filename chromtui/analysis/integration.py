@@ -32,6 +32,8 @@ class Integrator:
         self.step = step or resolution(trace.signal)
         self.sigma = fast_noise(trace.signal, self.step)
         self.signal = mend_spikes(trace.time, trace.signal, self.sigma)
+        # What filling the dips has added to it.
+        self.added = np.zeros(len(self.time))
         # Peaks are outlined on evenly spaced samples.
         self.grid = self.time
         if np.ptp(np.diff(self.time)) > 0.05 * self.interval:
@@ -45,7 +47,8 @@ class Integrator:
         cells, scales = Cells(even), find_scales(even, floor)
         if (filled := fill_dips(cells, scales)) is None:
             return cells, scales, None
-        self.signal = self.signal + np.interp(self.time, self.grid, filled - even)
+        added = np.interp(self.time, self.grid, filled - even)
+        self.signal, self.added = self.signal + added, self.added + added
         return Cells(filled), find_scales(filled, floor), filled - even
 
     def outline(self) -> Outlines | None:
@@ -94,6 +97,11 @@ class Integrator:
             spread = np.maximum(
                 spread, abs(other - np.bincount(carriers, np.maximum(area[carried], 0), len(top)) - area)
             )
+        dips = np.flatnonzero(np.diff(self.added != 0, prepend=False, append=False)).reshape(-1, 2).T - [[0], [1]]
+        if dips.size:
+            # A dip that overlaps a peak has taken an unknown part of it.
+            first, stop = top - bulges.span * 5 // 4, top + bulges.span * 5 // 4 + 1
+            spread = np.maximum(spread, Cells(self.added).mean(first, stop) * (stop - first) * self.interval)
         noise = 2 * outlines.wobble * (time[bound[1]] - time[bound[0]])
         # The other areas differ by their own noise too, which must not count twice.
         uncertainty = np.hypot(np.maximum(spread - noise, 0), noise)
@@ -124,7 +132,7 @@ class Integrator:
             suitability.symmetry(retention, shapes.at_twentieth[:, rows]),
             suitability.plates(retention, width),
             suitability.resolutions(retention, width),
-            suitability.signal_to_noise(time, self.trace.signal, bound[:, rows], height, width),
+            suitability.signal_to_noise(time, self.trace.signal, np.hstack([bound[:, rows], dips]), height, width),
             baselines.curve(time[bound[0], None])[rows, 0],
             baselines.rate[rows],
         ]

@@ -32,9 +32,13 @@ def peak_free(count: int, bound: Indices) -> tuple[Indices, Indices]:
 
 
 def signal_to_noise(time: Array, signal: Array, bound: Indices, height: Array, width: Array) -> Array:
-    """2H/h, where h is the range, about a straight line, of the nearest five widths that hold no peak."""
+    """2H/h, where h is the range, about a straight line, of the nearest five widths that hold no peak.
+
+    `bound` has the peaks' first and last samples, and may go on with those of other stretches to be avoided.
+    """
     ratio = np.full(len(height), np.nan)
     first, stop = peak_free(len(time), bound)
+    bound = bound[:, : len(height)]
     if not len(first):
         return ratio
     step = (time[bound[1]] - time[bound[0]]) / (bound[1] - bound[0])

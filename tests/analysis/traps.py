@@ -130,6 +130,10 @@ def error(peaks, truth):
     return near[0].area / truth.area - 1 if len(near) == 1 else np.inf
 
 
+def worst(peaks, case):
+    return max(abs(error(peaks, truth)) for truth in case.truths)
+
+
 FAULTS = ("none", "drift", "ripple", "wander", "spikes", "repeats", "dropouts", "dip", "impurity", "solvent", "coarse")
 
 
@@ -173,5 +177,6 @@ def replicates(fault, seed):
     return traces, truths
 
 
-def rsd(values):
-    return 100 * np.std(values, ddof=1) / np.mean(values)
+def rsd(peaks):
+    areas = [each.area for each in peaks]
+    return 100 * np.std(areas, ddof=1) / np.mean(areas)

@@ -20,6 +20,12 @@ if TYPE_CHECKING:
     Msg("Plot, peaks, noise and drift of one chromatogram.", "График, пики, шум и дрейф одной хроматограммы."),
 )
 @click.argument("file", type=click.Path(path_type=Path, readable=False))
+@option(
+    "--injection",
+    metavar="N",
+    type=int,
+    about=Msg("Which injection of a file that holds several, from 1.", "Номер ввода от 1, если в файле их несколько."),
+)
 @option("--channel", metavar="N", about=Msg("Channel: its number from 1, or its name.", "Канал: номер от 1 или имя."))
 @option(
     "--unit", metavar="U", about=Msg("Signal unit, if the file states none.", "Единица сигнала, если её нет в файле.")
@@ -61,6 +67,7 @@ if TYPE_CHECKING:
 @ascii_option
 def analyze_command(
     file: Path,
+    injection: int | None,
     channel: str | None,
     unit: str | None,
     time_unit: str | None,
@@ -77,9 +84,9 @@ def analyze_command(
     from chromtui.cli.analyze.summary import Request, summarise
 
     request = Request(_range(part), noise, _window(window), count_pulses, drift, negative)
-    chromatogram = formats.read(file, unit, time_unit)
+    runs = formats.read_all(file, unit, time_unit)
     try:
-        summary = summarise(chromatogram, channel, request)
+        summary = summarise(runs, *formats.choose(runs, injection, channel), request)
     except UserError as error:
         raise error.inside(file) from None
     if as_json:

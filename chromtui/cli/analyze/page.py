@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 from chromtui.analysis.noise import Noise
 from chromtui.analysis.peaks import FLAG_NAMES, Peak
-from chromtui.cli.analyze.summary import DRIFT, INTERRUPTED, NOISE, Summary
-from chromtui.figures import Figure, handy_unit, level_powers, span
+from chromtui.cli.analyze.summary import DRIFT, NOISE, Summary
+from chromtui.figures import Figure, exact, handy_unit, level_powers, span
 from chromtui.formats import VendorPeak
 from chromtui.messages import Lang, Msg, UserError, join, say
 from chromtui.plot import Envelope, draw
@@ -29,6 +29,18 @@ _HEADINGS = (
     Msg("Width", "Ширина"),
     Msg("Vendor's", "По ПО"),
 )
+_SUITABILITY = (
+    Msg("Area ±, %", "Площадь ±, %"),
+    Msg("Symmetry", "Симметрия"),
+    Msg("Plates", "Тарелок"),
+    Msg("Resolution", "Разрешение"),
+    Msg("Signal/noise", "Сигнал/шум"),
+)
+_PARTICULARS = (
+    Msg("sample: {value}", "проба: {value}"),
+    Msg("instrument: {value}", "прибор: {value}"),
+    Msg("volume: {value}", "объём: {value}"),
+)
 
 
 def page(summary: Summary, name: str, lang: Lang, ascii_only: bool) -> Iterator[str]:
@@ -49,22 +61,30 @@ def page(summary: Summary, name: str, lang: Lang, ascii_only: bool) -> Iterator[
         )
         yield from ("", *map(str.rstrip, plot))
     yield ""
-    if rows := [[plain(cell) for cell in row] for row in _table(summary, lang)]:
-        widths = [max(len(row[at]) for row in rows) for at in range(len(rows[0]) - 1)]
-        for *cells, flags in rows:
-            line = "  ".join(cell.rjust(width) for cell, width in zip(cells, widths, strict=True))
-            yield from (
-                [f"{line}  {flags}".rstrip()] if len(line) + len(flags) < _WIDTH - 1 else [line, flags.rjust(_WIDTH)]
-            )
-    else:
-        yield from wrapped(Msg("No peaks.", "Пиков нет."))
-    yield ""
+    tables = [rows for rows in (_table(summary, lang), _suitability(summary.peaks, lang)) if rows]
+    for rows in tables:
+        yield from (*_aligned([[plain(cell) for cell in row] for row in rows]), "")
+    if not tables:
+        yield from (*wrapped(Msg("No peaks.", "Пиков нет.")), "")
     yield from wrapped(*_figures(summary))
 
 
+def _aligned(rows: list[list[str]]) -> Iterator[str]:
+    """Each row's last cell is its flags, which go on a line of their own where they do not fit."""
+    widths = [max(len(row[at]) for row in rows) for at in range(len(rows[0]) - 1)]
+    for *cells, flags in rows:
+        line = "  ".join(cell.rjust(width) for cell, width in zip(cells, widths, strict=True))
+        fits = len(line) + len(flags) < _WIDTH - 1
+        yield from [f"{line}  {flags}".rstrip()] if fits else [line, flags.rjust(_WIDTH)]
+
+
 def _about(summary: Summary, name: str) -> Iterator[object]:
-    channels, trace = summary.chromatogram.channels, summary.trace
-    yield join(", ", [name, summary.chromatogram.format, *filter(None, [summary.chromatogram.acquired])])
+    run, channels, trace = summary.chromatogram, summary.chromatogram.channels, summary.trace
+    yield join(", ", filter(None, [name, run.format, run.acquired]))
+    volume = run.volume and exact(run.volume * 1000, "µL", 4)
+    stated = zip(_PARTICULARS, (run.sample, run.instrument, volume), strict=True)
+    if particulars := [label(value=value) for label, value in stated if value]:
+        yield join("; ", particulars)
     channel = Msg("Channel {number} of {count}: {name}", "Канал {number} из {count}: {name}")
     parts: list[object] = [
         channel(number=channels.index(summary.channel) + 1, count=len(channels), name=summary.channel.name)
@@ -74,10 +94,7 @@ def _about(summary: Summary, name: str) -> Iterator[object]:
     if not summary.channel.unit:
         parts.append(Msg("the unit is not stated (see --unit)", "единица не указана (см. --unit)"))
     yield join("; ", parts)
-    if trace and trace.interrupted:
-        yield INTERRUPTED
-    if summary.channel.note:
-        yield Msg("Note: {note}.", "Примечание: {note}.", note=summary.channel.note)
+    yield from summary.warnings()
 
 
 def _pairs(summary: Summary) -> list[tuple[Peak | VendorPeak, VendorPeak | None]]:
@@ -115,6 +132,16 @@ def _table(summary: Summary, lang: Lang) -> list[list[str]]:
         cells = [time, number(peak.height, factor), number(peak.area, factor), number(peak.width, 1, 3)]
         flags = join(", ", [FLAG_NAMES[flag] for flag in peak.flags] if isinstance(peak, Peak) else [])
         rows.append([str(at), *cells, *[number(vendor.area if vendor else None, factor)] * beside, say(flags, lang)])
+    return rows
+
+
+def _suitability(peaks: list[Peak], lang: Lang) -> list[list[str]]:
+    rows = [["", *(say(name, lang) for name in _SUITABILITY), ""]] * bool(peaks)
+    for at, peak in enumerate(peaks, 1):
+        figures = 100 * peak.uncertainty / peak.area, peak.symmetry, peak.plates, peak.resolution, peak.signal_to_noise
+        places = zip(figures, (1, 2, 0, 2, 0), strict=True)
+        cells = ("—" if value is None else f"{value:.{digits}f}" for value, digits in places)
+        rows.append([str(at), *(cell.replace(".", "," if lang == "ru" else ".") for cell in cells), ""])
     return rows
 
 

@@ -16,6 +16,7 @@ NOISE, DRIFT = Msg("Noise", "Шум"), Msg("Drift", "Дрейф")
 INTERRUPTED = Msg("The recording was cut off before its planned end.", "Запись оборвалась раньше срока.")
 _NO_TRACE = Msg("a report holds no signal", "в отчёте нет записи сигнала")
 _WIDTHS = 30
+_SUITABILITY = ("symmetry", "plates", "resolution", "signal_to_noise")
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,8 @@ class Summary:
     """A figure that cannot be had is the error that says why."""
 
     chromatogram: Chromatogram
+    # Its number, and how many the file holds.
+    injection: tuple[int, int]
     channel: Channel
     request: Request
     trace: Trace | None
@@ -44,7 +47,20 @@ class Summary:
     def problems(self) -> list[object]:
         figures = ((NOISE, self.noise), (DRIFT, self.drift)) if self.trace else ()
         lost = [UserError(why, name) for name, why in figures if isinstance(why, UserError)]
-        return [*lost, *([INTERRUPTED] if self.trace and self.trace.interrupted else [])]
+        return [*self.warnings(), *lost]
+
+    def warnings(self) -> list[object]:
+        several = Msg(
+            "This is injection {number} of {count}; --injection chooses another.",
+            "Это ввод {number} из {count}; другой выбирается в --injection.",
+        )
+        number, count = self.injection
+        notes = filter(None, [self.channel.note, self.channel.caveat])
+        return [
+            *[several(number=number, count=count)] * (count > 1),
+            *[INTERRUPTED] * bool(self.trace and self.trace.interrupted),
+            *(Msg("Note: {note}.", "Примечание: {note}.", note=note) for note in notes),
+        ]
 
     def as_json(self) -> dict[str, object]:
         trace, noise = self.trace, self.noise if isinstance(self.noise, Noise) else None
@@ -53,7 +69,13 @@ class Summary:
             "format": self.chromatogram.format,
             "channels": [channel.name for channel in self.chromatogram.channels],
             "acquired": self.chromatogram.acquired,
+            "sample": self.chromatogram.sample,
+            "instrument": self.chromatogram.instrument,
+            "volume_cm3": self.chromatogram.volume,
+            "injection": self.injection[0],
+            "injections": self.injection[1],
             "channel": self.channel.name,
+            "detector": self.channel.detector,
             "unit": self.channel.unit,
             "points": len(trace.time) if trace else None,
             "duration_s": trace.duration if trace else None,
@@ -74,15 +96,18 @@ class Summary:
 def _peak(peak: AnyPeak) -> dict[str, object]:
     figures = {"retention_s": peak.retention, "height": peak.height, "area": peak.area, "width_s": peak.width}
     if isinstance(peak, Peak):
-        return {**figures, "start_s": peak.start, "end_s": peak.end, "flags": peak.flags}
-    return {**figures, "flags": []}
+        bounds = {"start_s": peak.start, "end_s": peak.end, "area_uncertainty": peak.uncertainty}
+        return {**figures, **bounds, **{name: getattr(peak, name) for name in _SUITABILITY}, "flags": peak.flags}
+    return {**figures, **dict.fromkeys(_SUITABILITY), "flags": []}
 
 
-def summarise(chromatogram: Chromatogram, key: str | None, request: Request) -> Summary:
+def summarise(runs: Sequence[Chromatogram], injection: int, key: str | None, request: Request) -> Summary:
+    chromatogram = runs[injection - 1]
     channel = chromatogram.channel(key)
     start, end = request.part or (-1e30, 1e30)
     trace = channel.trace.between(start, end) if channel.trace and request.part else channel.trace
-    summary = Summary(chromatogram, channel, request, trace, [p for p in channel.peaks if start <= p.retention <= end])
+    vendor = [peak for peak in channel.peaks if start <= peak.retention <= end]
+    summary = Summary(chromatogram, (injection, len(runs)), channel, request, trace, vendor)
     if not trace or not channel.trace:
         return summary
     if len(trace.time) < 2:
