@@ -54,14 +54,15 @@ def _numbers(cell: re.Match[bytes], digits: _Bytes) -> Array:
     whole = _whole(digits, [*range(*cell.span(2)), *range(*cell.span(3))]) * (-1 if cell[1] else 1)
     decimals = len(cell[3] or b"")
     if not cell[5]:
-        return np.divide(whole, _TENS[decimals])
+        return whole / 10.0**decimals
     power = _whole(digits, list(range(*cell.span(5)))) * (-1 if cell[4] == b"-" else 1) - decimals
     # A division by an exact power of ten rounds as reading the text would.
-    return np.divide(whole * _TENS[np.maximum(power, 0)], _TENS[np.maximum(-power, 0)])
+    numbers: Array = whole * _TENS[np.maximum(power, 0)] / _TENS[np.maximum(-power, 0)]
+    return numbers
 
 
 def _whole(digits: _Bytes, places: list[int]) -> NDArray[np.int64]:
-    total = digits[places[0]].astype(np.int64) * (len(places) % 2)
+    total: NDArray[np.int64] = digits[places[0]].astype(np.int64) * (len(places) % 2)
     for at in range(len(places) % 2, len(places), 2):
         total *= 100
         total += digits[places[at]] * np.uint8(10) + digits[places[at + 1]]

@@ -93,6 +93,7 @@ _MARKED = Msg("it is marked as a blank or a rejected run", "она помече�
 
 def summary_label(label: str) -> Literal["sure", "loose", None]:
     """`Ср. знач.` is sure; `Max` and `Total caffeine` are loose; `Std 11` is a sample."""
+    label = re.sub(r"(?i)(\bn ?=|\bиз|\bof|\bпо) ?\d+( \w+)?", "", label)
     text = re.sub(
         r"[\W_]+", " ", label.lower().replace("\u0304", "ср").replace("\u0305", "ср").replace("∑", "σ")
     ).strip()
@@ -127,7 +128,9 @@ def rule(rows: list[Candidate]) -> list[Ruling]:
     counter = _counter([rows[at] for at in body])
     rulings: list[Ruling] = []
     for at, row in enumerate(rows):
-        numbered = counter is not None and _ordinal(row.others[counter]) is not None
+        numbered = (
+            counter is not None and _ordinal(cell := row.others[counter]) is not None and summary_label(cell) != "sure"
+        )
         odd = not numbered if counter is not None else usual is not None and shapes[at] != usual
         tested = odd or labels[at] or not alike[at] or at in (body[0], body[-1]) or _finer(row, rows[body[0]])
         # Each test goes over all the rows, and a long table has its summaries at its ends.
@@ -157,7 +160,8 @@ def _ruling(
 ) -> Ruling:
     why = _EQUALS(what=match.what) if match else None
     if label:
-        if match or (not numbered and (label == "sure" or not alike)):
+        telling = match and (not numbered or not alike or match.chance < _SELDOM)
+        if telling or (label == "sure" and (match or not numbered)) or not (numbered or alike):
             return Ruling("left out", why or _NAMED)
         return Ruling("unclear", _NAMED_ONLY, likely=alike and label != "sure")
     if match and not alike:
