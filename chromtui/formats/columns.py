@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Literal
 
 from chromtui.formats.cells import heading, one_unit
@@ -49,7 +50,10 @@ def columns_of(titles: list[str], units: list[str] | None = None) -> list[Column
     return [column if column.sure or column.figure not in taken else Column(column.title) for column in columns]
 
 
+@lru_cache(maxsize=512)
 def _column(title: str, below: str) -> Column:
+    if not any(map(str.isalpha, title + below)):
+        return Column(title)
     name, unit = heading(title) if len(title) > 1 and title not in ("H", "Si") else (title, "")
     unit = one_unit(unit, below)
     # Shares such as `Area [%]` are not figures.

@@ -44,6 +44,14 @@ def _names() -> dict[str, str]:
     return {_tidy(each): name for name, russian, _, _, others in TABLE for each in (name, russian, *others.split())}
 
 
+@cache
+def _by_lower_case() -> dict[str, dict[Unit, str]]:
+    found: dict[str, dict[Unit, str]] = {}
+    for spelling, name in _names().items():
+        found.setdefault(spelling.lower(), {})[UNITS[name]] = name
+    return found
+
+
 def _simple(text: str) -> str | None:
     if text in UNITS:
         return text
@@ -52,9 +60,8 @@ def _simple(text: str) -> str | None:
         if spelling in names:
             return names[spelling]
     # Case may be sloppy only where it decides nothing: "PA" could be pA or Pa.
-    lower = text.lower()
-    alike = {UNITS[name]: name for spelling, name in names.items() if spelling.lower() == lower}
-    return alike.popitem()[1] if len(alike) == 1 else None
+    alike = _by_lower_case().get(text.lower(), {})
+    return next(iter(alike.values())) if len(alike) == 1 else None
 
 
 @lru_cache(maxsize=2048)
