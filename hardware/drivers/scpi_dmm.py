@@ -8,16 +8,15 @@ from typing import NamedTuple
 from chromtui.messages import Msg, UserError
 from hardware.device import Device, Option
 from hardware.drivers.base import ENDINGS, OVERLOAD, SCPI_ERROR, Sample, SignalDriver, Text, line_options
+from hardware.drivers.display import HELD_S, Display
 from hardware.link import Silent
 from hardware.uptime import uptime
 
 READING = re.compile(r"\s*[-+]?\d+\.\d+(?:[eE][-+]?\d{1,3})?\s*", re.ASCII)
 # The caller has triggers to watch, so a wait for the next reading is taken in pieces.
 _NAP_S = 0.02
-# Readings a second that a GDM-8255A is asked for at each of its speeds. No manual confirms that it keeps up.
-_SPEEDS = {"slow": 10, "mid": 20, "fast": 40}
-# A display's value that has stood for this long is taken for a new reading of a steady signal.
-_HELD_S = 0.5
+# About as often as 9600 baud allows a display to be looked at.
+_GLANCE_S = 0.025
 _PARITY = Msg(
     "the voltmeter is silent at {baud} baud, with parity (7E2) and without (8N2): "
     "check its power, the null-modem cable, and the RS-232 interface and baud rate in its I/O menu",
@@ -94,7 +93,7 @@ class ScpiDmm(SignalDriver):
             "speed",
             Msg("Speed of a GDM-8255A", "Скорость GDM-8255A"),
             "slow",
-            tuple(_SPEEDS),
+            ("slow", "mid", "fast"),
             Msg(
                 "In place of mains cycles. Only slow has all its digits.",
                 "Вместо периодов сети. Все разряды даёт только slow.",
@@ -122,11 +121,11 @@ class ScpiDmm(SignalDriver):
         self._patience = 3 + float(self.settings["nplc"]) / 25
         self._interval = 1 / (self.number("rate", 1, 1000) or math.inf)
         self._due, self._full_scale = 0.0, OVERLOAD
-        self._shown = ("", 0.0)
+        self._display = Display()
         if self._model.displays:
             self._range = next(volts for volts in (0.1, 1, 10, 100, 1000) if volts >= self._range)
             self._full_scale = 1.999 * self._range
-            self._interval = max(self._interval, 1 / _SPEEDS[self.settings["speed"]])
+            self._interval = max(self._interval, _GLANCE_S)
         self.baud = self.baud if self.settings["baud"] else self._model.baud
         self.framing = self.settings["framing"] or self._model.framing
 
@@ -153,9 +152,9 @@ class ScpiDmm(SignalDriver):
         for command in self._model.setup:
             self.link.send(command.format_map(values) + self._ending)
         if self._model.displays:
-            time.sleep(_HELD_S)  # Until then the display may hold a reading of the earlier range or function.
+            time.sleep(HELD_S)  # Until then the display may hold a reading of the earlier range or function.
             self.poll()
-            self._shown = ("", 0.0)
+            self._display = Display()
             return
         for line in self.link.ask(self._model.errors + self._ending, self._patience):
             if found := SCPI_ERROR.fullmatch(line):
@@ -181,8 +180,8 @@ class ScpiDmm(SignalDriver):
         for line in self.link.ask(self._model.query + self._ending, self._patience):
             if not READING.fullmatch(line):
                 return [Text(line, junk=True)]
-            if self._model.displays and line == self._shown[0] and asked - self._shown[1] < _HELD_S:
-                return []  # Taken twice, one reading would make a step in a peak's flank.
-            volts, self._shown = float(line), (line, asked)
-            return [Sample((asked + uptime()) / 2, volts * self.factor if abs(volts) < self._full_scale else math.inf)]
+            at, volts = (asked + uptime()) / 2, float(line)
+            if (taken := self._display.renewed(line, at) if self._model.displays else at) is None:
+                return []
+            return [Sample(taken, volts * self.factor if abs(volts) < self._full_scale else math.inf)]
         raise self.link.silent()

@@ -11,13 +11,16 @@ import numpy as np
 import pytest
 from serial.tools import list_ports
 
+from chromtui.analysis.peaks import find_peaks
 from chromtui.messages import UserError, say
 from chromtui.store.clock import Stamp
+from chromtui.trace import Trace
 from hardware import ports
 from hardware.device import Device
 from hardware.drivers import driver_for
 from hardware.drivers.balance import Balance
 from hardware.drivers.base import Sample, Text
+from hardware.drivers.display import Display
 from hardware.job import Job
 from hardware.logind import logout_kills
 from hardware.probe import read_once, try_device
@@ -221,8 +224,19 @@ def test_a_held_reading_is_taken_once(updates):
             samples = []
             wait_for(lambda: samples.extend(driver.poll()) or len(samples) > 4)
     assert voltmeter.received[:3] == ["SYST:REM", "CONF:VOLT:DC 1", "SENS:DET:RATE S"]
-    assert voltmeter.received.count("VAL1?") <= 10 * (samples[-1].time - samples[0].time) + 5
     assert min(np.diff([sample.value for sample in samples])) > 0
+
+
+@pytest.mark.parametrize("updates", [5, 7, 10, 15, 30])
+def test_held_readings_do_not_split_a_peak(updates):
+    random, display = np.random.default_rng(updates), Display()
+    renewed = (np.arange(61 * updates) - 0.4) / updates
+    shown = 0.5 * np.exp(-np.log(16) * ((renewed - 30) / 5) ** 2) + random.normal(0, 2e-5, len(renewed))
+    asked = np.cumsum(0.025 + abs(random.normal(0, 0.0007, 2300)))
+    seen = zip(asked, shown[np.searchsorted(renewed, asked) - 1].round(5), strict=True)
+    samples = [(taken, volts) for at, volts in seen if (taken := display.renewed(str(volts), at))]
+    [peak] = find_peaks(Trace(*np.array(samples).T))
+    assert peak.area == pytest.approx(0.5 * 5 * 1.064467, rel=0.003)
 
 
 @pytest.mark.parametrize(("volts", "value"), [(1.99, 1.99), (2.5, math.inf), (-2.5, math.inf)])
