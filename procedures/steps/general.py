@@ -10,9 +10,10 @@ from typing import ClassVar, Self
 from pydantic import field_validator, model_validator
 
 from chromtui.messages import Msg, UserError
-from chromtui.units import parse_number, split_quantity, units_like
+from chromtui.metrology.statistics import within
+from chromtui.units import corrections, parse_number, split_quantity, units_like
 from procedures.definition.context import Context
-from procedures.definition.fields import ONE_OF, REQUIRED, Field, items, signed
+from procedures.definition.fields import ONE_OF, REQUIRED, Field, Range, items, signed
 from procedures.definition.model import Detector, checked, positive
 from procedures.definition.outcome import Judgement, Result
 from procedures.steps.base import Step
@@ -87,9 +88,17 @@ def column(values: Sequence[float], digits: int = 5) -> str:
     return "; ".join(f"{value:.{digits}g}" for value in values)
 
 
-def with_shifted_point(out: Judgement, field: Field, row: int, power: int) -> str:
-    """A field's text with the decimal point of one row moved, as a correction to offer."""
+def mended(out: Judgement, field: Field, row: int, near: Range) -> str:
+    """A field's text with one row's decimal point or unit put right, if that brings it `near`."""
     cells = items((out.facts.values or {})[field.key])
     number, unit = split_quantity(cells[row])
-    cells[row] = f"{number * 10**power:.10g} {unit}".rstrip()
-    return "; ".join(cells)
+    shifted = [f"{number * 10**power:.10g} {unit}" for power in (-1, 1, -2, 2)]
+    # The unit that the form shows is the likeliest to have been meant.
+    for text in (
+        f"{number:.10g} {field.unit}",
+        *shifted,
+        *corrections(cells[row], field.base, *near, field.equivalents),
+    ):
+        if within(field.parse(text), near):
+            return "; ".join([*cells[:row], text, *cells[row + 1 :]])
+    return ""

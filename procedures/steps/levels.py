@@ -21,7 +21,7 @@ from procedures.definition.fields import Field, Readings, Values, quantity
 from procedures.definition.model import Seconds, Text, checked, positive
 from procedures.definition.outcome import Judgement, Result, Table
 from procedures.steps.base import unequal
-from procedures.steps.general import General, column, common_unit, with_shifted_point
+from procedures.steps.general import General, column, common_unit, mended
 from procedures.steps.series import PARAMETER_NAMES
 
 _AMOUNT = Msg("Amount", "Количество")
@@ -187,8 +187,7 @@ class Levels(General):
                 "In row {n} the response is far out of proportion. Check the figure and its row.",
                 "В строке {n} отклик резко непропорционален. Проверьте число и строку.",
             )
-            power = -log10(pairs[row][1] / pairs[row][0] / typical)
-            fix = with_shifted_point(out, out.fields[1], row, round(power)) if abs(power - round(power)) < 0.1 else ""
+            fix = mended(out, out.fields[1], row, (0.8 * typical * pairs[row][0], 1.25 * typical * pairs[row][0]))
             yield Doubt("stray-level", text(n=row + 1), key, correction=fix)
         elif len({y for _, y in pairs}) < len(pairs):
             text = Msg("Two rows have the very same response.", "В двух строках отклик в точности одинаков.")

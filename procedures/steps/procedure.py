@@ -60,6 +60,8 @@ class Procedure(Document):
                 _refuse(f"{place}.id", Msg("“{name}” is used twice", "«{name}» встречается дважды", name=step.id))
             for detector_id in {name for case in step.cases() for name in case.detector or ()} - self.detectors.keys():
                 _refuse(f"{place}.when", _NO_SUCH(name=detector_id))
+            for name in set(getattr(step, "substances", ())) - self.substances.keys():
+                _refuse(f"{place}.substances", _NO_SUCH(name=name))
             for name in set(step.rests_on) - {other.id for other in earlier}:
                 text = Msg("no earlier step is called “{name}”", "перед ним нет шага «{name}»", name=name)
                 _refuse(f"{place}.rests_on", text)
@@ -75,7 +77,7 @@ class Procedure(Document):
                     text = Msg("a “{kind}” step must come before it", "перед ним должен быть шаг «{kind}»", kind=kind)
                     _refuse(f"{place}.kind", text)
             for name in self.detectors:
-                self._check_detector(step, name)
+                self._check_detector(step, name, place)
             if step.kind == "stability":
                 _check_pair(step, earlier, place)
         return self
@@ -100,13 +102,16 @@ class Procedure(Document):
                 )
                 _refuse(f"detectors.{key}.other_units", text)
 
-    def _check_detector(self, step: Step, name: str) -> None:
+    def _check_detector(self, step: Step, name: str, place: str) -> None:
         """A step must never run without the limit that could fail it."""
         detector = self.detectors[name]
         if step.when and not any(name in (case.detector or [name]) for case in step.when):
             return
         if step.kind == "solution" and not detector.substances:
             _refuse(f"detectors.{name}.substances", REQUIRED)
+        own = getattr(step, "substances", None)
+        if own and set(own).isdisjoint(detector.substances):
+            _refuse(f"{place}.substances", ONE_OF(known=", ".join(detector.substances)))
         stated = {*self.limits, *detector.limits, *step.own_limits}
         stated |= {limit for other in self.steps for limit in other.states()}
         if detector.substances:

@@ -3,6 +3,7 @@
 import inspect
 import re
 import sys
+from functools import cache
 from typing import Any
 
 from pydantic import BaseModel
@@ -54,13 +55,18 @@ class _AsWritten(GenerateJsonSchema):
         return described
 
 
+@cache
+def _commented(model: type) -> list[tuple[str, str]]:
+    return _COMMENTED.findall(inspect.getsource(model))
+
+
 def _comments(model: type[BaseModel]) -> dict[str, str]:
     """What stands above each setting in the source, by its key."""
     own = [each for each in reversed(model.__mro__) if each.__module__.startswith("procedures.")]
     return {
         model.model_fields[name].alias or name: " ".join(line.strip(" #") for line in comment.splitlines())
         for each in own
-        for comment, name in _COMMENTED.findall(inspect.getsource(each))
+        for comment, name in _commented(each)
         if name in model.model_fields
     }
 

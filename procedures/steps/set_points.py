@@ -21,7 +21,7 @@ from procedures.definition.fields import Field, Readings, Values, choice, peek, 
 from procedures.definition.model import Concentration, Seconds, Text, checked
 from procedures.definition.outcome import Judgement, Result, Table
 from procedures.steps.base import unequal
-from procedures.steps.general import General, column, common_unit, with_shifted_point
+from procedures.steps.general import General, column, common_unit, mended
 from procedures.steps.ways import COLUMNS, NAMES, READING, Measurand, Way, fits, listed
 
 _SET = Msg("Set point", "Задано")
@@ -233,8 +233,8 @@ class SetPoints(General):
                     "{x} is far from the set point, {at}. Check the figure, its unit and its row.",
                     "{x} — далеко от заданного значения {at}. Проверьте число, единицу и строку.",
                 )
-                powers = [n for n in (-3, -2, -1, 1, 2, 3) if key == "readings" and abs(x * 10**n - point) < reach / 2]
-                fix = with_shifted_point(out, field, row, powers[0]) if powers else ""
+                near = (point - reach / 2, point + reach / 2)
+                fix = mended(out, field, row, near) if key == "readings" else ""
                 yield Doubt("far-from-set", text(x=exact(x, self.unit, 4), at=exact(point, self.unit)), key, 0, fix)
                 break
         if self.allowed.keys() & _ERRORS and all(map(isclose, sets, got)):
