@@ -22,6 +22,7 @@ _MODULES = {
     "record": "record",
     "procedures": "library",
     "devices": "devices",
+    "selftest": "selftest",
 }
 _BAD_INPUT, _INTERRUPTED, _OUR_FAULT = 2, 130, 70
 

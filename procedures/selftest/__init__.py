@@ -1,0 +1,1 @@
+"""Qualifies an installation on known answers that ship with it."""
