@@ -1,12 +1,14 @@
 """A table of a converter's staircase: a row for each level, with the voltmeter's reading and the converter's."""
 
 import re
+from collections import Counter
 
 from chromtui.formats.cells import SEPARATORS, decimal_mark, heading, is_number, plain_number, split
 from chromtui.messages import Msg, UserError
 from chromtui.units import parse_quantity
 
 _VOLTMETER = re.compile(r"(?i)ref|voltmeter|dmm|вольтметр|образц|эталон")
+_CONVERTER = re.compile(r"(?i)convert|adc|reading|ацп|преобраз")
 
 
 def read_staircase(text: str, unit: str) -> list[tuple[float, float]]:
@@ -18,24 +20,45 @@ def read_staircase(text: str, unit: str) -> list[tuple[float, float]]:
     top = next((number for number, cells in rows.items() if any(map(is_number, cells))), None)
     if top is None:
         raise UserError(Msg("the file holds no pairs of numbers", "в файле нет пар чисел"))
-    above = [cells for number, cells in rows.items() if number < top and len(cells) == 2]
-    titles = [" ".join(column) for column in zip(*above, strict=True)] or ["", ""]
-    factors = [parse_quantity(f"1 {heading(title)[1] or unit}", "V") for title in titles]
+    last = rows.get(max((number for number in rows if number < top), default=0), [])
+    headed = len(last) > 2 and any(map(_VOLTMETER.search, last))
+    usual = Counter(len(cells) for number, cells in rows.items() if number >= top).most_common()[0][0]
+    width = len(last) if headed else max(usual, 2)
+    above = [cells for number, cells in rows.items() if number < top and len(cells) == width]
+    titles = [" ".join(column) for column in zip(*above, strict=True)] or [""] * width
+    filled = {n for number, cells in rows.items() if number >= top for n, cell in enumerate(cells[:width]) if cell}
+    columns = _columns(titles, [0, 1] if len(filled) < 2 else sorted(filled))
+    factors = [parse_quantity(f"1 {heading(titles[n])[1] or unit}", "V") for n in columns]
     mark = decimal_mark((cell for cells in rows.values() for cell in cells), "," if separator == ";" else ".")
     pairs = []
     for number, cells in rows.items():
-        if number < top or not any(cell.strip("-=_ ") for cell in cells):
+        if number < top or not any(cell.strip("-=_` ") for cell in cells):
             continue
         try:
-            if len(cells) != 2:
+            if not max(columns) < len(cells) <= width:
                 raise UserError(Msg("two numbers are expected", "ожидаются два числа"))
-            first, second = (
-                float(plain_number(cell, mark)) * factor for cell, factor in zip(cells, factors, strict=True)
+            reference, reading = (
+                float(plain_number(cells[n], mark)) * factor for n, factor in zip(columns, factors, strict=True)
             )
         except UserError as error:
             raise error.inside(Msg("line {n}", "строка {n}", n=number)) from None
-        pairs.append((second, first) if _VOLTMETER.search(titles[1]) else (first, second))
+        pairs.append((reference, reading))
     return pairs
+
+
+def _columns(titles: list[str], filled: list[int]) -> list[int]:
+    """The voltmeter's and the converter's."""
+    references = [n for n in filled if _VOLTMETER.search(titles[n])]
+    if len(filled) == 2:
+        return filled[::-1] if references == filled[1:] else filled
+    readings = [n for n in filled if _CONVERTER.search(titles[n]) and n not in references]
+    if len(references) != 1 or len(readings) != 1:
+        text = Msg(
+            "the table has more than two columns, so head one “Voltmeter” and one “Converter”",
+            "в таблице больше двух столбцов, поэтому озаглавьте один «Вольтметр», а другой — «АЦП»",
+        )
+        raise UserError(text)
+    return references + readings
 
 
 def _fit(cells: list[str]) -> int:
