@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
+from chromtui.figures import exact
 from chromtui.messages import Msg, join
 from chromtui.metrology import formulas, qualification, statistics
 from chromtui.units import parse_quantity
@@ -73,11 +74,10 @@ def _by_hand() -> Iterator[Trial]:
 
 def _comparisons() -> Iterator[Trial]:
     yes, no = Msg("yes", "да"), Msg("no", "нет")
-    for what, compute, expected in (
-        (Msg("A figure on its limit passes", "Значение, равное норме, годно"), lambda: statistics.at_most(3, 3), True),
-        (Msg("3.0001 passes a limit of 3", "3,0001 годно при норме 3"), lambda: statistics.at_most(3.0001, 3), False),
-    ):
-        yield Trial(what, yes if expected else no, yes if compute() else no, compute() == expected)
+    for value, expected in ((3, True), (3.0001, False)):
+        what = Msg("{x} meets a limit of 3", "{x} укладывается в норму 3", x=exact(value))
+        got = statistics.at_most(value, 3)
+        yield Trial(what, yes if expected else no, yes if got else no, got == expected)
 
 
 def section() -> Section:

@@ -70,10 +70,18 @@ def _table(rows: list[list[str]]) -> list[str]:
 
 def as_text(test: Selftest) -> str:
     installed, trials = versions(), [trial for section in test.sections for trial in section.trials]
-    heading = [Msg("Check", "Проверка"), Msg("Known", "Известно"), Msg("Got", "Получено"), Msg("Result", "Вывод")]
+    heading: list[object] = [
+        Msg("Check", "Проверка"),
+        Msg("Known", "Известно"),
+        Msg("Got", "Получено"),
+        Msg("Result", "Вывод"),
+    ]
     lines: list[object] = [Msg("# Self-test of chromtui", "# Самопроверка chromtui"), ""]
     for section in test.sections:
-        rows = [heading, *([what, expected, got, _MARKS[passed]] for what, expected, got, passed in section.trials)]
+        rows: list[list[object]] = [
+            heading,
+            *([what, expected, got, _MARKS[passed]] for what, expected, got, passed in section.trials),
+        ]
         lines += [f"## {say(section.title)}", "", *_table([[say(cell) for cell in row] for row in rows]), ""]
     failed = sum(not trial.passed for trial in trials)
     conclusion = (

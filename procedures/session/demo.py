@@ -52,6 +52,8 @@ def start_demo(
         "standards.1.name": say(Msg("Simulated bench", "Имитатор стенда")),
         "standards.1.valid_until": (date.today() + timedelta(days=365)).isoformat(),
     }
+    if procedure.asks("measurement_method"):
+        typed["has_method"] = "no"
     if detector or "fid" in procedure.detectors:
         typed["detector"] = detector or "fid"
     header = settle(lambda values: header_fields(procedure, values), typed, lambda field, _: field.default)[1]

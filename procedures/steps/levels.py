@@ -117,12 +117,20 @@ class Levels(General):
         slack = [(1 - allowed.get(name, 0)) ** 0.5 / 6 for name in ("correlation", "determination")]
         scatter = min(0.008, allowed.get("rsd_response", 100) / 400, *slack)
         shares = [amount / top for amount in self._rows]
-        if self.faulty(context):
-            # The detector saturates: the last level gives little more than the one before.
-            knee = sorted(self.amounts)[(len(self.amounts) - 1) // 2] / top
-            shares = [min(share, max(knee + 0.1 * (share - knee), 0.4 * share) * (1.5 - share / 2)) for share in shares]
+        # A faulty detector saturates, enough to miss a limit clearly.
+        while self.faulty(context) and self._used(shares) < 2 and max(shares) > 0.05:
+            shares = [share / (1 + 0.1 * share) for share in shares]
         wobble = [(-1) ** n * scatter * dice.uniform(0.4, 1) for n in range(len(shares))]
         return column([2000 * share * (1 + each) for share, each in zip(shares, wobble, strict=True)], 6)
+
+    def _used(self, responses: list[float]) -> float:
+        return max(result.share for result in self._results(calibration(self._rows, responses)))
+
+    def _results(self, line: Calibration) -> list[Result]:
+        # A falling line has a fine r², and is no calibration.
+        r = line.correlation
+        values = {"correlation": r, "determination": r * abs(r), "rsd_response": line.scatter}
+        return [self.result(name, x) for name, x in values.items() if name != "determination" or name in self.allowed]
 
     def judge(self, context: Context, out: Judgement) -> None:
         amounts, responses = out.values["amount"], out.values[self.response]
@@ -140,14 +148,7 @@ class Levels(General):
             x=UnitName(self.unit),
             y=UnitName(shown),
         )
-        # A falling line has a fine r², and is no calibration.
-        r = line.correlation
-        values = {"correlation": r, "determination": r * abs(r), "rsd_response": line.scatter}
-        out.results += [
-            replace(self.result(name, value), working=None if name == "rsd_response" else working)
-            for name, value in values.items()
-            if name != "determination" or name in self.allowed
-        ]
+        out.results += [replace(each, working=working) if each.floor else each for each in self._results(line)]
         out.doubts += self._doubts(out, line)
         heading: list[object] = [
             *(join(", ", [one.label, UnitName(one.unit)]) for one in out.fields),
