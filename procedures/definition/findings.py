@@ -31,8 +31,9 @@ class Mixture(Finding):
     # When it was made, unless the verifier attests its age, and how long it keeps.
     made: Stamp | None
     keeps: float | None
-    # It is for a series after a wait.
+    # It is for a series after a wait, and is the first series' own.
     later: bool = False
+    reused: bool = False
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,9 @@ from procedures.definition.fields import Field, Readings, Values, count, groups,
 from procedures.definition.outcome import Judgement, Table
 from procedures.steps.base import Step
 
+# Readings of one steady input agree far better than this.
+_READINGS_APART = 1.1
+
 
 class Point(NamedTuple):
     factor: float
@@ -125,6 +128,12 @@ class Attenuator(Step):
         if len({reading for point in points for reading in point.readings}) == 1:
             text = Msg("Every reading at every factor is the same.", "Все показания при всех коэффициентах одинаковы.")
             out.doubts.append(Doubt("identical", text, "points.1.readings"))
+        for n, point in enumerate(_points(out.values), 1):
+            if max(point.readings) > _READINGS_APART * min(point.readings):
+                text = Msg(
+                    "The readings at factor {x} are far apart.", "Показания при коэффициенте {x} сильно расходятся."
+                )
+                out.doubts.append(Doubt("far-from-others", text(x=exact(point.factor)), f"points.{n}.readings"))
         errors = [attenuator_error(point.gain, points[0].gain) for point in points]
         error, worst = max(zip(errors[1:], points[1:], strict=True), key=lambda pair: abs(pair[0]))
         working = join("", ["100·(Li·Mi·U1/(L1·M1·Ui) − 1), Mi = ", exact(worst.factor)])

@@ -16,6 +16,7 @@ from procedures.definition.outcome import LABELS, Judgement, Result, Table
 from procedures.definition.source import Details
 from procedures.steps import readout
 from procedures.steps.base import Measured, Measurement, Readable, Recording, Unusable
+from procedures.steps.baseline_doubts import check_record
 from procedures.steps.channel import file_fields
 from procedures.steps.consistency import width_of
 from procedures.steps.provenance import check_files
@@ -222,6 +223,7 @@ class Baseline(Measured):
         return Measurement(values, opened.identity | details)
 
     def _measure(self, context: Context, trace: "Trace", options: Readings) -> Measurement:
+        from chromtui.analysis import baseline_checks
         from chromtui.analysis.drift import measure_drift
         from chromtui.analysis.noise import measure_noise
 
@@ -245,19 +247,27 @@ class Baseline(Measured):
             text = Msg("The record lasts {got}; {wanted} are needed.", "Запись длится {got}, а нужно {wanted}.")
             raise UserError(text(got=span(trace.duration), wanted=span(needed)))
 
-        noise = measure_noise(trace.between(*rule.of(trace)), rule.method, window, options.get("count_pulses", False))
+        how = rule.method, window, options.get("count_pulses", False)
+        noise = measure_noise(trace.between(*rule.of(trace)), *how)
+        pattern = baseline_checks.pulse_pattern(noise.pulses)
+        # Real records have a few small pulses close together, which would not matter even if they were counted.
+        tall = any(abs(each.height) > context.limits(self.id).get("noise", 2 * noise.value) for each in noise.pulses)
         values = {"noise": stored(noise.value, context.signal.unit)}
         details: Details = {
             "noise": [float(edge - trace.time[0]) for edge in rule.of(trace)],
             "band": [float(x) for x in noise.band] if noise.band else None,
             "pulses": [[float(pulse.time), float(pulse.length), float(pulse.height)] for pulse in noise.pulses],
             "window": window,
+            "outside_noise": baseline_checks.noise_outside(trace, *rule.of(trace), *how),
+            "regular_pulses": pattern == "regular" or (pattern == "frequent" and tall),
         }
         if self.drift:
             values["drift"] = stored(
                 measure_drift(trace.between(*self.drift.of(trace)), self.drift.method), f"{context.signal.unit}/h"
             )
             details["drift"] = [float(edge - trace.time[0]) for edge in self.drift.of(trace)]
+            if self.drift.method != "largest-shift":
+                details["hump"] = baseline_checks.hump(trace.between(*self.drift.of(trace)))
         return Measurement(values, details)
 
     def judge(self, context: Context, out: Judgement) -> ZeroSignal:
@@ -303,6 +313,7 @@ class Baseline(Measured):
             )
         if details.get("pulses"):
             out.tables.append(_pulses(details["pulses"], context))
+        check_record(out, noise, context.signal.unit, context.limits(self.id))
         room = context.found(self.id, Room)
         check_files(context, out, [out.facts.source], room.at if room else None)
         return ZeroSignal(noise)

@@ -25,18 +25,23 @@ def _typed(row: Row) -> bool:
     return not row.injection.has_chromatogram
 
 
-def check_cells(out: Judgement, fields: Sequence[Field]) -> None:
+def check_cells(out: Judgement, fields: Sequence[Field], earlier: Sequence[Row]) -> None:
     """Each figure against its bounds and its column. A whole column that is off is one doubt, at its first cell."""
     rows = [row for row in out.rows if row.retained]
     for field in fields:
         cells = [
             (row, field.read(text), text) for row in rows if (text := row.injection.values.get(field.key)) is not None
         ]
-        middle = median([value for _, value, _ in cells] or [0])
+        values = [value for _, value, _ in cells]
+        # Of two that disagree, the first series tells which is off.
+        if len(values) == 2:
+            texts = [row.injection.values.get(field.key) for row in earlier if row.retained]
+            values += [field.read(text) for text in texts[:1] if text]
+        middle = median(values or [0])
         weighed = False
         for row, value, text in cells:
             number = row.injection.number
-            if len(cells) > 2 and not within(value, (middle / _FAR, middle * _FAR)):
+            if len(values) > 1 and not within(value, (middle / _FAR, middle * _FAR)):
                 said = Msg(
                     "Injection {n}: {what} is {value}, {times} times off the others.",
                     "Ввод {n}: {what} — {value}, это в {times} раз отличается от остальных.",

@@ -7,6 +7,7 @@ from procedures.definition.context import Context
 from procedures.definition.findings import Replicates, ZeroSignal
 from procedures.definition.outcome import Judgement
 from procedures.steps.base import Derived
+from procedures.steps.baseline_doubts import check_working
 
 
 def mass(context: Context, series: Replicates) -> float:
@@ -51,6 +52,7 @@ class Detection(Derived):
         ]
         value = formulas.detection_limit(zero.noise, mass(context, series), series.means["area"], flow)
         self.hold(context, out, "detection_limit", value, working=join("", working), qualifier=context.detector.element)
+        check_working(out, series.rows, zero.noise, context.signal.unit, out.results[-1])
 
 
 class Sensitivity(Derived):

@@ -182,7 +182,7 @@ class Series(Step):
             out.warnings.append(text)
         check_causes(out, self.exclusion == "outlier")
         check_tables(out)
-        check_cells(out, self.row_fields(context))
+        check_cells(out, self.row_fields(context), earlier)
         check_shape(out, means(rows))
         check_copies(out, earlier)
         self._check_dates(context, out)

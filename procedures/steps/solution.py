@@ -37,7 +37,7 @@ class ControlSolution(SolutionForm):
                     "Выдержку и свежесть раствора подтверждает поверитель.",
                 )
             )
-        return mixture and replace(mixture, later=self.later)
+        return mixture and replace(mixture, later=self.later, reused=bool(out.values.get("same")))
 
     def _reuse(self, context: Context, out: Judgement) -> Mixture | None:
         mixture = self.earlier(context)

@@ -143,7 +143,7 @@ class Stability(Series):
             "Между сериями прошло {got}, а по методике — {wanted}.",
         )
         times = times(got=span(waited), wanted=span(interval.duration))
-        mixture, first = self.mixture(context), self.first(context)
+        mixture = self.mixture(context)
         if interval.shortened and not at_least(waited, interval.duration):
             out.doubts.append(Doubt("wait-shortened", times))
         if context.facts.opening.demo:
@@ -151,8 +151,7 @@ class Stability(Series):
         # A night or a weekend may fall between; more than that is a slip in the date, or another test.
         if waited > interval.duration + max(DAY, interval.duration):
             out.doubts.append(Doubt("too-late", times, "started"))
-        reused = mixture and first and first.mixture and replace(mixture, later=False) == first.mixture
-        if reused and mixture and mixture.keeps and not mixture.made and waited > mixture.keeps:
+        if mixture and mixture.reused and mixture.keeps and not mixture.made and waited > mixture.keeps:
             text = Msg(
                 "The first series' solution is used again after {time}, and it keeps {keeps}. Give the fresh one.",
                 "Раствор первой серии взят снова через {time}, а годен он {keeps}. Укажите свежий раствор.",

@@ -14,6 +14,8 @@ from procedures.verdict.outcome import Outcome
 
 # Minutes taken for seconds are sixty times off, so a miss is doubted well before it is a hundredfold.
 _WORSE, _BETTER = 30, 100
+# A small drift with the wrong prefix misses by less.
+_TYPED_WORSE = 10
 # An error or a drift may be near zero by chance. A typed drift is doubted only where a prefix would explain it.
 _DRIFT_BETTER = 1000
 _NEVER_ZERO = ("noise", "detection_limit", "sensitivity", "rsd_")
@@ -43,7 +45,7 @@ def _off_limit(context: Context, outcome: Outcome, result: Result) -> Doubt | No
         better = math.inf if result.name == "noise" and _has_own_range(context) else _BETTER
     elif result.name == "drift" and result.value and "drift" in typed:
         better = _DRIFT_BETTER
-    if result.share >= _WORSE:
+    if result.share >= (_TYPED_WORSE if result.name in typed else _WORSE):
         text = Msg(
             "{what} is {value}, far beyond its limit of {limit}.", "{what} — {value}, во много раз хуже нормы {limit}."
         )
