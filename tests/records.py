@@ -64,7 +64,7 @@ def record(procedure, detector="fid", area=None):
     """A fit one. Under МИ, СТБ and МультиХром it earns doubts; `sound` earns none."""
     unit = UNITS.get(detector, "A")
     noise, drift, usual_area = SIGNALS[unit]
-    area, noise = area or usual_area, noise * (10 if (procedure, detector) == (F80, "fpd") else 1)
+    area, noise = area or usual_area, noise * (50 if (procedure, detector) == (F80, "fpd") else 1)
     made = {
         "procedure": procedure,
         "detector": detector,
@@ -127,15 +127,18 @@ def record(procedure, detector="fid", area=None):
 
 
 def sound(procedure, detector="fid"):
-    """A fit one that raises no doubt: under МИ and СТБ, on a gas."""
-    made = record(procedure, detector)
+    """A fit one that raises no doubt. Under МИ and СТБ, the FID and TCD run on a gas."""
+    made, unit = record(procedure, detector), UNITS.get(detector, "A")
     if procedure in (MI, STB):
-        made["solution"] = {"gas": {"fraction": "2.5 %" if detector == "tcd" else "0.25 %", "error": "10 %"}}
-        made["limits"]["detection_limit"] = "2e-9 g/cm3" if detector == "tcd" else "3e-11 g/s"
-        made["injections"]["volume"] = "0.125 cm3"
-        made["stability"] |= series(
-            len(made["injections"]["area"]), 1.003 * SIGNALS[UNITS.get(detector, "A")][2], UNITS.get(detector, "A")
-        )
+        made["stability"] |= series(len(made["injections"]["area"]), 1.003 * SIGNALS[unit][2], unit)
+        if detector in ("fid", "tcd"):
+            made["solution"] = {"gas": {"fraction": "2.5 %" if detector == "tcd" else "0.25 %", "error": "10 %"}}
+            made["limits"]["detection_limit"] = "2e-9 g/cm3" if detector == "tcd" else "3e-11 g/s"
+            made["injections"]["volume"] = "0.125 cm3"
+        else:
+            made["solution"] |= {"temperature_change": "1 °C"} if procedure == MI else {"temperature": "20 °C"}
+            made["limits"]["detection_limit"] = "1e-13 g/s"
+            made["stability"]["solution"] = dict(made["solution"])
     if procedure == MI:
         made["attenuator"]["points"][1]["readings"] = [100.2, 100.1, 100.3, 100.2, 100.1]
     if procedure == MULTICHROM:

@@ -1,0 +1,264 @@
+"""Each kind of slip, what becomes of it, and that the manual lists it."""
+
+import re
+from datetime import date, timedelta
+
+import pytest
+
+from chromtui.messages import UserError
+from procedures.definition.source import Source
+from procedures.intake import series_work
+from procedures.paperwork.closing import finish
+from procedures.session.precedent import compare
+from procedures.steps.conditions import room_log
+from tests.records import EX1800, F80, MI, MORNING, NOON, STB, run, series, sound, spread
+from tests.support import ROOT
+
+
+def bent(folder, table, change, procedure=F80, detector="fid"):
+    made = sound(procedure, detector)
+    (made.setdefault(table, {}) if table else made).update(change)
+    return run(made, folder)
+
+
+def codes(session):
+    return [doubt.code for doubt in session.assessment.doubts]
+
+
+def problems(session):
+    return " ".join(map(str, session.assessment.problems))
+
+
+@pytest.mark.parametrize(
+    ("table", "key", "typed", "meant"),
+    [
+        ("baseline", "noise", "3e-14 pA", "3e-14 A"),
+        ("baseline", "noise", "0.03 nA", "0.03 pA"),
+        ("baseline", "drift", "2e-12 pA/h", "2e-12 A/h"),
+        ("conditions", "pressure", "750 kPa", "750 mmHg"),
+        ("conditions", "humidity", "0.45 %", "45 %"),
+        ("injections", "volume", "0.001 µL", "0.001 cm3"),
+    ],
+)
+def test_the_likely_slip_is_named_and_its_correction_clears_it(table, key, typed, meant, tmp_path):
+    session = bent(tmp_path, table, {key: typed})
+    step = session.procedure.step(table)
+    outcome = session.outcome(step)
+    [doubt] = [*outcome.impossible, *outcome.doubts]
+    assert (doubt.key, doubt.correction) == (key, meant) and f"Did you mean {meant}?" in str(doubt.text)
+    session.enter(step, {**outcome.facts.values, key: doubt.correction}, "Mistyped", Source("record"))
+    assert (session.verdict, codes(session)) == ("fit", [])
+
+
+def test_a_thousands_comma_is_doubted_beside_its_neighbours(tmp_path):
+    areas = ["435 200 fA*s", "436,000 fA*s", "437 100 fA*s", "434 900 fA*s", "436 400 fA*s"]
+    session = bent(tmp_path, "injections", {"area": areas})
+    doubt = next(each for each in session.assessment.doubts if each.code == "far-from-others")
+    assert (doubt.injection, doubt.key, doubt.correction) == (2, "area", "436000 fA*s")
+
+
+def test_a_confirmation_lapses_when_the_figure_changes(tmp_path):
+    session = bent(tmp_path, "injections", {"carrier_flow": "30 cm3/min"})
+    step = session.procedure.step("injections")
+    with pytest.raises(UserError, match="reason"):
+        session.confirm("injections.carrier_flow.unusual", " ")
+    session.confirm("injections.carrier_flow.unusual", "Another column")
+    assert not session.assessment.open_doubts and session.assessment.doubts[0].confirmed == "Another column"
+    session.enter(step, {"volume": "1 µL", "carrier_flow": "3 cm3/min"}, "Misread")
+    assert session.assessment.open_doubts
+
+
+@pytest.mark.parametrize(
+    ("sixth", "cause", "procedure", "verdict", "doubts"),
+    [
+        ("1500", "outlier", F80, "fit", []),
+        ("1500", None, F80, "fit", []),
+        ("2012", "technical", F80, "fit", []),
+        ("2012", None, F80, "fit", ["exclusion"]),
+        ("2012", "outlier", F80, "incomplete", []),
+        ("1500", "technical", STB, "fit", []),
+        ("1500", None, STB, "fit", ["exclusion"]),
+        ("1500", "outlier", STB, "incomplete", []),
+    ],
+)
+def test_an_exclusion_needs_a_cause_that_holds(sixth, cause, procedure, verdict, doubts, tmp_path):
+    made = sound(procedure)
+    count = len(made["injections"]["area"]) + 1
+    made["injections"] |= series(count, 2e-9, "A") | {"area": [*spread(2000, 0.4, count - 1, "pA·s"), f"{sixth} pA·s"]}
+    session = run(made, tmp_path)
+    series_work.exclude(session, session.procedure.step("injections"), count, "Seen", cause)
+    assert (session.verdict, codes(session)) == (verdict, doubts)
+
+
+def test_even_technical_faults_cannot_thin_a_wide_scatter_into_a_pass(tmp_path):
+    made = sound(F80)
+    made["injections"] |= series(9, 2e-9, "A") | {"area": spread(2000, 4.5, 9, "pA·s")}
+    made["injections"]["excluded"] = [{"injection": n, "reason": "Bubble", "cause": "technical"} for n in (1, 2, 8, 9)]
+    session = run(made, tmp_path)
+    assert session.assessment.results["rsd_area"].passed and session.verdict == "incomplete"
+    assert "4.50 %" in problems(session) and "Repeat the series" in problems(session)
+
+
+def test_not_specified_is_an_answer_and_an_empty_limit_is_not(tmp_path):
+    made = sound(MI)
+    del made["limits"]["rsd_height"]
+    assert codes(run(made, tmp_path)) == ["limit-left-out"]
+    for answer in ("не нормируется", "-", "Not specified"):
+        session = bent(tmp_path, "limits", {"rsd_height": answer}, MI)
+        assert (session.verdict, codes(session), session.assessment.results["rsd_height"].limit) == ("fit", [], None)
+
+
+def test_an_impossible_limit_judges_nothing_and_is_the_only_complaint(tmp_path):
+    session = bent(tmp_path, "limits", {"noise": "1e-13 pA"}, MI)
+    assert session.verdict == "incomplete" and "No limit is entered" not in problems(session)
+
+
+def test_a_missing_mains_frequency_does_not_blame_the_gas(tmp_path):
+    made = sound(MI)
+    del made["conditions"]["frequency"]
+    said = problems(run(made, tmp_path))
+    assert "conditions.frequency" in said and "gas" not in said and "not done" not in said
+
+
+def test_a_correction_that_drops_a_failed_operation_is_a_doubt(tmp_path):
+    session = bent(tmp_path, "injections", {"area": spread(2000, 9, 5, "pA·s")}, MI)
+    assert session.verdict == "unfit"
+    session.correct_header({**session.facts.header, "measurement_method": "Method 1"}, "Found one")
+    assert "dropped-failure" in codes(session) and "9.00 %" in str(session.assessment.header_doubts[0].text)
+
+
+@pytest.mark.parametrize(
+    ("procedure", "software", "verdict", "doubted"),
+    [
+        (F80, {"name": "My Lab Workstation"}, "fit", False),
+        (F80, {"name": "МайЛаб"}, "fit", True),
+        (F80, {"name": "ЬнДфи"}, "fit", True),
+        (F80, {"name": "Chromeleon"}, "unfit", False),
+        (F80, {"version": "3-0-1"}, "fit", True),
+        (F80, {"version": "3.O.1"}, "fit", True),
+        (F80, {"version": "3.0.1.0"}, "fit", True),
+        (F80, {"version": "3.0.1 build 77"}, "fit", True),
+        (F80, {"version": "3.0.1.7"}, "unfit", True),
+        (F80, {"version": "3.0.2"}, "unfit", False),
+        (EX1800, {"name": "EX-Claritу"}, "fit", False),
+        (EX1800, {"name": "EX-Calrity"}, "fit", True),
+        (EX1800, {"name": "Clarity"}, "unfit", True),
+    ],
+)
+def test_a_spelling_is_a_question(procedure, software, verdict, doubted, tmp_path):
+    session = bent(tmp_path, "software", software, procedure, "uv" if procedure == EX1800 else "fid")
+    assert (session.verdict, codes(session)) == (verdict, ["spelling"] * doubted)
+
+
+@pytest.mark.parametrize(
+    ("figures", "unit", "error"),
+    [
+        (("247 mg/kg", "0.025 %", "8 мг/кг"), "%", -3e-4),
+        (("2.47 mmol/L", "2.5 mmol/L", "0.08 mmol/L"), None, None),
+        (("0.47 mg/cm3", "500 mg/dm3", "0.04 g/L"), "g/cm3", -3e-5),
+    ],
+)
+def test_accuracy_in_any_shared_unit(figures, unit, error, tmp_path):
+    accuracy = dict(zip(("measured", "certified", "tolerance"), figures, strict=True))
+    session = bent(tmp_path, "", {"measurement_method": "Method 1", "accuracy": accuracy}, STB)
+    result = session.assessment.results["accuracy_error"]
+    assert (session.verdict, codes(session)) == ("fit", [])
+    assert not unit or (result.unit, result.value) == (unit, pytest.approx(error))
+
+
+def test_accuracy_in_units_that_do_not_agree_is_refused(tmp_path):
+    accuracy = {"measured": "2.47 %", "certified": "2.5 mg/cm3", "tolerance": "0.08 %"}
+    with pytest.raises(UserError, match=r"accuracy\.certified"):
+        bent(tmp_path, "", {"measurement_method": "Method 1", "accuracy": accuracy}, STB)
+
+
+@pytest.mark.parametrize(
+    ("readings", "verdict", "doubts"),
+    [
+        ([21, 21, 85, 21, 21, 22], "fit", ["room-reading"]),
+        ([21, 21, 26, 26, 21, 22], "incomplete", []),
+        ([21, 26] * 4 + [21] * 20, "incomplete", []),
+        ([26, 21], "incomplete", []),
+    ],
+)
+def test_one_bad_logged_reading_can_be_set_aside(readings, verdict, doubts, tmp_path):
+    session = run(sound(F80), tmp_path)
+    rows = [{"at": (NOON + timedelta(minutes=n)).isoformat(), "temperature": f"{t} °C"} for n, t in enumerate(readings)]
+    session.write(*room_log(session.procedure.step("wait"), rows, session.context.room))
+    assert (session.verdict, codes(session)) == (verdict, doubts)
+
+
+@pytest.mark.parametrize(
+    ("table", "change", "code"),
+    [
+        ("conditions", {"at": MORNING - timedelta(days=3)}, "room-stale"),
+        ("conditions", {"at": NOON + timedelta(hours=1)}, "before-room"),
+        (
+            "stability",
+            {
+                "area": spread(2e-9, 1, 5, "A·s")[:2],
+                "retention": spread(200, 0.1, 5, "s")[:2],
+                "height": spread(4e-10, 1, 5, "A")[:2],
+            },
+            "copied",
+        ),
+        ("injections", {"width": ["40 s"] * 5}, "peak-shape"),
+        ("arshin", {"interval_months": 120}, "unusual"),
+        ("", {"standards": [{"name": "Balance", "valid_until": date(2062, 1, 1)}]}, "unusual"),
+        ("", {"solution": {"certified": {"concentration": "22 mg/dm3", "error": "2 %"}}}, "other-material"),
+    ],
+)
+def test_other_doubts_leave_the_verdict(table, change, code, tmp_path):
+    session = bent(tmp_path, table, change)
+    assert session.verdict == "fit" and code in codes(session)
+
+
+@pytest.mark.parametrize(
+    ("table", "change", "said"),
+    [
+        ("solution", {"prepared": MORNING - timedelta(days=2)}, "more than 24 h old"),
+        ("stability", {"temperature": "27 °C"}, "outside the range"),
+        ("stability", {"started": NOON + timedelta(days=36500)}, "in the future"),
+    ],
+)
+def test_other_problems(table, change, said, tmp_path):
+    session = bent(tmp_path, table, change)
+    assert session.verdict == "incomplete" and said in problems(session)
+
+
+def a_year_earlier(made):
+    for table, key in (("conditions", "at"), ("injections", "finished"), ("stability", "started")):
+        made[table][key] -= timedelta(days=365)
+    return made
+
+
+def compared(made, folder):
+    session = run(made, folder)
+    compare(session)
+    return session
+
+
+def test_a_series_copied_from_another_verification_is_a_doubt_and_a_second_try_is_not(tmp_path):
+    finish(compared(sound(F80), tmp_path), "en")
+    assert codes(compared(sound(F80), tmp_path)) == []
+    other = sound(F80)
+    other["instrument"]["serial"] = "SIM-9"
+    other["injections"]["area"].reverse()
+    assert set(codes(compared(other, tmp_path))) == {"seen-before"}
+
+
+def test_results_and_limits_are_held_against_the_instruments_last(tmp_path):
+    finish(compared(a_year_earlier(sound(MI)), tmp_path), "en")
+    made = sound(MI)
+    made["injections"] |= series(5, 2.1e-9, "A")
+    made["stability"] |= series(5, 2.11e-9, "A")
+    assert codes(compared(made, tmp_path)) == []
+    made["limits"]["rsd_area"], made["baseline"]["noise"] = "8 %", "1.5e-15 A"
+    assert set(codes(compared(made, tmp_path))) == {"limit-changed", "far-from-last"}
+
+
+def test_the_manual_lists_every_doubt():
+    source = "".join(path.read_text() for path in (ROOT / "procedures").rglob("*.py"))
+    raised = set(re.findall(r'(?:Doubt\(\s*"|"(?=file-))([a-z-]+)"', source))
+    listed = set(re.findall(r"`([a-z-]+)`", (ROOT / "docs" / "doubts.md").read_text()))
+    assert len(raised) > 30 and raised - listed == set()
