@@ -29,7 +29,6 @@ from pathlib import Path
 from chromtui.store.journal import MovedOn
 from procedures.session.session import Session
 from procedures.definition.entries.work import Unbroken
-import filelock
 Session(Path(sys.argv[1]))
 for line in sys.stdin:
     if pid := os.fork():
@@ -146,9 +145,10 @@ def test_a_real_failing_write_gives_a_message_and_no_half_session(tmp_path):
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         resource.setrlimit(resource.RLIMIT_FSIZE, (3000, 3000))
 
-    # Python would leave its own bytecode cut short, for every later test to trip over.
-    no_bytecode = os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}
-    done = chromtui("run", write(record(F80), tmp_path), preexec_fn=limit, env=no_bytecode)
+    # A sound run first: under the limit, Python would leave its own bytecode cut short for every later test.
+    path = write(record(F80), tmp_path)
+    assert chromtui("run", path, env=os.environ | {"CHROMTUI_HOME": str(tmp_path / "other")}).returncode == 0
+    done = chromtui("run", path, preexec_fn=limit)
     assert done.returncode == 2 and "Traceback" not in done.stderr
     assert list_sessions() == ([], [])
 
@@ -160,7 +160,7 @@ def test_a_real_failing_write_gives_a_message_and_no_half_session(tmp_path):
         (lambda text: text[: len(text) // 2], "damaged"),
         (lambda text: '{"head": 3}', "damaged"),
         (lambda text: text.replace('"format": 2', '"format": 3'), "newer"),
-        (lambda text: text.replace("1e-14 A", "1e-15 A"), "edited"),
+        (lambda text: text.replace("20 °C", "21 °C"), "edited"),
     ],
 )
 def test_a_damaged_session_is_named_and_untouched_and_the_others_open(spoil, word, session, tmp_path):

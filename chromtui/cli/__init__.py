@@ -8,6 +8,7 @@ import click
 from chromtui import __version__
 from chromtui.cli.common import Command, ascii_option, start_language
 from chromtui.messages import Msg, UserError, explain, say
+from chromtui.store.sharing import share
 
 # A command's module is imported only when it runs, so `analyze` never pays for Textual.
 _MODULES = {
@@ -15,6 +16,9 @@ _MODULES = {
     "resume": "interactive",
     "list": "sessions",
     "run": "sessions",
+    "status": "unattended",
+    "watch": "unattended",
+    "keep": "unattended",
     "export": "export",
     "register": "register",
     "check": "check",
@@ -62,6 +66,7 @@ def main() -> None:
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     start_language(sys.argv[1:])
     try:
+        share()
         sys.exit(_root().main(prog_name="chromtui", standalone_mode=False))
     except click.ClickException as error:
         from chromtui.cli.usage import usage_error

@@ -1,13 +1,20 @@
 """`list` and `run`."""
 
+from collections import Counter
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
-from chromtui.cli.common import command, json_option, reader_may_leave, show, show_json, warn
-from chromtui.messages import Msg, join, language
+from chromtui.cli.common import command, json_option, option, reader_may_leave, show, show_json, warn
+from chromtui.messages import Msg, join, language, say
+from procedures.session.summary import VERDICTS
+
+if TYPE_CHECKING:
+    from procedures.verdict.assessment import Assessment
 
 _EXIT_CODES = {"fit": 0, "unfit": 1, "incomplete": 3}
+_UNCONFIRMED = Msg("The doubt {id} is not confirmed.", "Сомнение {id} не подтверждено.")
 
 
 @command("list", Msg("List the sessions, unfinished ones first.", "Список сеансов, сначала незавершённые."))
@@ -37,39 +44,71 @@ def list_command(as_json: bool) -> None:
     ),
 )
 @click.argument("record", metavar="RECORD.toml")
+@option(
+    "--strict",
+    is_flag=True,
+    about=Msg("An unconfirmed doubt makes it incomplete.", "При неподтверждённом сомнении поверка не завершена."),
+)
 @json_option
-def run_command(record: str, as_json: bool) -> int:
+def run_command(record: str, strict: bool, as_json: bool) -> int:
+    from procedures.intake import keeper
     from procedures.intake.record import import_record
     from procedures.paperwork.closing import finish, write_protocol
-    from procedures.session.summary import VERDICTS
+    from procedures.paperwork.signing import omissions
 
-    session, unused = import_record(Path(record).absolute())
+    session, remarks = import_record(Path(record).absolute())
     assessment = session.assessment
-    protocol = (
-        write_protocol(session, language()) if assessment.verdict == "incomplete" else finish(session, language())
-    )
-    warnings = [
-        *unused,
-        *assessment.warnings,
-    ]
+    held = [_UNCONFIRMED(id=doubt.id) for doubt in assessment.open_doubts if strict]
+    verdict = "incomplete" if held else assessment.verdict
+    protocol = write_protocol(session, language()) if verdict == "incomplete" else finish(session, language())
+    keeper.keep(session.summary(), session.folder)
+    problems = [*assessment.problems, *held]
+    reasons = assessment.reasons if verdict == "unfit" else []
+    warnings = [*remarks, *assessment.warnings, *(omissions(session) if session.facts.finish else ())]
     with reader_may_leave():
         if as_json:
             show_json(
                 {
                     "session": session.id,
-                    "verdict": assessment.verdict,
+                    "verdict": verdict,
                     "protocol": str(protocol),
-                    "problems": [str(problem) for problem in assessment.problems],
-                    "reasons": [str(reason) for reason in assessment.reasons],
+                    "problems": [str(problem) for problem in problems],
+                    "reasons": [str(reason) for reason in reasons],
                     "warnings": [str(warning) for warning in warnings],
+                    "doubts": [
+                        {"id": doubt.id, "text": say(assessment.worded(doubt)), "confirmed": bool(doubt.confirmed)}
+                        for doubt in assessment.doubts
+                    ],
                     "results": assessment.results_json(),
+                    "steps": _results_by_step(assessment),
                 }
             )
         else:
-            for result in assessment.results.values():
-                show(join(": ", [result.label, join("  ", [result.figures()[0], result.allowed(), result.mark])]))
-            for remark in (*assessment.reasons, *assessment.problems, *warnings):
+            _show_results(assessment)
+            for remark in (*reasons, *problems, *warnings):
                 show("!", remark)
-            show(Msg("Verdict: {verdict}", "Заключение: {verdict}", verdict=VERDICTS[assessment.verdict]))
+            for doubt in assessment.doubts:
+                stood_by = [Msg("Confirmed: {why}", "Подтверждено: {why}", why=doubt.confirmed)] * bool(doubt.confirmed)
+                show("?", f"[{doubt.id}]", assessment.worded(doubt), *stood_by)
+            show(Msg("Verdict: {verdict}", "Заключение: {verdict}", verdict=VERDICTS[verdict]))
             show(Msg("Session: {id}\nProtocol: {path}", "Сеанс: {id}\nПротокол: {path}", id=session.id, path=protocol))
-    return _EXIT_CODES[assessment.verdict]
+    return _EXIT_CODES[verdict]
+
+
+def _results_by_step(assessment: "Assessment") -> dict[str, dict[str, object]]:
+    return {
+        outcome.step.id: {
+            each.name: {"value": each.value, "unit": each.unit, "limit": each.limit, "passed": each.passed}
+            for each in outcome.results
+        }
+        for outcome in assessment.outcomes
+        if outcome.results
+    }
+
+
+def _show_results(assessment: "Assessment") -> None:
+    labels = Counter(say(result.label) for outcome in assessment.outcomes for result in outcome.results)
+    for outcome in assessment.outcomes:
+        for result in outcome.results:
+            label = join(", ", [result.label, outcome.step.title][: labels[say(result.label)]])
+            show(join(": ", [label, join("  ", [result.figures()[0], result.allowed(), result.mark])]))

@@ -1,70 +1,178 @@
-"""A folder into which the vendor's software exports."""
+"""A folder into which the vendor's software exports. It is polled, since a network share gives no notice of changes."""
 
+import contextlib
 import os
 import re
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from fnmatch import fnmatch
 from pathlib import Path
+from typing import NamedTuple
 
 from chromtui.messages import explain
 
-# An untouched file is ready after SETTLE seconds of watching, or at once if its times are OLD.
+# An untouched file is whole after SETTLE seconds of watching, or at once if its times are OLD.
 SETTLE, OLD = 3.0, 60.0
 _DEPTH = 2
+# Between sweeps of the whole folder, only so many of the latest files and folders are looked at.
+_LATEST = 8
+# Sweeps take one part in so many of a core.
+_SWEEP_SHARE = 400
+_SNAPSHOT_BYTES = 32_000_000
 _SKIPPED = re.compile(
     r"(?i)[.~].*|.*(~|\.(tmp|temp|part|partial|filepart|crdownload|swp|lck|lock|bak))|thumbs\.db|desktop\.ini"
 )
+_IN_A_RUN = re.compile(r"(?i).*\.ch|report\.txt")
+
+
+class Mark(NamedTuple):
+    """A copy keeps its source's modification time, so the time of the last change counts too."""
+
+    size: int
+    modified: int
+    changed: int
+
+
+class Arrival(NamedTuple):
+    # Inside the folder.
+    name: str
+    mark: Mark
+    # None for a file too large to hold, which is read where it lies.
+    data: bytes | None
+
+
+@dataclass
+class _Pending:
+    mark: Mark
+    since: float
+    data: bytes | None
+
+
+def _mark(status: os.stat_result) -> Mark:
+    return Mark(status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+
+
+def extends(old: bytes, new: bytes) -> bool:
+    """Whether `new` is `old` written further. A writer may set the length first, or go back to a binary header."""
+    body = old.rstrip(b"\0")
+    binary = b"\0" in body[:512] and not body.startswith((b"\xff\xfe", b"\xfe\xff"))
+    header = min(len(body) // 2, 8192) if binary else 0
+    return len(new) >= len(old) and new[header : len(body)] == body[header:]
+
+
+def survey(folder: Path, pattern: str) -> tuple[dict[str, Mark], dict[str, Mark]]:
+    """The files of the folder, of Agilent `.D` folders in it and of those in a sequence's folder; and the folders."""
+    files, folders, root = {}, {}, len(str(folder)) + 1
+
+    def look(path: str, depth: int) -> None:
+        run = path.lower().endswith(".d")
+        folders[path[root:]] = _mark(os.stat(path))  # noqa: PTH116 (pathlib would triple a sweep's cost)
+        for each in list(os.scandir(path)):
+            try:
+                if _SKIPPED.fullmatch(each.name):
+                    continue
+                if each.is_dir():
+                    if depth and not run:
+                        look(each.path, depth - 1)
+                elif (run or depth == _DEPTH) and each.is_file() and _wanted(each.name, pattern, run):
+                    files[each.path[root:]] = _mark(each.stat())
+            except (FileNotFoundError, PermissionError):
+                continue
+
+    try:
+        look(str(folder), _DEPTH)
+    except OSError as error:
+        raise explain(error, folder) from error
+    return files, folders
+
+
+def _wanted(name: str, pattern: str, in_a_run: bool) -> bool:
+    if pattern == "*":
+        return not in_a_run or bool(_IN_A_RUN.fullmatch(name))
+    return fnmatch(name.lower(), pattern.lower())
 
 
 class Watcher:
-    """Poll `ready` about once a second."""
+    """Poll it several times a second. It gives each file once for everything that the file has held."""
 
-    def __init__(self, folder: Path, clock: Callable[[], float] = time.time) -> None:
-        self.folder, self._clock = folder, clock
-        self._seen: dict[Path, tuple[tuple[int, int], float]] = {}
+    def __init__(
+        self, folder: Path, pattern: str, known: Mapping[str, Mark], clock: Callable[[], float] = time.monotonic
+    ) -> None:
+        self.folder, self._pattern, self._clock = folder, pattern, clock
+        self._known = dict(known)
+        self._pending: dict[str, _Pending] = {}
+        self._files: list[str] = []
+        self._folders: dict[str, Mark] = {}
+        self._sweep_at = -1.0
 
-    def ready(self) -> list[Path]:
-        """The fully written files, oldest first, up to the first that is still being written."""
-        now = self._clock()
-        try:
-            files = dict(_files(self.folder, _DEPTH))
-        except OSError as error:
-            raise explain(error, self.folder) from error
-        seen = {}
-        for path, status in files.items():
-            state = status.st_size, status.st_mtime_ns
-            # A copy keeps its source's modification time, so the change time counts too.
-            old = path not in self._seen and now - max(status.st_mtime, status.st_ctime) > OLD
-            earlier, since = self._seen.get(path, (state, now - OLD if old else now))
-            seen[path] = state, since if state == earlier else now
-        self._seen = seen
-        ready = []
-        for path in sorted(files, key=lambda path: (files[path].st_mtime_ns, _natural(path))):
-            # An exporter may create its file well before it writes; an empty one holds the queue for a while only.
-            if now - seen[path][1] < (SETTLE if files[path].st_size else OLD):
-                break
-            if files[path].st_size:
-                ready.append(path)
-        return ready
-
-
-def _files(folder: Path, depth: int) -> list[tuple[Path, os.stat_result]]:
-    """Files of the folder, of Agilent `.D` folders in it, and of `.D` folders in a sequence's folder."""
-    found = []
-    run = folder.suffix.lower() == ".d"
-    for path in folder.iterdir():
-        try:
-            if _SKIPPED.fullmatch(path.name):
+    def poll(self) -> list[Arrival]:
+        now, overwritten = self._clock(), []
+        marks = self._look(now)
+        for name, mark in marks.items():
+            earlier = self._pending.get(name)
+            if mark == (earlier.mark if earlier else self._known.get(name)):
                 continue
-            if path.is_file() and (run or depth == _DEPTH):
-                found.append((path, path.stat()))
-            elif depth and not run and path.is_dir():
-                found += _files(path, depth - 1)
-        except (FileNotFoundError, PermissionError):
-            continue
-    return found
+            try:
+                data = self._snapshot(name, mark)
+            except OSError:  # it is changing, or its writer has locked it
+                if earlier:
+                    earlier.since = now
+                continue
+            # An exporter that reuses one name may do so sooner than a file settles.
+            if earlier and earlier.data and data is not None and not extends(earlier.data, data):
+                overwritten.append(Arrival(name, earlier.mark, earlier.data))
+            old = (
+                not earlier and time.time() - max(mark.modified, mark.changed) / 1e9 > OLD and not self._known.get(name)
+            )
+            self._pending[name] = _Pending(mark, now - SETTLE if old else now, data)
+        return [*overwritten, *self._settled(marks, now)]
+
+    def _settled(self, marks: Mapping[str, Mark], now: float) -> Iterator[Arrival]:
+        for name, each in sorted(self._pending.items(), key=lambda pair: (pair[1].mark.modified, _natural(pair[0]))):
+            if marks.get(name) == each.mark and now - each.since >= SETTLE:
+                self._known[name] = self._pending.pop(name).mark
+                self._files = [name, *(other for other in self._files if other != name)][:_LATEST]
+                if each.mark.size:
+                    yield Arrival(name, each.mark, each.data)
+            elif name not in marks and now - each.since > OLD:
+                del self._pending[name]
+
+    def _snapshot(self, name: str, mark: Mark) -> bytes | None:
+        held = sum(len(each.data or b"") for other, each in self._pending.items() if other != name)
+        if mark.size + held > _SNAPSHOT_BYTES:
+            return None
+        try:
+            data = (self.folder / name).read_bytes()
+        except PermissionError:  # whoever reads it next says so
+            return None
+        if self._marks([name]).get(name) != mark:
+            raise BlockingIOError
+        return data
+
+    def _look(self, now: float) -> dict[str, Mark]:
+        if now < self._sweep_at and self._marks(list(self._folders)) == self._folders:
+            return self._marks([*self._files, *self._pending])
+        began = time.thread_time()
+        files, folders = survey(self.folder, self._pattern)
+        self._files = _latest(files)
+        self._folders = {name: folders[name] for name in ("", *_latest(folders))}
+        fresh = {name: mark for name, mark in files.items() if mark != self._known.get(name) or name in self._pending}
+        self._sweep_at = now + max(1, _SWEEP_SHARE * (time.thread_time() - began))
+        return fresh
+
+    def _marks(self, names: list[str]) -> dict[str, Mark]:
+        marks = {}
+        for name in names:
+            with contextlib.suppress(OSError):
+                marks[name] = _mark(os.stat(f"{self.folder}/{name}"))  # noqa: PTH116
+        return marks
 
 
-def _natural(path: Path) -> str:
+def _latest(marks: Mapping[str, Mark]) -> list[str]:
+    return sorted(marks, key=lambda name: marks[name].changed)[-_LATEST:]
+
+
+def _natural(name: str) -> str:
     """A key that puts run2 before run10."""
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), str(path))
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name)

@@ -44,8 +44,8 @@ def write_atomic(path: Path, data: bytes) -> None:
     sync_folder(path.parent)
 
 
-def write_json(path: Path, value: object) -> None:
-    write_atomic(path, json.dumps(value, ensure_ascii=False, allow_nan=False, indent=1).encode())
+def write_json(path: Path, value: object, indent: int | None = 1) -> None:
+    write_atomic(path, json.dumps(value, ensure_ascii=False, allow_nan=False, indent=indent).encode())
 
 
 def read_cache(path: Path) -> dict[str, Any]:

@@ -4,7 +4,8 @@ import hashlib
 import json
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
+from itertools import chain, repeat
 from pathlib import Path
 from typing import Any
 
@@ -12,10 +13,12 @@ from tinydb import TinyDB
 
 from chromtui.messages import Msg, UserError, explain
 from chromtui.store.clock import Stamp
-from chromtui.store.storage import DAMAGED, NEWER, read_database, transaction
+from chromtui.store.storage import DAMAGED, NEWER, locked, read_database
 
 FORMAT = 2
 JOURNAL = "journal.json"
+# The login of the entries that the keeper writes.
+KEEPER = "(keeper)"
 
 
 @dataclass(frozen=True)
@@ -48,30 +51,34 @@ class NotWritten(UserError):
 
 
 class MovedOn(NotWritten):
-    def __init__(self) -> None:
-        super().__init__(
-            Msg(
-                "Another login has just changed this session. Look at it again, and repeat if still needed.",
-                "Сеанс только что изменён из другого входа. Проверьте экран и при необходимости повторите.",
-            )
+    def __init__(self, by_keeper: bool = False) -> None:
+        login = Msg(
+            "Another login has just changed this session. Look at it again, and repeat if still needed.",
+            "Сеанс только что изменён из другого входа. Проверьте экран и при необходимости повторите.",
         )
+        keeper = Msg(
+            "New figures have just come in. Look at them, and repeat if still needed.",
+            "Только что поступили новые данные. Проверьте их и при необходимости повторите.",
+        )
+        super().__init__(keeper if by_keeper else login)
 
 
-def _load(database: TinyDB, path: Path) -> tuple[list[Entry], list[Msg]]:
+def _load(database: TinyDB, path: Path, sound: Sequence[Entry] = ()) -> tuple[list[Entry], list[Msg]]:
+    """An entry that is just as it was in `sound` needs no hashing again."""
     try:
         head = database.table("head").all()[0]
         if head["format"] > FORMAT:
             raise UserError(NEWER, path)
         entries = [Entry(**row) for row in database.table("journal")]
-        return entries, _breaks(entries, head)
+        return entries, _breaks(entries, head, sound)
     except (LookupError, TypeError, ValueError, AttributeError):
         raise UserError(DAMAGED, path) from None
 
 
-def _breaks(entries: Sequence[Entry], head: Mapping[str, Any]) -> list[Msg]:
+def _breaks(entries: Sequence[Entry], head: Mapping[str, Any], sound: Sequence[Entry]) -> list[Msg]:
     breaks, previous = [], Entry("")
-    for entry in entries:
-        if entry.digest() != entry.hash:
+    for entry, known in zip(entries, chain(sound, repeat(None)), strict=False):
+        if entry != known and entry.digest() != entry.hash:
             breaks.append(Msg("entry {n} was edited", "запись {n} изменена", n=entry.number))
         if entry.previous != previous.hash or entry.number != previous.number + 1:
             text = Msg(
@@ -91,23 +98,24 @@ def read_entries(folder: Path) -> tuple[list[Entry], list[Msg]]:
 
 
 class Journal:
-    def __init__(self, folder: Path) -> None:
-        self.path = folder / JOURNAL
+    def __init__(self, folder: Path, login: str = "") -> None:
+        self.path, self._login = folder / JOURNAL, login or os.environ.get("USER", "")
         self.entries: Sequence[Entry] = ()
-        self._version = ""
+        # Of the file that `entries` were last read from.
+        self.version = ""
 
     def refresh(self) -> bool:
         """Follow the file. Returns whether another login had added to it."""
         version = file_version(self.path)
-        if version and version == self._version:
+        if version and version == self.version:
             return False
         entries = self._intact(read_database(self.path))
         grown = len(entries) != len(self.entries)
-        self.entries, self._version = entries, version
+        self.entries, self.version = entries, version
         return grown
 
     def _intact(self, database: TinyDB) -> list[Entry]:
-        entries, breaks = _load(database, self.path)
+        entries, breaks = _load(database, self.path, self.entries)
         if breaks:
             text = Msg(
                 "{fault}; the file was left untouched, see `chromtui check`",
@@ -119,7 +127,8 @@ class Journal:
     def append(self, drafts: Sequence[Entry], who: str) -> None:
         """Add all of `drafts` or none, provided that nobody has written since we last looked."""
         try:
-            with transaction(self.path) as database:
+            with locked(self.path):
+                database = read_database(self.path)
                 entries = self._intact(database) if self.entries or self.path.exists() else []
                 if len(entries) != len(self.entries):
                     raise MovedOn
@@ -129,26 +138,32 @@ class Journal:
                         number=len(entries) + 1,
                         when=str(Stamp.now()),
                         who=who,
-                        login=os.environ.get("USER", ""),
+                        login=self._login,
                         previous=entries[-1].hash if entries else "",
                     )
                     entries.append(replace(entry, hash=entry.digest()))
-                database.table("journal").insert_multiple(map(asdict, entries[len(self.entries) :]))
+                database.table("journal").insert_multiple(map(_row, entries[len(self.entries) :]))
                 database.drop_table("head")
                 database.table("head").insert({"format": FORMAT, "hash": entries[-1].hash})
+                database.close()
+                version = file_version(self.path)
         except OSError as error:
             raise NotWritten(explain(error).message, self.path) from None
         except NotWritten:
             raise
         except UserError as error:
             raise NotWritten(error.message, error.where) from None
-        self.entries = entries
+        self.entries, self.version = entries, version
 
 
-def file_version(path: Path) -> str:
+def _row(entry: Entry) -> dict[str, Any]:
+    return vars(entry) | {"files": dict(entry.files)}
+
+
+def file_version(path: Path | str) -> str:
     """Changes whenever the file is replaced. Empty where there is no file."""
     try:
-        status = path.stat()
+        status = os.stat(path)  # noqa: PTH116 (ten thousand sessions are listed through it)
     except OSError:
         return ""
     return f"{status.st_ino} {status.st_size} {status.st_mtime_ns}"

@@ -6,10 +6,17 @@ from chromtui.store.files import home, read_cache, write_json
 _FILE = "settings.json"
 
 
+def setting(name: str) -> object:
+    return read_cache(home() / _FILE).get(name)
+
+
+def save_setting(name: str, value: object) -> None:
+    write_json(home() / _FILE, read_cache(home() / _FILE) | {name: value})
+
+
 def saved_language() -> Lang | None:
-    saved = read_cache(home() / _FILE).get("lang")
-    return next((lang for lang in LANGUAGES if lang == saved), None)
+    return next((lang for lang in LANGUAGES if lang == setting("lang")), None)
 
 
 def save_language(lang: Lang) -> None:
-    write_json(home() / _FILE, read_cache(home() / _FILE) | {"lang": lang})
+    save_setting("lang", lang)

@@ -1,6 +1,7 @@
 """A TinyDB file that a kill or a full disk cannot damage."""
 
 import json
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,7 +11,8 @@ from tinydb import Storage, TinyDB
 from tinydb.middlewares import CachingMiddleware
 
 from chromtui.messages import Msg, UserError
-from chromtui.store.files import sweep_temps, write_json
+from chromtui.store.files import sweep_temps, write_atomic
+from chromtui.store.locks import take
 
 _LOCK_PATIENCE_S = 5
 DAMAGED = Msg(
@@ -41,7 +43,13 @@ class AtomicStorage(Storage):
         return tables
 
     def write(self, data: dict[str, dict[str, Any]]) -> None:
-        write_json(self.path, data)
+        # A row to a line: it can be read, and an indented file takes Python ten times as long to write.
+        dump = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
+        tables = (
+            f"{dump(name)}: {{\n" + ",\n".join(f"{dump(key)}: {dump(row)}" for key, row in rows.items()) + "\n}"
+            for name, rows in data.items()
+        )
+        write_atomic(self.path, ("{" + ",\n".join(tables) + "}\n").encode())
 
 
 def read_database(path: Path) -> TinyDB:
@@ -50,17 +58,22 @@ def read_database(path: Path) -> TinyDB:
 
 
 @contextmanager
-def transaction(path: Path) -> Iterator[TinyDB]:
-    """All changes in one write, or none. The lock lasts no longer than that."""
-    from filelock import FileLock, Timeout
-
+def locked(path: Path) -> Iterator[None]:
+    """The right to write the file. It lasts no longer than one write."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if (lock := take(path.with_suffix(".lock"), _LOCK_PATIENCE_S)) is None:
+        raise UserError(Msg("another login is writing; try again", "идёт запись из другого входа; повторите"), path)
     try:
-        with FileLock(path.with_suffix(".lock"), timeout=_LOCK_PATIENCE_S):
-            sweep_temps(path.parent)
-            database = read_database(path)
-            yield database
-            database.close()
-    except Timeout:
-        raise UserError(
-            Msg("another login is writing; try again", "идёт запись из другого входа; повторите"), path
-        ) from None
+        sweep_temps(path.parent)
+        yield
+    finally:
+        os.close(lock)
+
+
+@contextmanager
+def transaction(path: Path) -> Iterator[TinyDB]:
+    """All changes in one write, or none."""
+    with locked(path):
+        database = read_database(path)
+        yield database
+        database.close()

@@ -7,7 +7,7 @@ from chromtui.store.clock import Stamp
 from procedures.definition.entries import Entry
 from procedures.definition.entries.closing import Finished
 from procedures.definition.entries.opening import Abandoned, Opened
-from procedures.definition.entries.unattended import Watching
+from procedures.definition.entries.unattended import FileSeen, Watching
 from procedures.definition.entries.work import Cause, SeriesClosed, Started
 from procedures.definition.fields import Values
 from procedures.definition.source import Source
@@ -63,6 +63,17 @@ class StepFacts(_Entries):
     def from_record(self) -> bool:
         """Its times are the verifier's word."""
         return self.source.from_record or self.source.attested
+
+    @property
+    def retained(self) -> int:
+        """How many injections have figures and are not excluded."""
+        return sum(bool(each.values) and not each.excluded for each in self.injections)
+
+    @property
+    def refused(self) -> list[FileSeen]:
+        """The watched files whose latest state was not taken. An Agilent `.D` folder counts as one."""
+        latest = {(each.name or each.file).lower().partition(".d/")[0]: each for each in self.all(FileSeen)}
+        return [each for each in latest.values() if each.fault]
 
     @property
     def begun(self) -> bool:

@@ -40,6 +40,7 @@ class Details(TypedDict, total=False):
     caveat: Frozen
     # Of a row of a table.
     row: int
+    line: int
     # Why it was unclear whether this row is an injection, where nobody was asked.
     unclear: Frozen
     # The table's rows that were not taken. Its first injection holds the list.
@@ -47,6 +48,8 @@ class Details(TypedDict, total=False):
     # Of a peak. Its baseline is two points: time, level, time, level.
     figures: Literal["ours", "vendor"]
     manual: bool
+    # There was no peak where it was expected.
+    missing: bool
     ours: Figures
     vendor: Figures
     baseline: list[float]

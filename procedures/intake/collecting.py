@@ -1,5 +1,6 @@
 """Takes what the recorder has made into the journal."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,8 +14,11 @@ from procedures.definition.entries.unattended import RecordingEnded
 from procedures.definition.entries.work import Entered
 from procedures.definition.fields import Values
 from procedures.definition.source import Source
-from procedures.intake import series_work
+from procedures.intake import series_rule
 from procedures.intake.files import measure
+from procedures.intake.injections import with_usual_peak
+from procedures.intake.lost_peak import halt_if_lost
+from procedures.intake.series_files import add_broken_run, take_file
 from procedures.session.session import Session
 from procedures.steps.base import Measured, Step
 from procedures.steps.conditions import logged_room_problems, room_log
@@ -30,26 +34,29 @@ def folder_of(session: Session, step: Step) -> Path | None:
     return session.folder / name if name else None
 
 
-def collect(session: Session) -> None:
-    """Take in the finished runs, and wind up each job that has ended."""
+def collect(session: Session, restart: Callable[[Step, Path, recorder.Status], bool] | None = None) -> None:
+    """Take in the finished runs, and wind up each job that has ended, unless `restart` sets it going again."""
     for step in [outcome.step for outcome in session.assessment.outcomes]:
         if not (folder := folder_of(session, step)):
             continue
         status = recorder.status(folder)
         if isinstance(step, Series):
             taken = {injection.source.file for injection in session.facts.of(step.id).injections}
-            for run in status.runs:
-                if run.outcome != "open" and str(run.path.relative_to(session.folder)) not in taken:
-                    _take_injection(session, step, run)
-        if not status.alive:
+            ended = (run for run in status.runs if run.outcome != "open")
+            new = [run for run in ended if str(run.path.relative_to(session.folder)) not in taken]
+            for run in new:
+                _take_injection(session, step, run)
+                halt_if_lost(session, step)
+            if new or not status.alive:
+                series_rule.refresh(session, step)
+        if not status.alive and not (restart and restart(step, folder, status)):
             _wind_up(session, step, folder, status)
 
 
-def room_alarms(session: Session) -> list[Wording]:
-    """What the running logs already hold against their steps, so that nobody waits two days to hear it."""
-    folders = ((each.step, folder_of(session, each.step)) for each in session.assessment.outcomes)
-    logs = [entry for step, folder in folders if folder for entry in room_log(step, recorder.read_room(folder))]
-    return logged_room_problems(session.context.room, logs)
+def room_alarms(session: Session, step: Step) -> list[Wording]:
+    """What a running log already holds against its step, so that nobody waits two days to hear it."""
+    folder, room = folder_of(session, step), session.context.room
+    return logged_room_problems(room, room_log(step, recorder.read_room(folder), room)) if folder else []
 
 
 def _source(run: recorder.Run, options: Values) -> Source:
@@ -63,17 +70,17 @@ def _failure(error: Exception) -> Wording:
 
 
 def _take_injection(session: Session, step: Series, run: recorder.Run) -> None:
-    source = _source(run, series_work.with_usual_peak(session, step, session.facts.of(step.id).options))
+    source = _source(run, with_usual_peak(session, step, session.facts.of(step.id).options))
     fault: Wording = _CUT_OFF
     if run.outcome in ("complete", "stopped"):
         try:
-            series_work.add_file(session, step, run.path, source)
+            take_file(session, step, run.path, source)
             return
         except Exception as error:  # whatever it was, the series must be able to go on
             fault = _failure(error)
     if not run.path.exists():
         write_atomic(run.path, b"")
-    series_work.add_broken_run(session, step, run.path, source, fault)
+    add_broken_run(session, step, run.path, source, fault)
 
 
 def _wind_up(session: Session, step: Step, folder: Path, status: recorder.Status) -> None:
@@ -84,7 +91,7 @@ def _wind_up(session: Session, step: Step, folder: Path, status: recorder.Status
     files = session.checksums(*sorted(folder.glob("*.csv")))
     problem = freeze(status.problem) if status.problem else {}
     closing: list[Entry] = [
-        *room_log(step, recorder.read_room(folder)),
+        *room_log(step, recorder.read_room(folder), session.context.room),
         RecordingEnded(step=step.id, state=status.state, problem=problem, files=files),
     ]
     if not isinstance(step, Measured) or not path:

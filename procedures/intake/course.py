@@ -4,18 +4,18 @@ import contextlib
 import time
 from typing import NamedTuple
 
-from chromtui.formats.watch import Watcher
 from chromtui.messages import Msg, UserError, Wording, thaw
 from chromtui.store.journal import MovedOn
 from procedures.definition.entries.closing import Verdict
 from procedures.definition.entries.unattended import Halted, RecordingEnded
-from procedures.intake import collecting, recording, waits, watching
+from procedures.intake import keeper, recording, waits
+from procedures.intake.status import keepers_calls
 from procedures.session import order
 from procedures.session.session import Session, required_reason
 from procedures.steps.base import Step
-from procedures.steps.series import Series
+from procedures.steps.wait import Timed
 
-_ROOM_EVERY_S = 10.0
+_KEEPER_EVERY_S = 5.0
 
 
 class News(NamedTuple):
@@ -28,38 +28,38 @@ class News(NamedTuple):
 
 
 class Upkeep:
-    """Keeps an open screen's session abreast of the journal. Tick it about twice a second."""
+    """Keeps an open screen's session abreast of the journal, and its keeper running. Tick it about twice a second."""
 
     def __init__(self, session: Session) -> None:
         self._session, self._heard = session, len(session.entries)
-        self._room_read_at, self._room_alarms = 0.0, list[Wording]()
+        self._checked_at = -_KEEPER_EVERY_S
         self._logged: set[tuple[str, int]] = set()
-        self._watchers: dict[str, Watcher] = {}
+        self._troubles: set[str] = set()
 
     def tick(self) -> News:
-        session, told = self._session, []
-        moved = session.refresh()
+        session, told, known = self._session, [], len(self._session.entries)
+        moved = session.refresh() and not session.by_keeper(known)
         if session.facts.is_open:
             with contextlib.suppress(MovedOn):  # the next tick reads the other's work
                 session.notice_clock()
-                told += self._log_room()
-                collecting.collect(session)
-                for outcome in session.assessment.outcomes:
-                    if isinstance(outcome.step, Series):
-                        watching.take_new_files(session, outcome.step, self._watchers)
+            told += self._log_room()
+            if time.monotonic() - self._checked_at > _KEEPER_EVERY_S:
+                self._checked_at = time.monotonic()
+                keeper.keep(session.summary(), session.folder)
         for entry in session.entries[self._heard :]:
             if isinstance(entry, Halted):
                 told.append(thaw(entry.why))
-            elif isinstance(entry, RecordingEnded) and (entry.problem or entry.step not in dict(self._logged)):
-                told.append(
-                    thaw(entry.problem) if entry.problem else Msg("The recording has ended.", "Запись закончена.")
-                )
+            elif isinstance(entry, RecordingEnded) and entry.problem:
+                told.append(thaw(entry.problem))
+            elif isinstance(entry, RecordingEnded) and not isinstance(session.procedure.step(entry.step), Timed):
+                told.append(Msg("The recording has ended.", "Запись закончена."))
         self._heard = len(session.entries)
-        if not any(outcome.facts.recording for outcome in session.assessment.outcomes):
-            self._room_alarms = []
-        elif time.monotonic() - self._room_read_at > _ROOM_EVERY_S:
-            self._room_read_at, self._room_alarms = time.monotonic(), collecting.room_alarms(session)
-        return News(moved, told, self._room_alarms)
+        calls = keepers_calls(session.folder) if session.facts.is_open else []
+        troubles = {call["text"]["en"]: thaw(call["text"]) for call in calls if call["event"] != "room"}
+        told += [text for key, text in troubles.items() if key not in self._troubles]
+        self._troubles = set(troubles)
+        rooms = (call for call in calls if call["event"] == "room" and session.facts.of(call["step"]).recording)
+        return News(moved, told, [thaw(call["text"]) for call in rooms])
 
     def _log_room(self) -> list[Wording]:
         """Tried once for each wait, so that a missing thermohygrometer is not complained of twice a second."""

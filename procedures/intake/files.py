@@ -11,10 +11,11 @@ from pathlib import Path
 from chromtui.messages import UserError, explain, freeze, say
 from chromtui.store.files import write_atomic
 from chromtui.store.journal import NotWritten
+from procedures.definition.context import Signal
 from procedures.definition.entries import Entry
-from procedures.definition.fields import Values, parse
+from procedures.definition.fields import Field, Values, parse
 from procedures.definition.source import Source
-from procedures.intake.channel import File
+from procedures.intake.channel import File, file_in_folder
 from procedures.session.session import Session
 from procedures.steps.base import Measured, Unusable
 
@@ -29,11 +30,14 @@ def measure(
     at: datetime | None = None,
 ) -> None:
     """Fill a step from a file or a recording. A record that gives no figure is kept too, with its fault."""
-    options = parse(step.options(session.context), source.options).require()
+    fields = step.options(session.context)
+    path, source = single_file(session, path, source, session.context.signal, fields)
+    options = parse(fields, source.options).require()
     with attached(session, path, source) as (source, files):
         values: Values = {}
         try:
-            values, details = step.measure(session.context, File(session.folder / source.file), options)
+            file = File(session.folder / source.file, session.detector)
+            values, details = step.measure(session.context, file, options)
             step.parse(session.context, values, from_record=True).require()
             source = replace(source, details=details)
         except Unusable as fault:
@@ -43,39 +47,59 @@ def measure(
         session.write(session.values_entry(step, values, source, reason, files, at), *more)
 
 
+def single_file(
+    session: Session, path: Path, source: Source, signal: Signal, fields: list[Field]
+) -> tuple[Path, Source]:
+    """The path itself or, of an Agilent `.D` folder, this detector's file in it."""
+    if path.suffix.lower() != ".d" or not path.is_dir():
+        return path, source
+    try:
+        file, channel = file_in_folder(path, signal, parse(fields, source.options).require(), session.detector)
+    except OSError as error:
+        raise explain(error, path) from None
+    options = {key: text for key, text in {**source.options, "channel": channel}.items() if text}
+    return file, replace(source, options=options)
+
+
 @contextlib.contextmanager
 def attached(session: Session, path: Path, source: Source) -> Iterator[tuple[Source, dict[str, str]]]:
     """Copy a file in, and read only the copy: the original may change. It goes again if it cannot be read."""
-    copy, new = (path, False) if path.is_relative_to(session.folder) else _copy_in(session, path)
-    name = str(copy.relative_to(session.folder))
+    own = any(path.is_relative_to(session.folder / name) for name in ("files", "recordings"))
+    copies, new = ([path], False) if own else _copy_in(session, path)
+    name = source.name or say("/".join(path.parts[-2:]))
     try:
-        yield replace(source, file=name, name=source.name or say("/".join(path.parts[-2:]))), session.checksums(copy)
+        yield replace(source, file=str(copies[0].relative_to(session.folder)), name=name), session.checksums(*copies)
     except NotWritten:
         raise
     except UserError as error:
         if new:
-            copy.unlink(missing_ok=True)
+            for copy in copies:
+                copy.unlink(missing_ok=True)
             with contextlib.suppress(OSError):
-                copy.parent.rmdir()
-        error.where = say(error.where).replace(str(copy), str(path))
+                copies[0].parent.rmdir()
+        error.where = say(error.where).replace(str(copies[0]), str(path))
         raise
 
 
-def _copy_in(session: Session, path: Path) -> tuple[Path, bool]:
+def _copy_in(session: Session, path: Path) -> tuple[list[Path], bool]:
+    """The copies of a file and of those that are read with it, and whether they are new to the session."""
     from chromtui import formats
 
     try:
-        if not path.is_file() or path.stat().st_size > formats.MAX_FILE_BYTES:
-            formats.read(path)  # its refusal says what is wrong
-        data = path.read_bytes()
+        formats.recognise(path)  # before the bytes are read: it refuses what is too large
+        contents = {each.name: each.read_bytes() for each in (path, *formats.companions(path))}
     except OSError as error:
         raise explain(error, path) from None
-    # It keeps its name, since some formats name the channel by it.
-    plain_name = re.sub(r"[^A-Za-z0-9._-]", "_", path.name)[-60:].lstrip(".") or "file"
-    copy = session.folder / "files" / hashlib.sha256(data).hexdigest()[:12] / plain_name
-    if new := not copy.exists():
-        try:
-            write_atomic(copy, data)
-        except OSError as error:
-            raise NotWritten(explain(error).message, copy.parent) from None
-    return copy, new
+    except UserError as error:
+        raise error.inside(path) from None
+    folder = session.folder / "files" / hashlib.sha256(b"".join(contents.values())).hexdigest()[:12]
+    # They keep their names, since some formats name the channel, or find the companion, by it.
+    copies = [folder / (re.sub(r"[^A-Za-z0-9._-]", "_", name)[-60:].lstrip(".") or "file") for name in contents]
+    new = not any(copy.exists() for copy in copies)
+    try:
+        for copy, data in zip(copies, contents.values(), strict=True):
+            if not copy.exists():
+                write_atomic(copy, data)
+    except OSError as error:
+        raise NotWritten(explain(error).message, folder) from None
+    return copies, new

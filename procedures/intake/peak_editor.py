@@ -5,18 +5,16 @@ from typing import Any
 from chromtui.analysis.control import suggest
 from chromtui.analysis.peaks import Peak, integrate
 from procedures.definition.facts import Injection
-from procedures.definition.fields import parse
-from procedures.intake import series_work
-from procedures.intake.channel import open_channel
+from procedures.definition.fields import Readings
+from procedures.intake.injections import open_source
 from procedures.session.session import Session
 from procedures.steps import picking
 from procedures.steps.base import Opened
 from procedures.steps.series import Series
 
 
-def open_injection(session: Session, step: Series, injection: Injection) -> tuple[Opened, dict[str, Any]]:
-    options = parse(series_work.option_fields(session, step), injection.source.options).require()
-    return open_channel(session.folder / injection.source.file, step.signal(session.context), options), options
+def open_injection(session: Session, step: Series, injection: Injection) -> tuple[Opened, Readings]:
+    return open_source(session, step, injection.source)
 
 
 class PeakEditor:

@@ -4,15 +4,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date, time
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from chromtui.formats.small_files import parse_toml, read_small
 from chromtui.messages import Msg, UserError, Wording, say
 from chromtui.store.clock import Stamp
-from procedures.definition.fields import REQUIRED, UNKNOWN_KEY, Unquoted, parse, whole, words
+from procedures.definition.entries.work import Cause
+from procedures.definition.fields import REQUIRED, UNKNOWN_KEY, Unquoted, Values, choice, parse, whole, words
 from procedures.definition.source import Source
 from procedures.intake import series_work
 from procedures.intake.files import measure
+from procedures.intake.injections import option_fields
+from procedures.intake.series_files import take_file
 from procedures.session.library import find_procedure, load_procedure
 from procedures.session.session import Session, new_session
 from procedures.steps import picking
@@ -89,7 +92,7 @@ def _take_tables(record: Table, steps: list[Step]) -> dict[str, Table]:
         if not isinstance(tables.get(step.id, {}), dict):
             raise UserError(_NOT_A_TABLE, step.table)
     for name, value in record.items():
-        if name not in ("instrument", "lab", "standards", "arshin") and isinstance(value, dict | list):
+        if name not in ("instrument", "lab", "standards", "arshin", "mode") and isinstance(value, dict | list):
             raise UserError(UNKNOWN_KEY, name)
     return tables
 
@@ -102,6 +105,7 @@ def import_record(path: Path) -> tuple[Session, list[Wording]]:
         if "procedure" not in record:
             raise UserError(REQUIRED, "procedure")
         procedure_file = find_procedure(_text(record.pop("procedure"), "procedure").lower())
+        confirmations = _list(record, "confirmed")
         tables = _take_tables(record, load_procedure(procedure_file).steps)
         with new_session(procedure_file, flatten(record), record=say(path.name)) as session:
             steps = [outcome.step for outcome in session.assessment.walk]
@@ -115,13 +119,14 @@ def import_record(path: Path) -> tuple[Session, list[Wording]]:
             unused = [step for step in session.procedure.steps if tables.get(step.id) and step not in steps]
             for step in unused:
                 _check_unused(session, step, tables[step.id])
+            unheeded = list(_import_confirmations(session, confirmations))
     except UserError as error:
         raise error.inside(path) from None
     remark = Msg(
         "[{table}] does not apply to this verification and was not used",
         "раздел [{table}] к этой поверке не относится и не учтён",
     )
-    remarks: list[Wording] = [remark(table=step.table) for step in unused]
+    remarks: list[Wording] = [*(remark(table=step.table) for step in unused), *unheeded]
     if session.assessment.ended and session.assessment.ended > Stamp.now().at:
         remarks.append(
             Msg(
@@ -171,6 +176,35 @@ def _list(table: Table, key: str) -> list[Any]:
     return value
 
 
+def _import_file(session: Session, step: Series, file: object, base: Path, options: Values) -> None:
+    """A path, or a table with the path and what is to be taken of that file."""
+    own, answers = {}, {}
+    if isinstance(file, dict):
+        table, file, label = file, file.pop("file", None), Msg("Lines", "Строки")
+        own = flatten(table)
+        lines = [whole(key, label, 1, 10**6, many=True, optional=True) for key in ("take", "leave")]
+        said = parse(lines, {key: own.pop(key) for key in ("take", "leave") if key in own}).require()
+        answers = {line: key == "take" for key, numbers in said.items() for line in numbers}
+        parse([one for one in option_fields(session, step) if one.key in ("sheet", "injection")], own).require()
+    source = Source("file", options={**options, **own}, in_record=True)
+    take_file(session, step, _path(base, file, "file" if own or answers else ""), source, answers=answers)
+
+
+def _import_confirmations(session: Session, confirmations: list[Any]) -> Iterator[Wording]:
+    """A doubt that is not raised is only remarked on, since a later release may raise fewer."""
+    label = Msg("Confirmation", "Подтверждение")
+    for number, each in enumerate(confirmations, 1):
+        with _under(f"confirmed.{number}"):
+            if not isinstance(each, dict):
+                raise UserError(_NOT_A_TABLE)
+            said = parse([words("doubt", label), words("reason", label)], flatten(each)).require()
+            if any(doubt.id == said["doubt"] for doubt in session.assessment.doubts):
+                session.confirm(said["doubt"], said["reason"])
+            else:
+                text = Msg("confirmed.{n}: there is no doubt “{id}”", "confirmed.{n}: сомнения «{id}» нет")
+                yield text(n=number, id=said["doubt"])
+
+
 def _import_series(session: Session, step: Series, table: Table, base: Path) -> None:
     columns = {name: _list(table, name) for name in PARAMETER_NAMES if name in table}
     files, excluded = _list(table, "files"), _list(table, "excluded")
@@ -180,11 +214,11 @@ def _import_series(session: Session, step: Series, table: Table, base: Path) -> 
         raise UserError(complaint, key)
     values = flatten(table)
     closing = {key: values.pop(key) for key in [step.stated_time.key] if key in values}
-    option_fields = picking.peak_options(session.context.signal)
-    options = {one.key: values.pop(one.key) for one in option_fields if one.key in values}
-    parse(option_fields, options).require()
+    reading = picking.peak_options(session.context.signal)
+    options = {one.key: values.pop(one.key) for one in reading if one.key in values}
+    parse(reading, options).require()
     parse([step.stated_time], closing).require()
-    session.enter(step, step.from_record(session.context, values), source=_RECORD)
+    session.enter(step, step.from_record(session.context, values), source=Source("record", options=options))
 
     rows = [
         {name: _text(cell, name) or '""' for name, cell in zip(columns, row, strict=True)}
@@ -195,12 +229,15 @@ def _import_series(session: Session, step: Series, table: Table, base: Path) -> 
     options = series_work.usual_options(session, step) | options
     for number, file in enumerate(files, 1):
         with _under(f"files.{number}"):
-            series_work.add_file(session, step, _path(base, file, ""), Source("file", options=options, in_record=True))
+            _import_file(session, step, file, base, options)
     for number, each in enumerate(excluded, 1):
         with _under(f"excluded.{number}"):
             if not isinstance(each, dict):
                 raise UserError(_NOT_A_TABLE)
             label = Msg("Exclusion", "Исключение")
-            exclusion = parse([whole("injection", label, 1, 999), words("reason", label)], flatten(each)).require()
-            series_work.exclude(session, step, exclusion["injection"], exclusion["reason"])
+            cause = choice("cause", label, dict.fromkeys(get_args(Cause), label), optional=True)
+            exclusion = parse(
+                [whole("injection", label, 1, 999), words("reason", label), cause], flatten(each)
+            ).require()
+            series_work.exclude(session, step, exclusion["injection"], exclusion["reason"], exclusion.get("cause"))
     series_work.close(session, step, closing, in_record=True)

@@ -16,6 +16,8 @@ from hardware.device import Device
 from hardware.job import Job, Simulation
 from procedures.definition.entries.unattended import RecordingStarted
 from procedures.definition.fields import Values, parse, settle
+from procedures.intake import keeper
+from procedures.intake.channel import factor
 from procedures.intake.collecting import collect, folder_of
 from procedures.intake.runs_form import plan_fields
 from procedures.session import demo, order
@@ -128,7 +130,7 @@ def _check_unit(session: Session, step: Step, device: Device) -> None:
     """Better now than after half an hour of recording."""
     signal = step.signal(session.context) if isinstance(step, Series) else session.context.signal
     unit = signal_unit(device.settings.get("unit") or "V").base
-    if unit not in (signal.unit, *signal.equivalents):
+    if not factor(unit, signal, {}):
         text = Msg(
             "The bench's signal is in {got}, but this detector's is in {wanted}. In the bench's set-up, give as the "
             "unit what one unit of the device stands for, like 100 {shown}.",
@@ -152,6 +154,7 @@ def start(session: Session, plan: Plan) -> None:
     if not found.alive and not found.runs:
         recorder.launch(session.folder / name, job)
     session.write(RecordingStarted(step=step.id, folder=name, options=plan.options))
+    keeper.ensure(session.folder)
 
 
 def press(session: Session, step: Step) -> None:
@@ -164,6 +167,10 @@ def stop(session: Session, step: Step) -> None:
     """Ask the recorder to stop. What it has recorded is taken in as usual."""
     if folder := folder_of(session, step):
         recorder.stop(folder)
+        # One that is dead hears nothing, and the keeper would start it again.
+        if not recorder.status(folder).alive:
+            with contextlib.suppress(MovedOn):
+                collect(session)
 
 
 def stop_and_collect(session: Session, steps: Iterable[Step]) -> None:

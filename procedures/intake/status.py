@@ -7,10 +7,24 @@ from pathlib import Path
 from chromtui.messages import Msg, Wording, freeze, join, thaw
 from chromtui.store.clock import Stamp
 from chromtui.store.files import read_cache
+from chromtui.store.locks import is_held
 from procedures.session.summary import Call, Summary, sessions_folder
 
 # What the keeper has seen for itself, and whom it has told.
 NOTES = "keeper.json"
+# The keeper holds it for as long as it lives.
+LOCK = "keeper.lock"
+_NOT_KEPT = Call(
+    event="not-kept",
+    step="",
+    key="",
+    text=freeze(
+        Msg(
+            "nothing is taking its runs and files in; `chromtui keep` restarts that",
+            "записи и файлы сейчас не принимаются; приём возобновит `chromtui keep`",
+        )
+    ),
+)
 
 
 @dataclass
@@ -28,7 +42,8 @@ class Activity:
         return [thaw(call["text"]) for call in self.calls]
 
 
-def activity(summary: Summary, folder: Path | None = None) -> Activity:
+def activity(summary: Summary, folder: Path | None = None, own: list[Call] | None = None) -> Activity:
+    """The keeper gives its `own` calls; for anyone else they are read from its notes."""
     if not summary.is_open:
         return Activity()
     folder = folder or sessions_folder() / summary.id
@@ -41,9 +56,19 @@ def activity(summary: Summary, folder: Path | None = None) -> Activity:
         if now.since(ends) >= 0 and not (found.recording or found.armed):
             text = join(": ", [thaw(summary.action), Msg("the wait is over", "выдержка закончена")])
             found.calls.append(Call(event="wait-ended", step=summary.step or "", key="", text=freeze(text)))
-    if summary.recordings or summary.watching:
-        found.calls += read_cache(folder / NOTES).get("calls", [])
+    if own is not None:
+        found.calls += own
+    elif is_held(folder / LOCK):
+        found.calls += keepers_calls(folder)
+    elif summary.recordings or summary.watching:
+        found.calls.append(_NOT_KEPT)
+    else:
+        found.calls += [call for call in keepers_calls(folder) if call["event"] == "alarm-failed" and found.calls]
     return found
+
+
+def keepers_calls(folder: Path) -> list[Call]:
+    return list(read_cache(folder / NOTES).get("calls", []))
 
 
 def _ask_recorder(found: Activity, folder: Path) -> None:
@@ -54,6 +79,6 @@ def _ask_recorder(found: Activity, folder: Path) -> None:
         found.armed |= status.state == "armed"
         found.recording |= status.state != "armed"
     if status.problem and status.state in ("reconnecting", "failed", "interrupted"):
-        event = "device-lost" if status.alive else "recorder-gone"
+        event = "device-lost" if status.alive else "not-kept"
         key = f"{folder.name} {len(status.runs)}"
         found.calls.append(Call(event=event, step=step, key=key, text=freeze(status.problem)))

@@ -1,20 +1,21 @@
 """Works a session's figures and results out again, and says where they differ from the journal's."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from functools import cache
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from chromtui import analysis
 from chromtui.figures import Figure
-from chromtui.formats.text import decode
 from chromtui.messages import Msg, UserError, Wording
 from procedures.definition.entries.closing import Finished
-from procedures.definition.entries.work import Entered, Figured, Injected, Revised
+from procedures.definition.entries.work import Entered, Figured, Injected, Reintegrated, Revised, Reworked, Withdrawn
 from procedures.definition.fields import Field, Values, parse
 from procedures.definition.outcome import LABELS
-from procedures.intake import series_work
+from procedures.definition.source import Source
+from procedures.intake import series_rule, tables
 from procedures.intake.channel import File
+from procedures.intake.injections import read_injection
 from procedures.session.session import Session
 from procedures.session.summary import VERDICTS
 from procedures.steps.base import Measured
@@ -22,6 +23,9 @@ from procedures.steps.series import Series
 from procedures.verdict.assessment import RULES, assess
 from procedures.verdict.fold import apply, fold
 from procedures.verdict.outcome import Outcome
+
+if TYPE_CHECKING:
+    from chromtui.formats.injection_table import InjectionTable
 
 # Far above what two PCs' arithmetic differs by, and far below a printed digit.
 _TOLERANCE = 1e-6
@@ -54,13 +58,13 @@ def figures(session: Session) -> Iterator[Difference]:
         elif isinstance(step, Measured) and facts.source.file and not facts.source.fault:
             entry = facts.all(Entered)[-1]
             if not _same_values(outcome.fields, entry.values, _measured(session, step, entry)):
-                yield _difference(step.title, entry)
+                yield _difference(step.title, entry.source.file, entry.analysis)
 
 
-def _difference(where: Wording, entry: Figured) -> Difference:
-    older = entry.analysis != analysis.VERSION
+def _difference(where: Wording, file: str, version: int) -> Difference:
+    older = version != analysis.VERSION
     text = _OTHER_ANALYSIS if older else _DIFFERS
-    return Difference(text(where=where, file=entry.source.file, then=entry.analysis, now=analysis.VERSION), older)
+    return Difference(text(where=where, file=file, then=version, now=analysis.VERSION), older)
 
 
 def _measured(session: Session, step: Measured, entry: Figured) -> Values:
@@ -69,29 +73,56 @@ def _measured(session: Session, step: Measured, entry: Figured) -> Values:
         # The window came from the injections as they stood then.
         if window := entry.source.details.get("window"):
             options["window"] = window
-        return step.measure(session.context, File(session.folder / entry.source.file), options).values
+        return step.measure(session.context, File(session.folder / entry.source.file, session.detector), options).values
     except UserError:
         return {}
 
 
 def _injections(session: Session, step: Series, outcome: Outcome) -> Iterator[Difference]:
     @cache
-    def table(file: str) -> Sequence[Values]:
-        return series_work.table_rows(session, step, decode((session.folder / file).read_bytes()))
+    def table(file: str, sheet: str | None) -> "InjectionTable | None":
+        return tables.preview(session, step, session.folder / file, sheet)
 
-    latest: dict[int, Figured] = dict(enumerate(outcome.facts.all(Injected), 1))
-    latest |= {entry.injection: entry for entry in outcome.facts.all(Revised)}
-    fields = step.row_fields(session.context)
-    for number, entry in latest.items():
-        if not ((source := entry.source).file and entry.values):
-            continue
+    def read(source: Source) -> Values:
+        if "row" in source.details:
+            return tables.row_again(session, step, table(source.file, source.options.get("sheet")), source.details)
+        return read_injection(session, step, source)[0]
+
+    @cache
+    def by_one_rule(number: int) -> Mapping[int, Reworked]:
+        entry = session.entries[number - 1]
+        assert isinstance(entry, Reintegrated)
+        return series_rule.rework(session, step, entry.members)
+
+    # The entry that brought each injection's own figures, and the one that then put the series' rule to it.
+    own: dict[int, Figured] = {}
+    ruled: dict[int, Reintegrated] = {}
+    for each in outcome.facts.entries:
+        match each:
+            case Injected():
+                own[len(own) + 1] = each
+            case Withdrawn():
+                del own[len(own)]
+            case Revised():
+                own[each.injection] = each
+                ruled.pop(each.injection, None)
+            case Reintegrated():
+                ruled |= dict.fromkeys(each.peaks, each)
+
+    def holds(number: int, entry: Figured | Reintegrated) -> bool:
+        fields = step.row_fields(session.context)
         try:
-            row = source.details.get("row")
-            again = table(source.file)[row - 1] if row else series_work.read_injection(session, step, source)[0]
-        except (UserError, IndexError):
-            again = {}
-        if not _same_values(fields, entry.values, again):
-            yield _difference(Msg("{step}, injection {n}", "{step}, ввод {n}", step=step.title, n=number), entry)
+            if isinstance(entry, Figured):
+                return _same_values(fields, entry.values, read(entry.source))
+            return _same_values(fields, entry.peaks[number]["values"], by_one_rule(entry.number)[number]["values"])
+        except (UserError, LookupError):
+            return False
+
+    for number, entry in own.items():
+        made = (entry, *filter(None, [ruled.get(number)])) if entry.source.file and entry.values else ()
+        if unlike := next((one for one in made if not holds(number, one)), None):
+            where = Msg("{step}, injection {n}", "{step}, ввод {n}", step=step.title, n=number)
+            yield _difference(where, entry.source.file, unlike.analysis)
 
 
 def _same_values(fields: list[Field], stored: Values, again: Values) -> bool:

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from chromtui.messages import Msg, Wording, freeze, join, thaw
 from procedures.definition.entries.unattended import (
-    FileSeen,
     Halted,
     RecordingEnded,
     RecordingStarted,
@@ -37,13 +36,14 @@ def _of_step(assessment: Assessment, outcome: Outcome) -> Iterator[tuple[str, in
     since = max((each.number for each in (*begun, *by_hand) if getattr(each, "folder", True)), default=0)
     halts = [each for each in facts.all(Halted) if each.number > since]
     ends = [each for each in facts.all(RecordingEnded) if each.number > since]
-    if not facts.closing:
+    closed = facts.closing and facts.closing.number > since
+    if not closed:
         yield from (("peak-gone", each.number, thaw(each.why)) for each in halts)
         for end in ends:
             if end.state in ("failed", "interrupted"):
                 why = thaw(end.problem) if end.problem else Msg("it broke off", "она оборвалась")
                 yield "recording-failed", end.number, Msg("the recording failed: {why}", "сбой записи: {why}", why=why)
-    if isinstance(outcome.step, Series) and not facts.closing:
+    if isinstance(outcome.step, Series) and not closed:
         yield from _of_series(outcome.step, outcome, since, bool(halts))
     elif not facts.recording and facts.source.origin == "live" and ends and ends[-1].state == "finished":
         for text in [*outcome.problems, *outcome.failures][:1]:
@@ -60,11 +60,11 @@ def _of_series(step: Series, outcome: Outcome, since: int, halted: bool) -> Iter
             facts.entries[0].number + asked[0].number,
             text(n=asked[0].number, fault=thaw(asked[0].source.fault)),
         )
-    refused = [each for each in facts.all(FileSeen) if each.fault and each.number > since]
+    refused = [each for each in facts.refused if each.number > since]
     if refused:
         text = Msg("files not taken: {n}; {fault}", "не взято файлов: {n}; {fault}")
         yield "file-refused", refused[0].number, text(n=len(refused), fault=thaw(refused[-1].fault))
-    if not facts.recording and not asked and sum(row.retained for row in outcome.rows) >= step.least:
+    if not facts.recording and not asked and facts.retained >= step.least:
         text = Msg(
             "it has enough injections; look it over and close it", "вводов достаточно; проверьте и завершите серию"
         )

@@ -1,22 +1,26 @@
 """The list of sessions."""
 
+import contextlib
 import os
 from dataclasses import replace
 from pathlib import Path
 
 from chromtui.messages import Msg, UserError
-from chromtui.store.journal import JOURNAL
-from procedures.session.summary import Summary, cached_summary, journal_version, keep_summary, sessions_folder
+from chromtui.store.files import home, read_cache, write_json
+from chromtui.store.journal import JOURNAL, file_version
+from procedures.session.summary import Summary, as_cache, cached_summary, from_cache, keep_summary, sessions_folder
+
+# All the folders' caches in one file, which is made anew once it lacks so many.
+_INDEX, _INDEX_LAG = "index.json", 50
 
 
-def _summary(folder: Path) -> Summary:
-    version = journal_version(folder)
-    if summary := cached_summary(folder, version):
+def summary_of(folder: Path) -> Summary:
+    if summary := cached_summary(folder, file_version(folder / JOURNAL)):
         return summary
     from procedures.session.session import Session  # the list starts without the step kinds
 
-    summary = Session(folder).summary()
-    keep_summary(folder, summary, version)
+    session = Session(folder)
+    keep_summary(folder, summary := session.summary(), session.journal.version)
     return replace(summary, id=folder.name)
 
 
@@ -31,16 +35,23 @@ def _folders() -> list[Path]:
 
 def list_sessions() -> tuple[list[Summary], list[UserError]]:
     """Unfinished sessions first, the latest first; and the faults of those that do not open."""
-    summaries, faults = [], []
+    summaries, faults, index, lacking = [], [], read_cache(home() / _INDEX), {}
     for folder in _folders():
         try:
-            summaries.append(_summary(folder))
+            version = file_version(f"{folder}/{JOURNAL}")
+            if not (summary := from_cache(index.get(folder.name), folder.name, version)):
+                lacking[folder.name] = as_cache(summary := summary_of(folder), version)
+            summaries.append(summary)
         except UserError as error:
             faults.append(error)
         except Exception as error:  # one session must never take the list down
             from chromtui.store.faults import log_fault
 
             faults.append(UserError(log_fault(error), folder))
+    if len(lacking) >= _INDEX_LAG:
+        index |= lacking
+        with contextlib.suppress(OSError, ValueError):
+            write_json(home() / _INDEX, {each.id: index[each.id] for each in summaries}, indent=None)
     return sorted(summaries, key=lambda each: (not each.is_open, -each.touched)), faults
 
 

@@ -13,13 +13,23 @@ from chromtui.formats.small_files import read_small
 from chromtui.messages import Msg, UserError, explain, join, say
 from chromtui.store.clock import Stamp
 from chromtui.store.files import sha256, sync_folder, write_atomic
-from chromtui.store.journal import Journal, MovedOn
+from chromtui.store.journal import KEEPER, Journal, MovedOn, read_entries
 from chromtui.store.storage import DAMAGED
 from procedures.definition.context import Context
 from procedures.definition.entries import Entry
 from procedures.definition.entries.closing import AfterClosing, Amended, Verdict
 from procedures.definition.entries.opening import Abandoned, ClockMoved, Demo, HeaderCorrected, Opened, TakenUp
-from procedures.definition.entries.work import Confirmed, Entered, Figured, Repeated, SeriesClosed
+from procedures.definition.entries.unattended import Watching
+from procedures.definition.entries.work import (
+    Confirmed,
+    Entered,
+    Excluded,
+    Figured,
+    Repeated,
+    Restored,
+    Revised,
+    SeriesClosed,
+)
 from procedures.definition.facts import Facts, StepFacts
 from procedures.definition.fields import Values, parse
 from procedures.definition.findings import Mixture
@@ -46,9 +56,9 @@ class Session:
     facts: Facts
     assessment: Assessment
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, login: str = "") -> None:
         self.folder = folder
-        self.journal = Journal(folder)
+        self.journal = Journal(folder, login)
         self.entries: list[Entry] = []
         try:
             self.journal.refresh()
@@ -67,6 +77,10 @@ class Session:
     @property
     def context(self) -> Context:
         return self.assessment.context
+
+    @property
+    def detector(self) -> str:
+        return str(self.context.header.get("detector", ""))
 
     @property
     def demo(self) -> Demo | None:
@@ -100,7 +114,25 @@ class Session:
         return moved
 
     def write(self, *entries: Entry) -> None:
-        """Add entries, all or none."""
+        """Add entries, all or none. What the keeper has added meanwhile is in the way only where it bears on them."""
+        while True:
+            known = len(self.entries)
+            try:
+                return self._write(entries)
+            except MovedOn:
+                # Another person's entries are left for `refresh`, which tells the screen of them.
+                if any(row.login != KEEPER for row in read_entries(self.folder)[0][known:]):
+                    raise
+                self.refresh()
+                touched = {entry.step for entry in self.entries[known:]}
+                if not entries or any(_bears_on(entry, touched) for entry in entries):
+                    raise MovedOn(by_keeper=True) from None
+
+    def by_keeper(self, known: int) -> bool:
+        """Whether all entries after the first `known` are the keeper's."""
+        return all(row.login == KEEPER for row in self.journal.entries[known:])
+
+    def _write(self, entries: tuple[Entry, ...]) -> None:
         if self.facts.finish and not all(isinstance(entry, AfterClosing) for entry in entries):
             raise UserError(
                 Msg(
@@ -123,7 +155,7 @@ class Session:
             [entry.stored() for entry in (*self._clock_doubts(), *entries)], self.facts.header["verifier"]
         )
         self._derive()
-        keep_summary(self.folder, self.summary())
+        keep_summary(self.folder, self.summary(), self.journal.version)
 
     def summary(self) -> Summary:
         return summarise(self.assessment, self.entries[-1].stamp)
@@ -242,6 +274,12 @@ class Session:
         if not self.facts.finish:
             raise MovedOn
         self.write(Amended(reason=required_reason(reason)))
+
+
+def _bears_on(entry: Entry, touched: set[str]) -> bool:
+    if not entry.step or isinstance(entry, Repeated):
+        return True
+    return entry.step in touched and not isinstance(entry, Excluded | Restored | Revised | Confirmed | Watching)
 
 
 def past(at: datetime, key: str = "at") -> datetime:

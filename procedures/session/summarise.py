@@ -31,15 +31,21 @@ def summarise(assessment: Assessment, touched: Stamp) -> Summary:
     context = assessment.context
     header, facts, finish = context.header, context.facts, context.facts.finish
     verdict = finish.verdict if finish else assessment.verdict
-    verdict = "incomplete" if facts.abandoned and verdict == "fit" else verdict
+    if not finish and (assessment.open_doubts or (facts.abandoned and verdict == "fit")):
+        verdict = "incomplete"
     current, now = assessment.current, Stamp.now()
     live = [outcome.facts for outcome in assessment.outcomes if facts.is_open]
+    busy = next((each for each in reversed(assessment.outcomes) if each.facts.recording or each.facts.watched), current)
     wait = order.running_wait(assessment)
     ends = wait.due(context, facts.of(wait.id), now) if wait else None
     action: Wording = current.step.title if current else Msg("Conclusion", "Заключение")
     day = assessment.day
     supplied = parse(arshin_fields(), facts.supplied).values
-    due = term(header | supplied, day) if verdict == "fit" else None
+    due = (
+        term({"arshin.interval_months": context.procedure.interval_months} | header | supplied, day)
+        if verdict == "fit"
+        else None
+    )
     return Summary(
         procedure=context.procedure.id,
         designation=freeze(context.procedure.designation),
@@ -64,5 +70,6 @@ def summarise(assessment: Assessment, touched: Stamp) -> Summary:
         recordings=[each.recording for each in live if each.recording],
         watching=next((each.watched.folder for each in live if each.watched), ""),
         wait_ends=str(ends or ""),
+        injections=busy.facts.retained if busy and facts.is_open else 0,
         calls=list(calls(assessment)) if facts.is_open else [],
     )

@@ -9,7 +9,6 @@ from typing import Any, TypedDict
 from chromtui import __version__
 from chromtui.messages import Msg, Wording, join, thaw
 from chromtui.store.files import home, read_cache
-from chromtui.store.journal import JOURNAL, file_version
 from procedures.session import registered
 from procedures.session.registered import Registration
 
@@ -21,7 +20,7 @@ VERDICTS = {
 DEMO = Msg("DEMO", "ДЕМО")
 _CACHE = "summary.json"
 # Raised whenever a summary would be worked out otherwise.
-_VERSION = 2
+_VERSION = 3
 
 
 class Call(TypedDict):
@@ -61,6 +60,8 @@ class Summary:
     recordings: list[str] = field(default_factory=list)
     watching: str = ""
     wait_ends: str = ""
+    # How many its current series, or the one that is watched or recorded, has retained.
+    injections: int = 0
     # What the journal shows to be waiting for a person.
     calls: list[Call] = field(default_factory=list)
     id: str = ""
@@ -103,19 +104,27 @@ def sessions_folder() -> Path:
     return home() / "sessions"
 
 
-def journal_version(folder: Path) -> str:
-    return f"{__version__} {_VERSION} {registered.VERSION} {file_version(folder / JOURNAL)}"
+def _of(version: str) -> str:
+    return f"{__version__} {_VERSION} {registered.VERSION} {version}"
 
 
-def keep_summary(folder: Path, summary: Summary, version: str = "") -> None:
+def as_cache(summary: Summary, version: str) -> dict[str, Any]:
+    """`version` is that of the journal's file."""
+    return {"of": _of(version), "summary": vars(summary)}
+
+
+def from_cache(cache: Any, session_id: str, version: str) -> Summary | None:
+    try:
+        return Summary(**cache["summary"] | {"id": session_id}) if cache["of"] == _of(version) else None
+    except (TypeError, KeyError):
+        return None
+
+
+def keep_summary(folder: Path, summary: Summary, version: str) -> None:
     # A cache: if it is torn or cannot be written, the journal is read instead.
     with contextlib.suppress(OSError):
-        (folder / _CACHE).write_text(json.dumps({"of": version or journal_version(folder), "summary": vars(summary)}))
+        (folder / _CACHE).write_text(json.dumps(as_cache(summary, version)))
 
 
 def cached_summary(folder: Path, version: str) -> Summary | None:
-    cache = read_cache(folder / _CACHE)
-    with contextlib.suppress(TypeError, KeyError):
-        if cache["of"] == version:
-            return Summary(**cache["summary"] | {"id": folder.name})
-    return None
+    return from_cache(read_cache(folder / _CACHE), folder.name, version)

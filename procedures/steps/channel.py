@@ -2,7 +2,7 @@
 
 from chromtui.messages import Msg
 from procedures.definition.context import Signal
-from procedures.definition.fields import Field, choice, words
+from procedures.definition.fields import Field, choice, whole, words
 from procedures.definition.model import parse_scale
 
 
@@ -23,6 +23,14 @@ def file_fields(signal: Signal) -> list[Field]:
                 "A number from 1, or a name. Only for a file with several.",
                 "Номер, начиная с 1, или имя. Только если каналов несколько.",
             ),
+        ),
+        whole(
+            "injection",
+            Msg("Injection in the file", "Номер ввода в файле"),
+            1,
+            9999,
+            optional=True,
+            help=Msg("Only to take one of several.", "Только чтобы взять один ввод из нескольких."),
         ),
         words("unit", Msg("Signal's unit", "Единица сигнала"), optional=True, example=signal.shown, help=only),
         choice("time_unit", Msg("Time's unit", "Единица времени"), time_units, optional=True, help=only),

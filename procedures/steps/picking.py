@@ -1,12 +1,13 @@
 """Takes a peak's figures from a file: ours from the trace, or the vendor's from its table."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, TypeVar
 
 from chromtui.messages import Msg, freeze
 from procedures.definition.context import Signal
-from procedures.definition.fields import Field, Readings, choice, quantity, stored, yes_no
+from procedures.definition.fields import Field, Readings, Values, choice, quantity, stored, words, yes_no
 from procedures.definition.source import Details
 from procedures.steps.base import Measurement, Opened, Unusable
 from procedures.steps.channel import file_fields
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from chromtui.analysis.peaks import Peak
     from chromtui.formats import Channel, VendorPeak
 
+P = TypeVar("P", "Peak", "VendorPeak")
 WHOSE = {
     "ours": Msg("chromtui's integration", "разметка chromtui"),
     "vendor": Msg("the vendor's table", "таблица пиков из файла"),
@@ -25,6 +27,10 @@ _SPOILT = {
     "gap": Msg("the record has a gap inside the peak", "внутри пика есть разрыв записи"),
 }
 UNPICKED = Msg("the control peak is not picked yet", "контрольный пик ещё не выбран")
+
+
+class Missing(Unusable):
+    """There is no peak where the control peak should be."""
 
 
 def figures_option() -> Field:
@@ -60,9 +66,10 @@ def peak_options(signal: Signal) -> list[Field]:
 
 
 def choice_options() -> list[Field]:
-    """What the operator may decide for one injection: the very peak, or its bounds."""
+    """What the operator may decide for one injection: the very peak, or its bounds; and a workbook's sheet."""
     labels = {"picked": Msg("Peak picked", "Выбран пик"), "start": Msg("Start", "Начало"), "end": Msg("End", "Конец")}
-    return [quantity(key, label, "s", sign="any", optional=True) for key, label in labels.items()]
+    times = [quantity(key, label, "s", sign="any", optional=True) for key, label in labels.items()]
+    return [*times, words("sheet", Msg("Sheet", "Лист"), optional=True)]
 
 
 def figures_of(peak: "Peak | VendorPeak") -> dict[str, float]:
@@ -81,7 +88,8 @@ def uses_vendors(channel: "Channel", options: Readings) -> bool:
     if channel.trace is not None and options.get("figures") != "vendor":
         return False
     if not channel.peaks:
-        raise Unusable(channel.note or Msg("the file has no peaks in its table", "в таблице файла нет пиков"))
+        empty = Missing(Msg("the file has no peaks in its table", "в таблице файла нет пиков"))
+        raise Unusable(channel.note) if channel.note else empty
     return True
 
 
@@ -90,9 +98,29 @@ def is_spoilt(fault: Mapping[str, str]) -> bool:
     return any(fault == freeze(each) for each in _SPOILT.values())
 
 
+def spoiling(flags: Iterable[str]) -> list[Msg]:
+    return [_SPOILT[flag] for flag in sorted(_SPOILT.keys() & flags)]
+
+
 def refuse_spoilt(flags: Iterable[str]) -> None:
-    for flag in sorted(_SPOILT.keys() & flags):
-        raise Unusable(_SPOILT[flag])
+    for fault in spoiling(flags):
+        raise Unusable(fault)
+
+
+def values_of(peak: "Peak | VendorPeak", signal: Signal) -> Values:
+    units = {"retention": "s", "height": signal.unit, "area": f"{signal.unit}·s", "width": "s"}
+    return {name: stored(value, units[name]) for name, value in figures_of(peak).items()}
+
+
+def details_of(peak: "Peak") -> Details:
+    shape = {name: getattr(peak, name) for name in ("symmetry", "plates", "resolution", "signal_to_noise")}
+    return Details(
+        ours=figures_of(peak),
+        baseline=[float(x) for x in (peak.start, peak.base_start, peak.end, peak.base_end)],
+        flags=list(peak.flags),
+        uncertainty=float(peak.uncertainty),
+        shape={name: float(x) for name, x in shape.items() if x is not None and math.isfinite(x)},
+    )
 
 
 def control_peak(opened: Opened, signal: Signal, options: Readings) -> Measurement:
@@ -105,8 +133,7 @@ def control_peak(opened: Opened, signal: Signal, options: Readings) -> Measureme
         ours = integrate(opened.whole_trace(), options["start"], options["end"], options.get("negative", False))
     theirs = _select(channel.peaks, options) if vendors else None
     if channel.trace is not None and not ours:
-        peaks = our_peaks(opened, options)
-        ours = same_peak(peaks, theirs.retention) if theirs else _select(peaks, options)
+        ours = same_peak(our_peaks(opened, options), theirs.retention) if theirs else _ours(opened, options)
     if ours and not theirs:
         theirs = same_peak(channel.peaks, ours.retention)
     # Bounds set by hand answer for a tail that the record cuts short.
@@ -116,33 +143,45 @@ def control_peak(opened: Opened, signal: Signal, options: Readings) -> Measureme
     assert used
     details: Details = {"figures": "ours" if used is ours else "vendor", "manual": "start" in options}
     if ours:
-        baseline = [float(x) for x in (ours.start, ours.base_start, ours.end, ours.base_end)]
-        details |= {"ours": figures_of(ours), "baseline": baseline, "flags": list(ours.flags)}
-        shape = {name: getattr(ours, name) for name in ("symmetry", "plates", "resolution", "signal_to_noise")}
-        details["shape"] = {name: float(x) for name, x in shape.items() if x is not None and math.isfinite(x)}
-        details["uncertainty"] = float(ours.uncertainty)
+        details |= details_of(ours)
     if theirs:
         details["vendor"] = figures_of(theirs)
-    units = {"retention": "s", "height": signal.unit, "area": f"{signal.unit}·s", "width": "s"}
-    return Measurement({name: stored(value, units[name]) for name, value in figures_of(used).items()}, details)
+    return Measurement(values_of(used, signal), details)
 
 
-def _select(peaks: Sequence[Any], options: Readings) -> Any:
-    from chromtui.analysis.control import Doubt, follow
+def _ours(opened: Opened, options: Readings) -> "Peak":
+    from chromtui.analysis.control import find_control
+
+    if "picked" in options or "peak" not in options:
+        return _select(our_peaks(opened, options), options)
+    with _as_unusable():
+        return find_control(opened.whole_trace(), options["peak"], options.get("negative", False))
+
+
+def _select(peaks: Sequence[P], options: Readings) -> P:
+    from chromtui.analysis.control import follow
 
     if "picked" in options and peaks:
         return min(peaks, key=lambda peak: abs(peak.retention - options["picked"]))
     if "peak" not in options:
         if len(peaks) == 1:
             return peaks[0]
-        raise Unusable(UNPICKED if peaks else Msg("no peak was found", "не найдено ни одного пика"))
-    try:
+        raise Unusable(UNPICKED) if peaks else Missing(Msg("no peak was found", "не найдено ни одного пика"))
+    with _as_unusable():
         return follow(peaks, options["peak"])
+
+
+@contextmanager
+def _as_unusable() -> Iterator[None]:
+    from chromtui.analysis.control import Doubt
+
+    try:
+        yield
     except Doubt as doubt:
-        raise Unusable(doubt) from None
+        raise (Missing if doubt.text("en").startswith("there is no peak") else Unusable)(doubt) from None
 
 
-def same_peak(peaks: Sequence[Any], retention: float) -> Any:
+def same_peak(peaks: Sequence[P], retention: float) -> P | None:
     """The same peak in the other table, if it is there."""
     nearest = min(peaks, key=lambda peak: abs(peak.retention - retention), default=None)
     return (

@@ -1,6 +1,7 @@
 """Entries become facts."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 
 from procedures.definition.entries import Entry, closing, opening, unattended, work
@@ -56,6 +57,11 @@ def _apply_to_step(entry: Entry, step: StepFacts) -> None:
         case work.Revised():
             injection = step.injections[entry.injection - 1]
             injection.values, injection.source = entry.values, entry.source
+        case work.Reintegrated():
+            for number, peak in entry.peaks.items():
+                injection = step.injections[number - 1]
+                injection.values = peak["values"]
+                injection.source = replace(injection.source, details=injection.source.details | peak["details"])
         case work.Withdrawn():
             step.injections.pop()
         case work.Excluded():
@@ -72,5 +78,7 @@ def _apply_to_step(entry: Entry, step: StepFacts) -> None:
             step.recording, step.options = entry.folder, entry.options
         case unattended.RecordingEnded():
             step.recording = ""
+        case unattended.Halted():
+            step.watched = None
         case unattended.Watching():
             step.watched, step.options = entry if entry.folder else None, entry.options

@@ -8,7 +8,7 @@ from chromtui.messages import Msg, UserError
 from procedures.definition.facts import Injection
 from procedures.definition.fields import Field, Values, parse
 from procedures.definition.source import Source
-from procedures.intake import series_work
+from procedures.intake import series_work, tables
 from procedures.intake.runs_form import TRIGGER_HELP, plan_fields
 from procedures.steps import picking
 from screens.files import FilePicker
@@ -97,10 +97,12 @@ def type_in(page: "SeriesPage", injection: Injection | None = None) -> None:
 
 async def paste_table(page: "SeriesPage", text: str) -> None:
     session, step = page.session, page.step
-    rows = await page.app.work(series_work.table_rows, session, step, text)
+    table = await page.app.work(tables.preview, session, step, text)
+    assert table
+    rows = [values for values, _ in tables.rows_of(session, step, table, Source())]
 
     async def add() -> None:
-        await page.app.work(series_work.add_table, session, step, text, Source())
+        await page.app.work(tables.add_table, session, step, text)
 
     fields = [field for field in step.row_fields(session.context) if field.key in rows[0]]
     cells = [[field.shown(row[field.key]) if field.key in row else "" for field in fields] for row in rows]

@@ -1,9 +1,6 @@
-import os
-
 import pytest
 
 from chromtui.formats import read
-from chromtui.formats.watch import SETTLE, Watcher
 from chromtui.messages import UserError
 
 ROWS = "".join(f"{n / 2:.1f},{1000 + n % 7 * 1.25:.2f}\n" for n in range(40))
@@ -86,21 +83,3 @@ def test_a_given_unit_fills_a_blank_but_overrules_nothing(tmp_path):
 def test_a_heading_gives_its_unit_only_where_it_is_plain(tmp_path, title, unit, first):
     got = channel(tmp_path, f"time (s);{title}\n" + ROWS.replace(",", ";"))
     assert (got.unit, got.trace.signal[0]) == (unit, pytest.approx(first))
-
-
-def test_files_are_taken_in_order_once_written(tmp_path):
-    (tmp_path / "run.D").mkdir()
-    files = [tmp_path / name for name in ("b.cdf", "run.D/FID1A.ch", "a.cdf", ".hidden", "c.tmp")]
-    for age, file in enumerate(files):
-        file.write_text("simulated")
-        os.utime(file, (age, age))
-    now = [files[0].stat().st_ctime]
-    watcher = Watcher(tmp_path, lambda: now[0])
-    assert watcher.ready() == []
-    files[1].write_text("simulated, and growing")
-    os.utime(files[1], (1, 1))
-    now[0] += SETTLE + 1
-    assert watcher.ready() == files[:1]
-    now[0] += SETTLE + 1
-    assert watcher.ready() == files[:3]
-    assert Watcher(tmp_path, lambda: now[0] + 3600).ready() == files[:3]

@@ -41,7 +41,7 @@ class Entry(BaseModel):
         return Stamp.parse(self.when)
 
     def stored(self) -> journal.Entry:
-        data = self.model_dump(exclude=set(Entry.model_fields))
+        data = self.model_dump(mode="json", exclude=set(Entry.model_fields))
         return journal.Entry(self.kind, self.step, data[self.whole] if self.whole else data, self.reason, self.files)
 
     @staticmethod

@@ -37,12 +37,18 @@ class Watching(Entry):
     # Empty where the watching ends.
     folder: str
     pattern: str = "*"
+    # Inside the session's folder: the list of what was there before, and the files not yet taken.
+    place: str = ""
+    # Release 1.0.0 kept only the newest file's time.
     after: int = 0
     options: Values = {}
 
 
 class FileSeen(Entry):
     kind = "seen"
+    # Its name and its time of writing.
     file: str
+    name: str = ""
+    digest: str = ""
     # Why it was refused.
     fault: Frozen = {}

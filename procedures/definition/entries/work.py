@@ -2,9 +2,11 @@
 
 from typing import Literal
 
+from typing_extensions import TypedDict
+
 from procedures.definition.entries.base import Entry
 from procedures.definition.fields import Values
-from procedures.definition.source import Source
+from procedures.definition.source import Details, Source
 
 Cause = Literal["outlier", "technical"]
 
@@ -54,6 +56,21 @@ class Injected(Figured):
 class Revised(Figured):
     kind = "revise"
     injection: int
+
+
+class Reworked(TypedDict):
+    values: Values
+    details: Details
+
+
+class Reintegrated(Entry):
+    """The program has integrated a series' peaks by one rule. It corrects nothing that a person did."""
+
+    kind = "reintegrate"
+    analysis: int = 1
+    # The injections that the rule was drawn from, each with its peak's time.
+    members: dict[int, float]
+    peaks: dict[int, Reworked]
 
 
 class Withdrawn(Entry):

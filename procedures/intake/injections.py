@@ -1,0 +1,124 @@
+"""What every way into a series shares: how its files are read, and that no injection comes twice."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from statistics import median
+
+from chromtui.messages import Msg, UserError, freeze
+from procedures.definition.entries import Entry
+from procedures.definition.entries.work import Entered, Injected
+from procedures.definition.facts import Injection
+from procedures.definition.fields import Field, Readings, Values, parse
+from procedures.definition.source import Source
+from procedures.intake.channel import open_channel
+from procedures.session.session import Session
+from procedures.steps import picking
+from procedures.steps.base import Opened, Unusable
+from procedures.steps.series import Series
+
+Rows = Sequence[tuple[Values, Source]]
+# Options that belong to one injection, and are not carried to the next.
+CHOICES = ("picked", "start", "end")
+_PER_FILE = (*CHOICES, "injection", "sheet")
+
+
+class Twin(UserError):
+    """An injection that the session has already."""
+
+
+def all_series(session: Session) -> list[Series]:
+    return [each.step for each in session.assessment.outcomes if isinstance(each.step, Series)]
+
+
+def usual_options(session: Session, step: Series) -> dict[str, str]:
+    """How the last file was read, expecting the peak where the first series found it."""
+    options: Values = {}
+    for facts in (session.facts.of(each.id) for each in all_series(session)):
+        for source in (facts.source, *(injection.source for injection in facts.injections)):
+            options = source.options or options
+    usual = {key: text for key, text in options.items() if key not in _PER_FILE}
+    first = step.first(session.context) or session.outcome(step)
+    if times := [row.figures["retention"] for row in first.rows if row.retained and "retention" in row.figures]:
+        usual["peak"] = f"{median(times) / 60:.4g} min"
+    return usual
+
+
+def with_usual_peak(session: Session, step: Series, options: Values) -> dict[str, str]:
+    """For a run that is added with nobody there to pick its peak."""
+    usual = usual_options(session, step)
+    return {**options, "peak": usual["peak"]} if "peak" in usual else dict(options)
+
+
+def option_fields(session: Session, step: Series) -> list[Field]:
+    return [*picking.peak_options(step.signal(session.context)), *picking.choice_options()]
+
+
+def open_source(session: Session, step: Series, source: Source) -> tuple[Opened, Readings]:
+    """The session's own copy of a chromatogram, and the options that it is read with."""
+    options = parse(option_fields(session, step), source.options).require()
+    return open_channel(session.folder / source.file, step.signal(session.context), options, session.detector), options
+
+
+def read_injection(session: Session, step: Series, source: Source) -> tuple[Values, Source]:
+    """The figures of one chromatogram on its own."""
+    opened, options = open_source(session, step, source)
+    try:
+        values, details = picking.control_peak(opened, step.signal(session.context), options)
+    except Unusable as fault:
+        details = {"missing": True} if isinstance(fault, picking.Missing) else {}
+        return {}, replace(source, details=opened.identity | details, fault=freeze(fault))
+    return values, replace(source, details=opened.identity | details, fault={})
+
+
+def check_rows(session: Session, step: Series, rows: Sequence[Values], lenient: bool) -> None:
+    fields = step.row_fields(session.context)
+    for number, values in enumerate(rows, 1):
+        parsed = parse(fields, values)
+        if lenient:
+            parsed.missing.clear()
+        for key, complaint in parsed.complaints.items():
+            many = Msg("value {n}: {error}", "значение {n}: {error}", n=number, error=complaint)
+            raise UserError(many if len(rows) > 1 else complaint, key)
+
+
+def add(session: Session, step: Series, rows: Rows, files: Mapping[str, str], *more: Entry) -> None:
+    outcome, origin = session.outcome(step), rows[0][1]
+    # More injections could thin out a scatter that has failed. What the recorder made is always taken.
+    if outcome.facts.closing and outcome.facts.retained >= step.least and origin.origin != "live":
+        raise UserError(Msg("The series is closed. Reopen it first.", "Серия завершена. Сначала откройте её снова."))
+    for _, source in rows:
+        if twin := twin_of(session, source):
+            text = Msg(
+                "this is the same injection as number {n} of “{series}”",
+                "это тот же ввод, что и № {n} в шаге «{series}»",
+            )
+            raise Twin(text(n=twin[1].number, series=twin[0].title), source.name)
+    set_up = Entered(step=step.id, values={}, source=Source("record" if origin.from_record else "typed"))
+    entries = (Injected(step=step.id, values=values, source=source, files=files) for values, source in rows)
+    session.write(*([set_up] if outcome.facts.values is None else []), *entries, *more)
+
+
+def twin_of(session: Session, source: Source) -> tuple[Series, Injection] | None:
+    """The same injection twice would flatter the RSD, even where it comes as a report and as a trace."""
+    new = source.details
+    for step in all_series(session) if "fingerprint" in new else ():
+        for injection in session.facts.of(step.id).injections:
+            old = injection.source.details
+            other_view = (new.get("format"), new.get("channel")) != (old.get("format"), old.get("channel"))
+            same_moment = new.get("acquired") and new["acquired"] == old.get("acquired") and other_view
+            same = new["fingerprint"] == old.get("fingerprint") or same_moment
+            unread = injection.excluded and injection.source.fault
+            if not unread and (same or has_grown(session, injection.source, source)):
+                return step, injection
+    return None
+
+
+def has_grown(session: Session, old: Source, new: Source) -> bool:
+    """A chromatogram that was taken while its exporter paused comes again, longer, under the same name."""
+    from chromtui.formats.watch import extends
+
+    if new.origin != "file" or old.name != new.name or "format" not in new.details or not old.file:
+        return False
+    if old.file == new.file or old.options.get("injection", "1") != new.options.get("injection", "1"):
+        return False
+    return extends((session.folder / old.file).read_bytes(), (session.folder / new.file).read_bytes())

@@ -1,0 +1,74 @@
+"""Starts a session's keeper: the detached process that takes runs and files in, and ends when nothing is live."""
+
+import os
+import subprocess
+from pathlib import Path
+
+from chromtui.messages import Msg, UserError, explain, language
+from chromtui.store.clock import Stamp
+from chromtui.store.files import home, read_cache
+from chromtui.store.locks import is_held, take
+from hardware.spawn import command
+from procedures.intake import alarm
+from procedures.intake.status import LOCK, NOTES
+from procedures.session.catalog import list_sessions
+from procedures.session.summary import Summary, sessions_folder
+
+
+def is_needed(summary: Summary, folder: Path) -> bool:
+    """A wait needs no keeper, but for the alarm at its end."""
+    if summary.recordings or summary.watching:
+        return True
+    if not summary.wait_ends or not alarm.command():
+        return False
+    told = ["wait-ended", summary.step, ""] in read_cache(folder / NOTES).get("told", [])
+    return not told or Stamp.now().since(Stamp.parse(summary.wait_ends)) < 0
+
+
+def keep(summary: Summary, folder: Path, wait: bool = False) -> bool:
+    """Returns whether the session needs a keeper, and so has one."""
+    if needed := is_needed(summary, folder):
+        ensure(folder, wait)
+    return needed
+
+
+def keep_all() -> list[UserError]:
+    """Restart the unattended work of every open session, as after a reboot. Returns what could not be done."""
+    summaries, faults = list_sessions()[0], []
+    for summary in summaries:
+        try:
+            keep(summary, sessions_folder() / summary.id)
+        except UserError as error:
+            faults.append(error)
+    return faults
+
+
+def ensure(folder: Path, wait: bool = False) -> None:
+    """With `wait`, returns only once a new keeper has had its first look."""
+    try:
+        # `is_held` takes the lock for an instant, hence the patience.
+        if is_held(folder / LOCK) or (lock := take(folder / LOCK, 0.2)) is None:
+            return
+        try:
+            # The child inherits the lock, so no second keeper can start. It forks, and only its parent is waited for.
+            started = subprocess.run(
+                command("procedures.intake.keeper_process", folder.absolute(), lock, language()),
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE if wait else subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+                env={"OPENBLAS_NUM_THREADS": "1", **os.environ, "CHROMTUI_HOME": str(home())},
+                cwd="/",
+                pass_fds=[lock],
+                start_new_session=True,
+                check=False,
+            )
+        finally:
+            os.close(lock)
+    except OSError as error:
+        raise explain(error, folder) from None
+    if started.returncode or (wait and not started.stdout):
+        text = Msg(
+            "the process that takes runs and files in did not start; see {log}",
+            "процесс приёма записей и файлов не запустился; см. {log}",
+        )
+        raise UserError(text(log=home() / "errors.log"), folder.name)

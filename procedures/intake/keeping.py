@@ -1,0 +1,193 @@
+"""What the keeper does. All that it knows is in the journal and the folders, so it can be killed at any moment."""
+
+import contextlib
+import os
+import shutil
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+
+from chromtui.messages import Msg, UserError, Wording, explain, freeze, join
+from chromtui.store.clock import Stamp
+from chromtui.store.faults import log_fault
+from chromtui.store.files import read_cache, write_json
+from chromtui.store.journal import KEEPER, MovedOn, file_version
+from chromtui.store.locks import take
+from hardware import recorder
+from hardware.recorder.results import ROOM
+from procedures.intake import alarm, collecting, keeper, watching
+from procedures.intake.inbox import Inbox
+from procedures.intake.injections import all_series
+from procedures.intake.status import LOCK, NOTES, activity
+from procedures.session.session import Session
+from procedures.session.summary import Call
+from procedures.steps.base import Step
+from procedures.steps.wait import Timed
+
+_TICK_S, _DEMO_TICK_S, _LOOK_S = 0.5, 0.1, 0.2
+_AFTER_A_FAULT_S = 10.0
+# The next recording often follows at once, and a keeper takes a second to start.
+_LINGER_S = 3.0
+_MOST_RESTARTS = 3
+
+
+class Keeper:
+    def __init__(self, folder: Path, lock: int) -> None:
+        self._folder, self._lock = folder, lock
+        self._session = Session(folder, KEEPER)
+        self._summarised = 0, self._session.summary()
+        self._inboxes: dict[str, Inbox] = {}
+        self._arrived = threading.Event()
+        self._restarts: Counter[Path] = Counter()
+        self._rooms: dict[str, tuple[str, list[Wording]]] = {}
+        # What it cannot do, by event.
+        self._troubles: dict[str, Wording] = {}
+        self._notes = read_cache(folder / NOTES)
+
+    def run(self, ready: Callable[[], None]) -> None:
+        self._sign()
+        self._open_inboxes()
+        threading.Thread(target=self._look, daemon=True).start()
+        if self._inboxes:
+            ready()
+        needed_at = time.monotonic()
+        while self._session.journal.path.exists():
+            pause = self._tick()
+            ready()
+            if self._is_needed():
+                needed_at = time.monotonic()
+            elif time.monotonic() - needed_at > _LINGER_S and self._leave():
+                return
+            self._arrived.wait(pause)
+            self._arrived.clear()
+
+    def _sign(self) -> None:
+        with contextlib.suppress(OSError):
+            os.pwrite(self._lock, f"{os.getpid():<10}\n".encode(), 0)
+
+    def _is_needed(self) -> bool:
+        if self._summarised[0] != len(self._session.entries):
+            self._summarised = len(self._session.entries), replace(self._session.summary(), id=self._folder.name)
+        return keeper.is_needed(self._summarised[1], self._folder)
+
+    def _leave(self) -> bool:
+        """Whoever began something just now found the lock held, and started no keeper; so look once more."""
+        if not self._session.facts.is_open:
+            shutil.rmtree(self._folder / "watch", ignore_errors=True)
+        os.close(self._lock)
+        self._session.refresh()
+        if not self._is_needed() or (lock := take(self._folder / LOCK, 0.2)) is None:
+            return True
+        self._lock = lock
+        self._sign()
+        return False
+
+    def _tick(self) -> float:
+        """Returns how long to pause."""
+        session, pause = self._session, _DEMO_TICK_S if self._session.demo else _TICK_S
+        session.refresh()  # A journal that no longer opens ends the keeper.
+        try:
+            self._open_inboxes()
+            if session.facts.is_open:
+                session.notice_clock()
+                collecting.collect(session, self._restart)
+                for step in all_series(session):
+                    if inbox := self._inboxes.get(step.id):
+                        watching.take_waiting(session, step, inbox)
+            self._troubles.pop("fault", None)
+        except MovedOn:
+            return 0
+        except Exception as error:
+            self._note_fault("fault", error)
+            pause = _AFTER_A_FAULT_S
+        self._call()
+        return pause
+
+    def _note_fault(self, event: str, error: Exception) -> None:
+        if isinstance(error, UserError | OSError):
+            self._troubles[event] = explain(error) if isinstance(error, OSError) else error
+        elif event not in self._troubles:
+            self._troubles[event] = log_fault(error)
+
+    def _open_inboxes(self) -> None:
+        session, inboxes = self._session, {}
+        for step in all_series(session) if session.facts.is_open else ():
+            if watched := session.facts.of(step.id).watched:
+                old = self._inboxes.get(step.id)
+                inboxes[step.id] = old if old and old.watching == watched else Inbox(self._folder, watched)
+        self._inboxes = inboxes
+
+    def _look(self) -> None:
+        """On a thread of its own, so that no file is overwritten unseen while another is being analysed."""
+        while True:
+            pause = _LOOK_S if self._inboxes else _TICK_S
+            try:
+                if [inbox for inbox in self._inboxes.values() if inbox.look()]:
+                    self._arrived.set()
+                self._troubles.pop("folder-lost", None)
+            except Exception as error:
+                self._note_fault("folder-lost", error)
+                pause = _TICK_S
+            time.sleep(pause)
+
+    def _restart(self, step: Step, folder: Path, status: recorder.Status) -> bool:
+        """An armed series, or a wait's log of the room, that was cut off before it had recorded any run."""
+        if status.state != "interrupted" or status.runs:
+            return False
+        job, now = recorder.read_job(folder), Stamp.now()
+        if isinstance(step, Timed):
+            left = step.left(self._session.context, self._session.facts.of(step.id), now)
+            job, possible = replace(job, duration=left or 0), bool(left)
+        else:
+            # A cycle that should have begun while we were down has lost its step with the autosampler.
+            late = bool(job.not_before) and now.since(Stamp.parse(job.not_before)) > job.delay
+            possible = bool(job.not_before) and not (late and job.trigger == "cycle")
+        self._restarts[folder] += 1
+        if not possible or self._restarts[folder] > _MOST_RESTARTS:
+            return False
+        try:
+            recorder.launch(folder, job, unattended=True)
+        except UserError:
+            return False
+        return True
+
+    def _room_calls(self) -> list[Call]:
+        calls = []
+        for outcome in self._session.assessment.outcomes if self._session.facts.is_open else ():
+            step, facts = outcome.step, outcome.facts
+            if not facts.recording:
+                continue
+            version = f"{file_version(self._folder / facts.recording / ROOM)} {len(self._session.entries)}"
+            if self._rooms.get(step.id, ("",))[0] != version:
+                self._rooms[step.id] = version, collecting.room_alarms(self._session, step)
+            for text in self._rooms[step.id][1][:1]:
+                frozen = freeze(join(": ", [step.title, text]))
+                calls.append(Call(event="room", step=step.id, key=str(facts.attempt), text=frozen))
+        return calls
+
+    def _call(self) -> None:
+        """Sound the alarm once for each thing that has come to need a person, and note it for `status`."""
+        self._is_needed()
+        summary = self._summarised[1]
+        lost = Msg("files are not being taken: {why}", "файлы не принимаются: {why}")
+        own = self._room_calls() + [
+            Call(event=event, step="", key="", text=freeze(lost(why=text) if event == "folder-lost" else text))
+            for event, text in self._troubles.copy().items()
+        ]
+        silent = ("not-kept", "alarm-failed")
+        calls = [call for call in activity(summary, self._folder, own).calls if call["event"] not in silent]
+        told = [[call["event"], call["step"], call["key"]] for call in calls]
+        for call, name in zip(calls, told, strict=True):
+            if name not in self._notes.get("told", []) and alarm.command():
+                try:
+                    alarm.sound(call, summary)
+                    self._troubles.pop("alarm-failed", None)
+                except UserError as error:
+                    self._troubles["alarm-failed"] = error
+        if (notes := {"calls": own, "told": told}) != self._notes:
+            self._notes = notes
+            with contextlib.suppress(OSError):
+                write_json(self._folder / NOTES, notes)

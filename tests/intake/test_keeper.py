@@ -1,0 +1,136 @@
+"""The keeper as a real process, with nobody logged in."""
+
+import json
+import os
+import random
+import signal
+import sys
+import time
+from datetime import datetime
+from pathlib import Path
+
+from chromtui.store.locks import is_held
+from hardware import recorder
+from procedures.intake import alarm, keeper, recording, waits
+from procedures.intake.status import LOCK
+from procedures.paperwork.audit import check
+from procedures.session.demo import start_demo
+from procedures.steps.series import Series
+from procedures.steps.wait import Settle
+from tests.intake.rig import areas, at_the_series, in_the_wait, injections, kill_keeper, status
+from tests.records import F80, chromatogram
+from tests.support import chromtui, wait_for
+
+
+def demo_at_the_series(speed):
+    from procedures.definition.fields import settle
+
+    session = start_demo(F80, None, speed, None, seed=1)
+    while not isinstance(step := session.assessment.current.step, Series) or not session.outcome(step).judged:
+        if isinstance(step, Settle):
+            waits.end_wait(session, step, {})
+        elif step.kind == "baseline":
+            session.enter(step, {"noise": "0.03 pA", "drift": "0.1 pA/h"})
+        else:
+            context = session.context
+            declare, fill = (lambda v: step.fields(context, v)), (lambda one, _: step.sample(context, one))  # noqa: B023
+            session.enter(step, settle(declare, {}, fill)[1])
+    return session, step
+
+
+def listen(tmp_path):
+    """Sets an alarm command, and returns a function that gives the events it has heard."""
+    log, script = tmp_path / "heard; $(true).jsonl", "import sys; open(sys.argv[1], 'a').write(sys.stdin.read())"
+    alarm.set_command(f'{sys.executable} -S -c "{script}" "{log}"')
+    return lambda: [json.loads(line) for line in log.read_text().splitlines()] if log.exists() else []
+
+
+def kill_recorder(folder):
+    for command in Path("/proc").glob("[0-9]*/cmdline"):
+        try:
+            if b"hardware.recorder.process" in (text := command.read_bytes()) and os.fsencode(folder) in text:
+                os.kill(int(command.parent.name), signal.SIGKILL)
+        except OSError:
+            continue
+    wait_for(lambda: not recorder.status(folder).alive)
+
+
+def test_a_recorded_series_enters_the_journal_with_nobody_there(tmp_path):
+    heard, (session, step) = listen(tmp_path), demo_at_the_series(2000)
+    recording.start(session, recording.plan(session, step))
+    wait_for(lambda: not is_held(session.folder / LOCK))
+    assert len(injections(session)) == 5 and not session.facts.of(step.id).recording
+    assert [each["event"] for each in heard()] == ["series-ready"] and check(session.folder) == []
+    assert not status(session)["recording"] and "enough injections" in status(session)["attention"][0]
+
+
+def test_an_exporter_with_one_file_name_loses_nothing_though_the_keeper_is_killed_at_random(tmp_path):
+    session, _ = at_the_series(tmp_path, peak="2 min")
+    (share := tmp_path / "share").mkdir()
+    done = chromtui("watch", session.id, share)
+    assert (done.returncode, done.stderr) == (0, "") and status(session)["watching"] == str(share)
+    chance, sent = random.Random(7), [2000 + 10 * n for n in range(8)]
+    for n, area in enumerate(sent):
+        chromatogram(tmp_path / "next.csv", area, seed=n).replace(share / ("export.csv" if n < 4 else f"{n}.csv"))
+        if n < 3:
+            wait_for(lambda n=n: time.sleep(1) or n == 0 or len(injections(session)) >= n)
+            continue
+        wait_for(lambda: len(injections(session)) >= 3)
+        time.sleep(chance.uniform(2.8, 3.4) if n % 2 else chance.random())
+        kill_keeper(session.folder)
+        if n == 3:
+            assert "chromtui keep" in status(session)["attention"][-1]
+        keeper.keep_all()
+    wait_for(lambda: len(injections(session)) >= len(sent))
+    assert chromtui("watch", session.id, "--stop").returncode == 0
+    wait_for(lambda: not is_held(session.folder / LOCK))
+    assert areas(session) == sent and check(session.folder) == []
+
+
+def test_keep_restarts_an_armed_series_after_all_has_died(tmp_path):
+    from procedures.intake import series_work
+
+    session, first = demo_at_the_series(2000)
+    rows = [{"retention": "195 s", "height": "400 pA", "area": f"{2000 + n} pA·s"} for n in range(5)]
+    series_work.add_typed(session, first, rows)
+    series_work.close(session, first, {})
+    session.enter(session.procedure.step("later_solution"), {"same": "yes"})
+    recording.start(session, recording.plan(session, second := session.procedure.step("stability")))
+    kill_keeper(session.folder)
+    kill_recorder(session.folder / session.facts.of(second.id).recording)
+    assert not injections(session, second.id)
+    assert chromtui("keep").returncode == 0
+    wait_for(lambda: len(injections(session, second.id)) == second.least)
+    assert not [each for each in session.outcome(second).problems if "passed between" in str(each)]
+
+
+def test_a_killed_recorder_calls_a_person(tmp_path):
+    heard, (session, step) = listen(tmp_path), demo_at_the_series(20)
+    recording.start(session, recording.plan(session, step))
+    folder = session.folder / session.facts.of(step.id).recording
+    wait_for(lambda: recorder.status(folder).runs)
+    assert status(session)["recording"]
+    kill_recorder(folder)
+    (event,) = wait_for(heard)
+    assert (event["event"], event["session"], event["step"]) == ("recording-failed", session.id, step.id)
+    assert status(session)["attention"] == [event["text"]]
+
+
+def test_the_end_of_a_wait_sounds_the_alarm_once(tmp_path):
+    session = in_the_wait(tmp_path, 4)
+    assert not keeper.keep(session.summary(), session.folder)
+    heard = listen(tmp_path)
+    keeper.keep_all()
+    (event,) = wait_for(heard)
+    assert event["event"] == "wait-ended" and event["at"] >= status(session)["due"]
+    assert datetime.fromisoformat(event["at"]).tzinfo and "the wait is over" in status(session)["attention"][0]
+    wait_for(lambda: not is_held(session.folder / LOCK))
+    assert "No session has unattended work" in chromtui("keep").stdout and len(heard()) == 1
+
+
+def test_an_alarm_command_is_checked_when_it_is_set_and_can_be_tried():
+    for text, word in (("no-such-program", "no program"), ("cat | mail", "not run by a shell"), ("cat '", "quote")):
+        done = chromtui("keep", "--alarm", text)
+        assert done.returncode == 2 and word in done.stderr and not alarm.command()
+    done = chromtui("keep", "--alarm", "sh -c 'echo no route >&2; exit 3'", "--try-alarm")
+    assert done.returncode == 2 and "exit code 3. no route" in done.stderr
