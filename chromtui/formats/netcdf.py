@@ -1,14 +1,33 @@
 """Classic netCDF through SciPy, with its many ways of failing on a damaged file turned into one."""
 
 import io
+from contextlib import suppress
+from functools import cache
+from importlib import import_module
+from importlib.machinery import PathFinder
+from importlib.util import find_spec, module_from_spec
+from types import ModuleType
 
 import numpy as np
-from scipy.io import netcdf_file
 
 from chromtui.formats.source import TRUNCATED
 from chromtui.formats.text import decode
 from chromtui.messages import UserError
 from chromtui.trace import Array
+
+
+@cache
+def _scipy_netcdf() -> ModuleType:
+    """The one module of `scipy.io` that we need. The whole package takes twice numpy's time to import."""
+    scipy = find_spec("scipy")
+    spec = PathFinder.find_spec(
+        "_netcdf", [f"{folder}/io" for folder in (scipy and scipy.submodule_search_locations) or []]
+    )
+    if spec and spec.loader:
+        with suppress(ImportError):
+            spec.loader.exec_module(module := module_from_spec(spec))
+            return module
+    return import_module("scipy.io")
 
 
 class NetCdf:
@@ -17,7 +36,7 @@ class NetCdf:
     def __init__(self, data: bytes) -> None:
         try:
             # From memory, so that a wild length in the header reads to the end and no further.
-            with netcdf_file(io.BytesIO(data), mmap=False) as file:
+            with _scipy_netcdf().netcdf_file(io.BytesIO(data), mmap=False) as file:
                 self.variables = dict(file.variables)
                 self.attributes = texts(file)
         except (ValueError, TypeError, LookupError, OverflowError, AttributeError, SyntaxError):

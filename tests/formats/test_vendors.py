@@ -3,6 +3,8 @@
 import io
 import json
 import struct
+import subprocess
+import sys
 import zipfile
 
 import numpy as np
@@ -96,6 +98,12 @@ def test_every_format_gives_the_same_trace(load, name):
     assert trace.unit == "V"
     assert trace.time == pytest.approx(TIME, abs=1e-3)
     assert trace.signal == pytest.approx(MICROVOLTS * 1e-6)
+
+
+def test_an_aia_file_does_not_wait_for_all_of_scipy(tmp_path):
+    (tmp_path / "run").write_bytes(TRACES["aia"])
+    script = "import sys, chromtui.formats as f; f.read(sys.argv[1]); print('scipy.io' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", script, tmp_path / "run"], text=True) == "False\n"
 
 
 def test_a_report(load):
