@@ -1,65 +1,37 @@
 """Noise and drift of the zero signal."""
 
-from typing import TYPE_CHECKING, Literal, Self
+from typing import TYPE_CHECKING, Self
 
 from pydantic import model_validator
 
 from chromtui.figures import Figure, exact, span
-from chromtui.messages import Msg, UserError, Wording, join
+from chromtui.messages import Msg, UserError
 from procedures.definition import usual
 from procedures.definition.context import Context
 from procedures.definition.fields import Bounds, Field, Readings, Values, peek, quantity, stored, yes_no
 from procedures.definition.findings import Replicates, Room, ZeroSignal
 from procedures.definition.magnitude import near_limit
-from procedures.definition.model import Model, Offset, Seconds
-from procedures.definition.outcome import LABELS, Judgement, Result, Table
+from procedures.definition.model import Seconds
+from procedures.definition.outcome import LABELS, Judgement, Result
 from procedures.definition.source import Details
 from procedures.steps import readout
 from procedures.steps.base import Measured, Measurement, Readable, Recording, Unusable
 from procedures.steps.baseline_doubts import check_record
+from procedures.steps.baseline_rules import (
+    LEAST_LENGTH_S,
+    LEAST_WIDTHS,
+    METHODS,
+    DriftRule,
+    NoiseRule,
+    pulses_table,
+    working,
+)
 from procedures.steps.channel import file_fields
 from procedures.steps.consistency import width_of
 from procedures.steps.provenance import check_files
 
 if TYPE_CHECKING:
     from chromtui.trace import Trace
-
-METHODS = {
-    "peak-to-peak": Msg("largest swing with a period up to 20 s", "наибольший размах колебаний с периодом до 20 с"),
-    "astm": Msg("ASTM: the mean swing of one-minute cycles", "по ASTM: средний размах в минутных циклах"),
-    "sigma": Msg("1.96·s in a window of the peak's width", "1,96·s в окне, равном полуширине пика"),
-    "slope": Msg("least-squares slope", "наклон по методу наименьших квадратов"),
-    "largest-shift": Msg("largest shift of one-minute means in an hour", "наибольшее смещение минутных средних за час"),
-    "end-to-end": Msg("from the first minute's mean to the last's", "по средним за первую и последнюю минуты"),
-}
-# СТБ 1287-2001 5.3.1.2
-_LEAST_WIDTHS = 30
-_LEAST_LENGTH_S = {"peak-to-peak": 20, "astm": 60, "sigma": 1, "slope": 60, "largest-shift": 3600, "end-to-end": 120}
-
-
-class Stretch(Model):
-    """A part of the record. With no start, the last `length`; with no length, all of it."""
-
-    start: Offset | None = None
-    length: Seconds | None = None
-
-    def of(self, trace: "Trace") -> tuple[float, float]:
-        first, last = float(trace.time[0]), float(trace.time[-1])
-        if self.length is None:
-            return first + (self.start or 0), last
-        return (
-            (last - self.length, last) if self.start is None else (first + self.start, first + self.start + self.length)
-        )
-
-
-class NoiseRule(Stretch):
-    method: Literal["peak-to-peak", "astm", "sigma"]
-    # Whether the document holds it against a limit, or only uses it for the detection limit.
-    judged: bool = True
-
-
-class DriftRule(Stretch):
-    method: Literal["slope", "largest-shift", "end-to-end"]
 
 
 class Baseline(Measured):
@@ -82,7 +54,7 @@ class Baseline(Measured):
         duration = self.shortest or self.duration
         for key, rule in (("noise", self.noise), ("drift", self.drift)):
             if rule:
-                room, least = duration - (rule.start or 0), _LEAST_LENGTH_S[rule.method]
+                room, least = duration - (rule.start or 0), LEAST_LENGTH_S[rule.method]
                 if not least <= (rule.length or room) <= room:
                     raise ValueError(UserError(text(least=span(least), duration=span(duration)), key))
         return self
@@ -173,7 +145,7 @@ class Baseline(Measured):
 
     def recording(self, context: Context) -> Recording:
         width = self._peak_width(context)
-        return Recording(max(self.duration, (_LEAST_WIDTHS + 1) * (width or 0)))
+        return Recording(max(self.duration, (LEAST_WIDTHS + 1) * (width or 0)))
 
     def options(self, context: Context) -> list[Field]:
         about = Msg(
@@ -238,7 +210,7 @@ class Baseline(Measured):
                         "Полуширина пика неизвестна; укажите её (window).",
                     )
                 )
-            needed = _LEAST_WIDTHS * window
+            needed = LEAST_WIDTHS * window
         if "noise_from" in options:
             rule = rule.model_copy(update={"start": options["noise_from"], "length": rule.length or window or needed})
             needed = max(needed, options["noise_from"] + rule.length)
@@ -248,17 +220,18 @@ class Baseline(Measured):
             raise UserError(text(got=span(trace.duration), wanted=span(needed)))
 
         how = rule.method, window, options.get("count_pulses", False)
-        noise = measure_noise(trace.between(*rule.of(trace)), *how)
+        start, end = rule.of(trace)
+        noise = measure_noise(trace.between(start, end), *how)
         pattern = baseline_checks.pulse_pattern(noise.pulses)
         # Real records have a few small pulses close together, which would not matter even if they were counted.
         tall = any(abs(each.height) > context.limits(self.id).get("noise", 2 * noise.value) for each in noise.pulses)
         values = {"noise": stored(noise.value, context.signal.unit)}
         details: Details = {
-            "noise": [float(edge - trace.time[0]) for edge in rule.of(trace)],
+            "noise": [float(edge - trace.time[0]) for edge in (start, end)],
             "band": [float(x) for x in noise.band] if noise.band else None,
             "pulses": [[float(pulse.time), float(pulse.length), float(pulse.height)] for pulse in noise.pulses],
             "window": window,
-            "outside_noise": baseline_checks.noise_outside(trace, *rule.of(trace), *how),
+            "outside_noise": baseline_checks.noise_outside(trace, start, end, *how),
             "regular_pulses": pattern == "regular" or (pattern == "frequent" and tall),
         }
         if self.drift:
@@ -290,14 +263,14 @@ class Baseline(Measured):
             out.notes.append(text(x=exact(values["photomultiplier"], "A/lm")))
         details = out.facts.source.details
         if self.noise.judged:
-            self.hold(context, out, "noise", noise, working=_working(self.noise.method, details.get("noise")))
+            self.hold(context, out, "noise", noise, working=working(self.noise.method, details.get("noise")))
         else:
             out.results.append(
-                Result("noise", noise, context.signal.unit, working=_working(self.noise.method, details.get("noise")))
+                Result("noise", noise, context.signal.unit, working=working(self.noise.method, details.get("noise")))
             )
         if self.drift:
             self.hold(
-                context, out, "drift", gain * values["drift"], working=_working(self.drift.method, details.get("drift"))
+                context, out, "drift", gain * values["drift"], working=working(self.drift.method, details.get("drift"))
             )
         if (window := details.get("window")) and (width := self._peak_width(context)):
             out.notes.append(Msg("The noise window is {x}.", "Окно для оценки шума: {x}.", x=Figure(window, "s")))
@@ -312,24 +285,8 @@ class Baseline(Measured):
                 Msg("The verifier chose the stretch for the noise.", "Участок для оценки шума выбран поверителем.")
             )
         if details.get("pulses"):
-            out.tables.append(_pulses(details["pulses"], context))
+            out.tables.append(pulses_table(details["pulses"], context))
         check_record(out, noise, context.signal.unit, context.limits(self.id))
         room = context.found(self.id, Room)
         check_files(context, out, [out.facts.source], room.at if room else None)
         return ZeroSignal(noise)
-
-
-def _working(method: str, stretch: list[float] | None) -> Wording | None:
-    if not stretch:
-        return None
-    start, end = (Figure(round(edge / 60, 1), trim=True) for edge in stretch)
-    return join(", ", [METHODS[method], Msg("minutes {a}–{b}", "минуты {a}–{b}", a=start, b=end)])
-
-
-def _pulses(pulses: list[list[float]], context: Context) -> Table:
-    rows: list[list[object]] = [
-        [Figure(time / 60, "min"), Figure(length, "s", 2), Figure(height, context.signal.unit).scaled()]
-        for time, length, height in pulses
-    ]
-    heading: list[object] = [Msg("At", "Время"), Msg("Length", "Длительность"), Msg("Height", "Высота")]
-    return Table(Msg("Single pulses set aside", "Неучтённые единичные выбросы"), heading, rows)
