@@ -10,6 +10,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -162,6 +163,10 @@ def signed(value: float, sign: Sign) -> float:
     return value
 
 
+# Every figure of a session is read again at each key that is typed.
+_plain_quantity = lru_cache(maxsize=4096)(parse_quantity)
+
+
 def quantity(
     key: str,
     label: Wording,
@@ -176,7 +181,7 @@ def quantity(
     """A number with a unit, read as a float in `base`."""
 
     def parse(text: str) -> float:
-        value = signed(parse_quantity(text, base, equivalents), sign)
+        value = signed(parse_quantity(text, base, equivalents) if equivalents else _plain_quantity(text, base), sign)
         if most is not None and value > most:
             raise UserError(Msg("cannot exceed {most}", "не может превышать {most}", most=exact(most, base)))
         return value

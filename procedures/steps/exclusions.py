@@ -28,7 +28,9 @@ def tested(rows: Sequence[Row], parameters: set[str]) -> list[Row]:
     """The rows with their suspicions: the retained among themselves, the excluded among all, one after another."""
     found = _apart(rows, [n for n, row in enumerate(rows) if row.retained], parameters)
     among = [n for n, row in enumerate(rows) if row.retained or (row.figures and parameters <= row.figures.keys())]
-    while excluded := {n: row for n, row in _apart(rows, among, parameters).items() if not row.retained}:
+    while any(not rows[n].retained for n in among) and (
+        excluded := {n: row for n, row in _apart(rows, among, parameters).items() if not row.retained}
+    ):
         found |= excluded
         among = [n for n in among if n not in excluded]
     return [found.get(n, row) for n, row in enumerate(rows)]

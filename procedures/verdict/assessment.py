@@ -149,13 +149,15 @@ def assess(procedure: Procedure, facts: Facts) -> Assessment:
         problems.append(Msg("No standards are listed.", "Не указаны средства поверки."))
 
     valid: set[str] = set()
+    tainted: set[str] = set()
     for outcome in outcomes:
         grounds = context.plan[outcome.step.id].grounds
         outcome.valid = outcome.judged and not (outcome.problems or (problems and grounds)) and valid >= set(grounds)
         valid |= {outcome.step.id} if outcome.valid else set()
         # A figure that rests on an impossible one needs no doubt of its own.
-        if not any(each.impossible for each in outcomes if each.step.id in _beneath(context, outcome.step.id)):
+        if tainted.isdisjoint(grounds):
             scrutinise(context, outcome)
+        tainted |= {outcome.step.id} if outcome.impossible or tainted.intersection(grounds) else set()
         outcome.impossible = _placed(outcome.impossible, outcome.step.id, [])
         outcome.doubts = _placed(
             [*outcome.doubts, *copies(facts, outcome)], outcome.step.id, outcome.facts.all(Confirmed)
@@ -163,10 +165,6 @@ def assess(procedure: Procedure, facts: Facts) -> Assessment:
     doubts = [*(header_doubts(context, ended.date()) if ended else []), *dropped_failures(procedure, facts, outcomes)]
     doubts = _placed(doubts, "", facts.all(Confirmed))
     return Assessment(context, outcomes, problems, min(moments, default=None), ended, doubts)
-
-
-def _beneath(context: Context, step: str) -> set[str]:
-    return {name for ground in context.plan[step].grounds for name in (ground, *_beneath(context, ground))}
 
 
 def _placed(doubts: list[Doubt], step: str, confirmations: list[Confirmed]) -> list[Doubt]:
