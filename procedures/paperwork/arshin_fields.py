@@ -152,12 +152,11 @@ def arshin_form(session: Session) -> list[Field]:
     offered = {*lacking, *session.facts.supplied, *(f"arshin.{name}" for name in own)}
     if not session.procedure.paper.mark and not known(instrument).get("arshin.mark_on_instrument"):
         offered -= {"arshin.mark_on_instrument"}
-    for n, standard in enumerate(standards(instrument, session), 1):
-        if "type_number" not in standard:
-            # Its number may turn out to need no more.
-            lacking -= {f"standards.{n}.serial", f"standards.{n}.year"}
-    fields = [replace(one, optional=key not in lacking) for key, one in _fields(session).items() if key in offered]
-    return sorted(fields, key=lambda one: one.optional)
+    # A standard's number may turn out to need no more.
+    unnumbered = (n for n, standard in enumerate(standards(instrument, session), 1) if "type_number" not in standard)
+    needed = lacking - {f"standards.{n}.{part}" for n in unnumbered for part in ("serial", "year")}
+    fields = [replace(one, optional=key not in needed) for key, one in _fields(session).items() if key in offered]
+    return sorted(fields, key=lambda one: one.key not in lacking)
 
 
 def arshin_values(session: Session) -> dict[str, str]:

@@ -28,6 +28,9 @@ class HistoryPage(Page[None]):
             "History of {model} No. {serial}", "История: {model} № {serial}", model=last.model, serial=last.serial
         )
 
+    def banner(self) -> tuple[object, object]:
+        return self.heading, self._rows[-1].summary.owner[:30]
+
     def body(self) -> ComposeResult:
         with VerticalScroll(classes="stop rest"):
             yield Readout(self._lines)

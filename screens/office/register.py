@@ -127,6 +127,10 @@ class RegisterPage(Page[Path]):
         rows = self._rows[::-1] if self._view == "all" else [row for row in self._rows if row.state in OUTSTANDING]
         return [row for row in rows if row.matches(self._query)] if self._query else rows
 
+    @property
+    def _wide(self) -> bool:
+        return self.app.size.width >= 120
+
     def _cells(self, item: Row | Due) -> list[Text]:
         if isinstance(item, Due):
             cells = list(map(plain, tables.due_cells(item, self._today)))
@@ -135,7 +139,7 @@ class RegisterPage(Page[Path]):
         cells = list(map(plain, tables.cells(item, self._today)))
         cells[3].stylize(CAUTION if item.example else "" if item.instrument_verdict == "fit" else BAD)
         cells[5].stylize(BAD if item.late(self._today) else _STATE_STYLES.get(item.state, ""))
-        return cells
+        return [*cells, plain(item.summary.owner)] if self._wide else cells
 
     def _list(self, anew: bool = False) -> None:
         state, table = (self._view, self._query), self.query_one(DataTable)
@@ -147,10 +151,10 @@ class RegisterPage(Page[Path]):
             self._found = sorted(
                 self._found, key=lambda due: isinstance(due, Due) and (self._today - due.day).days > 365
             )
-        headings = tables.DUE_HEADINGS if self._view == "due" else tables.HEADINGS
+        headings = tables.DUE_HEADINGS if self._view == "due" else (*tables.HEADINGS, *[tables.OWNER] * self._wide)
         lines = [list(map(plain, headings)), *map(self._cells, self._found[:_MOST_SHOWN])]
         widths = [max(cell.cell_len for cell in column) for column in zip(*lines, strict=True)]
-        gap = 1 if self.app.size.width < 100 else 2
+        gap = 1 + self._wide
         while sum(widths) + gap * len(widths) > self.app.size.width - 2:
             widths[widths.index(max(widths))] -= 1
         top, *rest = (

@@ -11,12 +11,12 @@ from procedures.paperwork.register.due import Due
 from procedures.paperwork.register.rows import STATES, Row, day_words
 
 _NUMBER, _DAY = Msg("No.", "№"), Msg("Date", "Дата")
-_SERIAL, _OWNER = Msg("Serial number", "Заводской номер"), Msg("Owner", "Владелец")
+_SERIAL, OWNER = Msg("Serial number", "Заводской номер"), Msg("Owner", "Владелец")
 _VERDICT, _UNTIL = Msg("Verdict", "Заключение"), Msg("Valid until", "Годен до")
 _ARSHIN, _WHAT = Msg("To Arshin", "В «Аршин»"), Msg("Instrument", "Прибор")
 _STANDARD = Msg("the lab's standard", "средство поверки")
 HEADINGS = (_NUMBER, _DAY, _WHAT, _VERDICT, _UNTIL, _ARSHIN)
-DUE_HEADINGS = (_UNTIL, Msg("Term", "Срок"), _WHAT, _OWNER)
+DUE_HEADINGS = (_UNTIL, Msg("Term", "Срок"), _WHAT, OWNER)
 KINDS = {
     "initial": Msg("initial", "первичная"),
     "after-repair": Msg("after repair", "после ремонта"),
@@ -24,7 +24,7 @@ KINDS = {
 }
 _COLUMNS = (
     *(Msg("Protocol", "Протокол"), _DAY, Msg("Model", "Тип"), _SERIAL, Msg("Detector", "Детектор")),
-    *(Msg("Type's register number", "Номер в Госреестре"), _OWNER, Msg("Procedure", "Методика")),
+    *(Msg("Type's register number", "Номер в Госреестре"), OWNER, Msg("Procedure", "Методика")),
     *(Msg("Kind", "Вид поверки"), Msg("Verifier", "Поверитель"), _VERDICT, Msg("Valid until", "Действительна до")),
     *(_ARSHIN, Msg("Send by", "Передать до"), Msg("Record", "Номер записи")),
     *(Msg("Certificate or notice", "Свидетельство, извещение"), Msg("Remarks", "Примечания"), Msg("Session", "Сеанс")),
@@ -121,4 +121,4 @@ def due_csv(dues: Iterable[Due]) -> bytes:
         rest = (thaw(summary.detector_name), summary.owner) if summary else ("", _STANDARD)
         return [_day(due.day.isoformat()), *map(_text, (due.name, due.serial, *rest))]
 
-    return _csv((_UNTIL, _WHAT, _SERIAL, Msg("Detector", "Детектор"), _OWNER), map(line, dues))
+    return _csv((_UNTIL, _WHAT, _SERIAL, Msg("Detector", "Детектор"), OWNER), map(line, dues))
