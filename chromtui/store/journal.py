@@ -124,27 +124,27 @@ class Journal:
             raise UserError(text(fault=breaks[0]), self.path)
         return entries
 
-    def append(self, drafts: Sequence[Entry], who: str) -> None:
-        """Add all of `drafts` or none, provided that nobody has written since we last looked."""
+    def following(self, drafts: Sequence[Entry], who: str) -> list[Entry]:
+        """The drafts as the journal's next entries: numbered, timed and chained."""
+        entries, last = [], self.entries[-1] if self.entries else Entry("")
+        for draft in drafts:
+            filled = replace(
+                draft, number=last.number + 1, when=str(Stamp.now()), who=who, login=self._login, previous=last.hash
+            )
+            entries.append(last := replace(filled, hash=filled.digest()))
+        return entries
+
+    def append(self, new: Sequence[Entry]) -> None:
+        """Add all that `following` gave, or none, provided that nobody has written since we last looked."""
         try:
             with locked(self.path):
                 database = read_database(self.path)
                 entries = self._intact(database) if self.entries or self.path.exists() else []
                 if len(entries) != len(self.entries):
                     raise MovedOn
-                for draft in drafts:
-                    entry = replace(
-                        draft,
-                        number=len(entries) + 1,
-                        when=str(Stamp.now()),
-                        who=who,
-                        login=self._login,
-                        previous=entries[-1].hash if entries else "",
-                    )
-                    entries.append(replace(entry, hash=entry.digest()))
-                database.table("journal").insert_multiple(map(_row, entries[len(self.entries) :]))
+                database.table("journal").insert_multiple(map(_row, new))
                 database.drop_table("head")
-                database.table("head").insert({"format": FORMAT, "hash": entries[-1].hash})
+                database.table("head").insert({"format": FORMAT, "hash": new[-1].hash})
                 database.close()
                 version = file_version(self.path)
         except OSError as error:
@@ -153,7 +153,17 @@ class Journal:
             raise
         except UserError as error:
             raise NotWritten(error.message, error.where) from None
-        self.entries, self.version = entries, version
+        self.entries, self.version = [*entries, *new], version
+
+
+class Draft(Journal):
+    """The journal of a session that is still being built. It is written once, when the session is whole."""
+
+    def refresh(self) -> bool:
+        return False
+
+    def append(self, new: Sequence[Entry]) -> None:
+        self.entries = [*self.entries, *new]
 
 
 def _row(entry: Entry) -> dict[str, Any]:

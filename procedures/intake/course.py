@@ -8,9 +8,10 @@ from chromtui.messages import Msg, UserError, Wording, thaw
 from chromtui.store.journal import MovedOn
 from procedures.definition.entries.closing import Verdict
 from procedures.definition.entries.unattended import Halted, RecordingEnded
+from procedures.definition.entries.work import Entered, SeriesClosed
 from procedures.intake import keeper, recording, waits
 from procedures.intake.status import keepers_calls
-from procedures.session import order
+from procedures.session import order, precedent
 from procedures.session.session import Session, required_reason
 from procedures.steps.base import Step
 from procedures.steps.wait import Timed
@@ -32,6 +33,7 @@ class Upkeep:
 
     def __init__(self, session: Session) -> None:
         self._session, self._heard = session, len(session.entries)
+        self._compared = 0
         self._checked_at = -_KEEPER_EVERY_S
         self._logged: set[tuple[str, int]] = set()
         self._troubles: set[str] = set()
@@ -42,6 +44,7 @@ class Upkeep:
         if session.facts.is_open:
             with contextlib.suppress(MovedOn):  # the next tick reads the other's work
                 session.notice_clock()
+                self._compare()
             told += self._log_room()
             if time.monotonic() - self._checked_at > _KEEPER_EVERY_S:
                 self._checked_at = time.monotonic()
@@ -60,6 +63,13 @@ class Upkeep:
         self._troubles = set(troubles)
         rooms = (call for call in calls if call["event"] == "room" and session.facts.of(call["step"]).recording)
         return News(moved, told, [thaw(call["text"]) for call in rooms])
+
+    def _compare(self) -> None:
+        """With the lab's other sessions: at the start, and whenever a step has been given its figures."""
+        fresh = self._session.entries[self._compared :]
+        if not self._compared or any(isinstance(entry, Entered | SeriesClosed) for entry in fresh):
+            precedent.compare(self._session)
+        self._compared = len(self._session.entries)
 
     def _log_room(self) -> list[Wording]:
         """Tried once for each wait, so that a missing thermohygrometer is not complained of twice a second."""
@@ -87,6 +97,7 @@ def repeat(session: Session, step: Step, reason: str) -> None:
 def wind_up(session: Session, shown: Verdict | None = None) -> None:
     """Before closing: stop all recorders and take their work in. Refuses if that changes the verdict that was shown."""
     recording.stop_and_collect(session, (outcome.step for outcome in session.assessment.outcomes))
+    precedent.compare(session)
     if shown and session.verdict != shown:
         text = Msg(
             "What was still being recorded has changed the verdict. Look at it again.",

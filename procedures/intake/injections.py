@@ -9,11 +9,12 @@ from procedures.definition.entries import Entry
 from procedures.definition.entries.work import Entered, Injected
 from procedures.definition.facts import Injection
 from procedures.definition.fields import Field, Readings, Values, parse
-from procedures.definition.source import Source
+from procedures.definition.source import Details, Source
 from procedures.intake.channel import open_channel
 from procedures.session.session import Session
 from procedures.steps import picking
 from procedures.steps.base import Opened, Unusable
+from procedures.steps.baseline import Baseline
 from procedures.steps.series import Series
 
 Rows = Sequence[tuple[Values, Source]]
@@ -67,7 +68,22 @@ def read_injection(session: Session, step: Series, source: Source) -> tuple[Valu
     except Unusable as fault:
         details = {"missing": True} if isinstance(fault, picking.Missing) else {}
         return {}, replace(source, details=opened.identity | details, fault=freeze(fault))
+    if noise := _working_noise(session, step, opened, details):
+        details["working_noise"] = float(noise)
     return values, replace(source, details=opened.identity | details, fault={})
+
+
+def _working_noise(session: Session, step: Series, opened: Opened, details: Details) -> float | None:
+    """By the method of the procedure's baseline, for a first series that is read in the detector's own unit."""
+    from chromtui.analysis.baseline_checks import working_noise
+
+    context = session.context
+    baselines = [each.step for each in session.assessment.outcomes if isinstance(each.step, Baseline)]
+    if "ours" not in details or not baselines or step.first(context) or step.readout(context).how != "digital":
+        return None
+    method = baselines[0].noise.method
+    window = details["ours"].get("width") if method == "sigma" else None
+    return working_noise(opened.whole_trace(), method, window, "negative" in details["flags"])
 
 
 def check_rows(session: Session, step: Series, rows: Sequence[Values], lenient: bool) -> None:

@@ -14,7 +14,7 @@ from chromtui.messages import Msg, UserError, Wording, explain, freeze, join
 from chromtui.store.clock import Stamp
 from chromtui.store.faults import log_fault
 from chromtui.store.files import read_cache, write_json
-from chromtui.store.journal import KEEPER, MovedOn, file_version
+from chromtui.store.journal import KEEPER, Journal, MovedOn, file_version
 from chromtui.store.locks import take
 from hardware import recorder
 from hardware.recorder.results import ROOM
@@ -37,7 +37,7 @@ _MOST_RESTARTS = 3
 class Keeper:
     def __init__(self, folder: Path, lock: int) -> None:
         self._folder, self._lock = folder, lock
-        self._session = Session(folder, KEEPER)
+        self._session = Session(folder, Journal(folder, KEEPER))
         self._summarised = 0, self._session.summary()
         self._inboxes: dict[str, Inbox] = {}
         self._arrived = threading.Event()

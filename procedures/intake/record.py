@@ -16,6 +16,7 @@ from procedures.intake import series_work
 from procedures.intake.files import measure
 from procedures.intake.injections import option_fields
 from procedures.intake.series_files import take_file
+from procedures.session import precedent
 from procedures.session.library import find_procedure, load_procedure
 from procedures.session.session import Session, new_session
 from procedures.steps import picking
@@ -119,6 +120,7 @@ def import_record(path: Path) -> tuple[Session, list[Wording]]:
             unused = [step for step in session.procedure.steps if tables.get(step.id) and step not in steps]
             for step in unused:
                 _check_unused(session, step, tables[step.id])
+            precedent.compare(session)
             unheeded = list(_import_confirmations(session, confirmations))
     except UserError as error:
         raise error.inside(path) from None

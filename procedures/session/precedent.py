@@ -16,11 +16,11 @@ _SAME_WORK_DAYS = 4
 
 
 def compare(session: Session) -> None:
-    if session.demo or session.facts.finish:
+    if session.demo or not session.facts.is_open:
         return
     others = [each for each in catalog.list_sessions()[0] if not each.demo and each.id != session.id.lstrip(".")]
     this = session.summary()
-    others = [each for each in others if not _same_work(each, this)]
+    others = [each for each in others if not (each.abandoned or _same_work(each, this))]
     if entries := [*_recalled(session, this, others), *_seen_before(session, others)]:
         session.write(*entries)
 

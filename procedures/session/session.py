@@ -13,7 +13,7 @@ from chromtui.formats.small_files import read_small
 from chromtui.messages import Msg, UserError, explain, join, say
 from chromtui.store.clock import Stamp
 from chromtui.store.files import sha256, sync_folder, write_atomic
-from chromtui.store.journal import KEEPER, Journal, MovedOn, read_entries
+from chromtui.store.journal import KEEPER, Draft, Journal, MovedOn, read_entries
 from chromtui.store.storage import DAMAGED
 from procedures.definition.context import Context
 from procedures.definition.entries import Entry
@@ -56,9 +56,9 @@ class Session:
     facts: Facts
     assessment: Assessment
 
-    def __init__(self, folder: Path, login: str = "") -> None:
+    def __init__(self, folder: Path, journal: Journal | None = None) -> None:
         self.folder = folder
-        self.journal = Journal(folder, login)
+        self.journal = journal or Journal(folder)
         self.entries: list[Entry] = []
         try:
             self.journal.refresh()
@@ -148,14 +148,16 @@ class Session:
             entry.model_copy(update={"analysis": analysis.VERSION}) if isinstance(entry, Figured) else entry
             for entry in entries
         )
+        drafts = [entry.stored() for entry in (*self._clock_doubts(), *entries)]
+        if not (rows := self.journal.following(drafts, self.facts.header["verifier"])):
+            return
         # What cannot be judged must not be stored, or the session would never open again.
-        now = str(Stamp.now())
-        assess(self.procedure, fold([*self.entries, *(entry.model_copy(update={"when": now}) for entry in entries)]))
-        self.journal.append(
-            [entry.stored() for entry in (*self._clock_doubts(), *entries)], self.facts.header["verifier"]
-        )
-        self._derive()
-        keep_summary(self.folder, self.summary(), self.journal.version)
+        grown = [*self.entries, *map(Entry.read, rows)]
+        assessment = assess(self.procedure, facts := fold(grown))
+        self.journal.append(rows)
+        self.entries, self.facts, self.assessment = grown, facts, assessment
+        if self.journal.version:
+            keep_summary(self.folder, self.summary(), self.journal.version)
 
     def summary(self) -> Summary:
         return summarise(self.assessment, self.entries[-1].stamp)
@@ -314,13 +316,16 @@ def new_session(
             record=record,
             files={PROCEDURE_COPY: sha256(staging / PROCEDURE_COPY)},
         )
-        Journal(staging).append([opened.stored()], header["verifier"])
-        session = Session(staging)
+        draft = Draft(staging)
+        draft.append(draft.following([opened.stored()], header["verifier"]))
+        session = Session(staging, draft)
         yield session
+        Journal(staging).append(draft.entries)
         session.folder = staging.rename(staging.with_name(name))
         sync_folder(staging.parent)
         session.journal = Journal(session.folder)
-        session.refresh()
+        session.journal.refresh()
+        keep_summary(session.folder, session.summary(), session.journal.version)
     except OSError as error:
         raise explain(error, staging.parent) from None
     finally:

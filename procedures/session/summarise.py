@@ -12,6 +12,7 @@ from procedures.session.registration import registration
 from procedures.session.summary import Summary
 from procedures.verdict.assessment import Assessment
 from procedures.verdict.header import arshin_fields
+from procedures.verdict.precedent import marks
 
 
 def valid_until(day: date, months: int) -> date:
@@ -66,6 +67,7 @@ def summarise(assessment: Assessment, touched: Stamp) -> Summary:
         touched=touched.at.timestamp(),
         results=dict(finish.results) if finish else {},
         registration=registration(context),
+        marks=marks(assessment.outcomes),
         abandoned=facts.abandoned.reason if facts.abandoned else "",
         recordings=[each.recording for each in live if each.recording],
         watching=next((each.watched.folder for each in live if each.watched), ""),

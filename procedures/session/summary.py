@@ -20,7 +20,7 @@ VERDICTS = {
 DEMO = Msg("DEMO", "ДЕМО")
 _CACHE = "summary.json"
 # Raised whenever a summary would be worked out otherwise.
-_VERSION = 3
+_VERSION = 4
 
 
 class Call(TypedDict):
@@ -54,6 +54,8 @@ class Summary:
     touched: float
     results: dict[str, Any] = field(default_factory=dict)
     registration: Registration = field(default_factory=dict)  # type: ignore[assignment]
+    # What only a copy could repeat in another session.
+    marks: list[str] = field(default_factory=list)
     # Why it will not be finished.
     abandoned: str = ""
     # Of an open session: its recorders' folders, the watched folder, and the Stamp at which its wait ends.
