@@ -15,7 +15,14 @@ from tests.records import F80, chromatogram, run, sound, write
 from tests.support import SHARED, chromtui, needs_shared
 
 # The last row equals the mean of the others, and has no label.
-TABLE = "t, s;h, pA;S, pA·s\n200.1;400;2000\n200.3;404;2040\n199.9;398;1980\n200.4;401;2010\n199.8;407;2070\n200.1;402;2020\n"
+TABLE = """t, s;h, pA;S, pA·s
+200.1;400;2000
+200.3;404;2040
+199.9;398;1980
+200.4;401;2010
+199.8;407;2070
+200.1;402;2020
+"""
 
 
 def test_a_series_is_integrated_by_one_rule_that_check_repeats(tmp_path):
@@ -51,7 +58,7 @@ def test_an_agilent_folder_gives_this_detectors_file_or_asks_which(tmp_path):
     series_work.add_files(session, step, [folders / "hao_001F0113.D"], {"peak": "2.83 min"})
     source = session.facts.of(step.id).injections[0].source
     assert (source.name, source.details["detector"]) == ("hao_001F0113.D/FID1A.ch", "fid") and source.details["times"]
-    with pytest.raises(UserError, match="choose one.*FID2B"):
+    with pytest.raises(UserError, match=r"choose one.*FID2B"):
         series_work.add_files(session, step, [folders / "cinf_NV-F0101.D"], {})
     series_work.add_files(session, step, [folders / "cinf_NV-F0101.D"], {"channel": "2"})
     assert session.facts.of(step.id).injections[1].source.name.endswith("FID2B.ch") and check(session.folder) == []
@@ -60,7 +67,7 @@ def test_an_agilent_folder_gives_this_detectors_file_or_asks_which(tmp_path):
 def test_a_screen_must_answer_for_an_unclear_row(tmp_path):
     session, step = at_the_series(tmp_path)
     assert [row.line for row in tables.preview(session, step, TABLE).unclear] == [7]
-    with pytest.raises(UserError, match="line 7.*unclear"):
+    with pytest.raises(UserError, match=r"line 7.*unclear"):
         tables.add_table(session, step, TABLE)
     tables.add_table(session, step, TABLE, {7: False})
     (left,) = session.facts.of(step.id).injections[0].source.details["left_out"]

@@ -75,16 +75,19 @@ def test_verifying_again_keeps_the_instrument_and_finds_the_last_visit(tmp_path)
 
 def test_yesterdays_work_is_dated_one_way(tmp_path, clock):
     clock.wait(24)
-    session = run(without(record(F80), "conditions", "solution", "baseline", "injections", "stability"), tmp_path)
+    session = run(
+        without(made := record(MI), "conditions", "solution", "baseline", "injections", "stability", "attenuator"),
+        tmp_path,
+    )
     step, morning = session.procedure.step, NOON - timedelta(hours=3)
-    room = {"temperature": "20 °C", "humidity": "50 %", "pressure": "100 kPa"}
+    room = without(made["conditions"], "at")
     with pytest.raises(UserError, match="future") as refusal:
         session.enter(step("conditions"), room, at=NOON + timedelta(days=2))
     assert refusal.value.where == "at"
     session.enter(step("conditions"), room, at=morning)
     settle = next(each for each in session.procedure.steps if each.kind == "settle")
     waits.end_wait(session, settle, {}, at=morning)
-    session.enter(step("baseline"), record(F80)["baseline"], at=NOON)
+    session.enter(step("baseline"), made["baseline"], at=NOON)
     assert session.outcome(settle).status == "passed" and "attests" in str(session.outcome(settle).notes[0])
     assert (session.assessment.began, session.assessment.ended) == (morning, NOON)
 

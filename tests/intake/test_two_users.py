@@ -70,7 +70,7 @@ def test_each_goes_on_with_the_others_session(mode, tmp_path):
         environment = os.environ | {"CHROMTUI_HOME": str(data)}
         done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, env=environment, capture_output=True, text=True)
         assert done.returncode == 0 and "injections 3" in done.stdout, done.stderr
-        made = [path for path in (data / "sessions").rglob("*")]
+        made = list((data / "sessions").rglob("*"))
         assert {path.stat().st_uid for path in made} == {ONE, OTHER}
         # What the recorder and the keeper write in place must be open to the group too.
         assert all(path.stat().st_gid == GROUP and path.stat().st_mode & 0o020 for path in made)
