@@ -1,15 +1,17 @@
 """Lines of plain text. Nothing that a user typed is ever read as markup."""
 
 from collections.abc import Iterable, Sequence
+from datetime import datetime
 
 from rich.console import Console
 from rich.text import Text
 
 from chromtui.figures import level_powers
 from chromtui.messages import Msg, language, say
+from chromtui.store.clock import Stamp
 
 Lines = list[Text]
-GOOD, BAD, CAUTION, FAINT, CHOSEN = "green", "bold red", "yellow", "dim", "reverse"
+GOOD, BAD, CAUTION, FAINT = "green", "bold red", "yellow", "dim"
 
 _SYMBOLS = {
     **dict(zip("·×−–—“”«»‘’′─│█░•←→↑↓µ°³²№", '*x---""""\'\'\'-|#.*<>^vu 32N', strict=True)),
@@ -105,29 +107,6 @@ def padded(lines: Lines, height: int) -> Lines:
     return [*lines[: max(height, 0)], *[Text()] * (height - len(lines))]
 
 
-def side_by_side(left: Lines, right: Lines, left_width: int, height: int) -> Lines:
-    return [line(fit(a, left_width), b) for a, b in zip(padded(left, height), padded(right, height), strict=True)]
-
-
-def rule(width: int) -> Text:
-    return plain("─" * width, FAINT)
-
-
-def window(lines: Lines, focus: range, height: int) -> Lines:
-    """The `height` lines around `focus`, saying so where there are more."""
-    if len(lines) <= height:
-        return lines
-    # Whole pages at a time, so that moving the cursor seldom repaints everything.
-    stride = max(height - 3, 1)
-    top = max(0, min(max((focus.start - 1) // stride * stride, focus.stop + 1 - height), len(lines) - height))
-    shown = lines[top : top + height]
-    if top and top not in focus:
-        shown[0] = plain(Msg("  ↑ more above", "  ↑ выше есть ещё"), FAINT)
-    if top + height < len(lines) and top + height - 1 not in focus:
-        shown[-1] = plain(Msg("  ↓ more below", "  ↓ ниже есть ещё"), FAINT)
-    return shown
-
-
 def progress(share: float, width: int) -> Text:
     done = int(min(max(share, 0), 1) * width)
     return line(plain("█" * done, GOOD), plain("░" * (width - done), FAINT))
@@ -137,3 +116,19 @@ def clock(seconds: float) -> str:
     """A countdown, as 1:05:09 or 5:09."""
     minutes, rest = divmod(max(int(seconds + 0.999), 0), 60)
     return f"{minutes // 60}:{minutes % 60:02}:{rest:02}" if minutes >= 60 else f"{minutes}:{rest:02}"
+
+
+def clipped(lines: Lines, most: int, width: int) -> Lines:
+    """No more than `most` lines; the help has the rest."""
+    if len(lines) <= most:
+        return lines
+    last, more = lines[most - 1].copy(), plain(" … F1", FAINT)
+    last.truncate(min(last.cell_len, width - more.cell_len))
+    return [*lines[: most - 1], fit(line(last, more), width)]
+
+
+def when(at: datetime) -> Msg:
+    """A time by this computer's clock, with its day unless that is today."""
+    local = at.astimezone()
+    today = local.date() == Stamp.now().at.date()
+    return Msg(*(f"{local:%H:%M}" if today else f"{local:{day} %H:%M}" for day in ("%Y-%m-%d", "%d.%m.%Y")))

@@ -6,11 +6,11 @@ from textual.app import ComposeResult
 
 from chromtui.messages import Msg, UserError
 from procedures.definition.fields import Values, words
-from screens.shell.app import Chromtui
+from screens.shell.app import Action, Chromtui
 from screens.shell.page import Dialog
 from screens.shell.readout import Readout
 from screens.text import paragraphs
-from screens.widgets.actions import CONFIRM, Action, ActionBar
+from screens.widgets.actions import CONFIRM, ActionBar
 from screens.widgets.answers import Answers
 from screens.widgets.form import Form
 
@@ -40,10 +40,14 @@ class FormDialog(Dialog[Values]):
         button: object = CONFIRM,
         error: UserError | None = None,
         at_top: bool = False,
+        by_enter: bool = False,
     ) -> None:
-        """The focus begins at the first field that is needed, else on the button unless `at_top`."""
+        """The focus begins at the first field that is needed, else on the button unless `at_top`.
+
+        A question of one line is confirmed `by_enter`, with no stop on the button.
+        """
         super().__init__()
-        self._at_top = at_top
+        self._at_top, self._by_enter = at_top, by_enter
         self.heading, self.answers, self._submit, self._button, self._error = heading, answers, submit, button, error
         self._text = [each for each in text if each]
 
@@ -59,6 +63,10 @@ class FormDialog(Dialog[Values]):
             self.query_one(ActionBar).take_focus() if self.answers.values and not self._at_top else form.action_first()
         if self._error:
             form.complain(self._error)
+
+    def on_input_submitted(self) -> None:
+        if self._by_enter:
+            self.app.act(self._confirm)
 
     def help(self) -> Sequence[object]:
         return self._text
@@ -85,7 +93,8 @@ async def fill(
     error: UserError | None = None,
 ) -> bool:
     """Ask, and give the values to `work` off the screen's thread. Returns whether it was done."""
-    dialog = FormDialog(heading, answers, lambda values: app.work(work, values), text, button, error)
+    lone = [field.key for field in answers.fields] == [REASON.key]
+    dialog = FormDialog(heading, answers, lambda values: app.work(work, values), text, button, error, lone, lone)
     return await app.ask(dialog) is not None
 
 

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 from textual import events
 from textual.app import App
-from textual.binding import Binding
 from textual.driver import Driver
 from textual.filter import LineFilter
 from textual.reactive import var
@@ -21,6 +20,7 @@ from chromtui.messages import Msg, UserError, explain, say
 from chromtui.store.faults import log_fault
 from screens.drafts import drafts_pending, flush_drafts
 from screens.shell.gate import Gate
+from screens.shell.keys import bind
 from screens.shell.look import THEME, SevenBit
 from screens.text import ascii_only
 
@@ -50,7 +50,7 @@ class Chromtui(App[None], inherit_bindings=False):
     ALLOW_SELECT = False
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (100, "-wide")]
     VERTICAL_BREAKPOINTS = [(0, "-low"), (30, "-tall")]
-    BINDINGS = [Binding(",".join(_QUIT_KEYS), "quit", show=False, priority=True)]
+    BINDINGS = [bind("ctrl+q", "quit", Msg("quit", "выход"), first=True), bind("ctrl+c", "quit", first=True)]
 
     # Shown until the next key.
     notice: var[Notice | None] = var(None)
@@ -107,16 +107,23 @@ class Chromtui(App[None], inherit_bindings=False):
     async def ask(self, page: Screen[T], first: Handler | None = None) -> T | None:
         """Within a flow: show a page until it answers. None stands for going back. `first` is run over it."""
         answer = self._answers[page] = asyncio.get_running_loop().create_future()
+        await self._help_closed(page)
         await self.push_screen(page)
         if first:
             self.act(first)
         self.gate.release()
         result: T | None = await answer
+        await self._help_closed(page)
         await self.pop_screen()
         return result
 
+    async def _help_closed(self, page: Screen[T]) -> None:
+        """Help may have been opened over long work, and the pages beneath must wait for its reader."""
+        while self.screen is not page and self.screen.has_class("reading"):
+            await asyncio.sleep(0.05)
+
     def answer(self, page: Screen[T], result: T | None) -> None:
-        if page is self.screen and (answer := self._answers.pop(page, None)):
+        if answer := self._answers.pop(page, None):
             self.gate.hold()
             answer.set_result(result)
 
@@ -135,14 +142,15 @@ class Chromtui(App[None], inherit_bindings=False):
         try:
             if inspect.isawaitable(result := handler()):
                 await result
-        except UserError as error:
-            self.tell(error, bad=True)
-        except OSError as error:
-            self.tell(explain(error), bad=True)
         except Exception as error:
-            if not repeats or repr(error) not in self._faults:
-                self._faults.add(repr(error))
-                self.tell(log_fault(error), bad=True)
+            self.report(error, repeats)
+
+    def report(self, error: Exception, repeats: bool = False) -> None:
+        if isinstance(error, UserError | OSError):
+            self.tell(explain(error) if isinstance(error, OSError) else error, bad=True)
+        elif not repeats or repr(error) not in self._faults:
+            self._faults.add(repr(error))
+            self.tell(log_fault(error), bad=True)
 
     def _handle_exception(self, error: Exception) -> None:
         """A fault outside any flow stops a widget for good. Textual would print a traceback, and offers no hook."""
@@ -166,7 +174,7 @@ class Chromtui(App[None], inherit_bindings=False):
 
     def _cannot_wait(self, key: str) -> bool:
         """Long work holds back only the keys that would act on its outcome."""
-        return key in (*_QUIT_KEYS, "f1") or self.screen.has_class("reading")
+        return key in (*_QUIT_KEYS, "f1") or (self.screen.has_class("reading") and key != "f4")
 
     async def _deliver(self, event: events.Event) -> None:
         key = event.key if isinstance(event, events.Key) else ""

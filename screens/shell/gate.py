@@ -5,6 +5,7 @@ change of focus caused by the key before is still in a queue, so the end of a bu
 """
 
 import asyncio
+import time
 from collections.abc import Awaitable, Callable
 from contextlib import ExitStack
 from typing import Any
@@ -14,7 +15,7 @@ from textual.app import App
 from textual.dom import DOMNode
 
 Turn = Callable[[], Awaitable[object]]
-_SLOW_S = 0.5
+_SLOW_S, _LONGEST_BLANK_S = 0.5, 1.5
 
 
 class Gate:
@@ -27,7 +28,7 @@ class Gate:
         self._quiet = asyncio.Event()
         self._quiet.set()
         self._unpainted = ExitStack()
-        self._painting = True
+        self._painting, self._held_since = True, 0.0
 
     @property
     def idle(self) -> bool:
@@ -48,14 +49,16 @@ class Gate:
             turn = await self.turns.get()
             # Frames that the next key would overwrite are not worth their bytes.
             if self._painting:
-                self._painting = False
+                self._painting, self._held_since = False, time.monotonic()
                 self._unpainted.enter_context(self._app.batch_update())
             await self._flows_done()
             await turn()
             await self._settle()
-            if self.turns.empty():
+            if self.turns.empty() or time.monotonic() - self._held_since > _LONGEST_BLANK_S:
                 self._paint()
                 self._on_idle()
+                # Long enough for the frame to go out, if more keys are waiting.
+                await asyncio.sleep(0 if self.turns.empty() else 0.05)
             self.turns.task_done()
 
     def _paint(self) -> None:

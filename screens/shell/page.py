@@ -13,12 +13,14 @@ looks in style.tcss. Then, from a flow: `answer = await app.ask(MyPage())`; the 
 
 import asyncio
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import ClassVar, TypeVar
 
 from textual import getters
 from textual.app import ComposeResult
 from textual.binding import ActiveBinding
 from textual.containers import Vertical, VerticalScroll
+from textual.css.query import NoMatches
 from textual.screen import Screen
 from textual.widget import Widget
 from textual.widgets import Static
@@ -33,6 +35,7 @@ from screens.text import BAD, FAINT, GOOD, Lines, fit, line, plain, spread, wrap
 
 T = TypeVar("T")
 BACK = Msg("back", "назад")
+_LAST_KEYS = {key: n for n, key in enumerate(("f1", "f2", "escape", "f4", "ctrl+q", "ctrl+й"), 1)}
 _TOO_SMALL = Msg(
     "The window is too small. Make it at least 80x24. Nothing is lost; Ctrl+Q quits.",
     "Окно слишком мало. Увеличьте его хотя бы до 80x24. Ничего не потеряно; выход — Ctrl+Q.",
@@ -51,7 +54,6 @@ class Page(Screen[T], inherit_bindings=False):
         bind("f1", "help", Msg("help", "справка")),
         bind("escape", "back", BACK),
         bind("f4", "language", Msg("RU", "EN")),
-        bind("ctrl+q", "app.quit", Msg("quit", "выход")),
     ]
     # Seconds between calls of `tick`; none if zero.
     TICK: ClassVar[float] = 0
@@ -122,8 +124,13 @@ class Page(Screen[T], inherit_bindings=False):
 
     async def _keep_ticking(self) -> None:
         while True:
-            await self.app.guarded(self.tick, repeats=True)
+            await self.app.guarded(self._tick_if_built, repeats=True)
             await asyncio.sleep(self.TICK)
+
+    async def _tick_if_built(self) -> None:
+        # A key may have closed the page, or be building it anew, while the tick awaited.
+        with suppress(NoMatches):
+            await self.tick()
 
     def on_descendant_focus(self) -> None:
         self.restate()
@@ -133,7 +140,8 @@ class Page(Screen[T], inherit_bindings=False):
 
     @property
     def active_bindings(self) -> dict[str, ActiveBinding]:
-        return {key: each._replace(binding=translated(each.binding)) for key, each in super().active_bindings.items()}
+        active = sorted(super().active_bindings.items(), key=lambda each: _LAST_KEYS.get(each[0], 0))
+        return {key: each._replace(binding=translated(each.binding)) for key, each in active}
 
     def stops(self) -> list[Widget]:
         """Textual orders the focus by place on the screen, which a widget mounted within a burst has not got yet."""
@@ -161,7 +169,17 @@ class Page(Screen[T], inherit_bindings=False):
     def action_help(self) -> None:
         own = [node.help() for node in self._around_focus() if node is not self and hasattr(node, "help")]
         title = Msg("Help: {topic}", "Справка: {topic}", topic=self.heading)
-        self.app.act(lambda: self.app.ask(Reader(title, [each for part in (*own, self.help()) for each in part])))
+        reader = Reader(title, [each for part in (*own, self.help()) for each in part])
+
+        async def flow() -> None:
+            # Keys that wait for long work are not meant for the help.
+            if holds := self.app.gate.slow:
+                self.app.gate.hold()
+            await self.app.ask(reader)
+            if holds:
+                self.app.gate.release()
+
+        self.app.act(flow)
 
     def action_language(self) -> None:
         async def switch() -> None:
@@ -186,7 +204,7 @@ class Dialog(Page[T]):
     """A box over the page beneath."""
 
     def frame(self) -> ComposeResult:
-        with Vertical(id="around"), Vertical(id="box") as box:
+        with Vertical(id="box") as box:
             box.border_title = plain(self.heading)
             yield from self.body()
 

@@ -3,15 +3,19 @@
 from collections.abc import Callable
 from typing import Any
 
+from textual import getters
 from textual.geometry import Region, Size
 from textual.strip import Strip
 from textual.widget import Widget
 
+from screens.shell.app import Chromtui
 from screens.text import Lines
 
 
 class Readout(Widget):
     """As high as its lines, which `draw` words for a width. Unlike `Static`, it sends only those that have changed."""
+
+    app = getters.app(Chromtui)
 
     def __init__(self, draw: Callable[[int], Lines], **identity: Any) -> None:
         super().__init__(**identity)
@@ -19,14 +23,22 @@ class Readout(Widget):
         self._lines: Lines = []
         self._width = 0
 
+    def _drawn(self, width: int) -> Lines:
+        """Textual asks for the lines outside any flow, where a fault would end the program."""
+        try:
+            return self._draw(width)
+        except Exception as error:
+            self.app.report(error, repeats=True)
+            return []
+
     def _fit(self, width: int) -> None:
         if width != self._width:
-            self._width, self._lines = width, self._draw(width) if width > 0 else []
+            self._width, self._lines = width, self._drawn(width) if width > 0 else []
 
     def redraw(self) -> None:
         if not self._width:
             return
-        before, self._lines = self._lines, self._draw(self._width)
+        before, self._lines = self._lines, self._drawn(self._width)
         if len(before) != len(self._lines):
             self.refresh(layout=True)
             return

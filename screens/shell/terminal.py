@@ -2,6 +2,7 @@
 
 import codecs
 import copy
+import gc
 import locale
 import os
 import select
@@ -83,6 +84,8 @@ def save_mouse(on: bool) -> None:
 def run(start: Callable[[Chromtui], Awaitable[object]], ascii_only: bool) -> int:
     """Returns the exit code."""
     set_ascii(ascii_only)
+    # Widgets are many small objects that live long; looking through them so often only delays the keys.
+    gc.set_threshold(30_000)
     app = Chromtui(start, _Driver)
     app.mouse = read_cache(home() / "settings.json").get("mouse") is not False
 

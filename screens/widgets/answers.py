@@ -19,6 +19,8 @@ class Query(NamedTuple):
     key: str
     text: Wording
     correction: str = ""
+    # It cannot be confirmed.
+    impossible: bool = False
 
 
 def usual(field: Field, values: Values) -> str:
@@ -54,6 +56,8 @@ class Answers:
         self.queries: Sequence[Query] = ()
         # Whether what `fill` gave is marked as last time's.
         self.recalls = True
+        # Even its words are last time's, and worth a look.
+        self.lasting = False
         # Fields that hold their values out of sight, for as long as nothing is wrong with them.
         self.folded: set[str] = set()
         self._settle()

@@ -69,6 +69,7 @@ class FieldSheet(Sheet):
         super().__init__()
         self._answers, self.fields, self._changed = answers, fields, changed
         self.across = name != "lists"
+        self.column = next((n for n, place in enumerate(self._places()[0]) if not self._text(place)), 0)
 
     def _items(self, field: Field) -> list[str]:
         text = self._answers.values.get(field.key, "")
@@ -145,8 +146,13 @@ class FieldSheet(Sheet):
         return self._answers.suggest(self.field)
 
     def take(self, text: str) -> None:
-        """A device's reading, into the current cell."""
+        """A device's reading, into the current cell; the next one is then ready for the next."""
         self.typed(self.row, self.column, text)
+        self.redraw()
+        self.submit()
+
+    def moved(self) -> None:
+        self.refresh_bindings()
 
     def show(self, key: str) -> None:
         """Go to the field's first cell that is wrong or empty."""

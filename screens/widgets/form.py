@@ -1,6 +1,7 @@
 """A form made from field declarations."""
 
 from collections.abc import Awaitable, Callable, Mapping
+from functools import partial
 
 from textual import events, getters
 from textual.actions import SkipAction
@@ -41,8 +42,8 @@ class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
 
     BINDINGS = [
         bind("enter", "onward"),
-        bind("pagedown", "skip", Msg("skip ahead", "пропустить")),
-        bind("pageup", "first"),
+        bind("pagedown", "skip", Msg("skip", "дальше"), first=True),
+        bind("pageup", "first", first=True),
         bind("f3", "read", Msg("from device", "с прибора")),
     ]
 
@@ -167,6 +168,15 @@ class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
                 part.input.hold(self.answers.text(part.field))
         self.review()
 
+    def correct_nearest(self) -> None:
+        """The focused field's doubt, or else the first that offers a correction."""
+        self.review()
+        here = self.part.field.key if self.part else ""
+        for query in sorted(
+            (each for each in self.answers.queries if each.correction), key=lambda each: each.key != here
+        )[:1]:
+            self.app.act(partial(self.correct, query))
+
     async def on_input_changed(self, event: Input.Changed) -> None:
         row = next((each for each in self._parts.values() if each.entry is event.input), None)
         if row and (event.value != self.answers.text(row.field) or row.field.key in self.answers.typed):
@@ -223,8 +233,10 @@ class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
         async def flow() -> None:
             field = part.field
             reading = await read(field)
+            if not reading:
+                return
             if isinstance(part, SheetPart):
-                part.sheet.take(next(iter(reading.values()), ""))
+                part.sheet.take(next(iter(reading.values())))
             else:
                 same = (each.key for each in self.answers.fields if each.device == field.device)
                 named = {key: reading[name] for key in same if (name := key.rpartition(".")[2]) in reading}

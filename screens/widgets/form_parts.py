@@ -51,7 +51,8 @@ class Part(VerticalGroup):
             for query in self.answers.queries:
                 if query.key == field.key and not complaint:
                     fix = [" Ctrl+F: ", field.shown(query.correction)] if query.correction else []
-                    lines += wrap(join("", ["? ", *name, query.text, *fix]), width, CAUTION)
+                    mark, style = ("! ", BAD) if query.impossible else ("? ", CAUTION)
+                    lines += wrap(join("", [mark, *name, query.text, *fix]), width, style)
         return lines[:4]
 
 
@@ -61,6 +62,7 @@ class FieldRow(Part):
         self._label = Readout(self._label_lines, classes="label")
         self._label.styles.width = label_width + 1
         self._aside = Readout(self._aside_lines, classes="aside")
+        self._text = answers.text(field)
         self.input: Line | Radio | Picker
         if not field.choices:
             self.input = Line(answers.text(field), partial(answers.suggest, field))
@@ -68,6 +70,8 @@ class FieldRow(Part):
         else:
             inline = sum(len(say(name)) + 6 for name in field.choices.values()) <= _NARROWEST_FORM - label_width
             self.input = (Radio if inline else Picker)(field.choices, answers.values.get(field.key, ""))
+            if not inline:
+                self.input.styles.max_width = max(len(say(name)) for name in field.choices.values()) + 4
 
     @property
     def entry(self) -> Widget:
@@ -88,7 +92,9 @@ class FieldRow(Part):
         bare = field.unit and all(
             part.endswith(f" {field.unit}") for part in items(self.answers.values.get(field.key, ""))
         )
-        note: object = _RECALLED if field.unit and self.answers.is_recalled(field) else field.hint
+        note: object = (
+            _RECALLED if (field.unit or self.answers.lasting) and self.answers.is_recalled(field) else field.hint
+        )
         note = note or (Msg("optional", "необязательно") if field.optional else "")
         return [line(" ", *([UnitName(field.unit), "  "] if bare else []), plain(note, FAINT))]
 
@@ -97,8 +103,11 @@ class FieldRow(Part):
         field, answers = self.field, self.answers
         if not isinstance(self.input, Line):
             self.input.hold(answers.values.get(field.key, ""))
-        elif answers.typed.get(field.key) != self.input.value != answers.text(field):
-            self.input.hold(answers.text(field))
+        elif self._text != (text := answers.text(field)):
+            # Only a change in the answers may change the line: its own last key may not have reached them yet.
+            self._text = text
+            if answers.typed.get(field.key) != self.input.value:
+                self.input.hold(text)
         self._label.redraw()
         self._aside.redraw()
 

@@ -51,7 +51,7 @@ class Line(Input):
         self._known = Known(known)
         with self.prevent(Input.Changed):
             super().__init__(say(value), suggester=self._known if known is not list else None)
-        self.cursor_blink = False
+        self.cursor_blink, self.cursor_position = False, 0
         self._on_arrival = self.value
 
     def hold(self, text: str) -> None:

@@ -106,6 +106,7 @@ class Sheet(Vertical):
         self._widths: list[int] = []
         self._tabbed_from: int | None = None
         self._dirty = False
+        self._held: object = None
 
     def grid(self) -> Grid:
         raise NotImplementedError
@@ -167,8 +168,9 @@ class Sheet(Vertical):
                         table.update_cell_at(Coordinate(y, x), text)
         self._totals.redraw()
         self.row, self.column = max(min(self.row, len(grid.rows) - 1), 0), min(self.column, len(grid.headings) - 1)
-        if not self._dirty and self.cursor.value != self.cell.text:
-            self.cursor.hold(self.cell.text)
+        # Only a change in the grid may change the line: its own last key may not have reached us yet.
+        if not self._dirty and self._held != (self.row, self.column, self.cell.text):
+            self._hold()
         self._follow()
 
     def _head(self, grid: Grid, widths: list[int]) -> None:
@@ -187,6 +189,10 @@ class Sheet(Vertical):
     def cell(self) -> Cell:
         return self._grid.rows[self.row][self.column] if self._grid.rows else Cell(locked="—")
 
+    def _hold(self) -> None:
+        self._held = self.row, self.column, self.cell.text
+        self.cursor.hold(self.cell.text)
+
     def _follow(self) -> None:
         with self.table.prevent(DataTable.CellHighlighted):
             self.table.move_cursor(row=self.row, column=self.column + 1)
@@ -201,7 +207,7 @@ class Sheet(Vertical):
     def on_input_changed(self, event: Input.Changed) -> None:
         event.stop()
         if self.cell.locked:
-            self.cursor.hold(self.cell.text)
+            self._hold()
             self.app.tell(self.cell.locked, bad=True)
         elif self._dirty or event.value != self.cell.text:
             self._dirty = True
@@ -209,7 +215,7 @@ class Sheet(Vertical):
 
     async def commit(self) -> None:
         if self._dirty:
-            self._dirty = False
+            self._dirty, self._held = False, None
             try:
                 await self.entered()
             finally:
@@ -218,7 +224,7 @@ class Sheet(Vertical):
 
     def go(self, row: int, column: int) -> None:
         self.row, self.column = row, column
-        self.cursor.hold(self.cell.text)
+        self._hold()
         self._follow()
         self.moved()
 
@@ -251,7 +257,7 @@ class Sheet(Vertical):
         if self._dirty and self.cursor.value[:1].isalpha() and not self.across:
             heading, self._dirty = self.cursor.value, False
             self.typed(self.row, self.column, self.cell.text)
-            self.cursor.hold(self.cell.text)
+            self._hold()
             self.app.expect_table(heading + "\t")
         else:
             self._after_commit(move)

@@ -1,0 +1,50 @@
+"""A stopwatch, for a flow that is timed by hand."""
+
+import time
+
+from textual import events
+from textual.app import ComposeResult
+
+from chromtui.figures import Figure
+from chromtui.messages import Msg
+from screens.shell.keys import bind
+from screens.shell.page import Dialog
+from screens.shell.readout import Readout
+from screens.text import FAINT, Lines, paragraphs, plain
+
+_HOW = Msg(
+    "Enter starts it and stops it. A slow link delays both keys, so time a minute or more.",
+    "Enter запускает и останавливает. Медленная связь задерживает оба нажатия, поэтому отмеряйте не меньше минуты.",
+)
+
+
+class Stopwatch(Dialog[float]):
+    """Answers with the seconds."""
+
+    BINDINGS = [bind("enter", "nothing", Msg("start, stop", "пуск, стоп"))]
+    TICK = 0.2
+
+    def __init__(self, heading: object) -> None:
+        super().__init__()
+        self.heading = heading
+        self._began: float | None = None
+
+    def body(self) -> ComposeResult:
+        yield Readout(self._face, id="face")
+
+    def _face(self, width: int) -> Lines:
+        seconds = 0 if self._began is None else int(time.monotonic() - self._began)
+        return [
+            plain(Figure(seconds, "s", 6, trim=True), "bold reverse" * (self._began is not None)),
+            *paragraphs([_HOW], width, FAINT),
+        ]
+
+    async def tick(self) -> None:
+        self.query_one("#face", Readout).redraw()
+
+    def on_key(self, event: events.Key) -> None:
+        # By when the key came, not by when its turn did.
+        if event.key == "enter" and self._began is None:
+            self._began = event.time
+        elif event.key == "enter" and self._began is not None:
+            self.close(event.time - self._began)
