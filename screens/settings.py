@@ -1,0 +1,20 @@
+"""The menu's last items, which are the same everywhere."""
+
+from chromtui.messages import Msg
+from screens.office.bench import open_bench
+from screens.office.lab import open_lab
+from screens.shell.app import Action, Chromtui
+from screens.shell.terminal import save_mouse
+
+
+def settings(app: Chromtui, instrument: str = "") -> list[Action]:
+    async def switch_mouse() -> None:
+        app.mouse = not app.mouse
+        await app.work(save_mouse, app.mouse)
+
+    off = Msg("Turn the mouse off, to select and copy text", "Отключить мышь, чтобы выделять и копировать текст")
+    return [
+        Action(Msg("Bench devices", "Приборы стенда"), lambda: open_bench(app, instrument)),
+        Action(Msg("The laboratory and its standards", "Лаборатория и её средства поверки"), lambda: open_lab(app)),
+        Action(off if app.mouse else Msg("Turn the mouse on", "Включить мышь"), switch_mouse),
+    ]

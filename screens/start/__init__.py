@@ -1,0 +1,1 @@
+"""Before a session is open: the list, and a new verification."""

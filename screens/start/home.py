@@ -1,0 +1,272 @@
+"""What one comes back for: what is recording, what is due and when, what needs a person; and all the sessions."""
+
+import asyncio
+import time
+from collections.abc import Sequence
+from datetime import date
+from functools import partial
+from importlib import import_module
+from typing import TYPE_CHECKING, Literal
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.containers import HorizontalGroup
+from textual.widgets import DataTable, Input, Static
+
+from chromtui.figures import moment
+from chromtui.messages import Msg, UserError, join, thaw
+from chromtui.store.clock import Stamp
+from procedures.intake.status import Activity, activity
+from procedures.session import catalog
+from procedures.session.summary import Summary, sessions_folder
+from screens.shell.app import Chromtui
+from screens.shell.keys import bind
+from screens.shell.page import Page
+from screens.shell.readout import Readout
+from screens.text import BAD, CAUTION, FAINT, GOOD, Lines, ascii_only, fit, line, padded, paragraphs, plain, when
+from screens.widgets.inputs import Line
+
+if TYPE_CHECKING:
+    from procedures.session.session import Session
+
+_ERRANDS = "screens.start.errands"
+_MOST_SHOWN = 100
+_RELOAD_S, _RELOAD_SHARE = 3, 0.02
+_NEW = Msg("+ New verification", "+ Новая поверка")
+_RECORDING, _ARMED, _WATCHING = Msg("recording", "запись"), Msg("armed", "назначена"), Msg("watching", "слежение")
+_HELP = Msg(
+    "Open sessions come first. Type to search by instrument, serial number, owner, verifier, document or date. F3 "
+    "verifies the chosen instrument again, and asks only what can have changed. To try the program on a simulated "
+    "bench, quit and run `chromtui demo`.",
+    "Сначала идут открытые сеансы. Для поиска наберите тип, номер, владельца, поверителя, документ или дату. F3 "
+    "начинает повторную поверку выбранного прибора и спрашивает только то, что могло измениться. Чтобы опробовать "
+    "программу на имитаторе, выполните `chromtui demo`.",
+)
+
+
+class Home(Page[None]):
+    BINDINGS = [
+        bind("up", "step(-1)"),
+        bind("down", "step(1)"),
+        bind("pageup", "step(-10)"),
+        bind("pagedown", "step(10)"),
+        bind("escape", "clear"),
+        bind("f2", "menu", Msg("menu", "меню")),
+        bind("f3", "again", Msg("verify again", "поверить снова")),
+    ]
+    TICK = 1
+
+    heading = Msg("Sessions", "Сеансы поверки")
+    hint = Msg("↑↓ choose, Enter opens. Type to search.", "↑↓ — выбор, Enter — открыть. Для поиска просто набирайте.")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._sessions: list[Summary] = []
+        self._faults: list[UserError] = []
+        self._found: list[Summary] = []
+        self._doing: dict[str, Activity] = {}
+        self._falling_due: set[str] = set()
+        self._query, self._reload_at = "", 0.0
+        self._drawn: object = None
+
+    def body(self) -> ComposeResult:
+        self._table: DataTable[Text] = DataTable(cursor_type="row", cell_padding=0, id="sessions")
+        self._table.can_focus = False
+        yield Readout(self._overview, id="overview", classes="margins")
+        yield HorizontalGroup(Static(plain(Msg("Search", "Поиск"))), Line(self._query), id="search", classes="margins")
+        yield self._table
+        yield Readout(self._details, id="details", classes="margins")
+
+    async def opened(self) -> None:
+        await super().opened()
+        self._drawn = None
+        await self._load(keep_place=False)
+        self.set_timer(0.5, lambda: self.run_worker(self.app.guarded(self._warm_up)))
+
+    def help(self) -> Sequence[object]:
+        where = Msg("Sessions are kept in {path}", "Сеансы хранятся в {path}", path=sessions_folder())
+        return [_HELP, where, *self._faults]
+
+    async def _load(self, keep_place: bool = True) -> None:
+        began = time.monotonic()
+        sessions, self._faults, self._doing = await self.app.work(_read)
+        self._falling_due = soon = _falling_due(sessions)
+        self._sessions = sorted(sessions, key=lambda each: (not each.is_open, each.id not in soon))
+        self._reload_at = time.monotonic() + max(_RELOAD_S, (time.monotonic() - began) / _RELOAD_SHARE)
+        self._list(keep_place)
+
+    async def tick(self) -> None:
+        if self.is_active and self.app.gate.idle and time.monotonic() > self._reload_at:
+            await self._load()
+
+    @property
+    def _chosen(self) -> Summary | None:
+        row = self._table.cursor_row
+        return self._found[row - 1] if 0 < row <= len(self._found) else None
+
+    def _columns(self) -> list[tuple[Msg, int]]:
+        width = self.app.size.width - 3
+        wide = [(Msg("Document", "Документ"), 18), (Msg("Owner", "Владелец"), width // 7)] if width > 115 else []
+        room = width - 11 - 17 - sum(n for _, n in wide)
+        return [
+            (Msg("Date", "Дата"), 11),
+            (Msg("Instrument", "Прибор"), room * 9 // 20),
+            *wide,
+            (Msg("State", "Состояние"), room - room * 9 // 20),
+            (Msg("Due", "Срок"), 17),
+        ]
+
+    def _list(self, keep_place: bool) -> None:
+        before, table, columns = self._chosen, self._table, self._columns()
+        self._found = [each for each in self._sessions if not self._query or each.matches(self._query)][:_MOST_SHOWN]
+        rows = [
+            ["", plain(_NEW, "bold"), *[""] * (len(columns) - 2)],
+            *(
+                _row(each, self._doing.get(each.id, Activity()), each.id in self._falling_due, len(columns) > 4)
+                for each in self._found
+            ),
+        ]
+        cells = [[fit(line(cell), width - 1) for cell, (_, width) in zip(row, columns, strict=True)] for row in rows]
+        if cells != self._drawn:
+            self._drawn = cells
+            table.clear(columns=True)
+            for name, width in columns:
+                table.add_column(plain(name), width=width)
+            table.add_rows(cells)
+        ids = [each.id for each in self._found]
+        # The first row is "new"; an open session, or a match, is more likely what is wanted.
+        likely = int(bool(self._found) and (bool(self._query) or self._found[0].is_open))
+        kept = ids.index(before.id) + 1 if before and before.id in ids else 0
+        table.move_cursor(row=kept if keep_place else likely)
+        for part in ("#overview", "#details"):
+            self.query_one(part, Readout).redraw()
+        self.refresh_bindings()
+
+    def on_resize(self) -> None:
+        if self._drawn:
+            self._list(keep_place=True)
+
+    def _overview(self, width: int) -> Lines:
+        """What needs a person, what is recording, and what falls due."""
+        named = [(each.instrument(), self._doing[each.id]) for each in self._sessions if each.id in self._doing]
+        calls = [join(": ", [name, text]) for name, doing in named for text in doing.attention]
+        lines = [fit(plain(join(" ", ["!", text]), BAD), width) for text in (*self._faults[:2], *calls)][:5]
+        counts = [
+            (Msg("Open: {n}", "Открыто: {n}"), len(named)),
+            (Msg("recording: {n}", "идёт запись: {n}"), sum(doing.recording for _, doing in named)),
+            (Msg("need you: {n}", "ждут вас: {n}"), sum(bool(doing.attention) for _, doing in named)),
+            (Msg("due within a month: {n}", "срок поверки в течение месяца: {n}"), len(self._falling_due)),
+        ]
+        parts: list[object] = [text(n=n) for text, n in counts if n]
+        if ends := [doing.due for _, doing in named if doing.due and doing.due > Stamp.now().at]:
+            parts.append(Msg("next wait ends {at}", "ближайшая выдержка до {at}", at=when(min(ends))))
+        return [*paragraphs([join(" · ", parts)] * bool(parts), width, "bold"), *lines]
+
+    def _details(self, width: int) -> Lines:
+        if not (one := self._chosen):
+            return padded([], 2)
+        facts = filter(None, [thaw(one.designation), one.instrument(), one.owner, one.verifier, one.id])
+        return padded(paragraphs([join("; ", facts)], width, FAINT), 2)
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        self._query = event.value
+        self._list(keep_place=False)
+
+    def on_paste(self, event: events.Paste) -> None:
+        self.query_one(Line).take(" ".join(event.text.split())[:60])
+
+    def action_clear(self) -> None:
+        self.query_one(Line).clear()
+
+    def action_step(self, by: int) -> None:
+        self._table.move_cursor(row=max(self._table.cursor_row + by, 0))
+
+    def on_data_table_row_highlighted(self) -> None:
+        self.query_one("#details", Readout).redraw()
+        self.refresh_bindings()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return action != "again" or bool(self._chosen and self._chosen.closed and not self._chosen.demo)
+
+    def on_input_submitted(self) -> None:
+        self.app.act(partial(self._errand, "open"))
+
+    def on_data_table_row_selected(self) -> None:
+        self.on_input_submitted()
+
+    def action_again(self) -> None:
+        self.app.act(partial(self._errand, "again"))
+
+    def action_menu(self) -> None:
+        self.app.act(partial(self._errand, "menu"))
+
+    async def _errand(self, which: Literal["open", "again", "menu"]) -> None:
+        await asyncio.to_thread(import_module, _ERRANDS)
+        from screens.start import errands
+
+        chosen = self._chosen
+        if which == "menu":
+            await errands.show_menu(self.app, self.heading, self._sessions, chosen)
+        elif which == "open" and chosen:
+            await errands.resume(self.app, chosen)
+        else:
+            await errands.verify(self.app, self._sessions, chosen)
+        self._query = ""
+        self.query_one(Line).hold("")
+        await self._load(keep_place=which == "menu")
+
+    async def _warm_up(self) -> None:
+        """While the operator reads the list: load the rest, and restart what a reboot has stopped."""
+        await asyncio.to_thread(import_module, _ERRANDS)
+        from screens.start import errands
+
+        await errands.keep_all(self.app)
+
+
+def _read() -> tuple[list[Summary], list[UserError], dict[str, Activity]]:
+    sessions, faults = catalog.list_sessions()
+    return sessions, faults, {each.id: activity(each) for each in sessions if each.is_open}
+
+
+def _falling_due(sessions: Sequence[Summary]) -> set[str]:
+    """Each instrument's latest verification, where its term ends within a month either way."""
+    latest = {
+        (each.model, each.serial, each.detector): each
+        for each in sorted(sessions, key=lambda each: each.day)
+        if not each.demo and not each.abandoned
+    }
+    today = Stamp.now().at.date()
+    return {
+        each.id
+        for each in latest.values()
+        if each.closed and each.due and abs((date.fromisoformat(each.due) - today).days) <= 31
+    }
+
+
+def _row(summary: Summary, doing: Activity, soon: bool, wide: bool) -> list[object]:
+    style = {"fit": GOOD, "unfit": BAD}.get(summary.verdict, "") if summary.closed else FAINT * bool(summary.abandoned)
+    state = plain(summary.state(), style)
+    if doing.attention:
+        state = plain(join(" ", ["!", doing.attention[0]]), BAD)
+    elif doing.recording or doing.armed or doing.watching:
+        word = _RECORDING if doing.recording else _ARMED if doing.armed else _WATCHING
+        state = plain(join("", ["* " if ascii_only() else "● ", word, ": ", thaw(summary.action)]), CAUTION)
+    due = (
+        when(doing.due)
+        if doing.due
+        else moment(date.fromisoformat(summary.due))
+        if summary.due and summary.closed
+        else ""
+    )
+    more = [thaw(summary.designation), summary.owner] if wide else []
+    return [moment(date.fromisoformat(summary.day)), summary.instrument(), *more, state, plain(due, CAUTION * soon)]
+
+
+async def begin(app: Chromtui, session: "Session | None" = None) -> None:
+    """The app's first flow."""
+    if session:
+        from screens.workbench.screen import work_on
+
+        await work_on(app, session)
+    await app.ask(Home())

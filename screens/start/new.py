@@ -1,0 +1,288 @@
+"""A new verification, on one page: the document, the task, the instrument and the standards."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from textual.app import ComposeResult
+
+from chromtui.messages import Msg, UserError, Wording, join, thaw
+from chromtui.store.clock import Stamp
+from chromtui.store.files import home
+from procedures.definition.fields import Field, Values, choice, parse
+from procedures.session import lab, standards
+from procedures.session.library import EXAMPLE, OWN, is_own, library, load_procedure
+from procedures.session.memory import Memory
+from procedures.session.session import Session, new_session
+from procedures.session.summary import Summary, sessions_folder
+from procedures.session.visits import verify_again
+from procedures.steps.procedure import Procedure
+from procedures.verdict import header
+from procedures.verdict.header_checks import header_doubts
+from procedures.verdict.needs import duration, needs, outline
+from procedures.verdict.task import task_fields
+from screens.office.picking import pick_standards
+from screens.shell.app import Action
+from screens.shell.menu import Choice
+from screens.shell.page import Page
+from screens.shell.readout import Readout
+from screens.text import CAUTION, FAINT, Lines, clipped, paragraphs, plain
+from screens.widgets.actions import ActionBar
+from screens.widgets.answers import Answers, Query
+from screens.widgets.form import Form
+
+_DOCUMENT = "document"
+# All that a second visit asks. The rest is out of sight, unless something is wrong with it.
+_MAY_HAVE_CHANGED = ("kind", "verifier", "instrument.owner", "instrument.place")
+
+
+class NewVerification(Page[Session]):
+    """Built off the screen's thread. With `again`, it starts from that verification of the same instrument."""
+
+    def __init__(self, summaries: Sequence[Summary], again: Summary | None = None) -> None:
+        super().__init__()
+        self._summaries, self._again, self._memory = summaries, again, Memory()
+        self._proposals: dict[object, Values] = {}
+        self._unfolded = self._picked = False
+        self._files, self._faults = library()
+        loaded = ((name, load_procedure(path)) for name, path in self._files.items())
+        self._procedures = dict(sorted(loaded, key=lambda each: each[1].example))
+        real = sorted((each for each in summaries if not each.demo), key=lambda each: -each.touched)
+        usual = next((each.procedure for each in real if each.procedure in self._files), next(iter(self._procedures)))
+        names = {
+            name: join(
+                ": ", [each.designation, each.title, *[EXAMPLE] * each.example, *[OWN] * is_own(self._files[name])]
+            )
+            for name, each in self._procedures.items()
+        }
+        self._document = choice(_DOCUMENT, Msg("Document", "Документ"), names, default=usual)
+        self.heading = Msg("Verify again", "Повторная поверка") if again else Msg("New verification", "Новая поверка")
+        draft = home() / "drafts" / (f"again-{again.id}.json" if again else "new.json")
+        self.answers = Answers(
+            self._declare,
+            self._carried(),
+            fill=self._recall,
+            check=self._check,
+            suggest=self._memory.suggestions,
+            draft=draft,
+        )
+        self._chosen = self.answers.values.get(_DOCUMENT)
+        self._fold()
+
+    def _carried(self) -> Values:
+        if not self._again:
+            return {}
+        if self._again.procedure not in self._files:
+            raise UserError(
+                Msg("its document is no longer among the procedures", "этой методики больше нет в списке"),
+                self._again.procedure,
+            )
+        return {_DOCUMENT: self._again.procedure} | verify_again(Session(sessions_folder() / self._again.id))[1]
+
+    def _procedure(self, values: Values) -> Procedure:
+        return self._procedures.get(values.get(_DOCUMENT, "")) or self._procedures[self._document.default]
+
+    def _declare(self, values: Values) -> list[Field]:
+        procedure = self._procedure(values)
+        return [
+            self._document,
+            *task_fields(procedure, values),
+            *header.subject_fields(procedure),
+            *header.mode_fields(procedure, values),
+            *header.standard_fields(values, procedure),
+        ]
+
+    def _recall(self, field: Field, values: Values) -> str:
+        procedure = self._procedure(values)
+        if field.key.startswith("standards") and (proposed := self._proposed(values)):
+            name = re.sub(r"[^.]+$", "name", field.key)
+            if field.key == "standards" or proposed.get(name) == values.get(name, proposed.get(name)):
+                return proposed.get(field.key, field.default)
+        return self._memory.recall(field, procedure.id, values) or field.default
+
+    def _proposed(self, values: Values) -> Values:
+        """The standards from the lab's register that this verification needs."""
+        procedure, task = self._procedure(values), self._operations(values)
+        if (key := (procedure.id, *task.items())) not in self._proposals:
+            chosen = lab.proposed_standards(procedure, task) if task else []
+            self._proposals[key] = standards.as_header(chosen, header.roles(procedure))
+        return self._proposals[key]
+
+    def _fold(self) -> None:
+        """Standards from the register are listed in a line, and a second visit asks only what can have changed."""
+        keys = {one.key for one in self.answers.fields}
+        typed = any(key.startswith("standards") for key in self.answers.typed)
+        registered = self._picked or (not typed and bool(self._proposed(self.answers.values)))
+        listed = {key for key in keys if key.startswith("standards") and registered}
+        lasting = {
+            key
+            for key in keys
+            if self._again and key not in _MAY_HAVE_CHANGED and not key.startswith(("standards", "mode."))
+        }
+        self.answers.folded = set() if self._unfolded else listed | lasting
+
+    def _check(self, values: Values) -> Mapping[str, Wording]:
+        """A standard must last to the end of a verification that starts now and runs without delay."""
+        procedure, parsed = self._procedure(values), parse(self._declare(values), values)
+        if not self._operations(values):
+            return parsed.complaints
+        ends = Stamp.now().shifted(duration(outline(procedure, self._operations(values)))).at.date()
+        faults = header.header_faults(parsed.values, ends)
+        return {**{key: text for key, text in faults.items() if key in values}, **parsed.complaints}
+
+    def _operations(self, values: Values) -> Values:
+        """What decides the operations, if that is all in order."""
+        fields = task_fields(self._procedure(values), values)
+        task = {one.key: values[one.key] for one in fields if one.key in values}
+        return {} if parse(fields, task).complaints else task
+
+    def _needs(self) -> list[object]:
+        values = self.answers.values
+        return list(needs(self._procedure(values), self._operations(values))) if self._operations(values) else []
+
+    def _note(self, width: int) -> Lines:
+        values = self.answers.values
+        names = [each.title() for each in standards.listed(values)] if "standards" in self.answers.folded else []
+        uncovered = (
+            lab.uncovered(self._procedure(values), values)
+            if standards.listed(values) and self._operations(values)
+            else []
+        )
+        listed = Msg("Standards: {names}.", "Средства поверки: {names}.", names=join("; ", names))
+        lines = [
+            *paragraphs([listed] * bool(names), width),
+            *paragraphs([*self._faults, *[lab.not_covered(uncovered)] * bool(uncovered)], width, CAUTION),
+            *paragraphs(self._needs(), width, FAINT),
+        ]
+        return clipped(lines, self.app.size.height // 6, width)
+
+    def _kept(self, width: int) -> Lines:
+        if not self._again or self._unfolded:
+            return []
+        return [
+            *paragraphs([join(" · ", [thaw(self._again.designation), self._again.instrument()])], width, "bold"),
+            plain(""),
+        ]
+
+    def body(self) -> ComposeResult:
+        yield Readout(self._kept, id="intro", classes="margins")
+        yield Form(self.answers, self._follow, changed=self._changed)
+        yield Readout(self._note, id="needs", classes="margins")
+        yield ActionBar(self._actions())
+
+    def _actions(self) -> list[Action]:
+        unfold = [Action(Msg("All details", "Все сведения"), self._unfold)] * bool(self.answers.folded)
+        return [
+            Action(Msg("Begin", "Начать поверку"), self._begin),
+            Action(Msg("Standards…", "Средства поверки…"), self._pick),
+            *unfold,
+        ]
+
+    async def opened(self) -> None:
+        form = self.query_one(Form)
+        if not (self._again or self.answers.drafted):
+            form.action_first()
+        elif not form.focus_needed():
+            self.query_one(ActionBar).take_focus()
+        self.answers.visited |= self.answers.values.keys()
+        form.review()
+        if self._memory.fault:
+            self.app.tell(self._memory.fault, bad=True)
+
+    def help(self) -> Sequence[object]:
+        values = self.answers.values
+        uncovered = lab.uncovered(self._procedure(values), values) if self._operations(values) else []
+        return [*self._faults, *self._needs(), uncovered and lab.not_covered(uncovered)]
+
+    async def _pick(self) -> None:
+        values = self.answers.values
+        if not self._operations(values):
+            self.query_one(Form).ready()
+        elif picked := await pick_standards(self.app, self._procedure(values), values):
+            self.answers.typed = {
+                key: text for key, text in self.answers.typed.items() if not key.startswith("standards")
+            }
+            blank = {one.key: "" for one in header.standard_fields(picked, self._procedure(values))}
+            self._picked = True
+            self.answers.put({**blank, **picked})
+            await self.query_one(Form).sync()
+            self.query_one(ActionBar).take_focus()
+
+    async def _unfold(self) -> None:
+        self._unfolded = True
+        self._fold()
+        await self.rebuild()
+        self.query_one(Form).action_first()
+
+    async def _changed(self) -> None:
+        """Another document has other detectors."""
+        folded = set(self.answers.folded)
+        if self._chosen != (chosen := self.answers.values.get(_DOCUMENT)):
+            self._chosen = chosen
+            for key in ("detector", "detector_model", "signal_unit"):
+                self.answers.typed.pop(key, None)
+            self.answers.put({})
+            folded = {""}
+        self._fold()
+        if self.answers.shown and folded != self.answers.folded:
+            await self.query_one(Form).sync()
+            await self.query_one(ActionBar).offer(self._actions())
+
+    def _open_already(self) -> Summary | None:
+        values = self.answers.values
+        mine = [values.get(f"instrument.{key}", "").casefold() for key in ("model", "serial")]
+        same = (each for each in self._summaries if [each.model.casefold(), each.serial.casefold()] == mine)
+        return next((each for each in same if each.is_open and not each.demo), None)
+
+    def _said_open(self, summary: Summary) -> Msg:
+        text = Msg(
+            "This instrument has an open session: {what}, {state}.",
+            "У этого прибора есть открытый сеанс: {what}, {state}.",
+        )
+        return text(what=summary.instrument(), state=summary.state())
+
+    def _follow(self) -> None:
+        other = self._open_already()
+        self.answers.queries = [Query("instrument.serial", self._said_open(other))] if other else []
+        values, procedure = self.answers.values, self._procedure(self.answers.values)
+        if self._operations(values):
+            context = replace(
+                outline(procedure, self._operations(values)), header=parse(self.answers.fields, values).values
+            )
+            doubts = header_doubts(context, Stamp.now().at.date())
+            self.answers.queries = [
+                *self.answers.queries,
+                *(Query(each.key, each.text, each.correction) for each in doubts),
+            ]
+        for part in ("#intro", "#needs"):
+            self.query_one(part, Readout).redraw()
+
+    async def _begin(self) -> None:
+        form = self.query_one(Form)
+        if not form.ready():
+            return
+        if other := self._open_already():
+            options = [Msg("Go on with that one", "Продолжить тот сеанс"), Msg("Begin another", "Начать ещё один")]
+            answer = await self.app.ask(Choice(self.heading, options, [self._said_open(other)]))
+            if answer == 0:
+                self.answers.forget_draft()
+                self.close(await self.app.work(Session, sessions_folder() / other.id))
+            if answer != 1:
+                return
+        values = dict(self.answers.values)
+        name = values.pop(_DOCUMENT)
+        try:
+            session = await self.app.work(_create, self._files[name], values)
+        except UserError as error:
+            form.complain(error)
+            return
+        self.answers.forget_draft()
+        self.close(session)
+        await self.app.work(partial(self._memory.keep, self.answers.fields, session.procedure.id, values))
+
+
+def _create(path: Path, values: Values) -> Session:
+    with new_session(path, values) as session:
+        return session

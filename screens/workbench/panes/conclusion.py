@@ -1,0 +1,221 @@
+"""The verdict, the protocol, and what follows: the PDF, the next detector, an amendment."""
+
+from collections.abc import Sequence
+from datetime import date
+from pathlib import Path
+
+from textual.app import ComposeResult
+from textual.containers import VerticalScroll
+
+from chromtui.figures import moment
+from chromtui.messages import Msg, join, language, say
+from procedures import paperwork
+from procedures.definition.fields import Values
+from procedures.intake import course
+from procedures.paperwork import signing
+from procedures.paperwork.causes import usual_causes
+from procedures.paperwork.closing import write_protocol
+from procedures.session.summary import VERDICTS
+from screens.dialogs.form import fill, with_reason
+from screens.office.exports import open_exports
+from screens.shell.app import Action
+from screens.shell.menu import confirm
+from screens.shell.readout import Readout
+from screens.text import BAD, CAUTION, FAINT, GOOD, Lines, line, paragraphs, plain
+from screens.widgets.answers import Answers
+from screens.workbench import results
+from screens.workbench.doubts import weigh
+from screens.workbench.header import correct_header, start_next_detector
+from screens.workbench.panes.base import Pane
+from screens.workbench.records import Protocol
+from screens.workbench.steps import CONCLUSION
+
+_STYLES = {"fit": f"bold {GOOD}", "unfit": BAD, "incomplete": CAUTION}
+_CAUSES = Msg("The usual causes, for the screen only:", "Обычные причины (в протокол не входят):")
+_HELP = Msg(
+    "Only the instrument's own failure makes it unfit. A hot room, a wrong solution, an expired standard or a short "
+    "wait leave the verification incomplete. Until the session is closed, any step can be corrected. After that, a "
+    "change is a new, numbered revision of the protocol.",
+    "Непригодным прибор делает только его собственный отказ. Жаркое помещение, не тот раствор, просроченное средство "
+    "поверки или короткая выдержка оставляют поверку незавершённой. Пока сеанс не закрыт, можно исправить любой шаг. "
+    "После закрытия изменение — это новая редакция протокола.",
+)
+
+
+class ConclusionPane(Pane[None]):
+    _written: Path | None = None
+    _omissions: Sequence[object] = ()
+
+    @property
+    def heading(self) -> object:
+        return CONCLUSION
+
+    def shape(self) -> object:
+        return bool(self.session.facts.finish), self.session.facts.is_open
+
+    def intro(self, width: int) -> Lines:
+        verdict = self.session.verdict
+        state = (
+            Msg("closed", "сеанс закрыт") if self.session.facts.finish else Msg("not closed yet", "сеанс ещё не закрыт")
+        )
+        if abandoned := self.session.facts.abandoned:
+            state = Msg("abandoned: {why}", "прекращена: {why}", why=abandoned.reason)
+        return [
+            line(plain(f" {say(VERDICTS[verdict]).upper()} ", f"{_STYLES[verdict]} reverse"), "  ", plain(state, FAINT))
+        ]
+
+    def content(self) -> ComposeResult:
+        yield VerticalScroll(Readout(self._lines, id="findings"), classes="stop fill")
+
+    def _lines(self, width: int) -> Lines:
+        session, assessment, last = self.session, self.session.assessment, self.desk.last
+        rows = [
+            results.result_row(result, name, last)
+            for name, result in assessment.results.items()
+            if result.of_instrument and (result.limit is not None or name == "noise")
+        ]
+        if last and rows:
+            rows.insert(0, [*[""] * 5, plain(moment(date.fromisoformat(last.day)), FAINT)])
+        installed = session.context.header.get("instrument.detectors", [])
+        left = [session.procedure.detectors[name].short for name in installed if name not in self.desk.verified]
+        due, causes = session.summary().due, usual_causes(assessment)
+        notes = [
+            due
+            and Msg(
+                "The next verification is due by {day}.",
+                "Следующая поверка — до {day}.",
+                day=moment(date.fromisoformat(due)),
+            ),
+            left and Msg("Still to verify: {names}.", "Ещё не поверены: {names}.", names=join(", ", left)),
+            self._written and Msg("Protocol: {path}", "Протокол: {path}", path=self._written),
+        ]
+        blocks = [
+            results.flagged(assessment.reasons, width),
+            results.flagged(assessment.problems if session.verdict == "incomplete" else [], width, CAUTION),
+            results.tabulated(rows, width),
+            results.flagged(map(assessment.worded, assessment.open_doubts), width, CAUTION, "?"),
+            paragraphs(
+                (join(" — ", [assessment.worded(one), one.confirmed]) for one in assessment.doubts if one.confirmed),
+                width,
+            ),
+            results.flagged(assessment.warnings, width, CAUTION),
+            paragraphs(filter(None, notes), width),
+            paragraphs([_CAUSES, *(join(" ", ["•", each]) for each in causes)] if causes else [], width),
+            paragraphs(self._omissions, width, FAINT),
+        ]
+        return [each for block in blocks if block for each in (*block, plain(""))][:-1]
+
+    def help(self) -> list[object]:
+        return [_HELP]
+
+    async def opened(self) -> None:
+        if self.session.facts.finish:
+            await self.app.guarded(self._write)
+        elif self.session.verdict != "incomplete":
+            self._omissions = await self.app.work(signing.omissions, self.session)
+        await super().opened()
+
+    async def _write(self) -> None:
+        self._written = await self.app.work(write_protocol, self.session, language())
+
+    async def update(self) -> None:
+        self.query_one("#findings", Readout).redraw()
+        await super().update()
+
+    def actions(self) -> Sequence[Action]:
+        session, desk = self.session, self.desk
+
+        def read(label: Msg) -> Action:
+            return Action(label, lambda: self.app.ask(Protocol(session)))
+
+        export = Action(Msg("Other papers…", "Документы…"), lambda: open_exports(self.app, session))
+        if session.facts.finish:
+            papers = [Action(Msg("Save the PDF", "Сохранить PDF"), self._save_pdf), read(Msg("Read", "Читать"))]
+            other = Action(Msg("Next detector", "Другой детектор"), lambda: start_next_detector(desk))
+            return [
+                *(papers[::-1] if session.demo else papers),
+                export,
+                *[other] * (len(session.procedure.detectors) > 1),
+            ]
+        draft = read(Msg("Read the draft", "Читать черновик"))
+        if session.facts.abandoned:
+            return [draft, Action(Msg("Take it up again", "Возобновить"), self._take_up)]
+        if session.verdict != "incomplete" and (doubts := len(session.assessment.open_doubts)):
+            return [Action(Msg("Settle the doubts: {n}", "Разобрать сомнения: {n}", n=doubts), self._settle), draft]
+        if session.verdict != "incomplete":
+            return [Action(Msg("Close and write the protocol", "Закрыть и оформить протокол"), self._finish), draft]
+        if session.assessment.header_problems:
+            return [
+                Action(Msg("Correct the standards", "Исправить средства поверки"), lambda: correct_header(desk)),
+                draft,
+            ]
+        return [Action(Msg("Go on", "Продолжить"), desk.advance), draft]
+
+    def more(self) -> Sequence[Action]:
+        if self.session.facts.finish:
+            return [Action(Msg("Amend: open a new revision", "Открыть новую редакцию"), self._amend)]
+        return [Action(Msg("Export the draft", "Выгрузить черновик"), lambda: open_exports(self.app, self.session))]
+
+    async def _settle(self) -> None:
+        while doubt := next(iter(self.session.assessment.open_doubts), None):
+            decision, reason = await weigh(self.desk, doubt)
+            if decision == "stands":
+                await self.app.work(self.session.confirm, doubt.id, reason)
+                continue
+            if decision and not doubt.step:
+                await correct_header(self.desk)
+            elif decision:
+                walk = self.session.assessment.walk
+                hosts = (
+                    each.step
+                    for each in walk
+                    for one in self.session.assessment.with_derived(each.step.id)
+                    if one.step.id == doubt.step
+                )
+                await self.desk.show(next(hosts))
+            return
+
+    async def _finish(self) -> None:
+        session, shown = self.session, self.session.verdict
+
+        def work(values: Values) -> None:
+            course.wind_up(session, shown)
+            signing.sign(session, language(), values)
+
+        text = Msg(
+            "The verdict is: {verdict}. After closing, any change is a new revision of the protocol, with a reason.",
+            "Заключение: {verdict}. После закрытия любое изменение — новая редакция протокола с указанием причины.",
+        )(verdict=VERDICTS[shown])
+        answers = Answers(await self.app.work(signing.signing_fields, session))
+        await fill(
+            self.app,
+            Msg("Close the session?", "Закрыть сеанс?"),
+            answers,
+            work,
+            [text],
+            Msg("Yes, close it", "Да, закрыть"),
+        )
+
+    async def _save_pdf(self) -> None:
+        made = await self.app.work(paperwork.export, [self.session], "pdf", language())
+        path = Path.cwd() / made.suggested_name
+        try:
+            await self.app.work(paperwork.save, path, made.data)
+        except paperwork.Exists:
+            text = Msg("{path} exists, and differs.", "Файл {path} уже есть и отличается.", path=path)
+            if not await confirm(self.app, self.heading, [text], Msg("Yes, replace it", "Да, заменить")):
+                return
+            await self.app.work(paperwork.save, path, made.data, overwrite=True)
+        written = Msg("Written: {path}", "Сохранено: {path}", path=path)
+        self.app.tell(join(" ", [written, *made.warnings]), bad=bool(made.warnings))
+
+    async def _take_up(self) -> None:
+        if await with_reason(self.app, Msg("Take it up again", "Возобновить"), [], self.session.take_up):
+            await self.desk.advance()
+
+    async def _amend(self) -> None:
+        text = Msg(
+            "The session reopens as a new revision. The signed one stays on file.",
+            "Сеанс откроется как новая редакция. Подписанная останется в папке.",
+        )
+        await with_reason(self.app, Msg("Amendment", "Новая редакция"), [text], self.session.amend)

@@ -1,0 +1,301 @@
+"""A step's form, with its results following the typing. A step that is entered shows the same form, to correct."""
+
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from functools import cached_property, partial
+from pathlib import Path
+
+from textual.app import ComposeResult
+from textual.containers import VerticalScroll
+
+from chromtui.messages import Msg, UserError, Wording, join, say
+from procedures.definition.doubts import Doubt
+from procedures.definition.fields import Field, Values, parse, peek
+from procedures.intake import recording
+from procedures.steps.series import Series
+from procedures.steps.wait import Timed
+from procedures.verdict.outcome import Outcome
+from screens.dialogs.form import with_reason
+from screens.dialogs.stopwatch import Stopwatch
+from screens.office.bench import set_up_device
+from screens.shell.app import Action
+from screens.shell.keys import bind
+from screens.shell.menu import confirm
+from screens.shell.readout import Readout
+from screens.text import CAUTION, Lines, columns, paragraphs, plain, wrap
+from screens.widgets.actions import CONFIRM, NEXT
+from screens.widgets.answers import Answers, Query, usual
+from screens.widgets.form import Form
+from screens.workbench.doubts import weigh
+from screens.workbench.moment import WHEN, placed, typed_moment
+from screens.workbench.panes.base import StepPane, T
+from screens.workbench.results import table_lines
+
+_SET_UP = Msg("First say how the sample is injected.", "Сначала укажите, как вводится проба.")
+_UNFIT = Msg(
+    "With this the instrument is unfit, and the verification ends. Check for a slip of the pen.",
+    "С этими данными прибор непригоден, и поверка прекращается. Проверьте, нет ли опечатки.",
+)
+
+
+def _own(values: Values) -> Values:
+    return {key: text for key, text in values.items() if key != WHEN.key}
+
+
+class EntryPane(StepPane[T]):
+    BINDINGS = [bind("ctrl+f", "correct")]
+
+    form: Form | None = None
+    _previewed: tuple[Values, list[Outcome], list[Wording]] | None = None
+
+    @property
+    def has_form(self) -> bool:
+        return not self.closed and not isinstance(self.step, Timed)
+
+    def shape(self) -> object:
+        return self.has_form, self.outcome.facts.values, self.outcome.facts.attempt
+
+    @property
+    def earlier(self) -> Values | None:
+        """What was typed for this step before."""
+        facts = self.outcome.facts
+        return facts.values if facts.source.origin in ("typed", "record") else None
+
+    def fill(self, field: Field, values: Values) -> str:
+        return self.desk.offered(self.step, field, _own(values))
+
+    def _answers(self, draft: Path | None) -> Answers:
+        session, earlier = self.session, self.earlier
+        # A field that was left empty stays empty.
+        blanks = {field.key: "" for field in self.outcome.fields if field.optional and earlier}
+        stated = {WHEN.key: typed_moment(self.done_at)} if self._has_time else {}
+        answers = Answers(
+            self._fields,
+            {**blanks, **(earlier or {}), **stated},
+            fill=usual if earlier else self.fill,
+            check=lambda values: (
+                self.step.parse(session.context, _own(values)).complaints
+                | parse([WHEN], {WHEN.key: values.get(WHEN.key, "")}).errors
+            ),
+            suggest=self.desk.memory.suggestions,
+            draft=draft,
+        )
+        answers.recalls = not session.demo
+        answers.lasting = self.step.id in self.desk.last_values and self.desk.lasts(self.step)
+        # The room's time dates the verification, so it is always asked.
+        asked = self.follows_past_work or any(field.key == "at" for field in answers.fields)
+        answers.folded = {"at", *[WHEN.key] * (not asked)} - answers.values.keys()
+        return answers
+
+    @property
+    def _has_time(self) -> bool:
+        """A series is timed when it is closed, and a record may have stated a time of its own."""
+        return not isinstance(self.step, Series) and "at" not in (self.earlier or {})
+
+    def _fields(self, values: Values) -> list[Field]:
+        return [*self.step.fields(self.session.context, _own(values)), *[WHEN] * self._has_time]
+
+    async def ask_time(self) -> bool:
+        if not self.form or not self._has_time:
+            return await super().ask_time()
+        self.form.answers.folded.discard(WHEN.key)
+        await self.form.sync()
+        return self.form.focus_field(WHEN.key)
+
+    async def timed(self) -> bool:
+        if not self.form:
+            return await super().timed()
+        self.desk.done_at[self.step.id] = self._at
+        return True
+
+    @cached_property
+    def _untouched(self) -> Values:
+        return self._answers(None).values
+
+    @property
+    def touched(self) -> bool:
+        return self.form is not None and self.form.answers.values != self._untouched
+
+    def content(self) -> ComposeResult:
+        if self.has_form:
+            answers = self._answers(self.desk.draft(self.step, "form"))
+            self.form = Form(answers, self._follow, self._read, self.offer, Readout(self._findings, id="findings"))
+            yield self.form
+        else:
+            with VerticalScroll(classes="stop by-tab fill"):
+                yield Readout(self.entered_lines)
+
+    def entered_lines(self, width: int) -> Lines:
+        outcome, values = self.outcome, self.outcome.facts.values or {}
+        rows = [[one.label, one.shown(values[one.key])] for one in outcome.fields if values.get(one.key)]
+        tables = [each for table in outcome.tables for each in (plain(""), *table_lines(table))]
+        notes = paragraphs(filter(None, [*outcome.notes, outcome.reminder]), width)
+        return [*(paragraphs(columns(rows), width) if not tables else tables[1:]), *notes]
+
+    def instruction(self) -> object:
+        return _SET_UP if isinstance(self.step, Series) else self.step.instruction
+
+    def _preview(self) -> tuple[list[Outcome], list[Wording]]:
+        assert self.form
+        values = self.form.answers.values
+        if not self._previewed or values != self._previewed[0]:
+            outcomes = self.session.preview(self.step, _own(values), self._at).with_derived(self.step.id)
+            shown = outcomes if outcomes[0].judged else []
+            if isinstance(self.step, Series):
+                # A series' own problems come after its set-up.
+                whole = outcomes[0]
+                doubts, impossible = (
+                    [one for one in each if one.key in values and not one.injection]
+                    for each in (whole.doubts, whole.impossible)
+                )
+                shown = [Outcome(whole.facts, doubts=doubts, impossible=impossible, step=self.step)]
+            self._previewed = values, shown, self.step.advice(self.session.context, _own(values))
+        return self._previewed[1:]
+
+    @property
+    def outcomes(self) -> list[Outcome]:
+        """As of the last pause in the typing."""
+        entered = super().outcomes
+        if (
+            not self.form
+            or not self._previewed
+            or (
+                self.earlier is not None and self._previewed[0] == self._untouched and not isinstance(self.step, Series)
+            )
+        ):
+            return entered
+        return self._previewed[1] or [Outcome(each.facts, step=each.step) for each in entered]
+
+    def remarks(self, width: int) -> Lines:
+        advice = self._previewed[2] if self._previewed else []
+        said = [each for text in advice for each in wrap(text, width, CAUTION if say(text).startswith("!") else "cyan")]
+        fault = super().remarks(width)
+        return [*fault, *said]
+
+    def _findings(self, width: int) -> Lines:
+        tables = (table for outcome in self.outcomes if outcome.results for table in outcome.tables)
+        return [each for table in tables for each in (plain(""), *table_lines(table))]
+
+    def beside_a_field(self, doubt: Doubt) -> bool:
+        own = self.form and doubt.step in ("", self.step.id) and not doubt.injection
+        return bool(own and self.form and any(field.key == doubt.key for field in self.form.answers.shown))
+
+    def _follow(self) -> None:
+        assert self.form
+        self._preview()
+        slips, doubts = filter(self.beside_a_field, self.slips), self.open_doubts
+        self.form.answers.queries = [Query(one.key, one.text, one.correction, one not in doubts) for one in slips]
+        self.restate()
+        self.query_one("#findings", Readout).redraw()
+        self.desk.show_results()
+
+    async def opened(self) -> None:
+        if self.form:
+            self.form.review()
+        await super().opened()
+
+    def take_focus(self) -> None:
+        entered = self.earlier is not None and not self.touched
+        if not self.form or (entered and not self.outcome.problems and not self.editing):
+            super().take_focus()
+        elif not self.form.focus_needed():
+            self.form.action_first() if entered else super().take_focus()
+
+    def actions(self) -> Sequence[Action]:
+        if self.closed:
+            return [Action(NEXT, self.desk.advance)]
+        if not self.form:
+            return [Action(NEXT, self.desk.advance), self.repeat_action()]
+        if self.outcome.facts.values is None or isinstance(self.step, Series):
+            return [Action(CONFIRM, self.confirm)]
+        stands = not self.touched and not self.outcome.problems
+        return [Action(NEXT, self.desk.advance) if stands else Action(CONFIRM, self.confirm), self.repeat_action()]
+
+    def action_correct(self) -> None:
+        if self.form:
+            self.form.correct_nearest()
+
+    async def _read(self, field: Field) -> Mapping[str, str]:
+        if field.device == "stopwatch":
+            seconds = await self.app.ask(Stopwatch(say(field.label).strip()))
+            return {"time": f"{seconds:.1f} s"} if seconds else {}
+        known = self.session.demo or field.device in recording.bench_of(self.session)
+        if not known and not await set_up_device(
+            self.app, field.device, self.session.facts.header["instrument.serial"]
+        ):
+            return {}
+        return await self.app.work(recording.read_device, self.session, field.device)
+
+    async def confirm(self) -> None:
+        form, step = self.form, self.step
+        assert form
+        if isinstance(step, Series) and self.earlier is not None and not self.touched and self.outcome.judged:
+            await self.desk.show(step)
+            return
+        if not form.ready() or (reasons := await self._weigh_doubts()) is None:
+            return
+        failures = [text for outcome in self._preview()[0] if outcome.status == "failed" for text in outcome.failures]
+        warning = [*(join(" ", ["!", text]) for text in failures), _UNFIT]
+        if failures and not await confirm(
+            self.app, self.heading, warning, Msg("Yes, that is what I found", "Да, данные верны")
+        ):
+            return
+        values = _own(form.answers.values)
+        enter = partial(self.session.enter, step, values, at=self._at)
+        try:
+            if not self.session.needs_reason(step):
+                await self.app.work(enter)
+            elif not await with_reason(self.app, Msg("Correction", "Исправление"), [self.heading], enter):
+                return
+        except UserError as error:
+            form.complain(placed(error))
+            return
+        form.answers.forget_draft()
+        self.desk.done_at.pop(step.id, None)
+        await self._stand_by(reasons)
+        await self.app.work(self.desk.remember, form.answers.fields, values)
+        await self._leave()
+
+    @property
+    def _at(self) -> datetime | None:
+        at: datetime | None = peek(WHEN, self.form.answers.values) if self.form else None
+        return at
+
+    async def _weigh_doubts(self) -> dict[str, str] | None:
+        """Before the step is entered, while a correction needs no reason. None where the form is to stay open."""
+        assert self.form
+        for query in self.form.answers.queries:
+            if query.impossible:
+                self.form.focus_field(query.key)
+                return None
+        reasons = {}
+        for doubt in self.open_doubts:
+            own = [field for field in self.form.answers.fields if self.beside_a_field(doubt) and field.key == doubt.key]
+            offered = own[0].shown(doubt.correction) if own and doubt.correction else ""
+            decision, reasons[doubt.id] = await weigh(self.desk, doubt, offered)
+            if decision == "correct":
+                await self.form.correct(Query(doubt.key, doubt.text, doubt.correction))
+            elif decision == "look":
+                self.form.focus_field(doubt.key)
+            if decision != "stands":
+                return None
+        return reasons
+
+    async def _stand_by(self, reasons: Mapping[str, str]) -> None:
+        for doubt in self.session.assessment.open_doubts:
+            if doubt.id in reasons:
+                await self.app.work(self.session.confirm, doubt.id, reasons[doubt.id])
+
+    async def _leave(self) -> None:
+        outcome, desk = self.outcome, self.desk
+        if isinstance(self.step, Series):
+            await desk.show(self.step)
+            return
+        await desk.advance()
+        if outcome.problems:
+            text = Msg(
+                "Noted, but the verification cannot go on like this.", "Записано, но так продолжать поверку нельзя."
+            )
+            self.app.tell(text, bad=True)
+        elif outcome.reminder:
+            self.app.tell(outcome.reminder)

@@ -1,0 +1,156 @@
+"""A step whose figures are typed, recorded or read from a file: the baseline, and a converter's tests."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from textual.app import ComposeResult
+from textual.containers import Horizontal, VerticalScroll
+
+from chromtui.figures import span
+from chromtui.messages import Msg, UserError
+from procedures.definition.fields import Field, Values, parse
+from procedures.definition.source import Source
+from procedures.intake import recording
+from procedures.intake.channel import open_channel
+from procedures.intake.files import measure
+from procedures.steps.base import Measured
+from procedures.steps.baseline import Baseline
+from procedures.verdict.outcome import Outcome
+from screens.dialogs.files import FilePicker
+from screens.dialogs.form import REASON, fill, without_reason
+from screens.shell.app import Action
+from screens.shell.readout import Readout
+from screens.text import FAINT, Lines, paragraphs
+from screens.widgets.actions import CONFIRM, NEXT
+from screens.widgets.plot import Chart, Plot
+from screens.workbench.panes.charts import band_chart, baseline_chart
+from screens.workbench.panes.entry import EntryPane
+from screens.workbench.panes.recording import FROM_FILE, READ_OPTIONS, RECORD, RECORDING_KEYS, RecordingPane
+
+_WAYS = Msg(
+    "Type the figures from the instrument's software, read them from a file that it exported, or record the signal "
+    "from the bench for {time}.",
+    "Наберите значения из программы прибора, возьмите их из выгруженного ею файла или запишите сигнал со стенда за "
+    "{time}.",
+)
+
+
+class MeasuredPane(EntryPane[Measured], RecordingPane[Measured]):
+    BINDINGS = [*RECORDING_KEYS]
+
+    lingers = True
+
+    @property
+    def has_form(self) -> bool:
+        return super().has_form and not self.live and (self.editing or not self.outcome.facts.source.file)
+
+    def shape(self) -> object:
+        return super().shape(), self.outcome.facts.source, self.outcome.facts.recording
+
+    def fill(self, field: Field, values: Values) -> str:
+        """A demonstration records."""
+        return field.default if self.session.demo else super().fill(field, values)
+
+    @property
+    def outcomes(self) -> list[Outcome]:
+        return (
+            [Outcome(self.outcome.facts, step=self.step, results=self.live.running)] if self.live else super().outcomes
+        )
+
+    def content(self) -> ComposeResult:
+        if self.live:
+            yield Plot(name="signal")
+        elif self.has_form or not self.outcome.facts.source.file:
+            yield from super().content()
+        elif isinstance(self.step, Baseline):
+            yield Horizontal(Plot(name="signal"), Plot(name="band"), classes="fill")
+        else:
+            yield Plot(name="signal")
+            yield VerticalScroll(Readout(self.entered_lines), id="beneath", classes="stop by-tab")
+
+    def remarks(self, width: int) -> Lines:
+        if self.live:
+            return self.live.lines(width)
+        untried = self.has_form and self.outcome.facts.values is None
+        ways = paragraphs([_WAYS(time=span(self.step.seconds(self.session.context)))], width, FAINT)
+        return [*super().remarks(width), *(ways if untried else [])]
+
+    async def opened(self) -> None:
+        await super().opened()
+        if self.query(Plot) and not self.live:
+            charts = await self.app.work(self._charts, self.outcome.facts.source)
+            for n, plot in enumerate(self.query(Plot)):
+                plot.show(charts[n] if n < len(charts) else None)
+                plot.display = n < len(charts) or (isinstance(self.step, Baseline) and not n)
+
+    @property
+    def _records_first(self) -> bool:
+        return self.can_record and not self.touched and not self.editing
+
+    def take_focus(self) -> None:
+        self.bar.take_focus() if self._records_first else super().take_focus()
+
+    def actions(self) -> Sequence[Action]:
+        outcome = self.outcome
+        if self.live:
+            return self.while_recording()
+        if self.closed or (self.form and outcome.judged and (self.touched or not outcome.problems)):
+            return super().actions()
+        if self.spoilt_by_the_room:
+            return [self.repeat_action()]
+        again = [Action(Msg("Work out again", "Пересчитать"), self._again)] * bool(outcome.facts.source.file)
+        if outcome.judged and not outcome.problems:
+            return [*([] if self.retimed else [Action(NEXT, self.desk.advance)]), *again, self.repeat_action()]
+        ways = [Action(RECORD, self._record), Action(FROM_FILE, self._import)]
+        if not self.form:
+            return [*ways, Action(Msg("Type in", "Набрать"), lambda: self.desk.show(self.step, editing=True)), *again]
+        confirm = Action(CONFIRM, self.confirm)
+        return [*ways, confirm] if self._records_first else [confirm, *ways]
+
+    async def _record(self) -> None:
+        if await self.bench_ready():
+            await self.record()
+
+    async def _import(self) -> None:
+        if await self.timed() and (paths := await self.app.ask(FilePicker())):
+            source = Source("file", options=recording.usual_options(self.session, self.step))
+            try:
+                await self.app.work(measure, self.session, self.step, paths[0], source, at=self.done_at)
+            except UserError as error:
+                await self._ask_options(paths[0], source, error)
+
+    async def _again(self) -> None:
+        source = self.outcome.facts.source
+        await self._ask_options(self.session.folder / source.file, source)
+
+    async def _ask_options(self, path: Path, source: Source, error: UserError | None = None) -> None:
+        fields = [*self.step.options(self.session.context), *[REASON] * self.session.needs_reason(self.step)]
+
+        def work(values: Values) -> None:
+            chosen = replace(source, options=without_reason(values), fault={}, details={})
+            measure(self.session, self.step, path, chosen, values.get(REASON.key, ""), at=self.done_at)
+
+        answers = self.desk.answers(self.step, fields, "options", source.options)
+        await fill(self.app, READ_OPTIONS, answers, work, [source.name or path.name], error=error)
+
+    def _charts(self, source: Source) -> list[Chart]:
+        context = self.session.context
+        if self.step.recording(context).kind == "staircase":
+            return []
+        options = parse(self.step.options(context), source.options).values
+        trace = open_channel(self.session.folder / source.file, context.signal, options).channel.trace
+        if not trace or not isinstance(self.step, Baseline):
+            return [Chart([trace])] if trace else []
+        noise, band = self.outcome.values.get("noise"), source.details.get("band")
+        return [baseline_chart(trace, source.details), *([band_chart(trace, band, noise)] if band and noise else [])]
+
+    async def tick(self) -> None:
+        live = self.live
+        if live is not None and await self.app.work(live.follow):
+            if isinstance(self.step, Baseline):
+                await self.app.work(live.judge, self.step, self.session.context)
+            for plot in self.query(Plot):
+                plot.show(live.chart)
+                self.restate()
+                self.desk.show_results()

@@ -1,0 +1,99 @@
+"""Results against their limits, beside last time's."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+
+from rich.text import Text
+
+from chromtui.figures import moment
+from chromtui.messages import Msg, join
+from procedures.definition.outcome import MARKS, Result, Table
+from procedures.session.summary import Summary
+from procedures.verdict.outcome import Outcome
+from screens.text import BAD, CAUTION, FAINT, GOOD, Lines, ascii_only, columns, fit, line, paragraphs, plain
+
+_BAR = 8
+_SO_FAR = Msg("so far", "пока")
+Cells = list[object]
+
+
+def _gauge(result: Result, style: str) -> Text:
+    """How much of the limit is used."""
+    used = min(round(min(result.share, 2) * _BAR + 0.49), _BAR)
+    full, empty = "=-" if ascii_only() else "━─"
+    return line(plain(full * used, style), plain(empty * (_BAR - used), FAINT)) if result.limit else Text()
+
+
+def _then(result: Result, name: str, last: Summary | None) -> Text:
+    before = last.results.get(name) if last and result.of_instrument else None
+    if not before or before["unit"] != result.unit:
+        return Text()
+    return plain(Result(result.name, before["value"], result.unit, result.limit).figures()[0], FAINT)
+
+
+def result_row(result: Result, name: str = "", last: Summary | None = None, final: bool = True) -> Cells:
+    """A figure that is not `final` is neither a pass nor a failure."""
+    style = BAD if result.passed is False else CAUTION if result.near else GOOD
+    value = result.figures()[0]
+    return [
+        result.label,
+        plain(value.to("mg/dm3") if result.name == "concentration" else value, "bold"),
+        result.allowed(),
+        _gauge(result, style),
+        "" if result.passed is None else plain(MARKS[result.passed], style) if final else plain(_SO_FAR, FAINT),
+        _then(result, name or result.name, last),
+    ]
+
+
+def awaited_row(limit: Result, last: Summary | None) -> Cells:
+    """A limit that has no figure yet."""
+    return [
+        limit.label,
+        plain("—", FAINT),
+        limit.allowed(),
+        plain("─" * _BAR, FAINT),
+        "",
+        _then(limit, limit.name, last),
+    ]
+
+
+def outcome_rows(outcome: Outcome, last: Summary | None) -> list[Cells]:
+    checks: list[Cells] = [
+        [check.label, check.found, check.required, "", plain(MARKS[check.passed], GOOD if check.passed else BAD), ""]
+        for check in outcome.checks
+        if check.required
+    ]
+    return checks + [
+        result_row(result, outcome.step.result_name(result.name), last, outcome.valid or not result.of_instrument)
+        for result in outcome.results
+    ]
+
+
+def tabulated(rows: Sequence[Cells], width: int) -> Lines:
+    """The gauge gives way first, and then the labels are cut."""
+    if not rows:
+        return []
+    for cells, gap in (
+        (rows, 2),
+        ([[*row[:3], *row[4:]] for row in rows], 2),
+        ([[*row[:3], *row[4:]] for row in rows], 1),
+    ):
+        lines = columns(cells, gap)
+        if (over := max(each.cell_len for each in lines) - width) <= 0:
+            return lines
+    room = max(max(line(row[0]).cell_len for row in rows) - over, 12)
+    return columns([[fit(line(row[0]), room), *row[1:]] for row in cells], 1)
+
+
+def last_time(last: Summary | None) -> object:
+    return Msg("grey: {day}", "серым: {day}", day=moment(date.fromisoformat(last.day))) if last else ""
+
+
+def flagged(messages: Iterable[object], width: int, style: str = BAD, mark: str = "!") -> Lines:
+    return paragraphs((join(" ", [mark, message]) for message in messages), width, style)
+
+
+def table_lines(table: Table) -> Lines:
+    heading, *rows = columns([table.heading, *table.rows])
+    heading.stylize("bold cyan")
+    return [heading, *rows]

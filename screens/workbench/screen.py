@@ -1,0 +1,320 @@
+"""The workbench."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import Horizontal, Vertical
+from textual.widgets import OptionList
+
+from chromtui.messages import Msg, UserError, join, say
+from chromtui.store.clock import Stamp
+from procedures.intake import course, waits
+from procedures.session import catalog
+from procedures.session.library import EXAMPLE
+from procedures.session.session import Session
+from procedures.session.summary import DEMO
+from procedures.session.visits import last_visit
+from procedures.steps.base import Measured, Step
+from procedures.steps.series import Series
+from procedures.steps.wait import Timed
+from screens.settings import settings
+from screens.shell.app import Action, Chromtui
+from screens.shell.keys import bind
+from screens.shell.menu import Choice, menu
+from screens.shell.readout import Readout
+from screens.text import FAINT, Lines, line, paragraphs, plain, spread, when
+from screens.workbench import results, steps
+from screens.workbench.desk import Desk
+from screens.workbench.header import abandon, correct_header
+from screens.workbench.panes.base import Pane
+from screens.workbench.panes.conclusion import ConclusionPane
+from screens.workbench.panes.entry import EntryPane
+from screens.workbench.panes.measured import MeasuredPane
+from screens.workbench.panes.series import SeriesPane
+from screens.workbench.panes.waiting import BROKEN_RUN, WaitPane
+from screens.workbench.records import Protocol, read_history
+
+_STEPS = Msg("Steps", "Шаги")
+
+
+class Workbench(Desk):
+    BINDINGS = [
+        bind("f2", "menu", Msg("menu", "меню")),
+        bind("escape", "steps", Msg("steps", "шаги")),
+    ]
+    TICK = 0.5
+
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.pane: Pane[Any] | None = None
+        self._step, self._editing = self.due_step(), False
+        # Whether the step in view is the one to work on, so that the view follows another login.
+        self._leading = True
+        self._built: object = None
+        self._titled = ""
+        self._seen, self._upkeep = 0, course.Upkeep(session)
+        self._stages: list[steps.Stage] = []
+        self._prompts: list[Text] = []
+
+    @property
+    def heading(self) -> object:  # type: ignore[override]
+        return self.pane.heading if self.pane else ""
+
+    def body(self) -> ComposeResult:
+        yield Readout(self._strip, id="strip")
+        with Horizontal(id="bench"):
+            with Vertical(id="side"):
+                yield _titled(_StepList(id="steps", classes="panel"), _STEPS)
+                yield _titled(Readout(self._mode, id="mode", classes="panel"), Msg("Mode", "Режим"))
+            with Vertical(id="main"):
+                yield Vertical(id="work", classes="panel")
+                yield _titled(Readout(self._results, id="results", classes="panel"), Msg("Results", "Результаты"))
+
+    async def opened(self) -> None:
+        self._prompts, self.pane, self._titled = [], None, ""
+        self.query_one("#results").border_subtitle = plain(results.last_time(self.last))
+        await self.show(self._step, self._editing)
+
+    def _pane_for(self, step: Step | None) -> type[Pane[Any]]:
+        if step is None:
+            return ConclusionPane
+        if isinstance(step, Series):
+            set_up = self.session.outcome(step).judged or not step.fields(self.session.context, {})
+            return SeriesPane if set_up and not self._editing else EntryPane
+        if isinstance(step, Timed) and self.session.outcome(step).status != "passed" and self.session.facts.is_open:
+            return WaitPane
+        return MeasuredPane if isinstance(step, Measured) else EntryPane
+
+    async def show(self, step: Step | None, editing: bool = False) -> None:
+        self._step, self._editing, self._leading = step, editing, step == self.due_step()
+        pane = self._pane_for(step)(self, step, editing)
+        work = self.query_one("#work")
+        self.set_focus(None)
+        self.remove_class("-choosing")
+        await work.remove_children()
+        self.pane, self._built = pane, pane.shape()
+        self.set_class(step is None, "-concluding")
+        await work.mount(pane)
+        await pane.opened()
+        self._restate()
+        self.query_one(_StepList).highlighted = [stage.step for stage in self._stages].index(step)
+
+    async def update(self) -> None:
+        step, pane = self._step, self.pane
+        if step and not self.session.assessment.get(step.id):
+            await self.advance()
+        elif not pane or type(pane) is not self._pane_for(step) or pane.shape() != self._built:
+            await self.show(step)
+        else:
+            await pane.update()
+            self._restate()
+
+    def _restate(self) -> None:
+        self._seen = len(self.session.entries)
+        self._list_steps()
+        self.show_results()
+        self.query_one("#mode", Readout).redraw()
+        if (title := plain(self.heading)).plain != self._titled:
+            self._titled, self.query_one("#work").border_title = title.plain, title
+        self.query_one("#mode").display = bool(self.mode())
+
+    def show_results(self) -> None:
+        self.query_one("#results", Readout).redraw()
+
+    def _list_steps(self) -> None:
+        self._stages, listing = steps.stages(self.session), self.query_one(_StepList)
+        prompts = [stage.prompt(listing.size.width or 26) for stage in self._stages]
+        if len(prompts) != len(self._prompts):
+            listing.set_options(prompts)
+        else:
+            for n, (old, new) in enumerate(zip(self._prompts, prompts, strict=True)):
+                if old != new:
+                    listing.replace_option_prompt_at_index(n, new)
+        self._prompts = prompts
+        self.restate()
+
+    def banner(self) -> tuple[object, object]:
+        session, header = self.session, self.session.facts.header
+        instrument = join(" № ", [header["instrument.model"], header["instrument.serial"]])
+        names = [session.procedure.designation, session.context.detector.short, instrument]
+        return join(" · ", [*[DEMO] * bool(session.demo), *names, *[EXAMPLE] * session.procedure.example]), join(
+            "  ", self._going_on()
+        )
+
+    def _going_on(self) -> list[object]:
+        news: list[object] = []
+        for stage in self._stages:
+            if stage.state == "live":
+                news.append(join(" ", [steps.glyph("live").plain, Msg("recording", "запись")]))
+            elif isinstance(stage.step, Timed) and stage.detail:
+                due = stage.step.due(self.session.context, self.session.facts.of(stage.step.id), Stamp.now())
+                news += [Msg("wait until {time}", "выдержка до {time}", time=when(due.at))] if due else []
+        return news
+
+    def _strip(self, width: int) -> Lines:
+        stage = next((each for each in self._stages if each.step == self._step), None)
+        left = line(" ", steps.strip(self._stages, self._step), "  ", plain(self.heading, "bold"))
+        return [spread(left, f"{stage.detail} " if stage else "", width)]
+
+    def _mode(self, width: int) -> Lines:
+        return paragraphs(self.mode(), width)
+
+    def _results(self, width: int) -> Lines:
+        """The step's own, then as many of the latest others as the terminal has room for."""
+        assessment, mine = self.session.assessment, self.pane.outcomes if self.pane else []
+        rows = [row for outcome in mine for row in results.outcome_rows(outcome, self.last)]
+        for outcome in mine:
+            had = {result.name for result in outcome.results}
+            rows += [
+                results.awaited_row(one, self.last)
+                for one in outcome.step.limits(assessment.context)
+                if one.name not in had
+            ]
+        shown = {outcome.step.id for outcome in mine}
+        others = [
+            results.result_row(result, outcome.step.result_name(result.name), self.last)
+            for outcome in assessment.outcomes
+            if outcome.step.id not in shown
+            for result in outcome.results
+            if result.of_instrument and result.limit is not None
+        ]
+        room = max(2, math.ceil((self.app.size.height - 20) / 2.5)) - len(rows)
+        rows = [*(others[-room:] if room > 0 else []), *rows]
+        return results.tabulated(rows, width) or [plain(Msg("None yet.", "Пока нет."), FAINT)]
+
+    def on_resize(self) -> None:
+        if self.pane:
+            self.call_after_refresh(self._restate)
+
+    def help(self) -> Sequence[object]:
+        text = Msg(
+            "Esc goes to the steps: open any earlier one to look at it, correct it or repeat it. F2 lists all that can "
+            "be done now. You can quit at any moment: `chromtui resume` brings you back.",
+            "Esc — к списку шагов: любой пройденный можно открыть, исправить или повторить. F2 — все доступные "
+            "действия. Выйти можно в любой момент: команда `chromtui resume` вернёт вас на место.",
+        )
+        where = Msg("This session's folder: {path}", "Папка этого сеанса: {path}", path=self.session.folder)
+        return [text, steps.legend(), where]
+
+    def action_steps(self) -> None:
+        self.add_class("-choosing")
+        self.set_focus(self.query_one(_StepList))
+        self.call_after_refresh(self._list_steps)
+
+    def on_click(self, event: Any) -> None:
+        if event.widget and event.widget.id == "strip":
+            self.action_steps()
+
+    def on_descendant_blur(self) -> None:
+        if not isinstance(self.focused, _StepList) and self.has_class("-choosing"):
+            self.remove_class("-choosing")
+
+    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        step = self._stages[event.option_index].step
+
+        async def flow() -> None:
+            if step and not self.reachable(step):
+                raise UserError(Msg("This step's turn has not come.", "До этого шага очередь не дошла."))
+            await self.show(step)
+
+        self.app.act(flow)
+
+    def action_menu(self) -> None:
+        session, app = self.session, self.app
+        actions = [
+            *(self.pane.menu() if self.pane else []),
+            Action(Msg("Instrument and standards", "Прибор и средства поверки"), lambda: correct_header(self)),
+            Action(Msg("Read the protocol", "Читать протокол"), lambda: app.ask(Protocol(session))),
+            Action(Msg("History", "История"), lambda: read_history(app, session)),
+            *[Action(Msg("Abandon the session", "Прекратить поверку"), self._abandon)] * session.facts.is_open,
+            *settings(app, session.facts.header["instrument.serial"]),
+        ]
+
+        async def flow() -> None:
+            try:
+                await menu(app, self.heading, actions)
+            finally:
+                if self.is_attached and not self.closing:
+                    await self.update()
+
+        app.act(flow)
+
+    async def _abandon(self) -> None:
+        if await abandon(self.app, self.session):
+            self.close()
+
+    def look_back(self) -> None:
+        """Off the screen's thread, before opening."""
+        summaries = catalog.list_sessions()[0]
+        self.verified = catalog.detectors_of(summaries, self.session.group)
+        self.last = catalog.earlier(summaries, self.session.summary())
+        if self.last and self.session.facts.is_open and (visit := last_visit(self.session)):
+            same = visit.procedure.id == self.session.procedure.id
+            self.last_values = {name: step.values or {} for name, step in visit.facts.steps.items() if same}
+
+    async def ask_unbroken(self) -> None:
+        session = self.session
+        if session.demo or not (wait := waits.needs_unbroken_answer(session)):
+            return
+        question = Msg(
+            "Has the chromatograph run without a break since the first series?",
+            "Работал ли хроматограф без перерыва с момента первой серии?",
+        )
+        answers = [
+            Msg("Yes, without a break", "Да, без перерыва"),
+            Msg("No, it stopped: start the test again", "Нет, останавливался: начать испытание заново"),
+        ]
+        answer = await self.app.ask(Choice(wait.title, answers, [question]))
+        if answer == 0:
+            await self.app.work(waits.confirm_unbroken, session, wait)
+        elif answer == 1:
+            await self.repeat(wait, say(BROKEN_RUN))
+
+    async def tick(self) -> None:
+        _, news, alarms = await self.app.work(self._upkeep.tick)
+        if alarms and not self.room_alarms:
+            self.app.tell(alarms[0], bad=True)
+            self.app.bell()
+        for word in news:
+            self.app.tell(word)
+            self.app.bell()
+        changed, self.room_alarms = len(alarms) != len(self.room_alarms), alarms
+        if not self.is_active or not self.app.gate.idle:
+            return
+        if changed or len(self.session.entries) != self._seen:
+            self.app.later(self._catch_up)
+        elif self.pane:
+            await self.pane.tick()
+            self._list_steps()
+
+    async def _catch_up(self) -> None:
+        if not self.is_active or (len(self.session.entries) == self._seen and not self.room_alarms):
+            return
+        settled = not self._step or self.session.outcome(self._step).status == "passed"
+        due = self.due_step()
+        lingers = self.pane and self.pane.lingers and not (due and self.session.facts.of(due.id).begun)
+        if self._leading and settled and self._step != due and not lingers:
+            await self.advance()
+            self.app.tell(Msg("Another login has moved the session on.", "Сеанс продолжен из другого входа."))
+        else:
+            await self.update()
+
+
+class _StepList(OptionList):
+    BINDINGS = [bind("escape", "screen.back", Msg("sessions", "к сеансам")), bind("right", "screen.move(1)")]
+
+
+def _titled(widget: Any, title: Msg) -> Any:
+    widget.border_title = plain(title)
+    return widget
+
+
+async def work_on(app: Chromtui, session: Session | None) -> None:
+    """Open a session where it stopped, and then each that it leads to."""
+    while session:
+        bench = Workbench(session)
+        await app.guarded(lambda: app.work(bench.look_back))  # noqa: B023
+        session = await app.ask(bench, first=bench.ask_unbroken)

@@ -1,0 +1,83 @@
+"""The steps and their state: as a list, and folded into one line."""
+
+from typing import NamedTuple
+
+from rich.text import Text
+
+from chromtui.messages import Msg
+from chromtui.store.clock import Stamp
+from procedures.session.session import Session
+from procedures.steps.base import Step
+from procedures.steps.series import Series
+from procedures.steps.wait import Timed
+from procedures.verdict.outcome import Outcome
+from screens.text import BAD, CAUTION, FAINT, GOOD, ascii_only, fit, line, plain
+
+CONCLUSION = Msg("Conclusion", "Заключение")
+LEGEND = Msg(
+    "Steps: {passed} done, {failed} failed, {problem} needs mending, {begun} under way, {live} recording.",
+    "Шаги: {passed} выполнен, {failed} не норма, {problem} нужно исправить, {begun} в работе, {live} запись.",
+)
+_GLYPHS = {
+    "passed": ("✓", "+", GOOD),
+    "failed": ("✗", "X", BAD),
+    "problem": ("!", "!", BAD),
+    "begun": ("▶", ">", CAUTION),
+    "live": ("●", "*", BAD),
+    "todo": ("·", ".", FAINT),
+}
+
+
+def glyph(state: str) -> Text:
+    fine, simple, style = _GLYPHS[state]
+    return Text(simple if ascii_only() else fine, style, end="")
+
+
+def legend() -> Msg:
+    return LEGEND(**{state: glyph(state).plain for state in _GLYPHS})
+
+
+class Stage(NamedTuple):
+    step: Step | None
+    state: str
+    # A count or a time.
+    detail: str = ""
+
+    @property
+    def title(self) -> object:
+        return self.step.title if self.step else CONCLUSION
+
+    def prompt(self, width: int) -> Text:
+        detail = f" {self.detail}" if self.detail else ""
+        title = plain(self.title, FAINT if self.state == "todo" else "")
+        return line(glyph(self.state), " ", fit(title, width - 2 - len(detail)), detail)
+
+
+def _stage(session: Session, outcome: Outcome) -> Stage:
+    step, facts, detail = outcome.step, outcome.facts, ""
+    state: str = (
+        "failed"
+        if any(each.status == "failed" for each in session.assessment.with_derived(step.id))
+        else outcome.status
+    )
+    if isinstance(step, Series) and facts.begun and not facts.closing:
+        state, detail = "begun", f"{sum(row.retained for row in outcome.rows)}/{step.least}"
+    elif isinstance(step, Timed) and state != "passed" and (left := step.left(session.context, facts, Stamp.now())):
+        state, detail = "begun", "{}:{:02}".format(*divmod(int(left + 59) // 60, 60))
+    elif state == "todo" and (facts.begun or outcome is session.assessment.current):
+        state = "begun"
+    return Stage(step, "live" if facts.recording and not isinstance(step, Timed) else state, detail)
+
+
+def stages(session: Session) -> list[Stage]:
+    ended = {"fit": "passed", "unfit": "failed"}.get(session.verdict) if session.facts.finish else None
+    last = Stage(None, ended or ("todo" if session.assessment.current else "begun"))
+    return [*(_stage(session, outcome) for outcome in session.assessment.walk), last]
+
+
+def strip(all_stages: list[Stage], shown: Step | None) -> Text:
+    glyphs = [glyph(stage.state) for stage in all_stages]
+    for stage, each in zip(all_stages, glyphs, strict=True):
+        if stage.step == shown:
+            each.stylize("reverse")
+    return line(*glyphs)
