@@ -30,6 +30,8 @@ KEYS = {
     "F4": "\x1bOS",
     "Quit": "\x11",
 }
+# The same keys as Textual names them.
+KEY_NAMES = {name.lower(): name for name in KEYS} | {"pagedown": "PgDn", "escape": "Esc"}
 
 
 class Terminal:

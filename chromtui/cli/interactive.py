@@ -1,5 +1,6 @@
 """The commands that open the screens."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 import click
@@ -9,27 +10,19 @@ from chromtui.messages import Msg
 
 if TYPE_CHECKING:
     from procedures.session.session import Session
-    from screens.app import Chromtui
 
-_FAULTS = "noise, drift, scatter, bad-injection, lost-sensitivity"
+_FAULTS = "noise, drift, scatter, bad-injection, lost-sensitivity, set-point, nonlinearity, carry-over, tailing"
 
 
 def open_screens(ascii_only: bool, session: "Session | None" = None) -> None:
-    from screens import terminal
-    from screens.home import Home
-
-    def start(app: "Chromtui") -> None:
-        app.open(home := Home(app))
-        if session:
-            from screens.walk import Walk
-
-            Walk(app, session).begin()
-        else:
-            home.load()
+    from screens.shell import terminal
+    from screens.start.home import begin
 
     terminal.require_terminal()
     root = click.get_current_context().find_root()
-    terminal.run(start, ascii_only or root.params["ascii_only"] or needs_ascii())
+    code = terminal.run(partial(begin, session=session), ascii_only or root.params["ascii_only"] or needs_ascii())
+    if code:
+        raise SystemExit(code)
     if session and session.facts.finish:
         show(Msg("The protocol is in {folder}", "Протокол находится в папке {folder}", folder=session.folder))
     elif session:
@@ -61,7 +54,7 @@ def demo_command(
     procedure: str, detector: str | None, speed: float | None, fault: str | None, ascii_only: bool
 ) -> None:
     from procedures.session.demo import start_demo
-    from screens.terminal import require_terminal
+    from screens.shell.terminal import require_terminal
 
     require_terminal()
     open_screens(ascii_only, start_demo(procedure, detector, speed, fault))

@@ -3,6 +3,7 @@
 import asyncio
 import contextlib
 import functools
+import os
 import re
 import time
 
@@ -12,8 +13,10 @@ from textual.widgets import OptionList
 
 from chromtui.store.files import home
 from screens.shell.app import Chromtui
+from screens.start.home import begin
 from screens.widgets.actions import ActionButton
 
+PATIENCE = float(os.environ.get("PATIENCE", 90))
 NAMED = re.compile(
     r"enter|escape|(shift\+)?tab|up|down|left|right|page(up|down)|delete|backspace|home|end|f[1-4]|ctrl\+\w"
 )
@@ -94,7 +97,7 @@ class Operator:
             await self.press("tab")
         raise AssertionError(f"cannot reach “{label}” in:\n{self.text}")
 
-    async def expect(self, wanted, pressing=None, patience=90):
+    async def expect(self, wanted, pressing=None, patience=PATIENCE):
         """The patience only stops a hang."""
         deadline = time.monotonic() + patience
         while not (wanted() if callable(wanted) else wanted in self.words):
@@ -103,6 +106,11 @@ class Operator:
             if pressing:
                 await self.press(pressing)
         return self.words
+
+
+def operating(session=None, **options):
+    """The whole program, at its list or in a session."""
+    return running(functools.partial(begin, session=session), **options)
 
 
 @contextlib.asynccontextmanager

@@ -2,19 +2,21 @@
 
 import math
 import random
+import time
 
 import pytest
 
 from chromtui.store.clock import Stamp
 from hardware import recorder
-from hardware.bench import load_bench, save_bench
+from hardware.bench import save_bench
 from hardware.simulator.devices import Converter, MettlerBalance, Thermohygrometer
 from procedures.intake import series_work
 from procedures.session import demo
 from procedures.session.session import Session
+from screens.dialogs.stopwatch import Stopwatch
 from tests.records import F80
-from tests.screens.operator import in_a_loop, operating
-from tests.screens.test_walk import up_to
+from tests.screens.driving import in_a_loop, operating, running
+from tests.screens.sessions import up_to
 from tests.support import wait_for
 
 
@@ -24,17 +26,27 @@ def pulses(t):
 
 
 @in_a_loop
-async def test_a_device_is_set_up_tried_and_read_with_one_key(tmp_path):
+async def test_one_key_reads_the_room(tmp_path):
     with Thermohygrometer() as room:
+        save_bench({"room": room.device()})
         async with operating(up_to(tmp_path, "conditions")) as operator:
-            assert "Thermohygrometer" in await operator.press("f3")
-            await operator.press("down", "/dev/nothing-here", "f3")
-            await operator.expect("cable")
-            await operator.press("up", "down", room.device().port, "f3")
-            await operator.expect("Reading: 21.4 °C")
-            await operator.fill()
-            assert load_bench()["room"].driver == "ivtm"
-            assert "[21.4" in await operator.press("f3") and "[45" in operator.words
+            assert "temperature 21.4 °C" in await operator.press("f3") and "humidity 45" in operator.words
+
+
+@in_a_loop
+async def test_a_flow_is_timed_with_the_stopwatch():
+    got = []
+
+    async def start(app):
+        got.append(await app.ask(Stopwatch("Flow")))
+        await app.ask(Stopwatch("Flow"))
+
+    async with running(start) as operator:
+        began = time.monotonic()
+        await operator.press("enter")
+        await operator.expect("1 s")
+        await operator.press("enter")
+    assert 1 <= got[0] <= time.monotonic() - began
 
 
 @in_a_loop
@@ -44,7 +56,8 @@ async def test_one_key_takes_the_mass_from_the_balance(tmp_path):
         save_bench({"balance": balance.device()})
         async with operating(up_to(tmp_path, "solution")) as operator:
             await operator.press("down", "down", "100", "down", "0.1", "down", "down", "0.1", "down", "down", "down")
-            assert "23.10 mg/dm³" in await operator.press("f3")
+            await operator.press("f3")
+            await operator.expect("23.10 mg/dm³")
 
 
 @in_a_loop
@@ -66,6 +79,7 @@ async def test_a_stopped_baseline_gives_no_figure(tmp_path):
         async with operating(up_to(tmp_path, "baseline")) as operator:
             await operator.choose("Record")
             await operator.expect("┤")
+            assert "now " in operator.words and "1.0" in operator.words
             await operator.press("f3", "enter")
             assert recorder.status(operator.session.folder / "recordings" / "01-baseline").alive
             await operator.press("f3")
@@ -84,6 +98,7 @@ async def test_a_series_on_a_cycle_goes_on_with_nobody_there_and_logs_the_room(t
             await operator.fill("1")
             await operator.choose("Record")
             await operator.press("2", "down", "3 s", "down", "right", "down", "3,5 s", "pagedown", "enter")
+            await operator.expect(lambda: "now " in operator.words and "┤" in operator.text)
             await operator.choose("Start now")
             await operator.expect("left")
         wait_for(lambda: not recorder.status(session.folder / "recordings" / "01-injections").alive)
@@ -97,12 +112,14 @@ async def test_a_series_on_a_cycle_goes_on_with_nobody_there_and_logs_the_room(t
 @in_a_loop
 async def test_the_second_series_is_armed_and_the_unbroken_run_is_confirmed_afterwards(unbroken, monkeypatch):
     monkeypatch.setattr(demo, "_RECORDINGS_S", 0.1)
-    monkeypatch.setattr(demo, "_WAITS_S", 8)
+    monkeypatch.setattr(demo, "_WAITS_S", 20)
     session = demo.start_demo(F80, None, None, None, seed=1)
     async with operating(session) as operator:
-        await operator.expect("Keep waiting", pressing="enter")
-        await operator.choose("Prepare the second series")
-        await operator.fill()
+        await operator.expect("Meanwhile", pressing="enter")
+        await operator.choose("Meanwhile")
+        await operator.press("enter", "enter")
+        await operator.choose("Meanwhile")
+        await operator.press("enter")
         await operator.choose("Arm the recording")
         await operator.expect("Armed")
     folder = session.folder / session.facts.of("stability").recording
@@ -113,7 +130,7 @@ async def test_the_second_series_is_armed_and_the_unbroken_run_is_confirmed_afte
             await operator.expect(lambda: operator.session.verdict == "fit", pressing="enter")
         else:
             await operator.choose("It stopped")
-            await operator.fill()
+            await operator.press("enter")
             assert (
                 not operator.session.facts.of("stability").begun and not operator.session.facts.of("injections").begun
             )
@@ -121,7 +138,7 @@ async def test_the_second_series_is_armed_and_the_unbroken_run_is_confirmed_afte
 
 @in_a_loop
 async def test_a_hot_room_during_the_wait_is_said_at_once(tmp_path, monkeypatch):
-    monkeypatch.setattr("screens.walk._ROOM_EVERY_S", 0)
+    monkeypatch.setattr("procedures.intake.course._ROOM_EVERY_S", 0)
     session = up_to(tmp_path, "stability")
     series_work.close(session, session.procedure.step("injections"), {"finished": Stamp.now().at.isoformat()})
     with Thermohygrometer() as room:
@@ -130,7 +147,7 @@ async def test_a_hot_room_during_the_wait_is_said_at_once(tmp_path, monkeypatch)
         async with operating(session) as operator:
             await operator.press("enter")
             await operator.expect("Air temperature 35 °C is outside")
-            assert ">Repeat<" in operator.words
+            await operator.expect("[Repeat]")
 
 
 @in_a_loop

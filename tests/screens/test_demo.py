@@ -1,4 +1,8 @@
-"""Enter alone takes every demonstration to its protocol, through the real recorder and the ordinary analysis."""
+"""Demonstrations, through the real recorder and the ordinary analysis.
+
+Enter alone takes one of each document to its protocol. The other detectors and the faults differ only beneath the
+screens, so they are walked by the same operations with none.
+"""
 
 import pytest
 
@@ -6,35 +10,47 @@ from chromtui.messages import UserError
 from procedures.paperwork.audit import check
 from procedures.session import demo
 from procedures.session.library import library, load_procedure
+from screens.workbench.screen import Workbench
+from tests.qualify.demos import demonstrate
 from tests.records import EX1800, F80, MI, MULTICHROM, STB
-from tests.screens.operator import in_a_loop, operating
+from tests.screens.driving import in_a_loop, operating
 
-EVERY = [(name, detector) for name, path in library()[0].items() for detector in load_procedure(path).detectors]
+EVERY = [
+    (name, detector)
+    for name in (F80, EX1800, MI, STB, MULTICHROM)
+    for detector in load_procedure(library()[0][name]).detectors
+]
+# F80 is done on a real terminal, in test_survival.
+BY_KEYS = [(MI, "fid"), (MULTICHROM, "adc"), ("example-lc", None)]
 
 
 @pytest.fixture(autouse=True)
 def hurry(monkeypatch):
     monkeypatch.setattr(demo, "_RECORDINGS_S", 0.1)
     monkeypatch.setattr(demo, "_WAITS_S", 0.1)
-    monkeypatch.setattr("screens.app._TICK_S", 0.05)
+    monkeypatch.setattr(Workbench, "TICK", 0.1)
 
 
-async def demonstrate(procedure, detector, fault=None):
+async def by_enter(procedure, detector, fault=None):
     session = demo.start_demo(procedure, detector, None, fault, seed=1)
     async with operating(session) as operator:
-        await operator.expect((session.folder / "protocol.md").exists, pressing="enter")
+        await operator.expect((session.folder / "protocol.md").exists, pressing="enter", patience=240)
+    assert "DEMONSTRATION" in (session.folder / "protocol.md").read_text().upper()
+    assert check(session.folder) == []
     return session
 
 
-@pytest.mark.parametrize(("procedure", "detector"), EVERY)
+@pytest.mark.parametrize(("procedure", "detector"), BY_KEYS)
 @in_a_loop
-async def test_a_healthy_instrument_is_fit(procedure, detector):
-    session = await demonstrate(procedure, detector)
-    assert session.verdict == "fit" and not any(
-        outcome.warnings for outcome in session.assessment.outcomes if not outcome.rows
-    )
-    assert "DEMONSTRATION" in (session.folder / "protocol.md").read_text().upper()
-    assert check(session.folder) == []
+async def test_enter_alone_reaches_the_protocol(procedure, detector):
+    assert (await by_enter(procedure, detector)).verdict == "fit"
+
+
+@pytest.mark.parametrize(("procedure", "detector"), EVERY)
+def test_a_healthy_instrument_is_fit_and_raises_no_doubt(procedure, detector):
+    session = demonstrate(procedure, detector)
+    assert session.verdict == "fit" and not session.assessment.doubts
+    assert not any(outcome.warnings for outcome in session.assessment.outcomes if not outcome.rows)
 
 
 @pytest.mark.parametrize(
@@ -42,7 +58,6 @@ async def test_a_healthy_instrument_is_fit(procedure, detector):
     [
         (F80, "fid", "noise", "noise"),
         (F80, "tcd", "drift", "drift"),
-        (F80, "fpd", "scatter", "rsd_area"),
         (F80, "fid", "lost-sensitivity", "change_area"),
         (EX1800, "uv", "lost-sensitivity", "detection_limit"),
         (EX1800, "fld", "lost-sensitivity", "sensitivity"),
@@ -54,22 +69,23 @@ async def test_a_healthy_instrument_is_fit(procedure, detector):
         (MULTICHROM, "adc", "drift", "drift"),
     ],
 )
-@in_a_loop
-async def test_a_fault_makes_it_unfit(procedure, detector, fault, failing):
-    session = await demonstrate(procedure, detector, fault)
+def test_a_fault_makes_it_unfit(procedure, detector, fault, failing):
+    session = demonstrate(procedure, detector, fault)
     assert (session.verdict, session.assessment.results[failing].passed) == ("unfit", False)
 
 
-@pytest.mark.parametrize(("procedure", "detector", "count"), [(F80, "fid", 6), (EX1800, "uv", 11)])
 @in_a_loop
-async def test_a_bad_injection_is_flagged_excluded_and_replaced(procedure, detector, count):
-    session = await demonstrate(procedure, detector, "bad-injection")
+async def test_enter_alone_reaches_an_unfit_protocol_too():
+    session = await by_enter(F80, "fpd", "scatter")
+    assert (session.verdict, session.assessment.results["rsd_area"].passed) == ("unfit", False)
+
+
+@in_a_loop
+async def test_a_bad_injection_is_flagged_excluded_and_replaced():
+    session = await by_enter(EX1800, "uv", "bad-injection")
     injections = session.facts.of("injections").injections
-    assert (session.verdict, len(injections), [each.number for each in injections if each.excluded]) == (
-        "fit",
-        count,
-        [3],
-    )
+    assert (session.verdict, len(injections)) == ("fit", 11)
+    assert [each.number for each in injections if each.excluded] == [3]
 
 
 @pytest.mark.parametrize(

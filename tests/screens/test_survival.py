@@ -16,13 +16,16 @@ import pytest
 
 from chromtui import formats
 from hardware import recorder
+from procedures.paperwork.closing import finish
 from procedures.session import demo
 from procedures.session.catalog import find_folder, list_sessions
 from procedures.session.session import Session
-from tests.records import F80, record, run
+from tests.records import EX1800, F80, record, run
+from tests.screens import visits
 from tests.support import CHROMTUI, chromtui, wait_for
-from tests.terminal import Terminal
+from tests.terminal import KEY_NAMES, Terminal
 
+HEADER = ("procedure", "detector", "kind", "verifier", "instrument", "standards")
 SSHD = "/usr/sbin/sshd"
 
 
@@ -86,8 +89,14 @@ def test_a_killed_recorder_is_marked_interrupted_and_offered_again():
             command = (process / "cmdline").read_bytes() if process.exists() else b""
             if b"hardware.recorder.process" in command and folder in command:
                 os.kill(int(process.name), signal.SIGKILL)
-        assert ">Record<" in terminal.expect("[Type in]") and "cut off" in terminal.text
+        assert "[Record]" in terminal.expect("cut off")
     assert the_session().verdict == "incomplete"
+
+
+def closed(folder):
+    session = run(record(F80), folder)
+    finish(session, "en")
+    return session
 
 
 def at_the_room(folder):
@@ -105,11 +114,11 @@ def test_a_half_filled_form_comes_back_after_a_hang_up(tmp_path):
     with Terminal("resume") as terminal:
         terminal.expect("Air temperature")
         terminal.send("21,5", "Enter", "47")
-        terminal.expect("[47")
+        terminal.expect(" 47")
         terminal.hang_up()
         wait_for(lambda: terminal.process.poll() is not None)
     with Terminal("resume") as terminal:
-        assert "[21,5" in terminal.expect("[47")
+        assert " 21,5" in terminal.expect(" 47")
 
 
 def test_bytes_in_another_encoding_and_resizing_do_no_harm(tmp_path, home):
@@ -134,9 +143,13 @@ def test_bytes_in_another_encoding_and_resizing_do_no_harm(tmp_path, home):
 )
 def test_english_is_all_seven_bit_where_it_has_to_be(flags, environment, tmp_path):
     # The whole demonstration once; the other ways to the same mode start at its end.
-    start = ["demo", "--speed", 10000] if flags else ["resume", run(record(F80), tmp_path).id]
+    start = ["demo", "--speed", 10000] if flags else ["resume", closed(tmp_path).id]
     with Terminal(*start, *flags, env={"LC_CTYPE": "", **environment}) as terminal:
-        terminal.expect(lambda: "100 %" in terminal.text and "next page" in terminal.text, pressing="Enter")
+        terminal.expect("next page" if flags else "closed", pressing="Enter" if flags else None)
+        terminal.send(*["Right", "Enter"] * (not flags))
+        terminal.expect("next page")
+        terminal.send("Enter")
+        terminal.read(1)
         assert terminal.received.isascii() and b"MP-820-2025" in terminal.received
 
 
@@ -166,6 +179,37 @@ def test_no_color_sends_no_colour_and_still_says_pass(tmp_path):
         terminal.expect("pass")
         codes = {code for found in re.findall(rb"\x1b\[([\d;]*)m", terminal.received) for code in found.split(b";")}
         assert b"7" in codes and not codes & {b"%d" % n for n in (*range(30, 39), *range(40, 49), *range(90, 98))}
+
+
+def test_the_mouse_is_turned_off_and_stays_off():
+    with Terminal() as terminal:
+        terminal.expect("New verification")
+        assert (
+            terminal.received.rfind(b"?1000h") > terminal.received.rfind(b"?1003l") > terminal.received.rfind(b"?1003h")
+        )
+        row = terminal.text.splitlines()[-1]
+        terminal.send(*(f"\x1b[<0;{row.index('F2') + 1};24{end}" for end in "Mm"))
+        terminal.expect("Turn the mouse off")
+        terminal.send("4")
+        terminal.expect(lambda: terminal.received.rfind(b"?1000l") > terminal.received.rfind(b"?1000h"))
+        terminal.expect(lambda: "Turn the mouse" not in terminal.text)
+    with Terminal() as terminal:
+        terminal.expect("New verification")
+        assert terminal.received.rfind(b"?1000l") > terminal.received.rfind(b"?1000h")
+
+
+def test_a_burst_written_to_the_terminal_at_once_lands_right(tmp_path):
+    session = run({key: record(EX1800, "uv")[key] for key in HEADER}, tmp_path)
+    screens = visits.first("", "")[2:12]
+    keys = [KEY_NAMES.get(key, key) for _, each in screens for key in each]
+    with Terminal("resume") as terminal:
+        terminal.expect("External inspection")
+        terminal.send(*keys)
+        terminal.expect("FIT FOR USE", patience=200)
+    session.refresh()
+    areas = [row.figures["area"] * 1000 for row in session.assessment.get("injections").rows]
+    assert areas == pytest.approx([float(each.replace(",", ".")) for each in visits.AREAS.split()])
+    assert session.facts.of("software").values["version"] == "8.1.0.76" and session.verdict == "fit"
 
 
 def test_without_a_terminal_it_says_so():

@@ -1,1 +1,0 @@
-"""A page for each way of doing a step."""
