@@ -58,7 +58,9 @@ class Envelope:
         steps = np.diff(time)
         # Not np.median, which takes 15 ms to import its masked arrays.
         middle = len(steps) // 2
-        self._step = float(np.partition(steps, middle)[middle]) if len(steps) > 4 else min(self._step, float(steps.max()))
+        self._step = (
+            float(np.partition(steps, middle)[middle]) if len(steps) > 4 else min(self._step, float(steps.max()))
+        )
         # Where the curve crosses a column's edge it belongs to both sides, unless that is inside a hole.
         edges = np.arange(*np.clip([np.floor(place[0]) + 1, np.ceil(place[-1])], 0, self.columns + 1).astype(int))
         edges = edges[steps[np.clip(np.searchsorted(place, edges) - 1, 0, len(steps) - 1)] <= max(5 * self._step, 1)]

@@ -89,8 +89,8 @@ async def test_a_mean_pasted_with_no_heading_or_label_is_not_taken_in_silence(tm
     session, step = at_the_sheet(tmp_path)
     async with operating(session) as operator:
         await operator.paste("3,201\t2000\n3,204\t2031\n3,199\t1987\n3,207\t2012\n3,203\t1968\n3,2028\t1999,6\n")
-        assert "Is this row an injection?" in await operator.press("enter")
-        await operator.choose("leave it out")
+        assert "left out: 1" in operator.words and "the other rows' mean" in operator.words
+        await operator.press("enter")
     assert areas(session, step) == [2000, 2031, 1987, 2012, 1968]
 
 
@@ -124,7 +124,7 @@ async def test_a_cell_a_thousand_times_off_is_corrected_in_one_key(tmp_path):
         await operator.press("3,2", "tab", "2000 µA·s", "enter")
         await operator.expect("Ctrl+F")
         await operator.press("ctrl+f")
-    assert areas(session, step)[0] in (2000, 2e6)
+    assert areas(session, step) == [2000]
 
 
 @in_a_loop
@@ -154,8 +154,6 @@ async def test_a_file_without_units_asks_for_them_and_an_unreadable_one_is_named
     async with operating(session) as operator:
         await operator.choose("From a file")
         assert "junk.csv" in await operator.press(f"{tmp_path}/junk.csv", "enter") and "unknown" in operator.words
-        if "How to read" in operator.words:
-            await operator.press("escape")
         await operator.choose("From a file")
         assert "How to read" in await operator.press(str(chromatogram(tmp_path / "bare.txt", unit="")), "enter")
         form = operator.app.screen.query_one("Form")
