@@ -17,7 +17,6 @@ from procedures.definition.outcome import Judgement, Result
 from procedures.definition.source import Details
 from procedures.steps import picking
 from procedures.steps.base import Measured, Measurement, Readable, Recording, Step, Unusable
-from procedures.steps.channel import file_fields
 from procedures.steps.general import General
 
 # As far from the series' retention time as the control peak itself is followed.
@@ -88,7 +87,13 @@ class CarryOver(General, Measured):
         standard = [replace(one, optional=True) for one in self._standard(context)]
         if standard and context.facts.opening.demo:
             standard = [replace(standard[0], default=self.sample(context, standard[0]))]
-        return [*standard, picking.figures_option(), *file_fields(context.signal)]
+        # The blank is read as the series was: a peak that points down would otherwise go unseen.
+        series = context.found(self.id, Replicates)
+        before = (
+            next((row.injection.source.options for row in reversed(series.rows) if row.retained), {}) if series else {}
+        )
+        reading = (one for one in picking.peak_options(context.signal) if one.key != "peak")
+        return [*standard, *(replace(one, default=before.get(one.key, one.default)) for one in reading)]
 
     def measure(self, context: Context, file: Readable, options: Readings) -> Measurement:
         opened, means = file.channel(context.signal, options), self._means(context)

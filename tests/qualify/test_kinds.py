@@ -177,3 +177,11 @@ def test_a_blank_that_ends_before_the_peak_shows_nothing(tmp_path):
 def test_typed_peak_figures_are_held_against_the_chromatograms(tmp_path):
     record = from_files(tmp_path, 0) | {"peak_figures": {"symmetry": 1.02, "plates": 50000}}
     assert "peak_figures.plates.far-from-series" in [doubt.id for doubt in run(record, tmp_path).assessment.doubts]
+
+
+def test_a_blank_is_searched_for_a_peak_that_points_as_the_series_does(tmp_path):
+    record = from_files(tmp_path, -0.9)
+    for n in range(6):
+        chromatogram(tmp_path / f"{n}.csv", -600 - n % 3, seed=n, unit="mAU")
+    record["injections"]["negative"] = True
+    assert run(record, tmp_path).assessment.results["carry_over"].passed is False
