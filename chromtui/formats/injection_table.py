@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from chromtui.formats.cells import decimal_mark, is_number, plain_number
-from chromtui.formats.columns import Quantity, are_of_peaks, columns_of
+from chromtui.formats.columns import Quantity, columns_of
 from chromtui.formats.grid import MOST_ROWS, TOO_MANY, Grid, split_pasted
 from chromtui.formats.summaries import Candidate, Fate, Ruling, Value, rule, summary_label
 from chromtui.messages import Msg, UserError
@@ -198,12 +198,3 @@ def _follows(before: Row, row: Row) -> bool:
     """Whether the numbering goes on from one row to the other."""
     one, other = (re.search(r"(?<![\d.,])\d{1,9}$", each.cells[0][-20:]) for each in (before, row))
     return bool(one and other and 0 < int(other[0]) - int(one[0]) < 3)
-
-
-def looks_like_injections(text: str) -> bool:
-    """Whether `text` begins with headings that name an area, or a height."""
-    return are_of_peaks(split_pasted(text[:10_000]).columns)
-
-
-def read_injections(text: str) -> list[dict[str, str]]:
-    return [row.figures for row in table_in_text(text).injections()]
