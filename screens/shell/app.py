@@ -74,8 +74,12 @@ class Chromtui(App[None], inherit_bindings=False):
 
     def on_mount(self) -> None:
         async def main() -> None:
-            await self._start(self)
-            self.exit()
+            try:
+                await self._start(self)
+            except Exception as error:
+                self._handle_exception(error)
+            else:
+                self.exit()
 
         self.run_worker(self.gate.serve())
         self.later(main)
@@ -154,7 +158,8 @@ class Chromtui(App[None], inherit_bindings=False):
 
     def _handle_exception(self, error: Exception) -> None:
         """A fault outside any flow stops a widget for good. Textual would print a traceback, and offers no hook."""
-        self.exit(return_code=70, message=say(log_fault(error)))
+        self.exit(return_code=70, message=say(error if isinstance(error, UserError) else log_fault(error)))
+        self.panic()
 
     @property
     def too_small(self) -> bool:
