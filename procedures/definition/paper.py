@@ -34,6 +34,8 @@ class Setting(Model):
 
     key: Name
     label: Text
+    # Printed after a bare number.
+    unit: str = ""
     # As the document gives it, and where a detector differs.
     value: Text | str = ""
     values: dict[str, Text | str] = {}

@@ -79,7 +79,7 @@ class Memory:
             text = known.get(field.key, "")
             if place := self._place(field, procedure, known):
                 # A dash stands for "none" in the upload file, and is no value to offer.
-                fresh[place] = "" if text == "-" else text
+                fresh[place] = "" if text == "-" and field.key.endswith("type_number") else text
             if text and _kind(field.key) in _SUGGESTED:
                 fresh[f"seen|{_kind(field.key)}|{text}"] = text
         for shelf in ("flasks", "pipettes"):

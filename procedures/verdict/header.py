@@ -5,6 +5,7 @@ from datetime import date
 
 from chromtui.figures import moment
 from chromtui.messages import Msg, Wording, join, say
+from chromtui.units import UnitName
 from procedures.definition import standards as standard
 from procedures.definition.fields import (
     LONGEST_TEXT,
@@ -39,11 +40,6 @@ REVIEWER = words(
         "Второй сотрудник, проверивший протокол. Для его подписи будет отдельная строка.",
     ),
 )
-
-
-def instrument_fields(procedure: Procedure, values: Values) -> list[Field]:
-    subject = subject_fields(procedure)
-    return [*subject[:4], NUMBER, *subject[4:], *lab_fields()[:3]]
 
 
 def subject_fields(procedure: Procedure) -> list[Field]:
@@ -140,7 +136,7 @@ def mode_fields(procedure: Procedure, values: Values) -> list[Field]:
     return [
         words(
             f"mode.{setting.key}",
-            setting.label,
+            join(", ", [setting.label, UnitName(setting.unit)]) if setting.unit else setting.label,
             optional=True,
             default=(printed := say(setting.printed(detector_of(procedure, values)))[:LONGEST_TEXT]),
             help=fixed(x=printed) if setting.fixed else free,
@@ -148,6 +144,12 @@ def mode_fields(procedure: Procedure, values: Values) -> list[Field]:
         )
         for setting in mode(procedure, values)
     ]
+
+
+def _other_modes(procedure: Procedure, values: Values) -> list[Field]:
+    """A header copied from another detector's may hold lines that this one lacks. They are not printed."""
+    others = (each for each in procedure.paper.mode if each not in mode(procedure, values))
+    return [words(f"mode.{each.key}", each.label, optional=True) for each in others if f"mode.{each.key}" in values]
 
 
 def roles(*procedures: Procedure) -> dict[str, Wording]:
@@ -159,10 +161,10 @@ def roles(*procedures: Procedure) -> dict[str, Wording]:
     return standard.ROLES | known
 
 
-def standard_fields(values: Values, procedure: Procedure | None = None) -> list[Field]:
+def standard_fields(values: Values, procedure: Procedure) -> list[Field]:
     label = Msg("Number of standards", "Число средств поверки")
     counter = count("standards", label, 1, 20, default="1", help=standard.WHICH, attested=True)
-    known = roles(procedure) if procedure else roles()
+    known = roles(procedure)
     return [counter, *(one for n in groups(counter, values) for one in standard.fields(known, values, n))]
 
 
@@ -208,6 +210,7 @@ def header_fields(procedure: Procedure, values: Values) -> list[Field]:
         *task_fields(procedure, values),
         *subject_fields(procedure),
         *mode_fields(procedure, values),
+        *_other_modes(procedure, values),
         *standard_fields(values, procedure),
         NUMBER,
         REVIEWER,
