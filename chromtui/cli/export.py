@@ -7,18 +7,20 @@ from typing import TYPE_CHECKING
 import click
 
 from chromtui.cli.common import command, option, show, warn
-from chromtui.messages import Msg, UserError, join, language
+from chromtui.messages import Msg, UserError, join, language, say
 
 if TYPE_CHECKING:
-    from procedures.paperwork import Format
+    from procedures.paperwork.exports import Format, Paper
     from procedures.session.session import Session
+
+_ONE_AT_A_TIME = Msg("set it for one session at a time", "указывайте для каждого сеанса отдельно")
 
 
 @command(
     "export",
     Msg(
-        "Print or save protocols, or the upload file for FGIS Arshin.",
-        "Вывести или сохранить протоколы либо файл для ФГИС «Аршин».",
+        "Print or save protocols, certificates, or the upload file for FGIS Arshin.",
+        "Вывести или сохранить протоколы, свидетельства либо файл для ФГИС «Аршин».",
     ),
 )
 @click.argument("ids", metavar="ID...", nargs=-1, required=True)
@@ -28,6 +30,15 @@ if TYPE_CHECKING:
     type=click.Choice(["md", "json", "pdf", "arshin"]),
     default="md",
     about=Msg("Markdown by default.", "По умолчанию Markdown."),
+)
+@option(
+    "--document",
+    type=click.Choice(["protocol", "summary", "certificate"]),
+    default="protocol",
+    about=Msg(
+        "The whole protocol (default); its signed part; the certificate, or the notice where unfit.",
+        "Весь протокол (по умолчанию); его подписываемая часть; свидетельство или извещение о непригодности.",
+    ),
 )
 @option(
     "--out",
@@ -44,23 +55,29 @@ if TYPE_CHECKING:
     metavar="KEY=VALUE",
     multiple=True,
     about=Msg(
-        "Supply a field for FGIS Arshin; the session keeps it.",
-        "Указать поле для ФГИС «Аршин»; оно сохранится в сеансе.",
+        "Supply a field for FGIS Arshin or the certificate; the session keeps it.",
+        "Указать поле для ФГИС «Аршин» или свидетельства; оно сохранится в сеансе.",
     ),
 )
 def export_command(
-    ids: tuple[str, ...], form: "Format", out: str | None, force: bool, settings: tuple[str, ...]
+    ids: tuple[str, ...], form: "Format", document: "Paper", out: str | None, force: bool, settings: tuple[str, ...]
 ) -> None:
-    from procedures.paperwork import Exists, export, save
+    from procedures.paperwork.exports import Exists, export, save
     from procedures.session.catalog import find_folder
     from procedures.session.session import Session
 
     sessions = [Session(folder) for folder in dict.fromkeys(map(find_folder, ids))]
-    if settings and form != "arshin":
-        raise UserError(Msg("it goes only with --format arshin", "применяется только с --format arshin"), "--set")
-    if settings:
-        _supply(sessions, settings)
-    data, name, warnings = export(sessions, form, language())
+    if settings and form == "arshin":
+        _supply(sessions, _pairs(settings))
+    elif settings and document == "certificate":
+        _issue(sessions, _pairs(settings))
+    elif settings:
+        text = Msg(
+            "it goes only with --format arshin or --document certificate",
+            "применяется только с --format arshin или --document certificate",
+        )
+        raise UserError(text, "--set")
+    data, name, warnings, _ = export(sessions, form, language(), document)
     if out is None and form != "pdf":
         sys.stdout.buffer.write(data)
         sys.stdout.flush()
@@ -77,20 +94,34 @@ def export_command(
         warn(join(" ", ["!", warning]))
 
 
-def _supply(sessions: list["Session"], settings: tuple[str, ...]) -> None:
-    from procedures.paperwork import arshin_fields, instruments
-
+def _pairs(settings: tuple[str, ...]) -> dict[str, str]:
     values = {}
-    several = len({instruments.identity_of(session) for session in sessions}) > 1
     for setting in settings:
-        key, equals, value = (part.strip() for part in setting.partition("="))
+        key, equals, value = (part.strip() for part in say(setting).partition("="))
         if not equals:
             raise UserError(Msg("expected KEY=VALUE", "ожидается КЛЮЧ=ЗНАЧЕНИЕ"), f"--set {setting}")
+        values[key] = value
+    return values
+
+
+def _issue(sessions: list["Session"], values: dict[str, str]) -> None:
+    from procedures.paperwork import certificate, issuing
+
+    if sessions[1:]:
+        raise UserError(_ONE_AT_A_TIME, "--set")
+    issuing.record_issue(certificate.whole(sessions[0]).sessions[-1], values)
+    sessions[0].refresh()
+
+
+def _supply(sessions: list["Session"], values: dict[str, str]) -> None:
+    from procedures.paperwork import arshin_fields, instruments
+
+    several = len({instruments.identity_of(session) for session in sessions}) > 1
+    for key in values:
         # One instrument's sticker, or one session's first standard, is not another's.
         shared = key.startswith("arshin.") and key not in ("arshin.sticker", "arshin.valid_until")
         if sessions[1:] and (key.startswith("standards.") or (several and not shared)):
-            raise UserError(Msg("set it for one session at a time", "указывайте для каждого сеанса отдельно"), key)
-        values[key] = value
+            raise UserError(_ONE_AT_A_TIME, key)
     # Nothing is stored unless all of it can be.
     for session in sessions:
         arshin_fields.checked(session, values)

@@ -1,40 +1,57 @@
-"""The annexes: measurements and calculations, chromatograms, corrections, and files."""
+"""The annexes: measurements and calculations, chromatograms, corrections, and sources. None repeats the signed part."""
 
 from collections.abc import Iterator
+from datetime import datetime
 
 from chromtui import __version__
 from chromtui.figures import moment
-from chromtui.messages import Msg, Wording, join
-from procedures.definition.entries.unattended import RoomLogged
-from procedures.definition.fields import YES_NO
-from procedures.definition.outcome import MARKS
-from procedures.paperwork import chromatograms, results, series, sources
-from procedures.paperwork.history import corrections, in_lines, room_log
+from chromtui.messages import Msg, Wording, join, say
+from procedures.definition.findings import Replicates, Room
+from procedures.definition.magnitude import from_to
+from procedures.definition.outcome import Result
+from procedures.definition.paper import Touch
+from procedures.paperwork import chromatograms, formulas, results, series, sources
+from procedures.paperwork.answers import in_lines
+from procedures.paperwork.history import HistoryLine
 from procedures.paperwork.model import Block, fields, lines
 from procedures.session.session import Session
-from procedures.steps.base import Derived
+from procedures.steps.conditions import CONDITIONS
 from procedures.steps.series import Series
+from procedures.steps.wait import Timed
+from procedures.verdict import header
 from procedures.verdict.outcome import Outcome
 
 _LETTERS = (Msg("A", "А"), Msg("B", "Б"), Msg("C", "В"), Msg("D", "Г"))
-# What the verifier had at hand is the planner's input, and no part of what was done.
-_UNSAID = ("flasks", "pipettes")
+# Kinds of step whose answers the signed part gives in full.
+_SIGNED = ("conditions", "software", "limits", "converter", "accuracy")
+# Answers that it gives, that only steer the form, or that are the planner's input.
+_UNSAID = {
+    *("volume", "carrier_flow", "substance", "shortened_because", "not_applicable", "clock_checked", "remark"),
+    *("source", "same", "dilutions", "points", "readout", "no_oscillations", "flasks", "pipettes", "passed"),
+}
+# The beginnings of the steps' notes that it, or the annex on sources, says already.
+_SAID = (
+    "The verifier attests: ",
+    "The verifier attests the solution",
+    "The verifier chose",
+    "The wait was shortened",
+    "The attenuator was not",
+)
 
 
-def compose(session: Session, tabled: set[str]) -> list[Block]:
+def compose(session: Session, tabled: set[str], corrections: list[HistoryLine]) -> list[Block]:
     """`tabled` names the kinds of step whose tables the form has already printed."""
-    files = sources.numbered(session)
-    steps = [
-        block
-        for outcome in session.assessment.outcomes
-        if outcome.judged or outcome.facts.begun
-        for block in _step(session, outcome, files, outcome.step.kind in tabled)
-    ]
+    files, printed = sources.numbered(session), set[str]()
+    steps: list[Block] = []
+    for outcome in session.assessment.outcomes:
+        if body := (outcome.judged or outcome.facts.begun) and _step(session, outcome, files, tabled, printed):
+            title = Msg("{title} (clause {n})", "{title} (п. {n})", title=outcome.step.title, n=outcome.step.clause)
+            steps += [Block("subheading", title), *body]
     annexes = [
         (Msg("Measurements and calculations", "Измерения и расчёты"), steps),
-        (Msg("Chromatograms", "Хроматограммы"), chromatograms.compose(session, files)),
-        (Msg("Corrections, repeats and interruptions", "Исправления, повторы и перерывы"), _corrections(session)),
-        (Msg("Files and checksums", "Файлы и контрольные суммы"), _files(session)),
+        (Msg("Chromatograms", "Хроматограммы"), chromatograms.compose(session)),
+        (Msg("Corrections, repeats and interruptions", "Исправления, повторы и перерывы"), _corrections(corrections)),
+        (Msg("Sources and checksums", "Источники данных и контрольные суммы"), _sources(session)),
     ]
     blocks = []
     for letter, (title, body) in zip(_LETTERS, (annex for annex in annexes if annex[1]), strict=False):
@@ -42,71 +59,89 @@ def compose(session: Session, tabled: set[str]) -> list[Block]:
     return blocks
 
 
-def _step(session: Session, outcome: Outcome, files: sources.Files, tabled: bool) -> list[Block]:
+def _step(session: Session, outcome: Outcome, files: sources.Files, tabled: set[str], printed: set[str]) -> list[Block]:
+    """`printed` gathers the formulas, each of which is set once."""
     step, context = outcome.step, session.context
-    blocks = [
-        Block("subheading", Msg("{title} (clause {n})", "{title} (п. {n})", title=step.title, n=step.clause)),
-        *fields(_entered(outcome, files)),
-    ]
-    if not tabled:
+    blocks = [*_checked(outcome), *fields(_entered(session, outcome, files))]
+    if step.kind not in tabled or not series.fits_the_form(outcome):
         blocks += series.table(context, outcome)
-    if not tabled or step.kind == "baseline":
+    if step.kind not in (*_SIGNED, *tabled) or step.kind == "baseline":
         for table in outcome.tables:
             blocks += [] if table.title is step.title else [Block("text", join("", [table.title, ":"]))]
             blocks.append(Block("table", rows=[table.heading, *table.rows]))
     blocks += [*series.provenance(context, outcome, files), *series.comparison(context, outcome)]
-    blocks += lines("items", _calculations(outcome))
-    notes = [
-        *outcome.notes,
-        *(
-            Msg("During this step, {x}.", "За время операции — {x}.", x=room_log(log))
-            for log in outcome.facts.all(RoomLogged)
-        ),
-        *(Msg("Problem: {x}", "Отступление: {x}", x=problem) for problem in outcome.problems),
-        *([Msg("Note. {x}", "Примечание. {x}", x=step.note)] if step.note else []),
-    ]
-    return [*blocks, *(Block("text", note) for note in notes)]
-
-
-def _entered(outcome: Outcome, files: sources.Files) -> Iterator[tuple[object, object]]:
-    facts, step = outcome.facts, outcome.step
-    values = {key: text for key, text in (facts.values or {}).items() if key not in _UNSAID}
-    if step.kind == "software":
-        text = Msg("{found} (required: {required}) — {mark}", "{found} (требуется: {required}) — {mark}")
-        for check in outcome.checks:
-            yield check.label, text(found=check.found, required=check.required, mark=MARKS[check.passed])
-    elif step.kind == "conditions" and outcome.tables:
-        yield (
-            Msg("Measured at", "Время измерения"),
-            join("", map(moment, step.moments(outcome))) if step.moments(outcome) else None,
-        )
-    elif values.get("passed") == "yes":
-        # A record answers a whole checklist with one word.
-        yield from ((item, YES_NO["yes"]) for item in getattr(step, "items", ()))
-        yield from in_lines(outcome.fields, {key: text for key, text in values.items() if key != "passed"})
-    else:
-        yield from in_lines(outcome.fields, values)
-    if isinstance(step, Series) and (stated := step.stated(outcome)):
-        yield step.stated_time.label, moment(stated.at)
-    if facts.attempt > 1:
-        yield Msg("Attempt", "Попытка"), facts.attempt
-    if (values or facts.source.file) and not isinstance(step, Derived | Series):
-        yield Msg("Source of these data", "Источник данных"), sources.origin(facts.source, files)
-
-
-def _calculations(outcome: Outcome) -> Iterator[Wording]:
+    workings = []
     for result in outcome.results:
-        parts: list[Wording] = [join(": ", [results.name(result), result.figures()[0]])]
-        if result.limit is not None:
-            text = Msg("{value}, allowed {limit} — {mark}", "{value}, допускается {limit} — {mark}")
-            mark = result.mark if outcome.valid else results.mark(outcome, result)
-            parts = [text(value=parts[0], limit=result.allowed(), mark=mark)]
-        if result.working:
-            parts.append(Msg("Working: {x}", "Расчёт: {x}", x=result.working))
-        yield join(". ", parts)
+        formula, inputs = formulas.split(result)
+        if formula and say(formula.text) not in printed:
+            printed.add(say(formula.text))
+            blocks.append(formula)
+        workings += _working(session, outcome, result, inputs)
+    notes = [note for note in outcome.notes if step.kind != "converter" and not say(note, "en").startswith(_SAID)]
+    if step.note and outcome.judged and _touches(session, outcome):
+        notes.append(Msg("Note. {x}", "Примечание. {x}", x=step.note))
+    return [*blocks, *lines("items", workings), *([Block("text", join(" ", notes))] if notes else [])]
 
 
-def _corrections(session: Session) -> list[Block]:
+def _checked(outcome: Outcome) -> list[Block]:
+    """A record answers a whole checklist with one word."""
+    met = [check.label for check in outcome.checks if check.passed and not check.required]
+    items = getattr(outcome.step, "items", ()) if met and "passed" in outcome.values else met
+    remark = [outcome.values["remark"]] if "remark" in outcome.values and len(met) == len(outcome.checks) else []
+    return [Block("text", join(" ", (join("", [each, "."]) for each in (*items, *remark))))] if items else []
+
+
+def _entered(session: Session, outcome: Outcome, files: sources.Files) -> Iterator[tuple[object, object]]:
+    facts, step = outcome.facts, outcome.step
+    # A figure that is a result as it stands, or one that a table shows, is printed there.
+    shown = {result.name for result in outcome.results if outcome.values.get(result.name) == result.value}
+    shown |= {one.key for one in outcome.fields if outcome.tables and one.many and "." not in one.key}
+    shown |= {key for key in outcome.values if key.startswith("items.") or (outcome.rows and key in CONDITIONS)}
+    said = {one.key: one for one in outcome.fields if one.key not in _UNSAID | shown}
+    if step.kind not in _SIGNED and not (isinstance(step, Timed) and outcome.facts.from_record):
+        yield from in_lines(outcome.fields, {key: text for key, text in (facts.values or {}).items() if key in said})
+    if isinstance(step, Series) and step.kind != "stability" and (stated := step.stated(outcome)):
+        yield step.stated_time.label, moment(stated.at)
+    if isinstance(room := session.context.findings.get(step.id), Room):
+        for name, bounds in room.ranges.items():
+            yield CONDITIONS[name][0], Msg("allowed {x}", "допускается {x}", x=from_to(bounds, CONDITIONS[name][1]))
+    if facts.done_at:
+        when = moment(datetime.fromisoformat(facts.done_at))
+        yield Msg("Done, by the verifier's word", "Выполнено, со слов поверителя"), when
+    if story := list(sources.story(facts.source, files)) if not isinstance(step, Series) else []:
+        yield Msg("Source", "Источник"), join(", ", story)
+
+
+def _working(session: Session, outcome: Outcome, result: Result, inputs: Wording | None) -> list[Wording]:
+    """The signed part has the instrument's results, so only a solution's are stated here."""
+    value: list[object] = [results.figure(session, result)] if outcome.step.kind == "solution" else []
+    if value and result.limit is not None:
+        value.append(Msg("allowed {x}", "допускается {x}", x=result.allowed()))
+    parts = [*filter(None, [inputs]), *([join(", ", value)] if value else [])]
+    return [join(": ", [results.name(result), join(" = ", parts)])] if parts else []
+
+
+def _touches(session: Session, outcome: Outcome) -> bool:
+    """Whether the step's note, on how the document is read, bears on this result."""
+    context, facts = session.context, outcome.facts
+    if not (rule := session.procedure.paper.notes.get(outcome.step.id)):
+        return True
+    first = context.found(outcome.step.id, Replicates)
+    later = outcome.step.mixture(context) if isinstance(outcome.step, Series) else None
+    cases: dict[Touch, object] = {
+        "computed": facts.source.file,
+        "pulses": facts.source.details.get("pulses"),
+        "converted": outcome.values.get("readout", "digital") != "digital",
+        "rescaled": first and first.mixture and later and later.concentration != first.mixture.concentration,
+        "queried": outcome.doubts or outcome.warnings,
+        "negative": any(result.value < 0 for result in outcome.results),
+    }
+    return header.detector_of(session.procedure, session.facts.header) in rule.detector or any(
+        cases[case] for case in rule.cases
+    )
+
+
+def _corrections(corrections: list[HistoryLine]) -> list[Block]:
     entry = Msg("Entry {n} ({when}, {who}). {what}", "Запись {n} ({when}, {who}). {what}")
     texts = (
         join(
@@ -116,18 +151,18 @@ def _corrections(session: Session) -> list[Block]:
                 *([Msg("Reason: {x}", "Причина: {x}", x=line.reason)] if line.reason else []),
             ],
         )
-        for line in corrections(session)
+        for line in corrections
     )
-    return lines("items", texts) or [Block("text", Msg("There were none.", "Не было."))]
+    return lines("items", texts)
 
 
-def _files(session: Session) -> list[Block]:
+def _sources(session: Session) -> list[Block]:
     return [
+        *(Block("text", text) for text in sources.origins(session)),
         *fields(
             [
                 (Msg("Session", "Сеанс"), session.id),
                 (Msg("Linked to session", "Связан с сеансом"), session.group if session.group != session.id else None),
-                (Msg("Entered from the record", "Файл записи"), session.facts.opening.record),
                 (Msg("Program", "Программа"), f"chromtui {__version__}"),
             ]
         ),
@@ -136,10 +171,8 @@ def _files(session: Session) -> list[Block]:
         Block(
             "seal",
             Msg(
-                "The journal's hash (SHA-256) follows; the command chromtui check prints it too. It shows whether "
-                "the journal was changed afterwards, and is not an electronic signature.",
-                "Ниже приведён хеш журнала (SHA-256); его же выводит команда chromtui check. Он позволяет обнаружить "
-                "последующие изменения журнала и не является электронной подписью.",
+                "The journal's hash (SHA-256), which chromtui check prints too. It is not an electronic signature.",
+                "Хеш журнала (SHA-256); его же выводит chromtui check. Электронной подписью он не является.",
             ),
         ),
     ]

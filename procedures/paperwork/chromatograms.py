@@ -1,24 +1,21 @@
-"""The baseline and a typical injection, drawn in text and as an outline for vectors."""
+"""The baseline, and each series overlaid, drawn in text and as an outline for vectors."""
 
 import math
-from collections.abc import Sequence
-from statistics import median
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from chromtui.figures import Figure, handy_unit
 from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.units import UnitName, convert
 from procedures.definition.context import Signal
-from procedures.definition.facts import Injection
 from procedures.definition.fields import parse
 from procedures.definition.source import Source
 from procedures.intake.channel import open_channel
 from procedures.paperwork.model import Block
-from procedures.paperwork.sources import Files, checksums, intact
+from procedures.paperwork.sources import checksums, intact
 from procedures.session.session import Session
 from procedures.steps import channel as intake
 from procedures.steps.series import Series
-from procedures.verdict.outcome import Outcome
 
 if TYPE_CHECKING:
     from chromtui.trace import Trace
@@ -26,35 +23,53 @@ if TYPE_CHECKING:
 _WIDTH, _HEIGHT = 78, 12
 # An outline has this many columns, and whole coordinates from 0 to _SCALE.
 _COLUMNS, _SCALE = 400, 1000
+# Overlaid curves are kept in the journal, so there are only so many, of so many points.
+_MOST_CURVES, _POINTS = 50, 160
 
 
-def compose(session: Session, files: Files) -> list[Block]:
-    blocks = []
+class Curve(NamedTuple):
+    trace: "Trace"
+    # The control peak's baseline, as two points: time, level, time, level.
+    base: Sequence[float] | None = None
+    excluded: bool = False
+
+
+def compose(session: Session) -> list[Block]:
+    blocks, digests = [], checksums(session)
     for outcome in session.assessment.outcomes:
-        step, source, signal = outcome.step, outcome.facts.source, session.context.signal
+        step, source = outcome.step, outcome.facts.source
         title: Wording = step.title
-        if isinstance(step, Series) and (injection := _typical(outcome)):
-            source, signal = injection.source, step.signal(session.context)
-            title = Msg("{title}, injection {n}", "{title}, ввод {n}", title=title, n=injection.number)
+        curves = []
+        if isinstance(step, Series):
+            signal = step.signal(session.context)
+            drawn = [row for row in outcome.rows if "baseline" in row.injection.source.details]
+            for row in sorted(drawn, key=lambda row: not row.retained)[:_MOST_CURVES]:
+                if trace := _trace(session, row.injection.source, signal, digests):
+                    curves.append(Curve(trace, row.injection.source.details["baseline"], not row.retained))
+            title = Msg("{title}: chromatograms overlaid, {n}", "{title}: наложение хроматограмм, всего {n}")(
+                title=title, n=len(curves)
+            )
         # A staircase's file holds pairs of readings and no signal.
-        if source.file and step.kind != "linearity" and (trace := _trace(session, source, signal)):
-            caption = Msg("{title} (file {n})", "{title} (файл {n})", title=title, n=files[source.file])
-            blocks += [Block("subheading", caption), _plot(trace, source.details.get("baseline"))]
+        elif (
+            source.file
+            and step.kind != "linearity"
+            and (trace := _trace(session, source, session.context.signal, digests))
+        ):
+            curves.append(Curve(trace, source.details.get("baseline")))
+        if curves:
+            blocks += [Block("subheading", title), _plot(curves)]
+        if any(curve.excluded for curve in curves):
+            text = Msg(
+                "Excluded injections are drawn too; in print, dashed.",
+                "Показаны и исключённые вводы; при печати — штриховой линией.",
+            )
+            blocks.append(Block("small", text))
     return blocks
 
 
-def _typical(outcome: Outcome) -> Injection | None:
-    """The retained injection with a trace whose area is nearest the median."""
-    rows = [row for row in outcome.rows if row.retained and "baseline" in row.injection.source.details]
-    middle = median([row.figures.get("area", 0) for row in rows] or [0])
-    # Rounded, since of an even number two are equally near and the last bit must not choose.
-    rows.sort(key=lambda row: round(abs(row.figures.get("area", 0) / (middle or 1) - 1), 9))
-    return rows[0].injection if rows else None
-
-
-def _trace(session: Session, source: Source, signal: Signal) -> "Trace | None":
+def _trace(session: Session, source: Source, signal: Signal, digests: Mapping[str, str]) -> "Trace | None":
     path = session.folder / source.file
-    if not intact(path, checksums(session).get(source.file, "")):
+    if not intact(path, digests.get(source.file, "")):
         return None
     try:
         trace = open_channel(path, signal, parse(intake.file_fields(signal), source.options).values).channel.trace
@@ -63,25 +78,29 @@ def _trace(session: Session, source: Source, signal: Signal) -> "Trace | None":
     return trace if trace is not None and trace.duration > 0 else None
 
 
-def _plot(trace: "Trace", base: Sequence[float] | None) -> Block:
-    """`base` is the control peak's baseline, as two points. With it, the view closes in on that peak."""
+def _plot(curves: Sequence[Curve]) -> Block:
+    """With a control peak, the view closes in on it."""
     import numpy as np
 
     from chromtui.plot import Envelope, draw
 
-    start, end, scaled = float(trace.time[0]), float(trace.time[-1]), trace.signal
-    if base:
-        margin = 2 * (base[2] - base[0])
-        start, end = max(start, base[0] - margin), min(end, base[2] + margin)
-        scaled = np.r_[trace.between(base[0], base[2]).signal, base[1], base[3]]
+    trace, bases = curves[0].trace, [curve.base for curve in curves if curve.base]
+    start, end = min(float(c.trace.time[0]) for c in curves), max(float(c.trace.time[-1]) for c in curves)
+    scaled = trace.signal
+    if bases:
+        first, last = min(base[0] for base in bases), max(base[2] for base in bases)
+        start, end = max(start, first - (last - first) / 2), min(end, last + (last - first) / 2)
+        scaled = np.concatenate([np.r_[t.between(b[0], b[2]).signal, b[1], b[3]] for t, b, _ in curves if b])
     low, high = float(scaled.min()), float(scaled.max())
     pad = 0.08 * (high - low) or 0.01 * abs(high) or 1.0
     low, high = low - pad, high + pad
 
-    curve = Envelope.of(trace, start, end)
+    # The integration's bounds are those of the first curve.
+    base = curves[0].base
+    envelopes = [Envelope.of(curve.trace, start, end) for curve in curves]
     more: dict[str, Any] = {"lines": [tuple(base)], "marks": base[::2]} if base else {}
     en, ru = (
-        draw([curve], _WIDTH, _HEIGHT, unit=trace.unit, lang="ru" if russian else "en", y_range=(low, high), **more)
+        draw(envelopes, _WIDTH, _HEIGHT, unit=trace.unit, lang="ru" if russian else "en", y_range=(low, high), **more)
         for russian in (False, True)
     )
 
@@ -90,6 +109,11 @@ def _plot(trace: "Trace", base: Sequence[float] | None) -> Block:
 
     def up(level: float) -> int:
         return round(_SCALE * min(max((level - low) / (high - low), 0), 1))
+
+    def levels(curve: Curve) -> list[int | None]:
+        times = start + (np.arange(_POINTS) + 0.5) * (end - start) / _POINTS
+        read = np.interp(times, curve.trace.time, curve.trace.signal, left=math.nan, right=math.nan)
+        return [None if math.isnan(level) else up(level) for level in read.tolist()]
 
     outline = Envelope(start, end, _COLUMNS)
     outline.add(trace.time, trace.signal)
@@ -101,7 +125,9 @@ def _plot(trace: "Trace", base: Sequence[float] | None) -> Block:
         "columns": [
             [] if math.isnan(a) else [up(a), up(b)]
             for a, b in zip(outline.low.tolist(), outline.high.tolist(), strict=True)
+            if not curves[1:]
         ],
+        "curves": [{"levels": levels(curve), "excluded": curve.excluded} for curve in curves if curves[1:]],
         "base": [[across(base[n]), up(base[n + 1])] for n in (0, 2)] if base else [],
         "x": [[across(x * seconds), _tick(x)] for x in _ticks(start / seconds, end / seconds, 10)],
         "y": [[up(y * size), _tick(y)] for y in _ticks(low / size, high / size, 6)],

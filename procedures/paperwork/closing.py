@@ -8,12 +8,13 @@ from pathlib import Path
 
 from chromtui import __version__, analysis
 from chromtui.messages import LANGUAGES, Lang, Msg, UserError, explain, freeze, join
+from chromtui.store.clock import Stamp
 from chromtui.store.files import write_atomic
 from procedures.definition.entries import Entry
 from procedures.definition.entries.closing import Finished
 from procedures.definition.entries.opening import HeaderCorrected
 from procedures.definition.fields import Values
-from procedures.paperwork import layout, model, to_markdown
+from procedures.paperwork import layout, model, results, to_markdown
 from procedures.paperwork.documents import markdown
 from procedures.session import lab
 from procedures.session.session import Session
@@ -37,13 +38,13 @@ def finish(session: Session, lang: Lang, *, strict: bool = False) -> Path:
     if not session.demo and "lab.name" not in session.facts.header:
         complete_header(session, {**lab.details(), **session.facts.header})
     assessment = session.assessment
-    blocks = layout.compose(session, draft=False)
+    blocks = layout.compose(session, issued=Stamp.now().at.date())
     spelled = {each: model.spell(blocks, each) for each in LANGUAGES}
     session.write(
         Finished(
             verdict=assessment.verdict,
             results=assessment.results_json(),
-            reasons=[freeze(reason) for reason in assessment.reasons],
+            reasons=[freeze(reason) for reason in results.reasons(session)],
             day=assessment.day.isoformat(),
             program=__version__,
             rules=RULES,

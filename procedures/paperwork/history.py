@@ -2,15 +2,19 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from chromtui.figures import exact, moment, span
-from chromtui.messages import Msg, UserError, Wording, freeze, join, thaw
+from chromtui.messages import Msg, Wording, freeze, join, thaw
 from procedures.definition.entries import Entry
-from procedures.definition.entries.closing import Amended, Finished, Supplied
+from procedures.definition.entries.arshin import AtArshin
+from procedures.definition.entries.closing import ISSUED, Amended, Finished, Issued, Supplied
 from procedures.definition.entries.opening import ClockMoved, HeaderCorrected, Opened
-from procedures.definition.entries.unattended import FileSeen, RecordingEnded, RoomLogged, Watching
+from procedures.definition.entries.precedent import Recalled, SeenBefore
+from procedures.definition.entries.room import LoneReading
+from procedures.definition.entries.unattended import FileSeen, Halted, RecordingEnded, RoomLogged, Watching
 from procedures.definition.entries.work import (
     Confirmed,
     Entered,
@@ -25,11 +29,14 @@ from procedures.definition.entries.work import (
 )
 from procedures.definition.facts import Facts
 from procedures.definition.fields import Field, Values, parse_moment
+from procedures.definition.magnitude import from_to
+from procedures.definition.outcome import MARKS
 from procedures.definition.source import Source
+from procedures.paperwork import answers
 from procedures.session.session import Session
 from procedures.session.summary import VERDICTS
 from procedures.steps.base import Step
-from procedures.steps.conditions import CONDITIONS, from_to
+from procedures.steps.conditions import CONDITIONS
 from procedures.steps.picking import UNPICKED
 from procedures.steps.series import Series
 from procedures.verdict.assessment import assess
@@ -38,7 +45,9 @@ from procedures.verdict.header import header_fields
 from procedures.verdict.outcome import Outcome
 
 VOID = Msg("void", "не зачтено")
-_CORRECTIONS = ("repeat", "revise", "exclude", "restore", "clock", "unbroken", "amend", "finish")
+_CORRECTIONS = ("repeat", "revise", "exclude", "restore", "clock", "unbroken", "amend", "finish", "halt")
+# These have reasons, but are printed above the signature or are no part of the work.
+_NO_CORRECTIONS = ("confirm", "abandon", "withdraw", "arshin")
 _ORIGINS = {
     "typed": Msg("typed in", "введено вручную"),
     "record": Msg("from the record", "из файла записи"),
@@ -49,6 +58,10 @@ _PLAIN = {
     "start": Msg("started", "начато"),
     "record": Msg("recording started", "запись начата"),
     "recorded": Msg("recording ended", "запись окончена"),
+    "reintegrate": Msg("the peaks were integrated by one rule", "пики размечены по единому правилу"),
+    "withdraw": Msg("the last typed row was taken back", "последняя набранная строка удалена"),
+    "abandon": Msg("The verification was given up", "Поверка прекращена"),
+    "take-up": Msg("The verification was taken up again", "Поверка возобновлена"),
     "unbroken": Msg(
         "after an absence, the verifier confirmed that the instrument had run without a break",
         "после перерыва поверитель подтвердил, что прибор работал непрерывно",
@@ -70,10 +83,21 @@ def history(session: Session) -> list[HistoryLine]:
 
 def corrections(session: Session) -> list[HistoryLine]:
     """The lines that a protocol must own up to: corrections, repeats, interruptions and clock doubts."""
-    return [_line(session, entry, before) for entry, before in _replay(session) if _is_correction(entry, before)]
+    # An exclusion that still stands is printed above the signature.
+    standing = set()
+    for step in session.facts.steps.values():
+        latest = {each.injection: each.number for each in step.all(Excluded)}
+        standing |= {latest.get(each.number) for each in step.injections if each.excluded}
+    return [
+        _line(session, entry, before)
+        for entry, before in _replay(session)
+        if entry.number not in standing and _is_correction(entry, before)
+    ]
 
 
 def _is_correction(entry: Entry, before: Facts) -> bool:
+    if entry.kind in _NO_CORRECTIONS or (isinstance(entry, Figured) and entry.mended):
+        return False
     fault = entry.source.fault if isinstance(entry, Figured) else entry.fault if isinstance(entry, FileSeen) else None
     # Picking the control peak on the first chromatograms is the ordinary way, and corrects nothing.
     earlier = before.of(entry.step)
@@ -96,45 +120,7 @@ def file_name(source: Source) -> str:
     return f"{path.parent.name}/{path.name}" if path.parent.suffix.lower() == ".d" else path.name
 
 
-def labelled(fields: Sequence[Field], values: Values) -> dict[str, tuple[Wording, object]]:
-    """Stored values with their labels, by key. A form's indented field is named after the one above it."""
-    lines: dict[str, tuple[Wording, object]] = {}
-    above: object = ""
-    for one in fields:
-        label = _label(one)
-        if _indented(one):
-            label = join(", ", [above, label])
-        else:
-            above = label
-        if one.key in values:
-            lines[one.key] = label, _shown(one, values[one.key])
-    return lines | {key: (join("", [key]), text) for key, text in values.items() if key not in lines}
-
-
-def in_lines(fields: Sequence[Field], values: Values) -> list[tuple[Wording, object]]:
-    """The same for reading through: an indented field continues the line above."""
-    lines: list[tuple[Wording, object]] = []
-    for one in (one for one in fields if one.key in values):
-        shown = _shown(one, values[one.key])
-        if lines and _indented(one):
-            lines[-1] = lines[-1][0], join("", [lines[-1][1], ", ", _label(one), " ", shown])
-        else:
-            lines.append((_label(one), shown))
-    return lines
-
-
-def _indented(one: Field) -> bool:
-    return one.label.text("en").startswith(" ")
-
-
-def _label(one: Field) -> Msg:
-    """Without the form's indent and its hint on typing a list."""
-    return Msg(
-        one.label.text("en").strip().removesuffix(", with ;"), one.label.text("ru").strip().removesuffix(" через ;")
-    )
-
-
-def room_log(entry: RoomLogged) -> Wording:
+def _room_log(entry: RoomLogged) -> Wording:
     ranges = (
         join(" ", [label, from_to(sorted(entry.extremes[name]), unit)])
         for name, (label, unit) in CONDITIONS.items()
@@ -145,17 +131,6 @@ def room_log(entry: RoomLogged) -> Wording:
 
 def _cut_short(entry: Entry) -> bool:
     return isinstance(entry, RecordingEnded) and entry.state != "finished"
-
-
-def _shown(one: Field, text: str) -> object:
-    try:
-        value = one.read(text)
-        numbers = value if one.many else [value]
-        if not one.unit and all(isinstance(number, float) for number in numbers):
-            return join("; ", map(exact, numbers))
-        return one.shown(text)
-    except UserError:
-        return text
 
 
 def _replay(session: Session) -> Iterator[tuple[Entry, Facts]]:
@@ -184,22 +159,6 @@ def _line(session: Session, entry: Entry, before: Facts) -> HistoryLine:
     return HistoryLine(entry.number, moment(entry.stamp.at), entry.who, what, entry.reason)
 
 
-def _listed(fields: Sequence[Field], values: Values) -> Wording:
-    return join("; ", (join(" — ", pair) for pair in labelled(fields, values).values()))
-
-
-def _changes(fields: Sequence[Field], old: Values, new: Values) -> Wording:
-    was, now = labelled(fields, old), labelled(fields, new)
-    text = Msg("{what}: was {a}, now {b}", "{what}: было {a}, стало {b}")
-    nothing = (None, Msg("empty", "пусто"))
-    changes = [
-        text(what=label, a=was.get(key, nothing)[1], b=now.get(key, nothing)[1])
-        for key, (label, _) in (was | now).items()
-        if old.get(key) != new.get(key)
-    ]
-    return join("; ", changes or [Msg("the values are the same", "значения прежние")])
-
-
 def _of_session(session: Session, entry: Entry, before: Facts) -> Wording:
     match entry:
         case Opened():
@@ -208,7 +167,9 @@ def _of_session(session: Session, entry: Entry, before: Facts) -> Wording:
             fields = [
                 one for header in (before.header, entry.header) for one in header_fields(session.procedure, header)
             ]
-            changes = _changes(fields, before.header, entry.header)
+            changes = answers.changes(fields, before.header, entry.header)
+            if not entry.reason:
+                return Msg("Details completed. {changes}", "Дополнены сведения. {changes}", changes=changes)
             text = Msg("Details corrected. {changes}", "Исправлены сведения. {changes}", changes=changes)
             return join(". ", [text, *_dropped(session, before, entry.header)])
         case Finished():
@@ -220,12 +181,25 @@ def _of_session(session: Session, entry: Entry, before: Facts) -> Wording:
         case Amended():
             return Msg("Reopened as revision {n}", "Открыта редакция {n}", n=before.revision + 1)
         case Supplied(values=data):
-            changes = _changes(
+            changes = answers.changes(
                 header_fields(session.procedure, {**before.header, **data}),
                 {key: before.supplied[key] for key in data if key in before.supplied},
                 data,
             )
             return Msg("Given for FGIS Arshin. {changes}", "Указано для ФГИС «Аршин». {changes}", changes=changes)
+        case Issued(values=data):
+            given = (join(" — ", [ISSUED[key], text or Msg("withdrawn", "отменено")]) for key, text in data.items())
+            return Msg("Recorded after closing: {x}", "Записано после закрытия: {x}", x=join("; ", given))
+        case Recalled():
+            text = Msg("Last verification found: {day}, session {id}", "Найдена прошлая поверка: {day}, сеанс {id}")
+            return text(day=moment(date.fromisoformat(entry.day)), id=entry.session)
+        case SeenBefore():
+            text = Msg("The same data were found in session {id}", "Те же данные найдены в сеансе {id}")
+            return text(id=entry.session)
+        case AtArshin():
+            return entry.words()
+        case Confirmed():
+            return _confirmed(entry)
         case ClockMoved():
             forward = Msg("The computer's clock was set forward by {x}", "Часы компьютера переведены вперёд на {x}")
             back = Msg("The computer's clock was set back by {x}", "Часы компьютера переведены назад на {x}")
@@ -261,7 +235,9 @@ def _of_step(session: Session, step: Step, entry: Entry, before: Facts) -> Wordi
         case Excluded():
             return Msg("injection {n} excluded", "ввод {n} исключён", n=entry.injection)
         case Confirmed():
-            return Msg("a doubt was confirmed ({id})", "сомнение снято поверителем ({id})", id=entry.doubt)
+            return _confirmed(entry)
+        case Halted():
+            return Msg("the series was stopped: {x}", "серия остановлена: {x}", x=thaw(entry.why))
         case Restored():
             return Msg("injection {n} taken back in", "ввод {n} возвращён в серию", n=entry.injection)
         case SeriesClosed():
@@ -270,11 +246,16 @@ def _of_step(session: Session, step: Step, entry: Entry, before: Facts) -> Wordi
             return join("; ", [Msg("series closed", "серия завершена"), *times])
         case Repeated():
             return _abandoned(session, step, before)
+        case LoneReading():
+            label, unit = CONDITIONS[entry.condition]
+            text = Msg("a lone reading was set apart: {what} {x}", "отложено одиночное показание: {what} {x}")
+            return text(what=label, x=exact(entry.value, unit))
         case RoomLogged():
-            return room_log(entry)
+            return _room_log(entry)
         case RecordingEnded() if _cut_short(entry):
             stopped = Msg("recording stopped by the verifier", "запись остановлена поверителем")
-            return stopped if entry.state == "stopped" else Msg("recording broke off", "запись оборвалась")
+            what = stopped if entry.state == "stopped" else Msg("recording broke off", "запись оборвалась")
+            return join(": ", [what, thaw(entry.problem)]) if entry.problem else what
         case Watching():
             # The folder's path is this PC's business.
             began = Msg("began taking new files from a folder", "начат приём новых файлов из папки")
@@ -286,13 +267,19 @@ def _of_step(session: Session, step: Step, entry: Entry, before: Facts) -> Wordi
     return _PLAIN.get(entry.kind, join("", [entry.kind]))
 
 
+def _confirmed(entry: Confirmed) -> Wording:
+    return Msg(
+        "the verifier confirmed what was doubted ({id})", "поверитель подтвердил сомнительное ({id})", id=entry.doubt
+    )
+
+
 def _figures(fields: Sequence[Field], old: Mapping[str, str] | None, entry: Figured) -> Wording:
     source, new = entry.source, entry.values
     parts: list[Wording] = [_ORIGINS[source.origin](name=file_name(source))]
     if old:
-        parts = [join(", ", [Msg("corrected", "исправлено"), *parts]), _changes(fields, old, new)]
+        parts = [join(", ", [Msg("corrected", "исправлено"), *parts]), answers.changes(fields, old, new)]
     elif new:
-        parts.append(_listed(fields, new))
+        parts.append(answers.listed(fields, new))
     if source.details.get("manual"):
         parts.append(Msg("The peak's bounds were set by hand", "Границы пика заданы вручную"))
     if source.fault:
@@ -306,13 +293,13 @@ def _abandoned(session: Session, step: Step, before: Facts) -> Wording:
     if step.id not in assessment.context.plan:
         return Msg("started again", "начато заново")
     own, *derived = assessment.with_derived(step.id)
-    found = [_listed(own.fields, own.facts.values)] if own.facts.values else []
+    found = [answers.listed(own.fields, own.facts.values)] if own.facts.values else []
     if isinstance(step, Series):
         fields = step.row_fields(assessment.context)
         for injection in own.facts.injections:
             text = Msg("injection {n}: {values}", "ввод {n}: {values}")
             found.append(
-                text(n=injection.number, values=_listed(fields, injection.values) if injection.values else "—")
+                text(n=injection.number, values=answers.listed(fields, injection.values) if injection.values else "—")
             )
     found += [line for outcome in (own, *derived) for line in _results(outcome)]
     text = Msg("started again. Attempt {n}, abandoned: {found}", "начато заново. Отменённая попытка {n}: {found}")
@@ -335,5 +322,5 @@ def _results(outcome: Outcome) -> Iterator[Wording]:
     for result in outcome.results:
         line = join(" — ", [result.label, result.figures()[0]])
         judged = Msg("{line} (allowed {limit}: {mark})", "{line} (допускается {limit}: {mark})")
-        mark = result.mark if outcome.valid else VOID
+        mark = MARKS[bool(result.passed)] if outcome.valid else VOID
         yield line if result.limit is None else judged(line=line, limit=result.allowed(), mark=mark)

@@ -7,8 +7,15 @@ from itertools import combinations
 
 from chromtui.messages import Msg, UserError, explain, join
 from chromtui.store.journal import JOURNAL
+from procedures.definition.fields import peek
 from procedures.session.session import Session
-from procedures.session.summary import sessions_folder
+from procedures.session.summary import cached_summary, journal_version, sessions_folder
+from procedures.verdict.header import subject_fields
+
+DIFFERENT = Msg(
+    "these linked sessions name different instruments; amend the wrong one",
+    "в этих связанных сеансах указаны разные приборы; исправьте ошибочный новой редакцией",
+)
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,24 @@ def detector(session: Session) -> str:
     return str(session.context.header.get("detector") or next(iter(session.procedure.detectors)))
 
 
+def installed(session: Session) -> list[str]:
+    """All the instrument's detectors, where the header or a later entry lists them."""
+    field = next((one for one in subject_fields(session.procedure) if one.key == "instrument.detectors"), None)
+    return list((field and peek(field, {**session.facts.supplied, **session.facts.header})) or [])
+
+
+def absent(session: Session, among: Sequence[Session]) -> list[str]:
+    """The sessions that this one carried something over from, and whose folders are not here."""
+    carried = {step.source.details.get("carried_from") for step in session.facts.steps.values()}
+    here = {
+        each.name
+        for root in (session.folder.parent, sessions_folder())
+        for each in map(root.joinpath, filter(None, carried))
+        if each.is_dir()
+    }
+    return sorted(filter(None, carried - here - {each.id for each in among}))
+
+
 def day(session: Session) -> date:
     closing = session.facts.finish
     return date.fromisoformat(closing.day) if closing else session.assessment.day
@@ -67,6 +92,9 @@ def linked(named: Sequence[Session]) -> list[Instrument]:
         for journal in sorted(root.glob(f"[!.]*/{JOURNAL}")):
             if (name := journal.parent.name) in found:
                 continue
+            summary = cached_summary(journal.parent, journal_version(journal.parent))
+            if summary and summary.group not in groups:
+                continue
             try:
                 # Searching the bytes spares opening every session, and works on a damaged one.
                 text = journal.read_bytes()
@@ -74,7 +102,9 @@ def linked(named: Sequence[Session]) -> list[Instrument]:
                 raise explain(error) from None
             if name in groups or any(group.encode() in text for group in groups):
                 found[name] = Session(journal.parent)
-    return [_instrument([session for session in found.values() if session.group == group]) for group in groups]
+    # One that was given up counts only where it had already found the instrument unfit.
+    kept = [each for each in found.values() if each in named or not each.facts.abandoned or each.verdict == "unfit"]
+    return [_instrument([session for session in kept if session.group == group]) for group in groups]
 
 
 def instruments(named: Sequence[Session]) -> list[Instrument]:
@@ -100,7 +130,6 @@ def instruments(named: Sequence[Session]) -> list[Instrument]:
 
 
 def _refuse_unready(group: Instrument, named: set[str]) -> None:
-    ids = {session.id for session in group.sessions}
     for session in group.sessions:
         if session.demo:
             raise UserError(
@@ -113,16 +142,11 @@ def _refuse_unready(group: Instrument, named: set[str]) -> None:
                 "не завершён этот сеанс — по другому детектору того же прибора",
             )
             raise UserError(own if session.id in named else other, session.id)
-        carried = {step.source.details.get("carried_from") for step in session.facts.steps.values()}
-        for absent in sorted(filter(None, carried - ids)):
+        for lacking in absent(session, group.sessions):
             text = Msg(
                 "it is linked to session {id}, whose folder is not here; copy that too",
                 "он связан с сеансом {id}, папки которого здесь нет; скопируйте и её",
             )
-            raise UserError(text(id=absent), session.id)
+            raise UserError(text(id=lacking), session.id)
         if identity_of(session) != identity_of(group.last):
-            text = Msg(
-                "these linked sessions name different instruments; amend the wrong one",
-                "в этих связанных сеансах указаны разные приборы; исправьте ошибочный новой редакцией",
-            )
-            raise UserError(text, group.ids)
+            raise UserError(DIFFERENT, group.ids)

@@ -4,11 +4,15 @@ from dataclasses import replace
 
 from chromtui.messages import Msg, UserError
 from chromtui.store.clock import Stamp
-from procedures.definition.entries.closing import Issued, Supplied
+from procedures.definition.entries.arshin import accepted
+from procedures.definition.entries.closing import ISSUED, Issued, Supplied
 from procedures.definition.fields import Field, Values, parse, parse_day, words
+from procedures.paperwork.arshin_fields import checked
 from procedures.paperwork.instruments import day
 from procedures.session.session import Session
 from procedures.verdict import header
+
+_DAYS = ("certificate.date", "passport_entry")
 
 
 def issue_fields(session: Session) -> list[Field]:
@@ -19,14 +23,7 @@ def issue_fields(session: Session) -> list[Field]:
     arshin = {one.key: one for one in header.arshin_fields()}
     return [
         words("certificate.number", number, optional=True, example="С-АБ/15-01-2027/123456789"),
-        Field("certificate.date", Msg("Date of issue", "Дата выдачи"), parse_day, optional=True, example="15.01.2027"),
-        Field(
-            "passport_entry",
-            Msg("Entered in the passport on", "Дата записи в паспорте"),
-            parse_day,
-            optional=True,
-            example="15.01.2027",
-        ),
+        *(Field(key, ISSUED[key], parse_day, optional=True, example="15.01.2027") for key in _DAYS),
         *(replace(arshin[f"arshin.{key}"], default="") for key in shared if fit),
         replace(header.REVIEWER, help=None),
     ]
@@ -36,6 +33,8 @@ def issued(session: Session) -> dict[str, str]:
     """The present values of `issue_fields`. What was issued under an earlier revision does not carry over."""
     facts = session.facts
     values = {**facts.header, **facts.supplied}
+    if record := accepted(facts.entries):
+        values["certificate.number"] = record.certificate
     for entry in facts.all(Issued):
         if facts.finish and entry.number > facts.finish.number:
             values |= entry.values
@@ -49,7 +48,7 @@ def record_issue(session: Session, values: Values) -> None:
     fields, known = {one.key: one for one in issue_fields(session)}, issued(session)
     texts = {key: fields[key].complete(text) if key in fields else text for key, text in values.items()}
     read = parse(fields.values(), texts).require()
-    for key in read.keys() & {"certificate.date", "passport_entry"}:
+    for key in read.keys() & set(_DAYS):
         if not day(session) <= read[key] <= max(Stamp.now().at.date(), day(session)):
             text = Msg("must lie between the verification and today", "должно быть между датой поверки и сегодняшней")
             raise UserError(text, key)
@@ -59,6 +58,6 @@ def record_issue(session: Session, values: Values) -> None:
             Msg("the protocol names the reviewer already", "проверивший уже указан в протоколе"), "reviewer"
         )
     own = {key: text for key, text in changed.items() if not key.startswith("arshin.")}
-    shared = {key: text for key, text in changed.items() if key not in own and text}
+    shared = checked(session, {key: text for key, text in changed.items() if key not in own and text})
     if entries := [*([Issued(values=own)] if own else []), *([Supplied(values=shared)] if shared else [])]:
         session.write(*entries)

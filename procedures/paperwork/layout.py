@@ -1,10 +1,16 @@
 """The order of a protocol's parts, in our own form and in those that the documents prescribe."""
 
+from datetime import date
 from typing import NamedTuple
 
-from chromtui.messages import Msg, join
-from procedures.paperwork import annexes, conclusion, particulars, results, series
+from chromtui.figures import moment
+from chromtui.messages import Msg, Wording, join
+from procedures.paperwork import annexes, conclusion, departures, particulars, results, series
+from procedures.paperwork.answers import in_lines
+from procedures.paperwork.history import VOID, corrections
 from procedures.paperwork.model import BLANK, Block, fields, lines
+from procedures.paperwork.terms import CONFORMS, typeset
+from procedures.session import lab
 from procedures.session.session import Session
 from procedures.verdict.outcome import Outcome
 
@@ -16,7 +22,7 @@ class Section(NamedTuple):
 
 class Form(NamedTuple):
     subject: Msg
-    # Keys of `particulars.details`. Those in `blanks` are printed even when empty, to be filled in by pen.
+    # The instrument's particulars that are printed even when empty, to be filled in by pen.
     blanks: tuple[str, ...]
     sections: tuple[Section, ...]
     # The headings over the allowed and the measured value.
@@ -29,16 +35,19 @@ _DETECTION = Msg("Detection limit", "Определение предела де�
 _ACCURACY = Section(Msg("Error of measurement", "Определение погрешности результатов измерений"), ("accuracy",))
 FORMS = {
     "mi-2402": Form(
-        Msg("verification of a chromatograph belonging to", "поверки хроматографа, принадлежащего"),
-        ("model", "detector", "manufacturer", "year", "serial", "units"),
+        Msg("of the verification of a chromatograph", "поверки хроматографа"),
+        ("manufacturer", "year", "units"),
         (
             Section(
-                Msg("Drift and noise of the zero signal", "Определение дрейфа и уровня флуктуационных шумов"),
+                Msg(
+                    "Drift and noise of the zero signal",
+                    "Определение дрейфа и уровня флуктуационных шумов нулевого сигнала",
+                ),
                 ("baseline",),
             ),
             Section(_DETECTION, ("detection",)),
             Section(
-                Msg("Standard deviation of the output signal", "Определение СКО выходного сигнала"), ("injections",)
+                Msg("RSD of the output signal", "Определение относительного СКО выходного сигнала"), ("injections",)
             ),
             Section(
                 Msg(
@@ -55,15 +64,12 @@ FORMS = {
             ),
             _ACCURACY,
         ),
-        (Msg("By passport", "По паспорту"), Msg("Actual", "Действит.")),
+        (Msg("By passport", "По паспорту"), Msg("Actual", "Действительное")),
         verdicts=False,
     ),
     "stb-1287": Form(
-        Msg(
-            "verification of a chromatographic system belonging to",
-            "поверки хроматографического комплекса, принадлежащего",
-        ),
-        ("lab", "period", "model", "serial", "detector", "units"),
+        Msg("of the verification of a chromatographic system", "поверки хроматографического комплекса"),
+        ("units",),
         (
             Section(_DETECTION, ("baseline", "detection")),
             Section(Msg("RSD of the output signal", "Определение ОСКОСЗ выходного сигнала"), ("injections",)),
@@ -82,75 +88,88 @@ FORMS = {
 }
 
 
-def compose(session: Session, draft: bool) -> list[Block]:
-    form = FORMS.get(session.procedure.form)
-    kinds = {kind for section in form.sections for kind in section.kinds} if form else set()
-    body = _prescribed(session, form, kinds, draft) if form else _free(session, draft)
-    return [*body, *conclusion.signature(session, draft), *annexes.compose(session, tabled=kinds)]
-
-
-def _free(session: Session, draft: bool) -> list[Block]:
-    details = particulars.details(session)
-    return [
-        *particulars.banners(session, draft),
-        *lines("letterhead", particulars.lab(session)),
-        Block("title", Msg("Verification protocol No. {n}", "Протокол поверки № {n}", n=particulars.number(session))),
-        *particulars.revision(session),
-        *fields(pair for key, pair in details.items() if key != "lab"),
-        *conclusion.in_full(session, draft),
-        Block("heading", Msg("Results", "Результаты поверки")),
-        *results.table(session.assessment.outcomes),
-        *results.operations(session),
-        *particulars.conditions(session),
-        *particulars.standards(session),
-    ]
-
-
-def _prescribed(session: Session, form: Form, kinds: set[str], draft: bool) -> list[Block]:
-    details, outcomes = particulars.details(session), session.assessment.outcomes
-    lab_is_a_field = "lab" in form.blanks
+def compose(session: Session, issued: date | None) -> list[Block]:
+    """A protocol with no day of issue is a draft."""
+    form, draft = FORMS.get(session.procedure.form), not issued
+    tabled = {kind for section in form.sections for kind in section.kinds} if form else set()
+    known = {**(lab.details() if draft and not session.demo else {}), **session.facts.header}
+    title = Msg("Verification protocol No. {n} of {day}", "Протокол поверки № {n} от {day}")
+    title = Msg("Protocol No. {n} of {day}", "Протокол № {n} от {day}") if form else title
+    corrected = corrections(session)
     blocks = [
         *particulars.banners(session, draft),
-        *lines("letterhead", [] if lab_is_a_field else particulars.lab(session)),
-        Block("title", Msg("Protocol No. {n}", "Протокол № {n}", n=particulars.number(session))),
-        *lines("letterhead", [form.subject, details["owner"][1] or BLANK]),
+        *particulars.letterhead(known),
+        Block("title", title(n=known.get("protocol_number", BLANK), day=moment(issued) if issued else BLANK)),
+        *lines("letterhead", [form.subject] if form else []),
         *particulars.revision(session),
-        Block("strong", conclusion.in_short(session, draft)),
-        *fields(
-            [
-                *((details[key][0], details[key][1] or BLANK) for key in form.blanks),
-                *(pair for key, pair in details.items() if key not in (*form.blanks, "owner", "lab")),
-            ]
-        ),
+        *particulars.details(session, form.blanks if form else ()),
         *particulars.standards(session),
         *particulars.conditions(session),
+        *(_prescribed(session, form, tabled) if form else _free(session)),
+        *results.void_means(session),
+        *departures.compose(session, corrected),
+        *conclusion.compose(session, draft),
+        *conclusion.signature(session, draft),
+        Block("end", Msg("End of the signed part. Annexes follow.", "Конец подписываемой части. Далее — приложения.")),
+        *annexes.compose(session, tabled, corrected),
+        Block("end", Msg("End of the protocol.", "Конец протокола.")),
     ]
+    return typeset(session.procedure.paper, blocks)
+
+
+def _free(session: Session) -> list[Block]:
+    table = results.by_operation(session, results.operations(session), set())
+    return [Block("heading", Msg("Results", "Результаты поверки")), *table]
+
+
+def _prescribed(session: Session, form: Form, tabled: set[str]) -> list[Block]:
+    """The operations that the form has no section for come first, since they are done first."""
+    outcomes = session.assessment.outcomes
+    others = [
+        operation
+        for operation in results.operations(session)
+        if any(
+            each.checks or next(results.lines_of(session, each), None) or each.step.kind == "checklist"
+            for each in operation.outcomes
+            if each.step.kind not in tabled
+        )
+    ]
+    blocks = [Block("heading", Msg("Results", "Результаты поверки")), *results.by_operation(session, others, tabled)]
     for number, section in enumerate(form.sections, 1):
-        blocks.append(Block("heading", join(". ", [number, section.title])))
+        blocks.append(Block("subheading", join(". ", [number, section.title])))
         blocks += _section(session, form, [outcome for outcome in outcomes if outcome.step.kind in section.kinds])
-    return [
-        *blocks,
-        Block("heading", Msg("Operations", "Операции поверки")),
-        *results.operations(session),
-        # A lab's own procedure may judge more than the form has room for.
-        *results.table([outcome for outcome in outcomes if outcome.step.kind not in kinds], form.columns),
-        *conclusion.in_full(session, draft),
-    ]
+    return blocks
 
 
 def _section(session: Session, form: Form, outcomes: list[Outcome]) -> list[Block]:
     if not outcomes:
         return [Block("text", Msg("Not required at this verification.", "При данной поверке не проводится."))]
     blocks: list[Block] = []
+    found: list[results.Line] = []
     for outcome in outcomes:
-        blocks += series.table(session.context, outcome)
-        blocks += [
-            Block("table", rows=[table.heading, *table.rows])
-            for table in outcome.tables
-            if outcome.step.kind != "baseline"
-        ]
-        blocks += fields(results.form_inputs(session.context, outcome))
-    blocks += results.table(outcomes, form.columns)
+        if series.fits_the_form(outcome):
+            blocks += series.table(session.context, outcome, across=True)
+        else:
+            text = Msg(
+                "The {n} injections are listed in annex A.", "Значения по всем вводам (n = {n}) — в приложении А."
+            )
+            blocks.append(Block("text", text(n=len(outcome.rows))))
+        if outcome.step.kind != "baseline":
+            blocks += [Block("table", rows=[table.heading, *table.rows]) for table in outcome.tables]
+        if outcome.step.kind == "accuracy":
+            blocks += fields(in_lines(outcome.fields, outcome.facts.values or {}))
+        found += [*results.signal_of(session, outcome), *results.lines_of(session, outcome)]
+    blocks += results.table(found, Msg("Parameter", "Наименование параметра"), form.columns)
     if form.verdicts or not all(outcome.results for outcome in outcomes):
-        blocks.append(Block("text", results.section_verdict(outcomes)))
+        blocks.append(Block("text", _verdict(outcomes)))
     return blocks
+
+
+def _verdict(outcomes: list[Outcome]) -> Wording:
+    state, text = results.state(outcomes), Msg("Result: {x}.", "Вывод: {x}.")
+    if state in CONFORMS.values():
+        return text(x=Msg("fit", "годен") if state is CONFORMS[True] else Msg("unfit", "негоден"))
+    if state is results.NOT_DONE:
+        return Msg("Not performed.", "Операция не проводилась.")
+    unjudged = Msg("Not judged at this verification.", "При данной поверке не оценивается.")
+    return unjudged if all(outcome.valid for outcome in outcomes) else text(x=VOID)

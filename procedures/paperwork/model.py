@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from chromtui.messages import Lang, say
 
+# A signed protocol must print as it did, so a kind is never laid out anew: a new look takes a new kind.
 Kind = Literal[
     "letterhead",  # rows of one cell, centred in print
     "title",
@@ -22,6 +23,13 @@ Kind = Literal[
     "listing",  # rows of one cell, in a fixed-width font
     "plot",  # rows of one cell that draw it in text, and `drawing` for vectors
     "seal",  # the journal's hash, which is known only after the blocks are stored
+    "results",  # a heading, then rows of a label, two figures and a mark; `drawing` has each row's level and stress
+    "across",  # a table that print turns on its side
+    "roster",  # a table of standards: a name, then particulars
+    "mark",  # a frame for the verification mark
+    "formula",  # in plain signs, and in `drawing` as typst sets it
+    "small",  # small print
+    "end",  # the mark of the end
 ]
 BLANK = "____________"
 

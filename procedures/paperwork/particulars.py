@@ -1,10 +1,24 @@
-"""What a protocol says of the lab, the instrument, the room and the standards."""
+"""What a paper says of the lab, the instrument, the room, the mode and the standards."""
 
-from chromtui.figures import exact, moment
-from chromtui.messages import Msg, Wording, join
+import re
+from collections.abc import Iterator
+from datetime import date
+from typing import NamedTuple
+
+from chromtui.figures import Figure, exact, moment
+from chromtui.messages import LANGUAGES, Msg, Wording, join, say
+from chromtui.units import UnitName
+from procedures.definition.entries.unattended import RoomLogged
+from procedures.definition.fields import Readings, Values
+from procedures.definition.findings import Mixture, Replicates, Room
+from procedures.definition.magnitude import from_to
+from procedures.paperwork import scope
 from procedures.paperwork.model import BLANK, Block, fields, lines
-from procedures.session.library import OWN
+from procedures.paperwork.scope import has_detectors as has_detectors
+from procedures.session import lab
+from procedures.session.library import EXAMPLE, OWN
 from procedures.session.session import Session
+from procedures.session.summarise import term
 from procedures.steps.conditions import CONDITIONS, reading
 from procedures.verdict import header
 from procedures.verdict.task import KINDS
@@ -13,9 +27,10 @@ DEMONSTRATION = Msg(
     "DEMONSTRATION with simulated data. This is not a verification.",
     "ДЕМОНСТРАЦИЯ: данные получены имитацией. Это не поверка.",
 )
+AN_EXAMPLE = Msg("THE PROCEDURE IS {x}.", "МЕТОДИКА — {x}.", x=EXAMPLE)
 _DRAFT = Msg("DRAFT. The session is not closed; do not sign.", "ЧЕРНОВИК. Сеанс не закрыт, подписывать нельзя.")
 # As both prescribed forms list them.
-_ORDER = ("temperature", "pressure", "humidity")
+_ORDER = tuple(dict.fromkeys(["temperature", "pressure", "humidity", *CONDITIONS]))
 
 
 def is_real(session: Session) -> bool:
@@ -24,18 +39,19 @@ def is_real(session: Session) -> bool:
 
 
 def banners(session: Session, draft: bool) -> list[Block]:
-    blocks = [Block("banner", _DRAFT)] if draft else []
+    texts: list[Wording] = []
     if demo := session.demo:
         speeds = Msg(
             "Recordings ran {a} times faster than real time, and waits {b} times.",
             "Ускорение времени: при записи {a}×, при выдержках {b}×.",
         )(a=exact(demo.speed), b=exact(demo.wait_speed))
-        blocks.insert(0, Block("banner", join(" ", [DEMONSTRATION, speeds])))
-    return blocks
+        texts.append(join(" ", [DEMONSTRATION, speeds]))
+    return [Block("banner", text) for text in (*texts, *[AN_EXAMPLE] * session.procedure.example, *[_DRAFT] * draft)]
 
 
-def number(session: Session) -> str:
-    return str(session.context.header.get("protocol_number", BLANK))
+def last_day(session: Session, values: Readings, day: date) -> date | None:
+    """Of a verification's validity."""
+    return term({"arshin.interval_months": session.procedure.interval_months, **values}, day)
 
 
 def revision(session: Session) -> list[Block]:
@@ -50,95 +66,195 @@ def revision(session: Session) -> list[Block]:
     return [Block("text", text(n=len(amendments), day=moment(last.stamp.at.date()), reason=last.reason))]
 
 
-def lab(session: Session) -> list[object]:
-    known = session.context.header
-    parts: list[object] = [known[key] for key in ("lab.name", "lab.address") if key in known]
-    if "lab.accreditation" in known:
-        parts.append(Msg("Accreditation: {x}", "Аккредитация: {x}", x=known["lab.accreditation"]))
-    return parts
+def letterhead(values: Values) -> list[Block]:
+    name = values.get("lab.name") or Msg("Laboratory: {x}", "Лаборатория: {x}", x=BLANK * 3)
+    accredited = Msg("Accreditation No. {x}", "Номер записи об аккредитации: {x}", x=values.get("lab.accreditation"))
+    return lines(
+        "letterhead", filter(None, [name, values.get("lab.address"), "lab.accreditation" in values and accredited])
+    )
 
 
-def has_detectors(session: Session) -> bool:
-    return len(session.procedure.detectors) > 1
+def document(session: Session) -> Wording:
+    procedure = session.procedure
+    title = Msg("{a} “{b}”", "{a} «{b}»", a=procedure.designation, b=procedure.paper.title or procedure.title)
+    return join(", ", [title, *[OWN] * session.facts.opening.own])
 
 
-def details(session: Session) -> dict[str, tuple[Wording, object]]:
-    """Every particular that a form may ask for. The value is None where it is not known."""
-    known, procedure, assessment = session.context.header, session.procedure, session.assessment
+def detector(session: Session) -> Wording:
+    model = session.context.header.get("detector_model", "").upper()
+    return join(", ", [session.context.detector.name, *[Msg("model {x}", "модель {x}", x=model)] * bool(model)])
+
+
+def details(session: Session, blanks: tuple[str, ...]) -> list[Block]:
+    """What every protocol must say is printed even where it is not known, and so is what `blanks` names."""
+    known, assessment = session.context.header, session.assessment
     get = known.get
-    detector = [session.context.detector.name, *([known["detector_model"].upper()] if get("detector_model") else [])]
-    installed = [procedure.detectors[key].short for key in get("instrument.detectors", [])]
     days = dict.fromkeys(when.date() for when in (assessment.began, assessment.ended) if when)
-    return {
-        "lab": (
-            Msg("Verifying laboratory", "Лаборатория, проводящая поверку"),
-            join("; ", lab(session)) if lab(session) else None,
-        ),
-        "model": (Msg("Instrument type", "Тип средства измерений"), get("instrument.model")),
-        "serial": (Msg("Serial number", "Заводской номер"), get("instrument.serial")),
-        "detector": (Msg("Detector", "Детектор"), join(", ", detector) if has_detectors(session) else None),
-        "installed": (Msg("All its detectors", "Все детекторы прибора"), join(", ", installed) if installed else None),
-        "type_number": (Msg("Register number", "Номер в Госреестре"), get("instrument.type_number")),
-        "manufacturer": (Msg("Manufacturer", "Изготовитель"), get("instrument.manufacturer")),
-        "year": (Msg("Year of manufacture", "Год изготовления"), get("instrument.year")),
-        "units": (Msg("Units and their numbers", "Наименование и номера блоков"), get("instrument.units")),
-        "owner": (Msg("Owner", "Владелец"), get("instrument.owner")),
-        "procedure": (
-            Msg("Procedure", "Методика поверки"),
-            join(
-                ". ",
-                [procedure.designation, join(", ", [procedure.title, *[OWN] * bool(session.facts.opening.own)])],
+    limited = any(outcome.step.kind == "limits" for outcome in assessment.outcomes)
+    type_tests = {True: Msg("yes", "проводятся"), False: Msg("no", "не проводятся"), None: None}[get("type_tests")]
+
+    def of_instrument(key: str, needed: bool = False) -> object:
+        return get(f"instrument.{key}") or (BLANK if needed or key in blanks else None)
+
+    return fields(
+        [
+            (Msg("Instrument", "Средство измерений"), scope.kind_and_model(session)),
+            (Msg("Serial number", "Заводской номер"), get("instrument.serial")),
+            (Msg("Register number of the type", "Регистрационный номер типа"), of_instrument("type_number")),
+            (Msg("Detector", "Детектор"), detector(session) if has_detectors(session) else None),
+            (Msg("Units and their numbers", "Наименование и номера блоков"), of_instrument("units")),
+            (Msg("Manufacturer", "Изготовитель"), of_instrument("manufacturer")),
+            (Msg("Year of manufacture", "Год изготовления"), of_instrument("year")),
+            (Msg("Owner", "Владелец"), of_instrument("owner", True)),
+            (Msg("Owner's address", "Адрес владельца"), of_instrument("owner_address", True)),
+            (Msg("Place of verification", "Место поверки"), of_instrument("place", True)),
+            (Msg("Kind of verification", "Вид поверки"), KINDS[known["kind"]]),
+            (Msg("Procedure", "Методика поверки"), document(session)),
+            (Msg("Limits are taken from", "Нормы взяты из документа"), of_instrument("papers", limited)),
+            (Msg("Certified measurement method", "Аттестованная МВИ"), get("measurement_method")),
+            (Msg("Under periodic type tests", "Периодические испытания"), type_tests),
+            (
+                Msg("Began and ended", "Дата начала и окончания поверки")
+                if len(days) > 1
+                else Msg("Date of verification", "Дата поверки"),
+                join(" — ", map(moment, days or [assessment.day])),
             ),
-        ),
-        "kind": (Msg("Kind of verification", "Вид поверки"), KINDS[known["kind"]]),
-        "method": (Msg("Certified measurement method", "Аттестованная МВИ"), get("measurement_method")),
-        "type_tests": (
-            Msg("Under periodic type tests", "Периодические испытания"),
-            {True: Msg("yes", "проводятся"), False: Msg("no", "не проводятся"), None: None}[get("type_tests")],
-        ),
-        "period": (
-            Msg("Began and ended", "Дата начала и окончания поверки")
-            if len(days) > 1
-            else Msg("Date of verification", "Дата поверки"),
-            join(" — ", map(moment, days)) if days else None,
-        ),
-    }
+        ]
+    )
+
+
+def _lower(label: Wording) -> Msg:
+    """For the middle of a sentence. An abbreviation keeps its capitals."""
+    en, ru = (label.text(lang) for lang in ("en", "ru"))
+    return Msg(*(text[0].lower() + text[1:] if text[1:2].islower() else text for text in (en, ru)))
+
+
+def room(readings: Room) -> Wording:
+    present = (name for name in _ORDER if name in readings.readings)
+    return join(", ", (join(" ", [_lower(CONDITIONS[name][0]), reading(readings, name)]) for name in present))
 
 
 def conditions(session: Session) -> list[Block]:
-    room = session.context.room
-    pairs = [
-        (CONDITIONS[name][0], reading(room, name))
-        for name in dict.fromkeys([*_ORDER, *CONDITIONS])
-        if name in room.readings
-    ]
-    return [
-        Block("heading", Msg("Conditions", "Условия поверки")),
-        *(fields(pairs) or [Block("text", Msg("Not measured.", "Не измерялись."))]),
-    ]
+    """The room as it was measured, and as it was at each later step that has a reading or a log."""
+    context, pairs = session.context, []
+    during = Msg("During “{step}”", "На этапе «{step}»")
+    for outcome in session.assessment.outcomes:
+        step = outcome.step
+        if isinstance(found := context.findings.get(step.id), Room):
+            when = Msg("Measured {x}", "Измерено {x}", x=moment(found.at.replace(tzinfo=None))) if found.at else None
+            pairs.append((when or step.title, room(found)))
+        elif outcome.rows and (again := {name: x for name, x in outcome.values.items() if name in CONDITIONS}):
+            pairs.append((Msg("At the second series", "При второй серии"), room(Room(again, context.room.ranges))))
+        logs = outcome.facts.all(RoomLogged)
+        logged = {name: [x for log in logs for x in log.extremes.get(name, ())] for name in _ORDER}
+        ranges = [
+            join(" ", [_lower(CONDITIONS[name][0]), from_to((min(values), max(values)), CONDITIONS[name][1])])
+            for name, values in logged.items()
+            if values
+        ]
+        pairs += [(during(step=step.title), join(", ", ranges))] if ranges else []
+    pairs = pairs or [(Msg("In the room", "В помещении"), Msg("not measured", "не измерялись"))]
+    return [Block("heading", Msg("Conditions", "Условия поверки")), *fields([*pairs, *_work(session)])]
+
+
+class Used(NamedTuple):
+    """A line of the mode."""
+
+    label: Wording
+    # None where it is not stated.
+    value: Wording | None
+    # The document's value, where it allows no other and this one differs.
+    instead_of: Wording | None
+
+
+def mode_used(session: Session) -> Iterator[Used]:
+    known = session.facts.header
+
+    def bare(text: str) -> str:
+        return re.sub(r"\s|°.?|[.,]0+\b", "", text).replace(",", ".").casefold()
+
+    for setting in header.mode(session.procedure, known):
+        used, printed = known.get(f"mode.{setting.key}"), setting.printed(header.detector_of(session.procedure, known))
+        same = used and any(bare(used) == bare(say(printed, lang)) for lang in LANGUAGES)
+        value = _with_unit(printed if same else used, setting.unit) if used else None
+        yield Used(
+            setting.label, value, _with_unit(printed, setting.unit) if setting.fixed and used and not same else None
+        )
+
+
+def _with_unit(value: object, unit: str) -> Wording:
+    return join(" ", [value, UnitName(unit)] if unit and say(value)[-1:].isdigit() else [value])
+
+
+def _work(session: Session) -> Iterator[tuple[Wording, object]]:
+    """The chromatographic conditions, and what was injected."""
+    context, procedure = session.context, session.procedure
+    if mode := list(mode_used(session)):
+        stated = (join(" — ", [_lower(each.label), each.value or BLANK]) for each in mode)
+        given = any(each.value for each in mode)
+        yield Msg("Instrument's mode", "Режим работы"), join("; ", stated) if given else BLANK * 3
+    said = set()
+    for outcome in session.assessment.outcomes:
+        found = context.findings.get(outcome.step.id)
+        if isinstance(found, Mixture) and outcome.results:
+            strength = Figure(found.concentration, "g/cm3", 4).to("mg/dm3")
+            yield outcome.step.title, join(", ", [procedure.substances[found.substance].name, strength])
+        elif isinstance(found, Replicates) and found.dose not in said:
+            said.add(dose := found.dose)
+            gas = found.mixture and found.mixture.gas
+            parts: list[object] = [exact(dose.volume, "cm3") if gas else exact(dose.volume * 1e3, "µL")]
+            flow = _lower(procedure.flow or Msg("Flow of carrier gas", "Расход газа-носителя"))
+            parts += [join(" ", [flow, exact(dose.carrier_flow * 60, "cm3/min")])] if dose.carrier_flow else []
+            split = Msg("split ratio {x}", "коэффициент деления пробы {x}", x=exact(dose.split, digits=4))
+            yield Msg("Dose", "Объём пробы"), join("; ", [*parts, *[split] * (dose.split != 1)])
+        elif outcome.step.kind == "converter" and outcome.values:
+            yield (
+                outcome.step.title,
+                join(
+                    "; ",
+                    (
+                        one.shown((outcome.facts.values or {})[one.key])
+                        for one in outcome.fields
+                        if one.key in outcome.values
+                    ),
+                ),
+            )
+
+
+def standard(one: Readings) -> Wording:
+    parts = {
+        "name": Msg("{x}", "{x}"),
+        "serial": Msg("No. {x}", "№ {x}"),
+        "type_number": Msg("register No. {x}", "рег. № {x}"),
+        "year": Msg("issued in {x}", "выпуск {x} г."),
+    }
+    return join(", ", (text(x=one[key]) for key, text in parts.items() if one.get(key) not in (None, "-")))
 
 
 def standards(session: Session) -> list[Block]:
-    parts = {
-        "name": Msg("{x}", "{x}"),
-        "reference_material": Msg("a reference material", "стандартный образец"),
-        "serial": Msg("No. {x}", "№ {x}"),
-        "type_number": Msg("register number {x}", "номер в Госреестре {x}"),
-        "year": Msg("issued in {x}", "выпуск {x} г."),
-        "valid_until": Msg("valid until {x}", "срок действия до {x}"),
-    }
-    listed = (
-        join(
-            ", ",
-            (
-                text(x=moment(standard[key]) if key == "valid_until" else standard[key])
-                for key, text in parts.items()
-                if standard.get(key) not in (None, False, "-")
-            ),
-        )
-        for standard in header.standards(session.context.header)
-    )
-    return [
-        Block("heading", Msg("Standards", "Средства поверки")),
-        *(lines("items", listed) or [Block("text", Msg("None are listed.", "Не указаны."))]),
+    procedure, known = session.procedure, session.facts.header
+    roles, listed = header.roles(procedure), header.standards(session.context.header)
+    rows: list[list[object]] = [
+        [
+            Msg("Standard", "Наименование"),
+            Msg("Used for", "Назначение"),
+            Msg("Range and accuracy", "Характеристики"),
+            Msg("Certificate", "Свидетельство, паспорт"),
+            Msg("Valid until", "Срок действия"),
+        ],
+        *(
+            [
+                standard(one),
+                roles.get(one.get("role", ""), BLANK),
+                one.get("characteristics", BLANK),
+                one.get("certificate", BLANK if "valid_until" in one else "—"),
+                moment(one["valid_until"]) if "valid_until" in one else "—",
+            ]
+            for one in listed
+        ),
     ]
+    blocks = [Block("roster", rows=rows) if listed else Block("text", Msg("None are listed.", "Не указаны."))]
+    # Where no standard has a role, the blanks say enough.
+    if any("role" in one for one in listed) and (names := lab.uncovered(procedure, known, session.context)):
+        blocks.append(Block("text", lab.not_covered(names)))
+    return [Block("heading", Msg("Standards", "Средства поверки")), *blocks]

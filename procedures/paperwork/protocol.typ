@@ -1,4 +1,5 @@
-// Lays out the blocks of model.py. Every text is a string, and a string is never read as markup.
+// Lays out the blocks of model.py. Every text is a string, and a string is never read as markup,
+// but for the formulas of formulas.py. plot.typ is put before this file.
 #let protocols = json(bytes(sys.inputs.protocols))
 #let titles(protocol, kind) = protocol.blocks.filter(each => each.kind == kind).map(each => each.text)
 
@@ -10,46 +11,8 @@
 #show heading.where(level: 2): set text(size: 10pt)
 
 #let mono(words) = text(font: "DejaVu Sans Mono", size: 8pt, words)
-#show regex("\d %"): box
 // A word longer than any line may break anywhere, or it would run off the page.
 #show regex("[^\s\u{200b}]{70,}"): word => word.text.clusters().join("\u{200b}")
-
-#let plot(drawing) = {
-  let (width, height) = (150mm, 52mm)
-  let at(x, y) = (width * x / 1000, height * (1 - y / 1000))
-  let note(dx, dy, side, words) = place(dx: dx, dy: dy, box(width: 16mm, align(side, text(size: 8.5pt, words))))
-  let faint = 0.3pt + luma(200)
-  pad(left: 17mm, top: 5mm, bottom: 9mm, box(width: width, height: height, {
-    for (x, name) in drawing.x {
-      place(line(start: at(x, 0), end: at(x, 1000), stroke: faint))
-      note(at(x, 0).first() - 8mm, height + 1.5mm, center, name)
-    }
-    for (y, name) in drawing.y {
-      place(line(start: at(0, y), end: at(1000, y), stroke: faint))
-      note(-17.5mm, at(0, y).last() - 1mm, right, name)
-    }
-    note(width - 16mm, height + 5mm, right, drawing.units.first())
-    note(-17.5mm, -4.5mm, right, drawing.units.last())
-    place(rect(width: width, height: height, stroke: 0.5pt))
-    // The band between each column's lowest and highest level, broken at gaps.
-    let step = 1000 / drawing.columns.len()
-    let (lower, upper) = ((), ())
-    for (n, column) in (drawing.columns + ((),)).enumerate() {
-      if column != () {
-        lower.push(at((n + 0.5) * step, column.first()))
-        upper.push(at((n + 0.5) * step, column.last()))
-      } else if lower != () {
-        place(polygon(fill: black, stroke: (thickness: 0.4pt, join: "round"), ..upper, ..lower.rev()))
-        (lower, upper) = ((), ())
-      }
-    }
-    if drawing.base != () {
-      let dashed = (thickness: 0.5pt, dash: "dashed")
-      place(line(start: at(..drawing.base.first()), end: at(..drawing.base.last()), stroke: dashed))
-      for (x, y) in drawing.base { place(line(start: at(x, 0), end: at(x, 1000), stroke: dashed)) }
-    }
-  }))
-}
 
 #let lay(each, hash, first-annex) = {
   let (kind, rows) = (each.kind, each.rows)
@@ -79,6 +42,45 @@
       align: each.right.map(figures => if figures { right } else { left }),
       table.header(..rows.first().map(strong)), ..rows.slice(1).flatten(),
     ))
+  } else if kind == "results" {
+    let (levels, stressed) = (each.drawing.levels, each.drawing.stressed)
+    let row(n, cells) = cells.enumerate().map(((column, cell)) => {
+      let cell = if n in stressed and column > 0 { strong(cell) } else { cell }
+      if column == 0 { pad(left: levels.at(n) * 4mm, cell) } else { box(cell) }
+    })
+    block(breakable: rows.len() > 8, table(
+      columns: (1fr, auto, auto, auto), stroke: 0.4pt, inset: (x: 4pt, y: 2.8pt),
+      align: (left + horizon, center + horizon, center + horizon, left + horizon),
+      table.header(..rows.first().map(strong)),
+      ..rows.slice(1).enumerate().map(((n, cells)) => {
+        let laid = row(n, cells)
+        // An operation's title takes the room of the figures that it does not have.
+        if cells.slice(1, 3) == ("", "") { (table.cell(colspan: 3, laid.first()), laid.last()) } else { laid }
+      }).flatten(),
+    ))
+  } else if kind == "roster" {
+    set text(size: 8.5pt)
+    table(
+      columns: (1.35fr, 1fr, 1.25fr, 1fr, auto), stroke: 0.4pt, inset: (x: 4pt, y: 2.8pt),
+      table.header(..rows.first().map(strong)), ..rows.slice(1).flatten(),
+    )
+  } else if kind == "mark" {
+    block(above: 1.5em, sticky: true, rect(width: 38mm, height: 28mm, stroke: 0.4pt, align(center + horizon, text(size: 8.5pt, each.text))))
+  } else if kind == "across" {
+    let (heading, ..rest) = rows
+    set text(size: 8.5pt)
+    for part in rest.chunks(calc.ceil(rest.len() / calc.ceil(rest.len() / 11))) {
+      block(breakable: false, spacing: 0.6em, table(
+        columns: part.len() + 1, stroke: 0.4pt, inset: (x: 3.5pt, y: 2.6pt), align: (x, y) => if x == 0 { left } else { right },
+        ..heading.enumerate().map(((n, name)) => (strong(name), ..part.map(row => row.at(n)))).flatten(),
+      ))
+    }
+  } else if kind == "formula" {
+    block(sticky: true, width: 100%, math.equation(block: true, eval(each.drawing.math, mode: "math")))
+  } else if kind == "small" {
+    block(text(size: 8.5pt, each.text))
+  } else if kind == "end" {
+    align(center, text(size: 8.5pt, each.text))
   } else if kind == "signature" {
     block(breakable: false, above: 1.8em, stack(spacing: 1.6em, ..cells))
   } else if kind == "listing" {
@@ -95,7 +97,11 @@
 #for (number, protocol) in protocols.enumerate() {
   let end = label("end-" + str(number))
   let banners = titles(protocol, "banner")
-  set text(lang: protocol.lang)
+  // Protocols that were signed before there was a mark of the end keep their larger type.
+  let close = titles(protocol, "end") != ()
+  set text(lang: protocol.lang, size: if close { 9.5pt } else { 10pt })
+  show regex(if close { "[\\d,.]+ %|№ \\S{1,20}|n = \\d+" } else { "\\d %" }): box
+  show heading.where(level: 1): set text(size: if close { 10.5pt } else { 11.5pt })
   set page(
     paper: "a4",
     margin: (left: 25mm, right: 15mm, bottom: 20mm, top: 18mm + 7mm * banners.len()),
@@ -111,11 +117,13 @@
   )
   counter(page).update(1)
   let annex = protocol.blocks.position(each => each.kind == "annex")
+  let signature = protocol.blocks.position(each => each.kind == "signature")
+  let stop = if signature != none { signature + 1 } else if annex != none { annex } else { protocol.blocks.len() }
   // The signature never stands alone on a page: the section before it comes along.
-  let last = protocol.blocks.slice(0, annex).rev().position(each => each.kind == "heading")
+  let last = protocol.blocks.slice(0, stop).rev().position(each => each.kind == "heading")
   for (n, each) in protocol.blocks.enumerate() {
     let laid = lay(each, protocol.hash, n == annex)
-    if annex - last <= n and n < annex - 1 { block(sticky: true, laid) } else { laid }
+    if last != none and stop - last <= n and n < stop - 1 { block(sticky: true, laid) } else { laid }
   }
   [#metadata(none)#end]
 }

@@ -1,34 +1,45 @@
-"""Tables of results and of operations. A figure that a problem has voided never gets a pass or a fail."""
+"""Results against their limits, under the document's own operations."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from chromtui.figures import Figure
-from chromtui.messages import Lang, Msg, Wording, join, say
+from chromtui.figures import Figure, span
+from chromtui.messages import Msg, Wording, join
+from chromtui.metrology.statistics import at_least
 from chromtui.units import UnitName
-from procedures.definition.context import Context
 from procedures.definition.findings import Replicates
-from procedures.definition.outcome import MARKS, Result
-from procedures.paperwork.history import VOID, in_lines
-from procedures.paperwork.model import Block
+from procedures.definition.outcome import Result
+from procedures.paperwork.history import VOID
+from procedures.paperwork.model import Block, fields
+from procedures.paperwork.terms import CONFORMS, in_terms
 from procedures.session.session import Session
+from procedures.steps.stability import Stability
+from procedures.steps.wait import Wait
 from procedures.verdict.outcome import Outcome
 
-_NOT_DONE = Msg("not performed", "не проводилась")
+NOT_DONE = Msg("not performed", "не проводилась")
+_NOT_NEEDED = Msg("not required", "не требуется")
+_SHORTENED = Msg("shortened", "сокращён")
 _VOID_MEANS = Msg(
     "“Void” marks what was not done as the procedure requires. It says nothing of the instrument.",
     "«Не зачтено» — выполнено с отступлением от методики; о пригодности прибора по этим данным не судят.",
 )
+_COLUMNS = Msg("Allowed", "Допускается"), Msg("Found", "Получено")
 
 
-class Bare(NamedTuple):
-    """A figure or a limit in a table whose heading has the unit."""
+class Operation(NamedTuple):
+    title: Wording
+    clause: str
+    outcomes: list[Outcome]
 
-    figure: Wording
-    unit: str
 
-    def text(self, lang: Lang) -> str:
-        return say(self.figure, lang).removesuffix(UnitName(self.unit).text(lang)).rstrip()
+class Line(NamedTuple):
+    label: object
+    allowed: object = ""
+    found: object = ""
+    mark: object = ""
+    # 1 under an operation.
+    level: int = 0
 
 
 def with_unit(label: object, unit: str) -> Wording:
@@ -43,75 +54,144 @@ def name(result: Result) -> Wording:
     return Msg(template, template, a=result.label, b=result.qualifier)
 
 
-def mark(outcome: Outcome, result: Result) -> object:
-    return VOID if not outcome.valid else "—" if result.passed is None else MARKS[result.passed]
+def figure(session: Session, result: Result) -> Figure:
+    return result.figures(not session.procedure.paper.plain_units)[0]
 
 
-def table(outcomes: Sequence[Outcome], columns: tuple[Msg, Msg] | None = None) -> list[Block]:
-    """The instrument's figures. A prescribed form names the two `columns`, and has the limit first."""
-    measured = [outcome for outcome in outcomes if outcome.step.kind != "solution" and outcome.results]
-    names = [result.name for outcome in measured for result in outcome.results]
-    heading = columns or (Msg("Measured", "Измерено"), Msg("Allowed", "Допускается"))
-    rows: list[list[object]] = [[Msg("Characteristic", "Характеристика"), *heading, Msg("Result", "Вывод")]]
-    for outcome in measured:
-        # Two tests may yield figures of one name.
-        if len(set(names)) < len(names):
-            rows.append([outcome.step.title, "", "", ""])
-        for result in outcome.results:
-            value, limit = result.figures()
-            cells = [Bare(value, value.unit), Bare(result.allowed(), value.unit) if limit else "—"]
-            rows.append(
-                [with_unit(name(result), value.unit), *(cells[::-1] if columns else cells), mark(outcome, result)]
-            )
-    return [Block("table", rows=rows)] if names else []
+def _allowed(session: Session, result: Result) -> object:
+    return "" if result.limit is None else result.allowed(not session.procedure.paper.plain_units)
 
 
-_DONE = {"conditions": Msg("kept", "соблюдены"), "solution": Msg("prepared", "приготовлено")}
+def operations(session: Session) -> list[Operation]:
+    """A step that the file gives to no operation is one by itself."""
+    outcomes, declared = session.assessment.outcomes, session.procedure.paper.operations
+    placed = {step for each in declared for step in each.steps}
+    return [
+        *(Operation(each.title, each.clause, [o for o in outcomes if o.step.id in each.steps]) for each in declared),
+        *(Operation(each.step.title, each.step.clause, [each]) for each in outcomes if each.step.id not in placed),
+    ]
 
 
-def state(outcome: Outcome) -> Wording:
-    if "not_applicable" in outcome.values or not (outcome.judged or outcome.facts.begun):
-        return _NOT_DONE
-    if outcome.status == "todo":
-        return Msg("not finished", "не закончена")
-    if not outcome.valid:
+def _clause(session: Session, outcome: Outcome) -> str:
+    return next(each.clause for each in operations(session) if any(one is outcome for one in each.outcomes))
+
+
+def reasons(session: Session) -> list[Wording]:
+    """Why the instrument is unfit, in the paper's terms."""
+    missed = Msg("{what}: {value}, allowed {limit}", "{what} — {value} при норме {limit}")
+    unmet = Msg("{operation}: a requirement is not met, “{what}”", "{operation}: не выполнено требование «{what}»")
+    placed = Msg("{failure} (clause {clause})", "{failure} (п. {clause})")
+    found = []
+    for outcome in (each for each in session.assessment.outcomes if each.status == "failed"):
+        failures = [
+            check.failure(outcome.step.title)
+            if check.required
+            else join(". ", filter(None, [unmet(operation=outcome.step.title, what=check.label), check.found]))
+            for check in outcome.checks
+            if not check.passed
+        ]
+        failures += [
+            missed(what=name(result), value=figure(session, result), limit=_allowed(session, result))
+            for result in outcome.results
+            if result.of_instrument and result.passed is False
+        ]
+        found += [placed(failure=failure, clause=_clause(session, outcome)) for failure in failures]
+    return [in_terms(session.procedure.paper, each) for each in found]
+
+
+def _done(outcome: Outcome) -> bool:
+    return "not_applicable" not in outcome.values and (outcome.judged or outcome.facts.begun)
+
+
+def state(outcomes: Sequence[Outcome]) -> Wording:
+    if not outcomes:
+        return _NOT_NEEDED
+    if any(outcome.status == "failed" for outcome in outcomes):
+        return CONFORMS[False]
+    if not any(map(_done, outcomes)):
+        return NOT_DONE
+    if any(outcome.status == "problem" or (outcome.judged and not outcome.valid) for outcome in outcomes):
         return VOID
-    if outcome.status == "failed":
-        return Msg("DOES NOT CONFORM", "НЕ СООТВЕТСТВУЕТ")
-    judged = outcome.checks or any(result.of_instrument and result.limit is not None for result in outcome.results)
-    return Msg("conforms", "соответствует") if judged else _DONE.get(outcome.step.kind, Msg("done", "выполнено"))
+    if any(outcome.status == "todo" for outcome in outcomes):
+        return Msg("not finished", "не закончена")
+    judged = any(
+        outcome.checks
+        or outcome.step.kind == "conditions"
+        or any(r.of_instrument and r.passed for r in outcome.results)
+        for outcome in outcomes
+    )
+    return CONFORMS[True] if judged else Msg("done", "выполнена")
 
 
-def operations(session: Session) -> list[Block]:
-    outcomes = session.assessment.outcomes
-    heading = [Msg("Operation", "Операция"), Msg("Clause", "Пункт"), Msg("Outcome", "Результат")]
-    blocks = [Block("table", rows=[heading, *([each.step.title, each.step.clause, state(each)] for each in outcomes)])]
-    if any(state(outcome) is VOID for outcome in outcomes):
-        blocks.append(Block("text", _VOID_MEANS))
+def waited(session: Session, outcome: Outcome) -> tuple[float, float] | None:
+    """The seconds that passed before a later series, and those that the document asks for."""
+    step, context = outcome.step, session.context
+    wait = session.assessment.source(step.id, "wait")
+    if not (isinstance(step, Stability) and wait and isinstance(wait.step, Wait)):
+        return None
+    times, first = step.times(outcome), step.first(context)
+    return (context.elapsed(first.end, times[0]), wait.step.duration) if times and first and first.end else None
+
+
+def lines_of(session: Session, outcome: Outcome) -> Iterator[Line]:
+    """What a step found of the instrument. A plain "yes" in a checklist is left to the annex."""
+    if outcome.step.kind == "solution":
+        return
+    for check in (each for each in outcome.checks if each.required or not each.passed):
+        yield Line(check.label, check.required, check.found if check.required else "", _mark(outcome, check.passed))
+    if interval := waited(session, outcome):
+        label = Msg("Time between the two series", "Интервал между сериями")
+        kept = at_least(*interval)
+        mark = _mark(outcome, True) if kept else _SHORTENED if outcome.valid else VOID
+        yield Line(label, join(" ", ["≥", span(interval[1])]), span(interval[0]), mark)
+    for result in outcome.results:
+        yield Line(name(result), _allowed(session, result), figure(session, result), _mark(outcome, result.passed))
+
+
+def _mark(outcome: Outcome, passed: bool | None) -> Wording:
+    return VOID if not outcome.valid else Msg("no limit", "не нормируется") if passed is None else CONFORMS[passed]
+
+
+def _under(session: Session, outcomes: Sequence[Outcome]) -> Iterator[Line]:
+    names = [result.name for outcome in outcomes for result in outcome.results if outcome.step.kind != "solution"]
     for outcome in outcomes:
-        if outcome.step.kind == "software" and outcome.checks:
-            found = join(", ", (check.found for check in outcome.checks))
-            blocks.append(Block("text", Msg("Software: {x}", "Программное обеспечение: {x}", x=found)))
-    return blocks
+        for line in lines_of(session, outcome):
+            # Two tests may yield figures of one name.
+            twice = any(names.count(result.name) > 1 for result in outcome.results)
+            yield line._replace(label=join(". ", [outcome.step.title, line.label]) if twice else line.label, level=1)
 
 
-def form_inputs(context: Context, outcome: Outcome) -> Iterator[tuple[Wording, object]]:
-    """What a prescribed form prints beside a result."""
+def by_operation(session: Session, listed: Sequence[Operation], tabled: set[str]) -> list[Block]:
+    """`tabled` names the kinds of step whose results a prescribed form prints elsewhere."""
+    lines = []
+    for each in listed:
+        title = Msg("{title} (clause {n})", "{title} (п. {n})", title=each.title, n=each.clause)
+        interval = next(filter(None, (waited(session, outcome) for outcome in each.outcomes)), None)
+        mark = state(each.outcomes)
+        if interval and mark is CONFORMS[True] and not at_least(*interval):
+            mark = Msg("conforms over {x}", "соответствует за {x}", x=span(interval[0]))
+        lines += [Line(title, mark=mark), *_under(session, [o for o in each.outcomes if o.step.kind not in tabled])]
+    if not any(line.level for line in lines):
+        return fields((line.label, line.mark) for line in lines)
+    return table(lines, Msg("Operation and characteristic", "Операция и характеристика"))
+
+
+def table(lines: Sequence[Line], first: Wording, columns: tuple[Msg, Msg] = _COLUMNS) -> list[Block]:
+    if not lines:
+        return []
+    stressed = [n for n, line in enumerate(lines) if line.mark in (CONFORMS[False], _SHORTENED, VOID)]
+    rows = [[first, *columns, Msg("Result", "Вывод")], *(line[:4] for line in lines)]
+    return [Block("results", rows=rows, drawing={"levels": [line.level for line in lines], "stressed": stressed})]
+
+
+def void_means(session: Session) -> list[Block]:
+    voided = any(outcome.judged and not outcome.valid for outcome in session.assessment.outcomes)
+    return [Block("small", _VOID_MEANS)] if voided else []
+
+
+def signal_of(session: Session, outcome: Outcome) -> Iterator[Line]:
+    """МИ 2402-97, appendix 3: the output signal stands beside the detection limit."""
+    context = session.context
     if outcome.step.kind == "detection" and outcome.results and (series := context.found(outcome.step.id, Replicates)):
         area = Figure(series.means["area"], f"{context.signal.unit}·s", 5).scaled()
-        yield Msg("Output signal, mean peak area", "Значение выходного сигнала (средняя площадь пика)"), area
-    elif outcome.step.kind == "accuracy" or "not_applicable" in outcome.values:
-        yield from in_lines(outcome.fields, outcome.facts.values or {})
-
-
-def section_verdict(outcomes: Sequence[Outcome]) -> Wording:
-    text = Msg("Result: {x}.", "Вывод: {x}.")
-    if any(outcome.status == "failed" for outcome in outcomes):
-        return text(x=Msg("UNFIT", "НЕГОДЕН"))
-    if all(state(outcome) is _NOT_DONE for outcome in outcomes):
-        return Msg("Not performed.", "Операция не проводилась.")
-    if not all(outcome.valid for outcome in outcomes):
-        return text(x=VOID)
-    if any(result.passed for outcome in outcomes for result in outcome.results):
-        return text(x=Msg("fit", "годен"))
-    return Msg("Not judged at this verification.", "При данной поверке не оценивается.")
+        yield Line(Msg("Output signal, mean peak area", "Значение выходного сигнала (средняя площадь пика)"), "", area)

@@ -12,10 +12,10 @@ from procedures.definition.context import Context
 from procedures.definition.facts import Injection
 from procedures.definition.model import PARAMETERS
 from procedures.definition.outcome import Row
-from procedures.paperwork.history import labelled
-from procedures.paperwork.model import Block, fields
+from procedures.paperwork.answers import labelled
+from procedures.paperwork.model import Block, Kind, fields
 from procedures.paperwork.results import with_unit
-from procedures.paperwork.sources import Files, origin
+from procedures.paperwork.sources import Files, story
 from procedures.steps.series import SYMBOLS, Series, means
 from procedures.verdict.outcome import Outcome
 
@@ -41,8 +41,8 @@ def _columns(figures: Sequence[dict[str, float]], signal: str, minutes: bool, gi
     return columns
 
 
-def _rows(*columns: Sequence[object]) -> list[Block]:
-    return [Block("table", rows=list(zip(*columns, strict=True)))]
+def _rows(*columns: Sequence[object], kind: Kind = "table") -> list[Block]:
+    return [Block(kind, rows=list(zip(*columns, strict=True)))]
 
 
 def _flag(row: Row) -> object:
@@ -50,10 +50,15 @@ def _flag(row: Row) -> object:
         return Msg("excluded", "исключён")
     if not row.figures:
         return Msg("no figures", "нет значений")
-    return Msg("integrated by hand", "ручная разметка") if row.injection.source.details.get("manual") else ""
+    return Msg("by hand", "вручную") if row.injection.source.details.get("manual") else ""
 
 
-def table(context: Context, outcome: Outcome) -> list[Block]:
+def fits_the_form(outcome: Outcome) -> bool:
+    """A longer series would push the signature to a third page."""
+    return len(outcome.rows) <= 21
+
+
+def table(context: Context, outcome: Outcome, across: bool = False) -> list[Block]:
     if not (rows := outcome.rows):
         return []
     minutes = any(unit in row.injection.values.get("retention", "") for row in rows for unit in ("min", "мин"))
@@ -63,6 +68,7 @@ def table(context: Context, outcome: Outcome) -> list[Block]:
         [_NUMBER, *(row.injection.number for row in rows), *(Msg("Mean", "Среднее") for _ in mean)],
         *_columns([*(row.figures for row in rows), *mean], context.signal.unit, minutes, len(rows)),
         *([[Msg("Remark", "Примечание"), *flags, *("" for _ in mean)]] if any(flags) else []),
+        kind="across" if across else "table",
     )
 
 
@@ -84,25 +90,32 @@ def comparison(context: Context, outcome: Outcome) -> list[Block]:
     ]
 
 
-def _story(context: Context, step: Series, injection: Injection, files: Files) -> Iterator[Wording]:
-    yield origin(injection.source, files)
+def _story(context: Context, step: Series, injection: Injection) -> Iterator[Wording]:
+    yield from story(injection.source, None)
     if step.readout(context).gain != 1 and injection.values:
         readings = (value for _, value in labelled(step.row_fields(context), injection.values).values())
         yield Msg("as read: {x}", "показания: {x}", x=join(" / ", readings))
-    if injection.source.fault and thaw(injection.source.fault).text("en") != injection.excluded:
+    if injection.source.fault and not injection.excluded:
         yield thaw(injection.source.fault)
-    if injection.excluded:
-        yield Msg("excluded, because: {reason}", "исключён, причина: {reason}", reason=injection.excluded)
+
+
+def _numbers(numbers: Sequence[int]) -> str:
+    distinct = list(dict.fromkeys(numbers))
+    in_a_row = distinct[2:] and distinct == list(range(distinct[0], distinct[-1] + 1))
+    return f"{distinct[0]}–{distinct[-1]}" if in_a_row else ", ".join(map(str, distinct))
 
 
 def provenance(context: Context, outcome: Outcome, files: Files) -> list[Block]:
-    """A line for each injection; neighbours with the same story share one."""
+    """A line for each injection that was not simply typed; neighbours with the same story share one."""
     if not isinstance(step := outcome.step, Series):
         return []
-    stories = [(each.number, join("; ", _story(context, step, each, files))) for each in outcome.facts.injections]
+    stories = [(each, join(", ", _story(context, step, each))) for each in outcome.facts.injections]
     pairs = []
-    for _, group in groupby(stories, key=lambda pair: pair[1].text("en")):
-        (first, story), *rest = group
-        label = Msg("Injections {a}–{b}", "Вводы {a}–{b}", b=rest[-1][0]) if rest else Msg("Injection {a}", "Ввод {a}")
-        pairs.append((label(a=first), story))
+    for _, group in groupby(stories, key=lambda pair: (pair[1].text("en"), bool(pair[0].source.file))):
+        injections, told = zip(*group, strict=True)
+        used = [files[each.source.file] for each in injections if each.source.file in files]
+        named = Msg("files {n}", "файлы {n}") if len(set(used)) > 1 else Msg("file {n}", "файл {n}")
+        parts = [*([named(n=_numbers(used))] if used else []), *([told[0]] if told[0].text("en") else [])]
+        label = Msg("Injections {n}", "Вводы {n}") if injections[1:] else Msg("Injection {n}", "Ввод {n}")
+        pairs += [(label(n=_numbers([each.number for each in injections])), join(", ", parts))] if parts else []
     return fields(pairs)

@@ -25,9 +25,9 @@ def signing_fields(session: Session) -> list[Field]:
     own = known.get(header.NUMBER.key)
     number = own if own and not numbers.holder(own, session.id) else numbers.proposed()
     fields = [replace(header.NUMBER, optional=False, default=number, help=about)]
-    if session.assessment.verdict == "fit":
+    if session.assessment.verdict == "fit" and not procedure.interval_months:
         interval = next(one for one in header.arshin_fields() if one.key == "arshin.interval_months")
-        usual = str(procedure.interval_months or Memory().recall(interval, procedure.id, known))
+        usual = Memory().recall(interval, procedure.id, known)
         fields.append(replace(interval, default=known.get(interval.key, usual)))
     # A revision has to be read again.
     fields.append(replace(header.REVIEWER, default="" if session.facts.revision else known.get("reviewer", "")))

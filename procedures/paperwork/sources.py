@@ -1,5 +1,6 @@
 """Where figures came from, and the numbered list of the session's files."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 from chromtui.figures import Figure, moment
@@ -46,18 +47,34 @@ def intact(path: Path, digest: str) -> bool:
         return False
 
 
-def origin(source: Source, files: Files) -> Wording:
+def origins(session: Session) -> Iterator[Wording]:
+    """Who or what gave the figures that no file or recording did, said once for the whole session."""
+    if record := session.facts.opening.record:
+        text = Msg(
+            "The session was entered from a record, {name}. The verifier attests that the list of standards is "
+            "complete and, where the procedure asks for them, the settling time, unbroken running, and the "
+            "solution's conditioning and age.",
+            "Данные внесены из файла записи {name} после выполнения работ. Поверитель подтверждает полноту "
+            "перечня средств поверки, а также, если этого требует методика, время выхода на режим, "
+            "непрерывность работы, выдержку и срок хранения раствора.",
+        )
+        yield text(name=record)
+    if any(entry.source.origin == "typed" for entry in session.entries if isinstance(entry, Figured)):
+        yield Msg(
+            "Figures for which no file, recording or record is named were typed by the verifier.",
+            "Значения, для которых не назван иной источник, внесены поверителем вручную.",
+        )
+
+
+def story(source: Source, files: Files | None) -> list[Wording]:
+    """How a file or a recording gave its figures. Without `files`, only what several injections may have in common."""
     details = source.details
     parts: list[Wording] = []
     if source.origin == "live":
-        when = moment(Stamp.parse(source.started).at) if source.started else ""
-        parts.append(Msg("recorded live {when}", "запись с прибора {when}", when=when))
+        when = moment(Stamp.parse(source.started).at) if source.started and files else ""
+        parts.append(join(" ", filter(None, [Msg("recorded live", "запись с прибора"), when])))
         parts += [_TRIGGERS.get(source.trigger, join("", [source.trigger]))] if source.trigger else []
-    elif source.origin == "record":
-        parts.append(Msg("from the record", "из файла записи"))
-    elif not source.file:
-        parts.append(Msg("typed by the verifier", "введено поверителем"))
-    if source.file:
+    if source.file and files:
         parts.append(Msg("file {n}", "файл {n}", n=files.get(source.file, "—")))
     if "row" in details:
         parts.append(Msg("a row of a table", "строка таблицы"))
@@ -73,7 +90,7 @@ def origin(source: Source, files: Files) -> Wording:
         parts.append(WHOSE[details["figures"]])
     if "carried_from" in details:
         parts.append(Msg("carried over from session {x}", "перенесено из сеанса {x}", x=details["carried_from"]))
-    return join(", ", parts)
+    return parts
 
 
 def listing(session: Session) -> list[Block]:

@@ -8,7 +8,8 @@ from chromtui.messages import Lang, say
 from procedures.definition.source import Source
 from procedures.paperwork.documents import document
 from procedures.paperwork.history import history
-from procedures.paperwork.particulars import DEMONSTRATION
+from procedures.paperwork.issuing import issued
+from procedures.paperwork.particulars import AN_EXAMPLE, DEMONSTRATION
 from procedures.paperwork.sources import checksums
 from procedures.session.session import Session
 from procedures.verdict.outcome import Outcome
@@ -19,9 +20,10 @@ FORMAT = 1
 def describe(session: Session, lang: Lang) -> dict[str, Any]:
     assessment, closing = session.assessment, session.facts.finish
     protocol = document(session, lang)
+    notices = [*[DEMONSTRATION] * bool(session.demo), *[AN_EXAMPLE] * session.procedure.example]
     whole = {
         "format": FORMAT,
-        "notice": say(DEMONSTRATION, lang) if session.demo else None,
+        "notice": " ".join(say(each, lang) for each in notices) or None,
         "demo": session.demo and session.demo.model_dump(),
         "draft": not closing,
         "session": session.id,
@@ -38,6 +40,17 @@ def describe(session: Session, lang: Lang) -> dict[str, Any]:
         "problems": [say(problem, lang) for problem in assessment.problems],
         "header": dict(session.facts.header),
         "supplied": session.facts.supplied,
+        "issued": issued(session) if closing else {},
+        "doubts": [
+            {
+                "id": doubt.id,
+                "text": say(assessment.worded(doubt), lang),
+                "confirmed": bool(doubt.confirmed),
+                "reason": doubt.confirmed or None,
+            }
+            for doubt in assessment.doubts
+        ],
+        "versions": closing and {"rules": closing.rules, "analysis": closing.analysis},
         "steps": [_step(outcome, lang) for outcome in assessment.outcomes],
         "files": checksums(session),
         "history": [

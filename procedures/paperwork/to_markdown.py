@@ -18,7 +18,7 @@ _BLANK = re.compile(r"(?<!\S)(\\_){3,}(?!\S)")
 _OPENS_A_BLOCK = re.compile(r"^(\d*)((?<=\d)[.)](?= |$)|(?<!\d)[-+=_:](?!\d))")
 # Spaces at which a line must not break: before a unit, and after a sign of number or limit.
 _TIED = re.compile(r"(?<=\d) (?=[^\s\d]{1,8}(?: |$))|(?<=[№≤≥±]) |(?<=\bп\.) |(?<=\bфайл|\bfile) (?=\d)")
-_NUMBER = re.compile(r"([≤≥±] )?-?\d+([.,]\d+)?(·10\S+)?( \D+)?|—|")
+_NUMBER = re.compile(r"([≤≥±] )?[-−]?\d+([.,]\d+)?(·10\S+)?( \D+)?|—|")
 _HEADINGS = {"title": "# ", "heading": "## ", "annex": "## ", "subheading": "### "}
 
 
@@ -45,8 +45,18 @@ def _lines(block: Block, journal_hash: str) -> list[str]:
             return [line for row in block.rows for line in _item(": ".join(row))]
         case "signature" | "letterhead":
             return "\n\n".join("\n".join(_wrap(row[0])) for row in block.rows).split("\n")
-        case "table":
+        case "table" | "across":
             return _table(block.rows)
+        case "results":
+            return _results(block)
+        case "roster":
+            named = (zip(block.rows[0][1:], row[1:], strict=True) for row in block.rows[1:])
+            told = ("; ".join(f"{label.lower()}: {cell}" for label, cell in pairs) for pairs in named)
+            return [
+                line for row, rest in zip(block.rows[1:], told, strict=True) for line in _item(f"{row[0]} — {rest}")
+            ]
+        case "formula":
+            return [f"`{block.text}`"]
         case "listing" | "plot":
             return _fenced([row[0] for row in block.rows])
         case "seal":
@@ -71,6 +81,19 @@ def _strong(text: str) -> list[str]:
 
 def _item(text: str) -> list[str]:
     return [("  " if number else "- ") + line for number, line in enumerate(_wrap(text, WIDTH - 2))]
+
+
+def _results(block: Block) -> list[str]:
+    """The documents' terms are too long for a table of 80 columns, so each result is a line under its operation."""
+    heading, *rows = block.rows
+    assert block.drawing
+    lines = []
+    for (label, *figures, mark), level in zip(rows, block.drawing["levels"], strict=True):
+        named = [f"{name.lower()} {cell}" for name, cell in zip(heading[1:], figures, strict=False) if cell]
+        text = " — ".join(filter(None, [": ".join(filter(None, [label, ", ".join(named)])), mark]))
+        indent = "  " * level
+        lines += [indent + ("  " if n else "- ") + line for n, line in enumerate(_wrap(text, WIDTH - 2 - len(indent)))]
+    return lines
 
 
 def _fenced(lines: list[str]) -> list[str]:

@@ -9,7 +9,7 @@ from chromtui.messages import Msg, UserError, say
 from procedures.paperwork.model import Document
 from procedures.paperwork.to_markdown import numeric
 
-_TEMPLATE = Path(__file__).with_name("protocol.typ")
+_TEMPLATE = [Path(__file__).with_name(name) for name in ("plot.typ", "protocol.typ")]
 _PAGE = Msg("Page {a} of {b}", "Лист {a} из {b}")
 # typst's own fonts cover Latin, Greek, Cyrillic and the signs below this.
 _LAST_COVERED = "\u2bff"
@@ -40,8 +40,7 @@ def render(documents: Sequence[Document]) -> bytes:
     ]
     data = json.dumps(protocols, ensure_ascii=False)
     # The PC's fonts would make the bytes depend on the PC, so they serve only for a name in, say, Chinese.
-    pdf = compile_pdf(
-        _TEMPLATE.read_bytes(), sys_inputs={"protocols": data}, ignore_system_fonts=max(data) <= _LAST_COVERED
-    )
+    template = b"".join(part.read_bytes() for part in _TEMPLATE)
+    pdf = compile_pdf(template, sys_inputs={"protocols": data}, ignore_system_fonts=max(data) <= _LAST_COVERED)
     assert isinstance(pdf, bytes)
     return pdf

@@ -4,6 +4,7 @@ import json
 import shutil
 from dataclasses import asdict, replace
 
+import pytest
 from markdown_it import MarkdownIt
 
 from chromtui.store.journal import JOURNAL, read_entries
@@ -12,6 +13,7 @@ from procedures.paperwork.closing import finish
 from tests.protocol.samples import SAMPLES
 
 F80, EX1800, MI, STB = "mp-820-2025", "mp-12-251-2023", "mi-2402-97", "stb-1287-2001"
+needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
 _PARSER = MarkdownIt("gfm-like")
 
 

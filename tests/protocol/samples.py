@@ -1,4 +1,4 @@
-"""Makes the simulated chromatograms and the protocols in sample_runs. Run: python -m tests.protocol.samples"""
+"""Makes the simulated chromatograms and the papers in sample_runs. Run: python -m tests.protocol.samples"""
 
 import math
 import os
@@ -8,11 +8,11 @@ from datetime import datetime
 from pathlib import Path
 from unittest import mock
 
-from chromtui.messages import LANGUAGES
 from chromtui.store.clock import Stamp
 from procedures.intake.record import import_record
-from procedures.paperwork import markdown
 from procedures.paperwork.closing import finish
+from procedures.paperwork.exports import export
+from procedures.paperwork.issuing import record_issue
 from tests.support import ROOT
 
 SAMPLES = ROOT / "sample_runs"
@@ -29,7 +29,17 @@ def signed(document):
     ):
         session, _ = import_record(SAMPLES / document / "record.toml")
         finish(session, "ru")
+        number = session.facts.header["protocol_number"]
+        record_issue(session, {"certificate.number": f"{number}/1", "certificate.date": "2026-10-05"})
     return session
+
+
+def papers(session, form="md"):
+    """Each paper's file name and bytes. PDFs, and all but the protocol, are kept in Russian only."""
+    after = "certificate" if session.verdict == "fit" else "notice"
+    wanted = [("protocol", "protocol", "ru"), (after, "certificate", "ru")]
+    wanted += [("protocol", "protocol", "en"), ("summary", "summary", "ru")] if form == "md" else []
+    return {f"{name}-{lang}.{form}": export([session], form, lang, paper).data for name, paper, lang in wanted}
 
 
 def _peak(time, at, height, width):
@@ -64,6 +74,6 @@ if __name__ == "__main__":
         os.environ["CHROMTUI_HOME"] = home
         for name in DOCUMENTS:
             sample = signed(name)
-            for lang in LANGUAGES:
-                (SAMPLES / name / f"protocol-{lang}.md").write_bytes(markdown(sample, lang).encode())
+            for file, data in (papers(sample) | papers(sample, "pdf")).items():
+                (SAMPLES / name / file).write_bytes(data)
             print(name, sample.verdict)

@@ -66,7 +66,7 @@ def test_one_file_holds_a_record_for_each_document(tmp_path):
 
 @needs_shared
 def test_without_a_sticker_only_that_element_fails(tmp_path):
-    data, _, warnings = export([closed(tmp_path, MI, {"sticker = ": "# "})], "arshin", "en")
+    data, _, warnings, _ = export([closed(tmp_path, MI, {"sticker = ": "# "})], "arshin", "en")
     assert "stickerNum" in str(warnings[0]) and b"stickerNum" not in data
     assert ["stickerNum" in error for error in schema_errors(data)] == [True]
 

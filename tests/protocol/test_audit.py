@@ -78,6 +78,7 @@ def test_a_rewritten_chain_is_found_by_working_the_figures_out_again(tmp_path, c
 
 def test_what_older_rules_and_an_older_analysis_gave_is_only_noted(tmp_path):
     def age(rows):
+        rows[:] = [row for row in rows if row["kind"] != "reintegrate"]
         for row in rows:
             row["data"] = {key: value for key, value in row["data"].items() if key not in ("rules", "analysis")}
         first(rows, "injection", "stability")["data"]["values"].update(area="1 nA·s")
@@ -135,8 +136,8 @@ def test_a_copied_folder_opens_and_passes_elsewhere(tmp_path, monkeypatch, home)
     monkeypatch.setenv("CHROMTUI_HOME", str(tmp_path / "other"))
     answer = chromtui("check", session.id, "--json")
     assert answer.returncode == 0
-    expected = {"session": session.id, "intact": True, "faults": [], "notes": [], "hash": text.split()[-2]}
-    assert json.loads(answer.stdout) == expected
+    expected = {"session": session.id, "intact": True, "faults": [], "notes": [], "hash": session.facts.finish.hash}
+    assert json.loads(answer.stdout) == expected and expected["hash"] in text
     assert chromtui("export", session.id).stdout == text
 
     next((tmp_path / "other").rglob("*baseline.csv")).unlink()
@@ -193,7 +194,12 @@ def test_a_repeat_keeps_the_figures_of_the_abandoned_attempt(tmp_path):
     area = session.facts.of("injections").injections[9].values["area"]
     session.repeat(step(session, "injections"), "A leaking valve")
     text = plain(markdown(session, "en")).partition("Corrections, repeats")[2]
-    for phrase in ("Attempt 1, abandoned", f"{failed} (allowed ≤ 2 %: FAIL)", area, "Reason: A leaking valve"):
+    for phrase in (
+        "Attempt 1, abandoned",
+        f"{failed} (allowed ≤ 2 %: does not conform)",
+        area,
+        "Reason: A leaking valve",
+    ):
         assert phrase in text
 
 
@@ -205,7 +211,9 @@ def test_topping_up_a_failed_series_is_owned_up_to(tmp_path):
     series_work.reopen(session, series, "One more")
     series_work.add_typed(session, series, [row])
     annex = plain(markdown(session, "en")).partition("Corrections, repeats")[2]
-    assert "Reason: One more" in annex and "reopened for more injections" in annex and "≤ 2 %: FAIL" in annex
+    assert (
+        "Reason: One more" in annex and "reopened for more injections" in annex and "≤ 2 %: does not conform" in annex
+    )
 
 
 def test_a_corrected_header_cannot_hide_a_failed_operation(tmp_path):
@@ -213,7 +221,7 @@ def test_a_corrected_header_cannot_hide_a_failed_operation(tmp_path):
     session.correct_header({**session.facts.header, "kind": "periodic", "measurement_method": "M"}, "Wrong kind")
     text = plain(markdown(session, "en"))
     assert "Kind of verification: was after repair, now periodic" in text
-    assert "“Attenuator” no longer applies" in text and "± 1.5 %: FAIL" in text
+    assert "“Attenuator” no longer applies" in text and "± 1.5 %: does not conform" in text
 
 
 def test_broken_recordings_and_refused_files_are_owned_up_to_without_a_path(tmp_path):
@@ -240,6 +248,9 @@ def test_the_history_tells_every_entry_in_words(tmp_path):
         RoomLogged(step="baseline", extremes={"temperature": [21.5, 23]}),
     )
     lines = history(session)
+    assert not [
+        line for line, entry in zip(lines, session.entries, strict=True) if line.what.text("ru").endswith(entry.kind)
+    ]
     assert [line.number for line in lines] == list(range(1, len(session.entries) + 1))
     assert {line.who for line in lines} == {"Поверитель 1"}
     ends = ["4 taken back in", "set back by 2 h", "across that", "without a break", "started", "ended", "21.5 to 23 °C"]

@@ -1,6 +1,5 @@
 import json
 import re
-import shutil
 import subprocess
 import sys
 from dataclasses import asdict
@@ -19,13 +18,12 @@ from procedures.paperwork.closing import finish, write_protocol
 from procedures.paperwork.model import Block, spell
 from procedures.session.demo import start_demo
 from procedures.session.session import next_detector
-from tests.protocol.making import EX1800, F80, MI, STB, closed, opened, plain, step, tokens
+from tests.protocol.making import EX1800, F80, MI, STB, closed, needs_poppler, opened, plain, step, tokens
 from tests.support import chromtui
 
 NAME = "ООО «А|Б» <b>&</b> [x](y)"
 HOT = {"22.7 °C": "27 °C"}
 REFUSED = {"[inspection]\npassed = true": '[inspection]\npassed = false\nremark = "Cracked oven door"'}
-needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
 
 
 def pdf_text(session, lang="en"):
@@ -37,7 +35,7 @@ def test_an_unfit_protocol_gives_reasons_and_what_was_not_performed(tmp_path):
     text = markdown(closed(tmp_path, edits=REFUSED, until="[trial]"), "en")
     assert "is unfit for use" in plain(text)
     assert "Cracked oven door (clause 7)" in plain(text)
-    assert re.search(r"Repeat injections .*not performed", text)
+    assert "RSD of the output signal (clause 10.2) — not performed" in plain(text)
     assert "Notice of unfitness" in text and "Certificate" not in text
 
 
@@ -49,30 +47,31 @@ def test_an_incomplete_session_is_a_draft_whose_voided_figures_carry_no_verdict(
     path = write_protocol(session, "en")
     text = path.read_text()
     assert path.name == "protocol-draft.md" and text.startswith("> **DRAFT")
-    assert re.search(r"RSD of area.*void", text)
-    assert not re.search(r"fit for use|signature\)|\| pass|FAIL", text)
+    assert re.search(r"RSD of peak area: [^—]* — void", plain(text))
+    assert not re.search(r"fit for use|signature\)|% — conforms|does not conform", plain(text))
     steps = json.loads(export([session], "json", "en").data)["steps"]
     assert {result["passed"] for each in steps for result in each["results"]} == {None}
 
 
 def test_a_figure_just_over_its_limit_does_not_read_as_passing(tmp_path):
     text = markdown(closed(tmp_path, MI, {'"1.3 µV"': '"3.0004 µV"'}), "en")
-    assert re.search(r"Noise, µV +\| +≤ 3 \| +3\.0004 \| FAIL", text)
+    assert "by passport ≤ 3 µV, actual 3.0004 µV — does not conform" in plain(text)
 
 
 def test_a_prescribed_form_keeps_its_sections_in_order(tmp_path):
     text = markdown(closed(tmp_path, STB, {"measurement_method = ": "# "}, until="[accuracy]"), "ru")
-    assert re.findall(r"(?m)^## (\d)\.", text) == ["1", "2", "3", "4"]
+    assert re.findall(r"(?m)^### (\d)\.", text) == ["1", "2", "3", "4"]
     assert text.count("Вывод: годен.") == 3
     assert "результатов измерений\n\nПри данной поверке не проводится." in text
 
 
 def test_the_element_is_named_beside_the_detection_limit(tmp_path):
-    edits = {'detector = "tcd"': 'detector = "tid"\nsignal_unit = "V"', "8e-9 g/cm3": "8e-9 g/s", "propane": "metaphos"}
+    edits = {'detector = "tcd"': 'detector = "tid"\nsignal_unit = "V"', "8e-9 g/cm3": "8e-9 g/s"}
+    edits |= {'role = "propane"': "", "propane": "metaphos"}
     edits['gas = { fraction = "2.83 %", error = "4 %" }'] = (
         'certified = { concentration = "0.15 mg/dm3", error = "4 %" }'
     )
-    assert "| Предел детектирования по фосфору, г/с" in markdown(opened(tmp_path, MI, edits), "ru")
+    assert "- Предел детектирования по фосфору: " in markdown(opened(tmp_path, MI, edits), "ru")
 
 
 def test_every_injection_says_where_it_came_from(tmp_path):
@@ -85,15 +84,17 @@ def test_every_injection_says_where_it_came_from(tmp_path):
     session.write(Injected(step="injections", **data))
     series_work.add_typed(session, series, [{"retention": "87.1 s", "area": "2020 pA·s"}])
     text = markdown(session, "en")
-    assert re.search(r"\| 1 .*integrated by hand", text) and re.search(r"\| 4 .*excluded", text)
+    assert re.search(r"\| 1 .*by hand", text) and re.search(r"\| 4 .*excluded", text)
     assert re.search(r"chromtui .*2013 \|\n.*the vendor's .*2017 \|", text)
-    for phrase in ("by hand from 78", "started by a marker", "Injection 8: typed", "because: Неполный ввод пробы"):
+    for phrase in ("by hand from 78", "started by a marker", "were typed by the verifier", "Injections 2–6: files 4–8"):
         assert phrase in plain(text)
 
 
 def test_a_linked_session_says_what_it_carried_over(tmp_path):
     first = closed(tmp_path, edits={'model = "F80"': 'model = "F80"\ndetectors = ["fid", "tcd"]'})
-    assert "other detectors: TCD" in plain(markdown(first, "en")) and "Valid until" not in markdown(first, "en")
+    assert "other detectors are verified: TCD" in plain(markdown(first, "en")) and "Valid until" not in markdown(
+        first, "en"
+    )
     second = next_detector(first, {**first.facts.header, "detector": "tcd"})
     assert f"carried over from session {first.id}" in plain(markdown(second, "en"))
 
@@ -177,7 +178,7 @@ def test_the_pdf_has_numbered_a4_pages_and_the_hash(tmp_path):
     session = closed(tmp_path)
     pages = pdf_text(session, "ru").split("\f")[:-1]
     assert all(f"Лист {n} из {len(pages)}" in page for n, page in enumerate(pages, 1))
-    assert session.facts.finish.hash in pages[-1] and "(подпись)" in pages[0]
+    assert session.facts.finish.hash in pages[-1] and "(подпись)" in pages[1]
     assert re.search(rb"/MediaBox ?\[0 0 595\.\d+ 841\.\d+\]", export([session], "pdf", "ru").data)
 
 

@@ -4,7 +4,7 @@ from typing import Literal
 
 from typing_extensions import TypedDict
 
-from chromtui.messages import Frozen, Lang
+from chromtui.messages import Frozen, Lang, Msg
 from procedures.definition.entries.base import Entry
 from procedures.definition.fields import Values
 
@@ -48,6 +48,14 @@ class Supplied(AfterClosing):
     kind = "supply"
     whole = "values"
     values: Values
+
+
+ISSUED = {
+    "certificate.number": Msg("Number of the certificate or notice", "Номер свидетельства или извещения"),
+    "certificate.date": Msg("Date of issue", "Дата выдачи"),
+    "passport_entry": Msg("Entered in the passport on", "Дата записи в паспорте"),
+    "reviewer": Msg("Reviewed by", "Проверил"),
+}
 
 
 class Issued(AfterClosing):

@@ -1,0 +1,106 @@
+"""All that a reader must know before the signature: departures from the document, doubts and warnings."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from chromtui.figures import Figure, moment
+from chromtui.messages import Msg, Wording, join
+from procedures.definition.doubts import Doubt
+from procedures.definition.entries.opening import Abandoned
+from procedures.definition.entries.work import Repeated, SeriesReopened
+from procedures.paperwork import particulars
+from procedures.paperwork.history import HistoryLine
+from procedures.paperwork.model import Block, lines
+from procedures.session.session import Session
+from procedures.steps.series import scatter
+from procedures.verdict.outcome import Outcome
+
+_OF = {
+    "retention": Msg("of retention time", "по времени удерживания"),
+    "height": Msg("of height", "по высоте"),
+    "area": Msg("of area", "по площади"),
+}
+
+
+def compose(session: Session, corrections: list[HistoryLine]) -> list[Block]:
+    assessment = session.assessment
+    found = [*_of_session(session), *(_doubt(session, doubt) for doubt in assessment.header_doubts)]
+    for outcome in assessment.outcomes:
+        own = [*_of_series(outcome), *_of_step(session, outcome), *outcome.warnings]
+        found += [_sentences([outcome.step.title, text]) for text in own]
+        found += [_sentences([outcome.step.title, _doubt(session, doubt)]) for doubt in outcome.doubts]
+    if corrections:
+        text = Msg(
+            "Corrections, repeats and interruptions: {n}. An annex lists each with its reason.",
+            "Исправлений, повторов и перерывов: {n}. Все они с причинами перечислены в приложении.",
+        )
+        found.append(text(n=len(corrections)))
+    none = Block("text", Msg("There were no departures from the procedure.", "Отступлений от методики поверки нет."))
+    title = Block("heading", Msg("Departures and remarks", "Отступления от методики и особые отметки"))
+    if assessment.problems and not found:
+        return []
+    return [title, *(lines("items", found) or [none])]
+
+
+def _sentences(parts: list[object]) -> Wording:
+    """Each ends with a full stop, whether or not it had one."""
+    said = [[join("", [part]).text(lang).rstrip() for lang in ("en", "ru")] for part in parts[:-1]]
+    ends = [Msg(*(" " if text.endswith((".", "?", "!")) else ". " for text in pair)) for pair in said]
+    return join("", [*(piece for pair in zip(parts, ends, strict=False) for piece in pair), parts[-1]])
+
+
+def _doubt(session: Session, doubt: Doubt) -> Wording:
+    parts: list[object] = [doubt.text]
+    wait = session.assessment.source(doubt.step, "wait") if doubt.code == "wait-shortened" else None
+    if wait and (why := wait.values.get("shortened_because")):
+        parts.append(Msg("The wait was shortened because: {x}", "Обоснование сокращения: {x}", x=why))
+    confirmed = Msg("Confirmed by the verifier: {x}", "Подтверждено поверителем: {x}", x=doubt.confirmed)
+    unconfirmed = Msg("Not confirmed by the verifier.", "Поверителем не подтверждено.")
+    return _sentences([*parts, confirmed if doubt.confirmed else unconfirmed])
+
+
+def _of_session(session: Session) -> Iterator[Wording]:
+    text = Msg(
+        "The mode differs from the document's. {what}: {used} in place of {printed}.",
+        "Режим отличается от заданного методикой. {what}: {used} вместо {printed}.",
+    )
+    for label, used, instead_of in particulars.mode_used(session):
+        if instead_of:
+            yield text(what=label, used=used, printed=instead_of)
+    for entry in session.facts.all(Abandoned):
+        text = Msg("The verification was given up on {day}: {x}", "Поверка прекращалась {day}, причина: {x}")
+        yield text(day=moment(entry.stamp.at.date()), x=entry.reason)
+
+
+def _of_series(outcome: Outcome) -> Iterator[Wording]:
+    excluded = [row for row in outcome.rows if row.injection.excluded]
+    one = Msg("Injection {n} is excluded: {why}", "Исключён ввод {n}: {why}")
+    parts: list[object] = [one(n=row.injection.number, why=row.injection.excluded) for row in excluded]
+    if any(row.figures for row in excluded):
+        every = [row._replace(injection=replace(row.injection, excluded="")) for row in outcome.rows if row.figures]
+        shown = {result.name.removeprefix("rsd_") for result in outcome.results} | {"area"}
+        figures = [join(" ", [_OF[name], Figure(x, "%")]) for name, x in scatter(every).items() if name in shown]
+        text = Msg("RSD of all {n} injections: {x}.", "Относительное СКО по всем вводам (n = {n}): {x}.")
+        parts += [text(n=len(every), x=join(", ", figures))] if figures else []
+    if parts:
+        yield _sentences(parts)
+    if by_hand := [row.injection.number for row in outcome.rows if row.injection.source.details.get("manual")]:
+        text = Msg("Peaks integrated by hand, in injections: {n}.", "Ручная разметка пика во вводах: {n}.")
+        yield text(n=join(", ", by_hand))
+    for entry in outcome.facts.all(SeriesReopened):
+        yield Msg("The series was reopened: {x}", "Завершённая серия открыта снова: {x}", x=entry.reason)
+
+
+def _of_step(session: Session, outcome: Outcome) -> Iterator[Wording]:
+    source = outcome.facts.source
+    if "noise_from" in source.options and (stretch := source.details.get("noise")):
+        start, end = (Figure(round(edge / 60, 2), trim=True) for edge in stretch)
+        text = Msg(
+            "The verifier chose the stretch for the noise: minutes {a} to {b}.",
+            "Участок для оценки шума выбран поверителем: от {a} до {b} мин.",
+        )
+        yield text(a=start, b=end)
+    if outcome.facts.attempt > 1:
+        repeats = (each for each in session.entries if isinstance(each, Repeated) and each.step == outcome.step.id)
+        text = Msg("This is attempt {n}; repeated because: {x}", "Приведена попытка {n}; причина повтора: {x}")
+        yield text(n=outcome.facts.attempt, x=join("; ", (each.reason for each in repeats)))

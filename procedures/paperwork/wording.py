@@ -1,0 +1,86 @@
+"""The words of the certificate and the notice, which the lab may edit as its rules change."""
+
+import re
+from dataclasses import replace
+
+from chromtui.messages import Lang, Msg, UserError, say
+from procedures.definition.fields import Field, Values, parse, words
+from procedures.session.memory import Memory
+
+INSTRUMENT = "{instrument}"
+_ABOUT = Msg(
+    "{x} stands for the instrument's name, number and detectors. Empty the field to get the usual words back.",
+    "Вместо {x} будут подставлены наименование, номер и детекторы прибора. Очистите поле, чтобы вернуть обычный текст.",
+    x=INSTRUMENT,
+)
+# Each text's label, and its usual words.
+_TEXTS = {
+    "fit.title": (
+        Msg("Certificate: title", "Свидетельство: заголовок"),
+        Msg("Certificate of verification", "Свидетельство о поверке"),
+    ),
+    "fit.statement": (
+        Msg("Certificate: statement", "Свидетельство: заключение"),
+        Msg(
+            "On the results of the verification, {instrument} is fit for use.",
+            "{instrument} по результатам поверки признан пригодным к применению.",
+        ),
+    ),
+    "fit.footnote": (Msg("Certificate: footnote", "Свидетельство: примечание"), Msg("", "")),
+    "unfit.title": (
+        Msg("Notice: title", "Извещение: заголовок"),
+        Msg("Notice of unfitness for use", "Извещение о непригодности к применению"),
+    ),
+    "unfit.statement": (
+        Msg("Notice: statement", "Извещение: заключение"),
+        Msg(
+            "On the results of the verification, {instrument} is unfit for use.",
+            "{instrument} по результатам поверки признан непригодным к применению.",
+        ),
+    ),
+    "unfit.footnote": (Msg("Notice: footnote", "Извещение: примечание"), Msg("", "")),
+    # A lab outside Russia has another fund, or none.
+    "record": (
+        Msg("Line for the Fund's record; - for none", "Строка для номера записи в фонде; «-», если не нужна"),
+        Msg(
+            "Record No. in the Federal Information Fund",
+            "Номер записи в Федеральном информационном фонде по обеспечению единства измерений",
+        ),
+    ),
+}
+
+
+def _checked(one: Field) -> Field:
+    def read(text: str) -> str:
+        if re.search("[{}]", text.replace(INSTRUMENT, "")):
+            raise UserError(Msg("only {x} may stand in braces", "в фигурных скобках допустимо лишь {x}", x=INSTRUMENT))
+        return str(one.parse(text))
+
+    return replace(one, parse=read)
+
+
+def fields(lang: Lang) -> list[Field]:
+    """For the papers in one language."""
+    return [
+        _checked(words(key, label, optional=True, default=say(usual, lang), help=_ABOUT))
+        for key, (label, usual) in _TEXTS.items()
+    ]
+
+
+def _filed(one: Field, lang: Lang) -> Field:
+    return replace(one, key=f"wording.{lang}.{one.key}", remember="lab")
+
+
+def load(lang: Lang) -> dict[str, str]:
+    memory = Memory()
+    return {one.key: memory.recall(_filed(one, lang), "", {}) or one.default for one in fields(lang)}
+
+
+def save(lang: Lang, values: Values) -> None:
+    """Only what differs from the usual words is kept, so that those can still be improved."""
+    parse(fields(lang), values).require()
+    memory = Memory()
+    if memory.fault:
+        raise memory.fault
+    own = {_filed(one, lang).key: values.get(one.key, "") for one in fields(lang) if values.get(one.key) != one.default}
+    memory.keep([_filed(one, lang) for one in fields(lang)], "", own)
