@@ -6,10 +6,10 @@ from datetime import date
 from itertools import combinations
 
 from chromtui.messages import Msg, UserError, explain, join
-from chromtui.store.journal import JOURNAL
+from chromtui.store.journal import JOURNAL, file_version
 from procedures.definition.fields import peek
 from procedures.session.session import Session
-from procedures.session.summary import cached_summary, journal_version, sessions_folder
+from procedures.session.summary import cached_summary, sessions_folder
 from procedures.verdict.header import subject_fields
 
 DIFFERENT = Msg(
@@ -92,7 +92,7 @@ def linked(named: Sequence[Session]) -> list[Instrument]:
         for journal in sorted(root.glob(f"[!.]*/{JOURNAL}")):
             if (name := journal.parent.name) in found:
                 continue
-            summary = cached_summary(journal.parent, journal_version(journal.parent))
+            summary = cached_summary(journal.parent, file_version(journal))
             if summary and summary.group not in groups:
                 continue
             try:
