@@ -133,7 +133,7 @@ def test_named_sessions_of_one_instrument_make_one_record(tmp_path):
     assert text(record, "applicable") is not None and text(record, "brief_procedure") is None
 
     again = closed(tmp_path, MI, both | as_fid | {'"1.3 µV"': '"9 µV"'})
-    assert text(upload(tcd, again)[0], "reasons").startswith("ПИД: Уровень шумов")
+    assert text(upload(tcd, again)[0], "reasons").startswith("ПИД: Уровень флуктуационных шумов")
     assert again.id in str(export([tcd, fid], "arshin", "en").warnings[0])
     assert "repeat a detector" in refusal(tcd, fid, again)
 

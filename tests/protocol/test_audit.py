@@ -253,8 +253,17 @@ def test_the_history_tells_every_entry_in_words(tmp_path):
     ]
     assert [line.number for line in lines] == list(range(1, len(session.entries) + 1))
     assert {line.who for line in lines} == {"Поверитель 1"}
-    ends = ["4 taken back in", "set back by 2 h", "across that", "without a break", "started", "ended", "21.5 to 23 °C"]
-    assert [str(line.what)[-len(end) :] for line, end in zip(lines[-7:], ends, strict=True)] == ends
-    assert lines[-7].reason == "It was sound"
+    ends = [
+        "4 taken back in",
+        "by one rule",
+        "set back by 2 h",
+        "across that",
+        "without a break",
+        "started",
+        "ended",
+        "21.5 to 23 °C",
+    ]
+    assert [str(line.what)[-len(end) :] for line, end in zip(lines[-8:], ends, strict=True)] == ends
+    assert lines[-8].reason == "It was sound"
     annex = plain(markdown(session, "en")).partition("Corrections, repeats")[2]
     assert "set back by 2 h" in annex and "without a break" in annex and "recording started" not in annex
