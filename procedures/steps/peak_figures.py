@@ -13,6 +13,7 @@ from procedures.definition.context import Context
 from procedures.definition.doubts import Doubt
 from procedures.definition.fields import Bounds, Field, Values, choice, number, peek
 from procedures.definition.findings import Replicates
+from procedures.definition.magnitude import from_to
 from procedures.definition.outcome import Judgement, Result, Table
 from procedures.steps.base import Step
 from procedures.steps.general import General
@@ -150,6 +151,9 @@ class PeakFigures(General):
                 for n, value in found.items()
             )
             out.results.append(max(results, key=lambda result: result.share))
+        if {"least_symmetry", "symmetry"} <= self.allowed.keys():
+            text = Msg("The symmetry factor must be {range}.", "Фактор асимметрии должен быть {range}.")
+            out.notes.append(text(range=from_to((self.allowed["least_symmetry"], self.allowed["symmetry"]), "")))
         out.doubts += self._doubts(context, out)
         if taken:
             rows: list[list[object]] = [[n, *(Figure(shape[name]) for name in taken)] for n, shape in shapes.items()]

@@ -177,7 +177,7 @@ class SetPoints(General):
         ]
         for name in dict.fromkeys(result.name for result in results):
             out.results.append(max((each for each in results if each.name == name), key=lambda each: each.share))
-        if way != "direct" or len(got) > 1:
+        if way != "direct" or (len(got) > 1 and self.allowed.keys() & _ERRORS):
             out.tables.append(self._table(out, way, sets, got))
 
     def _problems(self, out: Judgement, by_point: Mapping[float, list[float]]) -> Iterator[Wording]:

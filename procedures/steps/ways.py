@@ -63,7 +63,8 @@ class Measurand:
 
     def fields(self, way: str) -> tuple[list[Field], list[Field]]:
         """Those that are given once, and those with a figure for each reading."""
-        examples = self.typed(self.rows)
+        # Not the set points themselves, which nobody should be led to type.
+        examples = self.typed([1.008 * point for point in self.rows])
 
         def one(key: str, label: Wording, base: str, shown: str = "", **more: Any) -> Field:
             bounds = self._possible() if key == "readings" else _BOUNDS.get(key)
