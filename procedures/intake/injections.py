@@ -1,10 +1,12 @@
 """What every way into a series shares: how its files are read, and that no injection comes twice."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from statistics import median
 
 from chromtui.messages import Msg, UserError, freeze
+from chromtui.units import parse_quantity
 from procedures.definition.entries import Entry
 from procedures.definition.entries.work import Entered, Injected
 from procedures.definition.facts import Injection
@@ -32,11 +34,13 @@ def all_series(session: Session) -> list[Series]:
 
 
 def usual_options(session: Session, step: Series) -> dict[str, str]:
-    """How the last file was read, expecting the peak where the first series found it."""
-    options: Values = {}
-    for facts in (session.facts.of(each.id) for each in all_series(session)):
-        for source in (facts.source, *(injection.source for injection in facts.injections)):
-            options = source.options or options
+    """How the last file was read. The peak is expected where this series, or the one it is compared with, found it."""
+    kin = [step, *(each for each in all_series(session) if each.id in session.context.plan[step.id].sources)]
+    options = next(filter(None, (_last_options(session, each) for each in kin)), None)
+    if not options:
+        # Another substance's series tells how the instrument's files are read, but nothing of this peak.
+        others = next(filter(None, (_last_options(session, each) for each in reversed(all_series(session)))), {})
+        options = {key: text for key, text in others.items() if key not in ("peak", "negative")}
     usual = {key: text for key, text in options.items() if key not in _PER_FILE}
     first = step.first(session.context) or session.outcome(step)
     if times := [row.figures["retention"] for row in first.rows if row.retained and "retention" in row.figures]:
@@ -44,10 +48,18 @@ def usual_options(session: Session, step: Series) -> dict[str, str]:
     return usual
 
 
+def _last_options(session: Session, step: Series) -> Values:
+    facts = session.facts.of(step.id)
+    sources = (facts.source, *(injection.source for injection in facts.injections))
+    return next((source.options for source in reversed(sources) if source.options), {})
+
+
 def with_usual_peak(session: Session, step: Series, options: Values) -> dict[str, str]:
-    """For a run that is added with nobody there to pick its peak."""
-    usual = usual_options(session, step)
-    return {**options, "peak": usual["peak"]} if "peak" in usual else dict(options)
+    """For a run with nobody there to pick its peak. What was found sharpens the time given, and never overrules it."""
+    usual, given = usual_options(session, step).get("peak"), options.get("peak")
+    if usual and (not given or math.isclose(parse_quantity(usual, "s"), parse_quantity(given, "s"), rel_tol=0.03)):
+        return {**options, "peak": usual}
+    return dict(options)
 
 
 def option_fields(session: Session, step: Series) -> list[Field]:

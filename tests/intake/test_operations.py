@@ -13,7 +13,7 @@ from procedures.paperwork.closing import finish
 from procedures.session import catalog, order, visits
 from procedures.session.session import Session, new_session
 from tests.intake.rig import areas, at_the_series
-from tests.records import F80, MI, NOON, record, run
+from tests.records import EX1800, F80, MI, NOON, record, run
 
 
 def rows(*sizes, start=1):
@@ -76,7 +76,7 @@ def test_verifying_again_keeps_the_instrument_and_finds_the_last_visit(tmp_path)
 def test_yesterdays_work_is_dated_one_way(tmp_path, clock):
     clock.wait(24)
     session = run(
-        without(made := record(MI), "conditions", "solution", "baseline", "injections", "stability", "attenuator"),
+        without(made := record(EX1800, "uv"), "conditions", "solution", "baseline", "injections"),
         tmp_path,
     )
     step, morning = session.procedure.step, NOON - timedelta(hours=3)
