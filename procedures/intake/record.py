@@ -17,8 +17,9 @@ from procedures.intake.files import measure
 from procedures.intake.injections import option_fields
 from procedures.intake.series_files import take_file
 from procedures.session import precedent
+from procedures.session.beginning import new_session
 from procedures.session.library import find_procedure, load_procedure
-from procedures.session.session import Session, new_session
+from procedures.session.session import Session
 from procedures.steps import picking
 from procedures.steps.base import Derived, Measured, Step, unequal
 from procedures.steps.series import PARAMETER_NAMES, Series

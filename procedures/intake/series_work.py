@@ -72,13 +72,6 @@ def withdraw_last(session: Session, step: Series) -> None:
     session.write(Withdrawn(step=step.id))
 
 
-def add_next(session: Session, step: Series, number: int, values: Values) -> None:
-    """Add the injection that a form was opened for, unless another login has entered it meanwhile."""
-    if len(session.facts.of(step.id).injections) + 1 != number:
-        raise MovedOn
-    add_typed(session, step, [values])
-
-
 def add_file(session: Session, step: Series, path: Path, source: Source) -> None:
     """A chromatogram, a report, an Agilent `.D` folder, or a table whose rows are all clear."""
     take_file(session, step, path, source)
@@ -117,11 +110,6 @@ def repick(
             entries.append(_revision(step, other.number, *read_injection(session, step, follows), ""))
     session.write(*entries)
     series_rule.refresh(session, step)
-
-
-def correct_typed(session: Session, step: Series, injection: Injection, values: Values, reason: str) -> None:
-    check_rows(session, step, [values], lenient=False)
-    session.write(_revision(step, injection.number, values, Source(), required_reason(reason)))
 
 
 def _known(session: Session, step: Series, number: int) -> int:

@@ -8,8 +8,9 @@ from chromtui.messages import Msg, UserError, say
 from procedures.definition.entries.opening import Demo
 from procedures.definition.fields import ONE_OF, parse, settle
 from procedures.definition.outcome import Row
+from procedures.session.beginning import new_session
 from procedures.session.library import find_procedure, load_procedure
-from procedures.session.session import Session, new_session
+from procedures.session.session import Session
 from procedures.session.simulated import BAD_INJECTION, retention, simulated
 from procedures.steps.base import Step
 from procedures.steps.general import General

@@ -1,24 +1,20 @@
 """A session: a folder with a journal, its own copy of the procedure, and every file that it refers to."""
 
-import contextlib
-import secrets
-import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from chromtui import __version__, analysis
-from chromtui.formats.small_files import read_small
+from chromtui import analysis
 from chromtui.messages import Msg, UserError, explain, join, say
 from chromtui.store.clock import Stamp
-from chromtui.store.files import sha256, sync_folder, write_atomic
-from chromtui.store.journal import KEEPER, Draft, Journal, MovedOn, read_entries
+from chromtui.store.files import sha256
+from chromtui.store.journal import KEEPER, Journal, MovedOn, read_entries
 from chromtui.store.storage import DAMAGED
 from procedures.definition.context import Context
 from procedures.definition.entries import Entry
 from procedures.definition.entries.closing import AfterClosing, Amended, Verdict
-from procedures.definition.entries.opening import Abandoned, ClockMoved, Demo, HeaderCorrected, Opened, TakenUp
+from procedures.definition.entries.opening import Abandoned, ClockMoved, Demo, HeaderCorrected, TakenUp
 from procedures.definition.entries.unattended import Watching
 from procedures.definition.entries.work import (
     Confirmed,
@@ -30,13 +26,13 @@ from procedures.definition.entries.work import (
     Revised,
     SeriesClosed,
 )
-from procedures.definition.facts import Facts, StepFacts
+from procedures.definition.facts import Facts
 from procedures.definition.fields import Values, parse
 from procedures.definition.findings import Mixture
 from procedures.definition.source import Source
-from procedures.session.library import is_own, load_procedure
+from procedures.session.library import load_procedure
 from procedures.session.summarise import summarise
-from procedures.session.summary import Summary, keep_summary, sessions_folder
+from procedures.session.summary import Summary, keep_summary
 from procedures.steps.base import Step
 from procedures.steps.series import Series
 from procedures.steps.wait import Timed, Wait
@@ -294,55 +290,3 @@ def required_reason(reason: str) -> str:
     if not (reason := say(reason).strip()):
         raise UserError(Msg("a reason is needed", "нужно указать причину"), "reason")
     return reason
-
-
-@contextlib.contextmanager
-def new_session(
-    procedure_file: Path, header: Values, *, like: Opened | None = None, demo: Demo | None = None, record: str = ""
-) -> Iterator[Session]:
-    """Build a session out of sight. It appears, whole, only if the block ends well. `like` is another detector's."""
-    procedure = load_procedure(procedure_file)
-    parse(header_fields(procedure, header), header, from_record=True).require()
-    name = f"{Stamp.now().at:%Y%m%d-%H%M}-{secrets.token_hex(3)}"
-    staging = sessions_folder() / f".{name}"
-    try:
-        write_atomic(staging / PROCEDURE_COPY, read_small(procedure_file))
-        opened = Opened(
-            header=header,
-            own=like.own if like else is_own(procedure_file),
-            program=__version__,
-            group=like.group if like else name,
-            demo=like.demo if like else demo,
-            record=record,
-            files={PROCEDURE_COPY: sha256(staging / PROCEDURE_COPY)},
-        )
-        draft = Draft(staging)
-        draft.append(draft.following([opened.stored()], header["verifier"]))
-        session = Session(staging, draft)
-        yield session
-        Journal(staging).append(draft.entries)
-        session.folder = staging.rename(staging.with_name(name))
-        sync_folder(staging.parent)
-        session.journal = Journal(session.folder)
-        session.journal.refresh()
-        keep_summary(session.folder, session.summary(), session.journal.version)
-    except OSError as error:
-        raise explain(error, staging.parent) from None
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
-
-
-def next_detector(session: Session, header: Values) -> Session:
-    """A linked session that carries over the inspection and the software check."""
-    with new_session(session.folder / PROCEDURE_COPY, header, like=session.facts.opening) as linked:
-        for outcome in session.assessment.outcomes:
-            facts: StepFacts = outcome.facts
-            if (
-                outcome.step.kind in ("checklist", "software")
-                and not outcome.step.ground_kinds()
-                and facts.values is not None
-            ):
-                linked.enter(
-                    outcome.step, facts.values, source=replace(facts.source, details={"carried_from": session.id})
-                )
-    return linked

@@ -13,9 +13,10 @@ from chromtui.store.clock import Stamp
 from chromtui.store.files import home
 from procedures.definition.fields import Field, Values, choice, parse
 from procedures.session import lab, standards
+from procedures.session.beginning import new_session
 from procedures.session.library import EXAMPLE, OWN, is_own, library, load_procedure
 from procedures.session.memory import Memory
-from procedures.session.session import Session, new_session
+from procedures.session.session import Session
 from procedures.session.summary import Summary, sessions_folder
 from procedures.session.visits import verify_again
 from procedures.steps.procedure import Procedure

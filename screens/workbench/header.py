@@ -5,7 +5,8 @@ from functools import partial
 from chromtui.messages import Msg, UserError, join
 from procedures.definition.fields import Field, Values
 from procedures.intake import course
-from procedures.session.session import FIXED_KEYS, Session, next_detector
+from procedures.session.beginning import next_detector
+from procedures.session.session import FIXED_KEYS, Session
 from procedures.verdict import header
 from procedures.verdict.task import task_fields
 from screens.dialogs.form import FormDialog, fill, with_reason

@@ -11,7 +11,8 @@ from procedures.intake import course, series_work, waits
 from procedures.intake.status import activity
 from procedures.paperwork.closing import finish
 from procedures.session import catalog, order, visits
-from procedures.session.session import Session, new_session
+from procedures.session.beginning import new_session
+from procedures.session.session import Session
 from tests.intake.rig import areas, at_the_series
 from tests.records import EX1800, F80, MI, NOON, record, run
 

@@ -10,7 +10,8 @@ from procedures.definition.entries.opening import ClockMoved
 from procedures.definition.entries.unattended import RoomLogged
 from procedures.definition.entries.work import Started
 from procedures.intake import series_work
-from procedures.session.session import next_detector
+from procedures.session.beginning import next_detector
+from procedures.session.session import Session
 from tests.records import EX1800, F80, MI, NOON, record, run
 
 ROW = {"retention": "200 s", "height": "4 nA", "area": "20 nA·s"}
@@ -222,9 +223,9 @@ def test_a_repeat_clears_the_rooms_log_of_the_wait(waiting):
 def test_two_logins_cannot_enter_one_injection_twice(waiting):
     step = waiting.procedure.step("injections")
     series_work.reopen(waiting, step, "One more")
-    series_work.add_next(waiting, step, 6, ROW)
+    series_work.put_rows(Session(waiting.folder), step, {6: ROW})
     with pytest.raises(UserError, match="Another login"):
-        series_work.add_next(waiting, step, 6, ROW)
+        series_work.put_rows(waiting, step, {6: ROW})
 
 
 def test_attenuator_readings_cannot_be_dropped_without_a_reason(tmp_path):

@@ -11,7 +11,7 @@ from procedures.paperwork.audit import check
 from procedures.paperwork.closing import finish
 from procedures.paperwork.documents import markdown
 from procedures.paperwork.exports import export
-from procedures.session.session import next_detector
+from procedures.session.beginning import next_detector
 from tests.protocol.making import EX1800, F80, MI, closed, opened, step
 from tests.protocol.samples import DOCUMENTS
 from tests.support import SHARED, chromtui, needs_shared

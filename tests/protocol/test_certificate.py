@@ -13,7 +13,7 @@ from procedures.paperwork.documents import markdown
 from procedures.paperwork.exports import export
 from procedures.paperwork.history import history
 from procedures.paperwork.issuing import issue_fields, issued, record_issue
-from procedures.session.session import next_detector
+from procedures.session.beginning import next_detector
 from procedures.verdict import header
 from tests.protocol.making import EX1800, closed, opened, plain, step
 from tests.support import chromtui

@@ -16,8 +16,8 @@ from procedures.intake import series_work
 from procedures.paperwork import export, markdown, save, to_markdown
 from procedures.paperwork.closing import finish, write_protocol
 from procedures.paperwork.model import Block, spell
+from procedures.session.beginning import next_detector
 from procedures.session.demo import start_demo
-from procedures.session.session import next_detector
 from tests.protocol.making import EX1800, F80, MI, STB, closed, needs_poppler, opened, plain, step, tokens
 from tests.support import chromtui
 

@@ -21,7 +21,7 @@ from procedures.paperwork.register.reporting import report
 from procedures.paperwork.register.rows import load_register
 from procedures.paperwork.register.trends import bar, trends
 from procedures.session import lab
-from procedures.session.session import next_detector
+from procedures.session.beginning import next_detector
 from tests.register.making import verified
 from tests.support import ROOT, chromtui
 
