@@ -5,7 +5,8 @@ from functools import partial
 
 from chromtui.messages import Msg
 from chromtui.store.files import home
-from procedures.definition.fields import Field, Values
+from procedures.definition.fields import Field, Values, words
+from procedures.intake import alarm
 from procedures.paperwork.register import deadline_fields
 from procedures.session import lab
 from screens.dialogs.form import FormDialog
@@ -13,10 +14,11 @@ from screens.office.bench import open_bench
 from screens.office.saving import SAVE
 from screens.office.standards import STANDARDS, edit_standards
 from screens.shell.app import Chromtui
-from screens.shell.menu import Choice
+from screens.shell.menu import Choice, confirm
 from screens.widgets.answers import Answers
 
 DEADLINES = Msg("Deadlines and days off", "Сроки и нерабочие дни")
+_ALARM = Msg("Alarm command", "Команда оповещения")
 _DETAILS = Msg("The lab's details", "Реквизиты лаборатории")
 
 
@@ -28,10 +30,12 @@ async def _edit(
     load: Callable[[], Values],
     save: Callable[[Values], object],
     draft: str,
-) -> None:
+) -> bool:
     answers = Answers(fields, await app.work(load), draft=home() / "drafts" / f"{draft}.json")
-    if await app.ask(FormDialog(heading, answers, lambda v: app.work(save, v), [text], SAVE, at_top=True)) is not None:
+    dialog = FormDialog(heading, answers, lambda values: app.work(save, values), [text], SAVE, at_top=True)
+    if saved := await app.ask(dialog) is not None:
         app.tell(Msg("Saved.", "Сохранено."))
+    return saved
 
 
 async def _edit_details(app: Chromtui) -> None:
@@ -50,11 +54,36 @@ async def edit_deadlines(app: Chromtui) -> None:
     await _edit(app, DEADLINES, text, deadline_fields.FIELDS, load, save, "deadlines")
 
 
+async def _edit_alarm(app: Chromtui) -> None:
+    text = Msg(
+        "A program to run when a session needs a person, such as a script that sends a message. It gets the event as "
+        "JSON on standard input. Leave it empty for none.",
+        "Программа, которая запускается, когда в сеансе нужен человек, например скрипт отправки сообщения. Событие она "
+        "получает в JSON на стандартный ввод. Пусто — без оповещения.",
+    )
+    field = words("alarm", Msg("Command", "Команда"), optional=True, example="/home/lab/notify.sh")
+
+    def save(values: Values) -> None:
+        alarm.set_command(values.get(field.key, ""))
+
+    saved = await _edit(app, _ALARM, text, [field], lambda: {field.key: alarm.command()}, save, "alarm")
+    test = Msg("Yes, run it as a test", "Да, запустить для проверки")
+    if saved and (command := alarm.command()) and await confirm(app, _ALARM, [command], test, likely=True):
+        await app.work(alarm.try_command)
+        app.tell(
+            Msg(
+                "It ran without an error. Check that the message came.",
+                "Выполнена без ошибок. Проверьте, пришло ли сообщение.",
+            )
+        )
+
+
 async def open_lab(app: Chromtui) -> None:
     parts: dict[Msg, Callable[[Chromtui], Awaitable[None]]] = {
         _DETAILS: _edit_details,
         STANDARDS: edit_standards,
         DEADLINES: edit_deadlines,
+        _ALARM: _edit_alarm,
         Msg("Bench devices", "Приборы стенда"): open_bench,
     }
     at: int | None = 0

@@ -85,12 +85,15 @@ async def test_the_upload_asks_for_what_is_lacking_and_an_odd_number_can_be_corr
 
 
 @in_a_loop
-async def test_the_lab_keeps_its_details_standards_and_deadlines():
+async def test_the_lab_keeps_its_settings(tmp_path):
     async with running(open_lab) as operator:
         await operator.choose("details")
         await operator.fill("Лаборатория [1]")
         await operator.choose("Deadlines")
         await operator.fill("30")
+        await operator.choose("Alarm")
+        await operator.paste(f"tee {tmp_path}/event")
+        assert "ran without an error" in await operator.press("enter", "enter", "enter")
         await operator.choose("standards")
         for name in ("Balance", "Barometer"):
             await operator.press("f2", name, "pagedown", "01.01.2031", "pagedown", "enter")
@@ -98,6 +101,7 @@ async def test_the_lab_keeps_its_details_standards_and_deadlines():
         await operator.choose("Yes, remove")
     assert lab.details() == {"lab.name": "Лаборатория [1]"} and load_deadlines().working_days == 30
     assert [each.name for each in standards.registered()] == ["Balance"]
+    assert '"test"' in (tmp_path / "event").read_text()
 
 
 @in_a_loop
