@@ -14,6 +14,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
 
+from chromtui.store.journal import file_version
 from procedures.intake.record import import_record
 from procedures.paperwork.closing import finish
 from procedures.session.summary import keep_summary
@@ -34,12 +35,13 @@ def fill(count: int) -> None:
         folder.mkdir()
         for name in ("journal.json", "procedure.toml"):
             (folder / name).hardlink_to(session.folder / name)
+    version = file_version(session.folder / "journal.json")
     for n, folder in enumerate(folders, 1):
         day = date(2016, 1, 1) + timedelta(n * 3650 // count)
         registration = summary.registration.copy()
         registration |= {"number": f"{n}-{day.year}", "state": "accepted", "record": str(400_000_000 + n)}
         dated = replace(summary, day=str(day), due=str(day + timedelta(364)), registration=registration)
-        keep_summary(folder, replace(dated, serial=f"SIM-{n % (count // 10 or 1)}", group=folder.name))
+        keep_summary(folder, replace(dated, serial=f"SIM-{n % (count // 10 or 1)}", group=folder.name), version)
 
 
 def command(options: list[str]) -> tuple[float, float]:
@@ -73,7 +75,7 @@ def main(count: int) -> None:
         os.environ["CHROMTUI_HOME"] = home
         fill(count)
         rows = [("register, the first time", command([]))]
-        rows += [(" ".join(["register", *each]), min(command(each) for _ in range(3))) for each in COMMANDS]
+        rows += [(" ".join(["register", *each]), min(command(each) for _ in range(2))) for each in COMMANDS]
         rows.append(("the screen", asyncio.run(screen())))
     print(f"{count} sessions: wall and CPU seconds")
     for name, (wall, cpu) in rows:

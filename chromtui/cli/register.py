@@ -2,8 +2,8 @@
 
 import sys
 from collections.abc import Iterable, Sequence
+from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import click
 
@@ -11,9 +11,10 @@ from chromtui.cli.common import command, json_option, needs_ascii, option, show,
 from chromtui.figures import moment
 from chromtui.messages import Msg, UserError, join, say
 from chromtui.store.clock import Stamp
-
-if TYPE_CHECKING:
-    from procedures.paperwork.register.rows import Row
+from procedures.paperwork.register import tables
+from procedures.paperwork.register.due import Due, falling_due, standards_due
+from procedures.paperwork.register.rows import OUTSTANDING, Row, folded, load_register, of_serial, signed_results
+from procedures.session.catalog import find_folder
 
 _WIDEST, _BAR = 40, 26
 _NOTHING = Msg("Nothing is listed.", "Записей нет.")
@@ -74,9 +75,6 @@ def register_command(
     settings: tuple[str, ...],
     **told: str | None,
 ) -> None:
-    from procedures.paperwork.register.rows import OUTSTANDING, load_register, of_serial
-    from procedures.session.catalog import find_folder
-
     for first, second, both in (("--csv", "--json", as_csv and as_json), ("--mark", "--answer", mark and answer)):
         if both:
             raise UserError(Msg("it does not go with {x}", "не сочетается с {x}", x=second), first)
@@ -96,59 +94,67 @@ def register_command(
     for fault in faults:
         warn(join(" ", ["!", fault]))
     rows = rows if serial is None else of_serial(rows, serial)
+    form = "csv" if as_csv else "json" if as_json else ""
 
-    def wanted(row: "Row | None") -> bool:
-        if not row:
-            return not (named or unsent)
-        return (not named or row.summary.id in named) and (not unsent or row.state in OUTSTANDING)
+    def wanted(row: Row) -> bool:
+        return (not named or row.session.id in named) and (not unsent or row.state in OUTSTANDING)
 
-    from procedures.paperwork.register import tables
-    from procedures.paperwork.register.due import falling_due, standards_due
-    from procedures.paperwork.register.rows import folded
-
-    today = Stamp.now().at.date()
-    if due is not None:
-        standards = (each for each in standards_due() if serial is None or folded(each.serial) == folded(serial))
-        dues = [each for each in falling_due(rows, standards, today, due) if wanted(each.row)]
-        if as_json:
-            show_json([tables.due_json(each) for each in dues])
-        elif as_csv:
-            sys.stdout.buffer.write(tables.due_csv(dues))
-        else:
-            _table([tables.DUE_HEADINGS, *(tables.due_cells(each, today) for each in dues)]) if dues else show(_NOTHING)
+    if due is None:
+        _list(list(filter(wanted, rows)), form, serial is not None)
         return
-    rows = list(filter(wanted, rows))
-    if as_json:
-        show_json([tables.as_json(row) for row in rows])
-    elif as_csv:
+    standards = [] if named or unsent else standards_due()
+    standards = [each for each in standards if serial is None or folded(each.serial) == folded(serial)]
+    _list_due([each for each in falling_due(rows, standards, _today(), due) if not each.row or wanted(each.row)], form)
+
+
+def _today() -> date:
+    return Stamp.now().at.date()
+
+
+def _list(rows: Sequence[Row], form: str, with_history: bool) -> None:
+    if form == "csv":
         sys.stdout.buffer.write(tables.as_csv(rows))
-    elif not rows:
-        show(_NOTHING)
+    elif form == "json":
+        show_json([tables.as_json(row) | ({"results": signed_results(row)} if with_history else {}) for row in rows])
     else:
-        lines = ([row.summary.id[-6:], *tables.cells(row, today), "; ".join(map(say, row.remarks()))] for row in rows)
-        _table([["ID", *tables.HEADINGS, ""], *lines])
-        if serial is not None:
+        today = _today()
+        _table(
+            ["ID", *tables.HEADINGS, ""],
+            [[row.session.id[-6:], *tables.cells(row, today), row.remarks()] for row in rows],
+        )
+        if with_history:
             _history(rows)
 
 
-def _laid_out(rows: Iterable[Sequence[object]]) -> list[str]:
-    cells = [[say(cell).replace("\n", " ") for cell in row] for row in rows]
+def _list_due(dues: Sequence[Due], form: str) -> None:
+    if form == "csv":
+        sys.stdout.buffer.write(tables.due_csv(dues))
+    elif form == "json":
+        show_json([tables.due_json(each) for each in dues])
+    else:
+        today = _today()
+        _table(tables.DUE_HEADINGS, [tables.due_cells(each, today) for each in dues])
+
+
+def _laid_out(cells: Sequence[Sequence[str]]) -> list[str]:
     widths = [min(max(map(len, column)), _WIDEST) for column in zip(*cells, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
+    return [say("  ".join(map(str.ljust, row, widths))).replace("\n", " ").rstrip() for row in cells]
 
 
-def _table(rows: Iterable[Sequence[object]]) -> None:
-    click.echo("\n".join(_laid_out(rows)))
+def _table(headings: Iterable[object], cells: Sequence[Sequence[str]]) -> None:
+    click.echo("\n".join(_laid_out([list(map(say, headings)), *cells])) if cells else say(_NOTHING))
 
 
-def _history(rows: Sequence["Row"]) -> None:
+def _history(rows: Sequence[Row]) -> None:
     from procedures.paperwork.register.trends import LEGEND, trends
 
     if made := trends(rows):
         show(join("", ["\n", LEGEND]))
-    lines = iter(_laid_out(point.cells(_BAR, needs_ascii()) for trend in made for point in trend.points))
+    lines = iter(
+        _laid_out([list(map(say, point.cells(_BAR, needs_ascii()))) for trend in made for point in trend.points])
+    )
     for trend in made:
-        show(join("", ["\n", trend.instrument, ": ", trend.label]))
+        show(join("", ["\n", trend.row.session.instrument(), ": ", trend.label]))
         for _ in trend.points:
             show(" ", next(lines))
 
@@ -186,7 +192,6 @@ def _answer(path: Path, named: set[str]) -> set[str]:
     replies = read_answer(path)
     found = [(each, [name for sent in each.records for name in sent.sessions]) for each in candidates(replies)]
     found = [each for each in found if named <= set(each[1])]
-    # The same sessions may have been exported in two orders; naming all of them cannot tell those apart.
     if not found:
         raise UserError(NO_UPLOAD, path)
     if found[1:]:

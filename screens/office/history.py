@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from textual.app import ComposeResult
 from textual.containers import VerticalScroll
 
-from chromtui.messages import Msg, join, say
+from chromtui.messages import Msg, join
 from procedures.paperwork.register.rows import Row, day_words
 from procedures.paperwork.register.trends import LEGEND, Trend
 from screens.shell.page import Page
@@ -23,13 +23,13 @@ class HistoryPage(Page[None]):
 
     def __init__(self, rows: Sequence[Row], trends: Sequence[Trend]) -> None:
         super().__init__()
-        self._rows, self._trends, last = rows, trends, rows[-1].summary
+        self._rows, self._trends, last = rows, trends, rows[-1].session
         self.heading = Msg(
             "History of {model} No. {serial}", "История: {model} № {serial}", model=last.model, serial=last.serial
         )
 
     def banner(self) -> tuple[object, object]:
-        return self.heading, self._rows[-1].summary.owner[:30]
+        return self.heading, self._rows[-1].session.owner[:30]
 
     def body(self) -> ComposeResult:
         with VerticalScroll(classes="stop rest"):
@@ -39,14 +39,14 @@ class HistoryPage(Page[None]):
         bar = min(width - _FIGURES, _WIDEST)
         lines = columns(
             [
-                [day_words(row.summary.day), row.summary.instrument(), row.verdict_words(), row.number]
+                [day_words(row.session.day), row.session.instrument(), row.verdict_words(), row.session.number]
                 for row in self._rows
             ]
         )
         plotted = iter(columns([point.cells(bar, ascii_only()) for trend in self._trends for point in trend.points]))
-        several = len({say(trend.instrument) for trend in self._trends}) > 1
+        several = len({trend.row.session.detector for trend in self._trends}) > 1
         for trend in self._trends:
-            lines += [plain(""), plain(join(": ", [*[trend.instrument] * several, trend.label]), "bold")]
+            lines += [plain(""), plain(join(": ", [*[trend.row.session.detector_name] * several, trend.label]), "bold")]
             for point in trend.points:
                 lines.append(line(next(plotted)))
                 lines[-1].stylize(CAUTION if point.result.near else "" if point.result.passed else BAD)

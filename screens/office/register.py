@@ -9,7 +9,7 @@ from textual.app import ComposeResult
 from textual.containers import HorizontalGroup
 from textual.widgets import DataTable, Input, Static
 
-from chromtui.messages import Msg, UserError, join, say, thaw
+from chromtui.messages import Msg, UserError, join, say
 from chromtui.store.clock import Stamp
 from procedures.paperwork.exports import Export
 from procedures.paperwork.register import tables
@@ -45,7 +45,7 @@ _EMPTY = {
 
 
 def _session(row: Row) -> Session:
-    return Session(sessions_folder() / row.summary.id)
+    return Session(sessions_folder() / row.session.id)
 
 
 class RegisterPage(Page[Path]):
@@ -137,9 +137,9 @@ class RegisterPage(Page[Path]):
             cells[1].stylize(BAD if item.day < self._today else "")
             return cells
         cells = list(map(plain, tables.cells(item, self._today)))
-        cells[3].stylize(CAUTION if item.example else "" if item.instrument_verdict == "fit" else BAD)
+        cells[3].stylize(CAUTION if item.session.example else "" if item.instrument_verdict == "fit" else BAD)
         cells[5].stylize(BAD if item.late(self._today) else _STATE_STYLES.get(item.state, ""))
-        return [*cells, plain(item.summary.owner)] if self._wide else cells
+        return [*cells, plain(item.session.owner)] if self._wide else cells
 
     def _list(self, anew: bool = False) -> None:
         state, table = (self._view, self._query), self.query_one(DataTable)
@@ -179,8 +179,8 @@ class RegisterPage(Page[Path]):
             return [plain(Msg("Nothing is found.", "Ничего не найдено.") if self._query else _EMPTY[self._view])]
         row, parts, remarks = item.row if isinstance(item, Due) else item, list[object](), list[object]()
         if row:
-            parts = [row.summary.instrument(), row.summary.owner, thaw(row.summary.designation), row.summary.verifier]
-            remarks = [row.summary.registration.get("certificate"), *row.remarks()]
+            parts = [row.session.instrument(), row.session.owner, row.session.designation, row.session.verifier]
+            remarks = [row.session.certificate, row.remarks()]
             remarks.insert(0, row.late(self._today) and Msg("late for Arshin", "срок передачи в «Аршин» прошёл"))
         more = Msg("{n} of {all} are shown: search for the rest.", "Показано {n} из {all}: остальные найдёт поиск.")
         count = more(n=_MOST_SHOWN, all=len(self._found)) if self._found[_MOST_SHOWN:] else ""
@@ -244,10 +244,10 @@ class RegisterPage(Page[Path]):
         actions = [
             Action(Msg("The instrument's history", "История прибора"), history),
             Action(Msg("Papers: protocol, certificate, Arshin", "Документы: протокол, свидетельство, «Аршин»"), papers),
-            *[Action(STATE, partial(self._tell, [row]))] * (not row.example),
-            Action(Msg("Open the session", "Открыть сеанс"), lambda: self.close(sessions_folder() / row.summary.id)),
+            *[Action(STATE, partial(self._tell, [row]))] * (not row.session.example),
+            Action(Msg("Open the session", "Открыть сеанс"), lambda: self.close(sessions_folder() / row.session.id)),
         ]
-        await self._offer(row.summary.instrument(), actions)
+        await self._offer(row.session.instrument(), actions)
 
     async def _sessions(self, rows: Sequence[Row]) -> list[Session]:
         return await self.app.work(lambda: list(map(_session, rows)))
@@ -260,7 +260,7 @@ class RegisterPage(Page[Path]):
 
     def action_whole(self) -> None:
         self._list()
-        rows = sorted((each for each in self._found if isinstance(each, Row)), key=lambda row: row.summary.day)
+        rows = sorted((each for each in self._found if isinstance(each, Row)), key=lambda row: row.session.day)
         dues = [each for each in self._found if isinstance(each, Due)]
         unsent = [row for row in rows if row.state in ("unsent", "rejected") and row.instrument_verdict != "incomplete"]
         unsent = unsent[:_MOST_SHOWN]

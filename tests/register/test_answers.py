@@ -11,7 +11,10 @@ from tests.support import chromtui
 
 
 def states():
-    return {row.summary.serial: (row.state, row.record, *row.remarks()) for row in load_register()[0]}
+    return {
+        row.session.serial: (row.state, row.session.record, *filter(None, [row.remarks()]))
+        for row in load_register()[0]
+    }
 
 
 def take(path):

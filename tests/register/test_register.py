@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from chromtui.messages import UserError, say, set_language
+from procedures.intake.record import import_record
 from procedures.paperwork.audit import check
 from procedures.paperwork.closing import finish
 from procedures.paperwork.documents import markdown
@@ -79,7 +80,9 @@ def test_a_state_is_journalled_without_touching_the_protocol_and_an_amendment_ou
     signed = markdown(session, "ru")
     report([session, other], {"state": "sent"})
     report([session], {"state": "accepted", "record": "1-400000001"})
-    assert [(row.state, row.record) for row in rows() if row.summary.id == session.id] == [("accepted", "400000001")]
+    assert [(row.state, row.session.record) for row in rows() if row.session.id == session.id] == [
+        ("accepted", "400000001")
+    ]
     assert markdown(session, "ru") == signed and check(session.folder) == []
     assert "already has it" in str(export([session], "arshin", "en").warnings[0])
     for sessions, values, complaint in [
@@ -94,7 +97,7 @@ def test_a_state_is_journalled_without_touching_the_protocol_and_an_amendment_ou
             report(sessions, values)
     session.amend("The owner was misspelt")
     finish(session, "en")
-    assert {row.summary.id: row.state for row in rows()} == {session.id: "amended", other.id: "sent"}
+    assert {row.session.id: row.state for row in rows()} == {session.id: "amended", other.id: "sent"}
 
 
 def test_a_fit_detector_of_an_unfit_or_unfinished_instrument_has_no_term(tmp_path):
@@ -146,4 +149,27 @@ def test_sessions_of_release_1_are_listed_beside_a_damaged_one(home):
     shutil.copytree(ROOT / "tests" / "fixtures" / "format-1", home)
     (home / "sessions" / "waiting" / "journal.json").write_text("{")
     listed, faults = load_register()
-    assert {row.summary.id for row in listed} == {"amended", "unfit"} and len(faults) == 1
+    assert {row.session.id for row in listed} == {"amended", "unfit"} and len(faults) == 1
+
+
+def test_the_index_follows_the_journals_and_can_be_lost(tmp_path, home, monkeypatch):
+    monkeypatch.setattr("procedures.paperwork.register.index._LAG", 1)
+    session = verified(tmp_path)
+    assert rows()[0].state == "unsent"
+    report([session], {"state": "sent"})
+    for text in (None, "{", '{"of": 1, "sessions": [[]]}'):
+        assert text is None or (home / "register-index.json").write_text(text)
+        assert [row.state for row in rows()] == ["sent"]
+    shutil.rmtree(session.folder)
+    assert rows() == []
+
+
+def test_an_example_is_marked_and_never_sent():
+    session = import_record(ROOT / "procedures" / "selftest" / "known" / "example-gc.toml")[0]
+    finish(session, "en")
+    (row,) = rows()
+    assert (row.verdict_words(), row.state, row.valid_until) == ("EXAMPLE: fit", "exempt", "")
+    with pytest.raises(UserError, match="example procedure is not sent"):
+        export([session], "arshin", "ru")
+    with pytest.raises(UserError, match="example procedure is not sent"):
+        report([session], {"state": "sent"})

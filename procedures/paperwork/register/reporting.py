@@ -12,8 +12,8 @@ from procedures.definition.entries.arshin import AtArshin, Reported, accepted
 from procedures.definition.fields import Field, Values, choice, parse, parse_day, words
 from procedures.paperwork.arshin_fields import sendable
 from procedures.paperwork.instruments import Instrument, day, identity, identity_of, linked
+from procedures.paperwork.register.index import list_all
 from procedures.paperwork.register.rows import STATES
-from procedures.session.catalog import list_sessions
 from procedures.session.session import Session
 
 _CERTIFICATE = re.compile(r"([СИ])-([А-Я]{1,3})/([0-9]{2})-([0-9]{2})-([0-9]{4})/([0-9]{1,18})")
@@ -56,13 +56,9 @@ def report_fields(values: Values) -> list[Field]:
     return [*fields, words("reason", Msg("Remark", "Примечание"), optional=True)]
 
 
-def holders(record: str) -> set[tuple[str, ...]]:
-    """The verifications that have this number, each as its instrument and its group."""
-    return {
-        (*identity(each.procedure, each.model, each.serial), each.group)
-        for each in list_sessions()[0]
-        if each.registration.get("record") == record
-    }
+def _holders(record: str) -> set[tuple[str, ...]]:
+    """The instruments that have a record with this number."""
+    return {identity(each.procedure, each.model, each.serial) for each in list_all()[0] if each.record == record}
 
 
 def write_state(sessions: Sequence[Session], state: Reported, on: date, number: Number, reason: str) -> None:
@@ -82,7 +78,7 @@ def _check_number(instrument: Instrument, number: Number) -> None:
             "буква или дата в номере — от другой поверки; эта проведена {day}",
         )
         raise UserError(text(day=moment(day(instrument.last))), "record")
-    if any(holder[:-1] != identity_of(instrument.last) for holder in holders(number.record)):
+    if _holders(number.record) - {identity_of(instrument.last)}:
         raise UserError(
             Msg("another instrument's record has this number", "этот номер уже у записи о другом приборе"), "record"
         )

@@ -1,30 +1,33 @@
-"""The register's rows, made from the cached summaries: no journal is opened."""
+"""The register's rows."""
 
 from collections import defaultdict
 from collections.abc import Iterable
 from datetime import date
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from chromtui.figures import moment
-from chromtui.messages import Msg, UserError, Wording, join
+from chromtui.messages import Msg, UserError, language, say
 from procedures.paperwork.register.deadlines import load_deadlines
-from procedures.session.catalog import list_sessions
-from procedures.session.summary import Summary
+from procedures.paperwork.register.index import Listed, list_all
+from procedures.session.catalog import summary_of
+from procedures.session.summary import sessions_folder
 
 STATES = {
     "unsent": Msg("to be sent", "передать"),
     "sent": Msg("sent", "передано"),
     "accepted": Msg("accepted", "принято"),
     "rejected": Msg("rejected", "отклонено"),
-    "amended": Msg("amended since", "изменено позже"),
+    "amended": Msg("amended since", "изменено"),
     "exempt": Msg("not for sending", "не передаётся"),
 }
 # Those in which the Fund still lacks the result as it now stands.
 OUTSTANDING = ("unsent", "sent", "rejected", "amended")
-VERDICTS = {"fit": Msg("fit", "пригоден"), "unfit": Msg("unfit", "непригоден")}
 EXAMPLE = Msg("EXAMPLE", "ПРИМЕР")
+_VERDICTS = {"fit": Msg("fit", "пригоден"), "unfit": Msg("unfit", "непригоден")}
+_BY, _NUMBER = Msg("by", "до"), Msg("No.", "№")
 _NO_TERM = Msg("no interval is given", "не указан межповерочный интервал")
+_NOT_LEGAL = Msg("an example procedure: not a verification", "учебная методика: это не поверка")
+_OUTDATED = Msg("the Fund has an earlier revision", "в Фонд передана прежняя редакция")
 _WHOLE = {
     "unfit": Msg("another detector is unfit", "другой детектор непригоден"),
     "incomplete": Msg("another detector is not finished", "поверка другого детектора не завершена"),
@@ -35,14 +38,18 @@ def folded(text: str) -> str:
     return "".join(text.casefold().split())
 
 
-def day_words(day: str) -> Wording | str:
-    return moment(date.fromisoformat(day)) if day else ""
+def dotted(day: str) -> str:
+    return day and f"{day[8:]}.{day[5:7]}.{day[:4]}"
+
+
+def day_words(day: str) -> str:
+    return dotted(day) if language() == "ru" else day
 
 
 class Row(NamedTuple):
-    """One closed session. Days are ISO dates, or empty."""
+    """One closed session. Days are ISO dates, or empty. Its words are in the present language, for speed."""
 
-    summary: Summary
+    session: Listed
     # Over all the linked sessions: one unfit detector makes the instrument unfit.
     instrument_verdict: str
     valid_until: str
@@ -50,80 +57,73 @@ class Row(NamedTuple):
     send_by: str
 
     @property
-    def number(self) -> str:
-        return self.summary.registration.get("number", "")
-
-    @property
-    def example(self) -> bool:
-        return self.summary.registration.get("example", False)
-
-    @property
-    def record(self) -> str:
-        return self.summary.registration.get("record", "")
-
-    @property
     def instrument(self) -> tuple[str, str]:
-        return folded(self.summary.model), folded(self.summary.serial)
+        return folded(self.session.model), folded(self.session.serial)
 
     def late(self, today: date) -> bool:
         return self.state in ("unsent", "rejected") and self.send_by < today.isoformat()
 
-    def verdict_words(self) -> Wording:
+    def verdict_words(self) -> str:
         """Short, for a column. The asterisk is explained by `remarks`."""
-        own = VERDICTS[self.summary.verdict]
-        if self.example:
-            return join(": ", [EXAMPLE, own])
-        return own if self.instrument_verdict == self.summary.verdict else join("", [own, "*"])
+        own = _VERDICTS[self.session.verdict]
+        return (
+            f"{EXAMPLE}: {own}"
+            if self.session.example
+            else f"{own}{'*' * (self.instrument_verdict != self.session.verdict)}"
+        )
 
-    def state_words(self, today: date) -> Wording:
+    def state_words(self, today: date) -> str:
         if self.state == "unsent":
-            text = Msg("! by {day}", "! до {day}") if self.late(today) else Msg("by {day}", "до {day}")
-            return text(day=day_words(self.send_by))
-        return Msg("No. {n}", "№ {n}", n=self.record) if self.state == "accepted" else STATES[self.state]
+            return f"{'! ' * self.late(today)}{_BY} {day_words(self.send_by)}"
+        return f"{_NUMBER} {self.session.record}" if self.state == "accepted" else str(STATES[self.state])
 
-    def remarks(self) -> list[object]:
-        registration = self.summary.registration
-        remarks = [
-            self.example and Msg("an example procedure: not a verification", "учебная методика: это не поверка"),
-            self.instrument_verdict != self.summary.verdict and _WHOLE[self.instrument_verdict],
-            self.instrument_verdict == "fit" and not (self.valid_until or self.example) and _NO_TERM,
-            (n := registration.get("revision")) and Msg("revision {n}", "редакция {n}", n=n),
-            self.state == "amended" and Msg("the Fund has an earlier revision", "в Фонд передана прежняя редакция"),
-            registration.get("remark"),
-        ]
-        return list(filter(None, remarks))
+    def remarks(self) -> str:
+        session = self.session
+        remarks = (
+            session.example and _NOT_LEGAL,
+            self.instrument_verdict != session.verdict and _WHOLE[self.instrument_verdict],
+            self.instrument_verdict == "fit" and not (self.valid_until or session.example) and _NO_TERM,
+            session.revision and Msg("revision {n}", "редакция {n}", n=session.revision),
+            self.state == "amended" and _OUTDATED,
+            session.remark,
+        )
+        return "; ".join(map(say, filter(None, remarks)))
 
     def matches(self, query: str) -> bool:
         """Every word stands somewhere in the row."""
-        day = ".".join(reversed(self.summary.day.split("-")))
-        own = f"{self.number} {self.record} {day}".casefold()
-        return all(word in own or self.summary.matches(word) for word in query.casefold().split())
+        s = self.session
+        texts = s.id, s.number, s.record, s.day, dotted(s.day), s.model, s.serial, s.owner, s.verifier
+        haystack = " ".join((*texts, s.detector_name, s.designation, self.verdict_words())).casefold()
+        return all(word in haystack for word in query.casefold().split())
 
 
 def load_register() -> tuple[list[Row], list[UserError]]:
-    """In the order of time, without demonstrations; and the faults of the sessions that do not open."""
-    summaries, faults = list_sessions()
-    deadlines = load_deadlines()
+    """In the order of time; and the faults of the sessions that do not open."""
+    sessions, faults = list_all()
+    deadlines, groups, rows = load_deadlines(), defaultdict(list), []
     send_by = cache(lambda day: deadlines.send_by(date.fromisoformat(day)).isoformat())
-    groups = defaultdict(list)
-    for summary in summaries:
-        # Abandoning a failed detector's session does not make its instrument fit.
-        if not summary.demo and not (summary.abandoned and summary.verdict != "unfit"):
-            groups[summary.group].append(summary)
-    rows = []
+    for session in sessions:
+        if not session.void:
+            groups[session.group].append(session)
     for linked in groups.values():
         verdicts = {each.verdict if each.closed else "incomplete" for each in linked}
         whole = "unfit" if "unfit" in verdicts else "incomplete" if "incomplete" in verdicts else "fit"
         day = max(each.day for each in linked)
-        until = "" if whole != "fit" else max((each.due != "", each.day, each.due) for each in linked)[2]
+        until = max((each.due != "", each.day, each.due) for each in linked)[2] if whole == "fit" else ""
         for each in linked:
             if each.closed:
-                example = each.registration.get("example")
-                followed = deadlines.working_days and day >= deadlines.since and not example
-                state = each.registration.get("state") or ("unsent" if followed else "exempt")
-                rows.append(Row(each, whole, "" if example else until, state, send_by(day) * (state in OUTSTANDING)))
-    return sorted(rows, key=lambda row: (row.summary.day, row.summary.id)), faults
+                followed = deadlines.working_days and day >= deadlines.since and not each.example
+                state = each.state or ("unsent" if followed else "exempt")
+                rows.append(
+                    Row(each, whole, "" if each.example else until, state, send_by(day) if state in OUTSTANDING else "")
+                )
+    return sorted(rows, key=lambda row: (row.session.day, row.session.id)), faults
+
+
+def signed_results(row: Row) -> dict[str, Any]:
+    return summary_of(sessions_folder() / row.session.id).results
 
 
 def of_serial(rows: Iterable[Row], serial: str) -> list[Row]:
-    return [row for row in rows if folded(row.summary.serial) == folded(serial)]
+    wanted = folded(serial)
+    return [row for row in rows if folded(row.session.serial) == wanted]

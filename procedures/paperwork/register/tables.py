@@ -5,10 +5,11 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 from datetime import date
+from functools import lru_cache
 
-from chromtui.messages import Msg, join, say, thaw
+from chromtui.messages import Msg, say
 from procedures.paperwork.register.due import Due
-from procedures.paperwork.register.rows import STATES, Row, day_words
+from procedures.paperwork.register.rows import STATES, Row, day_words, dotted
 
 _NUMBER, _DAY = Msg("No.", "№"), Msg("Date", "Дата")
 _SERIAL, OWNER = Msg("Serial number", "Заводской номер"), Msg("Owner", "Владелец")
@@ -17,7 +18,7 @@ _ARSHIN, _WHAT = Msg("To Arshin", "В «Аршин»"), Msg("Instrument", "Пр�
 _STANDARD = Msg("the lab's standard", "средство поверки")
 HEADINGS = (_NUMBER, _DAY, _WHAT, _VERDICT, _UNTIL, _ARSHIN)
 DUE_HEADINGS = (_UNTIL, Msg("Term", "Срок"), _WHAT, OWNER)
-KINDS = {
+_KINDS = {
     "initial": Msg("initial", "первичная"),
     "after-repair": Msg("after repair", "после ремонта"),
     "periodic": Msg("periodic", "периодическая"),
@@ -35,45 +36,44 @@ _FORMULA = re.compile(r"""(^|[,;])(?=[\s"]*[-=+@＝＋－＠])""")
 _MANGLED = re.compile(r"0\d+|\d{12,}|\d+[eE][-+]?\d+|(\d\d?|(19|20)\d\d)[-./,]\d{1,4}([-./]\d{1,4})?")
 
 
-def cells(row: Row, today: date) -> list[object]:
-    summary = row.summary
-    dated = [day_words(summary.day), summary.instrument(), row.verdict_words(), day_words(row.valid_until)]
-    return [row.number, *dated, row.state_words(today)]
+def cells(row: Row, today: date) -> list[str]:
+    session = row.session
+    named = [session.number, day_words(session.day), session.instrument()]
+    return [*named, row.verdict_words(), day_words(row.valid_until), row.state_words(today)]
 
 
-def due_cells(due: Due, today: date) -> list[object]:
-    summary = due.row.summary if due.row else None
-    named = [summary.instrument(), summary.owner] if summary else [f"{due.name} {due.serial}", _STANDARD]
-    return [day_words(due.day.isoformat()), due.left(today), *named]
+def due_cells(due: Due, today: date) -> list[str]:
+    session = due.row.session if due.row else None
+    named = [session.instrument(), session.owner] if session else [f"{due.name} {due.serial}", say(_STANDARD)]
+    return [day_words(due.day.isoformat()), say(due.left(today)), *named]
 
 
 def as_json(row: Row) -> dict[str, object]:
-    summary, registration = row.summary, row.summary.registration
+    session = row.session
     return {
-        "id": summary.id,
-        "number": row.number or None,
-        "day": summary.day,
-        "procedure": summary.procedure,
-        "example": row.example,
-        "kind": registration.get("kind"),
-        "model": summary.model,
-        "serial": summary.serial,
-        "detector": summary.detector or None,
-        "owner": summary.owner,
-        "verifier": summary.verifier,
-        "revision": registration.get("revision", 0),
-        "verdict": summary.verdict,
+        "id": session.id,
+        "number": session.number or None,
+        "day": session.day,
+        "procedure": session.procedure,
+        "example": session.example,
+        "kind": session.kind,
+        "model": session.model,
+        "serial": session.serial,
+        "detector": session.detector or None,
+        "owner": session.owner,
+        "verifier": session.verifier,
+        "revision": session.revision,
+        "verdict": session.verdict,
         "instrument_verdict": row.instrument_verdict,
         "valid_until": row.valid_until or None,
         "arshin": {
             "state": row.state,
             "send_by": row.send_by or None,
-            "day": registration.get("stated_on"),
-            "record": row.record or None,
-            "certificate": registration.get("certificate"),
-            "reason": registration.get("remark"),
+            "day": session.stated_on or None,
+            "record": session.record or None,
+            "certificate": session.certificate or None,
+            "reason": session.remark or None,
         },
-        "results": summary.results,
     }
 
 
@@ -83,14 +83,11 @@ def due_json(due: Due) -> dict[str, object]:
     return {"what": "standard", "name": due.name, "serial": due.serial, "valid_until": due.day.isoformat()}
 
 
-def _text(what: object) -> str:
+@lru_cache(1024)
+def _text(typed: str) -> str:
     """An apostrophe keeps a cell text."""
-    text = " ".join(say(what).split())
+    text = " ".join(say(typed).split())
     return "'" + text if _MANGLED.fullmatch(text) else _FORMULA.sub(r"\1'", text)
-
-
-def _day(day: str) -> str:
-    return ".".join(reversed(day.split("-")))
 
 
 def _csv(headings: Sequence[Msg], lines: Iterable[Sequence[str]]) -> bytes:
@@ -101,13 +98,16 @@ def _csv(headings: Sequence[Msg], lines: Iterable[Sequence[str]]) -> bytes:
 
 
 def _line(row: Row) -> list[str]:
-    summary, registration = row.summary, row.summary.registration
-    named = (summary.model, summary.serial, thaw(summary.detector_name), registration.get("type_number", ""))
-    done = (summary.owner, thaw(summary.designation), KINDS.get(registration.get("kind", ""), ""), summary.verifier)
-    recorded = (row.record, registration.get("certificate", ""), join("; ", row.remarks()), summary.id)
+    s = row.session
+    named = s.model, s.serial, s.detector_name, s.type_number, s.owner, s.designation, str(_KINDS.get(s.kind, ""))
+    dated = dotted(row.valid_until), str(STATES[row.state]), dotted(row.send_by)
+    recorded = s.record, s.certificate, row.remarks(), s.id
     return [
-        *(_text(row.number), _day(summary.day), *map(_text, (*named, *done, row.verdict_words()))),
-        *(_day(row.valid_until), say(STATES[row.state]), _day(row.send_by), *map(_text, recorded)),
+        _text(s.number),
+        dotted(s.day),
+        *map(_text, (*named, s.verifier, row.verdict_words())),
+        *dated,
+        *map(_text, recorded),
     ]
 
 
@@ -117,8 +117,7 @@ def as_csv(rows: Iterable[Row]) -> bytes:
 
 def due_csv(dues: Iterable[Due]) -> bytes:
     def line(due: Due) -> list[str]:
-        summary = due.row.summary if due.row else None
-        rest = (thaw(summary.detector_name), summary.owner) if summary else ("", _STANDARD)
-        return [_day(due.day.isoformat()), *map(_text, (due.name, due.serial, *rest))]
+        rest = (due.row.session.detector_name, due.row.session.owner) if due.row else ("", say(_STANDARD))
+        return [dotted(due.day.isoformat()), *map(_text, (due.name, due.serial, *rest))]
 
     return _csv((_UNTIL, _WHAT, _SERIAL, Msg("Detector", "Детектор"), OWNER), map(line, dues))

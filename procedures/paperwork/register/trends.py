@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from chromtui.messages import Msg, UserError, Wording, join, say
 from procedures.definition.outcome import LABELS, Result
-from procedures.paperwork.register.rows import EXAMPLE, Row, day_words
+from procedures.paperwork.register.rows import EXAMPLE, Row, day_words, signed_results
 from procedures.session.session import Session
 from procedures.session.summary import sessions_folder
 
@@ -29,13 +29,13 @@ class Point(NamedTuple):
         value, limit = result.figures()
         sign = ("≥≤", (">=", "<="))[ascii_only][not result.floor]
         share = f"{result.share:.0%}".replace("%", " %") if result.share < 10 else "> 999 %"
-        mark = EXAMPLE if self.row.example else "" if result.passed else "!"
+        mark = EXAMPLE if self.row.session.example else "" if result.passed else "!"
         plotted = [join(" ", [sign, limit]), bar(result.share, width, ascii_only), f"{share:>5}", mark]
-        return [day_words(self.row.summary.day), value, *plotted]
+        return [day_words(self.row.session.day), value, *plotted]
 
 
 class Trend(NamedTuple):
-    instrument: Wording
+    row: Row
     label: Wording
     points: list[Point]
 
@@ -51,7 +51,7 @@ def bar(share: float, width: int, ascii_only: bool = False) -> str:
 def _titles(row: Row) -> dict[str, Wording]:
     """Some results are named by their procedure."""
     with contextlib.suppress(UserError):
-        results = Session(sessions_folder() / row.summary.id).assessment.results
+        results = Session(sessions_folder() / row.session.id).assessment.results
         return {name: result.label for name, result in results.items()}
     return {}
 
@@ -60,18 +60,18 @@ def trends(rows: Sequence[Row]) -> list[Trend]:
     """Of the results that have a limit, by instrument and detector. The rows come in the order of time."""
     detectors: defaultdict[tuple[str, ...], defaultdict[str, list[Point]]] = defaultdict(lambda: defaultdict(list))
     for row in rows:
-        for name, signed in row.summary.results.items():
+        for name, signed in signed_results(row).items():
             value, limit = signed["value"], signed["limit"]
-            if limit and value is not None:
+            if limit:
                 # A closing does not say which way a limit points, but its verdict does.
                 floor = signed["passed"] != Result(name, value, signed["unit"], limit).passed
                 point = Point(row, Result(name, value, signed["unit"], limit, floor))
-                detectors[*row.instrument, row.summary.detector][name].append(point)
+                detectors[*row.instrument, row.session.detector][name].append(point)
     made = []
     for results in detectors.values():
         titles: dict[str, Wording] = {**LABELS}
         for name, points in results.items():
             if name not in titles:
                 titles = _titles(points[-1].row) | titles
-            made.append(Trend(points[-1].row.summary.instrument(), titles.get(name, join("", [say(name)])), points))
+            made.append(Trend(points[-1].row, titles.get(name, join("", [say(name)])), points))
     return made
