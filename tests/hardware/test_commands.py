@@ -115,6 +115,20 @@ def test_each_instrument_keeps_its_own_bench_over_that_of_the_first_release(home
     assert ports_of("8") == ports_of("")
 
 
+def test_a_group_may_write_to_all_that_the_bench_and_the_recorder_make(home):
+    home.mkdir()
+    home.chmod(0o2775)
+    with counter() as converter:
+        chromtui("devices", "save", "balance", "port", "--driver", "sbi", "--instrument", "7", umask=0o022)
+        line = [CHROMTUI, *arguments(converter.port, home / "run.csv", "10min", "--rate", "50")]
+        with subprocess.Popen(line, umask=0o022) as process:
+            grows(home / "run.csv")
+            modes = {path.name: path.stat().st_mode & 0o060 for path in home.rglob("*")}
+            process.send_signal(signal.SIGINT)
+    assert {"benches", "control", "state", "job.json", "run.csv"} <= modes.keys()
+    assert set(modes.values()) == {0o060}
+
+
 @pytest.mark.parametrize(("text", "words"), [("{", "damaged"), ("[]", "damaged"), ('{"format": 2}', "newer")])
 def test_an_unreadable_bench_is_named_and_left_untouched(home, text, words):
     home.mkdir()
