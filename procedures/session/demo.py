@@ -47,7 +47,7 @@ def start_demo(
     procedure = load_procedure(path)
     typed = {
         "instrument.serial": "DEMO-1",
-        "instrument.model": procedure.model or "GC-1",
+        "instrument.model": procedure.model or ("LC-1" if procedure.flow else "GC-1"),
         "instrument.owner": say(Msg("Demonstration laboratory", "Учебная лаборатория")),
         "verifier": say(Msg("Demonstration", "Демонстрация")),
         "standards.1.name": say(Msg("Simulated bench", "Имитатор стенда")),

@@ -61,7 +61,7 @@ class General(Step):
         return replace(self.figures()[name], value=value, limit=self.allowed.get(name))
 
     def limits(self, context: Context) -> list[Result]:
-        return [self.result(name, limit) for name, limit in self.allowed.items()]
+        return [self.result(name, self.allowed[name]) for name in self.figures() if name in self.allowed]
 
     def faulty(self, context: Context) -> bool:
         demo = context.facts.opening.demo

@@ -70,6 +70,12 @@ class PeakFigures(General):
 
         return {name: figure(name) for name in ("symmetry", "least_symmetry", *_FLOORS)}
 
+    def limits(self, context: Context) -> list[Result]:
+        """Symmetry is one result, whichever of its limits it is held to."""
+        both = {"least_symmetry", "symmetry"} <= self.allowed.keys()
+        limits = (each for each in super().limits(context) if not (both and each.name == "least_symmetry"))
+        return [replace(each, name=_measured(each.name)) for each in limits]
+
     @property
     def _wanted(self) -> list[str]:
         return [name for name in _FIGURES if name in map(_measured, self.allowed)]
