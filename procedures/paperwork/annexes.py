@@ -29,6 +29,8 @@ _UNSAID = {
     *("volume", "carrier_flow", "substance", "shortened_because", "not_applicable", "clock_checked", "remark"),
     *("source", "same", "dilutions", "points", "readout", "no_oscillations", "flasks", "pipettes", "passed"),
 }
+# Lists that a step's table leaves out.
+_UNTABLED = {"test_peaks": ("nominal_height", "nominal_area"), "retention": ("width", "height")}
 # The beginnings of the steps' notes that it, or the annex on sources, says already.
 _SAID = (
     "The verifier attests: ",
@@ -70,12 +72,13 @@ def _step(session: Session, outcome: Outcome, files: sources.Files, tabled: set[
             blocks += [] if table.title is step.title else [Block("text", join("", [table.title, ":"]))]
             blocks.append(Block("table", rows=[table.heading, *table.rows]))
     blocks += [*series.provenance(context, outcome, files), *series.comparison(context, outcome)]
-    workings = []
+    workings: list[Wording] = []
     for result in outcome.results:
         formula, inputs = formulas.split(result)
         if formula and say(formula.text) not in printed:
             printed.add(say(formula.text))
-            blocks.append(formula)
+            blocks += [*lines("items", workings), formula]
+            workings = []
         workings += _working(session, outcome, result, inputs)
     notes = [note for note in outcome.notes if step.kind != "converter" and not say(note, "en").startswith(_SAID)]
     if step.note and outcome.judged and _touches(session, outcome):
@@ -97,6 +100,7 @@ def _entered(session: Session, outcome: Outcome, files: sources.Files) -> Iterat
     shown = {result.name for result in outcome.results if outcome.values.get(result.name) == result.value}
     shown |= {one.key for one in outcome.fields if outcome.tables and one.many and "." not in one.key}
     shown |= {key for key in outcome.values if key.startswith("items.") or (outcome.rows and key in CONDITIONS)}
+    shown -= set(_UNTABLED.get(step.kind, ()))
     said = {one.key: one for one in outcome.fields if one.key not in _UNSAID | shown}
     if step.kind not in _SIGNED and not (isinstance(step, Timed) and outcome.facts.from_record):
         yield from in_lines(outcome.fields, {key: text for key, text in (facts.values or {}).items() if key in said})

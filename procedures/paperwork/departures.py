@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from chromtui.figures import Figure, moment
-from chromtui.messages import Msg, Wording, join
+from chromtui.messages import Msg, Wording, freeze, join, say, thaw
 from procedures.definition.doubts import Doubt
 from procedures.definition.entries.opening import Abandoned
 from procedures.definition.entries.work import Repeated, SeriesReopened
@@ -27,8 +27,9 @@ def compose(session: Session, corrections: list[HistoryLine]) -> list[Block]:
     found = [*_of_session(session), *(_doubt(session, doubt) for doubt in assessment.header_doubts)]
     for outcome in assessment.outcomes:
         own = [*_of_series(outcome), *_of_step(session, outcome), *outcome.warnings]
-        found += [_sentences([outcome.step.title, text]) for text in own]
-        found += [_sentences([outcome.step.title, _doubt(session, doubt)]) for doubt in outcome.doubts]
+        for text in (*own, *(_doubt(session, doubt) for doubt in outcome.doubts)):
+            named = say(text, "en").startswith(say(outcome.step.title, "en"))
+            found.append(text if named else _sentences([outcome.step.title, text]))
     if corrections:
         text = Msg(
             "Corrections, repeats and interruptions: {n}. An annex lists each with its reason.",
@@ -44,13 +45,14 @@ def compose(session: Session, corrections: list[HistoryLine]) -> list[Block]:
 
 def _sentences(parts: list[object]) -> Wording:
     """Each ends with a full stop, whether or not it had one."""
-    said = [[join("", [part]).text(lang).rstrip() for lang in ("en", "ru")] for part in parts[:-1]]
+    said = [[say(part, lang).rstrip() for lang in ("en", "ru")] for part in parts[:-1]]
     ends = [Msg(*(" " if text.endswith((".", "?", "!")) else ". " for text in pair)) for pair in said]
     return join("", [*(piece for pair in zip(parts, ends, strict=False) for piece in pair), parts[-1]])
 
 
 def _doubt(session: Session, doubt: Doubt) -> Wording:
-    parts: list[object] = [doubt.text]
+    # In the very words that the verifier saw.
+    parts: list[object] = [thaw(freeze(doubt.text))]
     wait = session.assessment.source(doubt.step, "wait") if doubt.code == "wait-shortened" else None
     if wait and (why := wait.values.get("shortened_because")):
         parts.append(Msg("The wait was shortened because: {x}", "Обоснование сокращения: {x}", x=why))

@@ -8,7 +8,7 @@ from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.statistics import at_least
 from chromtui.units import UnitName
 from procedures.definition.findings import Replicates
-from procedures.definition.outcome import Result
+from procedures.definition.outcome import Check, Result
 from procedures.paperwork.history import VOID
 from procedures.paperwork.model import Block, fields
 from procedures.paperwork.terms import CONFORMS, in_terms
@@ -17,7 +17,7 @@ from procedures.steps.stability import Stability
 from procedures.steps.wait import Wait
 from procedures.verdict.outcome import Outcome
 
-NOT_DONE = Msg("not performed", "не проводилась")
+NOT_DONE = Msg("not performed", "не проводилось")
 _NOT_NEEDED = Msg("not required", "не требуется")
 _SHORTENED = Msg("shortened", "сокращён")
 _VOID_MEANS = Msg(
@@ -79,17 +79,10 @@ def _clause(session: Session, outcome: Outcome) -> str:
 def reasons(session: Session) -> list[Wording]:
     """Why the instrument is unfit, in the paper's terms."""
     missed = Msg("{what}: {value}, allowed {limit}", "{what} — {value} при норме {limit}")
-    unmet = Msg("{operation}: a requirement is not met, “{what}”", "{operation}: не выполнено требование «{what}»")
     placed = Msg("{failure} (clause {clause})", "{failure} (п. {clause})")
     found = []
     for outcome in (each for each in session.assessment.outcomes if each.status == "failed"):
-        failures = [
-            check.failure(outcome.step.title)
-            if check.required
-            else join(". ", filter(None, [unmet(operation=outcome.step.title, what=check.label), check.found]))
-            for check in outcome.checks
-            if not check.passed
-        ]
+        failures = [_unmet(outcome, check) for check in outcome.checks if not check.passed]
         failures += [
             missed(what=name(result), value=figure(session, result), limit=_allowed(session, result))
             for result in outcome.results
@@ -97,6 +90,16 @@ def reasons(session: Session) -> list[Wording]:
         ]
         found += [placed(failure=failure, clause=_clause(session, outcome)) for failure in failures]
     return [in_terms(session.procedure.paper, each) for each in found]
+
+
+def _unmet(outcome: Outcome, check: Check) -> Wording:
+    if check.required:
+        return check.failure(outcome.step.title)
+    text = Msg("{operation}: a requirement is not met, “{what}”", "{operation}: не выполнено требование «{what}»")
+    # A record answers a whole checklist with one word.
+    if "passed" in outcome.values:
+        text = Msg("{operation}: the requirements are not met", "{operation}: требования не выполнены")
+    return join(". ", filter(None, [text(operation=outcome.step.title, what=check.label), check.found]))
 
 
 def _done(outcome: Outcome) -> bool:
@@ -113,14 +116,14 @@ def state(outcomes: Sequence[Outcome]) -> Wording:
     if any(outcome.status == "problem" or (outcome.judged and not outcome.valid) for outcome in outcomes):
         return VOID
     if any(outcome.status == "todo" for outcome in outcomes):
-        return Msg("not finished", "не закончена")
+        return Msg("not finished", "не закончено")
     judged = any(
         outcome.checks
         or outcome.step.kind == "conditions"
         or any(r.of_instrument and r.passed for r in outcome.results)
         for outcome in outcomes
     )
-    return CONFORMS[True] if judged else Msg("done", "выполнена")
+    return CONFORMS[True] if judged else Msg("done", "выполнено")
 
 
 def waited(session: Session, outcome: Outcome) -> tuple[float, float] | None:
@@ -137,7 +140,7 @@ def lines_of(session: Session, outcome: Outcome) -> Iterator[Line]:
     """What a step found of the instrument. A plain "yes" in a checklist is left to the annex."""
     if outcome.step.kind == "solution":
         return
-    for check in (each for each in outcome.checks if each.required or not each.passed):
+    for check in (each for each in outcome.checks if each.required or not (each.passed or "passed" in outcome.values)):
         yield Line(check.label, check.required, check.found if check.required else "", _mark(outcome, check.passed))
     if interval := waited(session, outcome):
         label = Msg("Time between the two series", "Интервал между сериями")

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from chromtui.messages import Lang, Msg, Wording, join
+from chromtui.messages import Lang, Msg, UserError, Wording, join
 from procedures.definition.fields import Field, Values, parse
 from procedures.paperwork import closing, numbers
 from procedures.paperwork.particulars import is_real
@@ -73,6 +73,10 @@ def omissions(session: Session) -> list[Wording]:
     found: list[Wording] = [text(x=join("; ", blank))] if blank else []
     if names := lab.uncovered(procedure, known, session.context):
         found.append(lab.not_covered(names))
-    if (number := known.get(header.NUMBER.key)) and (other := numbers.holder(number, session.id)):
-        found.append(join(": ", [header.NUMBER.label, numbers.TAKEN(id=other)]))
+    # A ledger that cannot be read is no reason to lose a finished run.
+    try:
+        if (number := known.get(header.NUMBER.key)) and (other := numbers.holder(number, session.id)):
+            found.append(join(": ", [header.NUMBER.label, numbers.TAKEN(id=other)]))
+    except UserError as error:
+        found.append(error)
     return found

@@ -50,11 +50,7 @@ def _lines(block: Block, journal_hash: str) -> list[str]:
         case "results":
             return _results(block)
         case "roster":
-            named = (zip(block.rows[0][1:], row[1:], strict=True) for row in block.rows[1:])
-            told = ("; ".join(f"{label.lower()}: {cell}" for label, cell in pairs) for pairs in named)
-            return [
-                line for row, rest in zip(block.rows[1:], told, strict=True) for line in _item(f"{row[0]} — {rest}")
-            ]
+            return _roster(block.rows)
         case "formula":
             return [f"`{block.text}`"]
         case "listing" | "plot":
@@ -79,8 +75,17 @@ def _strong(text: str) -> list[str]:
     return ("**" + "\n".join(_wrap(text, WIDTH - 6)) + "**").split("\n")
 
 
-def _item(text: str) -> list[str]:
-    return [("  " if number else "- ") + line for number, line in enumerate(_wrap(text, WIDTH - 2))]
+def _item(text: str, level: int = 0) -> list[str]:
+    lines = _wrap(text, WIDTH - 2 - 2 * level)
+    return ["  " * level + ("  " if number else "- ") + line for number, line in enumerate(lines)]
+
+
+def _roster(rows: Sequence[Sequence[str]]) -> list[str]:
+    lines = []
+    for name, *cells in rows[1:]:
+        lines += _item(name)
+        lines += [line for pair in zip(rows[0][1:], cells, strict=True) for line in _item(": ".join(pair), level=1)]
+    return lines
 
 
 def _results(block: Block) -> list[str]:
@@ -91,8 +96,7 @@ def _results(block: Block) -> list[str]:
     for (label, *figures, mark), level in zip(rows, block.drawing["levels"], strict=True):
         named = [f"{name.lower()} {cell}" for name, cell in zip(heading[1:], figures, strict=False) if cell]
         text = " — ".join(filter(None, [": ".join(filter(None, [label, ", ".join(named)])), mark]))
-        indent = "  " * level
-        lines += [indent + ("  " if n else "- ") + line for n, line in enumerate(_wrap(text, WIDTH - 2 - len(indent)))]
+        lines += _item(text, level)
     return lines
 
 
