@@ -148,11 +148,14 @@ def closings(session: Session) -> Iterator[Difference]:
         if isinstance(entry, Finished):
             place = Msg("entry {n}: {what}", "запись {n}: {what}", n=entry.number)
             today = assess(session.procedure, facts)
-            found = list(_results(entry.results, today.results_json()))
+            older, again = entry.rules != RULES, today.results_json()
+            if older:
+                # Newer rules report more figures, and one with no limit changes nothing.
+                again = {name: each for name, each in again.items() if name in entry.results or each["limit"]}
+            found = list(_results(entry.results, again))
             if today.verdict != entry.verdict:
                 text = Msg("signed as “{a}”, but the data give “{b}”", "подписано «{a}», а из данных следует «{b}»")
                 found.append(text(a=VERDICTS[entry.verdict], b=VERDICTS[today.verdict]))
-            older = entry.rules != RULES
             for what in found:
                 what = _OTHER_RULES(then=entry.rules, now=RULES, what=what) if older else what
                 yield Difference(place(what=what), older)
