@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.analysis import simulated
-from tests.support import chromtui
+from tests.support import SHARED, chromtui, needs_shared
 
 
 @pytest.fixture
@@ -37,3 +37,17 @@ def test_the_page_fits_80_columns(file):
 def test_bad_input_gets_a_message(file, flags):
     done = chromtui("analyze", file, *flags)
     assert (done.returncode, done.stdout) == (2, "") and "Traceback" not in done.stderr
+
+
+def test_a_peak_has_its_figures(file):
+    (peak,) = json.loads(chromtui("analyze", file, "--json").stdout)["peaks"]
+    assert (peak["symmetry"], peak["plates"], peak["signal_to_noise"]) == pytest.approx((1, 2500, 4700), rel=0.1)
+    assert peak["resolution"] is None and 0 < peak["area_uncertainty"] < 0.005 * peak["area"]
+
+
+@needs_shared
+def test_one_injection_of_several_is_chosen_and_named():
+    done = chromtui("analyze", SHARED / "field/made/shimadzu-three-injections.txt", "--json", "--injection", "2")
+    answer = json.loads(done.stdout)
+    assert (answer["injection"], answer["injections"], answer["max"]) == pytest.approx((2, 3, 0.2), rel=1e-3)
+    assert "injection 2 of 3" in done.stderr

@@ -76,6 +76,8 @@ class Outliner:
         above = self.sides.upto(self.sides.column(distance)).above(self._lines(feet))
         half = np.fmin(crossing(above.distance, above.level, above.level[..., 0] / 2), distance)
         nearer = np.minimum(half + np.maximum(0.75 * (distance - half), above.span / 2), distance)
+        # Feet far longer than any tail of this width may be a hump of the ground.
+        nearer = np.minimum(nearer, np.maximum(7 * half, 2.4 * half.sum(0)))
         lasts = (np.minimum(above.column(each), self.room) for each in (nearer, 2 * distance - half))
         return [stand(self.cells, self.sides, last, self.room) for last in lasts]
 
@@ -104,7 +106,9 @@ class Outliner:
             lines = self._lines(common)[group[1:]]
             above = levels - lines(places)
             valley = pick(places, above.argmin(1))
-            parted = joined & ~_overlap(facing.above(lines), valley, above.min(1))
+            parted = joined & ~_overlap(
+                facing.above(lines), valley, above.min(1), self._astray(common, ends)[group[1:]]
+            )
             joined &= ~parted
             if not parted.any() or not joined.any():
                 break
@@ -117,6 +121,14 @@ class Outliner:
         others[0][rows[members]] = feet[rows[members]]
         feet[rows[members]], grouped[rows[members]] = shared, True
         return grouped
+
+    def _astray(self, feet: Feet, ends: Indices) -> Array:
+        """How far the lowest ground beyond a group's feet lies from its baseline, on the worse side."""
+        span = self.bulges.span[ends]
+        first, stop = stretch(feet.bound, 0 * span, 5 * span)
+        first, stop = np.maximum(first, 0), np.minimum(stop, self.cells.count)
+        above = self.cells.parts(first, stop, 10) - self._lines(feet)(self.clock.parts(first, stop, 10))
+        return np.asarray(np.abs(above.min(-1)).max(0))
 
     def _dropped(self, feet: Feet, one: Indices, other: Indices) -> Feet:
         """With the baseline taken to the far feet of touching neighbours, where that lowers it."""
@@ -142,7 +154,9 @@ class Outliner:
             rows, inner = rows[roomy], inner[:, roomy]
             if not len(rows):
                 return rows
-            outer = np.minimum(inner + np.maximum(inner.sum(0) // 2, 12), space[:, rows])
+            outer = np.minimum(
+                inner + np.maximum(np.clip(inner, inner.sum(0) // 3, inner.sum(0) // 2), 12), space[:, rows]
+            )
             first, stop = stretch(top[rows], inner, outer)
             curves = curved_baselines(self.clock, self.cells, first, stop)
             count = (outer - inner).min(0) / PARTS
@@ -159,7 +173,7 @@ class Outliner:
         return rows
 
 
-def _overlap(facing: Sides, valley: Indices, level: Array) -> Mask:
+def _overlap(facing: Sides, valley: Indices, level: Array, astray: Array) -> Mask:
     """Whether two peaks' facing sides, continued to the valley, account for its `level` above the common baseline."""
     height = np.maximum(facing.level[..., 0], 1e-300)
     half, quarter = (crossing(facing.distance, facing.level, share * height) for share in (0.5, 0.25))
@@ -167,8 +181,8 @@ def _overlap(facing: Sides, valley: Indices, level: Array) -> Mask:
     halving = np.fmin(np.maximum(quarter - half, 0.1), 0.45 * facing.span)
     halvings = 1 + np.maximum(np.abs(valley - facing.top) - np.fmin(half, 0.9 * facing.span), 0) / halving
     lower = height.min(0)
-    # A high valley beside a far taller peak is that one's tail, and the small peak is skimmed.
-    alike = (4 * lower > height.max(0)) | (level < 0.04 * lower)
+    # A high valley may as well be a far taller neighbour's tail, or the ground itself where none other is in sight.
+    alike = ((4 * lower > height.max(0)) & (astray < 0.03 * lower)) | (level < 0.04 * lower)
     return np.asarray(alike & (level > 2e-4 * lower) & (level < (height * 0.5**halvings).sum(0)))
 
 

@@ -92,20 +92,24 @@ def _blemishes(cells: Cells, bulges: Bulges) -> Mask:
     rows = cells.row(top - 14 * width, width, 28)
     bends = np.abs(rows[:, 1:-1] - (rows[:, :-2] + rows[:, 2:]) / 2)
     # A true peak is alone of its kind, where raggedness goes on to both sides.
-    alone = size > 6 * np.sort(np.hstack([bends[:, :9], bends[:, -9:]]))[:, 11]
+    alone = size > 6 * np.sort(np.hstack([bends[:, :9], bends[:, -9:]]))[:, 8]
     blemish = np.zeros(len(top), bool)
-    wide = (span >= 2.5 * span.min(initial=cells.count)) & (size > 6 * size.min(initial=np.inf))
+    wide = (span > 1.5 * span.min(initial=cells.count)) & (size > 3 * size.min(initial=np.inf))
     hosts = np.flatnonzero(wide & (span < cells.count / 3))
     host, bump = pairs(*(np.searchsorted(top, top[hosts] + way * span[hosts]) for way in (-3, 3)))
     host = hosts[host]
     share, narrower, away = size[bump] / size[host], span[host] / span[bump], abs(top[bump] - top[host]) / span[host]
     on_top, within, glitch = away < 0.6, away < 1.5, span[bump] <= 4
     ragged = ~alone[bump] & within & (share < np.where(on_top, 1 / 6, 1 / 25)) & (narrower < 150)
+    ragged &= on_top | (narrower > 6)
     ragged |= on_top & (share < np.where(narrower < 20, 1 / 12, 1 / 50))
+    ragged |= (away < 1) & (share < 1 / 100)
     # A hump as wide as a gradient's carries true peaks.
     ragged &= span[host] < cells.count / 12
     glitch &= (within & (share < 1 / 4)) | ((share < 1 / 50) & (narrower > 12))
-    blemish[bump[(ragged | glitch) & (narrower > 2.5)]] = True
+    second_top = on_top & (share < 1 / 3) & (narrower > 1.5) & (narrower < 5)
+    bulges.shouldered[host[second_top & (share > 1 / 8) & (size[bump] > 3 * bulges.limit[bump]) & (away > 0.1)]] = True
+    blemish[bump[second_top | ((ragged | glitch) & (narrower > 2.5))]] = True
     return blemish
 
 

@@ -105,7 +105,9 @@ def _end(above: Sides, foot: Array, unclear: Array) -> Array:
     # A tail that dies ever more slowly has become a step or a wave of the baseline.
     decay = np.clip(np.choose(lowest - 1, decays), 0, 2 * decays[0])
     place = np.minimum(np.choose(lowest, places), 1.5 * places[1] + decay * np.log(_LEVELS[1] / share))
-    return np.asarray(place + decay * np.log(share / foot) + 1)
+    # Real peaks have broader feet than their flanks foretell, and on smooth ground it costs nothing to take them in.
+    least = 2.4 * places[0].sum(0) * (foot < 10 * _FOOT)
+    return np.asarray(np.maximum(place + decay * np.log(share / foot) + 1, least))
 
 
 def _turn(sides: Sides, last: Indices) -> Indices:

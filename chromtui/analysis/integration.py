@@ -5,10 +5,10 @@ from itertools import compress
 
 import numpy as np
 
-from chromtui.analysis import flags, suitability
+from chromtui.analysis import flags, riders, suitability
 from chromtui.analysis.baseline import Baselines, curved_baselines, straight_baselines
 from chromtui.analysis.bounds import Outliner, Outlines
-from chromtui.analysis.cells import Cells, Mask, pairs
+from chromtui.analysis.cells import Cells
 from chromtui.analysis.detection import find_bulges
 from chromtui.analysis.dips import fill_dips
 from chromtui.analysis.feet import Feet
@@ -51,7 +51,8 @@ class Integrator:
         self.signal, self.added = self.signal + added, self.added + added
         return Cells(filled), find_scales(filled, floor), filled - even
 
-    def outline(self) -> Outlines | None:
+    def outline(self, records: int = 1) -> Outlines | None:
+        """Where the trace is the mean of several `records`, the outlines must suit the noise of each."""
         cells, scales, added = self.level()
         bulges = find_bulges(cells, scales)
         if added is not None:
@@ -59,6 +60,7 @@ class Integrator:
             touched = Cells(np.sign(added)).mean(bulges.top - bulges.span, bulges.top + bulges.span + 1) > 1e-6
             bulges = bulges[~touched | (100 * bulges.size > added.max())]
         bulges = replace(bulges, limit=np.maximum(bulges.limit, 6 * self.sigma))
+        scales = [scale._replace(noise=scale.noise * records**0.5) for scale in scales]
         return Outliner(cells, scales, bulges).outline() if len(bulges) else None
 
     def measure(self, outlines: Outlines, grid: Array) -> list[Peak | None]:
@@ -83,20 +85,12 @@ class Integrator:
         shapes = measure_shapes(clock, cells, baselines, top, bulges.span, bound, self.sigma)
         real = (gross > 0) & (bound[1] - bound[0] > 1) & ~(shapes.width <= 1.2 * self.interval)
         real &= shapes.height > bulges.limit
-        # A slight bump on a corner of a peak, whose own baseline has cut that corner off, is no peak.
-        riders = _riders(gross, top, bound, real)[1]
-        real[riders] &= shapes.height[riders] < 10 * bulges.size[riders]
-        # A rider's area must not count again in the peak that carries it.
-        area, (hosts, riders) = gross, _riders(gross, top, bound, real)
-        for _ in range(3):
-            area = gross - np.bincount(hosts, np.maximum(area[riders], 0), len(top))
+        real, shouldered = riders.absorb(bulges, shapes.height, gross, top, bound, real)
+        area = riders.net_areas(gross, top, bound, real)
 
         spread = np.zeros(len(top))
         for other_bound, _, other in map(integrated, outlines.others):
-            carriers, carried = _riders(gross, top, other_bound, real)
-            spread = np.maximum(
-                spread, abs(other - np.bincount(carriers, np.maximum(area[carried], 0), len(top)) - area)
-            )
+            spread = np.maximum(spread, abs(other - riders.carried(area, gross, top, other_bound, real) - area))
         dips = np.flatnonzero(np.diff(self.added != 0, prepend=False, append=False)).reshape(-1, 2).T - [[0], [1]]
         if dips.size:
             # A dip that overlaps a peak has taken an unknown part of it.
@@ -109,14 +103,9 @@ class Integrator:
         ends = baselines(time[bound].T).T
         clipped = flags.clipped(self.trace, shapes, bound, self.sigma, self.step)
         fused = outlines.grouped & (shapes.edge > 0.01 * shapes.height + 4 * self.sigma)
-        # Skimming finds only a part of a neighbour that stands high on a flank.
-        away, share = abs(top[riders] - top[hosts]) / bulges.span[hosts], shapes.height[riders] / shapes.height[hosts]
-        shoulders = (away < 2.5) & (share > np.where(away < 1.5, 0.01, 0.03))
-        shoulders &= 5 * bulges.span[riders] > bulges.span[hosts]
-        fused[hosts[shoulders]] = fused[riders[shoulders]] = True
         marks = {
             "clipped": clipped,
-            "fused": fused | (bulges.shouldered & ~clipped),
+            "fused": fused | (shouldered & ~clipped),
             "truncated": flags.truncated(time, shapes, bound, ends, self.sigma),
             "gap": flags.gapped(self.trace, shapes, bound, self.interval),
         }
@@ -144,12 +133,3 @@ class Integrator:
             row.insert(len(figures), tuple(compress(marks, each)))
             peaks[at] = Peak(*row)
         return peaks
-
-
-def _riders(area: Array, top: Indices, bound: Indices, real: Mask) -> tuple[Indices, Indices]:
-    """Every pair of a peak and a smaller one whose top lies between its bounds."""
-    order = np.flatnonzero(real)[np.argsort(top[real])]
-    first = np.searchsorted(top[order], bound[0], "right")
-    hosts, places = pairs(first, np.maximum(np.searchsorted(top[order], bound[1]), first))
-    carried = real[hosts] & (area[order[places]] < area[hosts])
-    return hosts[carried], order[places[carried]]

@@ -57,12 +57,15 @@ def measure_shapes(
     size = -((first - stop) // _POINTS)
     edges = first[:, None] + size[:, None] * np.arange(_POINTS + 1)
     times, levels = above(edges[:, :-1], edges[:, 1:])
-    shares = np.where(edges[:, :-1] < stop[:, None], levels / rough[:, None], 0)
+    shares = np.where(edges[:, :-1] < stop[:, None], np.clip(levels, 0, 3 * rough[:, None]) / rough[:, None], 0)
     retention, share = _apex(times, shares, np.where(rough > 100 * sigma, 4, 3))
     fitted = np.isfinite(share)
     retention, height = np.where(fitted, retention, clock.values[top]), np.where(fitted, share, 1) * rough
 
-    at_top, at_half, at_twentieth = (crossing(time, level, np.tile(s * height, (2, 1))) for s in (0.9, 0.5, 0.05))
+    at_top, at_half = (crossing(time, level, np.tile(share * height, (2, 1))) for share in (0.9, 0.5))
+    # Low on a flank it is the logarithm that runs straight between samples.
+    low = np.log(np.maximum(level, 1e-3 * height[:, None]))
+    at_twentieth = crossing(time, low, np.tile(np.log(0.05 * height), (2, 1)))
     bluntness = (at_top[1] - at_top[0]) / np.maximum(at_half[1] - at_half[0], 1e-300)
     edge = above(bound.T - half, bound.T + half + 1)[1].max(1)
     return Shapes(retention, height, at_half, at_twentieth, bluntness, edge)

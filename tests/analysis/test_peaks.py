@@ -99,3 +99,52 @@ def test_a_missing_or_doubtful_control_peak_is_not_guessed(rows):
 def test_the_solvent_is_not_suggested():
     peaks = [VendorPeak(60, 9e3, 9e4, 8), VendorPeak(150, 1, 5, 5), VendorPeak(210, 100, 500, 5)]
     assert suggest(peaks) is peaks[2]
+
+
+def test_a_gradients_hump_is_not_suggested():
+    peaks = [VendorPeak(1280, 0.03, 0.14, 4.3), VendorPeak(1500, 0.4, 250, 700)]
+    assert suggest(peaks) is peaks[0]
+
+
+def test_the_pharmacopoeias_figures():
+    first, second = find_peaks(trace_of((100, 2, 1e4), (200, 2, 1e4, 2)))
+    # A Gaussian has (t/σ)² plates, and the range of some 240 normal deviates is near 5.6.
+    assert (first.symmetry, first.plates) == pytest.approx((1, 2500), rel=0.01) and first.resolution is None
+    assert first.signal_to_noise == pytest.approx(2e4 / 5.6, rel=0.25)
+    curve, truth = simulated.peak(fine := np.arange(150, 250, 0.001), 200, 2, 1, 2)
+    front, back = fine[curve > 0.05][[0, -1]]
+    assert second.symmetry == pytest.approx((back - front) / 2 / (truth.retention - front), rel=0.01)
+    assert second.resolution == pytest.approx(1.18 * (truth.retention - 100) / (4.71 + truth.width), rel=0.01)
+
+
+def test_an_area_is_uncertain_where_the_baseline_is():
+    clean = trace_of((150, 3, 1000))
+    (sure,) = find_peaks(clean)
+    assert abs(sure.area - 3000 * np.sqrt(2 * np.pi)) < sure.uncertainty < 0.005 * sure.area
+    dip = 800 * np.exp(-(((TIME - 158) / 2) ** 2) / 2)
+    hump = 250 * np.exp(-(((TIME - 150) / 14) ** 2) / 2)
+    for ground in (-dip, hump):
+        peak = max(find_peaks(Trace(TIME, clean.signal + ground)), key=lambda peak: peak.height)
+        assert peak.flags and peak.uncertainty > 0.05 * peak.area
+
+
+def test_a_curved_baseline_can_be_drawn():
+    tail = 1e5 * np.exp(-TIME / 40)
+    (peak,) = find_peaks(Trace(TIME, trace_of((150, 2, 1000)).signal + tail))
+    inside = (peak.start <= TIME) & (peak.end >= TIME)
+    assert peak.baseline(TIME[inside]) == pytest.approx(tail[inside], abs=2)
+
+
+@pytest.mark.filterwarnings("error")
+def test_any_signal_gives_sound_peaks_or_none():
+    for seed in range(100):
+        random = np.random.default_rng(seed)
+        time = np.cumsum(random.choice([1, 1, 1, 1 + 40 * (seed % 4 == 0)], int(10 ** random.uniform(0.3, 3))) / 10)
+        signal = random.normal(size=len(time)) * (seed % 3)
+        for _ in range(random.integers(6)):
+            x = (time - random.choice(time)) / 10 ** random.uniform(-1.5, 2)
+            form = [np.exp(-(x**2)), x > 0, abs(x) < 1, np.sin(x)][random.integers(4)]
+            signal += form * 10 ** random.uniform(0, 5) * random.choice([1, 1, -1])
+        for peak in find_peaks(Trace(time, signal)):
+            assert peak.start <= peak.retention <= peak.end and peak.area > 0 and peak.height > 0
+            assert all(np.isfinite(value) for value in vars(peak).values() if isinstance(value, float))
