@@ -1,13 +1,16 @@
 """ФГИС «Аршин» on the screen: the upload file with its form, the state of a record, and the portal's answer."""
 
+import re
 from collections.abc import Sequence
 
 from chromtui.figures import moment
-from chromtui.messages import Msg, UserError, join
+from chromtui.messages import Msg, UserError, join, say
+from chromtui.store.clock import Stamp
 from procedures.definition.entries.arshin import AtArshin
 from procedures.definition.fields import Field, Values
 from procedures.paperwork import arshin_fields
 from procedures.paperwork.exports import export
+from procedures.paperwork.instruments import Instrument
 from procedures.paperwork.register.answer_file import read_answer
 from procedures.paperwork.register.answers import NO_UPLOAD, candidates, describe, take_answer
 from procedures.paperwork.register.reporting import report, report_fields
@@ -62,6 +65,14 @@ async def _details(app: Chromtui, session: Session) -> bool:
             return True
 
 
+def _name(records: Sequence[Instrument]) -> str:
+    header = records[0].last.facts.header
+    name = Msg("Arshin {day} {model} {serial}", "Аршин {day} {model} {serial}", day=Stamp.now().at.date())
+    parts = [name(model=header["instrument.model"][:30], serial=header["instrument.serial"][:30])]
+    parts += [Msg("and {n} more", "и ещё {n}", n=len(records) - 1)] if records[1:] else []
+    return re.sub(r"[^\w ()+,-]+", "-", say(join(" ", parts))) + ".xml"
+
+
 async def make_upload(app: Chromtui, named: Sequence[Session]) -> None:
     """A single verification's details are always shown; of several, only those with gaps."""
     records = await app.work(arshin_fields.sendable, named)
@@ -70,10 +81,10 @@ async def make_upload(app: Chromtui, named: Sequence[Session]) -> None:
         for instrument in records:
             for session in reversed(instrument.sessions):
                 await app.work(session.refresh)
-                gaps = await app.work(arshin_fields.arshin_missing, session)
+                gaps = await app.work(arshin_fields.missing, instrument, session)
                 if (gaps or (review and session is instrument.last)) and not await _details(app, session):
                     return
-        made = await app.work(export, named, "arshin", "ru")
+        made = (await app.work(export, named, "arshin", "ru"))._replace(title=_name(records))
         if not made.warnings:
             break
         options = [Msg("Save it as it is", "Сохранить как есть"), Msg("Correct the details", "Исправить сведения")]

@@ -42,6 +42,7 @@ _CHOICES = {
     "none": Msg("not read", "не читать"),
     "point": Msg("point", "точка"),
     "comma": Msg("comma", "запятая"),
+    "us": Msg("µs", "мкс"),
     "yes": Msg("yes", "да"),
     "no": Msg("no", "нет"),
 }

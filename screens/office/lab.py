@@ -3,14 +3,16 @@
 from collections.abc import Awaitable, Callable, Sequence
 from functools import partial
 
-from chromtui.messages import Msg
+from chromtui.messages import LANGUAGES, Msg, language
 from chromtui.store.files import home
 from procedures.definition.fields import Field, Values, words
 from procedures.intake import alarm
+from procedures.paperwork import wording
 from procedures.paperwork.register import deadline_fields
 from procedures.session import lab
 from screens.dialogs.form import FormDialog
 from screens.office.bench import open_bench
+from screens.office.exports import LANGUAGE_NAMES
 from screens.office.saving import SAVE
 from screens.office.standards import STANDARDS, edit_standards
 from screens.shell.app import Chromtui
@@ -18,6 +20,7 @@ from screens.shell.menu import Choice, confirm
 from screens.widgets.answers import Answers
 
 DEADLINES = Msg("Deadlines and days off", "Сроки и нерабочие дни")
+_WORDING = Msg("Wording of the certificate and the notice", "Текст свидетельства и извещения")
 _ALARM = Msg("Alarm command", "Команда оповещения")
 _DETAILS = Msg("The lab's details", "Реквизиты лаборатории")
 
@@ -54,6 +57,20 @@ async def edit_deadlines(app: Chromtui) -> None:
     await _edit(app, DEADLINES, text, deadline_fields.FIELDS, load, save, "deadlines")
 
 
+async def _edit_wording(app: Chromtui) -> None:
+    names = [LANGUAGE_NAMES[each] for each in LANGUAGES]
+    which = [Msg("For the papers in which language?", "Для документов на каком языке?")]
+    if (at := await app.ask(Choice(_WORDING, names, which, at=LANGUAGES.index(language())))) is None:
+        return
+    lang = LANGUAGES[at]
+    text = Msg(
+        "The usual words were not checked against the rule in force.",
+        "Обычный текст не сверялся с действующим порядком поверки.",
+    )
+    load, save = partial(wording.load, lang), partial(wording.save, lang)
+    await _edit(app, _WORDING, text, wording.fields(lang), load, save, f"wording-{lang}")
+
+
 async def _edit_alarm(app: Chromtui) -> None:
     text = Msg(
         "A program to run when a session needs a person, such as a script that sends a message. It gets the event as "
@@ -82,6 +99,7 @@ async def open_lab(app: Chromtui) -> None:
     parts: dict[Msg, Callable[[Chromtui], Awaitable[None]]] = {
         _DETAILS: _edit_details,
         STANDARDS: edit_standards,
+        _WORDING: _edit_wording,
         DEADLINES: edit_deadlines,
         _ALARM: _edit_alarm,
         Msg("Bench devices", "Приборы стенда"): open_bench,

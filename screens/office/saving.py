@@ -26,7 +26,7 @@ async def save_file(
 
     async def submit(values: Values) -> None:
         made = await app.work(make, values)
-        path = parse(fields, values).require()["folder"] / made.suggested_name
+        path = parse(fields, values).require()["folder"] / (made.title or made.suggested_name)
         try:
             await app.work(save, path, made.data)
         except Exists:

@@ -85,6 +85,29 @@ async def test_the_upload_asks_for_what_is_lacking_and_an_odd_number_can_be_corr
 
 
 @in_a_loop
+async def test_the_certificate_takes_its_number_and_the_labs_words_and_no_file_is_replaced_unasked(tmp_path):
+    session = verified(tmp_path, "10/24")
+
+    async def start(app):
+        await open_lab(app)
+        await again(lambda app: open_exports(app, session), [])(app)
+
+    async with running(start) as operator:
+        await operator.choose("Wording")
+        await operator.press("enter", "Our own title", "pagedown", "enter", "escape")
+        path = tmp_path / "Certificate F80 10-24.md"
+        path.write_text("Another paper")
+        await operator.choose("passport, mark")
+        await operator.fill("77")
+        await operator.choose("or notice")
+        assert "exists, and differs" in await operator.press("up", "right", "pagedown", "enter")
+        await operator.press("enter")
+        assert path.read_text() == "Another paper"
+        await operator.press("enter", "up", "enter")
+    assert "Our own title No. 77" in path.read_text()
+
+
+@in_a_loop
 async def test_the_lab_keeps_its_settings(tmp_path):
     async with running(open_lab) as operator:
         await operator.choose("details")
