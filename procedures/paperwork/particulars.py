@@ -14,7 +14,7 @@ from procedures.definition.findings import Mixture, Replicates, Room
 from procedures.definition.magnitude import from_to
 from procedures.paperwork import scope
 from procedures.paperwork.model import BLANK, Block, fields, lines
-from procedures.paperwork.scope import has_detectors as has_detectors
+from procedures.paperwork.scope import has_detectors
 from procedures.session import lab
 from procedures.session.library import EXAMPLE, OWN
 from procedures.session.session import Session

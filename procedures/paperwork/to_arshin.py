@@ -15,12 +15,11 @@ from procedures.paperwork.arshin_means import add_means, checked_number
 from procedures.paperwork.arshin_xml import add, add_prose
 from procedures.paperwork.documents import document
 from procedures.paperwork.instruments import Instrument, day, detector, identity, identity_of
-from procedures.paperwork.particulars import has_detectors
+from procedures.paperwork.register.index import Listed, list_all
 from procedures.paperwork.register.uploads import Sent, remember_upload
-from procedures.session import catalog
+from procedures.paperwork.scope import has_detectors
 from procedures.session.session import Session
 from procedures.session.summarise import term
-from procedures.session.summary import Summary
 from procedures.steps.conditions import CONDITIONS
 from procedures.steps.procedure import Procedure
 
@@ -37,7 +36,7 @@ def render(named: Sequence[Session], warnings: list[Wording]) -> bytes:
     _refuse_gaps(records)
     # The schema wants its attributes qualified, and that takes a prefix.
     root = Element("gost:application", {"xmlns:gost": NAMESPACE})
-    summaries = catalog.list_sessions()[0]
+    summaries = list_all()[0]
     for instrument in records:
         own = list(_doubts(instrument, named, summaries))
         try:
@@ -86,7 +85,7 @@ def _refuse_gaps(records: Sequence[Instrument]) -> None:
         raise UserError(join("\n", [text, *lines]))
 
 
-def _doubts(instrument: Instrument, named: Sequence[Session], summaries: list[Summary]) -> Iterator[Wording]:
+def _doubts(instrument: Instrument, named: Sequence[Session], summaries: list[Listed]) -> Iterator[Wording]:
     sessions, first = instrument.sessions, day(instrument.sessions[0])
     if added := [session.id for session in sessions if session not in named]:
         text = Msg("the linked sessions {ids} are included", "в запись включены связанные сеансы {ids}")
@@ -108,7 +107,7 @@ def _doubts(instrument: Instrument, named: Sequence[Session], summaries: list[Su
         if (
             instrument.fit
             and other.verdict == "unfit"
-            and not other.demo
+            and not (other.void or other.example)
             and identity(other.procedure, other.model, other.serial) == identity_of(instrument.last)
             and first - _TOGETHER <= date.fromisoformat(other.day) <= day(instrument.last) + _TOGETHER
         ):

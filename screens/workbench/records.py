@@ -5,7 +5,7 @@ from textual.containers import VerticalScroll
 from textual.widgets import Markdown
 
 from chromtui.messages import Msg, join, language
-from procedures import paperwork
+from procedures.paperwork import documents
 from procedures.paperwork.history import history
 from procedures.session.session import Session
 from screens.shell.app import Chromtui
@@ -30,7 +30,7 @@ class Protocol(Page[None]):
 
     async def opened(self) -> None:
         await super().opened()
-        text = await self.app.work(paperwork.markdown, self._session, language())
+        text = await self.app.work(documents.markdown, self._session, language())
         first, *rest = "\n".join(plain(each).plain for each in text.splitlines()).split("\n## ")
         self._sections = [f"\n## {each}" for each in rest]
         await self.query_one(Markdown).update(first)

@@ -9,9 +9,11 @@ from procedures.definition.entries.unattended import FileSeen, RecordingEnded, R
 from procedures.definition.entries.work import Unbroken
 from procedures.definition.source import Source
 from procedures.intake import series_work
-from procedures.paperwork import closing, layout, markdown, supply, to_markdown
+from procedures.paperwork import closing, layout, to_markdown
+from procedures.paperwork.arshin_fields import supply
 from procedures.paperwork.audit import audit, check
 from procedures.paperwork.closing import finish, write_protocol
+from procedures.paperwork.documents import markdown
 from procedures.paperwork.history import history
 from procedures.session.session import Session
 from tests.protocol.making import EX1800, MI, closed, edit_journal, forge_journal, opened, plain, step

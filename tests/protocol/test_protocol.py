@@ -13,8 +13,10 @@ from chromtui.store.clock import Stamp
 from procedures.definition.entries.work import Injected
 from procedures.definition.source import Source
 from procedures.intake import series_work
-from procedures.paperwork import export, markdown, save, to_markdown
+from procedures.paperwork import to_markdown
 from procedures.paperwork.closing import finish, write_protocol
+from procedures.paperwork.documents import markdown
+from procedures.paperwork.exports import export, save
 from procedures.paperwork.model import Block, spell
 from procedures.session.beginning import next_detector
 from procedures.session.demo import start_demo

@@ -4,8 +4,8 @@ import os
 
 import pytest
 
-from procedures.paperwork import markdown
 from procedures.paperwork.audit import check
+from procedures.paperwork.documents import markdown
 from procedures.session.session import Session
 from tests.records import EX1800, MI, NOON, chromatogram
 from tests.screens.driving import in_a_loop, operating

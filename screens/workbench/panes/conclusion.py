@@ -9,10 +9,9 @@ from textual.containers import VerticalScroll
 
 from chromtui.figures import moment
 from chromtui.messages import Msg, join, language, say
-from procedures import paperwork
 from procedures.definition.fields import Values
 from procedures.intake import course
-from procedures.paperwork import signing
+from procedures.paperwork import exports, signing
 from procedures.paperwork.causes import usual_causes
 from procedures.paperwork.closing import write_protocol
 from procedures.session.summary import VERDICTS
@@ -197,15 +196,15 @@ class ConclusionPane(Pane[None]):
         )
 
     async def _save_pdf(self) -> None:
-        made = await self.app.work(paperwork.export, [self.session], "pdf", language())
+        made = await self.app.work(exports.export, [self.session], "pdf", language())
         path = Path.cwd() / made.suggested_name
         try:
-            await self.app.work(paperwork.save, path, made.data)
-        except paperwork.Exists:
+            await self.app.work(exports.save, path, made.data)
+        except exports.Exists:
             text = Msg("{path} exists, and differs.", "Файл {path} уже есть и отличается.", path=path)
             if not await confirm(self.app, self.heading, [text], Msg("Yes, replace it", "Да, заменить")):
                 return
-            await self.app.work(paperwork.save, path, made.data, overwrite=True)
+            await self.app.work(exports.save, path, made.data, overwrite=True)
         written = Msg("Written: {path}", "Сохранено: {path}", path=path)
         self.app.tell(join(" ", [written, *made.warnings]), bad=bool(made.warnings))
 
