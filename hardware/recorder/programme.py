@@ -19,14 +19,14 @@ from hardware.recorder.feed import Feed
 from hardware.recorder.record import Record
 from hardware.recorder.results import REFERENCE, STAIRCASE
 from hardware.recorder.series import Series
-from hardware.recorder.steps import area, choose_step, chromatogram, line_time, repayment
+from hardware.recorder.steps import area, choose_step, chromatogram, line_time, near_top, repayment
 from hardware.recorder.take import describe
 from hardware.recorder.timeline import Point
 from hardware.uptime import uptime
 
 _UPDATE_S, _BATCH_S = 0.005, 0.02
 # A source that stands still for longer than this has bent the peak that it was playing.
-_STALL_S = 0.5
+_STALL_S, _TOP_STALL_S = 0.5, 0.12
 # Half of what the instruction allows the converter.
 _AREA_SHARE = 0.001
 _LEARN_S = 3.0
@@ -167,6 +167,9 @@ class Programme:
         if volts != held:
             self._source.wait()
         if (held or volts) and self._now() - since > _STALL_S + self._step:
+            raise UserError(_STALLED, self._source.port)
+        # Near a top, two missed steps already bend the height by about half of its limit.
+        if job.areas and near_top(job.peaks, since) and self._set_at - since > max(2.5 * self._step, _TOP_STALL_S):
             raise UserError(_STALLED, self._source.port)
         self._played += held * (self._set_at - since)
         if not volts:

@@ -23,6 +23,11 @@ def area(peaks: Peaks, start: float, end: float) -> float:
     )  # fmt: skip
 
 
+def near_top(peaks: Peaks, t: float) -> bool:
+    """Whether a height is measured from this part of a peak."""
+    return any(abs(t - apex) < 0.3 * width for apex, _, width in peaks)
+
+
 def repayment(peaks: Peaks, t: float, owed: float) -> float:
     """Volts to add, so that the area which late steps have cost is made up on the flanks. A top is left alone."""
     if any(abs(t - apex) < 0.4 * width for apex, _, width in peaks):

@@ -151,18 +151,20 @@ def test_a_staircase_by_the_clock(folder, wired):
 
 
 def test_a_playback_by_the_clock(folder, wired):
-    launch(folder, Job(wired[1], "playback", duration=2, peaks=((1, 0.5, 2),)))
+    launch(folder, Job(wired[1], "playback", duration=2, peaks=((1, 0.5, 2),), areas=False))
     end = ended(folder)
     assert (end.state, end.problem) == ("finished", None)
     assert rows(end.runs[0].path)[1].max() == pytest.approx(0.505, rel=0.05)
     assert rows(folder / "reference.csv")[1].max() == pytest.approx(0.5, rel=0.05)
 
 
-def test_a_source_that_stalls_on_a_flank_is_not_blamed_on_the_converter(folder, wired):
+@pytest.mark.parametrize(("volts", "pace", "apex"), [(0.1, 300, 2), (0.49, 1200, 0)])
+def test_a_source_that_lags_is_not_blamed_on_the_converter(folder, wired, volts, pace, apex):
+    """For a second on a flank, or for a quarter of one near the top."""
     source, devices = wired
-    launch(folder, Job(devices, "playback", duration=600, peaks=((2, 0.5, 2),)))
-    wait_for(lambda: source.volts > 0.1)
-    source.pace = 300
+    launch(folder, Job(devices, "playback", duration=6, peaks=((apex, 0.5, 2 if apex else 20),)))
+    wait_for(lambda: source.volts > volts or not status(folder).alive)
+    source.pace = pace
     end = ended(folder)
     assert (end.runs[0].outcome, "fell behind" in say(end.problem)) == ("failed", True)
 
@@ -195,7 +197,7 @@ def test_what_a_late_step_has_cost_is_made_up_away_from_the_top():
 def test_a_source_that_delivers_nothing_is_not_blamed_on_the_converter(folder, wired, test):
     source, devices = wired
     source.fault = "overload"
-    launch(folder, Job(devices, duration=1, settle=0.1, dwell=1, **test))
+    launch(folder, Job(devices, duration=1, settle=0.1, dwell=1, areas=False, **test))
     end = ended(folder)
     assert (end.state, read_staircase(folder)) == ("failed", [])
     assert "check the wiring" in say(end.problem)
