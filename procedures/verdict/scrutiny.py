@@ -19,6 +19,8 @@ _TYPED_WORSE = 10
 # An error or a drift may be near zero by chance. A typed drift is doubted only where a prefix would explain it.
 _DRIFT_BETTER = 1000
 _NEVER_ZERO = ("noise", "detection_limit", "sensitivity", "rsd_")
+# Doubts that name the very figure which put the step's results off, so that one slip asks for one reason.
+_EXPLAINING = ("far-from-set", "far-from-others", "far-from-nominal", "stray-level", "identical")
 _FROM_LAST = 10
 _STEADY = ("noise", "detection_limit", "sensitivity")
 
@@ -28,7 +30,8 @@ def scrutinise(context: Context, outcome: Outcome) -> None:
     if outcome.rows and not outcome.facts.closing:
         return
     recalled = context.facts.all(Recalled)
-    for result in outcome.results:
+    explained = any(doubt.code in _EXPLAINING for doubt in outcome.doubts)
+    for result in () if explained else outcome.results:
         doubted = {doubt.key for doubt in (*outcome.doubts, *outcome.impossible)}
         if result.of_instrument and result.name not in doubted:
             doubt = _off_limit(context, outcome, result) or (recalled and _off_last(outcome, result, recalled[-1]))
