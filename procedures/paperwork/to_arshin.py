@@ -3,7 +3,7 @@
 import base64
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import date, timedelta
+from datetime import date
 from typing import Any
 from xml.etree.ElementTree import Element, indent, tostring
 
@@ -16,6 +16,7 @@ from procedures.paperwork.arshin_xml import add, add_prose
 from procedures.paperwork.documents import document
 from procedures.paperwork.instruments import Instrument, day, detector, identity, identity_of
 from procedures.paperwork.register.index import Listed, list_all
+from procedures.paperwork.register.rows import TOGETHER
 from procedures.paperwork.register.uploads import Sent, remember_upload
 from procedures.paperwork.scope import has_detectors
 from procedures.session.session import Session
@@ -25,8 +26,6 @@ from procedures.steps.procedure import Procedure
 
 NAMESPACE = "urn://fgis-arshin.gost.ru/module-verifications/import/2020-06-19"
 LARGEST_BYTES = 5_000_000
-# Sessions further apart than this are unlikely to be one verification.
-_TOGETHER = timedelta(days=31)
 _LONGEST_TITLE, _SYSTEM = 128, "Государственная система обеспечения единства измерений"
 _ROOM_TAGS = {"temperature": "temperature", "pressure": "pressure", "humidity": "hymidity"}
 
@@ -90,7 +89,7 @@ def _doubts(instrument: Instrument, named: Sequence[Session], summaries: list[Li
     if added := [session.id for session in sessions if session not in named]:
         text = Msg("the linked sessions {ids} are included", "в запись включены связанные сеансы {ids}")
         yield text(ids=", ".join(added))
-    if day(instrument.last) - first > _TOGETHER:
+    if day(instrument.last) - first > TOGETHER:
         text = Msg("one record joins sessions from {a} to {b}", "в одну запись объединены сеансы с {a} по {b}")
         yield text(a=moment(first), b=moment(day(instrument.last)))
     for key in ("kind", "instrument.type_number", "instrument.owner", "arshin.cipher", "arshin.interval_months"):
@@ -109,7 +108,7 @@ def _doubts(instrument: Instrument, named: Sequence[Session], summaries: list[Li
             and other.verdict == "unfit"
             and not (other.void or other.example)
             and identity(other.procedure, other.model, other.serial) == identity_of(instrument.last)
-            and first - _TOGETHER <= date.fromisoformat(other.day) <= day(instrument.last) + _TOGETHER
+            and first - TOGETHER <= date.fromisoformat(other.day) <= day(instrument.last) + TOGETHER
         ):
             text = Msg(
                 "the record says fit, but session {id} found this instrument unfit and is not part of it",

@@ -5,18 +5,25 @@ from typing import cast
 from procedures.definition.context import Context
 from procedures.definition.entries.arshin import AtArshin
 from procedures.definition.entries.closing import Amended
+from procedures.definition.fields import peek
 from procedures.session.registered import Registration
 from procedures.steps.procedure import Procedure
+from procedures.verdict.header import subject_fields
 
 
 def registration(context: Context) -> Registration:
-    facts, header = context.facts, context.header
+    facts, procedure = context.facts, context.procedure
+    assert isinstance(procedure, Procedure)
+    stated = {**facts.supplied, **facts.header}
+    installed = (peek(one, stated) for one in subject_fields(procedure) if one.key == "instrument.detectors")
     made = Registration(
-        number=header.get("protocol_number", ""),
-        kind=header.get("kind", ""),
-        type_number=header.get("instrument.type_number") or facts.supplied.get("instrument.type_number", ""),
+        number=stated.get("protocol_number", ""),
+        kind=context.header.get("kind", ""),
+        type_number=stated.get("instrument.type_number", ""),
+        installed=" ".join(next(installed, None) or ()),
+        partial=context.header.get("kind") == "periodic" and "owner_request" in stated,
         revision=facts.revision,
-        example=isinstance(context.procedure, Procedure) and context.procedure.example,
+        example=procedure.example,
     )
     for entry in facts.entries:
         if isinstance(entry, AtArshin):

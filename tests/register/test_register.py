@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from chromtui.messages import UserError, say, set_language
 from procedures.intake.record import import_record
+from procedures.paperwork.arshin_fields import supply
 from procedures.paperwork.audit import check
 from procedures.paperwork.closing import finish
 from procedures.paperwork.documents import markdown
@@ -109,6 +110,14 @@ def test_a_fit_detector_of_an_unfit_or_unfinished_instrument_has_no_term(tmp_pat
     assert {(row.instrument_verdict, row.valid_until) for row in rows()} == {("unfit", "")}
     report([first], {"state": "sent"})
     assert sorted((say(row.verdict_words()), row.state) for row in rows()) == [("fit*", "sent"), ("unfit", "sent")]
+
+
+def test_a_listed_detector_must_be_verified_or_left_out_by_request(tmp_path):
+    session = verified(tmp_path)
+    supply(session, {"instrument.detectors": "ПИД, ДТП"})
+    assert [(row.instrument_verdict, row.valid_until) for row in rows()] == [("incomplete", "")]
+    supply(session, {"owner_request": "№ 5"})
+    assert [(row.instrument_verdict, row.valid_until) for row in rows()] == [("fit", "2027-05-11")]
 
 
 def test_only_the_latest_verification_falls_due_and_its_history_keeps_them_all(tmp_path):

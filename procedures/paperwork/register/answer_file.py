@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 
+from chromtui.formats.text import decode
 from chromtui.messages import Msg, UserError, explain, say
 from procedures.definition.fields import LONGEST_TEXT
 from procedures.paperwork.register.reporting import Number, read_number
@@ -33,15 +34,8 @@ def _words(element: Element) -> str:
 
 
 def _parsed(data: bytes) -> Element:
-    data = data.lstrip(b" \t\r\n")
-    if not data.startswith((b"\xff\xfe", b"\xfe\xff")):
-        # An editor changes the encoding and leaves the declaration as it was.
-        try:
-            text = data.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            text = data.decode("koi8-r" if b"koi8" in data[:100].lower() else "cp1251", errors="replace")
-    else:
-        text = data.decode("utf-16", errors="replace")
+    # Not by its declaration, which an editor leaves as it was.
+    text = decode(data)
     parser = XMLParser(target=_WithoutEntities())
     try:
         parser.feed(text.lstrip())
@@ -57,9 +51,16 @@ def _reply(record: Element) -> Reply:
         return Reply(None, _words(record))
     if not re.fullmatch("[0-9]{1,18}", found.strip()):
         raise UserError(Msg("globalID is not a number: “{x}”", "globalID — не число: «{x}»", x=found[:40]))
+    written = record.findtext("{*}success/{*}certNum") or ""
     try:
-        certificate = read_number(record.findtext("{*}success/{*}certNum") or "").certificate
+        certificate = read_number(written).certificate
     except UserError:
+        # Without it nothing would check whose record this is. A wholly new form is let through.
+        if re.search("/[0-9]{2}-[0-9]{2}-[0-9]{4}/", written):
+            text = Msg(
+                "certNum is garbled: “{x}”; download the file again", "certNum искажён: «{x}»; скачайте файл заново"
+            )
+            raise UserError(text(x=written[:40])) from None
         certificate = ""
     return Reply(Number(found.strip(), certificate))
 

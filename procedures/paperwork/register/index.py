@@ -45,6 +45,8 @@ class Listed(NamedTuple):
     type_number: str = ""
     revision: int = 0
     example: bool = False
+    installed: str = ""
+    partial: bool = False
     state: str = ""
     stated_on: str = ""
     record: str = ""

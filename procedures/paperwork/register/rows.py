@@ -1,8 +1,8 @@
 """The register's rows."""
 
 from collections import defaultdict
-from collections.abc import Iterable
-from datetime import date
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, timedelta
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -22,6 +22,8 @@ STATES = {
 }
 # Those in which the Fund still lacks the result as it now stands.
 OUTSTANDING = ("unsent", "sent", "rejected", "amended")
+# Sessions further apart than this are unlikely to be one verification.
+TOGETHER = timedelta(days=31)
 EXAMPLE = Msg("EXAMPLE", "ПРИМЕР")
 _VERDICTS = {"fit": Msg("fit", "пригоден"), "unfit": Msg("unfit", "непригоден")}
 _BY, _NUMBER = Msg("by", "до"), Msg("No.", "№")
@@ -30,7 +32,7 @@ _NOT_LEGAL = Msg("an example procedure: not a verification", "учебная м�
 _OUTDATED = Msg("the Fund has an earlier revision", "в Фонд передана прежняя редакция")
 _WHOLE = {
     "unfit": Msg("another detector is unfit", "другой детектор непригоден"),
-    "incomplete": Msg("another detector is not finished", "поверка другого детектора не завершена"),
+    "incomplete": Msg("another detector is not verified yet", "другой детектор ещё не поверен"),
 }
 
 
@@ -97,18 +99,39 @@ class Row(NamedTuple):
         return all(word in haystack for word in query.casefold().split())
 
 
+def _overall(linked: Sequence[Listed], by_serial: Mapping[str, Sequence[Listed]]) -> str:
+    verdicts = {each.verdict if each.closed else "incomplete" for each in linked}
+    if verdicts != {"fit"}:
+        return "unfit" if "unfit" in verdicts else "incomplete"
+    left = {name for each in linked for name in each.installed.split()} - {each.detector for each in linked}
+    if not left or any(each.partial for each in linked):
+        return "fit"
+    # Sessions made from record files are not linked, and still make one record.
+    this = linked[0]
+    near = (
+        each
+        for each in by_serial[this.serial]
+        if each.closed
+        and (each.procedure, each.model) == (this.procedure, this.model)
+        and abs(date.fromisoformat(each.day) - date.fromisoformat(this.day)) <= TOGETHER
+    )
+    latest = {each.detector: each.verdict for each in sorted(near, key=lambda each: (each.day, each.id))}
+    verdicts = {latest.get(name, "incomplete") for name in left}
+    return "unfit" if "unfit" in verdicts else "incomplete" if "incomplete" in verdicts else "fit"
+
+
 def load_register() -> tuple[list[Row], list[UserError]]:
     """In the order of time; and the faults of the sessions that do not open."""
     sessions, faults = list_all()
     deadlines, groups, rows = load_deadlines(), defaultdict(list), []
+    by_serial = defaultdict(list)
     send_by = cache(lambda day: deadlines.send_by(date.fromisoformat(day)).isoformat())
     for session in sessions:
         if not session.void:
             groups[session.group].append(session)
+            by_serial[session.serial].append(session)
     for linked in groups.values():
-        verdicts = {each.verdict if each.closed else "incomplete" for each in linked}
-        whole = "unfit" if "unfit" in verdicts else "incomplete" if "incomplete" in verdicts else "fit"
-        day = max(each.day for each in linked)
+        whole, day = _overall(linked, by_serial), max(each.day for each in linked)
         until = max((each.due != "", each.day, each.due) for each in linked)[2] if whole == "fit" else ""
         for each in linked:
             if each.closed:
