@@ -14,7 +14,7 @@ PARTS = 8
 _RATES = np.geomspace(0.05, 10, 16)
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Baselines:
     """For each peak, level + slope·x + bend·exp(−rate·x), where x is the time from `origin`."""
 

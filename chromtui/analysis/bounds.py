@@ -48,7 +48,7 @@ class Outliner:
         self.room = self.sides.column(free)
 
     def outline(self) -> Outlines:
-        feet = stand(self.cells, self.sides, reach(self.sides, self.room), self.room)
+        feet = stand(self.cells, self.sides, self._short_of_riders(reach(self.sides, self.room)), self.room)
         others = self._others(feet)
         grouped = self._group(feet, others)
         rows = self._curve(feet, np.flatnonzero(~grouped))
@@ -66,6 +66,13 @@ class Outliner:
         offset = (self.near - np.arange(len(self.near))[:, None]) * WAYS[..., None]
         distance = (places - self.bulges.top[:, None]) * WAYS[..., None]
         return np.asarray(np.where(among & (offset > 0), distance, self.cells.count).min(-1))
+
+    def _short_of_riders(self, last: Indices) -> Indices:
+        """A bound must not come to lie on a small neighbour: the tangent stops at its top, and so finds the valley."""
+        top, span, size, near = self.bulges.top, self.bulges.span, self.bulges.size, self.near
+        notable = self.slight & (3 * span[near] > span[:, None]) & (200 * size[near] > size[:, None])
+        cut = notable & (np.abs(top[near] - top[:, None]) + span[near] > self.sides.edge(last)[..., None])
+        return np.minimum(last, self.sides.column(self._nearest(top[near], cut)))
 
     def _lines(self, feet: Feet) -> Baselines:
         return straight_baselines(self.clock, self.cells, feet.first, feet.stop)

@@ -13,7 +13,7 @@ from chromtui.trace import Array
 _SIDE = 13
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False, repr=False)
 class Bulges:
     """One for each peak, in order, in sample numbers."""
 

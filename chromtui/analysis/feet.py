@@ -17,7 +17,7 @@ _FOOT, _ROUGH_FOOT = 1e-4, 1e-2
 _TINY = 1e-300
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Feet:
     """In sample numbers, with a row for each side: the bounds, and the stretches through which the baseline goes."""
 

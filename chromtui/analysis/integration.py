@@ -98,7 +98,7 @@ class Integrator:
             spread = np.maximum(spread, Cells(self.added).mean(first, stop) * (stop - first) * self.interval)
         noise = 2 * outlines.wobble * (time[bound[1]] - time[bound[0]])
         # The other areas differ by their own noise too, which must not count twice.
-        uncertainty = np.hypot(np.maximum(spread - noise, 0), noise)
+        uncertainty = np.hypot(np.maximum(spread - 1.5 * noise, 0), noise)
 
         ends = baselines(time[bound].T).T
         clipped = flags.clipped(self.trace, shapes, bound, self.sigma, self.step)

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from chromtui.analysis.pulses import Pulse, single_pulses
-from chromtui.analysis.sampling import CONSTANT, Indices, check_baseline, stacked, windows
+from chromtui.analysis.sampling import CONSTANT, Indices, cell_means, check_baseline, stacked, windows
 from chromtui.figures import exact
 from chromtui.messages import Msg, UserError
 from chromtui.trace import Array, Trace
@@ -73,33 +73,59 @@ def _peak_to_peak(trace: Trace, length: float, count_pulses: bool) -> Noise:
     stops = np.minimum(stops + 1, len(trace.time))
     stops -= trace.time[stops - 1] - trace.time[firsts] > length * (1 + 1e-6)
     pulses = single_pulses(trace)
-    best, band, done = 0.0, None, 0
-    for time, signal, _ in stacked(trace, firsts, stops):
-        rows = slice(done, done := done + len(time))
-        for pulse in () if count_pulses else pulses:
-            _bridge(trace, pulse, firsts[rows], time, signal)
-        # Any slope gives a band at least as wide as the narrowest, so most windows need no search.
-        half = time.shape[1] // 2
-        slope = (signal[:, -half:].sum(1) - signal[:, :half].sum(1)) / (time[:, -half:].sum(1) - time[:, :half].sum(1))
-        bound = np.ptp(signal - slope[:, None] * time, axis=1)
-        order = np.argsort(-bound)
-        for group in (order[:4], order[4:]):
-            if len(group := group[bound[group] > best]):
-                widths, slopes, lows = _narrowest(time[group], signal[group], slope[group], bound[group])
+    bridged = () if count_pulses else pulses
+    slope, ceiling = _ceilings(trace, firsts, stops)
+    for pulse in bridged:
+        first, last = np.searchsorted(trace.time, [pulse.start, pulse.end])
+        ceiling[np.searchsorted(stops, first) : np.searchsorted(firsts, last, "right")] = np.inf
+    best, band, count = 0.0, None, 32
+    waiting = np.argsort(-ceiling, kind="stable")
+    # Any slope gives a band at least as wide as the narrowest, so most windows need no search.
+    while len(waiting := waiting[ceiling[waiting] > best]):
+        rows, waiting, count = np.sort(waiting[:count]), waiting[count:], 4 * count
+        for time, signal, _ in stacked(trace, firsts[rows], stops[rows]):
+            batch, rows = rows[: len(time)], rows[len(time) :]
+            _bridge(trace, bridged, firsts[batch], time, signal)
+            bound = np.ptp(signal - slope[batch, None] * time, axis=1)
+            if len(group := np.flatnonzero(bound > best)):
+                widths, slopes, lows = _narrowest(time[group], signal[group], slope[batch[group]], bound[group])
                 if widths[at := widths.argmax()] > best:
-                    row = rows.start + group[at]
+                    row = batch[group[at]]
                     best, band = float(widths[at]), _band(trace, firsts[row], stops[row], slopes[at], lows[at])
     return Noise(best, pulses, band)
 
 
-def _bridge(trace: Trace, pulse: Pulse, firsts: Indices, time: Array, signal: Array) -> None:
-    """Replace a pulse, in the stacked windows, by the straight line between its feet."""
-    if pulse.end < trace.time[firsts[0]] or pulse.start > trace.time[firsts[-1]] + time[-1, -1]:
-        return
-    feet = [pulse.start, pulse.end]
-    clock = time + trace.time[firsts, None]
-    line = np.interp(clock, feet, trace.signal[np.searchsorted(trace.time, feet)]) - trace.signal[firsts, None]
-    np.copyto(signal, line, where=(clock > pulse.start) & (clock < pulse.end))
+def _ceilings(trace: Trace, firsts: Indices, stops: Indices) -> tuple[Array, Array]:
+    """Each window's rough slope, and a width that its band cannot exceed, from the extremes of its tenths."""
+    edges = _tenths(firsts, stops)
+    high, low = np.maximum.reduceat(trace.signal, edges), np.minimum.reduceat(trace.signal, edges)
+    begin, end = trace.time[edges], trace.time[np.append(edges[1:], len(trace.time)) - 1]
+    means, middle = cell_means(trace.signal, edges), (begin + end) / 2
+    first, last = np.searchsorted(edges, firsts), np.searchsorted(edges, stops) - 1
+    slope = (means[last] - means[first]) / np.maximum(middle[last] - middle[first], 1e-9)
+    top, bottom = np.full(len(firsts), -np.inf), np.full(len(firsts), np.inf)
+    for step in range(int((last - first).max()) + 1):
+        cell = np.minimum(first + step, last)
+        rise, slack = slope * (middle[cell] - middle[first]), np.abs(slope) * (end[cell] - begin[cell]) / 2
+        top, bottom = np.maximum(top, high[cell] - rise + slack), np.minimum(bottom, low[cell] - rise - slack)
+    return slope, top - bottom
+
+
+def _tenths(firsts: Indices, stops: Indices) -> Indices:
+    """Where the windows begin, and on at the same pace to the end of the last."""
+    edges = np.concatenate([firsts, np.linspace(firsts[-1], stops[-1], 10, endpoint=False).astype(np.intp)])
+    return np.asarray(edges[np.diff(edges, prepend=-1) > 0])
+
+
+def _bridge(trace: Trace, pulses: tuple[Pulse, ...], firsts: Indices, time: Array, signal: Array) -> None:
+    """Replace each pulse, in the stacked windows, by the straight line between its feet."""
+    starts = trace.time[firsts]
+    for pulse in pulses:
+        if len(rows := np.flatnonzero((starts < pulse.end) & (starts + time[:, -1] > pulse.start))):
+            feet, clock = [pulse.start, pulse.end], time[rows] + starts[rows, None]
+            line = np.interp(clock, feet, trace.signal[np.searchsorted(trace.time, feet)])
+            within = (clock > pulse.start) & (clock < pulse.end)
+            signal[rows] = np.where(within, line - trace.signal[firsts[rows], None], signal[rows])
 
 
 def _narrowest(time: Array, signal: Array, slope: Array, bound: Array) -> tuple[Array, Array, Array]:

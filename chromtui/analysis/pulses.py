@@ -67,9 +67,9 @@ def _pulses(trace: Trace) -> list[Pulse]:
             continue
         begin, stop = np.searchsorted(time, [centres[cell] - _LONGEST, centres[cell] + _LONGEST])
         t, rest = time[begin:stop], excess(slice(begin, stop))
-        for hit in np.flatnonzero(np.abs(rest[: edges[cell + 1] - begin]) > limit):
-            if hit + begin < max(done, edges[cell]):
-                continue
+        hits = np.flatnonzero(np.abs(rest[: edges[cell + 1] - begin]) > limit)
+        while len(hits := hits[hits + begin >= max(done, edges[cell])]):
+            hit, hits = hits[0], hits[1:]
             lobe = rest * np.sign(rest[hit])
             quiet = np.flatnonzero(lobe <= 0.5 * sigma + 1e-3 * limit)
             after = int(np.searchsorted(quiet, hit))

@@ -1,5 +1,8 @@
 """`chromtui analyze`: the plot, peaks, noise and drift of one chromatogram."""
 
+import atexit
+import gc
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -80,6 +83,10 @@ def analyze_command(
     as_json: bool,
     ascii_only: bool,
 ) -> None:
+    # In so short a process the garbage collector and the threads of BLAS only cost time.
+    gc.disable()
+    atexit.register(gc.freeze)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # `chromtui --help` imports every command, and should not wait for numpy.
     from chromtui.cli.analyze.summary import Request, summarise
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from chromtui.analysis.control import AnyPeak, suggest
 from chromtui.analysis.drift import DriftMethod, measure_drift
@@ -19,8 +20,7 @@ _WIDTHS = 30
 _SUITABILITY = ("symmetry", "plates", "resolution", "signal_to_noise")
 
 
-@dataclass(frozen=True)
-class Request:
+class Request(NamedTuple):
     part: tuple[float, float] | None = None
     noise: NoiseMethod = "peak-to-peak"
     window: float | None = None
@@ -29,7 +29,7 @@ class Request:
     negative: bool = False
 
 
-@dataclass
+@dataclass(eq=False, repr=False)
 class Summary:
     """A figure that cannot be had is the error that says why."""
 
