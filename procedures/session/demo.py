@@ -27,7 +27,7 @@ FAULTS = {
     "drift": ("baseline",),
     "scatter": ("injections",),
     "bad-injection": ("injections",),
-    "lost-sensitivity": ("injections", "test_peaks"),
+    "lost-sensitivity": ("detection", "sensitivity", "stability", "test_peaks"),
     **{kind.fault: (name,) for name, kind in KINDS.items() if issubclass(kind, General)},
 }
 VOIDING_REASON = Msg("A bubble in the syringe (simulated)", "Пузырь в шприце (имитация)")

@@ -3,7 +3,7 @@
 import time
 
 from procedures.definition.fields import settle
-from procedures.intake import collecting, recording, series_work, waits
+from procedures.intake import recording, series_work, waits
 from procedures.session import demo
 from procedures.steps.base import Measured
 from procedures.steps.series import Series
@@ -20,7 +20,6 @@ def record(session, step):
 
     def done():
         session.refresh()
-        collecting.collect(session)
         return not session.facts.of(step.id).recording
 
     wait_for(done)
