@@ -6,6 +6,7 @@ from datetime import datetime
 from chromtui import __version__
 from chromtui.figures import moment
 from chromtui.messages import Msg, Wording, join, say
+from procedures.definition.fields import Field
 from procedures.definition.findings import Replicates, Room
 from procedures.definition.magnitude import from_to
 from procedures.definition.outcome import Result
@@ -86,12 +87,18 @@ def _step(session: Session, outcome: Outcome, files: sources.Files, tabled: set[
     return [*blocks, *lines("items", workings), *([Block("text", join(" ", notes))] if notes else [])]
 
 
+def _affirmed(outcome: Outcome) -> list[Field]:
+    """The questions that were answered "yes", each of which reads as a sentence."""
+    return [one for one in outcome.fields if outcome.values.get(one.key) is True and one.key not in _UNSAID]
+
+
 def _checked(outcome: Outcome) -> list[Block]:
-    """A record answers a whole checklist with one word."""
-    met = [check.label for check in outcome.checks if check.passed and not check.required]
-    items = getattr(outcome.step, "items", ()) if met and "passed" in outcome.values else met
-    remark = [outcome.values["remark"]] if "remark" in outcome.values and len(met) == len(outcome.checks) else []
-    return [Block("text", join(" ", (join("", [each, "."]) for each in (*items, *remark))))] if items else []
+    said: list[object] = [one.label for one in _affirmed(outcome)]
+    # A record answers a whole checklist with one word.
+    said += getattr(outcome.step, "items", ()) if outcome.values.get("passed") else ()
+    if "remark" in outcome.values and all(check.passed for check in outcome.checks):
+        said.append(outcome.values["remark"].rstrip("."))
+    return [Block("text", join(" ", (join("", [each, "."]) for each in said)))] if said else []
 
 
 def _entered(session: Session, outcome: Outcome, files: sources.Files) -> Iterator[tuple[object, object]]:
@@ -100,6 +107,7 @@ def _entered(session: Session, outcome: Outcome, files: sources.Files) -> Iterat
     shown = {result.name for result in outcome.results if outcome.values.get(result.name) == result.value}
     shown |= {one.key for one in outcome.fields if outcome.tables and one.many and "." not in one.key}
     shown |= {key for key in outcome.values if key.startswith("items.") or (outcome.rows and key in CONDITIONS)}
+    shown |= {one.key for one in _affirmed(outcome)}
     shown -= set(_UNTABLED.get(step.kind, ()))
     said = {one.key: one for one in outcome.fields if one.key not in _UNSAID | shown}
     if step.kind not in _SIGNED and not (isinstance(step, Timed) and outcome.facts.from_record):

@@ -6,7 +6,7 @@ from chromtui.figures import moment
 from chromtui.messages import Lang, Msg, UserError, Wording, join, say, thaw
 from procedures.definition.entries.arshin import accepted
 from procedures.definition.fields import Readings, parse, parse_day
-from procedures.paperwork import instruments, particulars, scope, wording
+from procedures.paperwork import conditions, instruments, particulars, scope, wording
 from procedures.paperwork.conclusion import SIGNED_BY
 from procedures.paperwork.issuing import issued
 from procedures.paperwork.model import BLANK, Block, Document, fields, lines, spell
@@ -123,7 +123,7 @@ def _identification(found: scope.Scope, values: dict[str, str]) -> Iterator[tupl
         say(particulars.standard(one)): one for each in sessions for one in header.standards(each.context.header)
     }
     yield Msg("Standards", "Средства поверки"), join("; ", map(particulars.standard, used.values())) if used else None
-    rooms = {say(text := particulars.room(each.context.room)): text for each in sessions if each.context.room.readings}
+    rooms = {say(text := conditions.room(each.context.room)): text for each in sessions if each.context.room.readings}
     yield Msg("Conditions", "Условия поверки"), join("; ", rooms.values()) if rooms else None
     protocols = (
         _PROTOCOL(n=each.facts.header.get("protocol_number", BLANK), day=moment(each.facts.finish.stamp.at.date()))

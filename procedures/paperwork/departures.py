@@ -8,7 +8,7 @@ from chromtui.messages import Msg, Wording, freeze, join, say, thaw
 from procedures.definition.doubts import Doubt
 from procedures.definition.entries.opening import Abandoned
 from procedures.definition.entries.work import Repeated, SeriesReopened
-from procedures.paperwork import particulars
+from procedures.paperwork import conditions
 from procedures.paperwork.history import HistoryLine
 from procedures.paperwork.model import Block, lines
 from procedures.session.session import Session
@@ -66,7 +66,7 @@ def _of_session(session: Session) -> Iterator[Wording]:
         "The mode differs from the document's. {what}: {used} in place of {printed}.",
         "Режим отличается от заданного методикой. {what}: {used} вместо {printed}.",
     )
-    for label, used, instead_of in particulars.mode_used(session):
+    for label, used, instead_of in conditions.mode_used(session):
         if instead_of:
             yield text(what=label, used=used, printed=instead_of)
     for entry in session.facts.all(Abandoned):

@@ -6,10 +6,11 @@ from datetime import date
 from itertools import combinations
 
 from chromtui.messages import Msg, UserError, explain, join
-from chromtui.store.journal import JOURNAL, file_version
+from chromtui.store.journal import JOURNAL
 from procedures.definition.fields import peek
+from procedures.paperwork.register.index import list_all
 from procedures.session.session import Session
-from procedures.session.summary import cached_summary, sessions_folder
+from procedures.session.summary import sessions_folder
 from procedures.verdict.header import subject_fields
 
 DIFFERENT = Msg(
@@ -88,12 +89,10 @@ def linked(named: Sequence[Session]) -> list[Instrument]:
     """Each group with all its sessions. A damaged one that may belong to a group raises, as it may be the unfit one."""
     found = {session.id: session for session in named}
     groups = list(dict.fromkeys(session.group for session in named))
+    others = {each.id for each in list_all()[0] if each.group not in groups}
     for root in dict.fromkeys([*(session.folder.parent for session in named), sessions_folder()]):
-        for journal in sorted(root.glob(f"[!.]*/{JOURNAL}")):
-            if (name := journal.parent.name) in found:
-                continue
-            summary = cached_summary(journal.parent, file_version(journal))
-            if summary and summary.group not in groups:
+        for name in sorted({each.name for each in root.glob("[!.]*")} - others - found.keys()):
+            if not (journal := root / name / JOURNAL).is_file():
                 continue
             try:
                 # Searching the bytes spares opening every session, and works on a damaged one.

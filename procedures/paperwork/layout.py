@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from chromtui.figures import moment
 from chromtui.messages import Msg, Wording, join
-from procedures.paperwork import annexes, conclusion, departures, particulars, results, series
+from procedures.paperwork import annexes, conclusion, conditions, departures, particulars, results, series
 from procedures.paperwork.answers import in_lines
 from procedures.paperwork.history import VOID, corrections
 from procedures.paperwork.model import BLANK, Block, fields, lines
@@ -104,7 +104,7 @@ def compose(session: Session, issued: date | None) -> list[Block]:
         *particulars.revision(session),
         *particulars.details(session, form.blanks if form else ()),
         *particulars.standards(session),
-        *particulars.conditions(session),
+        *conditions.compose(session),
         *(_prescribed(session, form, tabled) if form else _free(session)),
         *results.void_means(session),
         *departures.compose(session, corrected),

@@ -119,7 +119,9 @@ def _injections(session: Session, step: Series, outcome: Outcome) -> Iterator[Di
             return False
 
     for number, entry in own.items():
-        made = (entry, *filter(None, [ruled.get(number)])) if entry.source.file and entry.values else ()
+        if not (entry.source.file and entry.values):
+            continue
+        made: list[Figured | Reintegrated] = [entry, ruled[number]] if number in ruled else [entry]
         if unlike := next((one for one in made if not holds(number, one)), None):
             where = Msg("{step}, injection {n}", "{step}, ввод {n}", step=step.title, n=number)
             yield _difference(where, entry.source.file, unlike.analysis)
