@@ -8,7 +8,7 @@ from itertools import combinations
 from chromtui.messages import Msg, UserError, explain, join
 from chromtui.store.journal import JOURNAL
 from procedures.definition.fields import peek
-from procedures.paperwork.register.index import list_all
+from procedures.session.catalog import list_sessions
 from procedures.session.session import Session
 from procedures.session.summary import sessions_folder
 from procedures.verdict.header import subject_fields
@@ -89,7 +89,7 @@ def linked(named: Sequence[Session]) -> list[Instrument]:
     """Each group with all its sessions. A damaged one that may belong to a group raises, as it may be the unfit one."""
     found = {session.id: session for session in named}
     groups = list(dict.fromkeys(session.group for session in named))
-    others = {each.id for each in list_all()[0] if each.group not in groups}
+    others = {each.id for each in list_sessions()[0] if each.group not in groups}
     for root in dict.fromkeys([*(session.folder.parent for session in named), sessions_folder()]):
         for name in sorted({each.name for each in root.glob("[!.]*")} - others - found.keys()):
             if not (journal := root / name / JOURNAL).is_file():

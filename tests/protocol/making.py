@@ -13,6 +13,14 @@ from procedures.paperwork.closing import finish
 from tests.protocol.samples import SAMPLES
 
 F80, EX1800, MI, STB = "mp-820-2025", "mp-12-251-2023", "mi-2402-97", "stb-1287-2001"
+# The F80 sample with figures in place of its files, which take a second to analyse.
+TYPED = {
+    'file = "baseline.csv"': 'noise = "0.037 pA"\ndrift = "0.9 pA/h"',
+    'peak = "1.45 min"': 'retention = ["87.07 s", "86.99 s", "87.06 s", "87.04 s", "86.92 s"]',
+    'files = ["run-1': 'area = ["2033 pA·s", "2007 pA·s", "2049 pA·s", "2019 pA·s", "1997 pA·s"]\n# ',
+    "excluded =": "# ",
+    'files = ["run-7': 'area = ["1981 pA·s", "2003 pA·s"]\n# ',
+}
 needs_poppler = pytest.mark.skipif(not shutil.which("pdftotext"), reason="pdftotext is not installed")
 _PARSER = MarkdownIt("gfm-like")
 

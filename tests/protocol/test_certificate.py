@@ -15,10 +15,10 @@ from procedures.paperwork.history import history
 from procedures.paperwork.issuing import issue_fields, issued, record_issue
 from procedures.session.beginning import next_detector
 from procedures.verdict import header
-from tests.protocol.making import EX1800, closed, opened, plain, step
+from tests.protocol.making import EX1800, TYPED, closed, opened, plain, step
 from tests.support import chromtui
 
-TWO = {'model = "F80"': 'model = "F80"\ndetectors = ["fid", "tcd"]'}
+TWO = TYPED | {'model = "F80"': 'model = "F80"\ndetectors = ["fid", "tcd"]'}
 
 
 def certificate(session, lang="en"):
@@ -26,7 +26,7 @@ def certificate(session, lang="en"):
 
 
 def test_a_certificate_takes_its_number_and_record_after_closing(tmp_path):
-    session = closed(tmp_path)
+    session = closed(tmp_path, edits=TYPED)
     protocol = markdown(session, "en")
     assert "certificate.number" in str(export([session], "md", "en", "certificate").warnings[0])
     session.write(AtArshin(state="accepted", day="2026-06-20", record="402123271", certificate="С-ЯЯ/09-06-2026/4"))
@@ -91,7 +91,7 @@ def test_one_unfit_detector_makes_the_instrument_unfit(tmp_path):
 
 
 def test_a_detector_under_way_holds_the_certificate_back_until_it_is_given_up(tmp_path):
-    first = closed(tmp_path)
+    first = closed(tmp_path, edits=TYPED)
     carried = header.for_next_detector(first.procedure, first.facts.header)
     second = next_detector(first, {**carried, "detector": "tcd", "kind": "periodic"})
     with pytest.raises(UserError, match="TCD"):

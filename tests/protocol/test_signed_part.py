@@ -13,7 +13,7 @@ from procedures.paperwork.documents import markdown
 from procedures.paperwork.exports import export
 from procedures.paperwork.history import history
 from procedures.paperwork.signing import omissions
-from tests.protocol.making import EX1800, F80, MI, STB, closed, needs_poppler, opened, plain, step
+from tests.protocol.making import EX1800, F80, MI, STB, TYPED, closed, needs_poppler, opened, plain, step
 from tests.protocol.samples import DOCUMENTS
 
 A_MINUTE = {"started = 2026-07-08T12:50:00+05:00": 'started = 2026-07-06T12:16:00+05:00\nshortened_because = "No gas"'}
@@ -56,7 +56,7 @@ def test_the_verifiers_own_choices_are_owned_up_to(tmp_path):
 
 
 def test_a_mended_cell_stays_in_the_history_and_off_the_paper(tmp_path):
-    session = opened(tmp_path, until="[stability]")
+    session = opened(tmp_path, edits=TYPED, until="[stability]")
     later = step(session, "stability")
     series_work.add_typed(session, later, [{"area": "2777 pA·s"}])
     series_work.put_rows(session, later, {1: {"area": "2007 pA·s"}})
@@ -66,7 +66,7 @@ def test_a_mended_cell_stays_in_the_history_and_off_the_paper(tmp_path):
 @pytest.mark.parametrize(
     ("document", "edits", "phrase", "printed"),
     [
-        (F80, {}, "Note.", False),
+        (F80, TYPED, "Note.", False),
         (MI, {}, "Formula 9", False),
         (MI, {}, "scaled by C1/C2", False),
         (STB, {}, "scaled by C1/C2", True),
@@ -85,7 +85,7 @@ def test_the_russian_is_the_trades(tmp_path):
 
 def test_a_record_that_lacks_the_particulars_runs_with_blanks_and_a_warning(tmp_path):
     cut = ("protocol_number", 'name = "Лаб', "owner_address", "place", 'role = "balance"')
-    session = closed(tmp_path, edits={f"\n{each}": f"\n# {each}" for each in cut})
+    session = closed(tmp_path, edits=TYPED | {f"\n{each}": f"\n# {each}" for each in cut})
     text, warned = above_signature(session), " ".join(map(str, omissions(session)))
     assert session.verdict == "fit" and not session.assessment.doubts
     assert "Laboratory: ___" in text and "No. ___" in text and "No standard is listed for: weighing" in text
