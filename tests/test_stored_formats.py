@@ -6,6 +6,7 @@ import pytest
 
 from procedures.definition.fields import words
 from procedures.intake import series_work
+from procedures.intake.collecting import collect
 from procedures.paperwork.audit import check
 from procedures.paperwork.closing import finish
 from procedures.paperwork.documents import markdown
@@ -16,9 +17,10 @@ from tests.records import MI
 from tests.support import ROOT
 
 
-@pytest.fixture(autouse=True, params=["format-1"])
-def stored(request, home):
-    shutil.copytree(ROOT / "tests" / "fixtures" / request.param, home)
+@pytest.fixture(autouse=True)
+def stored(home):
+    for each in (ROOT / "tests" / "fixtures").glob("format-*"):
+        shutil.copytree(each, home, dirs_exist_ok=True)
 
 
 def test_they_are_listed():
@@ -28,11 +30,15 @@ def test_they_are_listed():
         "amended": ("fit", None),
         "unfit": ("unfit", None),
         "waiting": ("incomplete", "wait"),
+        "cut-off": ("incomplete", "injections"),
+        "unattended": ("fit", None),
+        "abandoned": ("incomplete", None),
     }
 
 
 @pytest.mark.parametrize(
-    ("name", "lang", "file"), [("amended", "ru", "protocol-rev1.md"), ("unfit", "en", "protocol.md")]
+    ("name", "lang", "file"),
+    [("amended", "ru", "protocol-rev1.md"), ("unfit", "en", "protocol.md"), ("unattended", "en", "protocol.md")],
 )
 def test_a_closed_one_prints_what_was_signed_and_passes_the_check(name, lang, file):
     folder = find_folder(name)
@@ -50,6 +56,18 @@ def test_an_unfinished_one_can_be_finished(clock):
     series_work.add_typed(session, step("stability"), [{"area": "2010 pA·s"}] * 2)
     series_work.close(session, step("stability"), {})
     assert "integrated by hand" in finish(session, "en").read_text() and session.verdict == "fit"
+
+
+def test_one_cut_off_in_mid_recording_gives_up_its_runs():
+    session = Session(find_folder("cut-off"))
+    collect(session)
+    injections = Session(session.folder).facts.of("injections").injections
+    assert [(bool(each.values), each.cause) for each in injections] == [
+        (True, None),
+        (True, None),
+        (False, "technical"),
+    ]
+    assert check(session.folder) == []
 
 
 def test_the_labs_memory_is_recalled():
