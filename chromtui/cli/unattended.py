@@ -82,6 +82,7 @@ def _show(summary: Summary, doing: Activity) -> None:
 def watch_command(
     session_id: str, folder: str | None, stop: bool, existing: bool, pattern: str, **reading: str | None
 ) -> None:
+    from hardware.logind import logout_kills
     from procedures.definition.fields import parse
     from procedures.intake import injections, watching
     from procedures.session.session import Session
@@ -105,6 +106,8 @@ def watch_command(
         raise error.inside(folder) from None
     watching.begin(session, step, path, pattern, existing, options)
     show(join(": ", [step.title, _WATCHING(folder=path)]))
+    if caution := logout_kills():
+        warn(caution)
     if "peak" not in options:
         text = Msg(
             "The control peak's time is not known. If files have several peaks, pick it on screen or give --peak.",

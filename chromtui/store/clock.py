@@ -8,6 +8,8 @@ from pathlib import Path
 
 # Less than this is ordinary clock discipline, not a step.
 STEP_TOLERANCE_S = 60.0
+# The two clocks are not read at quite the same instant.
+_READING_S = 1.0
 
 
 @cache
@@ -25,8 +27,6 @@ class Stamp:
     at: datetime
     boot: str = ""
     uptime: float = 0.0
-    # It was read off the verifier's watch, not ours.
-    by_word: bool = False
 
     @staticmethod
     def now() -> "Stamp":
@@ -47,15 +47,16 @@ class Stamp:
 
     def stated(self, at: datetime) -> "Stamp":
         """A moment that was named at this one, tied to the kernel's count so that no later clock step moves it."""
-        return Stamp(at, self.boot, self.uptime + (at - self.at).total_seconds(), by_word=True)
+        return Stamp(at, self.boot, self.uptime + (at - self.at).total_seconds())
 
     def same_boot(self, other: "Stamp") -> bool:
         return bool(self.boot) and self.boot == other.boot
 
     def since(self, earlier: "Stamp") -> float:
         """Seconds passed: counted by the kernel within one boot, else read off the wall clock."""
-        counted = self.same_boot(earlier) and not (self.by_word and earlier.by_word)
-        return self.uptime - earlier.uptime if counted else (self.at - earlier.at).total_seconds()
+        wall, counted = (self.at - earlier.at).total_seconds(), self.uptime - earlier.uptime
+        # Where the two agree, the wall clock is exact for stated times: 12:00 to 20:00 must not lack a millisecond.
+        return counted if self.same_boot(earlier) and abs(wall - counted) > _READING_S else wall
 
     def clock_step(self, earlier: "Stamp") -> float:
         """How far the wall clock was set forward (or back, if negative) since `earlier`; 0 if it was not."""

@@ -1,5 +1,6 @@
 """Locks that the kernel frees when their holder dies, and that another user's file serves for as well as one's own."""
 
+import contextlib
 import fcntl
 import os
 import time
@@ -24,6 +25,12 @@ def take(path: Path, patience: float) -> int | None:
                 os.close(descriptor)
                 return None
             time.sleep(0.01)
+
+
+def sign(descriptor: int) -> None:
+    """Write our process id into a lock that we hold, for whoever wonders who has it."""
+    with contextlib.suppress(OSError):
+        os.pwrite(descriptor, f"{os.getpid():<10}\n".encode(), 0)
 
 
 def is_held(path: Path) -> bool:

@@ -9,11 +9,12 @@ from chromtui.store.journal import MovedOn
 from procedures.definition.entries.closing import Verdict
 from procedures.definition.entries.unattended import Halted, RecordingEnded
 from procedures.definition.entries.work import Entered, SeriesClosed
-from procedures.intake import keeper, recording, waits
+from procedures.intake import keeper, recording, waits, watching
 from procedures.intake.status import keepers_calls
 from procedures.session import order, precedent
 from procedures.session.session import Session, required_reason
 from procedures.steps.base import Step
+from procedures.steps.series import Series
 from procedures.steps.wait import Timed
 
 _KEEPER_EVERY_S = 5.0
@@ -95,8 +96,11 @@ def repeat(session: Session, step: Step, reason: str) -> None:
 
 
 def wind_up(session: Session, shown: Verdict | None = None) -> None:
-    """Before closing: stop all recorders and take their work in. Refuses if that changes the verdict that was shown."""
+    """Before closing: stop all that runs and take its work in. Refuses if that changes the verdict that was shown."""
     recording.stop_and_collect(session, (outcome.step for outcome in session.assessment.outcomes))
+    for outcome in session.assessment.outcomes:
+        if outcome.facts.watched and isinstance(outcome.step, Series):
+            watching.end(session, outcome.step)
     precedent.compare(session)
     if shown and session.verdict != shown:
         text = Msg(

@@ -132,7 +132,9 @@ def twin_of(session: Session, source: Source) -> tuple[Series, Injection] | None
     for step in all_series(session) if "fingerprint" in new else ():
         for injection in session.facts.of(step.id).injections:
             old = injection.source.details
-            other_view = (new.get("format"), new.get("channel")) != (old.get("format"), old.get("channel"))
+            folder = source.name.lower().rpartition("/")[0]
+            one_run = folder.endswith(".d") and injection.source.name.lower().startswith(f"{folder}/")
+            other_view = one_run or new.get("format") != old.get("format")
             same_moment = new.get("acquired") and new["acquired"] == old.get("acquired") and other_view
             same = new["fingerprint"] == old.get("fingerprint") or same_moment
             unread = injection.excluded and injection.source.fault

@@ -6,6 +6,7 @@ import signal
 from pathlib import Path
 
 from chromtui.messages import Lang, set_language
+from chromtui.store.locks import sign
 from hardware.spawn import call_me
 
 
@@ -13,6 +14,7 @@ def main(folder: str, lock: str, lang: Lang) -> None:
     # A second fork: the launcher has no child left to reap, and does not wait for the imports below.
     if os.fork():
         os._exit(0)
+    sign(int(lock))
     call_me("chromtui-keep")
     signal.signal(signal.SIGHUP, signal.SIG_IGN)
     set_language(lang)

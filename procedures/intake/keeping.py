@@ -15,7 +15,7 @@ from chromtui.store.clock import Stamp
 from chromtui.store.faults import log_fault
 from chromtui.store.files import read_cache, write_json
 from chromtui.store.journal import KEEPER, Journal, MovedOn, file_version
-from chromtui.store.locks import take
+from chromtui.store.locks import sign, take
 from hardware import recorder
 from hardware.recorder.results import ROOM
 from procedures.intake import alarm, collecting, keeper, watching
@@ -48,7 +48,6 @@ class Keeper:
         self._notes = read_cache(folder / NOTES)
 
     def run(self, ready: Callable[[], None]) -> None:
-        self._sign()
         self._open_inboxes()
         threading.Thread(target=self._look, daemon=True).start()
         if self._inboxes:
@@ -64,10 +63,6 @@ class Keeper:
             self._arrived.wait(pause)
             self._arrived.clear()
 
-    def _sign(self) -> None:
-        with contextlib.suppress(OSError):
-            os.pwrite(self._lock, f"{os.getpid():<10}\n".encode(), 0)
-
     def _is_needed(self) -> bool:
         if self._summarised[0] != len(self._session.entries):
             self._summarised = len(self._session.entries), replace(self._session.summary(), id=self._folder.name)
@@ -75,14 +70,15 @@ class Keeper:
 
     def _leave(self) -> bool:
         """Whoever began something just now found the lock held, and started no keeper; so look once more."""
-        if not self._session.facts.is_open:
+        facts = self._session.facts
+        if not facts.is_open and not any(step.watched for step in facts.steps.values()):
             shutil.rmtree(self._folder / "watch", ignore_errors=True)
         os.close(self._lock)
         self._session.refresh()
         if not self._is_needed() or (lock := take(self._folder / LOCK, 0.2)) is None:
             return True
         self._lock = lock
-        self._sign()
+        sign(lock)
         return False
 
     def _tick(self) -> float:

@@ -1,5 +1,6 @@
 """A session: a folder with a journal, its own copy of the procedure, and every file that it refers to."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
@@ -21,6 +22,7 @@ from procedures.definition.entries.work import (
     Entered,
     Excluded,
     Figured,
+    Injected,
     Repeated,
     Restored,
     Revised,
@@ -178,7 +180,10 @@ class Session:
 
     def may_mend(self, step: Step) -> bool:
         """Whether what was typed can still be changed with no reason: a series is confirmed by closing it."""
-        return isinstance(step, Series) and not self.facts.of(step.id).all(SeriesClosed)
+        facts = self.facts.of(step.id)
+        # A record closes even a series that it leaves empty.
+        begun = next((each.number for each in facts.all(Injected)), math.inf)
+        return isinstance(step, Series) and not any(each.number > begun for each in facts.all(SeriesClosed))
 
     def needs_reason(self, step: Step) -> bool:
         """Whether entering the step again is a correction, and not another try at one that had a problem."""

@@ -11,7 +11,10 @@ from pathlib import Path
 
 from chromtui.store.locks import is_held
 from hardware import recorder
-from procedures.intake import alarm, keeper, recording, waits
+from hardware.bench import save_device
+from hardware.simulator.devices import Thermohygrometer
+from procedures.definition.fields import settle
+from procedures.intake import alarm, course, keeper, recording, series_work, waits
 from procedures.intake.status import LOCK
 from procedures.paperwork.audit import check
 from procedures.session.demo import start_demo
@@ -23,8 +26,6 @@ from tests.support import chromtui, wait_for
 
 
 def demo_at_the_series(speed):
-    from procedures.definition.fields import settle
-
     session = start_demo(F80, None, speed, None, seed=1)
     while not isinstance(step := session.assessment.current.step, Series) or not session.outcome(step).judged:
         if isinstance(step, Settle):
@@ -69,11 +70,11 @@ def test_an_exporter_with_one_file_name_loses_nothing_though_the_keeper_is_kille
     (share := tmp_path / "share").mkdir()
     done = chromtui("watch", session.id, share)
     assert (done.returncode, done.stderr) == (0, "") and status(session)["watching"] == str(share)
-    chance, sent = random.Random(7), [2000 + 10 * n for n in range(8)]
+    chance, sent = random.Random(7), [2000 + 10 * n for n in range(7)]
     for n, area in enumerate(sent):
         chromatogram(tmp_path / "next.csv", area, seed=n).replace(share / ("export.csv" if n < 4 else f"{n}.csv"))
         if n < 3:
-            wait_for(lambda n=n: time.sleep(1) or n == 0 or len(injections(session)) >= n)
+            time.sleep(1.5)  # Sooner than a file settles.
             continue
         wait_for(lambda: len(injections(session)) >= 3)
         time.sleep(chance.uniform(2.8, 3.4) if n % 2 else chance.random())
@@ -88,8 +89,6 @@ def test_an_exporter_with_one_file_name_loses_nothing_though_the_keeper_is_kille
 
 
 def test_keep_restarts_an_armed_series_after_all_has_died(tmp_path):
-    from procedures.intake import series_work
-
     session, first = demo_at_the_series(2000)
     rows = [{"retention": "195 s", "height": "400 pA", "area": f"{2000 + n} pA·s"} for n in range(5)]
     series_work.add_typed(session, first, rows)
@@ -126,6 +125,20 @@ def test_the_end_of_a_wait_sounds_the_alarm_once(tmp_path):
     assert datetime.fromisoformat(event["at"]).tzinfo and "the wait is over" in status(session)["attention"][0]
     wait_for(lambda: not is_held(session.folder / LOCK))
     assert "No session has unattended work" in chromtui("keep").stdout and len(heard()) == 1
+
+
+def test_a_hot_room_calls_a_person_while_the_wait_runs_and_its_log_outlives_a_kill(tmp_path):
+    heard, session = listen(tmp_path), in_the_wait(tmp_path, 3600)
+    with Thermohygrometer() as room:
+        room.values = (35.0, 45.0, 750.0)
+        save_device("room", room.device(), "SIM-1")
+        course.Upkeep(session).tick()
+        (event,) = wait_for(heard)
+        assert event["event"] == "room" and "35" in event["text"] and event["text"] in status(session)["attention"]
+        kill_recorder(folder := session.folder / session.facts.of("wait").recording)
+        wait_for(lambda: len(recorder.read_room(folder)) > 1)
+        course.abandon(session, "Too hot")
+    assert "outside the range" in str(session.outcome(session.procedure.step("wait")).problems[0]) and len(heard()) == 1
 
 
 def test_an_alarm_command_is_checked_when_it_is_set_and_can_be_tried():

@@ -5,6 +5,7 @@ from datetime import timedelta
 import pytest
 
 from chromtui.messages import UserError
+from chromtui.store.clock import Stamp
 from chromtui.store.journal import KEEPER, Journal, MovedOn
 from procedures.definition.entries.work import Figured
 from procedures.intake import course, series_work, waits
@@ -136,3 +137,13 @@ def test_the_keepers_entries_are_in_an_operators_way_only_where_they_bear_on_the
     with pytest.raises(MovedOn, match="New figures"):
         series_work.close(session, step, {})
     assert session.facts.of(step.id).retained == 3
+
+
+def test_stated_times_exactly_a_wait_apart_are_enough_on_the_real_clock(tmp_path):
+    session, step = at_the_series(tmp_path)
+    series_work.put_rows(session, step, rows(2000, 2010, 2020, 2030, 2040))
+    series_work.close(session, step, {}, at=NOON)
+    wait = session.procedure.step("wait")
+    for _ in range(20):
+        end = Stamp.now().stated(NOON + timedelta(hours=8))
+        assert wait.left(session.context, session.facts.of("wait"), end) == 0
