@@ -1,5 +1,6 @@
 """One injection's chromatogram, opened so that the operator can pick a peak or move its bounds."""
 
+from dataclasses import replace
 from typing import Any
 
 from chromtui.analysis.control import suggest
@@ -21,7 +22,7 @@ class PeakEditor:
     def __init__(self, session: Session, step: Series, injection: Injection) -> None:
         opened, self._options = open_injection(session, step, injection)
         self.trace, self._table = opened.channel.trace, opened.channel.peaks
-        self.peaks: list[Any] = picking.our_peaks(opened, self._options) if self.trace else list(self._table)
+        self.peaks: list[Any] = picking.candidates(opened, self._options) if self.trace else list(self._table)
         details = injection.source.details
         self.vendors = details.get("figures", self._options.get("figures")) == "vendor" or not self.trace
         # Set once the operator has moved a bound.
@@ -32,6 +33,11 @@ class PeakEditor:
         guess = suggest(self.peaks)
         near = used["retention"] if used else self._options.get("peak") or (guess.retention if guess else 0)
         self.index = min(range(len(self.peaks)), key=lambda n: abs(self.peaks[n].retention - near), default=0)
+        if "ours" in details and self.peaks and not self.manual:
+            # As the series' rule left it, so that the editor and the sheet agree.
+            start, base_start, end, base_end = details["baseline"]
+            bounds = {"start": start, "base_start": base_start, "end": end, "base_end": base_end}
+            self.peaks[self.index] = replace(self.peaks[self.index], **details["ours"], **bounds)
 
     @property
     def peak(self) -> Any:

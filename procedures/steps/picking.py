@@ -84,6 +84,16 @@ def our_peaks(opened: Opened, options: Readings) -> list["Peak"]:
     return [peak for peak in find_peaks(opened.whole_trace(), negative) if ("negative" in peak.flags) == negative]
 
 
+def candidates(opened: Opened, options: Readings) -> list["Peak"]:
+    """Those to pick from, with a control peak that shows only when its own part of the record is searched."""
+    from chromtui.analysis.control import peaks_about
+
+    if not (time := options.get("picked") or options.get("peak")):
+        return our_peaks(opened, options)
+    peaks = peaks_about(opened.whole_trace(), time, 0.1 * time, options.get("negative", False))
+    return sorted(peaks, key=lambda peak: peak.retention)
+
+
 def uses_vendors(channel: "Channel", options: Readings) -> bool:
     if channel.trace is not None and options.get("figures") != "vendor":
         return False
@@ -153,7 +163,7 @@ def _ours(opened: Opened, options: Readings) -> "Peak":
     from chromtui.analysis.control import find_control
 
     if "picked" in options or "peak" not in options:
-        return _select(our_peaks(opened, options), options)
+        return _select(candidates(opened, options), options)
     with _as_unusable():
         return find_control(opened.whole_trace(), options["peak"], options.get("negative", False))
 

@@ -1,6 +1,7 @@
 """Files and tables join a series whole, by one rule, and can be worked out again."""
 
 import json
+import shutil
 
 import pytest
 
@@ -8,6 +9,7 @@ from chromtui.messages import UserError
 from procedures.definition.entries.work import Reintegrated
 from procedures.definition.source import Source
 from procedures.intake import series_work, tables
+from procedures.intake.peak_editor import PeakEditor
 from procedures.paperwork.audit import check
 from tests.intake.rig import areas, at_the_series
 from tests.protocol.making import forge_journal
@@ -37,6 +39,31 @@ def test_a_series_is_integrated_by_one_rule_that_check_repeats(tmp_path):
     assert 0.01e-12 < details[0]["working_noise"] < 0.04e-12 and check(session.folder) == []
     forge_journal(session.folder, lambda rows: rows[-1]["data"]["peaks"]["2"]["values"].update(area="2e-11 A·s"))
     assert "injection 2" in str(*check(session.folder))
+
+
+def test_the_editor_opens_on_the_figures_in_use_and_hand_set_bounds_leave_the_rule(tmp_path):
+    session, step = at_the_series(tmp_path)
+    paths = [chromatogram(tmp_path / f"{n}.csv", 20, seed=n) for n in range(3)]
+    series_work.add_files(session, step, paths, {"peak": "2 min"})
+    first = session.facts.of(step.id).injections[0]
+    editor = PeakEditor(session, step, first)
+    assert editor.figures()["ours"] == first.source.details["ours"]
+    editor.move_bound("end", -3)
+    series_work.repick(session, step, first, editor.choice(), "The tail is an impurity")
+    series_work.close(session, step, {})
+    assert session.facts.of(step.id).injections[0].source.details["ours"] == editor.figures()["ours"]
+    assert check(session.folder) == []
+
+
+@needs_shared
+def test_a_report_is_copied_with_the_file_that_gives_its_units(tmp_path):
+    session, step = at_the_series(tmp_path, detector="tcd")
+    (run_folder := tmp_path / "export").mkdir()
+    shutil.copy(SHARED / "field/real/REPORT01.CSV", run_folder)
+    (run_folder / "Report00.CSV").write_text('"Sample Name","Simulated",""\n"Number of Signals",1,""\n')
+    series_work.add_files(session, step, [run_folder / "REPORT01.CSV"], {"unit": "µV"})
+    assert sorted(name.rpartition("/")[2] for name in session.entries[-1].files) == ["REPORT01.CSV", "Report00.CSV"]
+    assert check(session.folder) == []
 
 
 @needs_shared
