@@ -107,9 +107,9 @@ def padded(lines: Lines, height: int) -> Lines:
     return [*lines[: max(height, 0)], *[Text()] * (height - len(lines))]
 
 
-def progress(share: float, width: int) -> Text:
+def progress(share: float, width: int, style: str = GOOD) -> Text:
     done = int(min(max(share, 0), 1) * width)
-    return line(plain("█" * done, GOOD), plain("░" * (width - done), FAINT))
+    return line(plain(("=" if _ascii_only else "━") * done, style), plain("─" * (width - done), FAINT))
 
 
 def clock(seconds: float) -> str:

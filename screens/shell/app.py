@@ -1,6 +1,7 @@
 """The application. It runs flows: coroutines that do work off the screen's thread and await pages."""
 
 import asyncio
+import gc
 import inspect
 import time
 from collections.abc import Awaitable, Callable, Sequence
@@ -50,16 +51,24 @@ class Chromtui(App[None], inherit_bindings=False):
     ALLOW_SELECT = False
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (100, "-wide")]
     VERTICAL_BREAKPOINTS = [(0, "-low"), (30, "-tall")]
-    BINDINGS = [bind("ctrl+q", "quit", Msg("quit", "выход"), first=True), bind("ctrl+c", "quit", first=True)]
+    BINDINGS = [
+        bind("ctrl+q", "quit", Msg("quit", "выход"), first=True),
+        bind("ctrl+c", "quit", first=True),
+        bind("ctrl+l", "repaint", first=True),
+    ]
 
     # Shown until the next key.
     notice: var[Notice | None] = var(None)
     working = var(False)
     mouse = var(True)
+    # Counts the times that the terminal could no longer be trusted to show what it was sent.
+    repaints = var(0)
 
     def __init__(self, start: Callable[["Chromtui"], Awaitable[object]], driver: type[Driver] | None = None) -> None:
         # The terminal's own sixteen colours: they cost the fewest bytes, and work everywhere.
         super().__init__(driver_class=driver, ansi_color=True)
+        # Widgets are many small objects that live long; looking through them so often only delays the keys.
+        gc.set_threshold(30_000)
         self.register_theme(THEME)
         self.theme, self.animation_level = THEME.name, "none"
         self.gate = Gate(self, partial(setattr, self, "working"), self._reveal_focus)
@@ -84,6 +93,14 @@ class Chromtui(App[None], inherit_bindings=False):
         self.run_worker(self.gate.serve())
         self.later(main)
         self.set_interval(0.25, self._housekeep)
+
+    def action_repaint(self) -> None:
+        self.repaints += 1
+        self.screen.refresh()
+
+    def on_resize(self) -> None:
+        if self.screen_stack:
+            self.action_repaint()
 
     def get_line_filters(self) -> Sequence[LineFilter]:
         return [*super().get_line_filters(), *self._filters_of_ours]

@@ -2,7 +2,6 @@
 
 import codecs
 import copy
-import gc
 import locale
 import os
 import select
@@ -19,6 +18,7 @@ from chromtui.messages import Msg, UserError
 from chromtui.store.files import home, read_cache, write_json
 from screens.drafts import flush_drafts
 from screens.shell.app import Chromtui
+from screens.shell.thrift import Thrift
 from screens.text import set_ascii
 
 _HANG_UP_EXIT = 129
@@ -37,11 +37,15 @@ def _hang_up(*_: object) -> None:
 class _Driver(LinuxDriver):
     def __init__(self, app: App[Any], **options: Any) -> None:
         super().__init__(app, **options)
-        self._owner = app
+        self._owner, self._thrift = app, Thrift()
+
+    def write(self, data: str) -> None:
+        super().write(self._thrift.filter(data))
 
     def start_application_mode(self) -> None:
         super().start_application_mode()  # type: ignore[no-untyped-call]
         self._owner.watch(self._owner, "mouse", lambda on: self.write(_NO_MOUSE + _CLICKS * on))
+        self._owner.watch(self._owner, "repaints", self._thrift.forget)
 
     def run_input_thread(self) -> None:
         """Textual's loop spins at the end of input and dies on a byte that is not UTF-8, so it reads from a relay."""
@@ -84,8 +88,6 @@ def save_mouse(on: bool) -> None:
 def run(start: Callable[[Chromtui], Awaitable[object]], ascii_only: bool) -> int:
     """Returns the exit code."""
     set_ascii(ascii_only)
-    # Widgets are many small objects that live long; looking through them so often only delays the keys.
-    gc.set_threshold(30_000)
     app = Chromtui(start, _Driver)
     app.mouse = read_cache(home() / "settings.json").get("mouse") is not False
 

@@ -25,15 +25,15 @@ def with_unit(text: str, unit: str) -> str:
     return f"{text} {unit}" if unit and is_figure(text) and not split_quantity(text)[1] else text
 
 
-def in_column(text: str, unit: str, digits: int = 7) -> str:
+def in_column(text: str, unit: str, form: str = ".7g") -> str:
     """A stored quantity as the column shows it. One that does not convert stays as it is."""
     with suppress(UserError):
         value, own = split_quantity(text)
-        if unit and own and (own != unit or len(text) > digits + len(unit) + 6):
-            text = f"{convert(value, own, unit):.{digits}g}"
+        if unit and own and (own != unit or len(text) > len(unit) + 13):
+            text = format(convert(value, own, unit), form).rstrip(".")
     return as_typed(text, unit)
 
 
 def relabelled(text: str, old: str, new: str) -> str:
-    shown = in_column(text, old, 12)
+    shown = in_column(text, old, ".12g")
     return with_unit(shown, new)

@@ -5,7 +5,7 @@ from datetime import datetime
 from functools import partial
 from pathlib import Path
 
-from chromtui.messages import Msg, Wording, join
+from chromtui.messages import LANGUAGES, Msg, Wording, join, say
 from procedures.definition.fields import Field, Values
 from procedures.intake import course
 from procedures.session import order
@@ -14,7 +14,7 @@ from procedures.session.session import Session
 from procedures.session.summary import Summary
 from procedures.steps.base import Step
 from procedures.steps.series import Series
-from procedures.verdict.header import mode_fields
+from procedures.verdict.header import detector_of, mode
 from screens.dialogs.form import with_reason
 from screens.shell.page import Page
 from screens.widgets.answers import Answers
@@ -78,9 +78,15 @@ class Desk(Page[Session]):
 
     def mode(self) -> list[object]:
         """The instrument's mode, as it was confirmed or else as the document gives it."""
-        known = self.session.facts.header
-        lines = [(one, known.get(one.key) or one.default) for one in mode_fields(self.session.procedure, known)]
-        return [text if len(lines) == 1 else join(": ", [one.label, text]) for one, text in lines if text]
+        procedure, known = self.session.procedure, self.session.facts.header
+        settings, lines = mode(procedure, known), list[object]()
+        for setting in settings:
+            printed = setting.printed(detector_of(procedure, known))
+            stated = known.get(f"mode.{setting.key}", "")
+            value = printed if stated in ("", *(say(printed, lang) for lang in LANGUAGES)) else stated
+            if say(value):
+                lines.append(join(": ", [setting.label, value]) if settings[1:] else value)
+        return lines
 
     def draft(self, step: Step, purpose: str, kinds: Sequence[str] = ("values", "repeat")) -> Path:
         """A draft belongs to the state that it was typed over, and is dropped once the step is entered by any login."""

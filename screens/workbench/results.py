@@ -10,7 +10,7 @@ from chromtui.messages import Msg, join
 from procedures.definition.outcome import MARKS, Result, Table
 from procedures.session.summary import Summary
 from procedures.verdict.outcome import Outcome
-from screens.text import BAD, CAUTION, FAINT, GOOD, Lines, ascii_only, columns, fit, line, paragraphs, plain
+from screens.text import BAD, CAUTION, FAINT, GOOD, Lines, columns, fit, line, paragraphs, plain, progress
 
 _BAR = 8
 _SO_FAR = Msg("so far", "пока")
@@ -19,9 +19,7 @@ Cells = list[object]
 
 def _gauge(result: Result, style: str) -> Text:
     """How much of the limit is used."""
-    used = min(round(min(result.share, 2) * _BAR + 0.49), _BAR)
-    full, empty = "=-" if ascii_only() else "━─"
-    return line(plain(full * used, style), plain(empty * (_BAR - used), FAINT)) if result.limit else Text()
+    return progress(min(result.share, 1) + 0.99 / _BAR, _BAR, style) if result.limit else Text()
 
 
 def _then(result: Result, name: str, last: Summary | None) -> Text:

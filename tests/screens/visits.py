@@ -4,6 +4,7 @@ The work is entered in the evening, after it was done: only the room's time says
 """
 
 TIMES = "3,0987 3,1035 3,1013 3,1043 3,1037 3,0973 3,1009 3,0971 3,0965 3,0968"
+LATER_TIMES = "3,1102 3,1089 3,1131 3,1076 3,1118 3,1095 3,1124 3,1083 3,1109 3,1097"
 AREAS = "329,2 324,3 325,0 330,6 325,3 329,5 328,3 330,1 326,5 326,3"
 LATER_AREAS = "331,4 327,9 333,0 329,8 326,1 332,2 328,7 330,5 334,1 329,0"
 
@@ -25,7 +26,16 @@ def _visit(room_at, opening, software, certificate, dose, areas, noise):
         ("Done already", ["right", "right", "enter"]),
         ("Control solution, clause", [*certificate, "105", "pagedown", "enter"]),
         ("Volume injected", [*dose, "enter"]),
-        ("t, min", [*typed(*TIMES.split()), "enter", *typed(*areas.split()), "enter", "enter"]),
+        (
+            "t, min",
+            [
+                *typed(*(TIMES if areas == AREAS else LATER_TIMES).split()),
+                "enter",
+                *typed(*areas.split()),
+                "enter",
+                "enter",
+            ],
+        ),
         ("FIT FOR USE", ["enter"]),
         ("Close the session?", ["enter"]),
         ("Save the PDF", ["enter"]),

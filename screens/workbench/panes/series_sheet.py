@@ -125,7 +125,7 @@ class SeriesSheet(Sheet):
         injection = row.injection if row else None
         traced = injection and (injection.has_chromatogram or injection.source.fault)
         locked = _CLOSED if not self._session.facts.is_open else _FROM_A_TRACE if traced else None
-        shown = in_column(text, unit, 6 if traced else 7)
+        shown = in_column(text, unit, "#.5g" if traced else ".7g")
         if injection and injection.excluded:
             return Cell(shown, f"{FAINT} strike", "", locked)
         outcome, place = self._session.outcome(self._step), (index + 1, field.key)
@@ -256,6 +256,10 @@ class SeriesSheet(Sheet):
         if new:
             await self.app.work(series_work.put_rows, session, step, dict(enumerate(new, len(self.rows) + 1)))
             self.pending = self.pending[len(new) :]
+
+    def on_resize(self) -> None:
+        """The mean stays right under the rows, and in view however many they are."""
+        self.table.styles.max_height = max(self.size.height - 2, 2)
 
     def moved(self) -> None:
         self._on_move()
