@@ -69,8 +69,8 @@ def procedures_command(words: tuple[str, ...], source: bool, as_json: bool) -> i
 
 def _warn_of_braces(path: Path) -> None:
     from procedures.session.library import load_procedure
+    from procedures.steps.faults import placed
     from procedures.steps.filling import unfilled
-    from procedures.steps.procedure import placed
 
     text = Msg(
         "{name} is no figure among this step's settings, and stays as written",

@@ -4,18 +4,16 @@ from functools import lru_cache
 from typing import Annotated, Self
 
 from pydantic import Field, PlainValidator, ValidationError, model_validator
-from pydantic_core import ErrorDetails
 
 from chromtui.formats.small_files import parse_toml
-from chromtui.formats.text import decode
-from chromtui.messages import Msg, UserError, Wording
-from procedures.definition.fields import ONE_OF, REQUIRED, UNKNOWN_KEY
+from chromtui.messages import Msg, UserError
+from procedures.definition.fields import ONE_OF, REQUIRED
 from procedures.definition.model import Document, When
 from procedures.definition.paper import Paper
 from procedures.steps.base import Step
+from procedures.steps.faults import explained
 from procedures.steps.filling import filled
 from procedures.steps.kinds import KINDS
-from procedures.steps.lines import line_of
 
 
 def _step(table: object) -> Step:
@@ -154,39 +152,4 @@ def parse_procedure(data: bytes) -> Procedure:
     try:
         return Procedure.model_validate(parse_toml(data))
     except ValidationError as error:
-        # A misspelt key is both unknown and missing; the former says more.
-        fault = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
-    place = [str(part + 1 if isinstance(part, int) else part) for part in fault["loc"]]
-    details = fault.get("ctx", {})
-    message: Wording
-    if fault["type"] == "value_error":
-        message = details["error"].args[0]
-        if isinstance(message, UserError):
-            place, message = [*place, *filter(None, [str(message.where)])], message.message
-    elif "expected" in details:
-        message = ONE_OF(known=details["expected"])
-    else:
-        other = Msg("wrong value ({detail})", "недопустимое значение ({detail})", detail=fault["msg"])
-        message = {"missing": REQUIRED, "extra_forbidden": UNKNOWN_KEY}.get(fault["type"], _wrong_type(fault) or other)
-    raise placed(message, ".".join(place), data)
-
-
-def _wrong_type(fault: ErrorDetails) -> Msg | None:
-    """The commonest of pydantic's complaints, in the author's language."""
-    expected = {
-        "string": Msg("text in quotes", "текст в кавычках"),
-        "int": Msg("a whole number", "целое число"),
-        "bool": Msg("true or false", "true или false"),
-        **dict.fromkeys(("list", "tuple"), Msg("a list in square brackets", "список в квадратных скобках")),
-        **dict.fromkeys(("dict", "model"), Msg("a table in braces", "таблица в фигурных скобках")),
-    }
-    what, _, how = fault["type"].partition("_")
-    known = what in expected and how in ("type", "parsing", "from_float")
-    return Msg("expected: {what}", "ожидается: {what}", what=expected[what]) if known else None
-
-
-def placed(message: Wording, key: str, data: bytes) -> UserError:
-    """A fault at a dotted key of a procedure file, with its line."""
-    if line := line_of(decode(data), key.split(".")):
-        message = Msg("{fault} (line {n})", "{fault} (строка {n})", fault=message, n=line)
-    return UserError(message, key)
+        raise explained(error, data) from None

@@ -9,7 +9,7 @@ from typing import Annotated, Self
 
 import pydantic
 
-from chromtui.figures import Figure, exact, span
+from chromtui.figures import exact, span
 from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.metrology.formulas import relative_error
 from chromtui.metrology.qualification import allowance
@@ -19,12 +19,11 @@ from procedures.definition.context import Context
 from procedures.definition.doubts import Doubt
 from procedures.definition.fields import Field, Readings, Values, choice, peek, quantity
 from procedures.definition.model import Concentration, Seconds, Text, checked
-from procedures.definition.outcome import Judgement, Result, Table
+from procedures.definition.outcome import Judgement, Result
 from procedures.steps.base import unequal
 from procedures.steps.general import General, column, common_unit, mended
-from procedures.steps.ways import COLUMNS, NAMES, READING, Measurand, Way, fits, listed
+from procedures.steps.ways import COLUMNS, NAMES, SET, Measurand, Way, fits
 
-_SET = Msg("Set point", "Задано")
 _FIGURES = {
     "error": Msg("error", "погрешность"),
     "spread": Msg("spread", "размах"),
@@ -114,9 +113,9 @@ class SetPoints(General):
         once, each = measurand.fields(peek(self._way(), values) or self.ways[0])
         fields = [*([self._way()] if len(self.ways) > 1 or "way" in values else []), *once]
         if len(self.points) > 1 or "set" in values:
-            fields.append(quantity("set", _SET, self.unit, sign="any", many=True, default=column(measurand.rows, 12)))
+            fields.append(quantity("set", SET, self.unit, sign="any", many=True, default=column(measurand.rows, 12)))
         elif each[0].key == "readings":
-            each[0] = replace(each[0], hint=join(" ", [_SET, exact(self.set_points[0], self.unit)]))
+            each[0] = replace(each[0], hint=join(" ", [SET, exact(self.set_points[0], self.unit)]))
         fields += each
         if self.duration:
             label = Msg("From first reading to last", "От первого показания до последнего")
@@ -178,7 +177,7 @@ class SetPoints(General):
         for name in dict.fromkeys(result.name for result in results):
             out.results.append(max((each for each in results if each.name == name), key=lambda each: each.share))
         if way != "direct" or (len(got) > 1 and self.allowed.keys() & _ERRORS):
-            out.tables.append(self._table(out, way, sets, got))
+            out.tables.append(measurand.table(self.title, out, sets, got))
 
     def _problems(self, out: Judgement, by_point: Mapping[float, list[float]]) -> Iterator[Wording]:
         for point, readings in by_point.items():
@@ -252,22 +251,3 @@ class SetPoints(General):
         if self.duration and out.values.get("elapsed", 0) > (1.5 if "change" in self.allowed else 10) * self.duration:
             text = Msg("The limit is for {time}, and this is much longer.", "Норма дана для {time}, а прошло больше.")
             yield Doubt("too-long", text(time=span(self.duration)), "elapsed")
-
-    def _table(self, out: Judgement, way: str, sets: list[float], got: list[float]) -> Table:
-        raw = [one for one in out.fields if one.key in ("volume", "mass", "time", "voltage", "signal")]
-        units = [each.unit for each in raw]
-        columns = [[each.parse(f"1 {each.unit}"), *listed(out.values[each.key])] for each in raw]
-        heading: list[object] = [
-            join(", ", [each.label, UnitName(unit)]) for each, unit in zip(raw, units, strict=True)
-        ]
-        named = [join(", ", [label, UnitName(self.unit)]) for label in (_SET, READING, "X − X0")]
-        rows: list[list[object]] = [
-            [
-                exact(point),
-                *(exact(each[row] / each[0], digits=7) for each in columns),
-                exact(x) if way == "direct" else Figure(x, digits=5),
-                exact(round(x - point, 9), digits=3),
-            ]
-            for row, (point, x) in enumerate(zip(sets, got, strict=True), 1)
-        ]
-        return Table(self.title, [named[0], *heading, *named[1:]], rows)

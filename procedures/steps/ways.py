@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from chromtui.figures import exact
+from chromtui.figures import Figure, exact
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology import qualification
-from chromtui.units import any_unit, convert
+from chromtui.units import UnitName, any_unit, convert
 from procedures.definition.context import Signal
 from procedures.definition.fields import Bounds, Field, Readings, quantity
+from procedures.definition.outcome import Judgement, Table
 from procedures.steps.general import column
 
 Way = Literal["direct", "volume", "mass", "voltmeter", "share"]
@@ -20,6 +21,7 @@ NAMES = {
     "voltmeter": Msg("sensor and voltmeter", "датчик и вольтметр"),
     "share": Msg("from the signal", "по сигналу"),
 }
+SET = Msg("Set point", "Задано")
 READING = Msg("Reading", "Показание")
 # The field that holds one figure for each reading.
 COLUMNS = {"direct": "readings", "volume": "time", "mass": "mass", "voltmeter": "voltage", "share": "signal"}
@@ -130,6 +132,25 @@ class Measurand:
         else:
             return None
         return join("", parts)
+
+    def table(self, title: Wording, out: Judgement, sets: list[float], got: list[float]) -> Table:
+        raw = [one for one in out.fields if one.key in ("volume", "mass", "time", "voltage", "signal")]
+        units = [each.unit for each in raw]
+        columns = [[each.parse(f"1 {each.unit}"), *listed(out.values[each.key])] for each in raw]
+        heading: list[object] = [
+            join(", ", [each.label, UnitName(unit)]) for each, unit in zip(raw, units, strict=True)
+        ]
+        named = [join(", ", [label, UnitName(self.unit)]) for label in (SET, READING, "X − X0")]
+        rows: list[list[object]] = [
+            [
+                exact(point),
+                *(exact(each[row] / each[0], digits=7) for each in columns),
+                Figure(x, digits=5) if raw else exact(x),
+                exact(round(x - point, 9), digits=3),
+            ]
+            for row, (point, x) in enumerate(zip(sets, got, strict=True), 1)
+        ]
+        return Table(title, [named[0], *heading, *named[1:]], rows)
 
     def typed(self, readings: Sequence[float]) -> dict[str, str]:
         """What every way's fields would hold for these readings, each in its shown unit."""

@@ -4,7 +4,7 @@ import pytest
 
 from procedures.session import demo
 from tests.procedures.test_library import own
-from tests.qualify.demos import demonstrate
+from tests.qualify.demos import demonstrate, offered
 from tests.qualify.known import GC, LC, MADE_UP
 
 
@@ -17,7 +17,6 @@ def hurry(monkeypatch):
     ("procedure", "fault", "failing"),
     [
         (GC, "set-point", "change_leak"),
-        (GC, "nonlinearity", "correlation"),
         (LC, "set-point", "flow_error"),
         (LC, "tailing", "symmetry"),
         (LC, "carry-over", "carry_over"),
@@ -26,6 +25,16 @@ def hurry(monkeypatch):
 def test_a_fault_makes_an_example_unfit(procedure, fault, failing):
     found = demonstrate(procedure, fault=fault).assessment
     assert (found.verdict, found.results[failing].passed, found.doubts) == ("unfit", False, [])
+
+
+@pytest.mark.parametrize("procedure", [GC, LC])
+def test_a_saturating_detector_misses_its_linearity(procedure):
+    session = demo.start_demo(procedure, None, None, "nonlinearity", 1)
+    step = session.procedure.step("linearity")
+    outcome = session.preview(step, offered(session, step, lambda values: step.fields(session.context, values))).get(
+        step.id
+    )
+    assert (outcome.results[0].passed, outcome.doubts) == (False, [])
 
 
 def test_a_labs_own_procedure_can_be_tried_at_once():
