@@ -7,6 +7,7 @@ from datetime import date, datetime, timedelta, timezone
 from procedures.intake.record import import_record
 
 F80, EX1800, MI, STB, MULTICHROM = "mp-820-2025", "mp-12-251-2023", "mi-2402-97", "stb-1287-2001", "multichrom-2004"
+MODELS = {F80: "F80", EX1800: "EX1800", MULTICHROM: "MultiChrom"}
 # A sound instrument's noise, drift and area, by the unit of its signal.
 SIGNALS = {"A": (2e-14, 2e-13, 2e-9), "V": (2e-6, 2e-5, 4e-2), "AU": (1e-5, 2e-4, 0.3), "RIU": (2e-9, 1e-7, 1e-4)}
 MORNING = datetime(2026, 5, 12, 9, tzinfo=timezone(timedelta(hours=3)))
@@ -56,7 +57,9 @@ def anthracene(concentration):
 
 
 def series(count, area, unit, **more):
-    figures = {"retention": spread(200, 0.1, count, "s"), "height": spread(area / 5, 1, count, unit)}
+    times = spread(200, 0.1, count, "s")
+    # Real times do not rise and fall with the areas.
+    figures = {"retention": times[1:] + times[:1], "height": spread(area / 5, 1, count, unit)}
     return {**figures, "area": spread(area, 1, count, f"{unit}·s"), **more}
 
 
@@ -70,7 +73,7 @@ def record(procedure, detector="fid", area=None):
         "detector": detector,
         "kind": "periodic",
         "verifier": "Verifier 1",
-        "instrument": {"model": "Simulated", "serial": "SIM-1", "owner": "Laboratory 1"},
+        "instrument": {"model": MODELS.get(procedure, "Simulated"), "serial": "SIM-1", "owner": "Laboratory 1"},
         "standards": [{"name": "Thermohygrometer", "serial": "SIM-2", "valid_until": date(2030, 1, 1)}],
         "conditions": {"at": MORNING, "temperature": "20 °C", "humidity": "50 %", "pressure": "100 kPa"},
         "inspection": {"passed": True},

@@ -1,12 +1,14 @@
 """A figure against what is possible and what is usual, with the slip that most likely explains a miss."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from chromtui.figures import exact
-from chromtui.messages import Msg, Wording, join
+from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.metrology.statistics import within
 from chromtui.units import convert, corrections, split_quantity
+from chromtui.units.spelling import parts_of
 from procedures.definition.doubts import Doubt
 from procedures.definition.fields import Bounds, Field, Range, Readings, Values, items
 from procedures.definition.outcome import Judgement
@@ -36,13 +38,26 @@ def likely(field: Field, text: str, near: Range) -> str:
     number, unit = split_quantity(text)
     if unit == "%" and within(100 * number, near):
         return f"{100 * number:.10g} %"
-    return next(iter(corrections(text, field.base, *near, field.equivalents)), "")
+    # Nobody reads a flow by the hour; and of equal units, the one that certificates and forms use is meant.
+    found = [each for each in corrections(text, field.base, *near, field.equivalents) if not each.endswith("3/h")]
+    equal = (each for each in found if math.isclose(field.parse(each), field.parse(found[0])))
+    usual = (unit, field.unit, "mg/cm3")
+    return min(equal, key=lambda each: split_quantity(each)[1] not in usual, default="")
+
+
+def _spelt(text: str) -> object:
+    """A quantity in the reader's language; other text as it is."""
+    try:
+        number, unit = split_quantity(text)
+    except UserError:
+        return text
+    return exact(number, str(parts_of(unit) or unit), 12)
 
 
 def asking(doubt: Doubt, correction: str) -> Doubt:
     if not correction:
         return doubt
-    question = Msg("Did you mean {x}?", "Может быть, {x}?", x=correction)
+    question = Msg("Did you mean {x}?", "Может быть, {x}?", x=_spelt(correction))
     return replace(doubt, text=join(" ", [doubt.text, question]), correction=correction)
 
 
@@ -60,7 +75,7 @@ def weigh(out: Judgement, field: Field, value: float, typed: str = "", injection
     scale = _scale(field)
     text: Wording = (_UNUSUAL if possible else _IMPOSSIBLE)(
         what=name_of(field),
-        value=exact(*split_quantity(typed)) if typed else exact(value * scale[0], scale[1], 4),
+        value=_spelt(typed) if typed else exact(value * scale[0], scale[1], 4),
         range=from_to((missed[0] * scale[0], missed[1] * scale[0]), scale[1]),
         why=(possible and bounds.why_usual) or bounds.why,
     )

@@ -67,7 +67,8 @@ class Accuracy(Step):
         )(share=exact(100 * tolerance / certified, "%", 3))
         if tolerance >= certified:
             out.problems.append(share)
-        elif not within(tolerance / certified, (5e-4, 0.5)):
+        elif not within(tolerance / certified, (5e-4, 0.1 if base == "%" and tolerance >= 1 else 0.5)):
+            # Beside a content in %, a few per cent are more likely the relative limit.
             out.doubts.append(Doubt("unusual", share, "tolerance"))
         if not within(measured, (certified / 3, certified * 3)):
             text = Msg(

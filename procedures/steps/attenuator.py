@@ -125,8 +125,8 @@ class Attenuator(Step):
             out.problems.append(
                 Msg("Each factor needs {n} readings.", "Для каждого коэффициента нужно {n} показаний.", n=self.readings)
             )
-        if len({reading for point in points for reading in point.readings}) == 1:
-            text = Msg("Every reading at every factor is the same.", "Все показания при всех коэффициентах одинаковы.")
+        if len({tuple(point.readings) for point in points}) == 1:
+            text = Msg("Every factor has the same readings.", "При всех коэффициентах одни и те же показания.")
             out.doubts.append(Doubt("identical", text, "points.1.readings"))
         for n, point in enumerate(_points(out.values), 1):
             if max(point.readings) > _READINGS_APART * min(point.readings):

@@ -1,5 +1,6 @@
 """Noise and drift of the zero signal."""
 
+from contextlib import suppress
 from typing import TYPE_CHECKING, Self
 
 from pydantic import model_validator
@@ -222,9 +223,14 @@ class Baseline(Measured):
         how = rule.method, window, options.get("count_pulses", False)
         start, end = rule.of(trace)
         noise = measure_noise(trace.between(start, end), *how)
-        pattern = baseline_checks.pulse_pattern(noise.pulses)
+        # The other methods average pulses away and do not list them.
+        pulses = noise.pulses
+        if rule.method != "peak-to-peak":
+            with suppress(UserError):
+                pulses = measure_noise(trace.between(start, end), "peak-to-peak").pulses
+        pattern = baseline_checks.pulse_pattern(pulses)
         # Real records have a few small pulses close together, which would not matter even if they were counted.
-        tall = any(abs(each.height) > context.limits(self.id).get("noise", 2 * noise.value) for each in noise.pulses)
+        tall = any(abs(each.height) > context.limits(self.id).get("noise", 2 * noise.value) for each in pulses)
         values = {"noise": stored(noise.value, context.signal.unit)}
         details: Details = {
             "noise": [float(edge - trace.time[0]) for edge in (start, end)],

@@ -13,6 +13,10 @@ _WORSE = 2
 # A working chromatogram may be noisier than the zero signal: it is doubted at this, or where the limit is at stake.
 _MUCH_WORSE = 4
 _HUMP_OVER_NOISE = 3
+# A hump is doubted over an hour's drift, or over this many limits of noise.
+_WANDER = 8
+# Longer and taller than this, a pulse is a peak.
+_PULSE_S, _PULSE_OVER_NOISE = 3, 300
 
 
 def check_record(out: Judgement, noise: float, unit: str, limits: Mapping[str, float]) -> None:
@@ -24,8 +28,8 @@ def check_record(out: Judgement, noise: float, unit: str, limits: Mapping[str, f
     chosen = "noise_from" in out.facts.source.options
     if (outside := details.get("outside_noise")) and outside > max(_WORSE * noise, 0 if chosen else limit or 0):
         text = Msg(
-            "Outside the stretch that was used the noise is {outside}, against {noise} within it.",
-            "Вне выбранного участка уровень шумов {outside}, а на нём — {noise}.",
+            "Outside the noise's stretch the record swings by {outside}, against {noise} within it.",
+            "Вне участка оценки шума размах колебаний {outside}, а на нём — {noise}.",
         )
         out.doubts.append(Doubt("noise-outside", text(outside=shown(outside), noise=shown(noise))))
     if details.get("regular_pulses"):
@@ -35,12 +39,20 @@ def check_record(out: Judgement, noise: float, unit: str, limits: Mapping[str, f
         )
         out.doubts.append(Doubt("pulses", text))
     hump, drift = details.get("hump"), limits.get("drift")
-    if hump and drift and abs(hump) > max(drift, _HUMP_OVER_NOISE * noise):
+    if hump and drift and abs(hump) > max(min(drift, _WANDER * (limit or drift)), _HUMP_OVER_NOISE * noise):
         text = Msg(
-            "The baseline strays {hump} from its slope, and may move only {limit} in an hour. The slope hides that.",
-            "Нулевая линия уходит от прямой на {hump} при допускаемом за час смещении {limit}. Наклон этого не видит.",
+            "The baseline strays {hump} from its slope, which neither the noise nor the drift shows.",
+            "Нулевая линия уходит от прямой на {hump}; ни в шуме, ни в дрейфе этого не видно.",
         )
-        out.doubts.append(Doubt("hump", text(hump=shown(hump), limit=shown(drift))))
+        out.doubts.append(Doubt("hump", text(hump=shown(hump))))
+    for time, length, height in details.get("pulses", ()):
+        if length > _PULSE_S and abs(height) > _PULSE_OVER_NOISE * noise:
+            text = Msg(
+                "The “pulse” at {time} is {height} tall and {length} long. Is this a record with nothing injected?",
+                "«Выброс» на {time} имеет высоту {height} и длину {length}. Записано ли это без ввода пробы?",
+            )(time=Figure(time / 60, "min"), height=shown(height), length=Figure(length, "s", 2))
+            out.doubts.append(Doubt("not-a-baseline", text))
+            break
 
 
 def check_working(out: Judgement, rows: Sequence[Row], noise: float, unit: str, result: Result) -> None:

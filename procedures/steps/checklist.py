@@ -1,15 +1,21 @@
 """External inspection and trial: questions to which "no" is a possible answer."""
 
+import re
 from typing import Annotated
 
 import pydantic
 
 from chromtui.messages import Msg
 from procedures.definition.context import Context
+from procedures.definition.doubts import Doubt
 from procedures.definition.fields import Field, Values, words, yes_no
 from procedures.definition.model import Text
 from procedures.definition.outcome import Check, Judgement
 from procedures.steps.base import Step
+
+_ADVERSE = re.compile(
+    r"(?i)\b(не ?(соответств|работ|выход|исправ|год|пригод|включ)|does not|doesn't|fail(s|ed)\b|broken|faulty|unfit)"
+)
 
 
 class Checklist(Step):
@@ -40,3 +46,8 @@ class Checklist(Step):
         for question in out.fields[:-1]:
             passed = out.values[question.key]
             out.checks.append(Check(question.label, passed, "" if passed else remark))
+        if all(check.passed for check in out.checks) and _ADVERSE.search(remark):
+            text = Msg(
+                "Every answer is “yes”, but the remark says: {x}", "Все ответы — «да», но в замечании сказано: {x}"
+            )
+            out.doubts.append(Doubt("remark", text(x=remark), "remark"))

@@ -8,7 +8,7 @@ from chromtui.messages import Msg
 from chromtui.metrology.formulas import GAUSSIAN_AREA
 from chromtui.metrology.statistics import within
 from procedures.definition.doubts import Doubt
-from procedures.definition.fields import Field
+from procedures.definition.fields import Field, stored
 from procedures.definition.magnitude import asking, likely, name_of, weigh_all
 from procedures.definition.outcome import Judgement, Row
 from procedures.definition.source import Figures
@@ -17,8 +17,8 @@ from procedures.definition.source import Figures
 _SHARPNESS = (3, 1000)
 # A bubble takes a part of a dose. A figure this many times off its neighbours was misread or mistyped.
 _FAR = 3
-# With fewer significant digits than this, two injections may agree by chance.
-_TELLING_DIGITS = 5
+# In seconds. A narrower peak is more likely a height and an area that were swapped.
+_NARROWEST = 0.4
 
 
 def _typed(row: Row) -> bool:
@@ -43,11 +43,15 @@ def check_cells(out: Judgement, fields: Sequence[Field], earlier: Sequence[Row])
             number = row.injection.number
             if len(values) > 1 and not within(value, (middle / _FAR, middle * _FAR)):
                 said = Msg(
-                    "Injection {n}: {what} is {value}, {times} times off the others.",
-                    "Ввод {n}: {what} — {value}, это в {times} раз отличается от остальных.",
+                    "Injection {n}: {what} is {value}, far from the others' {middle}.",
+                    "Ввод {n}: {what} — {value}, а у остальных около {middle}.",
                 )
-                times = Figure(max(value / middle, middle / value), digits=2)
-                said = said(n=number, what=name_of(field), value=field.shown(text), times=times)
+                said = said(
+                    n=number,
+                    what=name_of(field),
+                    value=field.shown(text),
+                    middle=field.shown(stored(float(f"{middle:.3g}"), field.base)),
+                )
                 mended = likely(field, text, (0.7 * middle, 1.4 * middle)) if _typed(row) else ""
                 out.doubts.append(asking(Doubt("far-from-others", said, field.key, number), mended))
             elif not weighed:
@@ -63,46 +67,15 @@ def check_shape(out: Judgement, means: Figures) -> None:
     if not (width := width_of(means) or means.get("width")):
         return
     text = Msg(
-        "By its figures the peak is {width} wide, {against}. Check the units of area, height and time.",
-        "По этим значениям ширина пика {width}, {against}. Проверьте единицы площади, высоты и времени.",
+        "By its figures the peak is {width} wide, {against}. Check the columns and their units.",
+        "По этим значениям ширина пика {width}, {against}. Проверьте столбцы и их единицы.",
     )(width=Figure(width, "s"))
-    if "retention" in means and not within(means["retention"] / width, _SHARPNESS):
+    if "retention" in means and (width < _NARROWEST or not within(means["retention"] / width, _SHARPNESS)):
         against = Msg("at a retention time of {x}", "при времени удерживания {x}", x=Figure(means["retention"], "s"))
         out.doubts.append(Doubt("peak-shape", text(against=against), "area"))
     elif "width" in means and not within(means["width"] / width, (1 / _FAR, _FAR)):
         against = Msg("but its width is given as {x}", "а указана ширина {x}", x=Figure(means["width"], "s"))
         out.doubts.append(Doubt("peak-shape", text(against=against), "width"))
-
-
-def _digits(row: Row) -> int:
-    return sum(len(f"{value:.8e}".partition("e")[0].replace(".", "").rstrip("0")) for value in row.figures.values())
-
-
-def _same(a: Row, b: Row) -> bool:
-    shared = a.figures.keys() & b.figures.keys()
-    return not shared.isdisjoint({"area", "height"}) and all(a.figures[name] == b.figures[name] for name in shared)
-
-
-def check_copies(out: Judgement, earlier: Sequence[Row]) -> None:
-    """Real injections never repeat each other exactly, and repeats flatter the scatter."""
-    rows, earlier = ([row for row in each if row.retained] for each in (out.rows, earlier))
-    in_first = [row for row in rows if any(_same(row, other) for other in earlier)]
-    if in_first and (len(in_first) == len(rows) > 1 or _digits(in_first[0]) >= _TELLING_DIGITS):
-        text = Msg(
-            "Injection {n} has the very figures of one in the first series.",
-            "У ввода {n} в точности те же значения, что у одного из вводов первой серии.",
-        )
-        out.doubts.append(Doubt("copied", text(n=in_first[0].injection.number)))
-    for name in ("area", "height"):
-        if len(rows) > 2 and len(column := {row.figures.get(name) for row in rows}) == 1 and None not in column:
-            text = Msg("Every injection has the same figure.", "У всех вводов одно и то же значение.")
-            out.doubts.append(Doubt("identical", text, name))
-            return
-    for n, row in enumerate(rows):
-        if _digits(row) >= _TELLING_DIGITS and (twin := next((r for r in rows[:n] if _same(row, r)), None)):
-            text = Msg("Injections {a} and {b} have the same figures.", "У вводов {a} и {b} одинаковые значения.")
-            number = row.injection.number
-            out.doubts.append(Doubt("identical", text(a=twin.injection.number, b=number), injection=number))
 
 
 def check_same_peak(out: Judgement, first: Figures, later: Figures, scale: float, shift: float) -> None:

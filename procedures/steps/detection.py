@@ -3,11 +3,19 @@
 from chromtui.figures import Figure, exact
 from chromtui.messages import Msg, join
 from chromtui.metrology import formulas
+from chromtui.metrology.statistics import within
+from chromtui.units import UnitName, split_quantity
+from chromtui.units.spelling import parts_of
+from procedures.definition import usual
 from procedures.definition.context import Context
+from procedures.definition.doubts import Doubt
 from procedures.definition.findings import Replicates, ZeroSignal
 from procedures.definition.outcome import Judgement
 from procedures.steps.base import Derived
 from procedures.steps.baseline_doubts import check_working
+
+# Shares of the limit that a sixtyfold slip makes of a usual result. Further out, the general doubt is raised.
+_FLATTERED, _BELITTLED = (1 / 100, 1 / 20), (4, 30)
 
 
 def mass(context: Context, series: Replicates) -> float:
@@ -29,6 +37,25 @@ def _inputs(context: Context, series: Replicates) -> list[object]:
     parts += [" / ", exact(dose.split)] if dose.split != 1 else []
     area = Figure(series.means["area"], f"{context.signal.unit}·s", 5).scaled()
     return ["; G = ", *parts, " = ", Figure(mass(context, series), "g", 5), "; S = ", area]
+
+
+def _check_time_unit(out: Judgement, series: Replicates) -> None:
+    """With no heights to tell by, areas in minutes and in seconds differ only in what they make of the result."""
+    typed = (row.injection.values.get("area") for row in series.rows if not row.injection.source.file)
+    if (
+        not (text := next(filter(None, typed), None))
+        or "height" in series.means
+        or not (share := out.results[-1].share)
+    ):
+        return
+    in_minutes = "min" in str(parts_of(split_quantity(text)[1]))
+    if within(share, _FLATTERED if in_minutes else _BELITTLED):
+        said = Msg(
+            "The areas are typed per {typed}. Per {other} the result would be usual. Which does the software show?",
+            "Площади указаны с единицей времени «{typed}». С «{other}» результат был бы обычным. Что показывает ПО?",
+        )
+        units = (UnitName("min"), UnitName("s"))
+        out.doubts.append(Doubt("area-unit", said(typed=units[not in_minutes], other=units[in_minutes])))
 
 
 class Detection(Derived):
@@ -53,6 +80,7 @@ class Detection(Derived):
         value = formulas.detection_limit(zero.noise, mass(context, series), series.means["area"], flow)
         self.hold(context, out, "detection_limit", value, working=join("", working), qualifier=context.detector.element)
         check_working(out, series.rows, zero.noise, context.signal.unit, out.results[-1])
+        _check_time_unit(out, series)
 
 
 class Sensitivity(Derived):
@@ -72,4 +100,13 @@ class Sensitivity(Derived):
         else:
             value = formulas.sensitivity(series.means["area"], mass(context, series))
             working = join("", ["S/G", *_inputs(context, series)])
-            self.hold(context, out, "sensitivity", value, floor=True, working=working)
+            self.hold(
+                context,
+                out,
+                "sensitivity",
+                value,
+                floor=True,
+                working=working,
+                may_be_far_inside=usual.stated(context, "area") is not None,
+            )
+            _check_time_unit(out, series)

@@ -1,6 +1,6 @@
 """The first series of injections, and its scatter."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from statistics import fmean
 from typing import Any
@@ -8,14 +8,16 @@ from typing import Any
 from chromtui.figures import Figure, exact
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.formulas import split_ratio
-from chromtui.metrology.statistics import deviation, within
+from chromtui.metrology.statistics import deviation, grubbs, within
 from procedures.definition import usual
 from procedures.definition.context import Context
+from procedures.definition.doubts import Doubt
 from procedures.definition.fields import Field, Readings, Values, parse, parse_moment, quantity
 from procedures.definition.findings import Dose, Mixture, Readout, Replicates
 from procedures.definition.model import PARAMETERS, Parameters, Volume, When
-from procedures.definition.outcome import Judgement, Result
+from procedures.definition.outcome import LABELS, Judgement, Result, Row
 from procedures.steps import readout
+from procedures.steps.coincidence import resolution
 from procedures.steps.series import SYMBOLS, Series, column, means, scatter
 from procedures.steps.solution_text import stale
 from procedures.steps.timing import check_against_room
@@ -172,9 +174,27 @@ class Injections(Series):
             for name, value in scatter(rows).items():
                 if name in self.parameters:
                     limit = limits.get(f"rsd_{name}")
+                    working = _working(context, name, column(rows, name))
+                    # Figures rounded coarsely may honestly show no scatter.
+                    rounded = resolution(rows, name) > (limit or 0) / 30
                     out.results.append(
-                        Result(f"rsd_{name}", value, "%", limit, working=_working(context, name, column(rows, name)))
+                        Result(f"rsd_{name}", value, "%", limit, working=working, may_be_far_inside=rounded)
                     )
+                    if out.facts.closing and out.results[-1].passed is False:
+                        out.doubts += _deciding(rows, name, limit or 0)
+
+
+def _deciding(rows: Sequence[Row], name: str, limit: float) -> list[Doubt]:
+    """One mistyped digit must not make an instrument unfit."""
+    retained = [row for row in rows if row.retained]
+    if (test := grubbs(column(retained, name))) and not (row := retained.pop(test[0])).injection.has_chromatogram:
+        text = Msg(
+            "Injection {n} alone puts “{what}” over its limit. Check that it is typed right.",
+            "Один только ввод {n} выводит «{what}» за норму. Проверьте, верно ли он указан.",
+        )(n=row.injection.number, what=LABELS[f"rsd_{name}"])
+        if scatter(retained)[name] <= limit:
+            return [Doubt("deciding", text, name, row.injection.number)]
+    return []
 
 
 def parameter_unit(context: Context, name: str) -> str:

@@ -99,6 +99,12 @@ class Limits(Step):
                 "Нормы шума и дрейфа не согласуются между собой. Проверьте их единицы.",
             )
             out.doubts.append(Doubt("limits-disagree", text, "drift"))
+        if {"rsd_retention", "rsd_area"} <= limits.keys() and limits["rsd_retention"] > limits["rsd_area"]:
+            text = Msg(
+                "The limit of RSD is looser for retention than for area. Are they swapped?",
+                "Норма ОСКО для времени удерживания шире, чем для площади. Не переставлены ли они?",
+            )
+            out.doubts.append(Doubt("limits-disagree", text, "rsd_retention"))
         for last in context.facts.all(Recalled)[-1:]:
             for field in out.fields:
                 before = last.results.get(field.key)

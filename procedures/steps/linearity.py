@@ -84,8 +84,8 @@ class Linearity(Measured):
             or not 1 - _ENDS <= max(reference) / top <= 1 + _ENDS
         ):
             text = Msg(
-                "The staircase must run from zero to {top}, in steps of half of that at most.",
-                "Ступени должны идти от нуля до {top} с шагом не более половины диапазона.",
+                "The staircase must run from zero to {top}, the range entered, in steps of half of that at most.",
+                "Ступени должны идти от нуля до указанного диапазона {top} с шагом не более его половины.",
             )
             out.problems.append(text(top=exact(top, "V")))
             return

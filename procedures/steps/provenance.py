@@ -68,7 +68,7 @@ def check_tables(out: Judgement) -> None:
     left = Msg("The table's {place} was left out: {why}.", "Не взята {place} таблицы: {why}.")
     taken = Msg(
         "Injection {n} was taken from a table, but it may be none: {why}.",
-        "Ввод {n} взят из таблицы, но может и не быть вводом: {why}.",
+        "Строка таблицы взята как ввод {n}, но, возможно, это не ввод: {why}.",
     )
     for row in out.rows:
         number, details = row.injection.number, row.injection.source.details

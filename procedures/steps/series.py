@@ -23,7 +23,8 @@ from procedures.definition.model import PARAMETERS, Seconds
 from procedures.definition.outcome import Judgement, Row
 from procedures.steps import readout
 from procedures.steps.base import Step
-from procedures.steps.consistency import check_cells, check_copies, check_shape
+from procedures.steps.coincidence import check_copied, check_repeats
+from procedures.steps.consistency import check_cells, check_shape
 from procedures.steps.exclusions import SUSPICIONS, check_causes, tested
 from procedures.steps.provenance import check_files, check_tables
 from procedures.steps.timing import check_stated
@@ -184,7 +185,8 @@ class Series(Step):
         check_tables(out)
         check_cells(out, self.row_fields(context), earlier)
         check_shape(out, means(rows))
-        check_copies(out, earlier)
+        check_repeats(out)
+        check_copied(out, earlier)
         self._check_dates(context, out)
         if not out.facts.closing or not self.least <= sum(row.retained for row in rows) <= self.most:
             out.problems.append(self.progress(rows))

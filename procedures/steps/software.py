@@ -24,6 +24,7 @@ _AS_SOUNDED = str.maketrans("абвгдезийклмнопрстуфхцыэ", 
 _OTHER_LAYOUT = str.maketrans("йцукенгшщзфывапролдячсмить", "qwertyuiopasdfghjklzxcvbnm")
 # One wrong, lost or swapped letter in a short name leaves this much of it; half of it only makes it worth asking.
 _MISSPELT, _SIMILAR = 0.8, 0.5
+_RELEASES_AHEAD = 20
 _SPELLING = Msg(
     "“{found}” is not spelt as “{required}”. Is it the same?",
     "«{found}» написано иначе, чем «{required}». Это одно и то же?",
@@ -84,8 +85,11 @@ class Software(Step):
         if self.least_version:
             required = Msg("{x} or later", "не ниже {x}", x=self.least_version)
             out.checks.append(Check(_VERSION, not_older(_version(version), self.least_version), version, required))
-            if len(version_parts := _version(version).split(".")) == 1 and len(version_parts[0]) > 2:
-                text = Msg("The version {x} has no dots.", "В номере версии {x} нет точек.", x=version)
+            # A lost dot makes 81.0.70 of 8.1.0.70.
+            if int(_version(version).split(".")[0]) > int(self.least_version.split(".")[0]) + _RELEASES_AHEAD:
+                text = Msg(
+                    "Is a dot missing in the version {x}?", "Не пропущена ли точка в номере версии {x}?", x=version
+                )
                 out.doubts.append(Doubt("spelling", text, "version"))
             return
         required_text = out.values["required"]

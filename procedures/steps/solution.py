@@ -91,7 +91,10 @@ class ControlSolution(SolutionForm):
         def outside(bounds: Range) -> Msg:
             missed = bounds[concentration > bounds[1]]
             shown = Result("concentration", concentration, "g/cm3", missed, floor=concentration < bounds[0])
-            text = Msg("{c} is outside the range {range}.", "{c} вне диапазона {range}.")
+            text = Msg(
+                "The figures give {c}, which is outside the range {range}.",
+                "По этим данным выходит {c}, вне диапазона {range}.",
+            )
             return text(c=shown.figures()[0].to("mg/dm3"), range=from_to((1e6 * bounds[0], 1e6 * bounds[1]), "mg/dm3"))
 
         low, high = substance.range

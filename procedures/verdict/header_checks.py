@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, timedelta
+from difflib import SequenceMatcher
 
 from chromtui.figures import moment
 from chromtui.messages import Msg, Wording
@@ -10,6 +11,7 @@ from procedures.definition.doubts import Doubt
 from procedures.verdict.header import standards
 
 _NO_METHOD = re.compile(r"(?i)\b(не|нет|нету|без|отсутств\w*|no|not|none|without|absent)\b")
+_SOUNDED = str.maketrans("аеиклмопртуфх", "aeiklmoprtufx", "ьъ")
 _USUAL_MONTHS = (6, 36)
 # No certificate runs this long, and a mistyped year would keep an expired standard valid.
 _LONGEST_TERM = timedelta(days=3660)
@@ -19,6 +21,15 @@ def _method_is_unclear(context: Context) -> bool:
     """A method drops the tests of scatter and change, and every real one has a number."""
     method = context.header.get("measurement_method")
     return bool(method and not re.search(r"\d", method))
+
+
+def _plain(text: str) -> str:
+    """Letters and digits alone, in one alphabet."""
+    return re.sub(r"[\W_]", "", text.casefold()).translate(_SOUNDED)
+
+
+def _is_model(typed: str, model: str) -> bool:
+    return SequenceMatcher(None, _plain(typed), _plain(model)).find_longest_match().size >= min(len(_plain(model)), 3)
 
 
 def _months(context: Context, day: date) -> tuple[str, float]:
@@ -54,6 +65,17 @@ def header_doubts(context: Context, day: date) -> list[Doubt]:
             "У «{x}» нет номера. Это аттестованная МВИ? От этого зависит перечень операций.",
         )
         doubts.append(Doubt("method", text(x=method), "measurement_method"))
+    if _plain(context.procedure.designation.ru) in _plain(method := header.get("measurement_method", "")):
+        text = Msg(
+            "“{x}” is the verification's own procedure, and no certified method.",
+            "«{x}» — сама методика поверки, а не аттестованная МВИ.",
+        )
+        doubts.append(Doubt("method", text(x=method), "measurement_method"))
+    if (model := context.procedure.model) and not _is_model(header["instrument.model"], model):
+        text = Msg(
+            "The instrument is “{x}”, and the document is for the {model}.", "Прибор — «{x}», а методика — для {model}."
+        )
+        doubts.append(Doubt("other-model", text(x=header["instrument.model"], model=model), "instrument.model"))
     key, months = _months(context, day)
     fixed = context.procedure.interval_months
     if months and not (fixed and months > fixed) and not _USUAL_MONTHS[0] <= round(months) <= _USUAL_MONTHS[1]:
@@ -65,7 +87,8 @@ def header_doubts(context: Context, day: date) -> list[Doubt]:
     for n, standard in enumerate(standards(header), 1):
         if (until := standard.get("valid_until", day)) - day > _LONGEST_TERM:
             text = Msg(
-                "“{name}” is valid until {until}. Check the year.", "«{name}»: срок действия до {until}. Проверьте год."
+                "“{name}” is valid until {until}. Check that year and the work's.",
+                "«{name}»: срок действия до {until}. Проверьте этот год и год работы.",
             )
             doubts.append(
                 Doubt("unusual", text(name=standard.get("name", ""), until=moment(until)), f"standards.{n}.valid_until")

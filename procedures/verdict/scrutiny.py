@@ -48,7 +48,9 @@ def _off_limit(context: Context, outcome: Outcome, result: Result) -> Doubt | No
         better = math.inf if result.name == "noise" and _has_own_range(context) else _BETTER
     elif result.name == "drift" and result.value and "drift" in typed:
         better = _DRIFT_BETTER
-    if result.share >= (_TYPED_WORSE if result.name in typed else _WORSE):
+    if result.name in typed and math.isclose(result.share, 1):
+        text = Msg("{what} is {value}, exactly its limit.", "{what} — {value}, в точности как норма.")
+    elif result.share >= (_TYPED_WORSE if result.name in typed else _WORSE):
         text = Msg(
             "{what} is {value}, far beyond its limit of {limit}.", "{what} — {value}, во много раз хуже нормы {limit}."
         )

@@ -45,7 +45,7 @@ def test_the_likely_slip_is_named_and_its_correction_clears_it(table, key, typed
     step = session.procedure.step(table)
     outcome = session.outcome(step)
     [doubt] = [*outcome.impossible, *outcome.doubts]
-    assert (doubt.key, doubt.correction) == (key, meant) and f"Did you mean {meant}?" in str(doubt.text)
+    assert (doubt.key, doubt.correction) == (key, meant) and "Did you mean" in str(doubt.text)
     session.enter(step, {**outcome.facts.values, key: doubt.correction}, "Mistyped", Source("record"))
     assert (session.verdict, codes(session)) == ("fit", [])
 
@@ -142,6 +142,7 @@ def test_a_correction_that_drops_a_failed_operation_is_a_doubt(tmp_path):
         (F80, {"version": "3.0.2"}, "unfit", False),
         (EX1800, {"name": "EX-Claritу"}, "fit", False),
         (EX1800, {"name": "EX-Calrity"}, "fit", True),
+        (EX1800, {"version": "81.0.70"}, "fit", True),
         (EX1800, {"name": "Clarity"}, "unfit", True),
     ],
 )
@@ -197,12 +198,15 @@ def test_one_bad_logged_reading_can_be_set_aside(readings, verdict, doubts, tmp_
             "stability",
             {
                 "area": spread(2e-9, 1, 5, "A·s")[:2],
-                "retention": spread(200, 0.1, 5, "s")[:2],
+                "retention": spread(200, 0.1, 5, "s")[1:3],
                 "height": spread(4e-10, 1, 5, "A")[:2],
             },
             "copied",
         ),
         ("injections", {"width": ["40 s"] * 5}, "peak-shape"),
+        ("instrument", {"model": "Кристалл 5000"}, "other-model"),
+        ("trial", {"remark": "Не соответствует: нет поджига"}, "remark"),
+        ("baseline", {"drift": "5 pA/h"}, "far-from-limit"),
         ("arshin", {"interval_months": 120}, "unusual"),
         ("", {"standards": [{"name": "Balance", "valid_until": date(2062, 1, 1)}]}, "unusual"),
         ("", {"solution": {"certified": {"concentration": "22 mg/dm3", "error": "2 %"}}}, "other-material"),
@@ -224,6 +228,36 @@ def test_other_doubts_leave_the_verdict(table, change, code, tmp_path):
 def test_other_problems(table, change, said, tmp_path):
     session = bent(tmp_path, table, change)
     assert session.verdict == "incomplete" and said in problems(session)
+
+
+def column(unit, *numbers):
+    return [f"{number} {unit}" for number in numbers]
+
+
+TIMES = column("min", 3.10412, 3.10288, 3.10547, 3.10391, 3.10163)
+
+
+@pytest.mark.parametrize(
+    ("retention", "area", "verdict", "doubts"),
+    [
+        (column("min", *[3.1] * 5), column("pA·s", 2010, 2004, 2010, 1996, 2021), "fit", []),
+        ([*TIMES[:4], "3.1041 min"], column("pA·s", 2010.52, 2004.17, 1990.71, 1996.33, 2000.43), "fit", ["table-row"]),
+        (TIMES[:4] + TIMES[:1], column("pA·s", 2010.52, 2004.17, 1990.71, 1996.33, 2010.52), "fit", ["identical"]),
+        (TIMES, column("nA·s", 1.862472, 1.861728, 1.863282, 1.862346, 1.860978), "fit", ["wrong-column"]),
+        (TIMES, column("pA·s", 99.61, 99.58, 99.72, 99.66, 99.55), "unfit", ["wrong-column", "area-unit"]),
+        (TIMES, column("pA·min", 1010.5, 1004.1, 990.7, 996.3, 1013.9), "fit", ["area-unit"]),
+        (TIMES, column("pA·min", 33.51, 33.42, 33.17, 33.27, 33.68), "fit", []),
+        ([*TIMES[:4], "3.40163 min"], column("pA·s", 2010, 2004, 1990, 1996, 2021), "unfit", ["deciding"]),
+    ],
+)
+def test_typed_columns(retention, area, verdict, doubts, tmp_path):
+    made = sound(F80)
+    number, unit = area[0].split()
+    made["injections"] = {"finished": NOON, "volume": "1 µL", "retention": retention, "area": area}
+    later = (round(float(number) * share, 3) for share in (1.0071, 1.0113))
+    made["stability"] = {"started": made["stability"]["started"], "area": column(unit, *later)}
+    session = run(made, tmp_path)
+    assert (session.verdict, codes(session)) == (verdict, doubts)
 
 
 def a_year_earlier(made):
