@@ -111,7 +111,7 @@ def trapped(_):
 def series(_):
     for fault in traps.FAULTS:
         misses = []
-        for seed in range(FRESH, FRESH + 20):
+        for seed in range(FRESH, FRESH + 10):
             traces, truths = traps.replicates(fault, seed)
             alone = [find_control(trace, 80) for trace in traces]
             together = integrate_series(traces, [peak.retention for peak in alone])

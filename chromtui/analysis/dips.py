@@ -17,7 +17,10 @@ def fill_dips(cells: Cells, scales: list[Scale]) -> Array | None:
     A dip lies far below the signal on both its sides, of which one at least is level ground. A valley does not.
     """
     middle, span, _, limit, _ = find_lobes(scales, -1)
-    size = np.maximum(span // 3, 1)
+    # Most lobes show on several scales, and one look is enough.
+    octave = np.log2(span).astype(np.intp)
+    once = list(dict(zip(((middle >> octave - 1) * 64 + octave).tolist(), range(len(span)), strict=True)).values())
+    middle, size, limit = middle[once], np.maximum(span[once] // 3, 1), limit[once]
     first = middle - _SIDE * size
     rows = cells.row(first, size, 2 * _SIDE)
     places = np.arange(2 * _SIDE) - _SIDE + 0.5

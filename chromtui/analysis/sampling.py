@@ -26,7 +26,7 @@ def quantile(values: Array, share: float = 0.5) -> float:
 
 
 def time_step(time: Array) -> float:
-    stride = len(time) // BLOCK + 1
+    stride = len(time) // 4096 * 2 + 1
     return quantile(time[1::stride] - time[:-1:stride])
 
 

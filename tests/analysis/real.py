@@ -7,7 +7,7 @@ from tests.analysis.simulated import Truth
 from tests.analysis.traps import Case
 from tests.support import SHARED
 
-# Not looked at until the integrator's constants were fixed.
+# Kept out of the first choice of the integrator's constants. Its rules were then mended with these in view.
 SET_ASIDE = ("006-1-", "007-1-", "0.40mM", "0.90mM", "PK-SUM", "STD6-")
 GROUPS = ("strong", "plain", "set aside", "made")
 

@@ -88,8 +88,12 @@ def analyze_command(
     atexit.register(gc.freeze)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # `chromtui --help` imports every command, and should not wait for numpy.
+    import numpy as np
+
     from chromtui.cli.analyze.summary import Request, summarise
 
+    # Once glibc has freed so large a block, it reuses memory for lesser arrays and no longer maps each anew.
+    np.empty(4_000_000)
     request = Request(_range(part), noise, _window(window), count_pulses, drift, negative)
     runs = formats.read_all(file, unit, time_unit)
     try:
