@@ -15,12 +15,12 @@ def registration(context: Context) -> Registration:
     facts, procedure = context.facts, context.procedure
     assert isinstance(procedure, Procedure)
     stated = {**facts.supplied, **facts.header}
-    installed = (peek(one, stated) for one in subject_fields(procedure) if one.key == "instrument.detectors")
+    detectors = [peek(one, stated) or () for one in subject_fields(procedure) if one.key == "instrument.detectors"]
     made = Registration(
         number=stated.get("protocol_number", ""),
         kind=context.header.get("kind", ""),
         type_number=stated.get("instrument.type_number", ""),
-        installed=" ".join(next(installed, None) or ()),
+        installed=" ".join(name for names in detectors for name in names),
         partial=context.header.get("kind") == "periodic" and "owner_request" in stated,
         revision=facts.revision,
         example=procedure.example,

@@ -9,32 +9,23 @@ from textual.app import ComposeResult
 from textual.containers import HorizontalGroup
 from textual.widgets import DataTable, Input, Static
 
-from chromtui.messages import Msg, UserError, join, say
+from chromtui.messages import Msg, UserError, join
 from chromtui.store.clock import Stamp
-from procedures.paperwork.exports import Export
 from procedures.paperwork.register import tables
 from procedures.paperwork.register.deadlines import load_deadlines
 from procedures.paperwork.register.due import Due, falling_due, standards_due
 from procedures.paperwork.register.rows import OUTSTANDING, Row, load_register
-from procedures.paperwork.register.trends import trends
-from procedures.session.session import Session
-from procedures.session.summary import sessions_folder
-from screens.office.arshin import ANSWER, STATE, make_upload, read_reply, tell_state
-from screens.office.exports import open_exports
-from screens.office.history import HistoryPage
-from screens.office.lab import DEADLINES, edit_deadlines
-from screens.office.saving import save_file
+from screens.office.register_menus import REGISTER, list_menu, row_menu
 from screens.office.standards import edit_standards
-from screens.shell.app import Action, Chromtui
+from screens.shell.app import Chromtui
 from screens.shell.keys import bind
-from screens.shell.menu import menu
-from screens.shell.page import Page, Reader
+from screens.shell.page import Page
 from screens.shell.readout import Readout
 from screens.text import BAD, CAUTION, FAINT, GOOD, Lines, fit, line, plain
 from screens.widgets.inputs import Answered, Line, Radio
 
 # A table of thousands takes seconds to fill, and the search is quicker than scrolling.
-_MOST_SHOWN = 150
+_MOST_SHOWN = 100
 _VIEWS = {"all": Msg("All", "Все"), "arshin": Msg("For Arshin", "Для «Аршина»"), "due": Msg("Due", "Сроки")}
 _STATE_STYLES = {"accepted": GOOD, "rejected": BAD, "amended": BAD, "exempt": FAINT, "unsent": CAUTION}
 _EMPTY = {
@@ -42,10 +33,6 @@ _EMPTY = {
     "arshin": Msg("Nothing waits to be sent or accepted.", "Ничто не ждёт передачи или ответа."),
     "due": Msg("Nothing falls due soon.", "В ближайшее время ничего не истекает."),
 }
-
-
-def _session(row: Row) -> Session:
-    return Session(sessions_folder() / row.session.id)
 
 
 class RegisterPage(Page[Path]):
@@ -60,7 +47,7 @@ class RegisterPage(Page[Path]):
         bind("shift+tab", "view(-1)"),
         bind("f2", "whole", Msg("Arshin, Excel", "«Аршин», Excel")),
     ]
-    heading = Msg("Register of verifications", "Журнал поверок")
+    heading = REGISTER
     hint = Msg(
         "Type to search. ↑↓ pick a line; Enter acts on it.",
         "Поиск — набором. ↑↓ — выбор строки, Enter — действия с ней.",
@@ -74,6 +61,8 @@ class RegisterPage(Page[Path]):
         self._faults: list[UserError] = []
         self._found: Sequence[Row | Due] = []
         self._listed: object = None
+        self._counts: object = ""
+        self._width = 0
 
     def help(self) -> Sequence[object]:
         about = Msg(
@@ -101,6 +90,12 @@ class RegisterPage(Page[Path]):
     def _load(self) -> None:
         self._rows, self._faults = load_register()
         self._dues = falling_due(self._rows, standards_due(), self._today, load_deadlines().notice_days)
+        counts = [
+            (Msg("to send: {n}", "передать: {n}"), sum(row.state in ("unsent", "rejected") for row in self._rows)),
+            (Msg("late: {n}", "просрочено: {n}"), sum(row.late(self._today) for row in self._rows)),
+            (Msg("damaged: {n}", "повреждено: {n}"), len(self._faults)),
+        ]
+        self._counts = join(" · ", [text(n=n) for text, n in counts if n])
 
     async def opened(self) -> None:
         await super().opened()
@@ -108,12 +103,7 @@ class RegisterPage(Page[Path]):
         self._list(anew=True)
 
     def banner(self) -> tuple[object, object]:
-        counts = [
-            (Msg("to send: {n}", "передать: {n}"), sum(row.state in ("unsent", "rejected") for row in self._rows)),
-            (Msg("late: {n}", "просрочено: {n}"), sum(row.late(self._today) for row in self._rows)),
-            (Msg("damaged: {n}", "повреждено: {n}"), len(self._faults)),
-        ]
-        return self.heading, join(" · ", [text(n=n) for text, n in counts if n])
+        return self.heading, self._counts
 
     def _chosen(self) -> Sequence[Row | Due]:
         if self._view == "due":
@@ -151,6 +141,7 @@ class RegisterPage(Page[Path]):
             self._found = sorted(
                 self._found, key=lambda due: isinstance(due, Due) and (self._today - due.day).days > 365
             )
+        self._width = self.app.size.width
         headings = tables.DUE_HEADINGS if self._view == "due" else (*tables.HEADINGS, *[tables.OWNER] * self._wide)
         lines = [list(map(plain, headings)), *map(self._cells, self._found[:_MOST_SHOWN])]
         widths = [max(cell.cell_len for cell in column) for column in zip(*lines, strict=True)]
@@ -166,7 +157,7 @@ class RegisterPage(Page[Path]):
         self.restate()
 
     def on_resize(self) -> None:
-        if self._listed:
+        if self._listed and self._width != self.app.size.width:
             self._list(anew=True)
 
     @property
@@ -221,68 +212,25 @@ class RegisterPage(Page[Path]):
         if item := self._current:
             self.app.act(partial(self._act_on, item.row if isinstance(item, Due) else item))
 
-    async def _offer(self, heading: object, actions: Sequence[Action]) -> None:
+    async def _act_on(self, row: Row | None) -> None:
         try:
-            await menu(self.app, heading, actions)
+            if not row:
+                await edit_standards(self.app)
+            elif folder := await row_menu(self.app, row, self._rows):
+                self.close(folder)
         finally:
             if not self.closing:
                 await self.opened()
 
-    async def _act_on(self, row: Row | None) -> None:
-        if not row:
-            await edit_standards(self.app)
-            await self.opened()
-            return
-
-        async def history() -> None:
-            same = [each for each in self._rows if each.instrument == row.instrument]
-            await self.app.ask(HistoryPage(same, await self.app.work(trends, same)))
-
-        async def papers() -> None:
-            await open_exports(self.app, await self.app.work(_session, row))
-
-        actions = [
-            Action(Msg("The instrument's history", "История прибора"), history),
-            Action(Msg("Papers: protocol, certificate, Arshin", "Документы: протокол, свидетельство, «Аршин»"), papers),
-            *[Action(STATE, partial(self._tell, [row]))] * (not row.session.example),
-            Action(Msg("Open the session", "Открыть сеанс"), lambda: self.close(sessions_folder() / row.session.id)),
-        ]
-        await self._offer(row.session.instrument(), actions)
-
-    async def _sessions(self, rows: Sequence[Row]) -> list[Session]:
-        return await self.app.work(lambda: list(map(_session, rows)))
-
-    async def _tell(self, rows: Sequence[Row]) -> None:
-        await tell_state(self.app, await self._sessions(rows))
-
-    async def _upload(self, rows: Sequence[Row]) -> None:
-        await make_upload(self.app, await self._sessions(rows))
-
     def action_whole(self) -> None:
+        async def flow() -> None:
+            try:
+                await list_menu(self.app, self._found, self._faults, self._today)
+            finally:
+                await self.opened()
+
         self._list()
-        rows = sorted((each for each in self._found if isinstance(each, Row)), key=lambda row: row.session.day)
-        dues = [each for each in self._found if isinstance(each, Due)]
-        unsent = [row for row in rows if row.state in ("unsent", "rejected") and row.instrument_verdict != "incomplete"]
-        unsent = unsent[:_MOST_SHOWN]
-        excel = Msg("Save this list for Excel", "Сохранить этот список для Excel")
-        name = f"{say(_VIEWS['due'] if dues else self.heading)} {self._today}.csv"
-
-        def table(values: object) -> Export:
-            return Export(tables.due_csv(dues) if dues else tables.as_csv(rows), name, [])
-
-        upload = Msg(
-            "One upload file for the unsent ({n})", "Один файл для загрузки по непереданным ({n})", n=len(unsent)
-        )
-        state = Msg("Mark the unsent ({n})", "Отметить состояние непереданных ({n})", n=len(unsent))
-        damaged = Msg("Sessions that do not open", "Сеансы, которые не открываются")
-        actions = [
-            *[Action(upload, partial(self._upload, unsent)), Action(state, partial(self._tell, unsent))] * bool(unsent),
-            Action(ANSWER, partial(read_reply, self.app)),
-            Action(excel, partial(save_file, self.app, excel, table)),
-            Action(DEADLINES, partial(edit_deadlines, self.app)),
-            *[Action(damaged, lambda: self.app.ask(Reader(damaged, self._faults)))] * bool(self._faults),
-        ]
-        self.app.act(partial(self._offer, self.heading, actions))
+        self.app.act(flow)
 
 
 async def open_register(app: Chromtui) -> Path | None:

@@ -17,6 +17,7 @@ from tests.protocol.test_arshin import BARE
 from tests.records import F80
 from tests.register.making import accepted, answer, rejected, verified
 from tests.screens.driving import in_a_loop, running
+from tests.screens.test_office_bench import above_keys
 
 
 @pytest.fixture(autouse=True)
@@ -46,7 +47,7 @@ async def test_the_register_its_terms_and_a_history(tmp_path, clock, snapshot, l
     async with running(again(open_register, got), size) as operator:
         for keys in ([], ["tab", "tab"], ["tab", "1024", "enter", "1"]):
             await operator.press(*keys)
-            screens.append(operator.text)
+            screens.append(above_keys(operator))
         await operator.press("escape", " 2026", "enter", "4")
     assert got == [latest.folder] and "\n".join(screens) == snapshot
 

@@ -1,11 +1,18 @@
 """The bench screens, with emulated devices on pseudo-terminals."""
 
+import pytest
+
+from chromtui.messages import set_language
 from hardware.bench import load_bench, own_devices, save_device
 from hardware.device import Device
 from hardware.probe import read_once
 from hardware.simulator.devices import Converter, MettlerBalance, Thermohygrometer
 from screens.office.bench import open_bench, set_up_device
 from tests.screens.driving import in_a_loop, running
+
+
+def above_keys(operator):
+    return operator.text.rpartition("\n")[0]
 
 
 def setting_up(role, instrument, saved):
@@ -66,3 +73,18 @@ async def test_an_instrument_keeps_its_own_signal_and_the_port_is_free_afterward
             await operator.expect("Detector signal its own")
             assert read_once(load_bench("1024")["signal"]) == {"signal": "5 pA"}
     assert load_bench()["signal"] == shared
+
+
+@pytest.mark.parametrize(("lang", "size"), [("ru", (80, 24)), ("en", (140, 40))])
+@in_a_loop
+async def test_the_bench_and_a_device(monkeypatch, snapshot, lang, size):
+    for module in ("bench", "device"):
+        monkeypatch.setattr(f"screens.office.{module}.list_ports", list)
+    monkeypatch.setattr("screens.shell.page.__version__", "")
+    save_device("signal", Device("lines", "/dev/serial/by-id/usb-Simulated_[b]-if00-port0", {"unit": "pA"}), "1024")
+    save_device("room", Device("ivtm", "/dev/ttyUSB1"))
+    set_language(lang)
+    async with running(lambda app: open_bench(app, "1024"), size) as operator:
+        bench = above_keys(operator)
+        await operator.press("enter")
+        assert f"{bench}\n{above_keys(operator)}" == snapshot

@@ -32,6 +32,7 @@ _COLUMNS = (
 )
 # Where a spreadsheet would begin a formula, even one that splits the line at commas.
 _FORMULA = re.compile(r"""(^|[,;])(?=[\s"]*[-=+@＝＋－＠])""")
+_WORD = re.compile(r"\w[\w./-]*")
 # Text that Excel would turn into a date, or into a number with digits lost.
 _MANGLED = re.compile(r"0\d+|\d{12,}|\d+[eE][-+]?\d+|(\d\d?|(19|20)\d\d)[-./,]\d{1,4}([-./]\d{1,4})?")
 
@@ -83,11 +84,11 @@ def due_json(due: Due) -> dict[str, object]:
     return {"what": "standard", "name": due.name, "serial": due.serial, "valid_until": due.day.isoformat()}
 
 
-@lru_cache(1024)
+@lru_cache(16384)
 def _text(typed: str) -> str:
     """An apostrophe keeps a cell text."""
-    text = " ".join(say(typed).split())
-    return "'" + text if _MANGLED.fullmatch(text) else _FORMULA.sub(r"\1'", text)
+    text = typed if _WORD.fullmatch(typed) else _FORMULA.sub(r"\1'", " ".join(say(typed).split()))
+    return "'" + text if _MANGLED.fullmatch(text) else text
 
 
 def _csv(headings: Sequence[Msg], lines: Iterable[Sequence[str]]) -> bytes:
