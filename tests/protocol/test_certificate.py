@@ -103,4 +103,4 @@ def test_a_detector_under_way_holds_the_certificate_back_until_it_is_given_up(tm
 def test_the_owner_may_ask_for_some_detectors_only(tmp_path):
     session = closed(tmp_path, edits=TWO | {"reviewer": 'owner_request = "No. 5"\nreviewer'})
     assert "partial; detectors not verified: TCD" in certificate(session)
-    assert "Valid until" in markdown(session, "en")
+    assert "Valid until 2027-06-08" in markdown(session, "en")

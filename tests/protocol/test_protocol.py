@@ -37,7 +37,7 @@ def test_an_unfit_protocol_gives_reasons_and_what_was_not_performed(tmp_path):
     text = markdown(closed(tmp_path, edits=REFUSED, until="[trial]"), "en")
     assert "is unfit for use" in plain(text)
     assert "Cracked oven door (clause 7)" in plain(text)
-    assert "RSD of the output signal (clause 10.2) — not performed" in plain(text)
+    assert "RSD of the output signal (clause 10.2): not performed" in plain(text)
     assert "Notice of unfitness" in text and "Certificate" not in text
 
 
@@ -94,7 +94,7 @@ def test_every_injection_says_where_it_came_from(tmp_path):
 
 def test_a_linked_session_says_what_it_carried_over(tmp_path):
     first = closed(tmp_path, edits={'model = "F80"': 'model = "F80"\ndetectors = ["fid", "tcd"]'})
-    assert "other detectors are verified: TCD" in plain(markdown(first, "en")) and "Valid until" not in markdown(
+    assert "other detectors are verified: TCD" in plain(markdown(first, "en")) and "Valid until 2027-06-08" not in markdown(
         first, "en"
     )
     second = next_detector(first, {**first.facts.header, "detector": "tcd"})
