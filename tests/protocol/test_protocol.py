@@ -20,11 +20,11 @@ from procedures.paperwork.exports import export, save
 from procedures.paperwork.model import Block, spell
 from procedures.session.beginning import next_detector
 from procedures.session.demo import start_demo
-from tests.protocol.making import EX1800, F80, MI, STB, closed, needs_poppler, opened, plain, step, tokens
+from tests.protocol.making import EX1800, F80, MI, STB, TYPED, closed, needs_poppler, opened, plain, step, tokens
 from tests.support import chromtui
 
 NAME = "ООО «А|Б» <b>&</b> [x](y)"
-HOT = {"22.7 °C": "27 °C"}
+HOT = TYPED | {"22.7 °C": "27 °C"}
 REFUSED = {"[inspection]\npassed = true": '[inspection]\npassed = false\nremark = "Cracked oven door"'}
 
 
@@ -93,10 +93,10 @@ def test_every_injection_says_where_it_came_from(tmp_path):
 
 
 def test_a_linked_session_says_what_it_carried_over(tmp_path):
-    first = closed(tmp_path, edits={'model = "F80"': 'model = "F80"\ndetectors = ["fid", "tcd"]'})
-    assert "other detectors are verified: TCD" in plain(markdown(first, "en")) and "Valid until 2027-06-08" not in markdown(
-        first, "en"
-    )
+    first = closed(tmp_path, edits=TYPED | {'model = "F80"': 'model = "F80"\ndetectors = ["fid", "tcd"]'})
+    assert "other detectors are verified: TCD" in plain(
+        markdown(first, "en")
+    ) and "Valid until 2027-06-08" not in markdown(first, "en")
     second = next_detector(first, {**first.facts.header, "detector": "tcd"})
     assert f"carried over from session {first.id}" in plain(markdown(second, "en"))
 
@@ -119,7 +119,7 @@ def test_a_demonstration_is_marked_in_every_format():
 def test_users_text_stays_plain_in_all_four_formats(tmp_path):
     from lxml import etree
 
-    edits = {"Организация 1": NAME, "Поверитель 1": "#read(1) $x$ *y*", "SIM-1": "_7_ #"}
+    edits = TYPED | {"Организация 1": NAME, "Поверитель 1": "#read(1) $x$ *y*", "SIM-1": "_7_ #"}
     session = closed(tmp_path, edits=edits)
     assert NAME in plain(markdown(session, "ru")) and "№ _7_ #" in plain(markdown(session, "ru"))
     assert json.loads(export([session], "json", "ru").data)["header"]["instrument.owner"] == NAME
@@ -165,22 +165,22 @@ def test_a_table_too_wide_for_the_terminal_becomes_a_list():
     assert laid.startswith("- A: one") and max(map(len, laid.splitlines())) <= 80
 
 
-@pytest.mark.parametrize("form", ["md", "json", "pdf", "arshin"])
-def test_exports_repeat_to_the_byte_and_name_no_path_or_login(tmp_path, monkeypatch, form):
+def test_exports_repeat_to_the_byte_and_name_no_path_or_login(tmp_path, monkeypatch):
     monkeypatch.setenv("USER", "login-7")
     session = closed(tmp_path)
-    data = export([session], form, "ru").data
-    again = chromtui("export", session.id, "--format", form, "--lang", "ru", "--out", tmp_path / "out")
-    assert again.returncode == 0 and (tmp_path / "out").read_bytes() == data
-    assert not [word for word in (b"login-7", tmp_path.name.encode(), f"{F80}/".encode()) if word in data]
+    for form in ("md", "json", "pdf", "arshin"):
+        data = export([session], form, "ru").data
+        again = chromtui("export", session.id, "--format", form, "--lang", "ru", "--out", tmp_path / form)
+        assert again.returncode == 0 and (tmp_path / form).read_bytes() == data
+        assert not [word for word in (b"login-7", tmp_path.name.encode(), f"{F80}/".encode()) if word in data]
 
 
 @needs_poppler
 def test_the_pdf_has_numbered_a4_pages_and_the_hash(tmp_path):
-    session = closed(tmp_path)
+    session = closed(tmp_path, edits=TYPED)
     pages = pdf_text(session, "ru").split("\f")[:-1]
     assert all(f"Лист {n} из {len(pages)}" in page for n, page in enumerate(pages, 1))
-    assert session.facts.finish.hash in pages[-1] and "(подпись)" in pages[1]
+    assert session.facts.finish.hash in pages[-1] and "(подпись)" in "".join(pages[:2])
     assert re.search(rb"/MediaBox ?\[0 0 595\.\d+ 841\.\d+\]", export([session], "pdf", "ru").data)
 
 

@@ -106,7 +106,7 @@ def pages(session, document):
 @needs_poppler
 @pytest.mark.parametrize("document", DOCUMENTS)
 def test_the_signed_part_prints_alone_on_two_pages_at_most(tmp_path, document):
-    session = closed(tmp_path, document)
+    session = closed(tmp_path, document, TYPED if document == F80 else {})
     signed = pages(session, "summary")
     assert len(signed) <= 2 and "признан" in signed[-1] and "(подпись)" in signed[-1]
     assert session.facts.finish.hash in signed[-1] and "Приложение А" not in "".join(signed)
