@@ -71,6 +71,10 @@ class Paper(Model):
     notes: dict[Name, NoteRule] = {}
     # Whether the mark may be put on the instrument.
     mark: bool = True
+    # The protocol must list the instrument's units with their numbers.
+    units: bool = False
+    # Results go to Russia's Federal Information Fund, so a certificate has a line for its record.
+    fund: bool = True
 
     def strangers(self, steps: Collection[str], detectors: Collection[str]) -> Iterator[tuple[str, str]]:
         """Each name that the file does not define, after its place."""

@@ -7,7 +7,7 @@ from chromtui import __version__
 from chromtui.figures import moment
 from chromtui.messages import Msg, Wording, join, say
 from procedures.definition.fields import Field
-from procedures.definition.findings import Replicates, Room
+from procedures.definition.findings import Room
 from procedures.definition.magnitude import from_to
 from procedures.definition.outcome import Result
 from procedures.definition.paper import Touch
@@ -130,7 +130,9 @@ def _working(session: Session, outcome: Outcome, result: Result, inputs: Wording
     if value and result.limit is not None:
         value.append(Msg("allowed {x}", "допускается {x}", x=result.allowed()))
     parts = [*filter(None, [inputs]), *([join(", ", value)] if value else [])]
-    return [join(": ", [results.name(result), join(" = ", parts)])] if parts else []
+    # What follows a set formula is a list of its inputs, and no equation.
+    said = join(" = ", parts) if inputs is result.working else join("; ", parts[::-1])
+    return [join(": ", [results.name(result), said])] if parts else []
 
 
 def _touches(session: Session, outcome: Outcome) -> bool:
@@ -138,13 +140,11 @@ def _touches(session: Session, outcome: Outcome) -> bool:
     context, facts = session.context, outcome.facts
     if not (rule := session.procedure.paper.notes.get(outcome.step.id)):
         return True
-    first = context.found(outcome.step.id, Replicates)
-    later = outcome.step.mixture(context) if isinstance(outcome.step, Series) else None
     cases: dict[Touch, object] = {
         "computed": facts.source.file,
         "pulses": facts.source.details.get("pulses"),
         "converted": outcome.values.get("readout", "digital") != "digital",
-        "rescaled": first and first.mixture and later and later.concentration != first.mixture.concentration,
+        "rescaled": series.rescaling(context, outcome),
         "queried": outcome.doubts or outcome.warnings,
         "negative": any(result.value < 0 for result in outcome.results),
     }

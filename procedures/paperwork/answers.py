@@ -28,7 +28,7 @@ def in_lines(fields: Sequence[Field], values: Values) -> list[tuple[Wording, obj
     for one in (one for one in fields if one.key in values):
         shown = _shown(one, values[one.key])
         if lines and _indented(one):
-            lines[-1] = lines[-1][0], join("", [lines[-1][1], ", ", _label(one), " ", shown])
+            lines[-1] = lines[-1][0], join("", [lines[-1][1], ", ", _label(one), ": " if one.many else " ", shown])
         else:
             lines.append((_label(one), shown))
     return lines

@@ -65,7 +65,8 @@ def compose(session: Session, lang: Lang, warnings: list[Wording]) -> Document:
         for reason in each.facts.finish.reasons
     ]
     valid = Msg("Valid until {day}", "Действительно до {day}", day=moment(until) if until else BLANK)
-    record = [] if texts["record"] == "-" else [join(": ", [texts["record"], values.get("record", BLANK)])]
+    funded = last.procedure.paper.fund and texts["record"] != "-"
+    record = [join(": ", [texts["record"], values.get("record", BLANK)])] if funded else []
     issue = moment(parse_day(values["certificate.date"])) if "certificate.date" in values else BLANK
     mark = Msg("Place for the verification mark", "Место для знака поверки")
     blocks = [

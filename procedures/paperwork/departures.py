@@ -8,7 +8,7 @@ from chromtui.messages import Msg, Wording, freeze, join, say, thaw
 from procedures.definition.doubts import Doubt
 from procedures.definition.entries.opening import Abandoned
 from procedures.definition.entries.work import Repeated, SeriesReopened
-from procedures.paperwork import conditions
+from procedures.paperwork import conditions, series
 from procedures.paperwork.history import HistoryLine
 from procedures.paperwork.model import Block, lines
 from procedures.session.session import Session
@@ -102,6 +102,12 @@ def _of_step(session: Session, outcome: Outcome) -> Iterator[Wording]:
             "Участок для оценки шума выбран поверителем: от {a} до {b} мин.",
         )
         yield text(a=start, b=end)
+    if outcome.results and (scale := series.rescaling(session.context, outcome)):
+        text = Msg(
+            "This series' solution has another concentration, so its heights and areas are multiplied by {x}.",
+            "Концентрация раствора в этой серии иная, поэтому высоты и площади умножены на {x}.",
+        )
+        yield text(x=Figure(scale, digits=5))
     if outcome.facts.attempt > 1:
         repeats = (each for each in session.entries if isinstance(each, Repeated) and each.step == outcome.step.id)
         text = Msg("This is attempt {n}; repeated because: {x}", "Приведена попытка {n}; причина повтора: {x}")

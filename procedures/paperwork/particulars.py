@@ -92,7 +92,10 @@ def details(session: Session, blanks: tuple[str, ...]) -> list[Block]:
             (Msg("Serial number", "Заводской номер"), get("instrument.serial")),
             (Msg("Register number of the type", "Регистрационный номер типа"), of_instrument("type_number")),
             (Msg("Detector", "Детектор"), detector(session) if has_detectors(session) else None),
-            (Msg("Units and their numbers", "Наименование и номера блоков"), of_instrument("units")),
+            (
+                Msg("Units and their numbers", "Наименование и номера блоков"),
+                of_instrument("units", session.procedure.paper.units),
+            ),
             (Msg("Manufacturer", "Изготовитель"), of_instrument("manufacturer")),
             (Msg("Year of manufacture", "Год изготовления"), of_instrument("year")),
             (Msg("Owner", "Владелец"), of_instrument("owner", True)),

@@ -48,6 +48,7 @@
       let cell = if n in stressed and column > 0 { strong(cell) } else { cell }
       if column == 0 { pad(left: levels.at(n) * 4mm, cell) } else { box(cell) }
     })
+    set text(size: 8.8pt)
     block(breakable: rows.len() > 8, table(
       columns: (1fr, auto, auto, auto), stroke: 0.4pt, inset: (x: 4pt, y: 2.8pt),
       align: (left + horizon, center + horizon, center + horizon, left + horizon),
@@ -70,7 +71,7 @@
     let (heading, ..rest) = rows
     set text(size: 8.5pt)
     for part in rest.chunks(calc.ceil(rest.len() / calc.ceil(rest.len() / 11))) {
-      block(breakable: false, spacing: 0.6em, table(
+      block(breakable: false, sticky: true, spacing: 0.6em, table(
         columns: part.len() + 1, stroke: 0.4pt, inset: (x: 3.5pt, y: 2.6pt), align: (x, y) => if x == 0 { left } else { right },
         ..heading.enumerate().map(((n, name)) => (strong(name), ..part.map(row => row.at(n)))).flatten(),
       ))
@@ -100,7 +101,7 @@
   // Protocols that were signed before there was a mark of the end keep their larger type.
   let close = titles(protocol, "end") != ()
   set text(lang: protocol.lang, size: if close { 9.5pt } else { 10pt })
-  show regex(if close { "[\\d,.]+ %|№ \\S{1,20}|n = \\d+" } else { "\\d %" }): box
+  show regex(if close { "±?[\\d,.]+ %|№ \\S{1,20}|n = \\d+" } else { "\\d %" }): box
   show heading.where(level: 1): set text(size: if close { 10.5pt } else { 11.5pt })
   set page(
     paper: "a4",

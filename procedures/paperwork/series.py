@@ -58,6 +58,15 @@ def fits_the_form(outcome: Outcome) -> bool:
     return len(outcome.rows) <= 21
 
 
+def rescaling(context: Context, outcome: Outcome) -> float | None:
+    """C1/C2, where a later series was taken at another concentration than the first."""
+    step = outcome.step
+    first, later = (step.first(context), step.mixture(context)) if isinstance(step, Series) else (None, None)
+    if first and first.mixture and later and later.concentration != first.mixture.concentration:
+        return first.mixture.concentration / later.concentration
+    return None
+
+
 def table(context: Context, outcome: Outcome, across: bool = False) -> list[Block]:
     if not (rows := outcome.rows):
         return []

@@ -58,10 +58,11 @@ def omissions(session: Session) -> list[Wording]:
     known, procedure = session.facts.header, session.procedure
     stated = {**known} if session.facts.finish else {**lab.details(), **known}
     asked = ("instrument.owner", "instrument.owner_address", "instrument.place", "instrument.papers", "lab.name")
+    required = (*asked, *["instrument.units"] * procedure.paper.units)
     blank = [
         join("", [one.label, " (", one.key, ")"])
         for one in header.header_fields(procedure, known)
-        if (one.key in asked or (one.key == header.NUMBER.key and session.facts.finish)) and one.key not in stated
+        if (one.key in required or (one.key == header.NUMBER.key and session.facts.finish)) and one.key not in stated
     ]
     if any(one.key not in known for one in header.mode_fields(procedure, known)):
         blank.append(Msg("The instrument's mode (mode)", "Режим работы (mode)"))

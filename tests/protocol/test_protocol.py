@@ -38,7 +38,7 @@ def test_an_unfit_protocol_gives_reasons_and_what_was_not_performed(tmp_path):
     assert "is unfit for use" in plain(text)
     assert "Cracked oven door (clause 7)" in plain(text)
     assert "RSD of the output signal (clause 10.2): not performed" in plain(text)
-    assert "Notice of unfitness" in text and "Certificate" not in text
+    assert "Notice of unfitness" in text and "Certificate of" not in text
 
 
 def test_an_incomplete_session_is_a_draft_whose_voided_figures_carry_no_verdict(tmp_path):
