@@ -1,10 +1,8 @@
 """Files that are either wholly written or not written at all."""
 
 import contextlib
-import hashlib
 import json
 import os
-import secrets
 import time
 from pathlib import Path
 from typing import Any
@@ -32,7 +30,7 @@ def sync_folder(folder: Path) -> None:
 
 def write_atomic(path: Path, data: bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
-    temp = path.with_name(_TEMP + secrets.token_hex(6))
+    temp = path.with_name(_TEMP + os.urandom(6).hex())
     try:
         with temp.open("xb") as file:
             file.write(data)
@@ -66,5 +64,7 @@ def sweep_temps(folder: Path) -> None:
 
 
 def sha256(path: Path) -> str:
+    import hashlib  # it loads OpenSSL, which `analyze` can do without
+
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

@@ -24,30 +24,27 @@ def summary_of(folder: Path) -> Summary:
     return replace(summary, id=folder.name)
 
 
-def _folders() -> list[Path]:
+def _names() -> list[str]:
     root = sessions_folder()
-    return (
-        [root / each.name for each in os.scandir(root) if each.is_dir() and each.name[0] != "."]
-        if root.is_dir()
-        else []
-    )
+    return [each.name for each in os.scandir(root) if each.is_dir() and each.name[0] != "."] if root.is_dir() else []
 
 
 def list_sessions() -> tuple[list[Summary], list[UserError]]:
     """Unfinished sessions first, the latest first; and the faults of those that do not open."""
     summaries, faults, index, lacking = [], [], read_cache(home() / _INDEX), {}
-    for folder in _folders():
+    root = sessions_folder()
+    for name in _names():
         try:
-            version = file_version(f"{folder}/{JOURNAL}")
-            if not (summary := from_cache(index.get(folder.name), folder.name, version)):
-                lacking[folder.name] = as_cache(summary := summary_of(folder), version)
+            version = file_version(f"{root}/{name}/{JOURNAL}")
+            if not (summary := from_cache(index.get(name), name, version)):
+                lacking[name] = as_cache(summary := summary_of(root / name), version)
             summaries.append(summary)
         except UserError as error:
             faults.append(error)
         except Exception as error:  # one session must never take the list down
             from chromtui.store.faults import log_fault
 
-            faults.append(UserError(log_fault(error), folder))
+            faults.append(UserError(log_fault(error), root / name))
     if len(lacking) >= _INDEX_LAG:
         index |= lacking
         with contextlib.suppress(OSError, ValueError):
@@ -57,12 +54,12 @@ def list_sessions() -> tuple[list[Summary], list[UserError]]:
 
 def find_folder(session_id: str) -> Path:
     """By its id, by an end of the id that only it has, or by the path of a folder copied from elsewhere."""
-    folders = _folders()
-    found = [f for f in folders if f.name == session_id] or [
-        f for f in folders if f.name.endswith(session_id) and len(session_id) >= 4
-    ]
+    names = _names()
+    found = (
+        [session_id] if session_id in names else [n for n in names if n.endswith(session_id) and len(session_id) > 3]
+    )
     if len(found) == 1:
-        return found[0]
+        return sessions_folder() / found[0]
     if not found and os.sep in session_id and (Path(session_id) / JOURNAL).is_file():
         return Path(session_id).resolve()
     text = Msg(
