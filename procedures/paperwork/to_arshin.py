@@ -1,9 +1,9 @@
 """The upload file for ФГИС «Аршин», by the portal's import schema of 2022-12-21."""
 
 import base64
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
+from textwrap import shorten
 from typing import Any
 from xml.etree.ElementTree import Element, indent, tostring
 
@@ -143,7 +143,7 @@ def _record(instrument: Instrument, warnings: list[Wording]) -> Element:
         _applicable(add(record, "applicable"), values, warnings)
     else:
         add_prose(add(record, "inapplicable"), "reasons", "; ".join(_reasons(instrument)), 1024, warnings)
-    add_prose(record, "docTitle", _title(last.procedure), _LONGEST_TITLE, warnings)
+    add(record, "docTitle", _title(last.procedure))
     verifiers = dict.fromkeys(session.context.header["verifier"] for session in instrument.sessions)
     add_prose(record, "metrologist", ", ".join(verifiers), 128, warnings)
     add_means(add(record, "means"), instrument, warnings)
@@ -155,7 +155,10 @@ def _record(instrument: Instrument, warnings: list[Wording]) -> Element:
 
 def _title(procedure: Procedure) -> str:
     full = f"{procedure.designation.ru} «{(procedure.paper.title or procedure.title).ru}»"
-    return full if len(full) <= _LONGEST_TITLE else re.sub(_SYSTEM, "ГСИ", full)
+    # The designation names the document, and no verifier can shorten its title, so that is cut without a warning.
+    return shorten(
+        full if len(full) <= _LONGEST_TITLE else full.replace(_SYSTEM, "ГСИ"), _LONGEST_TITLE, placeholder="…»"
+    )
 
 
 def _applicable(parent: Element, values: Mapping[str, Any], warnings: list[Wording]) -> None:

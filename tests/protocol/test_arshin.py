@@ -55,6 +55,7 @@ def unfit_second(first):
 def test_one_file_holds_a_record_for_each_document(tmp_path):
     records = {text(r, "manufactureNum"): r for r in upload(*(closed(tmp_path, name) for name in DOCUMENTS))}
     assert len(records) == 5
+    assert sum(text(each, "docTitle").endswith("Методика поверки»") for each in records.values()) == 4
     fit, unfit, repaired = records["SIM-101"], records["SIM-202"], records["SIM-303"]
     wanted = {"vrfDate": "2026-06-09", "validDate": "2027-06-08", "type": "2", "hymidity": "53 %"}
     assert {tag: text(fit, tag) for tag in wanted} == wanted
