@@ -4,6 +4,7 @@ import asyncio
 import gc
 import inspect
 import time
+from collections import deque
 from collections.abc import Awaitable, Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -16,6 +17,7 @@ from textual.driver import Driver
 from textual.filter import LineFilter
 from textual.reactive import var
 from textual.screen import Screen
+from textual.widgets import Input
 
 from chromtui.messages import Msg, UserError, explain, say
 from chromtui.store.faults import log_fault
@@ -78,6 +80,8 @@ class Chromtui(App[None], inherit_bindings=False):
         self._filters_of_ours = [SevenBit()] if ascii_only() else []
         self._typed_table: str | None = None
         self._typed_at = 0.0
+        # The characters at the end of the queue.
+        self._text: deque[events.Key] = deque()
         # One thread, so that writes keep their order.
         self._thread = ThreadPoolExecutor(1)
 
@@ -191,8 +195,27 @@ class Chromtui(App[None], inherit_bindings=False):
         urgent = self.gate.slow and isinstance(event, events.Key) and self._cannot_wait(event.key)
         if not gated or event.is_forwarded or urgent:
             await super().on_event(event)
+        elif isinstance(event, events.Key) and event.is_printable:
+            if not self._text:
+                self._text = deque()
+                self.gate.turns.put_nowait(partial(self._deliver_text, self._text))
+            self._text.append(event)
         else:
+            self._text = deque()
             self.gate.turns.put_nowait(partial(self._deliver, event))
+
+    async def _deliver_text(self, keys: deque[events.Key]) -> None:
+        """Characters that came together go into a line together, which is many times quicker."""
+        while keys:
+            line = self.focused
+            if len(keys) > 1 and isinstance(line, Input) and self._typed_table is None and not self.too_small:
+                self.notice = None
+                line.replace("".join(key.character or "" for key in keys), *line.selection)
+                keys.clear()
+            else:
+                await self._deliver(keys.popleft())
+                if keys:
+                    await self.gate.settle()
 
     def _cannot_wait(self, key: str) -> bool:
         """Long work holds back only the keys that would act on its outcome."""

@@ -53,7 +53,7 @@ class Gate:
                 self._unpainted.enter_context(self._app.batch_update())
             await self._flows_done()
             await turn()
-            await self._settle()
+            await self.settle()
             if self.turns.empty() or time.monotonic() - self._held_since > _LONGEST_BLANK_S:
                 self._paint()
                 self._on_idle()
@@ -82,7 +82,7 @@ class Gate:
     def _chain(self) -> list[DOMNode]:
         return (self._app.focused or self._app.screen).ancestors_with_self
 
-    async def _settle(self) -> None:
+    async def settle(self) -> None:
         """A key bubbles up to its binding, and what the binding posts bubbles up in its turn: so two passes."""
         passes = 2
         while passes:

@@ -59,6 +59,7 @@ class Page(Screen[T], inherit_bindings=False):
     TICK: ClassVar[float] = 0
 
     heading: object = ""
+    _language = ""
 
     def body(self) -> ComposeResult:
         yield from ()
@@ -86,6 +87,7 @@ class Page(Screen[T], inherit_bindings=False):
         return not self.app.awaits(self)
 
     def compose(self) -> ComposeResult:
+        self._language = language()
         yield from self.frame()
         yield Readout(self._notice, id="notice")
         yield Keys()
@@ -184,12 +186,20 @@ class Page(Screen[T], inherit_bindings=False):
     def action_language(self) -> None:
         async def switch() -> None:
             set_language("ru" if language() == "en" else "en")
-            for page in self.app.screen_stack:
-                if isinstance(page, Page):
-                    await page.rebuild()
+            await self.rebuild()
             await self.app.work(save_language, language())
 
         self.app.act(switch)
+
+    def on_screen_resume(self) -> None:
+        """A page that lay beneath a change of language follows once the flow that uses its widgets has ended."""
+
+        async def follow() -> None:
+            if self.is_active and self._language != language():
+                await self.rebuild()
+
+        if self._language != language():
+            self.app.later(follow)
 
     async def rebuild(self) -> None:
         place = self.stops().index(self.focused) if self.focused in self.stops() else None

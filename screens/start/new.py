@@ -54,7 +54,7 @@ class NewVerification(Page[Session]):
         usual = next((each.procedure for each in real if each.procedure in self._files), next(iter(self._procedures)))
         names = {
             name: join(
-                ": ", [each.designation, each.title, *[EXAMPLE] * each.example, *[OWN] * is_own(self._files[name])]
+                ": ", [each.designation, *[EXAMPLE] * each.example, each.title, *[OWN] * is_own(self._files[name])]
             )
             for name, each in self._procedures.items()
         }

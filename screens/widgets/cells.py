@@ -1,8 +1,9 @@
-"""A quantity in a column that has a unit."""
+"""The text of cells: a quantity in a column that has a unit, and a pasted block."""
 
+import re
 from contextlib import suppress
 
-from chromtui.messages import UserError, join
+from chromtui.messages import UserError, join, say
 from chromtui.units import UnitName, convert, split_quantity
 from screens.widgets.answers import as_typed
 
@@ -37,3 +38,14 @@ def in_column(text: str, unit: str, form: str = ".7g") -> str:
 def relabelled(text: str, old: str, new: str) -> str:
     shown = in_column(text, old, ".12g")
     return with_unit(shown, new)
+
+
+def pasted_cells(text: str) -> list[list[str]]:
+    """Rows and columns of what a spreadsheet, or a column of plain text, puts on the clipboard."""
+    lines = [each for each in re.split(r"\r\n|\r|\n", text) if each.strip()]
+    # A single space also groups thousands, so it parts columns only after a figure's decimals.
+    spaced = all(re.fullmatch(r"\s*(-?\d+[.,]\d+\s+)+-?[\d.,]+\s*", each) for each in lines)
+    separator = next((mark for mark in "\t;" if mark in text), r"\s+" if spaced else r"\s{2,}")
+    rows = [re.split(separator, each if separator == "\t" else each.strip()) for each in lines]
+    width = max((n + 1 for row in rows for n, cell in enumerate(row) if cell.strip()), default=0)
+    return [[say(cell).strip() for cell in row[:width]] for row in rows]

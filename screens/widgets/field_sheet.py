@@ -10,8 +10,8 @@ from chromtui.units import find_unit
 from procedures.definition.fields import LONGEST_LIST, Field, items
 from screens.text import BAD, CAUTION
 from screens.widgets.answers import Answers
-from screens.widgets.cells import heading, in_column, is_figure, relabelled, with_unit
-from screens.widgets.sheet import Cell, Grid, Sheet, pasted_cells
+from screens.widgets.cells import heading, in_column, is_figure, pasted_cells, relabelled, with_unit
+from screens.widgets.sheet import Cell, Grid, Sheet
 from screens.widgets.units import ask_unit
 
 # Stands for an empty cell inside a list, so that the rows below do not move up.
@@ -52,8 +52,8 @@ def _rows(members: Sequence[Field]) -> list[list[Field]]:
 
 
 def _name(field: Field) -> str:
-    """A label without the number and the indent that it has in a form."""
-    return re.sub(r"^\s*(\d+\.\s*)?", "", say(field.label))
+    """A label without the number, the indent and the word on separators that it has in a form."""
+    return re.sub(r"^\s*(\d+\.\s*)?|,? \w+ ;$", "", say(field.label))
 
 
 class Place(NamedTuple):
@@ -69,11 +69,17 @@ class FieldSheet(Sheet):
         super().__init__()
         self._answers, self.fields, self._changed = answers, fields, changed
         self.across = name != "lists"
+        # What devices read is measured a row at a time.
+        self.row_first = any(field.device for field in fields)
         self.column = next((n for n, place in enumerate(self._places()[0]) if not self._text(place)), 0)
 
     def _items(self, field: Field) -> list[str]:
         text = self._answers.values.get(field.key, "")
         return [each if each != _HOLE else "" for each in items(text)] if field.many else [text]
+
+    def hole(self, field: Field) -> Msg | None:
+        texts = self._items(field) if field.many else []
+        return Msg("value {n} is empty", "значение {n} не заполнено", n=texts.index("") + 1) if "" in texts else None
 
     def _places(self) -> list[list[Place]]:
         if not self.across:
@@ -115,7 +121,8 @@ class FieldSheet(Sheet):
         units = [self._unit(n) for n in range(len(places[0]))]
         headings = [
             heading(
-                f"{_name(field) if not item else ''} {item + 1}" if field.many and self.across else _name(field), unit
+                (f"{_name(field)}: 1" if not item else f"{item + 1}") if field.many and self.across else _name(field),
+                unit,
             )
             for (field, item), unit in zip(places[0], units, strict=True)
         ]

@@ -17,7 +17,7 @@ from screens.shell.app import Chromtui
 from screens.shell.keys import bind
 from screens.text import plain
 from screens.widgets.answers import Answers, Query
-from screens.widgets.field_sheet import parts
+from screens.widgets.field_sheet import FieldSheet, parts
 from screens.widgets.form_parts import FieldRow, Part, SheetPart
 from screens.widgets.inputs import Answered, Line
 
@@ -118,6 +118,9 @@ class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
             return ""
         field = self.part.field
         example = field.example and not field.choices and not field.many and _example(field)
+        if isinstance(self.part, SheetPart) and field.many:
+            # What a list's help says of separators is for record files.
+            return "" if ";" in say(field.help) else field.help
         return join(" ", filter(None, [example, field.help])) if example or field.help else ""
 
     def help(self) -> list[object]:
@@ -161,6 +164,8 @@ class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
             self.app.tell(error, bad=True)
 
     async def correct(self, query: Query) -> None:
+        for sheet in self.query(FieldSheet):
+            await sheet.commit()
         self.answers.put({query.key: query.correction})
         await self.sync()
         for part in self._parts.values():

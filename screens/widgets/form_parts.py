@@ -7,7 +7,7 @@ from textual.app import ComposeResult
 from textual.containers import HorizontalGroup, VerticalGroup
 from textual.widget import Widget
 
-from chromtui.messages import Msg, join, say
+from chromtui.messages import Msg, Wording, join, say
 from chromtui.units import UnitName
 from procedures.definition.fields import Field, items
 from screens.shell.readout import Readout
@@ -42,11 +42,14 @@ class Part(VerticalGroup):
         self.fields = fields
         self._remarks.redraw()
 
+    def complaint(self, field: Field) -> Wording | None:
+        return self.answers.complaint(field.key)
+
     def _remark_lines(self, width: int) -> Lines:
         lines: Lines = []
         for field in self.fields:
             name = [say(field.label).strip(), ": "] if len(self.fields) > 1 else []
-            if complaint := self.answers.complaint(field.key):
+            if complaint := self.complaint(field):
                 lines += wrap(join("", ["! ", *name, complaint]), width, BAD)
             for query in self.answers.queries:
                 if query.key == field.key and not complaint:
@@ -127,6 +130,10 @@ class SheetPart(Part):
     @property
     def entry(self) -> Widget:
         return self.sheet.cursor
+
+    def complaint(self, field: Field) -> Wording | None:
+        complaint = super().complaint(field)
+        return complaint and (self.sheet.hole(field) or complaint)
 
     def compose(self) -> ComposeResult:
         yield self.sheet

@@ -45,17 +45,6 @@ class Grid(NamedTuple):
     totals: Sequence[Sequence[object]] = ()
 
 
-def pasted_cells(text: str) -> list[list[str]]:
-    """Rows and columns of what a spreadsheet, or a column of plain text, puts on the clipboard."""
-    lines = [each for each in re.split(r"\r\n|\r|\n", text) if each.strip()]
-    # A single space also groups thousands, so it parts columns only after a figure's decimals.
-    spaced = all(re.fullmatch(r"\s*(-?\d+[.,]\d+\s+)+-?[\d.,]+\s*", each) for each in lines)
-    separator = next((mark for mark in "\t;" if mark in text), r"\s+" if spaced else r"\s{2,}")
-    rows = [re.split(separator, each if separator == "\t" else each.strip()) for each in lines]
-    width = max((n + 1 for row in rows for n, cell in enumerate(row) if cell.strip()), default=0)
-    return [[say(cell).strip() for cell in row[:width]] for row in rows]
-
-
 class _Cursor(Line):
     BINDINGS = [bind("ctrl+u", "unit", Msg("unit", "единица"))]
 
@@ -94,6 +83,8 @@ class Sheet(Vertical):
     ]
     # Enter goes along the row, not down the column.
     across = False
+    # Enter fills the rest of the row before it goes down.
+    row_first = False
 
     def __init__(self, row: int = 0, column: int = 0) -> None:
         super().__init__()
@@ -151,8 +142,8 @@ class Sheet(Vertical):
         labels = [*grid.labels, *(total[0] for total in grid.totals)]
         widths = [max([3, *(line(label).cell_len for label in labels)]) + 1]
         for n, heading in enumerate(grid.headings):
-            longest = max([8, *(len(row[n].text) + 1 for row in grid.rows)])
-            widths.append(min(max(longest + _MARK, min(line(heading).cell_len + 1, 15)), 26))
+            longest = max([7, *(len(row[n].text) + 1 for row in grid.rows)])
+            widths.append(min(max(longest + _MARK, _heading_width(line(heading).plain)), 26))
         if widths != self._widths or list(map(say, grid.headings)) != list(map(say, old.headings)):
             self._head(grid, widths)
         self._grid, self._widths, table = grid, widths, self.table
@@ -202,7 +193,7 @@ class Sheet(Vertical):
         table, styles = self.table, self.cursor.styles
         x, y = sum(self._widths[: self.column + 1]) - int(table.scroll_x), self.row - int(table.scroll_y)
         styles.offset = x, table.header_height + y if y >= 0 else -1
-        styles.width = self._widths[self.column + 1] - _MARK - 1
+        styles.width = self._widths[self.column + 1] - 1 - _MARK * bool(self.cell.mark)
 
     def on_input_changed(self, event: Input.Changed) -> None:
         event.stop()
@@ -271,7 +262,11 @@ class Sheet(Vertical):
 
     def _onward(self) -> None:
         rows, began, self._tabbed_from = self._grid.rows, self._tabbed_from, None
-        if began is not None:
+        beside = [x for x, cell in enumerate(rows[self.row]) if x > self.column and not cell.text] if rows else []
+        if self.row_first and beside and self.cell.text:
+            self._tabbed_from = self.column if began is None else began
+            self.go(self.row, beside[0])
+        elif began is not None:
             self._go_or_leave(self.row + 1, began)
         elif self.cell.text and self.row + 1 < len(rows):
             self.go(self.row + 1, self.column)
@@ -317,6 +312,15 @@ class Sheet(Vertical):
         row, column = event.coordinate
         self.screen.set_focus(self.cursor, scroll_visible=False)
         self._after_commit(lambda: self.go(row, max(column - 1, 0)))
+
+
+def _heading_width(heading: str) -> int:
+    """A long heading takes two lines."""
+    return (
+        len(heading) + 1
+        if len(heading) < 13
+        else max(len(heading) // 2 + 2, *(len(word) + 1 for word in heading.split()))
+    )
 
 
 def _drawn(cell: Cell, width: int) -> Text:

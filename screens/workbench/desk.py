@@ -8,13 +8,14 @@ from pathlib import Path
 from chromtui.messages import LANGUAGES, Msg, Wording, join, say
 from procedures.definition.fields import Field, Values
 from procedures.intake import course
-from procedures.session import order
+from procedures.session import catalog, order
 from procedures.session.memory import Memory
 from procedures.session.session import Session
 from procedures.session.summary import Summary
+from procedures.session.visits import last_visit
 from procedures.steps.base import Step
 from procedures.steps.series import Series
-from procedures.verdict.header import detector_of, mode
+from procedures.verdict.header import detector_of, mode, mode_fields
 from screens.dialogs.form import with_reason
 from screens.shell.page import Page
 from screens.widgets.answers import Answers
@@ -76,16 +77,25 @@ class Desk(Page[Session]):
         if await with_reason(self.app, Msg("Repeat", "Повторение"), [text], work, offered):
             await self.advance()
 
+    def look_back(self) -> None:
+        """Off the screen's thread, before opening."""
+        summaries = catalog.list_sessions()[0]
+        self.verified = catalog.detectors_of(summaries, self.session.group)
+        self.last = catalog.earlier(summaries, self.session.summary())
+        if self.last and self.session.facts.is_open and (visit := last_visit(self.session)):
+            same = visit.procedure.id == self.session.procedure.id
+            self.last_values = {name: step.values or {} for name, step in visit.facts.steps.items() if same}
+
     def mode(self) -> list[object]:
         """The instrument's mode, as it was confirmed or else as the document gives it."""
         procedure, known = self.session.procedure, self.session.facts.header
         settings, lines = mode(procedure, known), list[object]()
-        for setting in settings:
+        for setting, field in zip(settings, mode_fields(procedure, known), strict=True):
             printed = setting.printed(detector_of(procedure, known))
             stated = known.get(f"mode.{setting.key}", "")
             value = printed if stated in ("", *(say(printed, lang) for lang in LANGUAGES)) else stated
             if say(value):
-                lines.append(join(": ", [setting.label, value]) if settings[1:] else value)
+                lines.append(join(": ", [field.label, value]) if settings[1:] else value)
         return lines
 
     def draft(self, step: Step, purpose: str, kinds: Sequence[str] = ("values", "repeat")) -> Path:

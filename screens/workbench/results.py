@@ -9,6 +9,7 @@ from chromtui.figures import moment
 from chromtui.messages import Msg, join
 from procedures.definition.outcome import MARKS, Result, Table
 from procedures.session.summary import Summary
+from procedures.verdict.assessment import Assessment
 from procedures.verdict.outcome import Outcome
 from screens.text import BAD, CAUTION, FAINT, GOOD, Lines, columns, fit, line, paragraphs, plain, progress
 
@@ -81,6 +82,24 @@ def tabulated(rows: Sequence[Cells], width: int) -> Lines:
             return lines
     room = max(max(line(row[0]).cell_len for row in rows) - over, 12)
     return columns([[fit(line(row[0]), room), *row[1:]] for row in cells], 1)
+
+
+def panel(assessment: Assessment, own: Sequence[Outcome], last: Summary | None, room: int, width: int) -> Lines:
+    """A step's own results and the limits that await it, below as many of the latest others as there is `room` for."""
+    rows = [row for outcome in own for row in outcome_rows(outcome, last)]
+    for outcome in own:
+        had = {result.name for result in outcome.results}
+        rows += [awaited_row(one, last) for one in outcome.step.limits(assessment.context) if one.name not in had]
+    shown = {outcome.step.id for outcome in own}
+    others = [
+        result_row(result, outcome.step.result_name(result.name), last, outcome.valid)
+        for outcome in assessment.outcomes
+        if outcome.step.id not in shown
+        for result in outcome.results
+        if result.of_instrument and result.limit is not None
+    ]
+    rows = [*(others[len(rows) - room :] if room > len(rows) else []), *rows]
+    return tabulated(rows, width) or [plain(Msg("None yet.", "Пока нет."), FAINT)]
 
 
 def last_time(last: Summary | None) -> object:

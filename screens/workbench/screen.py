@@ -4,19 +4,17 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from rich.text import Text
+from textual import events
 from textual.app import ComposeResult
 from textual.containers import Horizontal, Vertical
+from textual.widget import Widget
 from textual.widgets import OptionList
 
 from chromtui.messages import Msg, UserError, join, say
 from chromtui.store.clock import Stamp
 from procedures.intake import course, waits
-from procedures.session import catalog
-from procedures.session.library import EXAMPLE
 from procedures.session.session import Session
 from procedures.session.summary import DEMO
-from procedures.session.visits import last_visit
 from procedures.steps.base import Measured, Step
 from procedures.steps.series import Series
 from procedures.steps.wait import Timed
@@ -25,7 +23,7 @@ from screens.shell.app import Action, Chromtui
 from screens.shell.keys import bind
 from screens.shell.menu import Choice, menu
 from screens.shell.readout import Readout
-from screens.text import FAINT, Lines, line, paragraphs, plain, spread, when
+from screens.text import Lines, line, paragraphs, plain, spread, when
 from screens.workbench import results, steps
 from screens.workbench.desk import Desk
 from screens.workbench.header import abandon, correct_header
@@ -54,10 +52,9 @@ class Workbench(Desk):
         # Whether the step in view is the one to work on, so that the view follows another login.
         self._leading = True
         self._built: object = None
-        self._titled = ""
+        self._title_shown = ""
         self._seen, self._upkeep = 0, course.Upkeep(session)
         self._stages: list[steps.Stage] = []
-        self._prompts: list[Text] = []
 
     @property
     def heading(self) -> object:  # type: ignore[override]
@@ -67,14 +64,14 @@ class Workbench(Desk):
         yield Readout(self._strip, id="strip")
         with Horizontal(id="bench"):
             with Vertical(id="side"):
-                yield _titled(_StepList(id="steps", classes="panel"), _STEPS)
+                yield _titled(steps.StepList(id="steps", classes="panel"), _STEPS)
                 yield _titled(Readout(self._mode, id="mode", classes="panel"), Msg("Mode", "Режим"))
             with Vertical(id="main"):
                 yield Vertical(id="work", classes="panel")
                 yield _titled(Readout(self._results, id="results", classes="panel"), Msg("Results", "Результаты"))
 
     async def opened(self) -> None:
-        self._prompts, self.pane, self._titled = [], None, ""
+        self.pane, self._title_shown = None, ""
         self.query_one("#results").border_subtitle = plain(results.last_time(self.last))
         await self.show(self._step, self._editing)
 
@@ -100,7 +97,7 @@ class Workbench(Desk):
         await work.mount(pane)
         await pane.opened()
         self._restate()
-        self.query_one(_StepList).highlighted = [stage.step for stage in self._stages].index(step)
+        self.query_one(steps.StepList).highlighted = [stage.step for stage in self._stages].index(step)
 
     async def update(self) -> None:
         step, pane = self._step, self.pane
@@ -117,32 +114,23 @@ class Workbench(Desk):
         self._list_steps()
         self.show_results()
         self.query_one("#mode", Readout).redraw()
-        if (title := plain(self.heading)).plain != self._titled:
-            self._titled, self.query_one("#work").border_title = title.plain, title
-        self.query_one("#mode").display = bool(self.mode())
+        if (title := plain(self.heading)).plain != self._title_shown:
+            self._title_shown, self.query_one("#work").border_title = title.plain, title
+        self.query_one("#mode").set_class(not self.mode(), "-empty")
 
     def show_results(self) -> None:
         self.query_one("#results", Readout).redraw()
 
     def _list_steps(self) -> None:
-        self._stages, listing = steps.stages(self.session), self.query_one(_StepList)
-        prompts = [stage.prompt(listing.size.width or 26) for stage in self._stages]
-        if len(prompts) != len(self._prompts):
-            listing.set_options(prompts)
-        else:
-            for n, (old, new) in enumerate(zip(self._prompts, prompts, strict=True)):
-                if old != new:
-                    listing.replace_option_prompt_at_index(n, new)
-        self._prompts = prompts
+        self._stages = steps.stages(self.session)
+        self.query_one(steps.StepList).show(self._stages)
         self.restate()
 
     def banner(self) -> tuple[object, object]:
         session, header = self.session, self.session.facts.header
         instrument = join(" № ", [header["instrument.model"], header["instrument.serial"]])
         names = [session.procedure.designation, session.context.detector.short, instrument]
-        return join(" · ", [*[DEMO] * bool(session.demo), *names, *[EXAMPLE] * session.procedure.example]), join(
-            "  ", self._going_on()
-        )
+        return join(" · ", [*[DEMO] * bool(session.demo), *names]), join("  ", self._going_on())
 
     def _going_on(self) -> list[object]:
         news: list[object] = []
@@ -163,27 +151,8 @@ class Workbench(Desk):
         return paragraphs(self.mode(), width)
 
     def _results(self, width: int) -> Lines:
-        """The step's own, then as many of the latest others as the terminal has room for."""
-        assessment, mine = self.session.assessment, self.pane.outcomes if self.pane else []
-        rows = [row for outcome in mine for row in results.outcome_rows(outcome, self.last)]
-        for outcome in mine:
-            had = {result.name for result in outcome.results}
-            rows += [
-                results.awaited_row(one, self.last)
-                for one in outcome.step.limits(assessment.context)
-                if one.name not in had
-            ]
-        shown = {outcome.step.id for outcome in mine}
-        others = [
-            results.result_row(result, outcome.step.result_name(result.name), self.last)
-            for outcome in assessment.outcomes
-            if outcome.step.id not in shown
-            for result in outcome.results
-            if result.of_instrument and result.limit is not None
-        ]
-        room = max(2, math.ceil((self.app.size.height - 20) / 2.5)) - len(rows)
-        rows = [*(others[-room:] if room > 0 else []), *rows]
-        return results.tabulated(rows, width) or [plain(Msg("None yet.", "Пока нет."), FAINT)]
+        room = max(2, math.ceil((self.app.size.height - 20) / 2.5))
+        return results.panel(self.session.assessment, self.pane.outcomes if self.pane else [], self.last, room, width)
 
     def on_resize(self) -> None:
         if self.pane:
@@ -201,15 +170,15 @@ class Workbench(Desk):
 
     def action_steps(self) -> None:
         self.add_class("-choosing")
-        self.set_focus(self.query_one(_StepList))
+        self.set_focus(self.query_one(steps.StepList))
         self.call_after_refresh(self._list_steps)
 
-    def on_click(self, event: Any) -> None:
+    def on_click(self, event: events.Click) -> None:
         if event.widget and event.widget.id == "strip":
             self.action_steps()
 
     def on_descendant_blur(self) -> None:
-        if not isinstance(self.focused, _StepList) and self.has_class("-choosing"):
+        if not isinstance(self.focused, steps.StepList) and self.has_class("-choosing"):
             self.remove_class("-choosing")
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
@@ -245,15 +214,6 @@ class Workbench(Desk):
     async def _abandon(self) -> None:
         if await abandon(self.app, self.session):
             self.close()
-
-    def look_back(self) -> None:
-        """Off the screen's thread, before opening."""
-        summaries = catalog.list_sessions()[0]
-        self.verified = catalog.detectors_of(summaries, self.session.group)
-        self.last = catalog.earlier(summaries, self.session.summary())
-        if self.last and self.session.facts.is_open and (visit := last_visit(self.session)):
-            same = visit.procedure.id == self.session.procedure.id
-            self.last_values = {name: step.values or {} for name, step in visit.facts.steps.items() if same}
 
     async def ask_unbroken(self) -> None:
         session = self.session
@@ -303,11 +263,7 @@ class Workbench(Desk):
             await self.update()
 
 
-class _StepList(OptionList):
-    BINDINGS = [bind("escape", "screen.back", Msg("sessions", "к сеансам")), bind("right", "screen.move(1)")]
-
-
-def _titled(widget: Any, title: Msg) -> Any:
+def _titled(widget: Widget, title: Msg) -> Widget:
     widget.border_title = plain(title)
     return widget
 

@@ -1,8 +1,10 @@
 """The steps and their state: as a list, and folded into one line."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from rich.text import Text
+from textual.widgets import OptionList
 
 from chromtui.messages import Msg
 from chromtui.store.clock import Stamp
@@ -11,6 +13,7 @@ from procedures.steps.base import Step
 from procedures.steps.series import Series
 from procedures.steps.wait import Timed
 from procedures.verdict.outcome import Outcome
+from screens.shell.keys import bind
 from screens.text import BAD, CAUTION, FAINT, GOOD, ascii_only, fit, line, plain
 
 CONCLUSION = Msg("Conclusion", "Заключение")
@@ -81,3 +84,19 @@ def strip(all_stages: list[Stage], shown: Step | None) -> Text:
         if stage.step == shown:
             each.stylize("reverse")
     return line(*glyphs)
+
+
+class StepList(OptionList):
+    BINDINGS = [bind("escape", "screen.back", Msg("sessions", "к сеансам")), bind("right", "screen.move(1)")]
+
+    _shown: Sequence[Text] = ()
+
+    def show(self, all_stages: Sequence[Stage]) -> None:
+        prompts = [stage.prompt(self.scrollable_content_region.width or 26) for stage in all_stages]
+        if len(prompts) != len(self._shown):
+            self.set_options(prompts)
+        else:
+            for n, (old, new) in enumerate(zip(self._shown, prompts, strict=True)):
+                if old != new:
+                    self.replace_option_prompt_at_index(n, new)
+        self._shown = prompts

@@ -1,6 +1,6 @@
 """Simulated sessions that stand at a given step."""
 
-from tests.records import F80, record, run
+from tests.records import F80, MI, record, run
 
 NASTY = "ООО «А|Б» <b>&</b> [/] [x](y)"
 _ORDER = (
@@ -19,13 +19,9 @@ def up_to(folder, table, procedure=F80, detector="fid", **header):
 def at_the_sheet(folder, procedure=F80, detector="fid"):
     session = up_to(folder, "injections", procedure, detector)
     step = session.procedure.step("injections")
-    session.enter(
-        step,
-        {
-            "volume": "20 µL" if detector == "uv" else "1 µL",
-            "carrier_flow": "1 cm3/min" if detector == "uv" else "12 cm3/min",
-        },
-    )
+    readout = {"readout": "digital"} if procedure == MI else {}
+    dose = {"volume": "20 µL", "carrier_flow": "1 cm3/min"} if detector == "uv" else {"volume": "1 µL"}
+    session.enter(step, dose | readout)
     return session, step
 
 

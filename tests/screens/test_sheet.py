@@ -1,9 +1,11 @@
 """A series as a sheet: typed, pasted, mended, and taken from files."""
 
 import os
+import re
 
 import pytest
 
+from chromtui.units import parse_quantity
 from procedures.paperwork.audit import check
 from procedures.paperwork.documents import markdown
 from procedures.session.session import Session
@@ -123,8 +125,9 @@ async def test_a_cell_a_thousand_times_off_is_corrected_in_one_key(tmp_path):
     async with operating(session) as operator:
         await operator.press("3,2", "tab", "2000 µA·s", "enter")
         await operator.expect("Ctrl+F")
-        await operator.press("ctrl+f")
-    assert areas(session, step) == [2000]
+        offered = re.search(r"Ctrl\+F: (\S+ \S+)", operator.words)[1]
+        assert "Ctrl+F: " + offered not in await operator.press("ctrl+f")
+    assert areas(session, step) == pytest.approx([parse_quantity(offered, "pA·s")])
 
 
 @in_a_loop

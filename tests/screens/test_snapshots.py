@@ -22,7 +22,7 @@ SMALL, LARGE = (80, 24), (140, 40)
 def steady(clock, monkeypatch):
     ids = iter(range(1000))
     monkeypatch.setattr(
-        "procedures.session.session.secrets.token_hex",
+        "secrets.token_hex",
         lambda size: f"{next(ids):0{2 * size}}" if size == 3 else os.urandom(size).hex(),
     )
     yield

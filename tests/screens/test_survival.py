@@ -73,7 +73,7 @@ def test_a_second_login_works_while_the_first_is_frozen():
         # Nobody reads the first terminal any more, as on a dead link.
         with Terminal("resume") as second:
             second.expect(lambda: the_session().facts.of("injections").closing, pressing="Enter")
-        first.expect("8 hours of running")
+        first.expect("8 h of running")
     entries = the_session().entries
     assert [entry.step for entry in entries if entry.kind == "values"].count("baseline") == 1
     files = [name for entry in entries if entry.kind == "injection" for name in entry.files]

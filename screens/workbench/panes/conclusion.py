@@ -14,6 +14,7 @@ from procedures.intake import course
 from procedures.paperwork import exports, signing
 from procedures.paperwork.causes import usual_causes
 from procedures.paperwork.closing import write_protocol
+from procedures.paperwork.scope import overall
 from procedures.session.summary import VERDICTS
 from screens.dialogs.form import fill, with_reason
 from screens.office.exports import open_exports
@@ -43,6 +44,7 @@ _HELP = Msg(
 
 class ConclusionPane(Pane[None]):
     _written: Path | None = None
+    _overall: object = None
     _omissions: Sequence[object] = ()
 
     @property
@@ -85,7 +87,10 @@ class ConclusionPane(Pane[None]):
                 "Следующая поверка — до {day}.",
                 day=moment(date.fromisoformat(due)),
             ),
-            left and Msg("Still to verify: {names}.", "Ещё не поверены: {names}.", names=join(", ", left)),
+            left
+            and not self._overall
+            and Msg("Still to verify: {names}.", "Ещё не поверены: {names}.", names=join(", ", left)),
+            self._overall,
             self._written and Msg("Protocol: {path}", "Протокол: {path}", path=self._written),
         ]
         blocks = [
@@ -110,6 +115,7 @@ class ConclusionPane(Pane[None]):
     async def opened(self) -> None:
         if self.session.facts.finish:
             await self.app.guarded(self._write)
+            self._overall = await self.app.work(overall, self.session)
         elif self.session.verdict != "incomplete":
             self._omissions = await self.app.work(signing.omissions, self.session)
         await super().opened()
@@ -197,7 +203,7 @@ class ConclusionPane(Pane[None]):
 
     async def _save_pdf(self) -> None:
         made = await self.app.work(exports.export, [self.session], "pdf", language())
-        path = Path.cwd() / made.suggested_name
+        path = Path.cwd() / made.title
         try:
             await self.app.work(exports.save, path, made.data)
         except exports.Exists:

@@ -45,7 +45,7 @@ _HELP = Msg(
 
 class PeakPage(Page[None]):
     BINDINGS = [
-        bind("left", "nudge(-1)", Msg("move", "двигать"), "←→", first=True),
+        bind("left", "nudge(-1)", first=True),
         bind("right", "nudge(1)", first=True),
         bind("tab", "next_move", Msg("bounds", "границы")),
         bind("plus,equals_sign", "zoom(2)", first=True),
@@ -66,7 +66,8 @@ class PeakPage(Page[None]):
     @property
     def hint(self) -> Msg:
         return Msg(
-            "+ − zoom in time, ↑ ↓ the signal; Home shows all.", "+ − масштаб времени, ↑ ↓ сигнала; Home — вся запись."
+            "← → move what is marked; + − zoom in time, ↑ ↓ the signal; Home shows all.",
+            "← → двигают выделенное; + − масштаб времени, ↑ ↓ сигнала; Home — вся запись.",
         )
 
     def help(self) -> Sequence[object]:

@@ -12,8 +12,7 @@ from procedures.steps.series import Series
 from screens.dialogs.files import FilePicker
 from screens.dialogs.form import FormDialog, fill
 from screens.widgets.answers import Answers
-from screens.widgets.cells import is_figure, with_unit
-from screens.widgets.sheet import pasted_cells
+from screens.widgets.cells import is_figure, pasted_cells, with_unit
 from screens.workbench.panes.recording import READ_OPTIONS, RecordingPane
 from screens.workbench.panes.rows import TableRows
 from screens.workbench.panes.series_sheet import SeriesSheet
@@ -86,6 +85,7 @@ class SeriesIntake(RecordingPane[Series]):
             table = await self.app.work(preview, sheets[0])
         if table and (answers := await self.app.ask(TableRows(heading, table))) is not None:
             await self.app.work(tables.add_table, self.session, self.step, what, answers=answers, sheet=sheets[0])
+            self.sheet.row = len(self.sheet.rows)
         return bool(table)
 
     async def watch_folder(self) -> None:

@@ -183,7 +183,7 @@ class SeriesSheet(Sheet):
 
     def legend(self) -> list[object]:
         """Of the marks that are in the sheet."""
-        grid = self.grid()
+        grid = self._grid
         used = {cell.mark for row in grid.rows for cell in row} | {
             str(label).partition(" ")[2] for label in grid.labels
         }
