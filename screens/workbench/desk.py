@@ -14,14 +14,13 @@ from procedures.session.session import Session
 from procedures.session.summary import Summary
 from procedures.session.visits import last_visit
 from procedures.steps.base import Step
-from procedures.steps.series import Series
 from procedures.verdict.header import detector_of, mode, mode_fields
 from screens.dialogs.form import with_reason
 from screens.shell.page import Page
 from screens.widgets.answers import Answers
 
 # Steps that describe the instrument and its method, so that a second visit finds them as they were.
-_LASTING = ("software", "limits", "converter")
+_LASTING = ("software", "limits", "converter", "injections")
 
 
 class Desk(Page[Session]):
@@ -64,7 +63,7 @@ class Desk(Page[Session]):
 
     @staticmethod
     def lasts(step: Step) -> bool:
-        return isinstance(step, Series) or step.kind in _LASTING
+        return step.kind in _LASTING
 
     async def repeat(self, step: Step, offered: str = "") -> None:
         covered = self.session.repeat_covers(step)

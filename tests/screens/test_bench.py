@@ -4,8 +4,6 @@ import math
 import random
 import time
 
-import pytest
-
 from chromtui.store.clock import Stamp
 from hardware import recorder
 from hardware.bench import save_bench
@@ -14,6 +12,7 @@ from procedures.intake import series_work
 from procedures.session import demo
 from procedures.session.session import Session
 from screens.dialogs.stopwatch import Stopwatch
+from tests.qualify.demos import work
 from tests.records import F80
 from tests.screens.driving import in_a_loop, operating, running
 from tests.screens.sessions import up_to
@@ -55,7 +54,7 @@ async def test_one_key_takes_the_mass_from_the_balance(tmp_path):
         balance.grams = "0.0231"
         save_bench({"balance": balance.device()})
         async with operating(up_to(tmp_path, "solution")) as operator:
-            await operator.press("down", "down", "100", "down", "0.1", "down", "down", "0.1", "down", "down", "down")
+            await operator.press("100", "down", "0.1", "down", "down", "0.1", "down", "down", "down")
             await operator.press("f3")
             await operator.expect("23.10 mg/dm³")
 
@@ -108,37 +107,30 @@ async def test_a_series_on_a_cycle_goes_on_with_nobody_there_and_logs_the_room(t
         assert [(each.source.origin, each.source.trigger) for each in injections] == [("live", "cycle")] * 2
 
 
-@pytest.mark.parametrize("unbroken", [True, False])
 @in_a_loop
-async def test_the_second_series_is_armed_and_the_unbroken_run_is_confirmed_afterwards(unbroken, monkeypatch):
+async def test_the_second_series_is_armed_and_the_unbroken_run_is_confirmed_afterwards(monkeypatch):
     monkeypatch.setattr(demo, "_RECORDINGS_S", 0.1)
-    monkeypatch.setattr(demo, "_WAITS_S", 20)
+    monkeypatch.setattr(demo, "_WAITS_S", 25)
     session = demo.start_demo(F80, None, None, None, seed=1)
+    while (step := session.assessment.current.step).kind != "wait":
+        work(session, step)
     async with operating(session) as operator:
-        await operator.expect("Meanwhile", pressing="enter")
         await operator.choose("Meanwhile")
         await operator.press("enter", "enter")
         await operator.choose("Meanwhile")
-        await operator.press("enter")
+        await operator.press("enter", "enter")
         await operator.choose("Arm the recording")
         await operator.expect("Armed")
     folder = session.folder / session.facts.of("stability").recording
     wait_for(lambda: not recorder.status(folder).alive)
     async with operating(Session(session.folder)) as operator:
         await operator.expect(lambda: len(operator.session.facts.of("stability").injections) == 2)
-        if unbroken:
-            await operator.expect(lambda: operator.session.verdict == "fit", pressing="enter")
-        else:
-            await operator.choose("It stopped")
-            await operator.press("enter")
-            assert (
-                not operator.session.facts.of("stability").begun and not operator.session.facts.of("injections").begun
-            )
+        assert "[It stopped]" in await operator.expect("The wait is over")
+        await operator.expect(lambda: operator.session.verdict == "fit", pressing="enter")
 
 
 @in_a_loop
-async def test_a_hot_room_during_the_wait_is_said_at_once(tmp_path, monkeypatch):
-    monkeypatch.setattr("procedures.intake.course._ROOM_EVERY_S", 0)
+async def test_a_hot_room_during_the_wait_is_said_at_once(tmp_path):
     session = up_to(tmp_path, "stability")
     series_work.close(session, session.procedure.step("injections"), {"finished": Stamp.now().at.isoformat()})
     with Thermohygrometer() as room:

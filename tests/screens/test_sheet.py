@@ -79,11 +79,11 @@ async def test_a_pasted_table_shows_what_is_left_out_and_an_exclusion_needs_its_
         assert "same injection as number 1" in await operator.press("enter")
         await operator.press("up", "up", "up")
         await from_menu(operator, "Exclude injection 3")
-        assert "a value is needed" in await operator.fill()
-        await operator.press("end", "right", "pagedown", "A bubble", "pagedown", "enter")
+        assert "a value is needed" in await operator.press("right", "enter", "enter", "enter")
+        await operator.fill("A bubble")
         await operator.expect("4/5")
     third = session.facts.of(step.id).injections[2]
-    assert (third.excluded, bool(third.cause)) == ("A bubble", True) and session.outcome(step).results[-1].passed
+    assert (third.excluded, third.cause) == ("A bubble", "outlier") and session.outcome(step).results[-1].passed
 
 
 @in_a_loop

@@ -65,8 +65,7 @@ async def test_an_f80_from_files_across_its_wait(clock, tmp_path):
         await operator.press("enter")
         await operator.choose("Next")
         assert "The same mixture as before (•) yes" in await operator.fill("y")
-        await operator.fill()
-        await operator.press("2030", "enter", "2,04 нА·с", "enter", "enter")
+        await operator.press("enter", "enter", "2030", "enter", "2,04 нА·с", "enter", "enter")
         assert "FIT FOR USE" in await operator.choose("Close the series")
         results = operator.session.assessment.results
     # Of the areas 2000, 2009 … 2036, and against 2030 and 2040.
@@ -168,7 +167,7 @@ async def test_yesterdays_work_is_timed_in_one_way(clock, tmp_path):
     session, step = at_the_sheet(tmp_path)
     clock.wait(24)
     async with operating(session) as operator:
-        await operator.paste("3,2\t2000\n3,201\t2004\n3,199\t1991\n3,202\t2011\n3,2005\t1997\n")
+        await operator.paste("3,2\t2000\n3,201\t2004\n3,199\t1991\n3,202\t2011\n3,204\t1984\n")
         assert "8 h left" in await operator.press("pagedown", "enter")
         await operator.choose("Done already")
         assert "future" in await operator.press("31.12.2099 10:00", "enter")

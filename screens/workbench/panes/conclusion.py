@@ -90,7 +90,7 @@ class ConclusionPane(Pane[None]):
             left
             and not self._overall
             and Msg("Still to verify: {names}.", "Ещё не поверены: {names}.", names=join(", ", left)),
-            self._overall,
+            not left and self._overall,
             self._written and Msg("Protocol: {path}", "Протокол: {path}", path=self._written),
         ]
         blocks = [
@@ -115,9 +115,10 @@ class ConclusionPane(Pane[None]):
     async def opened(self) -> None:
         if self.session.facts.finish:
             await self.app.guarded(self._write)
-            self._overall = await self.app.work(overall, self.session)
         elif self.session.verdict != "incomplete":
             self._omissions = await self.app.work(signing.omissions, self.session)
+        if self.session.verdict != "incomplete":
+            self._overall = await self.app.work(overall, self.session)
         await super().opened()
 
     async def _write(self) -> None:

@@ -133,7 +133,7 @@ class EntryPane(StepPane[T]):
         return [*(paragraphs(columns(rows), width) if not tables else tables[1:]), *notes]
 
     def instruction(self) -> object:
-        return _SET_UP if isinstance(self.step, Series) else self.step.instruction
+        return _SET_UP if self.step.kind == "injections" else self.step.instruction
 
     def _preview(self) -> tuple[list[Outcome], list[Wording]]:
         assert self.form
