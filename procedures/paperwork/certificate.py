@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from chromtui.figures import moment
 from chromtui.messages import Lang, Msg, UserError, Wording, join, say, thaw
 from procedures.definition.entries.arshin import accepted
+from procedures.definition.entries.closing import ISSUED
 from procedures.definition.fields import Readings, parse, parse_day
 from procedures.paperwork import conditions, instruments, particulars, scope, wording
 from procedures.paperwork.conclusion import SIGNED_BY
@@ -100,8 +101,9 @@ def compose(session: Session, lang: Lang, warnings: list[Wording]) -> Document:
         "instrument.type_number": "instrument.type_number" not in values,
         "lab.name": "lab.name" not in values,
     }
-    if lacking := [key for key, blank in blanks.items() if blank]:
-        warnings.append(Msg("Left blank: {x}.", "Остались незаполненными: {x}.", x=", ".join(lacking)))
+    labels = ISSUED | {one.key: one.label for one in header.header_fields(last.procedure, last.facts.header)}
+    if lacking := [join("", [labels[key], " (", key, ")"]) for key, blank in blanks.items() if blank]:
+        warnings.append(Msg("Left blank: {x}.", "Осталось незаполненным: {x}.", x=join("; ", lacking)))
     assert last.facts.finish
     return Document(spell(typeset(last.procedure.paper, blocks), lang), last.facts.finish.hash, lang)
 
