@@ -9,21 +9,21 @@ import pytest
 from chromtui.messages import UserError
 from procedures.session.library import find_procedure, library, load_procedure
 from procedures.steps.filling import unfilled
-from procedures.steps.schema import procedure_schema
 from tests.procedures.test_library import SIXTH, own
 from tests.qualify.known import GC, LC, MADE_UP
 from tests.support import ROOT, chromtui
 
-SCHEMA = jsonschema.Draft202012Validator(procedure_schema())
+
+@pytest.fixture(scope="module")
+def schema():
+    return jsonschema.Draft202012Validator(json.loads(chromtui("procedures", "schema").stdout))
 
 
-def test_the_schema_takes_every_valid_file():
-    printed = json.loads(chromtui("procedures", "schema").stdout)
-    jsonschema.Draft202012Validator.check_schema(printed)
-    assert printed == SCHEMA.schema
+def test_the_schema_takes_every_valid_file(schema):
+    schema.check_schema(schema.schema)
     stored = (ROOT / "tests" / "fixtures").rglob("procedure.toml")
     for text in (SIXTH, MADE_UP, *(path.read_text() for path in (*library()[0].values(), *stored))):
-        SCHEMA.validate(tomllib.loads(text))
+        schema.validate(tomllib.loads(text))
 
 
 @pytest.mark.parametrize(
@@ -39,10 +39,10 @@ def test_the_schema_takes_every_valid_file():
         ('"150 mg/dm3", "300 mg/dm3"', '"150 mg/dm3"'),
     ],
 )
-def test_the_schema_and_the_program_refuse_alike_and_the_line_is_named(old, new):
+def test_the_schema_and_the_program_refuse_alike_and_the_line_is_named(old, new, schema):
     text = find_procedure(GC).read_text()
     line = text.partition(old)[0].count("\n") + 1
-    assert not SCHEMA.is_valid(tomllib.loads(text.replace(old, new, 1)))
+    assert not schema.is_valid(tomllib.loads(text.replace(old, new, 1)))
     with pytest.raises(UserError, match=rf"\(line {line}\)$"):
         load_procedure(own(text.replace(old, new, 1)))
 
