@@ -159,9 +159,9 @@ def test_missing_fields_are_listed_and_then_supplied(tmp_path):
     assert arshin_missing(session) == [] and check(session.folder) == [] and markdown(session, "en") == signed
 
 
-@pytest.mark.parametrize(
-    ("key", "value", "complaint"),
-    [
+def test_a_wrong_value_is_not_stored(tmp_path):
+    session = closed(tmp_path, MI, BARE)
+    for key, value, complaint in [
         ("arshin.cipher", "ABC", "expected something like"),
         ("arshin.sticker", "123", "expected something like"),
         ("arshin.valid_until", "2026-07-08", "after the verification"),
@@ -170,13 +170,10 @@ def test_missing_fields_are_listed_and_then_supplied(tmp_path):
         ("instrument.owner", "Another", "already states it"),
         ("conditions.temperature", "25", "already states it"),
         ("instrument.serial", "1", "cannot be supplied"),
-    ],
-)
-def test_a_wrong_value_is_not_stored(tmp_path, key, value, complaint):
-    session = closed(tmp_path, MI, BARE)
-    with pytest.raises(UserError, match=complaint):
-        supply(session, {"arshin.interval_months": "6", key: value})
-    assert session.facts.supplied == {}
+    ]:
+        with pytest.raises(UserError, match=complaint):
+            supply(session, {"arshin.interval_months": "6", key: value})
+        assert session.facts.supplied == {}
 
 
 def test_one_sticker_is_not_given_to_two_instruments(tmp_path):

@@ -63,7 +63,8 @@ async def test_the_unsent_go_into_one_file_and_the_answer_fills_in_their_numbers
         assert [row.state for row in load_register()[0]] == ["sent", "sent"]
         await operator.press("f2")
         await operator.choose("portal's answer")
-        assert "F80 B, 2026-05-12: rejected: Тип [/] не найден" in await operator.press(str(path), "enter")
+        await operator.paste(str(path))
+        assert "F80 B, 2026-05-12: rejected: Тип [/] не найден" in await operator.press("enter")
         assert "No. 4001" in await operator.press("enter") and "rejected" in operator.words
         await operator.press("f2")
         await operator.choose("for Excel")
@@ -95,7 +96,7 @@ async def test_the_certificate_takes_its_number_and_the_labs_words_and_no_file_i
 
     async with running(start) as operator:
         await operator.choose("Wording")
-        await operator.press("enter", "Our own title", "pagedown", "enter", "escape")
+        await operator.press("enter", "Ours", "pagedown", "enter", "escape")
         path = tmp_path / "Certificate F80 10-24.md"
         path.write_text("Another paper")
         await operator.choose("passport, mark")
@@ -105,26 +106,26 @@ async def test_the_certificate_takes_its_number_and_the_labs_words_and_no_file_i
         await operator.press("enter")
         assert path.read_text() == "Another paper"
         await operator.press("enter", "up", "enter")
-    assert "Our own title No. 77" in path.read_text()
+    assert "Ours No. 77" in path.read_text()
 
 
 @in_a_loop
 async def test_the_lab_keeps_its_settings(tmp_path):
+    lab.save_standard({"name": "Balance", "valid_until": "01.01.2031"})
     async with running(open_lab) as operator:
         await operator.choose("details")
-        await operator.fill("Лаборатория [1]")
+        await operator.fill("Л [1]")
         await operator.choose("Deadlines")
         await operator.fill("30")
         await operator.choose("Alarm")
         await operator.paste(f"tee {tmp_path}/event")
         assert "ran without an error" in await operator.press("enter", "enter", "enter")
         await operator.choose("standards")
-        for name in ("Balance", "Barometer"):
-            await operator.press("f2", name, "pagedown", "01.01.2031", "pagedown", "enter")
-        await operator.press("delete", "enter", "delete")
+        await operator.press("f2", "Mains", "pagedown", "1.1.2031", "pagedown", "enter")
+        await operator.press("delete", "enter", "up", "delete")
         await operator.choose("Yes, remove")
-    assert lab.details() == {"lab.name": "Лаборатория [1]"} and load_deadlines().working_days == 30
-    assert [each.name for each in standards.registered()] == ["Balance"]
+    assert lab.details() == {"lab.name": "Л [1]"} and load_deadlines().working_days == 30
+    assert [each.name for each in standards.registered()] == ["Mains"]
     assert '"test"' in (tmp_path / "event").read_text()
 
 

@@ -29,9 +29,11 @@ async def test_a_device_is_set_up_by_hand_and_tried():
     with Thermohygrometer() as room:
         async with setting_up("room", "1024", saved) as operator:
             await operator.choose("by hand")
-            await operator.press("/dev/nothing-here", "f3")
+            await operator.paste("/dev/nothing-here")
+            await operator.press("f3")
             await operator.expect("cable")
-            await operator.press("up", "down", room.device().port)
+            await operator.press("up", "down")
+            await operator.paste(room.device().port)
             await operator.expect("F3 shows a reading")
             await operator.press("f3")
             await operator.expect("Reading: 21.4 °C")
@@ -51,7 +53,8 @@ async def test_a_found_device_is_saved_only_once_its_reading_is_compared(monkeyp
             for answer in ("No, the display", "Yes"):
                 await operator.choose("Balance")
                 await operator.press("enter")
-                await operator.fill(balance.device().port)
+                await operator.paste(balance.device().port)
+                await operator.fill()
                 assert "0.0231" in await operator.expect("Do they agree?")
                 assert not load_bench()
                 await operator.choose(answer)
@@ -67,7 +70,9 @@ async def test_an_instrument_keeps_its_own_signal_and_the_port_is_free_afterward
     save_device("signal", shared)
     with Converter(lambda t: 5.0, rate=50) as converter:
         async with setting_up("signal", "1024", saved) as operator:
-            await operator.press("up", "pageup", "down", converter.device().port, "f3")
+            await operator.press("up", "pageup", "down")
+            await operator.paste(converter.device().port)
+            await operator.press("f3")
             await operator.expect("Reading: 5 pA")
             await operator.choose("Save")
             await operator.expect("Detector signal its own")
