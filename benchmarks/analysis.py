@@ -24,7 +24,7 @@ CHROMTUI = str(Path(sys.executable).with_name("chromtui"))
 OPENREADOUT = "import json, sys, openreadout; print(json.dumps(openreadout.analyze(sys.argv[1], 'peaks')))"
 PATIENCE = 60
 # Seeds that the tests do not use, and that no constant was chosen on.
-FRESH = 1000
+FRESH = 2000
 
 
 def write_record(path, seconds, rate):

@@ -52,13 +52,13 @@ class Curves(NamedTuple):
     misfit: Array
     gain: Array
 
-    def proven(self, noise: Array, size: Array, strictly: bool) -> Mask:
-        """Whether the flanks clearly bend, and lie on the curve to within their `noise` and a share of the peak."""
+    def proven(self, noise: Array, size: Array, strictly: bool, known: bool) -> Mask:
+        """Whether the flanks clearly bend, or are `known` to, and lie on the curve to within their `noise`."""
         # The peak's own tail, left in the flank, looks like an arch, so an arch needs more proof.
         proof = np.where(self.baselines.bend > 0, 30, 150) * (1 if strictly else 0.3)
         allowed = np.clip(0.003 * np.sqrt(np.abs(self.gain)), (0.001 if strictly else 0.02) * size, 0.02 * size)
         bent = self.gain > proof * np.maximum(self.misfit, noise) ** 2
-        return np.asarray(bent & (self.misfit < 2 * noise + allowed))
+        return np.asarray((bent | known) & (self.misfit < 2 * noise + allowed))
 
 
 def through(time: Array, level: Array) -> Baselines:

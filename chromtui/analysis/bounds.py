@@ -47,11 +47,12 @@ class Outliner:
         self.sides = sides_of(cells, scales, bulges.top, span, free)
         self.room = self.sides.column(free)
 
-    def outline(self) -> Outlines:
+    def outline(self, bent: bool = False) -> Outlines:
+        """With `bent`, the ground is known to curve, though this signal may not show it."""
         feet = stand(self.cells, self.sides, self._short_of_riders(reach(self.sides, self.room)), self.room)
         others = self._others(feet)
         grouped = self._group(feet, others)
-        rows = self._curve(feet, np.flatnonzero(~grouped))
+        rows = self._curve(feet, np.flatnonzero(~grouped), bent)
         for other, way in zip(others, cycle((WAYS, -WAYS))):
             # The other curves go through the inner or the outer two thirds of the flanks.
             part, third = feet[rows], (feet.stop - feet.first)[:, rows] // 3
@@ -146,7 +147,7 @@ class Outliner:
         dropped[higher] = feet[higher]
         return dropped
 
-    def _curve(self, feet: Feet, rows: Indices) -> Indices:
+    def _curve(self, feet: Feet, rows: Indices, bent: bool) -> Indices:
         """Where both flanks lie on one smooth curve, as on a solvent's tail, it is the baseline. Returns those rows."""
         top, span, size, near = self.bulges.top, self.bulges.span, self.bulges.size, self.near
         hosts = (feet.bound[0, near] < top[:, None]) & (top[:, None] < feet.bound[1, near])
@@ -169,7 +170,7 @@ class Outliner:
             count = (outer - inner).min(0) / PARTS
             white = self.scales[0].noise / np.sqrt(count)
             noise = np.clip(noise_of_means(self.scales, count), white, 3 * white)
-            kept = np.flatnonzero(curves.proven(noise, size[rows], final))
+            kept = np.flatnonzero(curves.proven(noise, size[rows], final, bent))
             if not len(rows := rows[kept]):
                 return rows
             if not final:

@@ -42,7 +42,7 @@ def pick(rows: NDArray[Number], columns: Indices) -> NDArray[Number]:
 
 def first_true(rows: Mask) -> Indices:
     """The first true column of each row, or the last column where none is."""
-    return np.where(rows.any(-1), rows.argmax(-1), rows.shape[-1] - 1)
+    return np.asarray(np.where(rows.any(-1), rows.argmax(-1), rows.shape[-1] - 1))
 
 
 def crossing(distance: Array, above: Array, level: Array) -> Array:

@@ -51,8 +51,8 @@ class Integrator:
         self.signal, self.added = self.signal + added, self.added + added
         return Cells(filled), find_scales(filled, floor), filled - even
 
-    def outline(self, records: int = 1) -> Outlines | None:
-        """Where the trace is the mean of several `records`, the outlines must suit the noise of each."""
+    def outline(self, records: int = 1, bent: bool = False) -> Outlines | None:
+        """The mean of several `records` is outlined to suit each: its noise, and its ground if that is `bent`."""
         cells, scales, added = self.level()
         bulges = find_bulges(cells, scales)
         if added is not None:
@@ -61,7 +61,7 @@ class Integrator:
             bulges = bulges[~touched | (100 * bulges.size > added.max())]
         bulges = replace(bulges, limit=np.maximum(bulges.limit, 6 * self.sigma))
         scales = [scale._replace(noise=scale.noise * records**0.5) for scale in scales]
-        return Outliner(cells, scales, bulges).outline() if len(bulges) else None
+        return Outliner(cells, scales, bulges).outline(bent) if len(bulges) else None
 
     def measure(self, outlines: Outlines, grid: Array) -> list[Peak | None]:
         """A peak for each outline, or None where it holds none. `grid` has the times of the outlines' samples."""

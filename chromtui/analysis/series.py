@@ -30,7 +30,9 @@ def by_one_rule(traces: Sequence[Trace], peaks: Sequence[Peak], negative: bool) 
     if len(runs) < 2:
         return result
     mean = _mean(list(runs.values()))
-    if not (outlines := mean.outline(len(runs))):
+    # Grounds that curve in different ways may average out to a straight one.
+    bent = 3 * sum(peaks[at].bend != 0 for at in runs) >= len(runs)
+    if not (outlines := mean.outline(len(runs), bent)):
         return result
     areas = [
         peak.area if peak and abs(peak.retention) < usual / 2 and usual / 2 < (peak.width or 0) < 2 * usual else 0

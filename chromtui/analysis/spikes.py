@@ -24,6 +24,11 @@ def mend_spikes(time: Array, signal: Array, sigma: float) -> Array:
         faulty |= steady & (mended[inside] == y[:, 1:2]).all(1)
         if faulty.any():
             mended[inside[faulty]] = _cubic(t[faulty], y[faulty], time, inside[faulty])
+    # Near a top the neighbours bend too, but a cubic through the nearest four still meets the next two.
+    around, tried = suspects[:, None] + np.array([-2, -1, 1, 2]), suspects[:, None] + np.array([0, -3, 3])
+    misses = mended[tried] - _cubic(time[around], mended[around], time, tried)
+    faulty = np.abs(misses[:, 0]) > np.maximum(1.2 * np.abs(misses[:, 1:]).max(1), 8 * sigma)
+    mended[suspects[faulty]] -= misses[faulty, 0]
     return mended
 
 
