@@ -114,6 +114,12 @@ class NewVerification(Page[Session]):
     def _fold(self) -> None:
         """Standards from the register are listed in a line, and a second visit asks only what can have changed."""
         keys = {one.key for one in self.answers.fields}
+        first_of_mode = next((one.key for one in self.answers.fields if one.key.startswith("mode.")), "")
+        self.answers.sections = {
+            "instrument.serial": Msg("Instrument", "Прибор"),
+            first_of_mode: Msg("Its mode: confirm or change", "Режим работы: сверьте или измените"),
+            "standards": Msg("Standards", "Средства поверки"),
+        }
         typed = any(key.startswith("standards") for key in self.answers.typed)
         registered = self._picked or (not typed and bool(self._proposed(self.answers.values)))
         listed = {key for key in keys if key.startswith("standards") and registered}

@@ -60,6 +60,8 @@ class Answers:
         self.lasting = False
         # Fields that hold their values out of sight, for as long as nothing is wrong with them.
         self.folded: set[str] = set()
+        # Headings, by the key of the field that they stand above.
+        self.sections: dict[str, Wording] = {}
         self._settle()
 
     def _settle(self) -> None:

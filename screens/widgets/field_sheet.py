@@ -121,7 +121,9 @@ class FieldSheet(Sheet):
         units = [self._unit(n) for n in range(len(places[0]))]
         headings = [
             heading(
-                (f"{_name(field)}: 1" if not item else f"{item + 1}") if field.many and self.across else _name(field),
+                (f"{_name(field)} (1)" if not item else f"({item + 1})")
+                if field.many and self.across
+                else _name(field),
                 unit,
             )
             for (field, item), unit in zip(places[0], units, strict=True)

@@ -66,6 +66,7 @@ class FieldRow(Part):
         self._label.styles.width = label_width + 1
         self._aside = Readout(self._aside_lines, classes="aside")
         self._text = answers.text(field)
+        self._head()
         self.input: Line | Radio | Picker
         if not field.choices:
             self.input = Line(answers.text(field), partial(answers.suggest, field))
@@ -84,6 +85,12 @@ class FieldRow(Part):
         yield HorizontalGroup(self._label, self.input, *([] if self.field.choices else [self._aside]))
         yield self._remarks
 
+    def _head(self) -> None:
+        title = self.answers.sections.get(self.field.key)
+        if bool(title) != self.has_class("-section"):
+            self.set_class(bool(title), "-section")
+            self.border_title = plain(title or "")
+
     def _label_lines(self, width: int) -> Lines:
         return wrap(self.field.label, width - 1, "bold cyan" if self.screen.focused is self.input else "")
 
@@ -98,7 +105,7 @@ class FieldRow(Part):
         note: object = (
             _RECALLED if (field.unit or self.answers.lasting) and self.answers.is_recalled(field) else field.hint
         )
-        note = note or (Msg("optional", "необязательно") if field.optional else "")
+        note = note or (Msg("optional", "необязательно") if field.optional and not field.default else "")
         return [line(" ", *([UnitName(field.unit), "  "] if bare else []), plain(note, FAINT))]
 
     def update(self, fields: list[Field]) -> None:
@@ -111,6 +118,7 @@ class FieldRow(Part):
             self._text = text
             if answers.typed.get(field.key) != self.input.value:
                 self.input.hold(text)
+        self._head()
         self._label.redraw()
         self._aside.redraw()
 

@@ -1,7 +1,9 @@
 """A table to type in: a `DataTable`, with an `Input` lying on its current cell."""
 
 import re
+import textwrap
 from collections.abc import Callable, Sequence
+from itertools import count
 from typing import NamedTuple
 
 from rich.text import Text
@@ -143,7 +145,7 @@ class Sheet(Vertical):
         widths = [max([3, *(line(label).cell_len for label in labels)]) + 1]
         for n, heading in enumerate(grid.headings):
             longest = max([7, *(len(row[n].text) + 1 for row in grid.rows)])
-            widths.append(min(max(longest + _MARK, _heading_width(line(heading).plain)), 26))
+            widths.append(max(min(longest + _MARK, 26), _heading_width(line(heading).plain)))
         if widths != self._widths or list(map(say, grid.headings)) != list(map(say, old.headings)):
             self._head(grid, widths)
         self._grid, self._widths, table = grid, widths, self.table
@@ -315,11 +317,13 @@ class Sheet(Vertical):
 
 
 def _heading_width(heading: str) -> int:
-    """A long heading takes two lines."""
-    return (
-        len(heading) + 1
-        if len(heading) < 13
-        else max(len(heading) // 2 + 2, *(len(word) + 1 for word in heading.split()))
+    """A long heading takes two lines, and is never cut: its unit is at the end."""
+    if len(heading) < 13:
+        return len(heading) + 1
+    return 1 + next(
+        n
+        for n in count(len(heading) // 2)
+        if len(textwrap.wrap(heading, n, break_long_words=False)) < 3 and n >= max(map(len, heading.split()))
     )
 
 

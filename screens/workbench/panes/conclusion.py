@@ -87,9 +87,7 @@ class ConclusionPane(Pane[None]):
                 "Следующая поверка — до {day}.",
                 day=moment(date.fromisoformat(due)),
             ),
-            left
-            and not self._overall
-            and Msg("Still to verify: {names}.", "Ещё не поверены: {names}.", names=join(", ", left)),
+            left and Msg("Still to verify: {names}.", "Ещё не поверены: {names}.", names=join(", ", left)),
             not left and self._overall,
             self._written and Msg("Protocol: {path}", "Протокол: {path}", path=self._written),
         ]
