@@ -16,10 +16,12 @@ from procedures.paperwork.closing import finish, write_protocol
 from procedures.paperwork.documents import markdown
 from procedures.paperwork.history import history
 from procedures.session.session import Session
-from tests.protocol.making import EX1800, MI, closed, edit_journal, forge_journal, opened, plain, step
+from tests.protocol.making import EX1800, MI, TYPED, closed, edit_journal, forge_journal, opened, plain, step
 from tests.support import chromtui
 
 NOISY = {'"1.3 µV"': '"4.5 µV"'}
+# Only what a test reads again comes from files.
+BASELINE, SECOND = ({old: new for old, new in TYPED.items() if kept not in old} for kept in ("baseline", "run-7"))
 
 
 def faults(session):
@@ -48,9 +50,9 @@ def test_a_changed_journal_is_found(tmp_path, change, complaint):
     assert complaint in faults(session)
 
 
-@pytest.mark.parametrize("name", ["files/**/*run-2.csv", "procedure.toml", "journal.json", "protocol.md"])
+@pytest.mark.parametrize("name", ["files/**/*run-7.csv", "procedure.toml", "journal.json", "protocol.md"])
 def test_a_changed_or_missing_file_is_found(tmp_path, name):
-    session = closed(tmp_path)
+    session = closed(tmp_path, edits=SECOND if "run" in name else TYPED)
     (path,) = session.folder.glob(name)
     path.write_bytes(path.read_bytes().replace(b"8", b"9", 1))
     assert path.name in faults(session) or "edited" in faults(session)
@@ -73,7 +75,7 @@ def test_a_changed_or_missing_file_is_found(tmp_path, name):
     ],
 )
 def test_a_rewritten_chain_is_found_by_working_the_figures_out_again(tmp_path, change, complaint):
-    session = closed(tmp_path)
+    session = closed(tmp_path, edits={"Noise": BASELINE, "injec": SECOND}.get(complaint[:5], TYPED))
     forge_journal(session.folder, change)
     assert complaint in faults(session)
 
@@ -85,7 +87,7 @@ def test_what_older_rules_and_an_older_analysis_gave_is_only_noted(tmp_path):
             row["data"] = {key: value for key, value in row["data"].items() if key not in ("rules", "analysis")}
         first(rows, "injection", "stability")["data"]["values"].update(area="1 nA·s")
 
-    session = closed(tmp_path)
+    session = closed(tmp_path, edits=SECOND)
     forge_journal(session.folder, age)
     found, notes, _ = audit(session.folder)
     assert found == [] and "version 1 of the analysis" in str(notes[0]) and "but the data give" in str(notes[-1])
@@ -104,20 +106,20 @@ def test_the_last_bits_of_a_float_are_no_fault(tmp_path):
         values = first(rows, "values", "baseline")["data"]["values"]
         values["noise"] = f"{float(values['noise'].split()[0]) * (1 + 1e-12)!r} A"
 
-    session = closed(tmp_path)
+    session = closed(tmp_path, edits=BASELINE)
     forge_journal(session.folder, nudge)
     assert faults(session) == ""
 
 
 def test_a_table_of_injections_is_read_again(tmp_path):
-    session = opened(tmp_path, until="[stability]")
+    session = opened(tmp_path, edits=TYPED, until="[stability]")
     table = tmp_path / "table.csv"
     table.write_text("retention (s),area (pA*s)\n87.1,2011\n87.2,2023\n")
     series_work.reopen(session, step(session, "injections"), "Two more")
     series_work.add_file(session, step(session, "injections"), table, Source("file"))
     assert faults(session) == ""
     forge_journal(session.folder, lambda rows: rows[-1]["data"]["values"].update(area="2020 pA·s"))
-    assert "injection 8: reading" in faults(session)
+    assert "injection 7: reading" in faults(session)
 
 
 def test_a_protocol_whose_closing_was_cut_off_is_found(tmp_path):
@@ -129,7 +131,7 @@ def test_a_protocol_whose_closing_was_cut_off_is_found(tmp_path):
 
 
 def test_a_copied_folder_opens_and_passes_elsewhere(tmp_path, monkeypatch, home):
-    session = closed(tmp_path)
+    session = closed(tmp_path, edits=BASELINE)
     supply(session, {"arshin.interval_months": "24"})
     text = markdown(session, "en")
     shutil.copytree(session.folder, tmp_path / "other" / "sessions" / session.id)
