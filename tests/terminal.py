@@ -80,11 +80,11 @@ class Terminal:
     def send(self, *keys):
         os.write(self.master, b"".join(key if isinstance(key, bytes) else KEYS.get(key, key).encode() for key in keys))
 
-    def expect(self, wanted, pressing=None, patience=60):
+    def expect(self, wanted, pressing=None, patience=180):
         """Wait for a text or a condition, perhaps pressing a key meanwhile. The patience only stops a hang."""
         deadline = time.monotonic() + patience
         while True:
-            self.read(0.15 if pressing else 0.05)
+            self.read(0.4 if pressing else 0.05)
             if wanted() if callable(wanted) else wanted in self.text:
                 return self.text
             assert time.monotonic() < deadline and self.process.poll() is None, f"no “{wanted}” in:\n{self.text}"

@@ -78,7 +78,7 @@ class FilePicker(Dialog[list[Path]]):
 
     def __init__(self, many: bool = False) -> None:
         super().__init__()
-        self._many = many
+        self._many, self._empty = many, False
         self._marked: list[Path] = []
         self._typed, self._listed = "", ("", Path())
 
@@ -108,7 +108,8 @@ class FilePicker(Dialog[list[Path]]):
         return [self.hint, self._many and several, kept]
 
     def _where(self, width: int) -> Lines:
-        count = Msg("marked: {n}", "отмечено: {n}", n=len(self._marked)) if self._marked else ""
+        count: object = Msg("marked: {n}", "отмечено: {n}", n=len(self._marked)) if self._marked else ""
+        count = Msg("nothing here", "здесь пусто") if self._empty else count
         return [fit(line(plain(str(FilePicker.folder)[-width + 16 :], FAINT), "  ", plain(count, GOOD)), width)]
 
     def _path(self) -> Path:
@@ -130,7 +131,7 @@ class FilePicker(Dialog[list[Path]]):
         tree.wanted = name and (name if "*" in name or "?" in name else f"*{glob.escape(name)}*")
         tree.set_reactive(DirectoryTree.path, folder)
         await tree.watch_path()
-        tree.cursor_line = 0
+        tree.cursor_line, self._empty = 0, not tree.root.children
         self.query_one("#box > Readout", Readout).redraw()
 
     async def opened(self) -> None:

@@ -23,7 +23,7 @@ from screens.shell.app import Action, Chromtui
 from screens.shell.keys import bind
 from screens.shell.menu import Choice, menu
 from screens.shell.readout import Readout
-from screens.text import Lines, line, paragraphs, plain, spread, when
+from screens.text import Lines, clipped, line, paragraphs, plain, spread, when
 from screens.workbench import results, steps
 from screens.workbench.desk import Desk
 from screens.workbench.header import abandon, correct_header
@@ -148,7 +148,7 @@ class Workbench(Desk):
         return [spread(left, f"{stage.detail} " if stage else "", width)]
 
     def _mode(self, width: int) -> Lines:
-        return paragraphs(self.mode(), width)
+        return clipped(paragraphs(self.mode(), width), max(self.app.size.height - len(self._stages) - 7, 2), width)
 
     def _results(self, width: int) -> Lines:
         room = max(2, math.ceil((self.app.size.height - 20) / 2.5))
@@ -171,7 +171,6 @@ class Workbench(Desk):
     def action_steps(self) -> None:
         self.add_class("-choosing")
         self.set_focus(self.query_one(steps.StepList))
-        self.call_after_refresh(self._list_steps)
 
     def on_click(self, event: events.Click) -> None:
         if event.widget and event.widget.id == "strip":

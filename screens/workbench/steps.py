@@ -91,7 +91,13 @@ class StepList(OptionList):
 
     _shown: Sequence[Text] = ()
 
+    _stages: Sequence[Stage] = ()
+
+    def on_resize(self) -> None:
+        self.show(self._stages)
+
     def show(self, all_stages: Sequence[Stage]) -> None:
+        self._stages = all_stages
         prompts = [stage.prompt(self.scrollable_content_region.width or 26) for stage in all_stages]
         if len(prompts) != len(self._shown):
             self.set_options(prompts)

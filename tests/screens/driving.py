@@ -102,7 +102,7 @@ class Operator:
         deadline = time.monotonic() + patience
         while not (wanted() if callable(wanted) else wanted in self.words):
             assert time.monotonic() < deadline and self.app.is_running, f"no “{wanted}” in:\n{self.text}"
-            await asyncio.sleep(0.05)
+            await asyncio.sleep(0.3 if pressing else 0.1)
             if pressing:
                 await self.press(pressing)
         return self.words

@@ -7,6 +7,7 @@ import os
 
 import pytest
 
+from chromtui import __version__
 from chromtui.messages import set_language
 from procedures.definition.source import Source
 from procedures.intake import series_work
@@ -35,7 +36,7 @@ async def shot(operator, snapshot, name):
         form.review()
     await operator.settle()
     await operator.expect(lambda: "F1" in operator.text.splitlines()[-1])
-    assert operator.text == snapshot(name=name)
+    assert operator.text.replace(__version__, "x.y.z") == snapshot(name=name)
 
 
 def both(test):

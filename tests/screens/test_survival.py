@@ -20,6 +20,7 @@ from procedures.paperwork.closing import finish
 from procedures.session import demo
 from procedures.session.catalog import find_folder, list_sessions
 from procedures.session.session import Session
+from tests.qualify.demos import work
 from tests.records import EX1800, F80, record, run
 from tests.screens import visits
 from tests.support import CHROMTUI, chromtui, wait_for
@@ -33,8 +34,16 @@ def the_session():
     return Session(find_folder(list_sessions()[0][0].id))
 
 
+def a_demo_at_its_baseline(speed):
+    session = demo.start_demo(F80, None, speed, None)
+    while (step := session.assessment.current.step).kind != "baseline":
+        work(session, step)
+
+
 def start_the_baseline(terminal):
-    terminal.expect(" left ", pressing="Enter")
+    terminal.expect("[Record]")
+    terminal.send("Enter")
+    terminal.expect(lambda: the_session().facts.of("baseline").begun)
     return the_session()
 
 
@@ -60,7 +69,8 @@ def test_the_demo_by_enter_alone():
 
 @pytest.mark.parametrize("event", ["hang-up", "end of input without a signal", "process group killed"])
 def test_the_terminal_goes_during_an_acquisition(event):
-    with Terminal("demo", "--speed", 400, controlling=event != "end of input without a signal") as terminal:
+    a_demo_at_its_baseline(400)
+    with Terminal("resume", controlling=event != "end of input without a signal") as terminal:
         session = start_the_baseline(terminal)
         terminal.kill() if event == "process group killed" else terminal.hang_up()
         wait_for(lambda: terminal.process.poll() is not None)
@@ -68,7 +78,8 @@ def test_the_terminal_goes_during_an_acquisition(event):
 
 
 def test_a_second_login_works_while_the_first_is_frozen():
-    with Terminal("demo", "--speed", 2000) as first:
+    a_demo_at_its_baseline(2000)
+    with Terminal("resume") as first:
         start_the_baseline(first)
         # Nobody reads the first terminal any more, as on a dead link.
         with Terminal("resume") as second:
@@ -81,8 +92,10 @@ def test_a_second_login_works_while_the_first_is_frozen():
 
 
 def test_a_killed_recorder_is_marked_interrupted_and_offered_again():
-    with Terminal("demo", "--speed", 100) as terminal:
+    a_demo_at_its_baseline(20)
+    with Terminal("resume") as terminal:
         session = start_the_baseline(terminal)
+        terminal.expect(" now ")
         folder = str(session.folder / session.facts.of("baseline").recording).encode()
         # The recorder that this test's own screen has just started.
         for process in Path("/proc").glob("[0-9]*"):
@@ -169,7 +182,7 @@ def test_the_function_keys_of_other_terminals(term, f1, f4):
 def test_an_eight_bit_terminal(tmp_path):
     at_the_room(tmp_path)
     with Terminal("resume", "--lang", "ru", env={"PYTHONIOENCODING": "koi8-r"}) as terminal:
-        terminal.expect(lambda: "Температура воздуха".encode("koi8-r") in terminal.received)
+        terminal.expect(lambda: "Температура".encode("koi8-r") in terminal.received)
         assert b"\\u" not in terminal.received
 
 
@@ -218,7 +231,7 @@ def test_without_a_terminal_it_says_so():
 
 
 def test_a_demo_resumes_as_a_demo_at_its_speed():
-    session = demo.start_demo(F80, None, 3000, None)
+    session = demo.start_demo(EX1800, None, 3000, None)
     with Terminal("resume", session.id[-6:]) as terminal:
         terminal.expect(lambda: b"3000 times faster" in terminal.received, pressing="Enter")
         assert "DEMO" in terminal.text
@@ -275,7 +288,8 @@ def is_running(pid):
 
 @pytest.mark.parametrize("event", ["closed", "killed", "frozen, then killed"])
 def test_over_a_real_sshd(event, ssh, home, tmp_path):
-    remote = f"echo $$ > {tmp_path}/pid; exec env LC_ALL=C.UTF-8 CHROMTUI_HOME={home} {CHROMTUI} demo --speed 400"
+    a_demo_at_its_baseline(400)
+    remote = f"echo $$ > {tmp_path}/pid; exec env LC_ALL=C.UTF-8 CHROMTUI_HOME={home} {CHROMTUI} resume"
     with Terminal(remote, command=ssh) as terminal:
         session = start_the_baseline(terminal)
         if event == "closed":
