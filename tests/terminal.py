@@ -80,7 +80,7 @@ class Terminal:
     def send(self, *keys):
         os.write(self.master, b"".join(key if isinstance(key, bytes) else KEYS.get(key, key).encode() for key in keys))
 
-    def expect(self, wanted, pressing=None, patience=180):
+    def expect(self, wanted, pressing=None, patience=120):
         """Wait for a text or a condition, perhaps pressing a key meanwhile. The patience only stops a hang."""
         deadline = time.monotonic() + patience
         while True:

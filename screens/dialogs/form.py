@@ -60,7 +60,8 @@ class FormDialog(Dialog[Values]):
     async def opened(self) -> None:
         form = self.query_one(Form)
         if not form.focus_needed():
-            self.query_one(ActionBar).take_focus() if self.answers.values and not self._at_top else form.action_first()
+            begins = self.answers.shown and (self._at_top or not self.answers.values)
+            form.action_first() if begins else self.query_one(ActionBar).take_focus()
         if self._error:
             form.complain(self._error)
 

@@ -102,7 +102,7 @@ def test_a_killed_recorder_is_marked_interrupted_and_offered_again():
             command = (process / "cmdline").read_bytes() if process.exists() else b""
             if b"hardware.recorder.process" in command and folder in command:
                 os.kill(int(process.name), signal.SIGKILL)
-        assert "[Record]" in terminal.expect("cut off")
+        assert "cut off" in terminal.expect("[Record]")
     assert the_session().verdict == "incomplete"
 
 
