@@ -34,7 +34,7 @@ def hurry(monkeypatch):
 async def by_enter(procedure, detector, fault=None):
     session = demo.start_demo(procedure, detector, None, fault, seed=1)
     async with operating(session) as operator:
-        await operator.expect((session.folder / "protocol.md").exists, pressing="enter", patience=240)
+        await operator.expect((session.folder / "protocol.md").exists, pressing="enter")
     assert "DEMONSTRATION" in (session.folder / "protocol.md").read_text().upper()
     assert check(session.folder) == []
     return session
