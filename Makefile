@@ -6,8 +6,9 @@ BIN = .venv/bin
 demo: .venv/.app
 	$(BIN)/chromtui demo
 
+# Twice the cores, since many tests wait on terminals and devices.
 test: .venv/.dev
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n $$((2 * $$(nproc))) --dist worksteal
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

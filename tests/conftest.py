@@ -1,3 +1,4 @@
+import gc
 import os
 import signal
 
@@ -16,6 +17,11 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 # Started in the background or under nohup, we would pass "ignore" on to the processes that the tests signal.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 signal.signal(signal.SIGHUP, signal.SIG_DFL)
+
+
+def pytest_collection_finish():
+    # Else every collection of garbage walks all that the tests have imported.
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

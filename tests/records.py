@@ -2,9 +2,11 @@
 
 import json
 import math
+from dataclasses import replace
 from datetime import date, datetime, timedelta, timezone
 
-from procedures.intake.record import import_record
+from procedures.intake.record import flatten, import_record
+from procedures.verdict.assessment import assess
 
 F80, EX1800, MI, STB, MULTICHROM = "mp-820-2025", "mp-12-251-2023", "mi-2402-97", "stb-1287-2001", "multichrom-2004"
 MODELS = {F80: "F80", EX1800: "EX1800", MULTICHROM: "MultiChrom"}
@@ -31,6 +33,19 @@ def write(record, folder):
 
 def run(record, folder):
     return import_record(write(record, folder))[0]
+
+
+def rejudged(session, made):
+    """What `run` would give for a record that differs from the session's own only in figures, without the disk."""
+    steps = dict(session.facts.steps)
+    for name, facts in session.facts.steps.items():
+        table = made.get(name, {})
+        injections = [
+            replace(each, values={key: table[key][n] for key in each.values}) for n, each in enumerate(facts.injections)
+        ]
+        values = {key: text for key, text in flatten(table).items() if key in facts.values}
+        steps[name] = replace(facts, values={**facts.values, **values}, injections=injections)
+    return assess(session.procedure, replace(session.facts, steps=steps))
 
 
 def spread(mean, rsd, count, unit):

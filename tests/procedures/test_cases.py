@@ -1,11 +1,11 @@
-"""The reference records, through the real command."""
+"""The reference records, through the command; one of each verdict as a real process."""
 
 import json
 from pathlib import Path
 
 import pytest
 
-from tests.support import SHARED, chromtui, needs_shared
+from tests.support import SHARED, chromtui, chromtui_here, needs_shared
 
 EXPECTED = SHARED / "cases" / "expected.jsonl"
 CASES = [json.loads(line) for line in EXPECTED.read_text().splitlines()] if EXPECTED.exists() else [{"case": "absent"}]
@@ -14,7 +14,8 @@ CASES = [json.loads(line) for line in EXPECTED.read_text().splitlines()] if EXPE
 @needs_shared
 @pytest.mark.parametrize("case", CASES, ids=lambda case: case["case"])
 def test_reference_record(case):
-    done = chromtui("run", SHARED / "cases" / f"{case['case']}.toml", "--json")
+    command = chromtui if case["case"] in ("f80-fid", "f80-scatter", "f80-hot-room") else chromtui_here
+    done = command("run", SHARED / "cases" / f"{case['case']}.toml", "--json")
     answer = json.loads(done.stdout)
     assert (answer["verdict"], done.returncode) == (
         case["verdict"],

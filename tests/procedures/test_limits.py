@@ -16,6 +16,7 @@ from tests.records import (
     anthracene,
     certified,
     record,
+    rejudged,
     run,
     series,
     spread,
@@ -103,8 +104,8 @@ def bent(procedure, detector, name, limit, share):
     return made
 
 
-def judged(made, folder, name, passes):
-    assessment = run(made, folder).assessment
+def judged(made, folder, name, passes, like=None):
+    assessment = rejudged(like, made) if like else run(made, folder).assessment
     assert (assessment.results[name].passed, assessment.verdict) == (passes, "fit" if passes else "unfit")
     return assessment.results[name]
 
@@ -114,8 +115,10 @@ def judged(made, folder, name, passes):
     [(*key, name, limit) for key, limits in (PRINTED | PAPERS).items() for name, limit in limits.items()],
 )
 def test_limits_are_inclusive(procedure, detector, name, limit, tmp_path):
+    session = run(bent(procedure, detector, name, limit, 1), tmp_path)
+    assert session.verdict == "fit"
     for share, passes in NEAR:
-        result = judged(bent(procedure, detector, name, limit, share), tmp_path, name, passes)
+        result = judged(bent(procedure, detector, name, limit, share), tmp_path, name, passes, session)
         assert result.limit == pytest.approx(limit, rel=1e-9, abs=0)
         value, shown_limit = result.figures()
         assert passes or value.number("en").lstrip("-").rstrip("0") != shown_limit.number("en").rstrip("0")
@@ -194,9 +197,10 @@ def around(low, high):
 def test_room_ranges(procedure, name, tmp_path):
     made = record(procedure, "uv" if procedure == EX1800 else "fid")
     unit = made["conditions"][name].split()[1]
+    session = run(made, tmp_path)
     for value, allowed in around(*ROOMS[procedure][name]):
         made["conditions"][name] = f"{value!r} {unit}"
-        assert run(made, tmp_path).verdict == ("fit" if allowed else "incomplete"), value
+        assert rejudged(session, made).verdict == ("fit" if allowed else "incomplete"), value
 
 
 @pytest.mark.parametrize(
