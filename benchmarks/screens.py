@@ -189,7 +189,7 @@ def waiting(root, seconds):
     with Terminal("resume", size=SIZE) as terminal:
         terminal.expect("[Wait]", pressing="Enter")
         terminal.read(1)
-        print(f"waiting                 {cost(terminal, 3 * seconds + 1)} (limit 200 B/s)")
+        print(f"waiting                 {cost(terminal, max(seconds, 61))} (limit 200 B/s)")
 
 
 if __name__ == "__main__":

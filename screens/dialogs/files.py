@@ -110,7 +110,9 @@ class FilePicker(Dialog[list[Path]]):
     def _where(self, width: int) -> Lines:
         count: object = Msg("marked: {n}", "отмечено: {n}", n=len(self._marked)) if self._marked else ""
         count = Msg("nothing here", "здесь пусто") if self._empty else count
-        return [fit(line(plain(str(FilePicker.folder)[-width + 16 :], FAINT), "  ", plain(count, GOOD)), width)]
+        return [
+            fit(line(plain(str(self.query_one(_Tree).path)[-width + 16 :], FAINT), "  ", plain(count, GOOD)), width)
+        ]
 
     def _path(self) -> Path:
         return FilePicker.folder / os.path.expanduser(self._typed)  # noqa: PTH111 (it never raises)
@@ -129,7 +131,8 @@ class FilePicker(Dialog[list[Path]]):
         ):
             folder, name = folder.parent, folder.name
         tree.wanted = name and (name if "*" in name or "?" in name else f"*{glob.escape(name)}*")
-        tree.set_reactive(DirectoryTree.path, folder)
+        # The tree lists a link's target, and the filter must know its own folder among those.
+        tree.set_reactive(DirectoryTree.path, Path(os.path.realpath(folder)))
         await tree.watch_path()
         tree.cursor_line, self._empty = 0, not tree.root.children
         self.query_one("#box > Readout", Readout).redraw()

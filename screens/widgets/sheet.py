@@ -165,6 +165,9 @@ class Sheet(Vertical):
         if not self._dirty and self._held != (self.row, self.column, self.cell.text):
             self._hold()
         self._follow()
+        if len(old.rows) != len(grid.rows):
+            # The table has not taken its new height yet.
+            self.call_after_refresh(self._follow)
 
     def _head(self, grid: Grid, widths: list[int]) -> None:
         headings = [wrap(line(each), width - 1)[:2] for each, width in zip(["№", *grid.headings], widths, strict=True)]
@@ -194,7 +197,7 @@ class Sheet(Vertical):
     def _place(self) -> None:
         table, styles = self.table, self.cursor.styles
         x, y = sum(self._widths[: self.column + 1]) - int(table.scroll_x), self.row - int(table.scroll_y)
-        styles.offset = x, table.header_height + y if y >= 0 else -1
+        styles.offset = x, table.header_height + y if 0 <= y < (table.size.height or 1000) - table.header_height else -1
         styles.width = self._widths[self.column + 1] - 1 - _MARK * bool(self.cell.mark)
 
     def on_input_changed(self, event: Input.Changed) -> None:

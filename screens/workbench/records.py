@@ -16,6 +16,7 @@ from screens.text import plain
 
 class Protocol(Page[None]):
     BINDINGS = [bind("enter,space", "turn", Msg("next page", "листать"), "Enter")]
+    TICK = 0.2
 
     heading = Msg("Protocol", "Протокол")
 
@@ -29,18 +30,17 @@ class Protocol(Page[None]):
             yield Markdown(open_links=False)
 
     async def opened(self) -> None:
+        self._sections = []
         await super().opened()
         text = await self.app.work(documents.markdown, self._session, language())
         first, *rest = "\n".join(plain(each).plain for each in text.splitlines()).split("\n## ")
-        self._sections = [f"\n## {each}" for each in rest]
         await self.query_one(Markdown).update(first)
-        self.watch(self.query_one(VerticalScroll), "scroll_y", self._read_ahead)
-        self.watch(self.query_one(VerticalScroll), "virtual_size", self._read_ahead)
+        self._sections = [f"\n## {each}" for each in rest]
 
-    async def _read_ahead(self) -> None:
+    async def tick(self) -> None:
         """Markdown makes a widget of every cell, so a section is laid out only as the reader comes near it."""
         view = self.query_one(VerticalScroll)
-        if self._sections and view.size.height and view.max_scroll_y - view.scroll_y < view.size.height:
+        if self._sections and view.size.height and view.max_scroll_y - view.scroll_y < 2 * view.size.height:
             await self.query_one(Markdown).append(self._sections.pop(0))
 
     def action_turn(self) -> None:

@@ -172,7 +172,11 @@ async def test_yesterdays_work_is_timed_in_one_way(clock, tmp_path):
         await operator.choose("Done already")
         assert "future" in await operator.press("31.12.2099 10:00", "enter")
         assert "without a break" in await operator.press("yesterday 11:40", "enter")
-        await operator.fill("y")
+        assert "Done at, if not now" in await operator.fill("y")
+        await operator.press(
+            "up", "yesterday 19:50", "enter", "enter", "enter", "2003", "enter", "1990", "enter", "enter"
+        )
+        assert "FIT FOR USE" in await operator.press("enter", "yesterday 20:00", "enter")
     assert session.assessment.get("wait").status == "passed" and "T11:40" in session.facts.of(step.id).closing.stated
 
 
@@ -225,7 +229,9 @@ async def test_the_conclusion_shows_last_time_amends_and_leads_to_the_next_detec
             await operator.choose("It is right" if "Is this a slip?" in operator.words else "Settle")
             await operator.press(*["The same simulated figures", "enter"] * ("Reason" in operator.words))
         await operator.press("enter", "enter")
-        assert "Date of verification" in await operator.choose("Read") and "**" not in operator.words
+        await operator.choose("Read")
+        assert "#" not in await operator.expect("Verification protocol No. 1/2026")
+        await operator.expect("Annex", pressing="enter")
         await operator.press("escape")
 
         await from_menu(operator, "Amend")

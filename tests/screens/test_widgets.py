@@ -105,4 +105,6 @@ async def test_files_and_agilent_folders_are_marked_or_matched(tmp_path, monkeyp
         await operator.press("down", "tab", "tab", "enter")
         await operator.press("*.D/*.ch", "enter")
         await operator.press("]c", "enter", "enter")
-    assert got == [["a.D", "b.D"], ["a.D/FID1A.ch", "b.D/FID1A.ch"], ["[b]c/FID1A.ch"]]
+        (tmp_path / "link").symlink_to(folder)
+        await operator.press(f"{tmp_path}/link/b.", "tab", "enter")
+    assert got == [["a.D", "b.D"], ["a.D/FID1A.ch", "b.D/FID1A.ch"], ["[b]c/FID1A.ch"], ["b.D"]]

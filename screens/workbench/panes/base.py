@@ -15,6 +15,7 @@ from procedures.definition.entries.unattended import RoomLogged
 from procedures.definition.fields import Values, parse_moment
 from procedures.steps.base import Step
 from procedures.steps.conditions import logged_room_problems
+from procedures.steps.wait import Timed
 from procedures.verdict.outcome import Outcome
 from screens.shell.app import Action, Chromtui
 from screens.shell.keys import bind
@@ -210,7 +211,11 @@ class StepPane(Pane[T]):
     def follows_past_work(self) -> bool:
         """After a step that was done earlier, the next is not taken for today's without asking."""
         walk = self.session.assessment.walk
-        before = [each for each in walk[: walk.index(self.outcome)] if each.judged][-1:]
+        before = [
+            each
+            for each in walk[: walk.index(self.outcome)]
+            if each.judged and (self._stated(each) or not isinstance(each.step, Timed))
+        ][-1:]
         return any(map(self._stated, before))
 
     async def timed(self) -> bool:

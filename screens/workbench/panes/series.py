@@ -54,7 +54,7 @@ class SeriesPane(SeriesActions):
         lines = self.live.lines(width) if self.live else []
         progress = "" if outcome.facts.closing else say(self.step.progress(outcome.rows))
         said = {progress, *(say(each.text) for each in outcome.impossible)}
-        lines += flagged([text for text in outcome.problems if say(text) not in said], width)
+        lines += flagged([text for text in outcome.problems if say(text) not in said][:2], width)
         for doubt in self.slips:
             fix = [" Ctrl+F: ", self.sheet.worded(doubt)] if self.sheet.worded(doubt) else []
             lines += flagged(

@@ -47,8 +47,9 @@ class SeriesActions(SeriesIntake):
         return bool(order.awaited(self.session.assessment, self.step))
 
     def _stale(self) -> list[Msg]:
+        """Today's age of the solution says nothing of injections that were made earlier."""
         context = self.session.context
-        return stale(context, self.step.mixture(context), Stamp.now())
+        return [] if self.done_at or self.follows_past_work else stale(context, self.step.mixture(context), Stamp.now())
 
     def _asked(self) -> Row | None:
         return next(
@@ -186,7 +187,10 @@ class SeriesActions(SeriesIntake):
         if complaint := self.sheet.unfinished():
             self.screen.set_focus(self.sheet.cursor)
             raise UserError(complaint)
-        while doubt := next(iter(self.open_doubts), None):
+        if self.step.closing_fields(self.session.context, self.outcome) and not await self.timed():
+            return
+        # A stated time counts only from the closing, so until then only the doubts about figures hold.
+        while doubt := next((each for each in self.open_doubts if each.key or not self.done_at), None):
             decision, reason = await weigh(self.desk, doubt, self.sheet.worded(doubt))
             if decision == "stands":
                 await self.app.work(self.session.confirm, doubt.id, reason)
@@ -207,10 +211,6 @@ class SeriesActions(SeriesIntake):
         lines = [*(join(" ", ["!", each]) for each in (*failures, *self.outcome.warnings)), text]
         yes = Msg("Yes, close it", "Да, завершить")
         if not failures or await confirm(self.app, self.heading, lines, yes, likely=bool(self.session.demo)):
-            await self._close()
-
-    async def _close(self) -> None:
-        if not self.step.closing_fields(self.session.context, self.outcome) or await self.timed():
             await self.app.work(series_work.close, self.session, self.step, {}, at=self.done_at)
             self.desk.done_at.pop(self.step.id, None)
             await self.desk.advance()

@@ -260,6 +260,7 @@ class SeriesSheet(Sheet):
     def on_resize(self) -> None:
         """The mean stays right under the rows, and in view however many they are."""
         self.table.styles.max_height = max(self.size.height - 2, 2)
+        self.call_after_refresh(self.call_after_refresh, self._follow)
 
     def moved(self) -> None:
         self._on_move()
