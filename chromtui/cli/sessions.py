@@ -51,12 +51,14 @@ def list_command(as_json: bool) -> None:
 )
 @json_option
 def run_command(record: str, strict: bool, as_json: bool) -> int:
-    from procedures.intake import keeper
     from procedures.intake.record import import_record
+
+    session, remarks = import_record(Path(record).absolute())
+    # Only now, so that a bad record is refused sooner.
+    from procedures.intake import keeper
     from procedures.paperwork.closing import finish, write_protocol
     from procedures.paperwork.signing import omissions
 
-    session, remarks = import_record(Path(record).absolute())
     assessment = session.assessment
     held = [_UNCONFIRMED(id=doubt.id) for doubt in assessment.open_doubts if strict]
     verdict = "incomplete" if held else assessment.verdict
