@@ -53,7 +53,7 @@ class Limits(Step):
                 shown[name],
                 equivalents=context.signal.equivalents,
                 optional=name in self.optional,
-                waivable=name in self.optional,
+                waivable=True,
                 bounds=usual.bounds(context, name),
                 # One limit left out of a record must not take the others with it.
                 attested=True,
@@ -70,8 +70,12 @@ class Limits(Step):
     def judge(self, context: Context, out: Judgement) -> Finding:
         limits = {name: value for name, value in out.values.items() if value is not None}
         for name in self.required:
-            if name not in out.values:
-                out.problems.append(Msg("“{what}” is needed.", "Нужна норма «{what}».", what=LABELS[name]))
+            if name not in limits:
+                text = Msg(
+                    "“{what}” is needed: the document always judges it. Look in the type description too.",
+                    "Нужна норма «{what}»: по методике она обязательна. Посмотрите также описание типа.",
+                )
+                out.problems.append(text(what=LABELS[name]))
         text = Msg("“{step}” needs at least one of: {names}.", "Для шага «{step}» нужна хотя бы одна норма: {names}.")
         for step in context.plan.values():
             for group in step.wanted:
@@ -86,9 +90,8 @@ class Limits(Step):
         # Where the attenuator's is missing, its own step says so.
         if unanswered := [n for n in self.optional if n in wanted - {"attenuator_error"} and n not in out.values]:
             text = Msg(
-                "No limit is given, so these are not judged: {names}. If the papers have none, answer “not specified”.",
-                "Нормы не указаны, поэтому не оцениваются: {names}. Если их нет в документации, ответьте "
-                "«не нормируется».",
+                "No limit is given, so these are not judged: {names}. If the papers have none, type a dash.",
+                "Нормы не указаны, поэтому не оцениваются: {names}. Если их нет в документации, поставьте прочерк.",
             )
             out.doubts.append(
                 Doubt("limit-left-out", text(names=join(", ", (LABELS[n] for n in unanswered))), unanswered[0])

@@ -108,6 +108,11 @@ def test_not_specified_is_an_answer_and_an_empty_limit_is_not(tmp_path):
         assert (session.verdict, codes(session), session.assessment.results["rsd_height"].limit) == ("fit", [], None)
 
 
+def test_a_limit_that_the_document_always_judges_cannot_be_waived(tmp_path):
+    session = bent(tmp_path, "limits", {"drift": "-"}, MI)
+    assert session.verdict == "incomplete" and "always judges it" in problems(session)
+
+
 def test_an_impossible_limit_judges_nothing_and_is_the_only_complaint(tmp_path):
     session = bent(tmp_path, "limits", {"noise": "1e-13 pA"}, MI)
     assert session.verdict == "incomplete" and "No limit is entered" not in problems(session)
