@@ -199,7 +199,9 @@ class Session:
         self, step: Step, values: Values, source: Source, reason: str, files: Mapping[str, str], at: datetime | None
     ) -> Entry:
         correction, earlier = self.needs_reason(step), self.outcome(step)
-        mended = self.may_mend(step) and earlier.facts.values is not None and not reason
+        # The same answers with their true time put nothing right but the time.
+        redated = bool(at) and not correction and values == earlier.facts.values
+        mended = (redated or self.may_mend(step)) and earlier.facts.values is not None and not reason
         if correction:
             reason = required_reason(reason)
         elif earlier.facts.values is not None and not mended:

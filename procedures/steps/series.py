@@ -256,13 +256,16 @@ class Series(Step):
         return now.stated(when) if closing.in_record else now.shifted((when - now.at).total_seconds())
 
     def witnessed(self, outcome: Judgement) -> list[Stamp]:
-        """The starts and ends of live runs, and the entry times of other injections unless a time is stated."""
+        """The starts and ends of live runs, and the entry times of the others if it was closed with no time stated.
+
+        Until it is closed, they may be yesterday's work.
+        """
         stamps = []
         for injection in outcome.facts.injections:
             source = injection.source
             if source.origin == "live":
                 stamps += [Stamp.parse(text) for text in (source.started, source.ended) if text]
-            elif not source.from_record and not self.stated(outcome):
+            elif not source.from_record and outcome.facts.closing and not self.stated(outcome):
                 stamps.append(injection.entered)
         return stamps
 

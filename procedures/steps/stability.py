@@ -190,6 +190,8 @@ class Stability(Series):
         if not out.facts.injections or not first:
             out.judged = first is not None
             return []
+        if not times and not out.facts.closing:
+            return []
         if not times or not first.end:
             return [
                 Msg(

@@ -234,3 +234,30 @@ def test_attenuator_readings_cannot_be_dropped_without_a_reason(tmp_path):
     session = run(made, tmp_path)
     with pytest.raises(UserError, match="reason"):
         session.enter(session.procedure.step("attenuator"), {"not_applicable": "No source"})
+
+
+def test_yesterdays_series_is_judged_by_its_own_time_and_not_by_when_it_was_typed(clock, tmp_path):
+    session = before(F80, tmp_path, "solution", "injections", "stability")
+    solution, first, wait, later = map(session.procedure.step, ("solution", "injections", "wait", "later_solution"))
+    clock.wait(30)
+    certificate = {"certified.concentration": "22 mg/dm3", "certified.error": "1 %", "dilutions": "0"}
+    session.enter(
+        solution, {"substance": "hexadecane", "source": "certified", **certificate}, at=NOON - timedelta(hours=2)
+    )
+    session.enter(first, {"volume": "1 µL"})
+    series_work.add_typed(session, first, [ROW] * 5)
+    assert ["not closed yet" in str(problem) for problem in session.outcome(first).problems] == [True]
+    series_work.close(session, first, {"finished": NOON.isoformat()})
+    session.enter(wait, {"unbroken": "yes"})
+    session.enter(later, {"same": "yes"})
+    assert session.outcome(later).status == "problem"
+    session.enter(later, {"same": "yes"}, at=NOON + timedelta(hours=8))
+    assert session.outcome(later).status == "passed" and session.entries[-1].reason == ""
+
+
+def test_a_series_closed_with_no_time_is_as_late_as_its_typing(clock, tmp_path):
+    session = before(MI, tmp_path, "solution", "injections", "stability", "attenuator")
+    session.enter(session.procedure.step("solution"), SOLUTION)
+    clock.wait(30)
+    inject(session, "injections")
+    assert "Prepare a fresh one" in str(session.assessment.get("injections").problems[0])
