@@ -45,13 +45,15 @@ class Envelope:
             if self._last:
                 t, y = np.r_[self._last[0], t], np.r_[self._last[1], y]
             finite = np.isfinite(t) & np.isfinite(y)
-            if finite.any():
+            if finite.all():
+                self._add(t, y)
+            elif finite.any():
                 self._add(t[finite], y[finite])
 
     def _add(self, time: Array, signal: Array) -> None:
         self._last = time[-1], signal[-1]
         place = (time - self.start) * (self.columns / (self.end - self.start))
-        inside = (place >= 0) & (place <= self.columns + 1e-6)
+        inside = slice(np.searchsorted(place, 0), np.searchsorted(place, self.columns + 1e-6, "right"))
         self._mark(np.minimum(place[inside].astype(int), self.columns - 1), signal[inside])
         if len(time) < 2:
             return
@@ -70,7 +72,7 @@ class Envelope:
 
     def _mark(self, column: NDArray[np.int_], level: Array) -> None:
         if len(column):
-            firsts = np.flatnonzero(np.diff(column, prepend=-1))
+            firsts = np.flatnonzero(np.r_[True, column[1:] != column[:-1]])
             np.fmin.at(self.low, column[firsts], np.minimum.reduceat(level, firsts))
             np.fmax.at(self.high, column[firsts], np.maximum.reduceat(level, firsts))
 

@@ -44,7 +44,8 @@ def _pulses(trace: Trace) -> list[Pulse]:
     # The running median needs the drift out of the way, or it bends at the record's ends.
     slope = quantile((means[8:] - means[:-8]) / (centres[8:] - centres[:-8]))
     around = sliding_window_view(np.pad(means - slope * centres, _CELLS_AROUND, "reflect"), 2 * _CELLS_AROUND + 1)
-    course = np.sort(around, axis=1)[:, _CELLS_AROUND]
+    # `interp` would copy a column at every call.
+    course = np.sort(around, axis=1)[:, _CELLS_AROUND].copy()
 
     def excess(part: slice) -> Array:
         return np.asarray(signal[part] - slope * time[part] - np.interp(time[part], centres, course))

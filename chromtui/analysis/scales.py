@@ -62,14 +62,19 @@ def fast_noise(signal: Array, step: float) -> float:
     """The standard deviation of the fast noise, from differences, which a smooth baseline does not reach."""
 
     def seen(lag: int, order: int) -> float:
-        return _deviation(np.diff(signal[::lag], order)) / math.sqrt(math.comb(2 * order, order))
+        # As `_deviation` of all the differences, without taking those that it would skip.
+        count = len(signal[::lag]) - order
+        firsts = np.arange(0, count * lag, (count // _ENOUGH + 1) * lag)
+        differences = np.diff(signal[firsts + lag * np.arange(order + 1)[:, None]], order, axis=0)[0]
+        return quantile(np.abs(differences), 0.3) / _NORMAL[0.3] / math.sqrt(math.comb(2 * order, order))
 
     # The last term is for computed signals, whose only noise is rounding.
     least = max(0.4 * step, 1e-9 * float(np.ptp(signal)))
     if len(signal) < 100:
         return max(seen(1, 2), least)
     # A detector's filter hides the noise between adjacent samples; crowded peaks feign it between distant ones.
-    return max(seen(1, 4), min(seen(4, 4), 4 * seen(1, 4)), least)
+    adjacent = seen(1, 4)
+    return max(adjacent, min(seen(4, 4), 4 * adjacent), least)
 
 
 def find_scales(signal: Array, floor: float) -> list[Scale]:
@@ -77,15 +82,15 @@ def find_scales(signal: Array, floor: float) -> list[Scale]:
     scales: list[Scale] = []
     size, noise = 1, 0.0
     while len(signal) >= (20 if size > 1 else 9):
-        smooth = (signal[:-2] + signal[2:]) / 4 + signal[1:-1] / 2
-        bend = smooth[2:-2] - (smooth[:-4] + smooth[4:]) / 2
+        smooth = (signal[:-2] + signal[2:]) * 0.25 + signal[1:-1] * 0.5
+        bend = (smooth[:-4] + smooth[4:]) * -0.5 + smooth[2:-2]
         seen = _deviation(bend)
         if seen > noise:
             seen = min(seen, _crowded_noise(smooth, noise))
         # No noise averages out faster than white noise.
         noise = max(seen, noise / 1.5)
         scales.append(Scale(size, bend, noise / _WHITE, max(_SIGMAS * noise * (1 + 5 / len(bend) ** 0.5), floor)))
-        signal, size = (signal[: len(signal) - 1 : 2] + signal[1::2]) / 2, 2 * size
+        signal, size = (signal[: len(signal) - 1 : 2] + signal[1::2]) * 0.5, 2 * size
     return _unmasked(scales, floor)
 
 

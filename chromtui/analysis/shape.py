@@ -98,7 +98,7 @@ def _apex(time: Array, share: Array, degree: Indices) -> tuple[Array, Array]:
 def running_area(time: Array, signal: Array) -> Array:
     """Trapezoids, less the error that they make on a curve. With even steps those errors cancel by themselves."""
     steps = np.diff(time)
-    parts = steps * (signal[1:] + signal[:-1]) / 2
+    parts = (signal[1:] + signal[:-1]) * steps * 0.5
     if steps.max() > 1.01 * steps.min():
         curvature = np.pad(2 * np.diff(np.diff(signal) / steps) / (steps[1:] + steps[:-1]), 1)
         parts -= np.where(steps < 5 * steps.mean(), steps**3 * (curvature[1:] + curvature[:-1]) / 24, 0)

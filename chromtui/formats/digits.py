@@ -29,8 +29,12 @@ def plain_rows(data: bytes, separator: str, mark: str, width: int) -> Array | No
     table, patterns = np.empty((width, len(ends))), 0
     for length in np.flatnonzero(np.bincount(lengths)).tolist():
         left = np.flatnonzero(lengths == length)
+        if not length:
+            return None
+        # Lines are picked out three times faster as single items than as rows of bytes.
+        lines = sliding_window_view(text, length).view(f"V{length}")[:, 0][ends[left] - length]
         # One row here for each place in the line.
-        places = np.ascontiguousarray(sliding_window_view(text, length)[ends[left] - length].T)
+        places = np.ascontiguousarray(lines.view(np.uint8).reshape(-1, length).T)
         while len(left):
             first = places[:, :1]
             cells = [number.fullmatch(cell) for cell in first.tobytes().split(separator.encode())]
@@ -40,10 +44,11 @@ def plain_rows(data: bytes, separator: str, mark: str, width: int) -> Array | No
             digits = places - np.where(is_digit, np.uint8(48), first)
             alike = (digits <= is_digit * np.uint8(9)).all(axis=0)
             digits = digits if alike.all() else digits.compress(alike, axis=1)
+            rows = slice(None) if digits.shape[1] == len(ends) else left[alike]
             for column, cell in zip(table, cells, strict=True):
                 if not cell or len(cell[2] + (cell[3] or b"")) > _MOST_DIGITS:
                     return None
-                column[left[alike]] = _numbers(cell, digits)
+                column[rows] = _numbers(cell, digits)
                 digits = digits[cell.end() + 1 :]
             left, places = left[~alike], places.compress(~alike, axis=1)
     return table.T

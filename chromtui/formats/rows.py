@@ -2,7 +2,8 @@
 
 import re
 from array import array
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from math import inf
 
 import numpy as np
@@ -11,9 +12,11 @@ from chromtui.formats.cells import plain_number, split
 from chromtui.formats.digits import plain_rows
 from chromtui.formats.source import BACKWARDS, line_number
 from chromtui.messages import Msg, UserError
+from chromtui.threads import map_on_two_cores
 from chromtui.trace import Array
 
-_PIECE = 1 << 20
+# Rows are parsed in pieces of so many characters, so many pieces at a time.
+_PIECE, _BATCH = 1 << 20, 8
 
 
 class Rows:
@@ -42,17 +45,15 @@ class Rows:
 
     def feed(self, text: str, line: int) -> "Rows":
         """Take whole lines, the first of which is number `line` in the file."""
-        at, self.line = 0, line
-        while at < len(text):
-            end = text.find("\n", at + _PIECE) + 1 or len(text)
-            piece, at = text[at:end], end
-            table = self._plain(piece)
-            if table is not None and self._take(table):
-                self.line += len(table)
-                continue
-            if piece.strip() and ((table := self._loaded(piece)) is None or not self._take(table)):
-                self._slow(piece, self.line)
-            self.line += piece.count("\n")
+        self.line, pieces = line, _pieces(text)
+        while batch := list(islice(pieces, _BATCH)):
+            for piece, table in zip(batch, map_on_two_cores(self._plain, batch), strict=True):
+                if table is not None and self._take(table):
+                    self.line += len(table)
+                    continue
+                if piece.strip() and ((table := self._loaded(piece)) is None or not self._take(table)):
+                    self._slow(piece, self.line)
+                self.line += piece.count("\n")
         return self
 
     def columns(self) -> list[Array]:
@@ -128,6 +129,14 @@ class Rows:
                 raise error.inside(line_number(number)) from None
             for column, value in zip(self._columns, values, strict=True):
                 column.append(value)
+
+
+def _pieces(text: str) -> Iterator[str]:
+    at = 0
+    while at < len(text):
+        end = text.find("\n", at + _PIECE) + 1 or len(text)
+        yield text[at:end]
+        at = end
 
 
 def _unround(time: Array) -> bool:

@@ -12,7 +12,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_HEAD, _BLOCK = 1 << 16, 1 << 20
+# A later block holds enough rows to share between two cores.
+_HEAD, _BLOCK, _LATER_BLOCK = 1 << 16, 1 << 20, 6 << 20
 
 
 def encoding_of(data: bytes, whole: bool = True) -> str:
@@ -46,7 +47,7 @@ def blocks(path: Path) -> Iterator[str]:
         decoder = codecs.getincrementaldecoder(encoding_of(data, whole=len(data) < _BLOCK))("replace")
         rest = ""
         while data:
-            text, data = rest + decoder.decode(data), file.read(_BLOCK)
+            text, data = rest + decoder.decode(data), file.read(_LATER_BLOCK)
             # A final CR may be half of a CR LF.
             cut = (
                 (max(text.rfind("\n"), text.rstrip("\r").rfind("\r", max(0, text.rfind("\n")))) + 1 or len(text))

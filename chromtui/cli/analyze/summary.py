@@ -17,6 +17,8 @@ NOISE, DRIFT = Msg("Noise", "Шум"), Msg("Drift", "Дрейф")
 INTERRUPTED = Msg("The recording was cut off before its planned end.", "Запись оборвалась раньше срока.")
 _NO_TRACE = Msg("a report holds no signal", "в отчёте нет записи сигнала")
 _WIDTHS = 30
+# From so many samples on, the baseline is measured on a second core.
+_LONG = 1 << 21
 _SUITABILITY = ("symmetry", "plates", "resolution", "signal_to_noise")
 
 
@@ -117,9 +119,24 @@ def summarise(runs: Sequence[Chromatogram], injection: int, key: str | None, req
         )
         first, last = (exact(float(time) / 60, "min", 4) for time in channel.trace.time[[0, -1]])
         raise UserError(text(start=first, end=last), "--range")
-    summary.peaks = find_peaks(trace, request.negative)
+    # The sigma method may search for peaks too, and two searches at once take too much memory.
+    if len(trace.time) < _LONG or request.noise == "sigma":
+        _measure_baseline(summary, channel.trace, trace)
+        summary.peaks = find_peaks(trace, request.negative)
+        return summary
+    from concurrent.futures import ThreadPoolExecutor
+
+    with ThreadPoolExecutor(1) as pool:
+        baseline = pool.submit(_measure_baseline, summary, channel.trace, trace)
+        summary.peaks = find_peaks(trace, request.negative)
+        baseline.result()
+    return summary
+
+
+def _measure_baseline(summary: Summary, whole: Trace, trace: Trace) -> None:
+    request = summary.request
     try:
-        window = _sigma_window(channel.trace, trace, request) if request.noise == "sigma" else request.window
+        window = _sigma_window(whole, trace, request) if request.noise == "sigma" else request.window
         summary.noise = measure_noise(trace, request.noise, window, request.count_pulses)
     except UserError as error:
         summary.noise = error
@@ -127,7 +144,6 @@ def summarise(runs: Sequence[Chromatogram], injection: int, key: str | None, req
         summary.drift = measure_drift(trace, request.drift)
     except UserError as error:
         summary.drift = error
-    return summary
 
 
 def _sigma_window(whole: Trace, part: Trace, request: Request) -> float:
