@@ -3,6 +3,8 @@ import json
 import numpy as np
 import pytest
 
+from chromtui.cli.analyze import summary
+from chromtui.formats import read_all
 from tests.analysis import simulated
 from tests.support import SHARED, chromtui, needs_shared
 
@@ -51,3 +53,14 @@ def test_one_injection_of_several_is_chosen_and_named():
     answer = json.loads(done.stdout)
     assert (answer["injection"], answer["injections"], answer["max"]) == pytest.approx((2, 3, 0.2), rel=1e-3)
     assert "injection 2 of 3" in done.stderr
+
+
+@pytest.mark.parametrize("drift", ["slope", "largest-shift"])
+def test_a_second_core_changes_no_figure_and_no_refusal(file, monkeypatch, drift):
+    def figures():
+        made = summary.summarise(read_all(file), 1, None, summary.Request(drift=drift))
+        return made.as_json(), list(map(str, made.problems()))
+
+    alone = figures()
+    monkeypatch.setattr(summary, "_LONG", 0)
+    assert figures() == alone

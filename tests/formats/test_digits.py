@@ -5,6 +5,7 @@ from hypothesis import strategies as st
 
 from chromtui.formats import read
 from chromtui.formats.digits import plain_rows
+from chromtui.formats.rows import Rows
 from chromtui.messages import UserError
 
 
@@ -31,3 +32,11 @@ def test_a_long_record_and_the_line_of_its_fault(tmp_path, head):
     (tmp_path / "long").write_text(text.replace("\n59000.00,", "\n59000.0O,"))
     with pytest.raises(UserError, match="line 59003"):
         read(tmp_path / "long")
+
+
+def test_pieces_parsed_side_by_side_keep_their_order_and_lines():
+    text = "".join(f"{n:06}.000000,{n % 7}.0000000000\n" for n in range(150_000))
+    time, signal = Rows(",", ".", 2, (0, 1)).feed(text, 1).columns()
+    assert np.array_equal(time, np.arange(150_000)) and np.array_equal(signal, time % 7)
+    with pytest.raises(UserError, match="line 80001"):
+        Rows(",", ".", 2, (0, 1)).feed(text.replace("\n080000.", "\n08000O.").replace("\n140000.", "\n14000O."), 1)
