@@ -1,5 +1,7 @@
 """`register`."""
 
+import atexit
+import gc
 import sys
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -75,6 +77,9 @@ def register_command(
     settings: tuple[str, ...],
     **told: str | None,
 ) -> None:
+    # In so short a process the garbage collector only costs time.
+    gc.disable()
+    atexit.register(gc.freeze)
     for first, second, both in (("--csv", "--json", as_csv and as_json), ("--mark", "--answer", mark and answer)):
         if both:
             raise UserError(Msg("it does not go with {x}", "не сочетается с {x}", x=second), first)

@@ -40,6 +40,7 @@ def folded(text: str) -> str:
     return "".join(text.casefold().split())
 
 
+@cache
 def dotted(day: str) -> str:
     return day and f"{day[8:]}.{day[5:7]}.{day[:4]}"
 
@@ -89,7 +90,7 @@ class Row(NamedTuple):
             self.state == "amended" and _OUTDATED,
             session.remark,
         )
-        return "; ".join(map(say, filter(None, remarks)))
+        return "; ".join(map(say, filter(None, remarks))) if any(remarks) else ""
 
     def matches(self, query: str) -> bool:
         """Every word stands somewhere in the row."""

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from chromtui.messages import Msg, UserError, Wording, join, say
 from procedures.definition.outcome import LABELS, Result
 from procedures.paperwork.register.rows import EXAMPLE, Row, day_words, signed_results
-from procedures.session.session import Session
 from procedures.session.summary import sessions_folder
 
 LEGEND = Msg(
@@ -50,6 +49,8 @@ def bar(share: float, width: int, ascii_only: bool = False) -> str:
 
 def _titles(row: Row) -> dict[str, Wording]:
     """Some results are named by their procedure."""
+    from procedures.session.session import Session  # most histories need none of the step kinds
+
     with contextlib.suppress(UserError):
         results = Session(sessions_folder() / row.session.id).assessment.results
         return {name: result.label for name, result in results.items()}
