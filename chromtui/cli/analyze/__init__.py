@@ -94,7 +94,7 @@ def analyze_command(
 
     # Once glibc has freed so large a block, it reuses memory for lesser arrays and no longer maps each anew.
     np.empty(4_000_000)
-    request = Request(_range(part), noise, _window(window), count_pulses, drift, negative)
+    request = Request(_range(part), noise, _window(window), count_pulses, drift, negative, plotted=not as_json)
     runs = formats.read_all(file, unit, time_unit)
     try:
         summary = summarise(runs, *formats.choose(runs, injection, channel), request)

@@ -9,7 +9,7 @@ from chromtui.cli.analyze.summary import DRIFT, NOISE, Summary
 from chromtui.figures import Figure, exact, handy_unit, level_powers, span
 from chromtui.formats import VendorPeak
 from chromtui.messages import Lang, Msg, UserError, join, say
-from chromtui.plot import Envelope, draw
+from chromtui.plot import draw
 from chromtui.units import UnitName
 
 _WIDTH, _HEIGHT = 80, 14
@@ -52,12 +52,12 @@ def page(summary: Summary, name: str, lang: Lang, ascii_only: bool) -> Iterator[
             yield from textwrap.wrap(plain(say(paragraph, lang)), _WIDTH, subsequent_indent="  ")
 
     yield from wrapped(*_about(summary, name))
-    if trace := summary.trace:
+    if (trace := summary.trace) and summary.envelope:
         tallest = sorted(enumerate(summary.peaks, 1), key=lambda item: -item[1].height)[:30]
         sign = -1 if summary.request.negative else 1
         labels = [(p.retention, (p.base_start + p.base_end) / 2 + sign * p.height, str(n)) for n, p in tallest]
         plot = draw(
-            [Envelope.of(trace)], _WIDTH, _HEIGHT, unit=trace.unit, lang=lang, ascii_only=ascii_only, labels=labels
+            [summary.envelope], _WIDTH, _HEIGHT, unit=trace.unit, lang=lang, ascii_only=ascii_only, labels=labels
         )
         yield from ("", *map(str.rstrip, plot))
     yield ""

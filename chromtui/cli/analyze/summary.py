@@ -11,13 +11,14 @@ from chromtui.analysis.peaks import Peak, find_peaks
 from chromtui.figures import Figure, exact
 from chromtui.formats import Channel, Chromatogram, VendorPeak
 from chromtui.messages import Msg, UserError
+from chromtui.plot import Envelope
 from chromtui.trace import Trace
 
 NOISE, DRIFT = Msg("Noise", "Шум"), Msg("Drift", "Дрейф")
 INTERRUPTED = Msg("The recording was cut off before its planned end.", "Запись оборвалась раньше срока.")
 _NO_TRACE = Msg("a report holds no signal", "в отчёте нет записи сигнала")
 _WIDTHS = 30
-# From so many samples on, the baseline is measured on a second core.
+# From so many samples on, a second core does all but the search for peaks.
 _LONG = 1 << 21
 _SUITABILITY = ("symmetry", "plates", "resolution", "signal_to_noise")
 
@@ -29,6 +30,7 @@ class Request(NamedTuple):
     count_pulses: bool = False
     drift: DriftMethod = "slope"
     negative: bool = False
+    plotted: bool = False
 
 
 @dataclass(eq=False, repr=False)
@@ -45,6 +47,7 @@ class Summary:
     peaks: list[Peak] = field(default_factory=list)
     noise: Noise | UserError = field(default_factory=lambda: UserError(_NO_TRACE))
     drift: float | UserError = field(default_factory=lambda: UserError(_NO_TRACE))
+    envelope: Envelope | None = None
 
     def problems(self) -> list[object]:
         figures = ((NOISE, self.noise), (DRIFT, self.drift)) if self.trace else ()
@@ -121,19 +124,19 @@ def summarise(runs: Sequence[Chromatogram], injection: int, key: str | None, req
         raise UserError(text(start=first, end=last), "--range")
     # The sigma method may search for peaks too, and two searches at once take too much memory.
     if len(trace.time) < _LONG or request.noise == "sigma":
-        _measure_baseline(summary, channel.trace, trace)
+        _all_but_peaks(summary, channel.trace, trace)
         summary.peaks = find_peaks(trace, request.negative)
         return summary
     from concurrent.futures import ThreadPoolExecutor
 
     with ThreadPoolExecutor(1) as pool:
-        baseline = pool.submit(_measure_baseline, summary, channel.trace, trace)
+        rest = pool.submit(_all_but_peaks, summary, channel.trace, trace)
         summary.peaks = find_peaks(trace, request.negative)
-        baseline.result()
+        rest.result()
     return summary
 
 
-def _measure_baseline(summary: Summary, whole: Trace, trace: Trace) -> None:
+def _all_but_peaks(summary: Summary, whole: Trace, trace: Trace) -> None:
     request = summary.request
     try:
         window = _sigma_window(whole, trace, request) if request.noise == "sigma" else request.window
@@ -144,6 +147,8 @@ def _measure_baseline(summary: Summary, whole: Trace, trace: Trace) -> None:
         summary.drift = measure_drift(trace, request.drift)
     except UserError as error:
         summary.drift = error
+    if request.plotted:
+        summary.envelope = Envelope.of(trace)
 
 
 def _sigma_window(whole: Trace, part: Trace, request: Request) -> float:
