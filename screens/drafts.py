@@ -29,3 +29,8 @@ def flush_drafts() -> None:
             write_json(path, typed) if typed else path.unlink(missing_ok=True)
             if _pending.get(path) is typed:
                 _pending.pop(path, None)
+
+
+def language_draft(session_folder: Path) -> Path:
+    """Holds the language that the session was last worked on in."""
+    return session_folder / "drafts" / "language.json"

@@ -1,12 +1,14 @@
 """The commands that open the screens."""
 
+import sys
 from functools import partial
 from typing import TYPE_CHECKING
 
 import click
 
 from chromtui.cli.common import ascii_option, command, needs_ascii, option, show
-from chromtui.messages import Msg
+from chromtui.messages import LANGUAGES, Msg, language, set_language
+from chromtui.store.settings import saved_language
 
 if TYPE_CHECKING:
     from procedures.session.session import Session
@@ -73,4 +75,11 @@ def resume_command(session_id: str | None, ascii_only: bool) -> None:
     from procedures.session.catalog import find_folder, latest_unfinished
     from procedures.session.session import Session
 
-    open_screens(ascii_only, Session(find_folder(session_id) if session_id else latest_unfinished()))
+    from screens.drafts import language_draft, load_draft
+
+    session = Session(find_folder(session_id) if session_id else latest_unfinished())
+    # A session that was begun with --lang comes back in that language, unless one has been chosen since.
+    if not saved_language() and not any(argument.startswith("--lang") for argument in sys.argv):
+        used = load_draft(language_draft(session.folder)).get("lang")
+        set_language(next((lang for lang in LANGUAGES if lang == used), language()))
+    open_screens(ascii_only, session)

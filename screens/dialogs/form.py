@@ -1,6 +1,7 @@
 """A form in a box."""
 
 from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import replace
 
 from textual.app import ComposeResult
 
@@ -14,7 +15,15 @@ from screens.widgets.actions import CONFIRM, ActionBar
 from screens.widgets.answers import Answers
 from screens.widgets.form import Form
 
-REASON = words(
+
+def _in_words(text: str) -> str:
+    """Figures that were typed ahead, for another screen, must not pass for a reason."""
+    if not any(character.isalpha() for character in text):
+        raise UserError(Msg("give it in words", "укажите её словами"))
+    return str(_ANY_REASON.parse(text))
+
+
+_ANY_REASON = words(
     "reason",
     Msg("Reason", "Причина"),
     help=Msg(
@@ -22,6 +31,7 @@ REASON = words(
         "Войдёт в журнал и протокол; прежняя запись сохранится.",
     ),
 )
+REASON = replace(_ANY_REASON, parse=_in_words)
 
 
 def without_reason(values: Values) -> dict[str, str]:
@@ -95,7 +105,9 @@ async def fill(
 ) -> bool:
     """Ask, and give the values to `work` off the screen's thread. Returns whether it was done."""
     lone = [field.key for field in answers.fields] == [REASON.key]
-    dialog = FormDialog(heading, answers, lambda values: app.work(work, values), text, button, error, lone, lone)
+    dialog = FormDialog(
+        heading, answers, lambda values: app.work(work, values), text, button, error, lone, lone and not answers.values
+    )
     return await app.ask(dialog) is not None
 
 

@@ -13,10 +13,12 @@ from typing import Any, NamedTuple, ParamSpec, TypeVar
 
 from textual import events
 from textual.app import App
+from textual.containers import VerticalScroll
 from textual.driver import Driver
 from textual.filter import LineFilter
 from textual.reactive import var
 from textual.screen import Screen
+from textual.widget import Widget
 from textual.widgets import Input
 
 from chromtui.messages import Msg, UserError, explain, say
@@ -236,9 +238,16 @@ class Chromtui(App[None], inherit_bindings=False):
         """The focus may have moved to a widget that had no place yet."""
 
         def reveal() -> None:
-            if self.focused:
-                whole = (node for node in self.focused.ancestors_with_self if node.has_class("whole"))
-                self.screen.scroll_to_widget(next(whole, self.focused), animate=False, immediate=True)  # type: ignore[arg-type]
+            if not (focused := self.focused):
+                return
+            around = [node for node in focused.ancestors_with_self if isinstance(node, Widget)]
+            target = next((node for node in around if node.has_class("whole")), focused)
+            if view := next((node for node in around[1:] if isinstance(node, VerticalScroll)), None):
+                # By its place on the screen: a sheet's cursor lies outside the layout that Textual scrolls by.
+                place = target.region.translate(view.scroll_offset - view.content_region.offset)
+                view.scroll_to_region(place, animate=False, x_axis=False, immediate=True)
+            else:
+                self.screen.scroll_to_widget(target, animate=False, immediate=True)
 
         self.screen.call_after_refresh(reveal)
 

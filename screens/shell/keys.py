@@ -7,7 +7,8 @@ from textual.widgets import Footer
 from chromtui.messages import Msg, language
 from screens.text import plain
 
-_DESCRIPTIONS: dict[str, Msg] = {}
+# Textual's own list of options describes one key.
+_DESCRIPTIONS = {"Dismiss menu": Msg("close", "закрыть")}
 _RUSSIAN_KEYS = dict(zip("qwertyuiopasdfghjklzxcvbnm", "йцукенгшщзфывапролдячсмить", strict=True))
 
 
@@ -23,7 +24,7 @@ def bind(keys: str, action: str, about: Msg | None = None, display: str | None =
 
 def translated(binding: Binding) -> Binding:
     if about := _DESCRIPTIONS.get(binding.description):
-        words = {"description": plain(about).plain, "key_display": plain(binding.key_display).plain}
+        words = {"description": plain(about).plain, "key_display": plain(binding.key_display or "Esc").plain}
         return Binding(**vars(binding) | words)
     return binding
 

@@ -191,7 +191,7 @@ class NewVerification(Page[Session]):
         form = self.query_one(Form)
         if not (self._again or self.answers.drafted):
             form.action_first()
-        elif not form.focus_needed():
+        elif not form.focus_drafted() and not form.focus_needed():
             self.query_one(ActionBar).take_focus()
         self.answers.visited |= self.answers.values.keys()
         form.review()

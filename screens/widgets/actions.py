@@ -85,7 +85,11 @@ class ActionBar(HorizontalScroll, can_focus=False, inherit_bindings=False):
         event.stop()
         if self._stray:
             # This Enter ends that text; it is no decision.
-            self._tell_stray()
+            text = Msg(
+                "“{text}” was typed on a button, and is not entered. ↑ goes to the fields; Enter again presses it.",
+                "«{text}» набрано на кнопке и не записано. ↑ — к полям; ещё раз Enter — нажать её.",
+            )
+            self.app.tell(text(text=self._stray[-30:]), bad=True)
             self._stray = ""
         elif isinstance(event.button, ActionButton):
             self.app.act(event.button.deed.handler)

@@ -48,7 +48,7 @@ class Answers:
         self._declare = declare if callable(declare) else lambda _: list(declare)
         self._fill, self._check, self.suggest, self._draft = fill, check, suggest, draft
         drafted = load_draft(draft) if draft else {}
-        self.typed = {**(initial or {}), **drafted}
+        self.typed = {key: text for key, text in (initial or {}).items() if key not in drafted} | drafted
         self.drafted = bool(drafted)
         # Complaints show only for fields that the operator has been through.
         self.visited: set[str] = set()
@@ -93,7 +93,9 @@ class Answers:
         return self.recalls and offered and field.key not in self.typed and field.remember != "lab"
 
     def put(self, values: Values) -> None:
-        self.typed |= {key: say(text)[:_LONGEST_ENTRY] for key, text in values.items()}
+        # The latest comes last.
+        others = {key: text for key, text in self.typed.items() if key not in values}
+        self.typed = others | {key: say(text)[:_LONGEST_ENTRY] for key, text in values.items()}
         self.visited -= values.keys()
         self.refused.clear()
         self._settle()

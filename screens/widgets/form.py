@@ -145,6 +145,10 @@ class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
         keys = (one.key for part in later for one in part.fields if one.key in self.answers.complaints)
         return self.focus_field(next(keys, ""))
 
+    def focus_drafted(self) -> bool:
+        """Go to where the typing stopped, if it was cut off."""
+        return self.answers.drafted and any(self.focus_field(key) for key in reversed(list(self.answers.typed)))
+
     def ready(self) -> bool:
         """Whether it can be confirmed; if not, the focus goes to the first field at fault, which says why."""
         self.answers.visited |= {*self.answers.values, *list(self.answers.complaints)[:1]}
@@ -217,11 +221,15 @@ class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
             entry.take("; ".join(items(event.text)) if self.part.field.many else " ".join(event.text.split()))
 
     def action_onward(self) -> None:
-        if self.part:
+        """From the last field, what is still needed comes before the button."""
+        if self.part and (self.part is not list(self._parts.values())[-1] or self.ready()):
             self.screen.call_later(self.screen.run_action, "move(1)")
 
     def action_skip(self) -> None:
         if not self.focus_needed(after=self.part):
+            # What is about to be confirmed must not stay below the fold.
+            for last in list(self._parts.values())[-1:]:
+                self.call_after_refresh(self.scroll_to_widget, last, animate=False)
             self.screen.set_focus(next(iter(self.screen.query(".action")), self.screen.focused), scroll_visible=False)
 
     def action_first(self) -> None:

@@ -10,7 +10,7 @@ from textual.containers import Horizontal, Vertical
 from textual.widget import Widget
 from textual.widgets import OptionList
 
-from chromtui.messages import Msg, UserError, join, say
+from chromtui.messages import Msg, UserError, join, language, say
 from chromtui.store.clock import Stamp
 from procedures.intake import course, waits
 from procedures.session.session import Session
@@ -18,6 +18,7 @@ from procedures.session.summary import DEMO
 from procedures.steps.base import Measured, Step
 from procedures.steps.series import Series
 from procedures.steps.wait import Timed
+from screens.drafts import keep_draft, language_draft
 from screens.settings import settings
 from screens.shell.app import Action, Chromtui
 from screens.shell.keys import bind
@@ -72,6 +73,8 @@ class Workbench(Desk):
 
     async def opened(self) -> None:
         self.pane, self._title_shown = None, ""
+        if self.session.facts.is_open:
+            keep_draft(language_draft(self.session.folder), {"lang": language()})
         self.query_one("#results").border_subtitle = plain(results.last_time(self.last))
         await self.show(self._step, self._editing)
 

@@ -1,12 +1,21 @@
 """Simulated sessions that stand at a given step."""
 
+import os
+
+import pytest
+
 from tests.records import F80, MI, record, run
 
 NASTY = "ООО «А|Б» <b>&</b> [/] [x](y)"
+RARE = pytest.mark.skipif(not os.environ.get("EVERY_CASE"), reason="a slow variant of another test; set EVERY_CASE=1")
 _ORDER = (
     "inspection conditions trial software limits converter solution baseline injections stability attenuator "
     "linearity test_peaks retention"
 )
+
+
+def rare(*values):
+    return pytest.param(*values, marks=RARE)
 
 
 def up_to(folder, table, procedure=F80, detector="fid", **header):

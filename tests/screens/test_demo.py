@@ -1,6 +1,6 @@
 """Demonstrations, through the real recorder and the ordinary analysis.
 
-Enter alone takes one of each document to its protocol. The other detectors and the faults differ only beneath the
+Enter alone takes some to their protocols. The other detectors and the faults differ only beneath the
 screens, so they are walked by the same operations with none.
 """
 
@@ -14,14 +14,16 @@ from screens.workbench.screen import Workbench
 from tests.qualify.demos import demonstrate
 from tests.records import EX1800, F80, MI, MULTICHROM, STB
 from tests.screens.driving import in_a_loop, operating
+from tests.screens.sessions import RARE, rare
 
 EVERY = [
     (name, detector)
     for name in (F80, EX1800, MI, STB, MULTICHROM)
     for detector in load_procedure(library()[0][name]).detectors
 ]
+USUAL = [(MI, "fid"), (STB, "tcd"), (MULTICHROM, "adc"), (EX1800, "fld")]
 # F80 is done on a real terminal, in test_survival.
-BY_KEYS = [(MI, "fid"), (MULTICHROM, "adc"), ("example-lc", None)]
+BY_KEYS = [rare(EX1800, "uv"), rare(MI, "fid"), rare(MULTICHROM, "adc"), rare("example-lc", None)]
 
 
 @pytest.fixture(autouse=True)
@@ -46,7 +48,7 @@ async def test_enter_alone_reaches_the_protocol(procedure, detector):
     assert (await by_enter(procedure, detector)).verdict == "fit"
 
 
-@pytest.mark.parametrize(("procedure", "detector"), EVERY)
+@pytest.mark.parametrize(("procedure", "detector"), [each if each in USUAL else rare(*each) for each in EVERY])
 def test_a_healthy_instrument_is_fit_and_raises_no_doubt(procedure, detector):
     session = demonstrate(procedure, detector)
     assert session.verdict == "fit" and not session.assessment.doubts
@@ -57,15 +59,15 @@ def test_a_healthy_instrument_is_fit_and_raises_no_doubt(procedure, detector):
     ("procedure", "detector", "fault", "failing"),
     [
         (F80, "fid", "noise", "noise"),
-        (F80, "tcd", "drift", "drift"),
+        rare(F80, "tcd", "drift", "drift"),
         (F80, "fid", "lost-sensitivity", "change_area"),
         (EX1800, "uv", "lost-sensitivity", "detection_limit"),
-        (EX1800, "fld", "lost-sensitivity", "sensitivity"),
-        (EX1800, "rid", "noise", "noise"),
-        (MI, "ecd", "drift", "drift"),
-        (STB, "tid", "noise", "detection_limit"),
-        (STB, "tcd", "lost-sensitivity", "change_height"),
-        (MULTICHROM, "adc", "lost-sensitivity", "area_error"),
+        rare(EX1800, "fld", "lost-sensitivity", "sensitivity"),
+        rare(EX1800, "rid", "noise", "noise"),
+        rare(MI, "ecd", "drift", "drift"),
+        rare(STB, "tid", "noise", "detection_limit"),
+        rare(STB, "tcd", "lost-sensitivity", "change_height"),
+        rare(MULTICHROM, "adc", "lost-sensitivity", "area_error"),
         (MULTICHROM, "adc", "drift", "drift"),
     ],
 )
@@ -74,6 +76,7 @@ def test_a_fault_makes_it_unfit(procedure, detector, fault, failing):
     assert (session.verdict, session.assessment.results[failing].passed) == ("unfit", False)
 
 
+@RARE
 @in_a_loop
 async def test_enter_alone_reaches_an_unfit_protocol_too():
     session = await by_enter(F80, "fpd", "scatter")
@@ -82,9 +85,9 @@ async def test_enter_alone_reaches_an_unfit_protocol_too():
 
 @in_a_loop
 async def test_a_bad_injection_is_flagged_excluded_and_replaced():
-    session = await by_enter(EX1800, "uv", "bad-injection")
+    session = await by_enter(F80, "fid", "bad-injection")
     injections = session.facts.of("injections").injections
-    assert (session.verdict, len(injections)) == ("fit", 11)
+    assert (session.verdict, len(injections)) == ("fit", 6)
     assert [each.number for each in injections if each.excluded] == [3]
 
 

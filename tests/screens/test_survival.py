@@ -16,13 +16,13 @@ import pytest
 
 from chromtui import formats
 from hardware import recorder
-from procedures.paperwork.closing import finish
 from procedures.session import demo
 from procedures.session.catalog import find_folder, list_sessions
 from procedures.session.session import Session
 from tests.qualify.demos import work
 from tests.records import EX1800, F80, record, run
 from tests.screens import visits
+from tests.screens.sessions import RARE, rare
 from tests.support import CHROMTUI, chromtui, wait_for
 from tests.terminal import KEY_NAMES, Terminal
 
@@ -56,9 +56,12 @@ def assert_no_sample_is_lost(session):
         wait_for(lambda: the_session().assessment.get("baseline").status == "passed")
 
 
-def test_the_demo_by_enter_alone():
-    with Terminal("demo", "--speed", 10000, "--lang", "ru") as terminal:
-        terminal.expect("листать", pressing="Enter")
+def test_the_demo_by_enter_alone_and_in_seven_bits():
+    with Terminal("demo", "--speed", 10000, "--ascii") as terminal:
+        terminal.expect("next page", pressing="Enter")
+        terminal.send("Enter")
+        terminal.read(1)
+        assert terminal.received.isascii() and b"MP-820-2025" in terminal.received
         terminal.send("Quit")
         terminal.read(0.5)
         assert terminal.process.wait(60) == 0
@@ -67,7 +70,7 @@ def test_the_demo_by_enter_alone():
     assert chromtui("check", listed["id"]).returncode == 0
 
 
-@pytest.mark.parametrize("event", ["hang-up", "end of input without a signal", "process group killed"])
+@pytest.mark.parametrize("event", ["hang-up", "end of input without a signal", rare("process group killed")])
 def test_the_terminal_goes_during_an_acquisition(event):
     a_demo_at_its_baseline(400)
     with Terminal("resume", controlling=event != "end of input without a signal") as terminal:
@@ -106,12 +109,6 @@ def test_a_killed_recorder_is_marked_interrupted_and_offered_again():
     assert the_session().verdict == "incomplete"
 
 
-def closed(folder):
-    session = run(record(F80), folder)
-    finish(session, "en")
-    return session
-
-
 def at_the_room(folder):
     return run(
         {
@@ -124,14 +121,16 @@ def at_the_room(folder):
 
 def test_a_half_filled_form_comes_back_after_a_hang_up(tmp_path):
     at_the_room(tmp_path)
-    with Terminal("resume") as terminal:
-        terminal.expect("Air temperature")
+    with Terminal("resume", "--lang", "ru") as terminal:
+        terminal.expect("Температура воздуха")
         terminal.send("21,5", "Enter", "47")
         terminal.expect(" 47")
         terminal.hang_up()
         wait_for(lambda: terminal.process.poll() is not None)
     with Terminal("resume") as terminal:
-        assert " 21,5" in terminal.expect(" 47")
+        assert "Температура воздуха     21,5" in terminal.expect(" 47")
+        terminal.send("48")
+        assert " 21,5" in terminal.expect(" 48")
 
 
 def test_bytes_in_another_encoding_and_resizing_do_no_harm(tmp_path, home):
@@ -150,25 +149,16 @@ def test_bytes_in_another_encoding_and_resizing_do_no_harm(tmp_path, home):
     assert "Условия поверки" in chromtui("list").stdout
 
 
-@pytest.mark.parametrize(
-    ("flags", "environment"),
-    [(["--ascii"], {}), ([], {"LC_ALL": "C"}), ([], {"LC_ALL": "", "LANG": "C"}), ([], {"TERM": "linux"})],
-)
-def test_english_is_all_seven_bit_where_it_has_to_be(flags, environment, tmp_path):
-    # The whole demonstration once; the other ways to the same mode start at its end.
-    start = ["demo", "--speed", 10000] if flags else ["resume", closed(tmp_path).id]
-    with Terminal(*start, *flags, env={"LC_CTYPE": "", **environment}) as terminal:
-        terminal.expect("next page" if flags else "closed", pressing="Enter" if flags else None)
-        terminal.send(*["Right", "Enter"] * (not flags))
-        terminal.expect("next page")
-        terminal.send("Enter")
-        terminal.read(1)
+@pytest.mark.parametrize("environment", [{"LC_ALL": "C"}, rare({"LC_ALL": "", "LANG": "C"}), rare({"TERM": "linux"})])
+def test_english_is_all_seven_bit_where_it_has_to_be(environment, tmp_path):
+    with Terminal("resume", run(record(F80), tmp_path).id, env={"LC_CTYPE": "", **environment}) as terminal:
+        terminal.expect("FIT FOR USE")
         assert terminal.received.isascii() and b"MP-820-2025" in terminal.received
 
 
 @pytest.mark.parametrize(
     ("term", "f1", "f4"),
-    [("putty", b"\x1b[11~", b"\x1b[14~"), ("linux", b"\x1b[[A", b"\x1b[[D"), ("screen", "F1", "F4")],
+    [("putty", b"\x1b[11~", b"\x1b[14~"), ("linux", b"\x1b[[A", b"\x1b[[D"), rare("screen", "F1", "F4")],
 )
 def test_the_function_keys_of_other_terminals(term, f1, f4):
     with Terminal(env={"TERM": term}) as terminal:
@@ -211,6 +201,7 @@ def test_the_mouse_is_turned_off_and_stays_off():
         assert terminal.received.rfind(b"?1000l") > terminal.received.rfind(b"?1000h")
 
 
+@RARE
 def test_a_burst_written_to_the_terminal_at_once_lands_right(tmp_path):
     session = run({key: record(EX1800, "uv")[key] for key in HEADER}, tmp_path)
     screens = visits.first("", "")[2:12]
@@ -230,6 +221,7 @@ def test_without_a_terminal_it_says_so():
     assert done.returncode == 2 and "needs a terminal" in done.stderr and not list_sessions()[0]
 
 
+@RARE
 def test_a_demo_resumes_as_a_demo_at_its_speed():
     session = demo.start_demo(EX1800, None, 3000, None)
     with Terminal("resume", session.id[-6:]) as terminal:
@@ -286,7 +278,7 @@ def is_running(pid):
         return False
 
 
-@pytest.mark.parametrize("event", ["closed", "killed", "frozen, then killed"])
+@pytest.mark.parametrize("event", [rare("closed"), rare("killed"), "frozen, then killed"])
 def test_over_a_real_sshd(event, ssh, home, tmp_path):
     a_demo_at_its_baseline(400)
     remote = f"echo $$ > {tmp_path}/pid; exec env LC_ALL=C.UTF-8 CHROMTUI_HOME={home} {CHROMTUI} resume"

@@ -160,6 +160,9 @@ async def test_a_hot_room_holds_the_walk_until_it_is_measured_again(tmp_path):
 
 @in_a_loop
 async def test_yesterdays_work_is_timed_in_one_way(clock, tmp_path):
+    async with operating(up_to(tmp_path, "inspection")) as operator:
+        await operator.press("ctrl+t", "вчера 8:40", "enter", "yyyyyy", "pagedown", "enter")
+        assert operator.session.facts.of("inspection").done_at.startswith("2026-05-11T08:40")
     session = up_to(tmp_path, "conditions")
     async with operating(session) as operator:
         assert "Done at, if not now" in await operator.fill("21", "50", "100", "вчера 9:05")
@@ -184,7 +187,8 @@ async def test_yesterdays_work_is_timed_in_one_way(clock, tmp_path):
 async def test_a_broken_run_is_owned_up_to_after_an_absence(clock, tmp_path):
     async with operating(up_to(tmp_path, "stability", MI)) as operator:
         assert "Control mixture; Repeat injections" in await operator.choose("No, it stopped")
-        await operator.press("enter")
+        assert "give it in words" in await operator.press("2129,22", "enter")
+        await operator.press("ctrl+z", "enter", "enter")
         assert operator.session.assessment.current.step.id == "solution"
 
 
@@ -203,6 +207,16 @@ async def test_the_attenuator_is_done_during_the_48_hours_which_are_then_shorten
         await operator.choose("Yes, end it")
         assert "a value is needed" in await operator.fill("y")
         assert "Mixture for the second series" in await operator.fill("One shift")
+
+
+@in_a_loop
+async def test_the_limits_open_with_no_complaint_and_a_sheet_below_the_fold_comes_into_view(tmp_path):
+    async with operating(up_to(tmp_path, "limits", MI)) as operator:
+        assert not [line for line in operator.text.splitlines() if line.strip()[:2] in ("! ", "? ")]
+    async with operating(up_to(tmp_path, "solution")) as operator:
+        await operator.press("98,45", "enter", "0,1", "pagedown", "0,1", "pagedown", "24", "enter", "enter", "enter")
+        await operator.press("7,77")
+        await operator.expect("7,77")
 
 
 @in_a_loop
@@ -293,7 +307,7 @@ async def test_an_aged_solution_is_noticed_before_the_injections(clock, tmp_path
     clock.wait(25)
     async with operating(session) as operator:
         await operator.fill("1")
-        assert "Prepare a fresh solution" in operator.app.focused.label.plain
+        assert "A fresh solution" in operator.app.focused.label.plain
 
 
 @in_a_loop

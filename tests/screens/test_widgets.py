@@ -49,7 +49,7 @@ async def test_lists_are_typed_down_or_across_and_a_hole_moves_no_row():
     got = []
     async with asking(LISTS, got) as operator:
         await operator.press("1", "enter", "2", "enter", "enter", "down", "2,1", "tab", "3", "tab", "3 V", "enter")
-        assert "not a number" in await operator.press("pagedown", "enter") and not got
+        assert "value 1 is empty" in await operator.press("pagedown", "enter") and not got
         await operator.press("1,1", "pagedown", "enter")
     assert got == [{"Nominal": "1 mV; 2 mV; 3 mV", "Measured": "1,1 mV; 2,1 mV; 3 V"}]
 

@@ -1,5 +1,6 @@
 """The verdict, the protocol, and what follows: the PDF, the next detector, an amendment."""
 
+import re
 from collections.abc import Sequence
 from datetime import date
 from pathlib import Path
@@ -114,7 +115,12 @@ class ConclusionPane(Pane[None]):
         if self.session.facts.finish:
             await self.app.guarded(self._write)
         elif self.session.verdict != "incomplete":
-            self._omissions = await self.app.work(signing.omissions, self.session)
+            # The keys in brackets are for those who write records.
+            found = [
+                re.sub(r" \([a-z_.]+\)", "", say(each)) for each in await self.app.work(signing.omissions, self.session)
+            ]
+            where = Msg("To add them: F2, “Instrument and standards”.", "Дополнить: F2, «Прибор и средства поверки».")
+            self._omissions = [*found, where] if found else []
         if self.session.verdict != "incomplete":
             self._overall = await self.app.work(overall, self.session)
         await super().opened()

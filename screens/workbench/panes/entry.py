@@ -1,6 +1,7 @@
 """A step's form, with its results following the typing. A step that is entered shows the same form, to correct."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 from functools import cached_property, partial
 from pathlib import Path
@@ -42,10 +43,18 @@ def _own(values: Values) -> Values:
     return {key: text for key, text in values.items() if key != WHEN.key}
 
 
+def _about(outcome: Outcome, values: Values) -> Outcome:
+    """With only those of its faults that are about a value which is there."""
+    impossible = [each for each in outcome.impossible if each.key in values]
+    doubts = [each for each in outcome.doubts if each.key in values]
+    return replace(outcome, problems=[each.text for each in impossible], impossible=impossible, doubts=doubts)
+
+
 class EntryPane(StepPane[T]):
     BINDINGS = [bind("ctrl+f", "correct")]
 
     form: Form | None = None
+    _tried = False
     _previewed: tuple[Values, list[Outcome], list[Wording]] | None = None
 
     @property
@@ -141,6 +150,10 @@ class EntryPane(StepPane[T]):
         if not self._previewed or values != self._previewed[0]:
             outcomes = self.session.preview(self.step, _own(values), self._at).with_derived(self.step.id)
             shown = outcomes if outcomes[0].judged else []
+            unready = not self.form.answers.complete or not (self.touched or self.session.demo or self._tried)
+            if shown and unready and self.outcome.facts.values is None:
+                # What is merely not typed yet is no fault.
+                shown = [_about(each, values) for each in shown]
             if isinstance(self.step, Series):
                 # A series' own problems come after its set-up.
                 whole = outcomes[0]
@@ -196,6 +209,8 @@ class EntryPane(StepPane[T]):
 
     def take_focus(self) -> None:
         entered = self.earlier is not None and not self.touched
+        if self.form and self.touched and self.form.focus_drafted():
+            return
         if not self.form or (entered and not self.outcome.problems and not self.editing):
             super().take_focus()
         elif not self.form.focus_needed():
@@ -232,6 +247,7 @@ class EntryPane(StepPane[T]):
         if isinstance(step, Series) and self.earlier is not None and not self.touched and self.outcome.judged:
             await self.desk.show(step)
             return
+        self._tried, self._previewed = True, None
         if not form.ready() or (reasons := await self._weigh_doubts()) is None:
             return
         failures = [text for outcome in self._preview()[0] if outcome.status == "failed" for text in outcome.failures]

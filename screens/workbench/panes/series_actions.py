@@ -121,7 +121,7 @@ class SeriesActions(SeriesIntake):
         """A solution that has aged must be noticed before the injections, not after them."""
         walk = self.session.assessment.walk
         made = [each.step for each in walk[: walk.index(self.outcome)] if each.step.kind == "solution"]
-        label = Msg("Prepare a fresh solution", "Приготовить свежий раствор")
+        label = Msg("A fresh solution", "Свежий раствор")
         return [Action(label, partial(self.desk.repeat, made[-1], say(aged))) for aged in self._stale()]
 
     def _restatement(self) -> list[Action]:
