@@ -74,7 +74,6 @@ def demo_command(
 def resume_command(session_id: str | None, ascii_only: bool) -> None:
     from procedures.session.catalog import find_folder, latest_unfinished
     from procedures.session.session import Session
-
     from screens.drafts import language_draft, load_draft
 
     session = Session(find_folder(session_id) if session_id else latest_unfinished())

@@ -107,7 +107,9 @@ class Workbench(Desk):
         if step and not self.session.assessment.get(step.id):
             await self.advance()
         elif not pane or type(pane) is not self._pane_for(step) or pane.shape() != self._built:
+            leading = self._leading
             await self.show(step)
+            self._leading = leading
         else:
             await pane.update()
             self._restate()

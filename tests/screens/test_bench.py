@@ -103,6 +103,7 @@ async def test_a_series_on_a_cycle_goes_on_with_nobody_there_and_logs_the_room(t
         wait_for(lambda: not recorder.status(session.folder / "recordings" / "01-injections").alive)
     async with operating(Session(session.folder)) as operator:
         await operator.expect("Air temperature 27 °C is outside")
+        await operator.expect(lambda: not operator.session.facts.of("injections").recording)
         injections = operator.session.facts.of("injections").injections
         assert [(each.source.origin, each.source.trigger) for each in injections] == [("live", "cycle")] * 2
 
