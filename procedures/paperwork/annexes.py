@@ -9,8 +9,8 @@ from chromtui.messages import Msg, Wording, join, say
 from procedures.definition.fields import Field
 from procedures.definition.findings import Room
 from procedures.definition.magnitude import from_to
-from procedures.definition.outcome import Result
 from procedures.definition.paper import Touch
+from procedures.definition.result import Result
 from procedures.paperwork import chromatograms, formulas, results, series, sources
 from procedures.paperwork.answers import in_lines
 from procedures.paperwork.history import HistoryLine

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from chromtui.messages import Lang, Msg, Wording, say
-from procedures.definition.outcome import Result
+from procedures.definition.result import Result
 from procedures.paperwork.model import Block
 
 # A working that begins with one of these plain formulas gets it set in typst's notation, and goes on from there.

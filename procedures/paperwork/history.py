@@ -30,7 +30,7 @@ from procedures.definition.entries.work import (
 from procedures.definition.facts import Facts
 from procedures.definition.fields import Field, Values, parse_moment
 from procedures.definition.magnitude import from_to
-from procedures.definition.outcome import MARKS
+from procedures.definition.result import MARKS
 from procedures.definition.source import Source
 from procedures.paperwork import answers
 from procedures.session.session import Session

@@ -8,7 +8,8 @@ from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.statistics import at_least
 from chromtui.units import UnitName
 from procedures.definition.findings import Replicates
-from procedures.definition.outcome import Check, Result
+from procedures.definition.outcome import Check
+from procedures.definition.result import Result
 from procedures.paperwork.history import VOID
 from procedures.paperwork.model import Block, fields
 from procedures.paperwork.terms import CONFORMS, in_terms

@@ -11,7 +11,7 @@ from chromtui.messages import Msg, UserError, Wording
 from procedures.definition.entries.closing import Finished
 from procedures.definition.entries.work import Entered, Figured, Injected, Reintegrated, Revised, Reworked, Withdrawn
 from procedures.definition.fields import Field, Values, parse
-from procedures.definition.outcome import LABELS
+from procedures.definition.result import LABELS
 from procedures.definition.source import Source
 from procedures.intake import series_rule, tables
 from procedures.intake.channel import File

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from chromtui.figures import Figure
 from chromtui.messages import Lang, Msg, Wording
-from procedures.definition.outcome import LABELS, MARKS
 from procedures.definition.paper import Paper
+from procedures.definition.result import LABELS, MARKS
 from procedures.paperwork.model import Block
 
 CONFORMS = {True: Msg("conforms", "соответствует"), False: Msg("does not conform", "не соответствует")}

@@ -6,7 +6,7 @@ from chromtui.figures import exact
 from chromtui.messages import Msg, join
 from chromtui.metrology import formulas, qualification, statistics
 from chromtui.units import parse_quantity
-from procedures.definition.outcome import LABELS
+from procedures.definition.result import LABELS
 from procedures.selftest.trial import Section, Trial, figure
 
 # The first set of F. J. Anscombe, "Graphs in Statistical Analysis", The American Statistician 27 (1973).

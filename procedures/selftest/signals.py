@@ -13,7 +13,7 @@ from chromtui.analysis.noise import NoiseMethod, measure_noise
 from chromtui.analysis.peaks import Peak, find_peaks
 from chromtui.messages import Msg, join
 from chromtui.trace import Array, Trace
-from procedures.definition.outcome import LABELS
+from procedures.definition.result import LABELS
 from procedures.selftest.trial import Section, Trial, figure
 
 _HALF = math.sqrt(2 * math.log(2))

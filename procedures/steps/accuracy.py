@@ -8,7 +8,8 @@ from procedures.definition.context import Context
 from procedures.definition.doubts import Doubt, nominal_copied
 from procedures.definition.fields import Bounds, Field, Values, quantity
 from procedures.definition.magnitude import asking, likely
-from procedures.definition.outcome import Judgement, Result
+from procedures.definition.outcome import Judgement
+from procedures.definition.result import Result
 from procedures.steps.base import Step
 
 _CONTENT = Msg("no sample holds more", "больше в пробе быть не может")

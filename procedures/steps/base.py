@@ -12,7 +12,8 @@ from procedures.definition.context import Context, Signal
 from procedures.definition.fields import Field, Parsed, Readings, Values, parse
 from procedures.definition.findings import Finding
 from procedures.definition.model import Detector, Model, Name, Text, When, Words
-from procedures.definition.outcome import LABELS, Judgement, Result
+from procedures.definition.outcome import Judgement
+from procedures.definition.result import LABELS, Result
 from procedures.definition.source import Details
 
 if TYPE_CHECKING:

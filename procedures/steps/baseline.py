@@ -13,7 +13,8 @@ from procedures.definition.fields import Bounds, Field, Readings, Values, peek, 
 from procedures.definition.findings import Replicates, Room, ZeroSignal
 from procedures.definition.magnitude import near_limit
 from procedures.definition.model import Seconds
-from procedures.definition.outcome import LABELS, Judgement, Result
+from procedures.definition.outcome import Judgement
+from procedures.definition.result import LABELS, Result
 from procedures.definition.source import Details
 from procedures.steps import readout
 from procedures.steps.base import Measured, Measurement, Readable, Recording, Unusable

@@ -6,7 +6,8 @@ from statistics import median
 from chromtui.figures import Figure
 from chromtui.messages import Msg
 from procedures.definition.doubts import Doubt
-from procedures.definition.outcome import Judgement, Result, Row
+from procedures.definition.outcome import Judgement, Row
+from procedures.definition.result import Result
 
 # Two stretches of one sound baseline differ by up to 1.5 times.
 _WORSE = 2

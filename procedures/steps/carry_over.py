@@ -13,7 +13,8 @@ from procedures.definition.doubts import Doubt
 from procedures.definition.fields import REQUIRED, Field, Readings, Values, quantity, stored
 from procedures.definition.findings import Replicates, ZeroSignal
 from procedures.definition.model import Seconds
-from procedures.definition.outcome import Judgement, Result
+from procedures.definition.outcome import Judgement
+from procedures.definition.result import Result
 from procedures.definition.source import Details
 from procedures.steps import picking
 from procedures.steps.base import Measured, Measurement, Readable, Recording, Step, Unusable

@@ -15,7 +15,8 @@ from chromtui.units import corrections, parse_number, split_quantity, units_like
 from procedures.definition.context import Context
 from procedures.definition.fields import ONE_OF, REQUIRED, Field, Range, items, signed
 from procedures.definition.model import Detector, checked, positive
-from procedures.definition.outcome import Judgement, Result
+from procedures.definition.outcome import Judgement
+from procedures.definition.result import Result
 from procedures.steps.base import Step
 
 

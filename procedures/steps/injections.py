@@ -15,7 +15,8 @@ from procedures.definition.doubts import Doubt
 from procedures.definition.fields import Field, Readings, Values, parse, parse_moment, quantity
 from procedures.definition.findings import Dose, Mixture, Readout, Replicates
 from procedures.definition.model import PARAMETERS, Parameters, Volume, When
-from procedures.definition.outcome import LABELS, Judgement, Result, Row
+from procedures.definition.outcome import Judgement, Row
+from procedures.definition.result import LABELS, Result
 from procedures.steps import readout
 from procedures.steps.coincidence import resolution
 from procedures.steps.series import SYMBOLS, Series, column, means, scatter

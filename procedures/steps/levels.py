@@ -19,7 +19,8 @@ from procedures.definition.context import Context
 from procedures.definition.doubts import Doubt
 from procedures.definition.fields import Field, Readings, Values, quantity
 from procedures.definition.model import Seconds, Text, checked, positive
-from procedures.definition.outcome import Judgement, Result, Table
+from procedures.definition.outcome import Judgement, Table
+from procedures.definition.result import Result
 from procedures.steps.base import unequal
 from procedures.steps.general import General, column, common_unit, mended
 from procedures.steps.series import PARAMETER_NAMES

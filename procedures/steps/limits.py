@@ -11,7 +11,8 @@ from procedures.definition.doubts import Doubt
 from procedures.definition.entries.precedent import Recalled
 from procedures.definition.fields import Field, Values, quantity, stored
 from procedures.definition.findings import Finding
-from procedures.definition.outcome import LABELS, Judgement
+from procedures.definition.outcome import Judgement
+from procedures.definition.result import LABELS
 from procedures.steps.base import Step
 
 Limit = Literal[

@@ -14,7 +14,8 @@ from procedures.definition.doubts import nominal_copied
 from procedures.definition.fields import Field, Readings, Values
 from procedures.definition.findings import InputRange, ZeroSignal
 from procedures.definition.model import Seconds
-from procedures.definition.outcome import Judgement, Result, Table
+from procedures.definition.outcome import Judgement, Table
+from procedures.definition.result import Result
 from procedures.steps.base import Measurement, Readable, Recording, unequal
 from procedures.steps.converter import input_top
 from procedures.steps.playback import LIMIT, PEAK, Playback, listed, per_peak, worst

@@ -14,7 +14,8 @@ from procedures.definition.doubts import Doubt
 from procedures.definition.fields import Bounds, Field, Values, choice, number, peek
 from procedures.definition.findings import Replicates
 from procedures.definition.magnitude import from_to
-from procedures.definition.outcome import Judgement, Result, Table
+from procedures.definition.outcome import Judgement, Table
+from procedures.definition.result import Result
 from procedures.steps.base import Step
 from procedures.steps.general import General
 

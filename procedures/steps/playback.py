@@ -7,7 +7,8 @@ from typing import Any
 from chromtui.messages import Msg, UserError
 from procedures.definition.context import Context
 from procedures.definition.fields import Field, Readings, quantity, stored, yes_no
-from procedures.definition.outcome import Judgement, Result
+from procedures.definition.outcome import Judgement
+from procedures.definition.result import Result
 from procedures.definition.source import Details
 from procedures.steps import picking
 from procedures.steps.base import Measured, Readable, Unusable

@@ -15,7 +15,8 @@ from procedures.definition.fields import Field, Readings, Values
 from procedures.definition.findings import InputRange
 from procedures.definition.magnitude import from_to
 from procedures.definition.model import Hertz, Seconds
-from procedures.definition.outcome import Judgement, Result, Table
+from procedures.definition.outcome import Judgement, Table
+from procedures.definition.result import Result
 from procedures.steps.base import Measurement, Readable, Recording, unequal
 from procedures.steps.converter import input_top
 from procedures.steps.playback import PEAK, Playback, listed, per_peak, worst

@@ -19,7 +19,8 @@ from procedures.definition.context import Context
 from procedures.definition.doubts import Doubt
 from procedures.definition.fields import Field, Readings, Values, choice, peek, quantity
 from procedures.definition.model import Concentration, Seconds, Text, checked
-from procedures.definition.outcome import Judgement, Result
+from procedures.definition.outcome import Judgement
+from procedures.definition.result import Result
 from procedures.steps.base import unequal
 from procedures.steps.general import General, column, common_unit, mended
 from procedures.steps.ways import COLUMNS, NAMES, SET, Measurand, Way, fits

@@ -17,7 +17,8 @@ from procedures.definition.fields import Field, Range, Readings
 from procedures.definition.findings import Mixture, Room
 from procedures.definition.magnitude import from_to, weigh
 from procedures.definition.model import Substance
-from procedures.definition.outcome import Judgement, Result
+from procedures.definition.outcome import Judgement
+from procedures.definition.result import Result
 from procedures.steps import recipe, solution_text
 from procedures.steps.solution_form import SolutionForm
 from procedures.steps.solution_text import stale

@@ -16,7 +16,8 @@ from procedures.definition.entries.unattended import RoomLogged
 from procedures.definition.fields import Field, Values, parse_moment, quantity
 from procedures.definition.findings import Interval, Mixture, Readout, Replicates, Room
 from procedures.definition.model import Parameters
-from procedures.definition.outcome import LABELS, Judgement, Result, Row
+from procedures.definition.outcome import Judgement, Row
+from procedures.definition.result import LABELS, Result
 from procedures.steps.conditions import CONDITIONS, ROOM, outside
 from procedures.steps.consistency import check_same_peak
 from procedures.steps.injections import parameter_unit

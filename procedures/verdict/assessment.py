@@ -9,7 +9,7 @@ from procedures.definition.doubts import Doubt
 from procedures.definition.entries.closing import SignedResult, Verdict
 from procedures.definition.entries.work import Confirmed
 from procedures.definition.facts import Facts
-from procedures.definition.outcome import Result
+from procedures.definition.result import Result
 from procedures.steps.base import Derived
 from procedures.steps.procedure import Procedure
 from procedures.verdict.header import header_faults, standards

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from chromtui.messages import Msg, UserError, Wording, join, say
-from procedures.definition.outcome import LABELS, Result
+from procedures.definition.result import LABELS, Result
 from procedures.paperwork.register.rows import EXAMPLE, Row, day_words, signed_results
 from procedures.session.summary import sessions_folder
 
