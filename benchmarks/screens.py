@@ -22,7 +22,7 @@ from hardware.job import Job
 from hardware.recorder.control import claim
 from hardware.recorder.state import STATE, Run, StateWriter, blank_state
 from procedures.definition.entries.unattended import RecordingStarted
-from procedures.definition.entries.work import Excluded
+from procedures.intake import series_work
 from procedures.paperwork.closing import finish
 from procedures.session import lab
 from procedures.session.catalog import list_sessions
@@ -54,6 +54,7 @@ def seconds_to(wanted, *arguments, **options):
         began = time.monotonic()
         with Terminal(*arguments, **options) as terminal:
             while wanted.encode() not in terminal.received:
+                assert time.monotonic() - began < 60, terminal.text
                 terminal.read(0.002)
             times.append(time.monotonic() - began)
     return statistics.median(times)
@@ -73,10 +74,7 @@ def largest(folder):
             "files": files,
         }
     session = run(made, folder)
-    session.write(
-        Excluded(step="stability", injection=1, reason="Simulated"),
-        session.entries[-2],
-    )
+    series_work.reopen(session, session.procedure.step("stability"), "Simulated")
 
 
 def start_up(root):
