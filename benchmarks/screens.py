@@ -91,7 +91,7 @@ def start_up(root):
     resumed = seconds_to("clause", "resume")
     print(f"bare Textual app        {bare:.2f} s")
     print(f"first frame             {empty:.2f} s, {empty / bare:.2f} of bare (limit 2)")
-    print(f"largest session resumed {resumed:.2f} s, {resumed / bare:.2f} of bare")
+    print(f"largest session resumed {resumed:.2f} s, {resumed / bare:.2f} of bare (limit 2.5)")
     print(f"list of 1000 sessions   {full:.2f} s, {full / empty:.2f} of empty (limit 2)")
 
 
