@@ -77,6 +77,8 @@ class SeriesIntake(RecordingPane[Series]):
             table = await self.app.work(preview)
         except UserError as error:
             if error.where != "sheet":
+                # A long path would wrap in the middle of the name, which is all that the operator needs.
+                error.where = say(error.where).replace(str(what), say(heading))
                 raise
             name = Answers([Field("sheet", Msg("Sheet", "Лист"), str)])
             if not await fill(self.app, heading, name, lambda values: preview(values["sheet"]), [error.message]):
