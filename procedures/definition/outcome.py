@@ -7,10 +7,8 @@ from chromtui.messages import Msg, Wording, join
 from procedures.definition.doubts import Doubt
 from procedures.definition.facts import Injection, StepFacts
 from procedures.definition.fields import Field, Readings
-from procedures.definition.result import MARKS, Result
+from procedures.definition.result import Result
 from procedures.definition.source import Figures
-
-__all__ = ["MARKS", "Check", "Judgement", "Result", "Row", "Table"]
 
 
 class Check(NamedTuple):

@@ -7,8 +7,8 @@ from rich.text import Text
 
 from chromtui.figures import moment
 from chromtui.messages import Msg, join
-from procedures.definition.outcome import Result, Table
-from procedures.definition.result import MARKS
+from procedures.definition.outcome import Table
+from procedures.definition.result import MARKS, Result
 from procedures.session.summary import Summary
 from procedures.verdict.assessment import Assessment
 from procedures.verdict.outcome import Outcome

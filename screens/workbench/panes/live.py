@@ -11,7 +11,7 @@ from chromtui.figures import Figure
 from chromtui.messages import Msg, UserError
 from chromtui.trace import Array, Trace
 from procedures.definition.context import Context
-from procedures.definition.outcome import Result
+from procedures.definition.result import Result
 from procedures.intake.live import Live
 from procedures.steps.baseline import Baseline
 from procedures.steps.baseline_rules import Stretch
