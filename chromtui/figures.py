@@ -80,8 +80,14 @@ def span(seconds: float) -> Msg:
     return join(" ", parts or [exact(0, "s")])
 
 
-def moment(when: date) -> Msg:
-    """A day, or a day and a time with its offset from UTC."""
+def headed(label: object, unit: str) -> Msg:
+    """A column's heading."""
+    return join(", ", [label, UnitName(unit)] if unit else [label])
+
+
+def moment(when: date | str) -> Msg:
+    """A day, which may be in ISO form, or a day and a time with its offset from UTC."""
+    when = date.fromisoformat(when) if isinstance(when, str) else when
     clock = when.strftime(" %H:%M %z") if isinstance(when, datetime) else ""
     clock = re.sub(r"(\d\d)(\d\d)$", r"\1:\2", clock).rstrip()
     return Msg(when.strftime("%Y-%m-%d") + clock, when.strftime("%d.%m.%Y") + clock)

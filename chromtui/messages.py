@@ -3,7 +3,8 @@
 import errno
 import os
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Literal, Protocol
 
 Lang = Literal["en", "ru"]
@@ -116,3 +117,21 @@ _OS_ERRORS = {
 def explain(error: OSError, where: object = "") -> UserError:
     other = Msg("system error: {text}", "системная ошибка: {text}", text=error.strerror or error)
     return UserError(_OS_ERRORS.get(error.errno or 0, other), where or error.filename or "")
+
+
+@contextmanager
+def explained(where: object = "") -> Iterator[None]:
+    """The system's errors become the user's."""
+    try:
+        yield
+    except OSError as error:
+        raise explain(error, where) from None
+
+
+@contextmanager
+def inside(where: object) -> Iterator[None]:
+    """Errors are placed in a wider context, such as a file."""
+    try:
+        yield
+    except UserError as error:
+        raise error.inside(where) from None

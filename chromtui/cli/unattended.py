@@ -4,7 +4,7 @@ import click
 
 from chromtui.cli.common import command, json_option, option, show, show_json, warn
 from chromtui.figures import moment
-from chromtui.messages import Msg, UserError, join, say
+from chromtui.messages import Msg, UserError, inside, join, say
 from procedures.intake import alarm, keeper
 from procedures.intake.status import Activity, activity
 from procedures.session.catalog import find_folder, list_sessions, summary_of
@@ -100,10 +100,8 @@ def watch_command(
     options = injections.usual_options(session, step) | {key: text for key, text in reading.items() if text}
     for key, complaint in parse(injections.option_fields(session, step), options).complaints.items():
         raise UserError(complaint, "--" + key.replace("_", "-"))
-    try:
+    with inside(folder):
         path = watching.watch_fields()[0].read(folder)
-    except UserError as error:
-        raise error.inside(folder) from None
     watching.begin(session, step, path, pattern, existing, options)
     show(join(": ", [step.title, _WATCHING(folder=path)]))
     if caution := logout_kills():

@@ -1,6 +1,6 @@
 """Numbers and units as people type them, in Latin or Cyrillic."""
 
-from chromtui.units.numbers import other_reading, parse_number, split_quantity
+from chromtui.units.numbers import other_reading, parse_number, split_quantity, unit_of
 from chromtui.units.quantities import convert, parse_duration, parse_quantity, parse_rate, signal_unit
 from chromtui.units.slips import corrections, meant_instead, units_like
 from chromtui.units.spelling import any_unit, find_unit
@@ -21,5 +21,6 @@ __all__ = [
     "parse_rate",
     "signal_unit",
     "split_quantity",
+    "unit_of",
     "units_like",
 ]

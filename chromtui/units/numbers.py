@@ -46,6 +46,14 @@ def split_quantity(text: str) -> tuple[float, str]:
     return value, rest
 
 
+def unit_of(text: str) -> str | None:
+    """As it is written: empty for a bare number, and None where the text is no figure."""
+    try:
+        return split_quantity(text)[1]
+    except UserError:
+        return None
+
+
 def parse_number(text: str) -> float:
     value, rest = split_quantity(text)
     if rest:

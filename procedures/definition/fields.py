@@ -18,7 +18,7 @@ from chromtui.figures import exact, moment
 from chromtui.formats.dates import typed_day, typed_moment
 from chromtui.messages import Msg, UserError, Wording, join, say
 from chromtui.store.clock import Stamp
-from chromtui.units import Unit, find_unit, parse_number, parse_quantity, split_quantity
+from chromtui.units import Unit, find_unit, parse_number, parse_quantity, split_quantity, unit_of
 
 Values = Mapping[str, str]
 # Values once parsed. Each has the type that its field reads, and fields are made from a procedure's data.
@@ -91,7 +91,7 @@ class Field:
         parts = items(listed) if self.many else [typed.strip()]
         if not self.unit or not any(parts):
             return "; ".join(parts)
-        units = [_unit_of(part) for part in parts]
+        units = [unit_of(part) for part in parts]
         # In "1; 2; 3 mV" the one unit serves all.
         unit = units[-1] if units[-1] and not any(units[:-1]) else self.unit
         return "; ".join(f"{part} {unit}" if own == "" else part for part, own in zip(parts, units, strict=True))
@@ -132,7 +132,7 @@ class Field:
             return self.choices[text]
         if self.parse in (parse_day, parse_moment):
             return moment(self.parse(text))
-        if self.unit and (unit := _unit_of(text)):
+        if self.unit and (unit := unit_of(text)):
             value, same = split_quantity(text)[0], find_unit(unit)
             shown = find_unit(self.unit)
             if same and shown and same.base == shown.base:
@@ -142,13 +142,6 @@ class Field:
                     return exact(converted, self.unit)
             return exact(value, unit)
         return text
-
-
-def _unit_of(text: str) -> str | None:
-    try:
-        return split_quantity(text)[1]
-    except UserError:
-        return None
 
 
 def items(text: str) -> list[str]:

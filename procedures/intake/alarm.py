@@ -10,7 +10,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from chromtui.messages import Msg, UserError, explain, freeze, language, say
+from chromtui.messages import Msg, UserError, explain, explained, freeze, language, say
 from chromtui.store.clock import Stamp
 from chromtui.store.settings import save_setting, setting
 from procedures.session.summary import Call, Summary
@@ -45,10 +45,8 @@ def set_command(text: str) -> None:
             raise UserError(missing(name=arguments[0]), "alarm")
         # The keeper may be started by cron, with another PATH.
         arguments[0] = str(Path(program).absolute())
-    try:
+    with explained():
         save_setting("alarm", arguments)
-    except OSError as error:
-        raise explain(error) from None
 
 
 def sound(call: Call, summary: Summary | None) -> None:

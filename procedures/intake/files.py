@@ -8,7 +8,7 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from chromtui.messages import UserError, explain, freeze, say
+from chromtui.messages import UserError, explain, explained, freeze, inside, say
 from chromtui.store.files import write_atomic
 from chromtui.store.journal import NotWritten
 from procedures.definition.context import Signal
@@ -53,10 +53,8 @@ def single_file(
     """The path itself or, of an Agilent `.D` folder, this detector's file in it."""
     if path.suffix.lower() != ".d" or not path.is_dir():
         return path, source
-    try:
+    with explained(path):
         file, channel = file_in_folder(path, signal, parse(fields, source.options).require(), session.detector)
-    except OSError as error:
-        raise explain(error, path) from None
     options = {key: text for key, text in {**source.options, "channel": channel}.items() if text}
     return file, replace(source, options=options)
 
@@ -85,13 +83,9 @@ def _copy_in(session: Session, path: Path) -> tuple[list[Path], bool]:
     """The copies of a file and of those that are read with it, and whether they are new to the session."""
     from chromtui import formats
 
-    try:
+    with explained(path), inside(path):
         formats.recognise(path)  # before the bytes are read: it refuses what is too large
         contents = {each.name: each.read_bytes() for each in (path, *formats.companions(path))}
-    except OSError as error:
-        raise explain(error, path) from None
-    except UserError as error:
-        raise error.inside(path) from None
     folder = session.folder / "files" / hashlib.sha256(b"".join(contents.values())).hexdigest()[:12]
     # They keep their names, since some formats name the channel, or find the companion, by it.
     copies = [folder / (re.sub(r"[^A-Za-z0-9._-]", "_", name)[-60:].lstrip(".") or "file") for name in contents]

@@ -4,7 +4,7 @@ import os
 import subprocess
 from pathlib import Path
 
-from chromtui.messages import Msg, UserError, explain, language
+from chromtui.messages import Msg, UserError, explained, language
 from chromtui.store.clock import Stamp
 from chromtui.store.files import home, read_cache
 from chromtui.store.locks import is_held, take
@@ -45,7 +45,7 @@ def keep_all() -> list[UserError]:
 
 def ensure(folder: Path, wait: bool = False) -> None:
     """With `wait`, returns only once a new keeper has had its first look."""
-    try:
+    with explained(folder):
         # `is_held` takes the lock for an instant, hence the patience.
         if is_held(folder / LOCK) or (lock := take(folder / LOCK, 0.2)) is None:
             return
@@ -64,8 +64,6 @@ def ensure(folder: Path, wait: bool = False) -> None:
             )
         finally:
             os.close(lock)
-    except OSError as error:
-        raise explain(error, folder) from None
     if started.returncode or (wait and not started.stdout):
         text = Msg(
             "the process that takes runs and files in did not start; see {log}",

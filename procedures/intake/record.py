@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from chromtui.formats.small_files import parse_toml, read_small
-from chromtui.messages import Msg, UserError, Wording, say
+from chromtui.messages import Msg, UserError, Wording, inside, say
 from chromtui.store.clock import Stamp
 from procedures.definition.entries.work import Cause
 from procedures.definition.fields import REQUIRED, UNKNOWN_KEY, Unquoted, Values, choice, parse, whole, words
@@ -102,7 +102,7 @@ def _take_tables(record: Table, steps: list[Step]) -> dict[str, Table]:
 def import_record(path: Path) -> tuple[Session, list[Wording]]:
     """The new session, and remarks on what in the record was not used."""
     data = read_small(path)
-    try:
+    with inside(path):
         record = parse_toml(data)
         if "procedure" not in record:
             raise UserError(REQUIRED, "procedure")
@@ -123,8 +123,6 @@ def import_record(path: Path) -> tuple[Session, list[Wording]]:
                 _check_unused(session, step, tables[step.id])
             precedent.compare(session)
             unheeded = list(_import_confirmations(session, confirmations))
-    except UserError as error:
-        raise error.inside(path) from None
     remark = Msg(
         "[{table}] does not apply to this verification and was not used",
         "раздел [{table}] к этой поверке не относится и не учтён",

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from chromtui.messages import Msg, UserError, freeze
+from chromtui.messages import Msg, UserError, freeze, inside
 from procedures.definition.fields import Values, parse
 from procedures.definition.source import Details, LeftOut, Source
 from procedures.intake import injections
@@ -53,10 +53,8 @@ def rows_of(
     taken = table.injections()
     rows = [_figures(session, step, row) for row in taken]
     for row, values in zip(taken, rows, strict=True):
-        try:
+        with inside(row.place):
             injections.check_rows(session, step, [values], lenient=False)
-        except UserError as error:
-            raise error.inside(row.place) from None
     figures = [parse(step.row_fields(session.context), values).values for values in rows]
     times = [each["retention"] for each in figures if "retention" in each]
     if times and max(times) > 1.2 * min(times):

@@ -4,7 +4,7 @@ import re
 import secrets
 from pathlib import Path
 
-from chromtui.messages import Msg, UserError, Wording, explain, freeze, say, thaw
+from chromtui.messages import Msg, UserError, Wording, explain, explained, freeze, say, thaw
 from chromtui.store.faults import log_fault
 from chromtui.store.files import sha256
 from chromtui.store.journal import NotWritten
@@ -63,10 +63,8 @@ def begin(session: Session, step: Series, folder: Path, pattern: str, existing: 
         # What has come since the first start is still new, and what was refused is tried with the new options.
         place = last.place
     elif not existing:
-        try:
+        with explained():
             note_contents(folder, pattern, session.folder / place)
-        except OSError as error:
-            raise explain(error) from None
     session.write(Watching(step=step.id, folder=str(folder), pattern=pattern, place=place, options=options))
     keeper.ensure(session.folder, wait=True)
 

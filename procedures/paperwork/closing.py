@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from chromtui import __version__, analysis
-from chromtui.messages import LANGUAGES, Lang, Msg, UserError, explain, freeze, join
+from chromtui.messages import LANGUAGES, Lang, Msg, UserError, explained, freeze, join
 from chromtui.store.clock import Stamp
 from chromtui.store.files import write_atomic
 from procedures.definition.entries import Entry
@@ -78,13 +78,11 @@ def write_protocol(session: Session, lang: Lang) -> Path:
     """The signed protocol of a closed session, or the draft of an open one."""
     closing = session.facts.finish
     path = session.folder / (_name(closing, session.facts.revision, lang) if closing else DRAFT)
-    try:
+    with explained(path):
         if not closing or not path.exists():
             write_atomic(path, markdown(session, lang).encode())
         elif not is_signed(path.read_bytes(), closing, lang):
             raise UserError(NOT_SIGNED, path)
-    except OSError as error:
-        raise explain(error, path) from None
     if closing:
         with contextlib.suppress(OSError):
             (session.folder / DRAFT).unlink()

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Literal, NamedTuple
 
-from chromtui.messages import Lang, Msg, UserError, Wording, explain, join, say
+from chromtui.messages import Lang, Msg, UserError, Wording, explained, join, say
 from chromtui.store.files import write_atomic
 from chromtui.store.journal import JOURNAL
 from procedures.paperwork import certificate, documents, to_arshin, to_json, to_markdown, to_pdf
@@ -113,7 +113,7 @@ def _damage(sessions: Sequence[Session]) -> list[Wording]:
 
 
 def save(path: Path, data: bytes, overwrite: bool = False) -> None:
-    try:
+    with explained(path):
         if not path.parent.is_dir():
             raise UserError(Msg("no such folder", "нет такой папки"), path.parent)
         if path.is_file() and path.stat().st_size == len(data) and path.read_bytes() == data:
@@ -126,5 +126,3 @@ def save(path: Path, data: bytes, overwrite: bool = False) -> None:
         if path.exists() and not overwrite:
             raise Exists(Msg("another file already has this name", "уже есть другой файл с таким именем"), path)
         write_atomic(path, data)
-    except OSError as error:
-        raise explain(error, path) from None

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import date
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
@@ -192,7 +191,7 @@ def _of_session(session: Session, entry: Entry, before: Facts) -> Wording:
             return Msg("Recorded after closing: {x}", "Записано после закрытия: {x}", x=join("; ", given))
         case Recalled():
             text = Msg("Last verification found: {day}, session {id}", "Найдена прошлая поверка: {day}, сеанс {id}")
-            return text(day=moment(date.fromisoformat(entry.day)), id=entry.session)
+            return text(day=moment(entry.day), id=entry.session)
         case SeenBefore():
             text = Msg("The same data were found in session {id}", "Те же данные найдены в сеансе {id}")
             return text(id=entry.session)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import combinations
 
-from chromtui.messages import Msg, UserError, explain, join
+from chromtui.messages import Msg, UserError, explained, join
 from chromtui.store.journal import JOURNAL
 from procedures.definition.fields import peek
 from procedures.session.catalog import list_sessions
@@ -94,11 +94,9 @@ def linked(named: Sequence[Session]) -> list[Instrument]:
         for name in sorted({each.name for each in root.glob("[!.]*")} - others - found.keys()):
             if not (journal := root / name / JOURNAL).is_file():
                 continue
-            try:
+            with explained():
                 # Searching the bytes spares opening every session, and works on a damaged one.
                 text = journal.read_bytes()
-            except OSError as error:
-                raise explain(error) from None
             if name in groups or any(group.encode() in text for group in groups):
                 found[name] = Session(journal.parent)
     # One that was given up counts only where it had already found the instrument unfit.

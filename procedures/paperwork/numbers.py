@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from tinydb.table import Table
 
-from chromtui.messages import Msg, UserError, explain
+from chromtui.messages import Msg, UserError, explained
 from chromtui.store.clock import Stamp
 from chromtui.store.files import home
 from chromtui.store.journal import JOURNAL
@@ -23,16 +23,13 @@ TAKEN = Msg("session {id} has this number already", "этот номер уже 
 def _ledger() -> Iterator[Table]:
     """A row for each number taken. Sessions that it has not met, such as older or copied ones, are entered first."""
     path = home() / "numbers.json"
-    try:
-        with transaction(path) as database:
-            table = database.table("numbers")
-            met = {row["session"] for row in table}
-            names = sorted(each.name for each in sessions_folder().glob("[!.]*") if each.name not in met)
-            if names:
-                table.insert_multiple({"session": name, "number": _stated(name)} for name in names)
-            yield table
-    except OSError as error:
-        raise explain(error, path) from None
+    with explained(path), transaction(path) as database:
+        table = database.table("numbers")
+        met = {row["session"] for row in table}
+        names = sorted(each.name for each in sessions_folder().glob("[!.]*") if each.name not in met)
+        if names:
+            table.insert_multiple({"session": name, "number": _stated(name)} for name in names)
+        yield table
 
 
 def _stated(session: str) -> str:

@@ -6,7 +6,6 @@ from typing import NamedTuple
 from chromtui.figures import Figure, span
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.statistics import at_least
-from chromtui.units import UnitName
 from procedures.definition.findings import Replicates
 from procedures.definition.outcome import Check
 from procedures.definition.result import Result
@@ -41,10 +40,6 @@ class Line(NamedTuple):
     mark: object = ""
     # 1 under an operation.
     level: int = 0
-
-
-def with_unit(label: object, unit: str) -> Wording:
-    return join(", ", [label, UnitName(unit)])
 
 
 def name(result: Result) -> Wording:

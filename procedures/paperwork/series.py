@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import Literal
 
-from chromtui.figures import Figure, handy_unit, rounded
+from chromtui.figures import Figure, handy_unit, headed, rounded
 from chromtui.messages import Msg, Wording, join, thaw
 from chromtui.units import convert
 from procedures.definition.context import Context
@@ -14,7 +14,6 @@ from procedures.definition.model import PARAMETERS
 from procedures.definition.outcome import Row
 from procedures.paperwork.answers import labelled
 from procedures.paperwork.model import Block, Kind, fields
-from procedures.paperwork.results import with_unit
 from procedures.paperwork.sources import Files, story
 from procedures.steps.series import SYMBOLS, Series, means
 from procedures.verdict.outcome import Outcome
@@ -37,7 +36,7 @@ def _columns(figures: Sequence[dict[str, float]], signal: str, minutes: bool, gi
             Figure(each[name], base, digits if n < given else max(digits, 5)).to(unit) if name in each else None
             for n, each in enumerate(figures)
         )
-        columns.append([with_unit(SYMBOLS[name], unit), *(Figure(c.value, "", c.digits) if c else "—" for c in cells)])
+        columns.append([headed(SYMBOLS[name], unit), *(Figure(c.value, "", c.digits) if c else "—" for c in cells)])
     return columns
 
 

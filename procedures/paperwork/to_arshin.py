@@ -8,7 +8,7 @@ from typing import Any
 from xml.etree.ElementTree import Element, indent, tostring
 
 from chromtui.figures import exact, moment
-from chromtui.messages import Msg, UserError, Wording, join, say
+from chromtui.messages import Msg, UserError, Wording, inside, join, say
 from procedures.definition.entries.arshin import accepted
 from procedures.paperwork import arshin_fields, to_pdf
 from procedures.paperwork.arshin_means import add_means, checked_number
@@ -38,10 +38,8 @@ def render(named: Sequence[Session], warnings: list[Wording]) -> bytes:
     summaries = list_all()[0]
     for instrument in records:
         own = list(_doubts(instrument, named, summaries))
-        try:
+        with inside(instrument.ids):
             root.append(_record(instrument, own))
-        except UserError as error:
-            raise error.inside(instrument.ids) from None
         warnings += [join(": ", [instrument.last.id, text]) for text in own]
     indent(root)
     data = b'<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, encoding="unicode").encode() + b"\n"

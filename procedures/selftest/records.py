@@ -6,10 +6,10 @@ from pathlib import Path
 
 from pydantic import ValidationError
 
+from chromtui.figures import headed
 from chromtui.formats.small_files import parse_toml, read_small
 from chromtui.formats.text import decode
 from chromtui.messages import Msg, UserError, join, language, say
-from chromtui.units import UnitName
 from procedures.definition.entries.closing import Verdict
 from procedures.definition.model import Model
 from procedures.intake.record import import_record
@@ -89,7 +89,7 @@ def trials(case: Case, folder: Path, scratch: Path) -> Iterator[Trial]:
         if not (result := assessment.results.get(name)):
             yield figure(f"  {name}", lambda: None, answer.value)
             continue
-        label = join("", ["  ", result.label, *([", ", UnitName(result.unit)] if result.unit else [])])
+        label = join("", ["  ", headed(result.label, result.unit)])
         trial = figure(label, partial(float, result.value), answer.value)
         limit = figure(Msg("    its limit", "    его норма"), partial(getattr, result, "limit"), answer.limit or 0)
         yield trial

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from chromtui.formats.small_files import read_small
-from chromtui.messages import Msg, UserError, join
+from chromtui.messages import Msg, UserError, inside, join
 from chromtui.store.files import home
 from procedures.steps.procedure import Procedure, parse_procedure
 
@@ -12,10 +12,8 @@ _BUILT_IN = Path(__file__).parent.with_name("library")
 
 def load_procedure(path: Path) -> Procedure:
     data = read_small(path)
-    try:
+    with inside(path):
         return parse_procedure(data)
-    except UserError as error:
-        raise error.inside(path) from None
 
 
 OWN = Msg("the laboratory's own file", "собственный файл лаборатории")

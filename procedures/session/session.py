@@ -7,7 +7,7 @@ from datetime import datetime
 from pathlib import Path
 
 from chromtui import analysis
-from chromtui.messages import Msg, UserError, explain, join, say
+from chromtui.messages import Msg, UserError, explained, join, say
 from chromtui.store.clock import Stamp
 from chromtui.store.files import sha256
 from chromtui.store.journal import KEEPER, Journal, MovedOn, read_entries
@@ -58,13 +58,11 @@ class Session:
         self.folder = folder
         self.journal = journal or Journal(folder)
         self.entries: list[Entry] = []
-        try:
+        with explained():
             self.journal.refresh()
             copy = folder / PROCEDURE_COPY
             if sha256(copy) != self.journal.entries[0].files[PROCEDURE_COPY]:
                 raise UserError(DAMAGED, copy)
-        except OSError as error:
-            raise explain(error) from None
         self.procedure = load_procedure(copy)
         self._derive()
 

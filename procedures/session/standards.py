@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from tinydb import TinyDB
 
-from chromtui.messages import Msg, UserError, Wording, explain, join
+from chromtui.messages import Msg, UserError, Wording, explained, join
 from chromtui.store.files import home
 from chromtui.store.storage import NEWER, read_database, transaction
 from procedures.definition.fields import Values, parse_day
@@ -68,15 +68,12 @@ def _remembered() -> list[Standard]:
 @contextmanager
 def _editing() -> Iterator[dict[tuple[str, str], Standard]]:
     path = home() / _FILE
-    try:
-        with transaction(path) as database:
-            register = {each.identity: each for each in _read(database)}
-            yield register
-            database.drop_tables()
-            database.table("head").insert({"format": _FORMAT})
-            database.table("standards").insert_multiple(dict(each.values) for each in register.values())
-    except OSError as error:
-        raise explain(error, path) from None
+    with explained(path), transaction(path) as database:
+        register = {each.identity: each for each in _read(database)}
+        yield register
+        database.drop_tables()
+        database.table("head").insert({"format": _FORMAT})
+        database.table("standards").insert_multiple(dict(each.values) for each in register.values())
 
 
 def save(standard: Standard, replacing: Standard | None = None) -> None:

@@ -1,9 +1,9 @@
 """The error of measurement under a certified method."""
 
 from chromtui.figures import exact
-from chromtui.messages import Msg, UserError, join
+from chromtui.messages import Msg, join
 from chromtui.metrology.statistics import within
-from chromtui.units import any_unit, split_quantity
+from chromtui.units import any_unit, unit_of
 from procedures.definition.context import Context
 from procedures.definition.doubts import Doubt, nominal_copied
 from procedures.definition.fields import Bounds, Field, Values, quantity
@@ -18,13 +18,8 @@ _MOST = {"%": 100, "g/cm3": 25}
 
 def _units(values: Values) -> tuple[str, str]:
     """The base unit and the one shown. The first figure with a unit decides for all three."""
-    for key in ("measured", "certified", "tolerance"):
-        try:
-            if name := split_quantity(values.get(key, ""))[1]:
-                return any_unit(name).base, name
-        except UserError:
-            continue
-    return "g/cm3", "mg/cm3"
+    name = next(filter(None, (unit_of(values.get(key, "")) for key in ("measured", "certified", "tolerance"))), "")
+    return (any_unit(name).base, name) if name else ("g/cm3", "mg/cm3")
 
 
 class Accuracy(Step):

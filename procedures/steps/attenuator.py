@@ -8,9 +8,9 @@ from typing import NamedTuple
 from pydantic import PositiveInt
 
 from chromtui.figures import Figure, exact
-from chromtui.messages import Msg, UserError, Wording, join
+from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.formulas import attenuator_error
-from chromtui.units import find_unit, split_quantity
+from chromtui.units import find_unit, unit_of
 from procedures.definition import usual
 from procedures.definition.context import Context
 from procedures.definition.doubts import Doubt
@@ -40,10 +40,7 @@ def _points(values: Readings) -> list[Point]:
 
 def _is_current(text: str) -> bool:
     """Whether the source is one of current. The first point decides for all."""
-    try:
-        unit = find_unit(split_quantity(text)[1])
-    except UserError:
-        return False
+    unit = find_unit(unit_of(text) or "")
     return bool(unit and unit.base == "A")
 
 

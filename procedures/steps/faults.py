@@ -53,7 +53,7 @@ def _line_of(text: str, key: Sequence[str]) -> int | None:
     return starts[found] + 1 if found < len(starts) else None
 
 
-def explained(error: ValidationError, data: bytes) -> UserError:
+def worded(error: ValidationError, data: bytes) -> UserError:
     # A misspelt key is both unknown and missing; the former says more.
     fault = min(error.errors(), key=lambda each: each["type"] != "extra_forbidden")
     place = [str(part + 1 if isinstance(part, int) else part) for part in fault["loc"]]

@@ -10,8 +10,8 @@ from typing import Annotated, Literal, Self
 
 import pydantic
 
-from chromtui.figures import Figure, exact
-from chromtui.messages import Msg, UserError, Wording, join
+from chromtui.figures import Figure, exact, headed
+from chromtui.messages import Msg, UserError, Wording
 from chromtui.metrology.qualification import Calibration, calibration
 from chromtui.units import UnitName
 from procedures.definition import usual
@@ -152,7 +152,7 @@ class Levels(General):
         out.results += [replace(each, working=working) if each.floor else each for each in self._results(line)]
         out.doubts += self._doubts(out, line)
         heading: list[object] = [
-            *(join(", ", [one.label, UnitName(one.unit)]) for one in out.fields),
+            *(headed(one.label, one.unit) for one in out.fields),
             Msg("Response factor", "Коэфф. отклика"),
             Msg("Off the line, %", "Откл. от прямой, %"),
         ]

@@ -11,7 +11,7 @@ from procedures.definition.fields import ONE_OF, REQUIRED
 from procedures.definition.model import Document, When
 from procedures.definition.paper import Paper
 from procedures.steps.base import Step
-from procedures.steps.faults import explained
+from procedures.steps.faults import worded
 from procedures.steps.filling import filled
 from procedures.steps.kinds import KINDS
 
@@ -152,4 +152,4 @@ def parse_procedure(data: bytes) -> Procedure:
     try:
         return Procedure.model_validate(parse_toml(data))
     except ValidationError as error:
-        raise explained(error, data) from None
+        raise worded(error, data) from None

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from chromtui.figures import Figure, exact
+from chromtui.figures import Figure, exact, headed
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology import qualification
-from chromtui.units import UnitName, any_unit, convert
+from chromtui.units import any_unit, convert
 from procedures.definition.context import Signal
 from procedures.definition.fields import Bounds, Field, Readings, quantity
 from procedures.definition.outcome import Judgement, Table
@@ -135,12 +135,8 @@ class Measurand:
 
     def table(self, title: Wording, out: Judgement, sets: list[float], got: list[float]) -> Table:
         raw = [one for one in out.fields if one.key in ("volume", "mass", "time", "voltage", "signal")]
-        units = [each.unit for each in raw]
         columns = [[each.parse(f"1 {each.unit}"), *listed(out.values[each.key])] for each in raw]
-        heading: list[object] = [
-            join(", ", [each.label, UnitName(unit)]) for each, unit in zip(raw, units, strict=True)
-        ]
-        named = [join(", ", [label, UnitName(self.unit)]) for label in (SET, READING, "X − X0")]
+        named = [headed(label, self.unit) for label in (SET, READING, "X − X0")]
         rows: list[list[object]] = [
             [
                 exact(point),
@@ -150,7 +146,7 @@ class Measurand:
             ]
             for row, (point, x) in enumerate(zip(sets, got, strict=True), 1)
         ]
-        return Table(title, [named[0], *heading, *named[1:]], rows)
+        return Table(title, [named[0], *(headed(each.label, each.unit) for each in raw), *named[1:]], rows)
 
     def typed(self, readings: Sequence[float]) -> dict[str, str]:
         """What every way's fields would hold for these readings, each in its shown unit."""

@@ -3,9 +3,8 @@
 from dataclasses import replace
 from datetime import date
 
-from chromtui.figures import moment
+from chromtui.figures import headed, moment
 from chromtui.messages import Msg, Wording, join, say
-from chromtui.units import UnitName
 from procedures.definition import standards as standard
 from procedures.definition.fields import (
     LONGEST_TEXT,
@@ -136,7 +135,7 @@ def mode_fields(procedure: Procedure, values: Values) -> list[Field]:
     return [
         words(
             f"mode.{setting.key}",
-            join(", ", [setting.label, UnitName(setting.unit)]) if setting.unit else setting.label,
+            headed(setting.label, setting.unit),
             optional=True,
             default=(printed := say(setting.printed(detector_of(procedure, values)))[:LONGEST_TEXT]),
             help=fixed(x=printed) if setting.fixed else free,

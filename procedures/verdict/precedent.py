@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Iterable
-from datetime import date
 
 from chromtui.figures import moment
 from chromtui.messages import Msg
@@ -30,7 +29,7 @@ def copies(facts: Facts, outcome: Outcome) -> list[Doubt]:
         "Те же значения или файл есть в поверке {instrument} от {day} (сеанс {session}).",
     )
     return [
-        Doubt("seen-before", text(instrument=e.instrument, day=moment(date.fromisoformat(e.day)), session=e.session))
+        Doubt("seen-before", text(instrument=e.instrument, day=moment(e.day), session=e.session))
         for e in seen
         if not own.isdisjoint(e.marks)
     ][:1]

@@ -1,7 +1,6 @@
 """Doubts that any kind of step earns by its results: far off the limit, or far off the instrument's last."""
 
 import math
-from datetime import date
 
 from chromtui.figures import Figure, moment
 from chromtui.messages import Msg
@@ -83,6 +82,6 @@ def _off_last(outcome: Outcome, result: Result, last: Recalled) -> Doubt | None:
         "{what} is {value}, and on {day} this instrument gave {before}.",
         "{what} — {value}, а {day} у этого прибора было {before}.",
     )
-    value, day = result.figures()[0], moment(date.fromisoformat(last.day))
+    value, day = result.figures()[0], moment(last.day)
     earlier = Figure(before["value"], result.unit).to(value.unit)
     return Doubt("far-from-last", text(what=result.label, value=value, day=day, before=earlier), result.name)

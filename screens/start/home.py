@@ -252,15 +252,9 @@ def _row(summary: Summary, doing: Activity, soon: bool, wide: bool) -> list[obje
     elif doing.recording or doing.armed or doing.watching:
         word = _RECORDING if doing.recording else _ARMED if doing.armed else _WATCHING
         state = plain(join("", ["* " if ascii_only() else "● ", word, ": ", thaw(summary.action)]), CAUTION)
-    due = (
-        when(doing.due)
-        if doing.due
-        else moment(date.fromisoformat(summary.due))
-        if summary.due and summary.closed
-        else ""
-    )
+    due = when(doing.due) if doing.due else moment(summary.due) if summary.due and summary.closed else ""
     more = [thaw(summary.designation), summary.owner] if wide else []
-    return [moment(date.fromisoformat(summary.day)), summary.instrument(), *more, state, plain(due, CAUTION * soon)]
+    return [moment(summary.day), summary.instrument(), *more, state, plain(due, CAUTION * soon)]
 
 
 async def begin(app: Chromtui, session: "Session | None" = None) -> None:

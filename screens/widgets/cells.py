@@ -3,27 +3,19 @@
 import re
 from contextlib import suppress
 
-from chromtui.messages import UserError, join, say
-from chromtui.units import UnitName, convert, split_quantity
+from chromtui.messages import UserError, say
+from chromtui.units import convert, split_quantity, unit_of
 from screens.widgets.answers import as_typed
 
 
-def heading(name: object, unit: str) -> object:
-    return join(", ", [name, UnitName(unit)]) if unit else name
-
-
 def is_figure(text: str) -> bool:
-    try:
-        split_quantity(text)
-    except UserError:
-        return False
-    return True
+    return unit_of(text) is not None
 
 
 def with_unit(text: str, unit: str) -> str:
     """What was typed, with the column's unit if it has none of its own."""
     text = text.strip()
-    return f"{text} {unit}" if unit and is_figure(text) and not split_quantity(text)[1] else text
+    return f"{text} {unit}" if unit and unit_of(text) == "" else text
 
 
 def in_column(text: str, unit: str, form: str = ".7g") -> str:

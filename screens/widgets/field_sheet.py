@@ -5,12 +5,13 @@ from collections.abc import Awaitable, Callable, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
+from chromtui.figures import headed
 from chromtui.messages import Msg, UserError, say
 from chromtui.units import find_unit
 from procedures.definition.fields import LONGEST_LIST, Field, items
 from screens.text import BAD, CAUTION
 from screens.widgets.answers import Answers
-from screens.widgets.cells import heading, in_column, is_figure, pasted_cells, relabelled, with_unit
+from screens.widgets.cells import in_column, is_figure, pasted_cells, relabelled, with_unit
 from screens.widgets.sheet import Cell, Grid, Sheet
 from screens.widgets.units import ask_unit
 
@@ -120,7 +121,7 @@ class FieldSheet(Sheet):
         places = self._places()
         units = [self._unit(n) for n in range(len(places[0]))]
         headings = [
-            heading(
+            headed(
                 (f"{_name(field)} (1)" if not item else f"({item + 1})")
                 if field.many and self.across
                 else _name(field),

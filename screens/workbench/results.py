@@ -1,7 +1,6 @@
 """Results against their limits, beside last time's."""
 
 from collections.abc import Iterable, Sequence
-from datetime import date
 
 from rich.text import Text
 
@@ -104,7 +103,7 @@ def panel(assessment: Assessment, own: Sequence[Outcome], last: Summary | None, 
 
 
 def last_time(last: Summary | None) -> object:
-    return Msg("grey: {day}", "серым: {day}", day=moment(date.fromisoformat(last.day))) if last else ""
+    return Msg("grey: {day}", "серым: {day}", day=moment(last.day)) if last else ""
 
 
 def flagged(messages: Iterable[object], width: int, style: str = BAD, mark: str = "!") -> Lines:

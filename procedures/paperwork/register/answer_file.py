@@ -6,7 +6,7 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder, XMLParser
 
 from chromtui.formats.text import decode
-from chromtui.messages import Msg, UserError, explain, say
+from chromtui.messages import Msg, UserError, explained, inside, say
 from procedures.definition.fields import LONGEST_TEXT
 from procedures.paperwork.register.reporting import Number, read_number
 
@@ -93,13 +93,9 @@ def _replies(root: Element) -> list[Reply]:
 
 def read_answer(path: Path) -> list[Reply]:
     """In the order of the upload's records."""
-    try:
+    with explained(path), inside(path):
         if path.exists() and not path.is_file():
             raise UserError(Msg("this is not an ordinary file", "это не обычный файл"))
         if path.stat().st_size > LARGEST_BYTES:
             raise UserError(Msg("larger than 5 MB", "файл больше 5 МБ"))
         return _replies(_parsed(path.read_bytes()))
-    except OSError as error:
-        raise explain(error, path) from None
-    except UserError as error:
-        raise error.inside(path) from None

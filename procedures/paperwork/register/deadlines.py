@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from datetime import date, timedelta
 from pathlib import Path
 
-from chromtui.messages import Msg, UserError, explain
+from chromtui.messages import Msg, UserError, explain, explained
 from chromtui.store.files import home, write_json
 from chromtui.store.storage import NEWER
 
@@ -69,7 +69,5 @@ def load_deadlines() -> Deadlines:
 
 
 def save_deadlines(deadlines: Deadlines) -> None:
-    try:
+    with explained(_path()):
         write_json(_path(), {"format": _FORMAT, **asdict(deadlines)})
-    except OSError as error:
-        raise explain(error, _path()) from None

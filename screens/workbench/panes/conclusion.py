@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date
 from pathlib import Path
 
 from textual.app import ComposeResult
@@ -77,7 +76,7 @@ class ConclusionPane(Pane[None]):
             if result.of_instrument and (result.limit is not None or name == "noise")
         ]
         if last and rows:
-            rows.insert(0, [*[""] * 5, plain(moment(date.fromisoformat(last.day)), FAINT)])
+            rows.insert(0, [*[""] * 5, plain(moment(last.day), FAINT)])
         installed = session.context.header.get("instrument.detectors", [])
         left = [session.procedure.detectors[name].short for name in installed if name not in self.desk.verified]
         due, causes = session.summary().due, usual_causes(assessment)
@@ -86,7 +85,7 @@ class ConclusionPane(Pane[None]):
             and Msg(
                 "The next verification is due by {day}.",
                 "Следующая поверка — до {day}.",
-                day=moment(date.fromisoformat(due)),
+                day=moment(due),
             ),
             left and Msg("Still to verify: {names}.", "Ещё не поверены: {names}.", names=join(", ", left)),
             not left and self._overall,

@@ -5,8 +5,8 @@ from textual.app import ComposeResult
 from textual.widgets import DataTable
 
 from chromtui.formats.injection_table import InjectionTable, Row
-from chromtui.messages import Msg, UserError, join
-from chromtui.units import UnitName, split_quantity
+from chromtui.messages import Msg, join
+from chromtui.units import UnitName, unit_of
 from procedures.steps.series import SYMBOLS
 from screens.shell.keys import bind
 from screens.shell.menu import Choice
@@ -111,8 +111,5 @@ def _explained(row: Row) -> Msg:
 
 
 def _worded(text: str) -> object:
-    try:
-        unit = split_quantity(text)[1]
-    except UserError:
-        return text
-    return join(" ", [as_typed(text, unit), UnitName(unit)])
+    unit = unit_of(text)
+    return text if unit is None else join(" ", [as_typed(text, unit), UnitName(unit)])

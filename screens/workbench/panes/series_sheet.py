@@ -5,7 +5,7 @@ from contextlib import suppress
 from functools import partial
 from statistics import fmean
 
-from chromtui.figures import Figure, handy_unit
+from chromtui.figures import Figure, handy_unit, headed
 from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.metrology.statistics import rsd
 from procedures.definition.doubts import Doubt
@@ -16,7 +16,7 @@ from procedures.steps.series import SYMBOLS, Series
 from screens.dialogs.form import with_reason
 from screens.drafts import keep_draft, load_draft
 from screens.text import BAD, CAUTION, FAINT, plain
-from screens.widgets.cells import heading, in_column, relabelled, with_unit
+from screens.widgets.cells import in_column, relabelled, with_unit
 from screens.widgets.sheet import Cell, Grid, Sheet
 from screens.widgets.units import ask_unit
 from screens.workbench.desk import Desk
@@ -165,7 +165,7 @@ class SeriesSheet(Sheet):
         count = len(rows) + len(self.pending) + room
         figures = [self._figures(*column) for column in columns]
         return Grid(
-            [heading(SYMBOLS.get(field.key, "w"), unit) for field, unit in columns],
+            [headed(SYMBOLS.get(field.key, "w"), unit) for field, unit in columns],
             [self._label(n) for n in range(count)],
             [[self._cell(n, *column) for column in columns] for n in range(count)],
             [
