@@ -10,7 +10,6 @@ import subprocess
 import sys
 import tempfile
 import time
-from dataclasses import replace
 from datetime import date, timedelta
 from pathlib import Path
 
@@ -38,10 +37,10 @@ def fill(count: int) -> None:
     version = file_version(session.folder / "journal.json")
     for n, folder in enumerate(folders, 1):
         day = date(2016, 1, 1) + timedelta(n * 3650 // count)
-        registration = summary.registration.copy()
-        registration |= {"number": f"{n}-{day.year}", "state": "accepted", "record": str(400_000_000 + n)}
-        dated = replace(summary, day=str(day), due=str(day + timedelta(364)), registration=registration)
-        keep_summary(folder, replace(dated, serial=f"SIM-{n % (count // 10 or 1)}", group=folder.name), version)
+        serial, number = f"SIM-{n % (count // 10 or 1)}", f"{n}-{day.year}"
+        own = summary._replace(id=folder.name, journal=version, group=folder.name, serial=serial, number=number)
+        sent = own._replace(at_arshin="accepted", record=str(400_000_000 + n))
+        keep_summary(folder, sent._replace(day=str(day), due=str(day + timedelta(364))))
 
 
 def command(options: list[str]) -> tuple[float, float]:

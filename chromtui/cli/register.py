@@ -15,8 +15,9 @@ from chromtui.messages import Msg, UserError, join, say
 from chromtui.store.clock import Stamp
 from procedures.paperwork.register import tables
 from procedures.paperwork.register.due import Due, falling_due, standards_due
-from procedures.paperwork.register.rows import OUTSTANDING, Row, folded, load_register, of_serial, signed_results
-from procedures.session.catalog import find_folder
+from procedures.paperwork.register.rows import OUTSTANDING, Row, load_register
+from procedures.session.catalog import find_folder, signed_results
+from procedures.session.summary import folded
 
 _WIDEST, _BAR = 40, 26
 _NOTHING = Msg("Nothing is listed.", "Записей нет.")
@@ -98,7 +99,7 @@ def register_command(
     rows, faults = load_register()
     for fault in faults:
         warn(join(" ", ["!", fault]))
-    rows = rows if serial is None else of_serial(rows, serial)
+    rows = [row for row in rows if serial is None or folded(row.session.serial) == folded(serial)]
     form = "csv" if as_csv else "json" if as_json else ""
 
     def wanted(row: Row) -> bool:
@@ -120,7 +121,9 @@ def _list(rows: Sequence[Row], form: str, with_history: bool) -> None:
     if form == "csv":
         sys.stdout.buffer.write(tables.as_csv(rows))
     elif form == "json":
-        show_json([tables.as_json(row) | ({"results": signed_results(row)} if with_history else {}) for row in rows])
+        show_json(
+            [tables.as_json(row) | ({"results": signed_results(row.session)} if with_history else {}) for row in rows]
+        )
     else:
         today = _today()
         _table(

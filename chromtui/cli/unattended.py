@@ -8,7 +8,7 @@ from chromtui.messages import Msg, UserError, inside, join, say
 from procedures.intake import alarm, keeper
 from procedures.intake.status import Activity, activity
 from procedures.session.catalog import find_folder, list_sessions, summary_of
-from procedures.session.summary import Summary, sessions_folder
+from procedures.session.summary import Summary
 
 _WATCHING = Msg("watching {folder}", "слежение за папкой {folder}")
 
@@ -143,7 +143,7 @@ def keep_command(alarm_command: str | None, try_alarm: bool) -> int:
         warn(fault)
     for summary in summaries:
         try:
-            if keeper.keep(summary, folder := sessions_folder() / summary.id, wait=True):
+            if keeper.keep(summary, folder := summary.folder, wait=True):
                 kept, summary = kept + 1, summary_of(folder)
                 _show(summary, activity(summary))
         except UserError as error:

@@ -97,5 +97,10 @@ class Facts(_Entries):
     def is_open(self) -> bool:
         return not (self.finish or self.abandoned)
 
+    @property
+    def stated(self) -> dict[str, str]:
+        """The header, with what was supplied afterwards where it is silent."""
+        return {**self.supplied, **self.header}
+
     def of(self, step: str) -> StepFacts:
         return self.steps.get(step) or StepFacts()

@@ -255,6 +255,8 @@ class Document(Model):
     plausible: dict[str, Plausible] = {}
     # The interval between verifications, where the document fixes it.
     interval_months: PositiveInt | None = None
+    # It only shows how a procedure is written, and is no basis for a legal verification.
+    example: bool = False
 
     @model_validator(mode="after")
     def _ranges_are_readable(self) -> Self:

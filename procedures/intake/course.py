@@ -21,8 +21,6 @@ _KEEPER_EVERY_S = 5.0
 
 
 class News(NamedTuple):
-    # Another login has changed the session.
-    moved: bool
     # What has ended or gone wrong since the last tick, to be told once.
     told: list[Wording]
     # What the running logs already hold against their steps.
@@ -40,8 +38,8 @@ class Upkeep:
         self._troubles: set[str] = set()
 
     def tick(self) -> News:
-        session, told, known = self._session, [], len(self._session.entries)
-        moved = session.refresh() and not session.by_keeper(known)
+        session, told = self._session, []
+        session.refresh()
         if session.facts.is_open:
             with contextlib.suppress(MovedOn):  # the next tick reads the other's work
                 session.notice_clock()
@@ -63,7 +61,7 @@ class Upkeep:
         told += [text for key, text in troubles.items() if key not in self._troubles]
         self._troubles = set(troubles)
         rooms = (call for call in calls if call["event"] == "room" and session.facts.of(call["step"]).recording)
-        return News(moved, told, [thaw(call["text"]) for call in rooms])
+        return News(told, [thaw(call["text"]) for call in rooms])
 
     def _compare(self) -> None:
         """With the lab's other sessions: at the start, and whenever a step has been given its figures."""

@@ -12,7 +12,7 @@ from hardware.spawn import command
 from procedures.intake import alarm
 from procedures.intake.status import LOCK, NOTES
 from procedures.session.catalog import list_sessions
-from procedures.session.summary import Summary, sessions_folder
+from procedures.session.summary import Summary
 
 
 def is_needed(summary: Summary, folder: Path) -> bool:
@@ -37,7 +37,7 @@ def keep_all() -> list[UserError]:
     summaries, faults = list_sessions()[0], []
     for summary in summaries:
         try:
-            keep(summary, sessions_folder() / summary.id)
+            keep(summary, summary.folder)
         except UserError as error:
             faults.append(error)
     return faults

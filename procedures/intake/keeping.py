@@ -65,7 +65,7 @@ class Keeper:
 
     def _is_needed(self) -> bool:
         if self._summarised[0] != len(self._session.entries):
-            self._summarised = len(self._session.entries), replace(self._session.summary(), id=self._folder.name)
+            self._summarised = len(self._session.entries), self._session.summary()
         return keeper.is_needed(self._summarised[1], self._folder)
 
     def _leave(self) -> bool:

@@ -8,7 +8,7 @@ from chromtui.messages import Msg, Wording, freeze, join, thaw
 from chromtui.store.clock import Stamp
 from chromtui.store.files import read_cache
 from chromtui.store.locks import is_held
-from procedures.session.summary import Call, Summary, sessions_folder
+from procedures.session.summary import Call, Summary
 
 # What the keeper has seen for itself, and whom it has told.
 NOTES = "keeper.json"
@@ -46,7 +46,7 @@ def activity(summary: Summary, folder: Path | None = None, own: list[Call] | Non
     """The keeper gives its `own` calls; for anyone else they are read from its notes."""
     if not summary.is_open:
         return Activity()
-    folder = folder or sessions_folder() / summary.id
+    folder = folder or summary.folder
     found = Activity(watching=summary.watching, calls=list(summary.calls))
     for name in summary.recordings:
         _ask_recorder(found, folder / name)

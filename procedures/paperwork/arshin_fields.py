@@ -9,7 +9,7 @@ from chromtui.messages import Msg, UserError, join, say
 from procedures.definition.entries.closing import Supplied
 from procedures.definition.fields import REQUIRED, Field, parse, whole
 from procedures.definition.register_numbers import Register, register_of
-from procedures.paperwork.instruments import Instrument, day, instruments, linked
+from procedures.paperwork.instruments import Instrument, instruments, linked
 from procedures.session.session import Session
 from procedures.session.summarise import valid_until
 from procedures.steps.conditions import CONDITIONS, Conditions
@@ -173,7 +173,7 @@ def _typed(value: object) -> str:
 def _keep_to_the_interval(session: Session, key: str, value: Any) -> None:
     if (months := session.procedure.interval_months) and (
         (key == "arshin.interval_months" and value != months)
-        or (key == "arshin.valid_until" and value > valid_until(day(session), months) + timedelta(days=1))
+        or (key == "arshin.valid_until" and value > valid_until(session.day, months) + timedelta(days=1))
     ):
         text = Msg("the procedure fixes the interval at {n} months", "методика устанавливает интервал {n} мес.")
         raise UserError(text(n=months), key)
@@ -192,7 +192,7 @@ def checked(session: Session, values: Mapping[str, str]) -> dict[str, str]:
         value = parse([fields[key]], {key: given}).require()[key]
         if len(given) > (most := _LONGEST.get(key.rpartition(".")[2], len(given))):
             raise UserError(Msg("longer than {n} characters", "длиннее {n} знаков", n=most), key)
-        if key == "arshin.valid_until" and value <= day(session):
+        if key == "arshin.valid_until" and value <= session.day:
             raise UserError(Msg("must be after the verification's date", "должно быть позже даты поверки"), key)
         _keep_to_the_interval(session, key, value)
         if not key.startswith("arshin.") and signed.get(key, value) != value:

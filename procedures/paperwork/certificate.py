@@ -14,6 +14,7 @@ from procedures.paperwork.model import BLANK, Block, Document, fields, lines, sp
 from procedures.paperwork.terms import typeset
 from procedures.session import lab
 from procedures.session.session import Session
+from procedures.session.summarise import term
 from procedures.verdict import header
 from procedures.verdict.task import KINDS
 
@@ -39,7 +40,7 @@ def stated(found: scope.Scope) -> dict[str, str]:
     """What all the sessions say, the later over the earlier. The lab signs as it is now."""
     values: dict[str, str] = {}
     for each in found.sessions:
-        values |= {**each.facts.supplied, **each.facts.header}
+        values |= each.facts.stated
     for each in found.sessions:
         values |= {key: text for key, text in each.facts.supplied.items() if key.startswith("arshin.")}
         values |= {key: text for key, text in issued(each).items() if key.startswith("certificate.")}
@@ -53,8 +54,8 @@ def stated(found: scope.Scope) -> dict[str, str]:
 def compose(session: Session, lang: Lang, warnings: list[Wording]) -> Document:
     found = whole(session)
     last, values, texts = found.sessions[-1], stated(found), wording.load(lang)
-    fit, day = found.verdict == "fit", max(map(instruments.day, found.sessions))
-    until = particulars.last_day(last, parse(header.arshin_fields(), values).values, day)
+    fit, day = found.verdict == "fit", max(each.day for each in found.sessions)
+    until = term(last.procedure, parse(header.arshin_fields(), values).values, day)
     number = values.get("certificate.number") or BLANK
     statement = texts[f"{found.verdict}.statement"].replace(
         wording.INSTRUMENT, say(scope.subject(found.sessions), lang)

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 from chromtui.figures import moment
 from chromtui.messages import Msg, Wording, join
-from procedures.paperwork import instruments, results, scope
+from procedures.paperwork import results, scope
 from procedures.paperwork.model import BLANK, Block, lines
-from procedures.paperwork.particulars import is_real, last_day
+from procedures.paperwork.particulars import is_real
 from procedures.session.session import Session
+from procedures.session.summarise import term
 from procedures.session.summary import VERDICTS
 
 _RULE = Msg(
@@ -79,7 +80,7 @@ def _remarks(session: Session, whole: scope.Scope, draft: bool) -> Iterator[Word
         text = Msg("Detectors not verified: {x}.", "Не поверялись детекторы: {x}.")
         yield text(x=scope.names(session, whole.left))
     # The term is the instrument's, and runs from its last detector's day.
-    until = last_day(session, session.context.header, max(map(instruments.day, whole.sessions)))
+    until = term(session.procedure, session.context.header, max(each.day for each in whole.sessions))
     if until and whole.verdict == "fit" and is_real(session) and not draft:
         yield Msg("Valid until {day}.", "Поверка действительна до {day}.", day=moment(until))
 

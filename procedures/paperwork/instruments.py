@@ -2,16 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
 from itertools import combinations
 
 from chromtui.messages import Msg, UserError, explained, join
 from chromtui.store.journal import JOURNAL
-from procedures.definition.fields import peek
 from procedures.session.catalog import list_sessions
 from procedures.session.session import Session
-from procedures.session.summary import sessions_folder
-from procedures.verdict.header import subject_fields
+from procedures.session.summary import folded, sessions_folder
 
 DIFFERENT = Msg(
     "these linked sessions name different instruments; amend the wrong one",
@@ -49,12 +46,6 @@ def detector(session: Session) -> str:
     return str(session.context.header.get("detector") or next(iter(session.procedure.detectors)))
 
 
-def installed(session: Session) -> list[str]:
-    """All the instrument's detectors, where the header or a later entry lists them."""
-    field = next((one for one in subject_fields(session.procedure) if one.key == "instrument.detectors"), None)
-    return list((field and peek(field, {**session.facts.supplied, **session.facts.header})) or [])
-
-
 def absent(session: Session, among: Sequence[Session]) -> list[str]:
     """The sessions that this one carried something over from, and whose folders are not here."""
     carried = {step.source.details.get("carried_from") for step in session.facts.steps.values()}
@@ -67,22 +58,13 @@ def absent(session: Session, among: Sequence[Session]) -> list[str]:
     return sorted(filter(None, carried - here - {each.id for each in among}))
 
 
-def day(session: Session) -> date:
-    closing = session.facts.finish
-    return date.fromisoformat(closing.day) if closing else session.assessment.day
-
-
-def identity(procedure: str, model: str, serial: str) -> tuple[str, ...]:
-    return tuple("".join(text.casefold().split()) for text in (procedure, model, serial))
-
-
 def identity_of(session: Session) -> tuple[str, ...]:
     header = session.facts.header
-    return identity(session.procedure.id, header["instrument.model"], header["instrument.serial"])
+    return session.procedure.id, folded(header["instrument.model"]), folded(header["instrument.serial"])
 
 
 def _instrument(sessions: Sequence[Session]) -> Instrument:
-    return Instrument(sorted(sessions, key=lambda session: (day(session), session.entries[0].stamp.at)))
+    return Instrument(sorted(sessions, key=lambda session: (session.day, session.entries[0].stamp.at)))
 
 
 def linked(named: Sequence[Session]) -> list[Instrument]:

@@ -8,7 +8,6 @@ from procedures.definition.entries.arshin import accepted
 from procedures.definition.entries.closing import ISSUED, Issued, Supplied
 from procedures.definition.fields import Field, Values, parse, parse_day, words
 from procedures.paperwork.arshin_fields import checked
-from procedures.paperwork.instruments import day
 from procedures.session.session import Session
 from procedures.verdict import header
 
@@ -49,7 +48,7 @@ def record_issue(session: Session, values: Values) -> None:
     texts = {key: fields[key].complete(text) if key in fields else text for key, text in values.items()}
     read = parse(fields.values(), texts).require()
     for key in read.keys() & set(_DAYS):
-        if not day(session) <= read[key] <= max(Stamp.now().at.date(), day(session)):
+        if not session.day <= read[key] <= max(Stamp.now().at.date(), session.day):
             text = Msg("must lie between the verification and today", "должно быть между датой поверки и сегодняшней")
             raise UserError(text, key)
     changed = {key: text for key, text in texts.items() if text != known.get(key, "")}

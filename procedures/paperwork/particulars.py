@@ -1,7 +1,5 @@
 """What a paper says of the lab, the instrument and the standards."""
 
-from datetime import date
-
 from chromtui.figures import exact, moment
 from chromtui.messages import Msg, Wording, join
 from procedures.definition.fields import Readings, Values
@@ -11,7 +9,6 @@ from procedures.paperwork.scope import has_detectors
 from procedures.session import lab
 from procedures.session.library import EXAMPLE, OWN
 from procedures.session.session import Session
-from procedures.session.summarise import term
 from procedures.verdict import header
 from procedures.verdict.task import KINDS
 
@@ -37,11 +34,6 @@ def banners(session: Session, draft: bool) -> list[Block]:
         )(a=exact(demo.speed), b=exact(demo.wait_speed))
         texts.append(join(" ", [DEMONSTRATION, speeds]))
     return [Block("banner", text) for text in (*texts, *[AN_EXAMPLE] * session.procedure.example, *[_DRAFT] * draft)]
-
-
-def last_day(session: Session, values: Readings, day: date) -> date | None:
-    """Of a verification's validity."""
-    return term({"arshin.interval_months": session.procedure.interval_months, **values}, day)
 
 
 def revision(session: Session) -> list[Block]:

@@ -7,6 +7,7 @@ from chromtui.messages import Msg, UserError, Wording, join
 from procedures.definition.entries.closing import Verdict
 from procedures.paperwork import instruments
 from procedures.session.session import Session
+from procedures.verdict import header
 
 _FOUND = {
     "fit": Msg("{subject} is fit for use.", "{subject} признан пригодным к применению."),
@@ -43,15 +44,14 @@ def scope(session: Session) -> Scope:
     except UserError:
         return Scope([session], [], partial=False, pending=True)
     counted = [each for each in linked if each is session or each.facts.finish]
-    stated = [{**each.facts.supplied, **each.facts.header} for each in counted]
-    installed = [key for each in counted for key in instruments.installed(each)]
+    installed = [key for each in counted for key in header.installed(each.context)]
     installed += [instruments.detector(each) for each in linked if not each.facts.finish]
     verified = set(map(instruments.detector, counted))
-    periodic = all(values["kind"].lower() == "periodic" for values in stated)
+    periodic = all(each.context.header["kind"] == "periodic" for each in counted)
     return Scope(
         counted,
         [key for key in dict.fromkeys(installed) if key not in verified],
-        partial=periodic and any("owner_request" in values for values in stated),
+        partial=periodic and any("owner_request" in each.facts.stated for each in counted),
         pending=len(counted) < len(linked) or any(instruments.absent(each, linked) for each in linked),
     )
 

@@ -14,13 +14,14 @@ from procedures.paperwork import arshin_fields, to_pdf
 from procedures.paperwork.arshin_means import add_means, checked_number
 from procedures.paperwork.arshin_xml import add, add_prose
 from procedures.paperwork.documents import document
-from procedures.paperwork.instruments import Instrument, day, detector, identity, identity_of
-from procedures.paperwork.register.index import Listed, list_all
+from procedures.paperwork.instruments import Instrument, detector, identity_of
 from procedures.paperwork.register.rows import TOGETHER
 from procedures.paperwork.register.uploads import Sent, remember_upload
-from procedures.paperwork.scope import has_detectors
+from procedures.paperwork.scope import has_detectors, names
+from procedures.session.catalog import list_sessions
 from procedures.session.session import Session
 from procedures.session.summarise import term
+from procedures.session.summary import Summary
 from procedures.steps.conditions import CONDITIONS
 from procedures.steps.procedure import Procedure
 
@@ -35,7 +36,7 @@ def render(named: Sequence[Session], warnings: list[Wording]) -> bytes:
     _refuse_gaps(records)
     # The schema wants its attributes qualified, and that takes a prefix.
     root = Element("gost:application", {"xmlns:gost": NAMESPACE})
-    summaries = list_all()[0]
+    summaries = list_sessions()[0]
     for instrument in records:
         own = list(_doubts(instrument, named, summaries))
         with inside(instrument.ids):
@@ -59,7 +60,7 @@ def _sent(instrument: Instrument) -> Sent:
     return Sent(
         {session.id: session.facts.revision for session in instrument.sessions},
         f"{values['instrument.model']} {values['instrument.serial']}",
-        day(instrument.last).isoformat(),
+        instrument.last.day.isoformat(),
         values["arshin.cipher"],
         instrument.fit,
     )
@@ -82,14 +83,14 @@ def _refuse_gaps(records: Sequence[Instrument]) -> None:
         raise UserError(join("\n", [text, *lines]))
 
 
-def _doubts(instrument: Instrument, named: Sequence[Session], summaries: list[Listed]) -> Iterator[Wording]:
-    sessions, first = instrument.sessions, day(instrument.sessions[0])
+def _doubts(instrument: Instrument, named: Sequence[Session], summaries: list[Summary]) -> Iterator[Wording]:
+    sessions, first = instrument.sessions, instrument.sessions[0].day
     if added := [session.id for session in sessions if session not in named]:
         text = Msg("the linked sessions {ids} are included", "в запись включены связанные сеансы {ids}")
         yield text(ids=", ".join(added))
-    if day(instrument.last) - first > TOGETHER:
+    if instrument.last.day - first > TOGETHER:
         text = Msg("one record joins sessions from {a} to {b}", "в одну запись объединены сеансы с {a} по {b}")
-        yield text(a=moment(first), b=moment(day(instrument.last)))
+        yield text(a=moment(first), b=moment(instrument.last.day))
     for key in ("kind", "instrument.type_number", "instrument.owner", "arshin.cipher", "arshin.interval_months"):
         if len({session.context.header[key] for session in sessions if key in session.context.header}) > 1:
             yield Msg("its sessions differ in {key}; check the record", "в сеансах разное {key}; проверьте запись")(
@@ -105,8 +106,8 @@ def _doubts(instrument: Instrument, named: Sequence[Session], summaries: list[Li
             instrument.fit
             and other.verdict == "unfit"
             and not (other.void or other.example)
-            and identity(other.procedure, other.model, other.serial) == identity_of(instrument.last)
-            and first - TOGETHER <= date.fromisoformat(other.day) <= day(instrument.last) + TOGETHER
+            and (other.procedure, *other.identity) == identity_of(instrument.last)
+            and first - TOGETHER <= date.fromisoformat(other.day) <= instrument.last.day + TOGETHER
         ):
             text = Msg(
                 "the record says fit, but session {id} found this instrument unfit and is not part of it",
@@ -127,11 +128,11 @@ def _record(instrument: Instrument, warnings: list[Wording]) -> Element:
     add(single, "modification", values["instrument.model"], 128)
     add(record, "signCipher", values["arshin.cipher"])
     add(record, "miOwner", values["instrument.owner"], 512)
-    add(record, "vrfDate", day(last))
+    add(record, "vrfDate", last.day)
     if instrument.fit:
-        until = term(values, day(last))
+        until = term(last.procedure, values, last.day)
         assert until
-        if until <= day(last):
+        if until <= last.day:
             text = Msg("must be after the verification's date", "должно быть позже даты поверки")
             raise UserError(text, "arshin.valid_until")
         add(record, "validDate", until)
@@ -174,7 +175,7 @@ def _applicable(parent: Element, values: Mapping[str, Any], warnings: list[Wordi
 
 
 def _names(instrument: Instrument, keys: Sequence[str]) -> str:
-    return ", ".join(instrument.last.procedure.detectors[key].short.ru for key in keys)
+    return say(names(instrument.last, keys), "ru")
 
 
 def _reasons(instrument: Instrument) -> Iterator[str]:
@@ -210,7 +211,7 @@ def _scope(record: Element, instrument: Instrument, values: Mapping[str, Any], w
             "ещё не поверены: {names}. Неполный объём возможен лишь при периодической поверке, если это допускает "
             "методика и есть заявление владельца; поверьте их и выгрузите сеансы вместе",
         )
-        raise UserError(text(names=join(", ", (instrument.last.procedure.detectors[key].short for key in left))))
+        raise UserError(text(names=names(instrument.last, left)))
     scope = f"Поверка проведена с детекторами: {_names(instrument, instrument.verified)}"
     scope += f"; не поверялись: {_names(instrument, left)}"
     scope += f". Заявление владельца: {values['owner_request']}" if "owner_request" in values else ""

@@ -32,7 +32,7 @@ def describe(session: Session, lang: Lang) -> dict[str, Any]:
         "procedure": session.procedure.id,
         "language": lang,
         "verdict": session.verdict,
-        "day": closing.day if closing else session.assessment.day.isoformat(),
+        "day": session.day.isoformat(),
         "results": closing.results if closing else assessment.results_json(),
         "reasons": [reason[lang] for reason in closing.reasons]
         if closing

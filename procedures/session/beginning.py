@@ -14,7 +14,6 @@ from chromtui.store.clock import Stamp
 from chromtui.store.files import sha256, sync_folder, write_atomic
 from chromtui.store.journal import Draft, Journal
 from procedures.definition.entries.opening import Demo, Opened
-from procedures.definition.facts import StepFacts
 from procedures.definition.fields import Values, parse
 from procedures.session.library import is_own, load_procedure
 from procedures.session.session import PROCEDURE_COPY, Session
@@ -51,7 +50,7 @@ def new_session(
         sync_folder(staging.parent)
         session.journal = Journal(session.folder)
         session.journal.refresh()
-        keep_summary(session.folder, session.summary(), session.journal.version)
+        keep_summary(session.folder, session.summary())
     except OSError as error:
         raise explain(error, staging.parent) from None
     finally:
@@ -62,13 +61,7 @@ def next_detector(session: Session, header: Values) -> Session:
     """A linked session that carries over the inspection and the software check."""
     with new_session(session.folder / PROCEDURE_COPY, header, like=session.facts.opening) as linked:
         for outcome in session.assessment.outcomes:
-            facts: StepFacts = outcome.facts
-            if (
-                outcome.step.kind in ("checklist", "software")
-                and not outcome.step.ground_kinds()
-                and facts.values is not None
-            ):
-                linked.enter(
-                    outcome.step, facts.values, source=replace(facts.source, details={"carried_from": session.id})
-                )
+            step, facts = outcome.step, outcome.facts
+            if step.kind in ("checklist", "software") and not step.ground_kinds() and facts.values is not None:
+                linked.enter(step, facts.values, source=replace(facts.source, details={"carried_from": session.id}))
     return linked

@@ -2,26 +2,34 @@
 
 import contextlib
 import os
-from dataclasses import replace
+from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from chromtui.messages import Msg, UserError
-from chromtui.store.files import home, read_cache, write_json
-from chromtui.store.journal import JOURNAL, file_version
-from procedures.session.summary import Summary, as_cache, cached_summary, from_cache, keep_summary, sessions_folder
+from chromtui.store.files import home, write_atomic
+from chromtui.store.journal import JOURNAL, file_version, read_entries
+from procedures.session.summary import CACHE, Summary, as_cache, folded, from_cache, keep_summary, sessions_folder
+
+if TYPE_CHECKING:
+    from procedures.definition.entries.closing import SignedResult
 
 # All the folders' caches in one file, which is made anew once it lacks so many.
-_INDEX, _INDEX_LAG = "index.json", 50
+_INDEX, _INDEX_LAG = "index.json", 20
 
 
 def summary_of(folder: Path) -> Summary:
-    if summary := cached_summary(folder, file_version(folder / JOURNAL)):
-        return summary
-    from procedures.session.session import Session  # the list starts without the step kinds
+    summary = from_cache(folder / CACHE).get(folder.name)
+    if not summary or summary.journal != file_version(folder / JOURNAL):
+        from procedures.session.session import Session  # the list starts without the step kinds
 
-    session = Session(folder)
-    keep_summary(folder, summary := session.summary(), session.journal.version)
-    return replace(summary, id=folder.name)
+        keep_summary(folder, summary := Session(folder).summary())
+    return summary
+
+
+def signed_results(summary: Summary) -> dict[str, "SignedResult"]:
+    """Of a closed session. In the index they would outweigh all the rest."""
+    return next(dict(row.data["results"]) for row in reversed(read_entries(summary.folder)[0]) if row.kind == "finish")
 
 
 def _names() -> list[str]:
@@ -31,13 +39,13 @@ def _names() -> list[str]:
 
 def list_sessions() -> tuple[list[Summary], list[UserError]]:
     """Unfinished sessions first, the latest first; and the faults of those that do not open."""
-    summaries, faults, index, lacking = [], [], read_cache(home() / _INDEX), {}
+    summaries, faults, index, lacking = [], [], from_cache(home() / _INDEX), 0
     root = sessions_folder()
     for name in _names():
         try:
-            version = file_version(f"{root}/{name}/{JOURNAL}")
-            if not (summary := from_cache(index.get(name), name, version)):
-                lacking[name] = as_cache(summary := summary_of(root / name), version)
+            summary = index.get(name)
+            if not summary or summary.journal != file_version(f"{root}/{name}/{JOURNAL}"):
+                summary, lacking = summary_of(root / name), lacking + 1
             summaries.append(summary)
         except UserError as error:
             faults.append(error)
@@ -45,10 +53,9 @@ def list_sessions() -> tuple[list[Summary], list[UserError]]:
             from chromtui.store.faults import log_fault
 
             faults.append(UserError(log_fault(error), root / name))
-    if len(lacking) >= _INDEX_LAG:
-        index |= lacking
+    if lacking >= _INDEX_LAG:
         with contextlib.suppress(OSError, ValueError):
-            write_json(home() / _INDEX, {each.id: index[each.id] for each in summaries}, indent=None)
+            write_atomic(home() / _INDEX, as_cache(summaries))
     return sorted(summaries, key=lambda each: (not each.is_open, -each.touched)), faults
 
 
@@ -74,11 +81,11 @@ def latest_unfinished() -> Path:
     summaries, faults = list_sessions()
 
     def worked_on(summary: Summary) -> float:
-        drafts = sessions_folder() / summary.id / "drafts"
+        drafts = summary.folder / "drafts"
         return max(summary.touched, drafts.stat().st_mtime if drafts.is_dir() else 0)
 
     if latest := max((each for each in summaries if each.is_open), key=worked_on, default=None):
-        return sessions_folder() / latest.id
+        return latest.folder
     text = Msg(
         "there is no unfinished session; `chromtui` starts one",
         "незавершённых сеансов нет; новый начинают командой `chromtui`",
@@ -91,17 +98,10 @@ def detectors_of(summaries: list[Summary], group: str) -> set[str]:
     return {each.detector for each in summaries if each.group == group and not each.abandoned}
 
 
-def _plain(serial: str) -> str:
-    return "".join(serial.split()).casefold()
-
-
-def open_for(summaries: list[Summary], serial: str, detector: str = "") -> list[Summary]:
-    """The open sessions of an instrument, or of one of its detectors, so that a second is not begun unawares."""
-    return [
-        each
-        for each in summaries
-        if each.is_open and not each.demo and _plain(each.serial) == _plain(serial) and detector in ("", each.detector)
-    ]
+def open_for(summaries: Sequence[Summary], model: str, serial: str) -> list[Summary]:
+    """The open sessions of an instrument, so that a second is not begun unawares."""
+    identity = folded(model), folded(serial)
+    return [each for each in summaries if each.is_open and not each.demo and each.identity == identity]
 
 
 def earlier(summaries: list[Summary], this: Summary) -> Summary | None:
@@ -110,8 +110,7 @@ def earlier(summaries: list[Summary], this: Summary) -> Summary | None:
         each
         for each in summaries
         if each.closed
-        and (each.detector, each.demo) == (this.detector, this.demo)
-        and (_plain(each.model), _plain(each.serial)) == (_plain(this.model), _plain(this.serial))
+        and (each.detector, each.demo, each.identity) == (this.detector, this.demo, this.identity)
         and each.group != this.group
         and each.day <= this.day
     )

@@ -9,7 +9,6 @@ from procedures.definition.entries.precedent import Recalled, SeenBefore
 from procedures.session import catalog
 from procedures.session.session import Session
 from procedures.session.summary import Summary
-from procedures.verdict.precedent import marks
 
 # Sessions of one detector this near in time are attempts at one verification, and may share their figures.
 _SAME_WORK_DAYS = 4
@@ -18,19 +17,20 @@ _SAME_WORK_DAYS = 4
 def compare(session: Session) -> None:
     if session.demo or not session.facts.is_open:
         return
-    others = [each for each in catalog.list_sessions()[0] if not each.demo and each.id != session.id.lstrip(".")]
     this = session.summary()
-    others = [each for each in others if not (each.abandoned or _same_work(each, this))]
-    if entries := [*_recalled(session, this, others), *_seen_before(session, others)]:
+    others = [
+        each for each in catalog.list_sessions()[0] if not (each.demo or each.abandoned or _same_work(each, this))
+    ]
+    if entries := [*_recalled(session, this, others), *_seen_before(session, this, others)]:
         session.write(*entries)
 
 
 def _same_work(other: Summary, this: Summary) -> bool:
-    apart = abs((date.fromisoformat(other.day) - date.fromisoformat(this.day)).days)
-    return (other.serial.casefold(), other.detector) == (
-        this.serial.casefold(),
-        this.detector,
-    ) and apart <= _SAME_WORK_DAYS
+    if (other.serial.casefold(), other.detector) != (this.serial.casefold(), this.detector):
+        return False
+    return (
+        other.id == this.id or abs(date.fromisoformat(other.day) - date.fromisoformat(this.day)).days <= _SAME_WORK_DAYS
+    )
 
 
 def _recalled(session: Session, this: Summary, others: list[Summary]) -> Iterator[Entry]:
@@ -38,13 +38,13 @@ def _recalled(session: Session, this: Summary, others: list[Summary]) -> Iterato
     last = catalog.earlier([each for each in others if each.verdict == "fit"], this)
     known = session.facts.all(Recalled)
     if last and not (known and known[-1].session == last.id):
-        yield Recalled(session=last.id, day=last.day, results=last.results)
+        yield Recalled(session=last.id, day=last.day, results=catalog.signed_results(last))
 
 
-def _seen_before(session: Session, others: list[Summary]) -> Iterator[Entry]:
+def _seen_before(session: Session, this: Summary, others: list[Summary]) -> Iterator[Entry]:
     known = {mark for entry in session.facts.all(SeenBefore) for mark in entry.marks}
-    own = set(marks(session.assessment.outcomes)) - known
+    own = set(this.marks.split()) - known
     for other in others:
-        if shared := own.intersection(other.marks):
+        if shared := own.intersection(other.marks.split()):
             own -= shared
             yield SeenBefore(session=other.id, day=other.day, instrument=say(other.instrument()), marks=sorted(shared))

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from datetime import datetime
+from datetime import date, datetime
 from pathlib import Path
 
 from chromtui import analysis
@@ -92,6 +92,10 @@ class Session:
         """As it was signed, once the session is closed."""
         return self.facts.finish.verdict if self.facts.finish else self.assessment.verdict
 
+    @property
+    def day(self) -> date:
+        return date.fromisoformat(self.facts.finish.day) if self.facts.finish else self.assessment.day
+
     def outcome(self, step: Step) -> Outcome:
         return next(outcome for outcome in self.assessment.outcomes if outcome.step.id == step.id)
 
@@ -124,10 +128,6 @@ class Session:
                 if not entries or any(_bears_on(entry, touched) for entry in entries):
                     raise MovedOn(by_keeper=True) from None
 
-    def by_keeper(self, known: int) -> bool:
-        """Whether all entries after the first `known` are the keeper's."""
-        return all(row.login == KEEPER for row in self.journal.entries[known:])
-
     def _write(self, entries: tuple[Entry, ...]) -> None:
         if self.facts.finish and not all(isinstance(entry, AfterClosing) for entry in entries):
             raise UserError(
@@ -153,10 +153,10 @@ class Session:
         self.journal.append(rows)
         self.entries, self.facts, self.assessment = grown, facts, assessment
         if self.journal.version:
-            keep_summary(self.folder, self.summary(), self.journal.version)
+            keep_summary(self.folder, self.summary())
 
     def summary(self) -> Summary:
-        return summarise(self.assessment, self.entries[-1].stamp)
+        return summarise(self.assessment, self.id, self.journal.version, self.entries[-1].stamp)
 
     def _clock_doubts(self) -> list[Entry]:
         now, last = Stamp.now(), self.entries[-1].stamp

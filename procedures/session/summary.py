@@ -1,16 +1,14 @@
-"""What the list shows of one session. Each folder caches its own, so a thousand open without their journals."""
+"""What the list and the register show of one session. It is cached, so ten thousand open without their journals."""
 
 import contextlib
 import json
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import NamedTuple, TypedDict
 
 from chromtui import __version__
-from chromtui.messages import Msg, Wording, join, thaw
+from chromtui.messages import Frozen, Msg, Wording, join, language, thaw
 from chromtui.store.files import home, read_cache
-from procedures.session import registered
-from procedures.session.registered import Registration
 
 VERDICTS = {
     "fit": Msg("fit for use", "пригоден к применению"),
@@ -18,9 +16,9 @@ VERDICTS = {
     "incomplete": Msg("verification incomplete", "поверка не завершена"),
 }
 DEMO = Msg("DEMO", "ДЕМО")
-_CACHE = "summary.json"
+CACHE = "summary.json"
 # Raised whenever a summary would be worked out otherwise.
-_VERSION = 4
+_VERSION = 5
 
 
 class Call(TypedDict):
@@ -33,47 +31,82 @@ class Call(TypedDict):
     text: dict[str, str]
 
 
-@dataclass(frozen=True)
-class Summary:
+class Summary(NamedTuple):
+    id: str
+    # The version of the journal's file that it was made from.
+    journal: str
     procedure: str
-    designation: dict[str, str]
+    designations: Frozen
+    example: bool
     detector: str
-    detector_name: dict[str, str]
+    detector_names: Frozen
     model: str
     serial: str
+    type_number: str
     owner: str
     verifier: str
+    # The protocol's number, and the kind of verification.
+    number: str
+    kind: str
     group: str
+    # The instrument's detectors, where it names them, and whether its owner asked for only some.
+    installed: str
+    partial: bool
     demo: bool
     closed: bool
+    # Why it will not be finished.
+    abandoned: str
+    revision: int
     verdict: str
-    step: str | None
-    action: dict[str, str]
     day: str
     due: str
     touched: float
-    results: dict[str, Any] = field(default_factory=dict)
-    registration: Registration = field(default_factory=dict)  # type: ignore[assignment]
-    # What only a copy could repeat in another session.
-    marks: list[str] = field(default_factory=list)
-    # Why it will not be finished.
-    abandoned: str = ""
-    # Of an open session: its recorders' folders, the watched folder, and the Stamp at which its wait ends.
-    recordings: list[str] = field(default_factory=list)
+    # What only a copy could repeat in another session, parted by spaces.
+    marks: str
+    # The latest word on Аршин; it is `amended` where the session was reopened after the Fund had it.
+    at_arshin: str = ""
+    stated_on: str = ""
+    record: str = ""
+    certificate: str = ""
+    remark: str = ""
+    # The rest is of an open session: its step, its recorders and watched folder, and the Stamp that ends its wait.
+    step: str | None = None
+    action: Frozen = {}
+    recordings: Sequence[str] = ()
     watching: str = ""
     wait_ends: str = ""
     # How many its current series, or the one that is watched or recorded, has retained.
     injections: int = 0
     # What the journal shows to be waiting for a person.
-    calls: list[Call] = field(default_factory=list)
-    id: str = ""
+    calls: Sequence[Call] = ()
+
+    @property
+    def folder(self) -> Path:
+        return sessions_folder() / self.id
 
     @property
     def is_open(self) -> bool:
         return not (self.closed or self.abandoned)
 
-    def instrument(self) -> Wording:
-        return join(" ", [self.model, self.serial, thaw(self.detector_name)])
+    @property
+    def void(self) -> bool:
+        """A demonstration, or a session that was abandoned before anything failed."""
+        return self.demo or bool(self.abandoned and self.verdict != "unfit")
+
+    @property
+    def identity(self) -> tuple[str, str]:
+        return folded(self.model), folded(self.serial)
+
+    @property
+    def designation(self) -> str:
+        return self.designations[language()]
+
+    @property
+    def detector_name(self) -> str:
+        return self.detector_names[language()]
+
+    def instrument(self) -> str:
+        return f"{self.model} {self.serial} {self.detector_name}"
 
     def state(self) -> Wording:
         """The verdict of a closed session, and the next action of an open one."""
@@ -87,46 +120,40 @@ class Summary:
         return join(" ", [DEMO, state]) if self.demo else state
 
     def matches(self, query: str) -> bool:
-        texts = (
-            self.id,
-            self.procedure,
-            self.model,
-            self.serial,
-            self.owner,
-            self.verifier,
-            self.day,
-            self.detector,
-            self.verdict,
-        )
-        haystack = " ".join((*texts, *self.designation.values(), *self.detector_name.values())).casefold()
-        return all(word in haystack for word in query.casefold().split())
+        texts = self.id, self.procedure, self.model, self.serial, self.owner, self.verifier, self.day, self.detector
+        return has_words(query, *texts, self.verdict, *self.designations.values(), *self.detector_names.values())
+
+
+def folded(text: str) -> str:
+    return "".join(text.casefold().split())
+
+
+def has_words(query: str, *texts: str) -> bool:
+    haystack = " ".join(texts).casefold()
+    return all(word in haystack for word in query.casefold().split())
 
 
 def sessions_folder() -> Path:
     return home() / "sessions"
 
 
-def _of(version: str) -> str:
-    return f"{__version__} {_VERSION} {registered.VERSION} {version}"
+_STAMP = [__version__, _VERSION, *Summary._fields]
 
 
-def as_cache(summary: Summary, version: str) -> dict[str, Any]:
-    """`version` is that of the journal's file."""
-    return {"of": _of(version), "summary": vars(summary)}
+def as_cache(summaries: Iterable[Summary]) -> bytes:
+    rows = [each if each.is_open else each[: each._fields.index("step")] for each in summaries]
+    return json.dumps({"of": _STAMP, "sessions": rows}, ensure_ascii=False).encode()
 
 
-def from_cache(cache: Any, session_id: str, version: str) -> Summary | None:
-    try:
-        return Summary(**cache["summary"] | {"id": session_id}) if cache["of"] == _of(version) else None
-    except (TypeError, KeyError):
-        return None
+def from_cache(path: Path) -> dict[str, Summary]:
+    """By id. Where the file is torn, or of another version, the journals are read instead."""
+    cache = read_cache(path)
+    with contextlib.suppress(TypeError, LookupError):
+        if cache["of"] == _STAMP:
+            return {row[0]: Summary(*row) for row in cache["sessions"]}
+    return {}
 
 
-def keep_summary(folder: Path, summary: Summary, version: str) -> None:
-    # A cache: if it is torn or cannot be written, the journal is read instead.
-    with contextlib.suppress(OSError):
-        (folder / _CACHE).write_text(json.dumps(as_cache(summary, version)))
-
-
-def cached_summary(folder: Path, version: str) -> Summary | None:
-    return from_cache(read_cache(folder / _CACHE), folder.name, version)
+def keep_summary(folder: Path, summary: Summary) -> None:
+    with contextlib.suppress(OSError, ValueError):
+        (folder / CACHE).write_bytes(as_cache([summary]))

@@ -6,17 +6,17 @@ from chromtui.messages import UserError
 from procedures.session import catalog
 from procedures.session.library import find_procedure, load_procedure
 from procedures.session.session import PROCEDURE_COPY, Session
-from procedures.session.summary import sessions_folder
+from procedures.session.summary import Summary
 from procedures.verdict.header import header_fields
 
 _LASTING = ("instrument.", "detector", "signal_unit", "measurement_method", "arshin.interval_months")
 
 
-def last_visit(session: Session) -> Session | None:
+def last_visit(session: Session, summaries: list[Summary]) -> Session | None:
     """The latest closed verification of this detector of this instrument, where it still opens."""
-    earlier = catalog.earlier(catalog.list_sessions()[0], session.summary())
+    earlier = catalog.earlier(summaries, session.summary())
     try:
-        return Session(sessions_folder() / earlier.id) if earlier else None
+        return Session(earlier.folder) if earlier else None
     except UserError:
         return None
 

@@ -25,8 +25,6 @@ def _step(table: object) -> Step:
 class Procedure(Document):
     steps: Annotated[list[Annotated[Step, PlainValidator(_step)]], Field(min_length=1)]
     paper: Paper = Paper()
-    # It only shows how a procedure is written, and is no basis for a legal verification.
-    example: bool = False
 
     def step(self, step_id: str) -> Step:
         return next(step for step in self.steps if step.id == step_id)

@@ -6,6 +6,7 @@ from datetime import date
 from chromtui.figures import headed, moment
 from chromtui.messages import Msg, Wording, join, say
 from procedures.definition import standards as standard
+from procedures.definition.context import Context
 from procedures.definition.fields import (
     LONGEST_TEXT,
     Field,
@@ -15,11 +16,12 @@ from procedures.definition.fields import (
     count,
     groups,
     parse_day,
+    peek,
     whole,
     words,
     yes_no,
 )
-from procedures.definition.model import Text
+from procedures.definition.model import Document, Text
 from procedures.definition.paper import Setting
 from procedures.steps.procedure import Procedure
 from procedures.verdict.task import task_fields
@@ -41,10 +43,9 @@ REVIEWER = words(
 )
 
 
-def subject_fields(procedure: Procedure) -> list[Field]:
-    """The instrument, its owner and the verifier. The first four are required."""
+def _installed_field(procedure: Document) -> Field:
     short = {key: detector.short for key, detector in procedure.detectors.items()}
-    installed = choice(
+    field = choice(
         "instrument.detectors",
         Msg("All its detectors", "Все детекторы прибора"),
         short,
@@ -58,6 +59,16 @@ def subject_fields(procedure: Procedure) -> list[Field]:
         ),
     )
     spelled = {name.lower(): key for key, label in short.items() for name in (label.en, label.ru)}
+    return replace(field, parse=lambda text: field.parse(spelled.get(text.lower(), text)))
+
+
+def installed(context: Context) -> list[str]:
+    """All the instrument's detectors, where the header or a later entry lists them."""
+    return peek(_installed_field(context.procedure), context.facts.stated) or []
+
+
+def subject_fields(procedure: Procedure) -> list[Field]:
+    """The instrument, its owner and the verifier. The first four are required."""
     fields = [
         words("instrument.serial", _SERIAL, example="0001"),
         words("instrument.model", Msg("Model", "Тип прибора"), default=procedure.model, example="GC-1"),
@@ -77,8 +88,8 @@ def subject_fields(procedure: Procedure) -> list[Field]:
         )
         label = Msg("Paper with its limits", "Документ с нормами")
         fields.append(words("instrument.papers", label, optional=True, help=about))
-    if len(short) > 1:
-        fields.append(replace(installed, parse=lambda text: installed.parse(spelled.get(text.lower(), text))))
+    if len(procedure.detectors) > 1:
+        fields.append(_installed_field(procedure))
     if procedure.partial:
         about = Msg(
             "Only for verifying some of the detectors: the date or number of the owner's written request. "

@@ -15,6 +15,7 @@ from procedures.paperwork.register import tables
 from procedures.paperwork.register.deadlines import load_deadlines
 from procedures.paperwork.register.due import Due, falling_due, standards_due
 from procedures.paperwork.register.rows import OUTSTANDING, Row, load_register
+from procedures.session.summary import has_words
 from screens.office.register_menus import REGISTER, list_menu, row_menu
 from screens.office.standards import edit_standards
 from screens.shell.app import Chromtui
@@ -107,13 +108,8 @@ class RegisterPage(Page[Path]):
 
     def _chosen(self) -> Sequence[Row | Due]:
         if self._view == "due":
-            words = self._query.casefold().split()
-            return [
-                due
-                for due in self._dues
-                if (due.row and due.row.matches(self._query))
-                or all(w in f"{due.name} {due.serial}".casefold() for w in words)
-            ]
+            query = self._query
+            return [d for d in self._dues if (d.row and d.row.matches(query)) or has_words(query, d.name, d.serial)]
         rows = self._rows[::-1] if self._view == "all" else [row for row in self._rows if row.state in OUTSTANDING]
         return [row for row in rows if row.matches(self._query)] if self._query else rows
 

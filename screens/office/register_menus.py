@@ -12,7 +12,6 @@ from procedures.paperwork.register.due import Due
 from procedures.paperwork.register.rows import Row
 from procedures.paperwork.register.trends import trends
 from procedures.session.session import Session
-from procedures.session.summary import sessions_folder
 from screens.office.arshin import ANSWER, STATE, make_upload, read_reply, tell_state
 from screens.office.exports import open_exports
 from screens.office.history import HistoryPage
@@ -28,7 +27,7 @@ _MOST_AT_ONCE = 100
 
 
 async def _sessions(app: Chromtui, rows: Sequence[Row]) -> list[Session]:
-    return await app.work(lambda: [Session(sessions_folder() / row.session.id) for row in rows])
+    return await app.work(lambda: [Session(row.session.folder) for row in rows])
 
 
 async def _tell(app: Chromtui, rows: Sequence[Row]) -> None:
@@ -40,8 +39,7 @@ async def row_menu(app: Chromtui, row: Row, rows: Sequence[Row]) -> Path | None:
     wanted: list[Path] = []
 
     async def history() -> None:
-        instrument = row.instrument
-        same = [each for each in rows if each.instrument == instrument]
+        same = [each for each in rows if each.session.identity == row.session.identity]
         await app.ask(HistoryPage(same, await app.work(trends, same)))
 
     async def papers() -> None:
@@ -51,7 +49,7 @@ async def row_menu(app: Chromtui, row: Row, rows: Sequence[Row]) -> Path | None:
         Action(Msg("The instrument's history", "История прибора"), history),
         Action(Msg("Papers: protocol, certificate, Arshin", "Документы: протокол, свидетельство, «Аршин»"), papers),
         *[Action(STATE, partial(_tell, app, [row]))] * (not row.session.example),
-        Action(Msg("Open the session", "Открыть сеанс"), lambda: wanted.append(sessions_folder() / row.session.id)),
+        Action(Msg("Open the session", "Открыть сеанс"), lambda: wanted.append(row.session.folder)),
     ]
     await menu(app, row.session.instrument(), actions)
     return next(iter(wanted), None)

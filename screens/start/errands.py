@@ -6,7 +6,7 @@ from functools import partial
 from chromtui.messages import Msg
 from procedures.intake import keeper
 from procedures.session.session import Session
-from procedures.session.summary import Summary, sessions_folder
+from procedures.session.summary import Summary
 from screens.office.register import open_register
 from screens.settings import settings
 from screens.shell.app import Action, Chromtui
@@ -16,17 +16,13 @@ from screens.workbench.header import abandon
 from screens.workbench.screen import work_on
 
 
-async def _session(app: Chromtui, summary: Summary) -> Session:
-    return await app.work(Session, sessions_folder() / summary.id)
-
-
 async def keep_all(app: Chromtui) -> None:
     for fault in await app.work(keeper.keep_all):
         app.tell(fault, bad=True)
 
 
 async def resume(app: Chromtui, summary: Summary) -> None:
-    await work_on(app, await _session(app, summary))
+    await work_on(app, await app.work(Session, summary.folder))
 
 
 async def verify(app: Chromtui, summaries: Sequence[Summary], again: Summary | None = None) -> None:
@@ -40,7 +36,7 @@ async def show_menu(app: Chromtui, heading: object, summaries: Sequence[Summary]
             await work_on(app, await app.work(Session, folder))
 
     async def give_up(summary: Summary) -> None:
-        await abandon(app, await _session(app, summary))
+        await abandon(app, await app.work(Session, summary.folder))
 
     actions = [Action(Msg("Register of verifications", "Журнал поверок"), register)]
     if chosen and chosen.closed and not chosen.demo:

@@ -166,7 +166,7 @@ class Home(Page[None]):
     def _details(self, width: int) -> Lines:
         if not (one := self._chosen):
             return padded([], 2)
-        facts = filter(None, [thaw(one.designation), one.instrument(), one.owner, one.verifier, one.id])
+        facts = filter(None, [one.designation, one.instrument(), one.owner, one.verifier, one.id])
         return padded(paragraphs([join("; ", facts)], width, FAINT), 2)
 
     def on_input_changed(self, event: Input.Changed) -> None:
@@ -253,7 +253,7 @@ def _row(summary: Summary, doing: Activity, soon: bool, wide: bool) -> list[obje
         word = _RECORDING if doing.recording else _ARMED if doing.armed else _WATCHING
         state = plain(join("", ["* " if ascii_only() else "● ", word, ": ", thaw(summary.action)]), CAUTION)
     due = when(doing.due) if doing.due else moment(summary.due) if summary.due and summary.closed else ""
-    more = [thaw(summary.designation), summary.owner] if wide else []
+    more = [summary.designation, summary.owner] if wide else []
     return [moment(summary.day), summary.instrument(), *more, state, plain(due, CAUTION * soon)]
 
 

@@ -8,16 +8,17 @@ from pathlib import Path
 
 from textual.app import ComposeResult
 
-from chromtui.messages import Msg, UserError, Wording, join, thaw
+from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.store.clock import Stamp
 from chromtui.store.files import home
 from procedures.definition.fields import Field, Values, choice, parse
 from procedures.session import lab, standards
 from procedures.session.beginning import new_session
+from procedures.session.catalog import open_for
 from procedures.session.library import EXAMPLE, OWN, is_own, library, load_procedure
 from procedures.session.memory import Memory
 from procedures.session.session import Session
-from procedures.session.summary import Summary, sessions_folder
+from procedures.session.summary import Summary
 from procedures.session.visits import verify_again
 from procedures.steps.procedure import Procedure
 from procedures.verdict import header
@@ -80,7 +81,7 @@ class NewVerification(Page[Session]):
                 Msg("its document is no longer among the procedures", "этой методики больше нет в списке"),
                 self._again.procedure,
             )
-        return {_DOCUMENT: self._again.procedure} | verify_again(Session(sessions_folder() / self._again.id))[1]
+        return {_DOCUMENT: self._again.procedure} | verify_again(Session(self._again.folder))[1]
 
     def _procedure(self, values: Values) -> Procedure:
         return self._procedures.get(values.get(_DOCUMENT, "")) or self._procedures[self._document.default]
@@ -169,7 +170,7 @@ class NewVerification(Page[Session]):
         if not self._again or self._unfolded:
             return []
         return [
-            *paragraphs([join(" · ", [thaw(self._again.designation), self._again.instrument()])], width, "bold"),
+            *paragraphs([join(" · ", [self._again.designation, self._again.instrument()])], width, "bold"),
             plain(""),
         ]
 
@@ -238,10 +239,8 @@ class NewVerification(Page[Session]):
             await self.query_one(ActionBar).offer(self._actions())
 
     def _open_already(self) -> Summary | None:
-        values = self.answers.values
-        mine = [values.get(f"instrument.{key}", "").casefold() for key in ("model", "serial")]
-        same = (each for each in self._summaries if [each.model.casefold(), each.serial.casefold()] == mine)
-        return next((each for each in same if each.is_open and not each.demo), None)
+        model, serial = (self.answers.values.get(f"instrument.{key}", "") for key in ("model", "serial"))
+        return next(iter(open_for(self._summaries, model, serial)), None)
 
     def _said_open(self, summary: Summary) -> Msg:
         text = Msg(
@@ -275,7 +274,7 @@ class NewVerification(Page[Session]):
             answer = await self.app.ask(Choice(self.heading, options, [self._said_open(other)]))
             if answer == 0:
                 self.answers.forget_draft()
-                self.close(await self.app.work(Session, sessions_folder() / other.id))
+                self.close(await self.app.work(Session, other.folder))
             if answer != 1:
                 return
         values = dict(self.answers.values)

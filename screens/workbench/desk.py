@@ -6,12 +6,12 @@ from functools import partial
 from pathlib import Path
 
 from chromtui.messages import LANGUAGES, Msg, Wording, join, say
+from procedures.definition.entries.closing import Finished
 from procedures.definition.fields import Field, Values
 from procedures.intake import course
 from procedures.session import catalog, order
 from procedures.session.memory import Memory
 from procedures.session.session import Session
-from procedures.session.summary import Summary
 from procedures.session.visits import last_visit
 from procedures.steps.base import Step
 from procedures.verdict.header import detector_of, mode, mode_fields
@@ -30,7 +30,7 @@ class Desk(Page[Session]):
         super().__init__()
         self.session, self.memory = session, Memory()
         # This detector's previous verification.
-        self.last: Summary | None = None
+        self.last: Finished | None = None
         self.last_values: Mapping[str, Values] = {}
         # When steps that are not entered yet were done, by the operator's word.
         self.done_at: dict[str, datetime | None] = {}
@@ -80,9 +80,8 @@ class Desk(Page[Session]):
         """Off the screen's thread, before opening."""
         summaries = catalog.list_sessions()[0]
         self.verified = catalog.detectors_of(summaries, self.session.group)
-        self.last = catalog.earlier(summaries, self.session.summary())
-        if self.last and self.session.facts.is_open and (visit := last_visit(self.session)):
-            same = visit.procedure.id == self.session.procedure.id
+        if visit := last_visit(self.session, summaries):
+            self.last, same = visit.facts.finish, visit.procedure.id == self.session.procedure.id
             self.last_values = {name: step.values or {} for name, step in visit.facts.steps.items() if same}
 
     def mode(self) -> list[object]:

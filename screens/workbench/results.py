@@ -6,9 +6,9 @@ from rich.text import Text
 
 from chromtui.figures import moment
 from chromtui.messages import Msg, join
+from procedures.definition.entries.closing import Finished
 from procedures.definition.outcome import Table
 from procedures.definition.result import MARKS, Result
-from procedures.session.summary import Summary
 from procedures.verdict.assessment import Assessment
 from procedures.verdict.outcome import Outcome
 from screens.text import BAD, CAUTION, FAINT, GOOD, Lines, columns, fit, line, paragraphs, plain, progress
@@ -23,14 +23,14 @@ def _gauge(result: Result, style: str) -> Text:
     return progress(min(result.share, 1) + 0.99 / _BAR, _BAR, style) if result.limit else Text()
 
 
-def _then(result: Result, name: str, last: Summary | None) -> Text:
+def _then(result: Result, name: str, last: Finished | None) -> Text:
     before = last.results.get(name) if last and result.of_instrument else None
     if not before or before["unit"] != result.unit:
         return Text()
     return plain(Result(result.name, before["value"], result.unit, result.limit).figures()[0], FAINT)
 
 
-def result_row(result: Result, name: str = "", last: Summary | None = None, final: bool = True) -> Cells:
+def result_row(result: Result, name: str = "", last: Finished | None = None, final: bool = True) -> Cells:
     """A figure that is not `final` is neither a pass nor a failure."""
     style = BAD if result.passed is False else CAUTION if result.near else GOOD
     value = result.figures()[0]
@@ -44,7 +44,7 @@ def result_row(result: Result, name: str = "", last: Summary | None = None, fina
     ]
 
 
-def awaited_row(limit: Result, last: Summary | None) -> Cells:
+def awaited_row(limit: Result, last: Finished | None) -> Cells:
     """A limit that has no figure yet."""
     return [
         limit.label,
@@ -56,7 +56,7 @@ def awaited_row(limit: Result, last: Summary | None) -> Cells:
     ]
 
 
-def outcome_rows(outcome: Outcome, last: Summary | None) -> list[Cells]:
+def outcome_rows(outcome: Outcome, last: Finished | None) -> list[Cells]:
     checks: list[Cells] = [
         [check.label, check.found, check.required, "", plain(MARKS[check.passed], GOOD if check.passed else BAD), ""]
         for check in outcome.checks
@@ -84,7 +84,7 @@ def tabulated(rows: Sequence[Cells], width: int) -> Lines:
     return columns([[fit(line(row[0]), room), *row[1:]] for row in cells], 1)
 
 
-def panel(assessment: Assessment, own: Sequence[Outcome], last: Summary | None, room: int, width: int) -> Lines:
+def panel(assessment: Assessment, own: Sequence[Outcome], last: Finished | None, room: int, width: int) -> Lines:
     """A step's own results and the limits that await it, below as many of the latest others as there is `room` for."""
     rows = [row for outcome in own for row in outcome_rows(outcome, last)]
     for outcome in own:
@@ -102,7 +102,7 @@ def panel(assessment: Assessment, own: Sequence[Outcome], last: Summary | None, 
     return tabulated(rows, width) or [plain(Msg("None yet.", "Пока нет."), FAINT)]
 
 
-def last_time(last: Summary | None) -> object:
+def last_time(last: Finished | None) -> object:
     return Msg("grey: {day}", "серым: {day}", day=moment(last.day)) if last else ""
 
 

@@ -238,7 +238,7 @@ class Workbench(Desk):
             await self.repeat(wait, say(BROKEN_RUN))
 
     async def tick(self) -> None:
-        _, news, alarms = await self.app.work(self._upkeep.tick)
+        news, alarms = await self.app.work(self._upkeep.tick)
         if alarms and not self.room_alarms:
             self.app.tell(alarms[0], bad=True)
             self.app.bell()

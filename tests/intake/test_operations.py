@@ -53,11 +53,11 @@ def test_a_cell_is_mended_with_no_reason_until_the_series_has_been_closed(tmp_pa
 
 def test_an_abandoned_session_leaves_the_open_ones_and_can_be_taken_up(tmp_path):
     session = run(record(F80), tmp_path)
-    assert [each.id for each in catalog.open_for(catalog.list_sessions()[0], " sim-1")] == [session.id]
+    assert [each.id for each in catalog.open_for(catalog.list_sessions()[0], "F80", " sim-1")] == [session.id]
     course.abandon(session, "The owner took it back")
     (summary,) = catalog.list_sessions()[0]
     assert (summary.is_open, summary.verdict, summary.step) == (False, "incomplete", None)
-    assert not catalog.open_for([summary], "SIM-1")
+    assert not catalog.open_for([summary], "F80", "SIM-1")
     with pytest.raises(UserError, match="abandoned"):
         finish(session, "en")
     session.take_up("It is back")
@@ -72,7 +72,8 @@ def test_verifying_again_keeps_the_instrument_and_finds_the_last_visit(tmp_path)
     assert not header.keys() & {"protocol_number", "verifier", "standards"}
     with new_session(path, header | {"verifier": "Verifier 2"}) as again:
         pass
-    assert visits.last_visit(again).id == last.id and visits.last_visit(last) is None
+    listed = catalog.list_sessions()[0]
+    assert visits.last_visit(again, listed).id == last.id and visits.last_visit(last, listed) is None
 
 
 def test_yesterdays_work_is_dated_one_way(tmp_path, clock):

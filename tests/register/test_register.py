@@ -162,12 +162,12 @@ def test_sessions_of_release_1_are_listed_beside_a_damaged_one(home):
 
 
 def test_the_index_follows_the_journals_and_can_be_lost(tmp_path, home, monkeypatch):
-    monkeypatch.setattr("procedures.paperwork.register.index._LAG", 1)
+    monkeypatch.setattr("procedures.session.catalog._INDEX_LAG", 1)
     session = verified(tmp_path)
     assert rows()[0].state == "unsent"
     report([session], {"state": "sent"})
     for text in (None, "{", '{"of": 1, "sessions": [[]]}'):
-        assert text is None or (home / "register-index.json").write_text(text)
+        assert text is None or (home / "index.json").write_text(text)
         assert [row.state for row in rows()] == ["sent"]
     shutil.rmtree(session.folder)
     assert rows() == []

@@ -6,10 +6,10 @@ from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.store.clock import Stamp
 from procedures.definition.entries.arshin import accepted
 from procedures.paperwork.register.answer_file import Reply
-from procedures.paperwork.register.index import list_all
 from procedures.paperwork.register.reporting import Number, write_state
 from procedures.paperwork.register.rows import day_words
 from procedures.paperwork.register.uploads import Sent, Upload, uploads
+from procedures.session.catalog import list_sessions
 from procedures.session.session import Session
 from procedures.session.summary import sessions_folder
 
@@ -21,7 +21,7 @@ NO_UPLOAD = Msg(
 
 def candidates(replies: Sequence[Reply]) -> list[Upload]:
     """The uploads that this may be the answer to. With more than one, only the operator can tell."""
-    held = {each.id: each.record if each.state == "accepted" else "" for each in list_all()[0]}
+    held = {each.id: each.record if each.at_arshin == "accepted" else "" for each in list_sessions()[0]}
     taken = set(held.values())
 
     def fits(sent: Sent, reply: Reply) -> bool:

@@ -11,9 +11,9 @@ from chromtui.store.clock import Stamp
 from procedures.definition.entries.arshin import AtArshin, Reported, accepted
 from procedures.definition.fields import Field, Values, choice, parse, parse_day, words
 from procedures.paperwork.arshin_fields import sendable
-from procedures.paperwork.instruments import Instrument, day, identity, identity_of, linked
-from procedures.paperwork.register.index import list_all
+from procedures.paperwork.instruments import Instrument, identity_of, linked
 from procedures.paperwork.register.rows import STATES
+from procedures.session.catalog import list_sessions
 from procedures.session.session import Session
 
 _CERTIFICATE = re.compile(r"([СИ])-([А-Я]{1,3})/([0-9]{2})-([0-9]{2})-([0-9]{4})/([0-9]{1,18})")
@@ -56,11 +56,6 @@ def report_fields(values: Values) -> list[Field]:
     return [*fields, words("reason", Msg("Remark", "Примечание"), optional=True)]
 
 
-def _holders(record: str) -> set[tuple[str, ...]]:
-    """The instruments that have a record with this number."""
-    return {identity(each.procedure, each.model, each.serial) for each in list_all()[0] if each.record == record}
-
-
 def write_state(sessions: Sequence[Session], state: Reported, on: date, number: Number, reason: str) -> None:
     """Saying the same again writes nothing, so an interrupted report can be repeated."""
     for session in sessions:
@@ -72,13 +67,14 @@ def write_state(sessions: Sequence[Session], state: Reported, on: date, number: 
 
 
 def _check_number(instrument: Instrument, number: Number) -> None:
-    if not number.agrees(instrument.fit, day(instrument.last).isoformat()):
+    if not number.agrees(instrument.fit, instrument.last.day.isoformat()):
         text = Msg(
             "this number's letter or date is another verification's; this one was on {day}",
             "буква или дата в номере — от другой поверки; эта проведена {day}",
         )
-        raise UserError(text(day=moment(day(instrument.last))), "record")
-    if _holders(number.record) - {identity_of(instrument.last)}:
+        raise UserError(text(day=moment(instrument.last.day)), "record")
+    holders = {(each.procedure, *each.identity) for each in list_sessions()[0] if each.record == number.record}
+    if holders - {identity_of(instrument.last)}:
         raise UserError(
             Msg("another instrument's record has this number", "этот номер уже у записи о другом приборе"), "record"
         )
@@ -98,7 +94,7 @@ def report(named: Sequence[Session], values: Values) -> list[Session]:
     if number.record and records[1:]:
         raise UserError(Msg("one number is for one verification", "один номер относится к одной поверке"), "record")
     for instrument in records:
-        if state not in ("exempt", "unsent") and not day(instrument.last) <= on <= Stamp.now().at.date():
+        if state not in ("exempt", "unsent") and not instrument.last.day <= on <= Stamp.now().at.date():
             text = Msg("must be from the verification's date to today", "должна быть между датой поверки и сегодняшней")
             raise UserError(text, "day")
         if number.record:

@@ -1,16 +1,15 @@
 """The register's rows."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from chromtui.messages import Msg, UserError, language, say
 from procedures.paperwork.register.deadlines import load_deadlines
-from procedures.paperwork.register.index import Listed, list_all
-from procedures.session.catalog import summary_of
-from procedures.session.summary import sessions_folder
+from procedures.session.catalog import list_sessions
+from procedures.session.summary import Summary, has_words
 
 STATES = {
     "unsent": Msg("to be sent", "передать"),
@@ -36,10 +35,6 @@ _WHOLE = {
 }
 
 
-def folded(text: str) -> str:
-    return "".join(text.casefold().split())
-
-
 @cache
 def dotted(day: str) -> str:
     return day and f"{day[8:]}.{day[5:7]}.{day[:4]}"
@@ -52,16 +47,12 @@ def day_words(day: str) -> str:
 class Row(NamedTuple):
     """One closed session. Days are ISO dates, or empty. Its words are in the present language, for speed."""
 
-    session: Listed
+    session: Summary
     # Over all the linked sessions: one unfit detector makes the instrument unfit.
     instrument_verdict: str
     valid_until: str
     state: str
     send_by: str
-
-    @property
-    def instrument(self) -> tuple[str, str]:
-        return folded(self.session.model), folded(self.session.serial)
 
     def late(self, today: date) -> bool:
         return self.state in ("unsent", "rejected") and self.send_by < today.isoformat()
@@ -96,11 +87,10 @@ class Row(NamedTuple):
         """Every word stands somewhere in the row."""
         s = self.session
         texts = s.id, s.number, s.record, s.day, dotted(s.day), s.model, s.serial, s.owner, s.verifier
-        haystack = " ".join((*texts, s.detector_name, s.designation, self.verdict_words())).casefold()
-        return all(word in haystack for word in query.casefold().split())
+        return has_words(query, *texts, s.detector_name, s.designation, self.verdict_words())
 
 
-def _overall(linked: Sequence[Listed], by_serial: Mapping[str, Sequence[Listed]]) -> str:
+def _overall(linked: Sequence[Summary], by_serial: Mapping[str, Sequence[Summary]]) -> str:
     verdicts = {each.verdict if each.closed else "incomplete" for each in linked}
     if verdicts != {"fit"}:
         return "unfit" if "unfit" in verdicts else "incomplete"
@@ -123,7 +113,7 @@ def _overall(linked: Sequence[Listed], by_serial: Mapping[str, Sequence[Listed]]
 
 def load_register() -> tuple[list[Row], list[UserError]]:
     """In the order of time; and the faults of the sessions that do not open."""
-    sessions, faults = list_all()
+    sessions, faults = list_sessions()
     deadlines, groups, rows = load_deadlines(), defaultdict(list), []
     by_serial = defaultdict(list)
     send_by = cache(lambda day: deadlines.send_by(date.fromisoformat(day)).isoformat())
@@ -137,17 +127,8 @@ def load_register() -> tuple[list[Row], list[UserError]]:
         for each in linked:
             if each.closed:
                 followed = deadlines.working_days and day >= deadlines.since and not each.example
-                state = each.state or ("unsent" if followed else "exempt")
+                state = each.at_arshin or ("unsent" if followed else "exempt")
                 rows.append(
                     Row(each, whole, "" if each.example else until, state, send_by(day) if state in OUTSTANDING else "")
                 )
     return sorted(rows, key=lambda row: (row.session.day, row.session.id)), faults
-
-
-def signed_results(row: Row) -> dict[str, Any]:
-    return summary_of(sessions_folder() / row.session.id).results
-
-
-def of_serial(rows: Iterable[Row], serial: str) -> list[Row]:
-    wanted = folded(serial)
-    return [row for row in rows if folded(row.session.serial) == wanted]

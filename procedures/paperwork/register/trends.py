@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from chromtui.messages import Msg, UserError, Wording, join, say
 from procedures.definition.result import LABELS, Result
-from procedures.paperwork.register.rows import EXAMPLE, Row, day_words, signed_results
-from procedures.session.summary import sessions_folder
+from procedures.paperwork.register.rows import EXAMPLE, Row, day_words
+from procedures.session.catalog import signed_results
 
 LEGEND = Msg(
     "A bar is the share of the limit that the result used; the upright line is the limit.",
@@ -52,7 +52,7 @@ def _titles(row: Row) -> dict[str, Wording]:
     from procedures.session.session import Session  # most histories need none of the step kinds
 
     with contextlib.suppress(UserError):
-        results = Session(sessions_folder() / row.session.id).assessment.results
+        results = Session(row.session.folder).assessment.results
         return {name: result.label for name, result in results.items()}
     return {}
 
@@ -61,13 +61,13 @@ def trends(rows: Sequence[Row]) -> list[Trend]:
     """Of the results that have a limit, by instrument and detector. The rows come in the order of time."""
     detectors: defaultdict[tuple[str, ...], defaultdict[str, list[Point]]] = defaultdict(lambda: defaultdict(list))
     for row in rows:
-        for name, signed in signed_results(row).items():
+        for name, signed in signed_results(row.session).items():
             value, limit = signed["value"], signed["limit"]
             if limit:
                 # A closing does not say which way a limit points, but its verdict does.
                 floor = signed["passed"] != Result(name, value, signed["unit"], limit).passed
                 point = Point(row, Result(name, value, signed["unit"], limit, floor))
-                detectors[*row.instrument, row.session.detector][name].append(point)
+                detectors[*row.session.identity, row.session.detector][name].append(point)
     made = []
     for results in detectors.values():
         titles: dict[str, Wording] = {**LABELS}
