@@ -10,8 +10,9 @@ from chromtui.units import Unit
 from procedures.definition.entries.opening import ClockMoved
 from procedures.definition.facts import Facts
 from procedures.definition.fields import Readings
-from procedures.definition.findings import Finding, Room
+from procedures.definition.findings import Finding, Replicates, Room
 from procedures.definition.model import Detector, Document, Substance, When
+from procedures.definition.source import Figures
 
 F = TypeVar("F", bound=Finding)
 _USUAL_PREFIX = {"V": "µV", "A": "pA", "AU": "mAU", "RIU": "µRIU"}
@@ -23,6 +24,11 @@ class Signal(NamedTuple):
     unit: str
     shown: str
     equivalents: dict[str, Unit]
+
+    def units(self, parameter: str) -> tuple[str, str]:
+        """Of a peak's parameter: the unit that it is kept in, and the one that forms offer."""
+        own = {"retention": ("s", "min"), "height": self[:2], "area": (f"{self.unit}·s", f"{self.shown}·s")}
+        return own.get(parameter, ("s", "s"))
 
 
 class Planned(NamedTuple):
@@ -80,6 +86,10 @@ class Context:
     def found(self, step: str, kind: type[F]) -> F | None:
         """The finding of this kind among those that the step rests on; None until that step is done."""
         return next((each for each in self._sources(step) if isinstance(each, kind)), None)
+
+    def means(self, step: str) -> Figures:
+        """Of the series that the step rests on."""
+        return series.means if (series := self.found(step, Replicates)) else {}
 
     def resting_on(self, step: str, kind: str) -> list[str]:
         """The later steps of a kind that use this one's finding."""

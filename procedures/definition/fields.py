@@ -9,7 +9,7 @@ import os
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime
+from datetime import date
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
@@ -32,6 +32,7 @@ REQUIRED = Msg("a value is needed", "нужно указать значение"
 ONE_OF = Msg("must be one of: {known}", "допустимы: {known}")
 UNKNOWN_KEY = Msg("unknown key", "неизвестный ключ")
 NOT_SPECIFIED = Msg("not specified", "не нормируется")
+_DATES = (typed_day, typed_moment)
 _WAIVER = re.compile(r"(?i)\s*([-–—]|none|no|n/a|not specified|нет|н/?н|не ?норм\w*)\.?\s*")
 
 
@@ -85,8 +86,8 @@ class Field:
 
     def complete(self, typed: str) -> str:
         """What was typed into a form, with the shown unit given to bare numbers."""
-        if self.parse in (parse_day, parse_moment):
-            return self._dated(typed.strip())
+        if self.parse in _DATES:
+            return _dated(typed.strip(), self.parse)
         listed = typed.replace(",", ";") if self.commas else typed
         parts = items(listed) if self.many else [typed.strip()]
         if not self.unit or not any(parts):
@@ -95,16 +96,6 @@ class Field:
         # In "1; 2; 3 mV" the one unit serves all.
         unit = units[-1] if units[-1] and not any(units[:-1]) else self.unit
         return "; ".join(f"{part} {unit}" if own == "" else part for part, own in zip(parts, units, strict=True))
-
-    def _dated(self, typed: str) -> str:
-        """“Yesterday” would mean another day tomorrow, so the date itself is kept."""
-        with contextlib.suppress(UserError):
-            self.parse(typed)
-            return typed
-        with contextlib.suppress(UserError):
-            read = typed_day if self.parse is parse_day else typed_moment
-            return read(typed, Stamp.now().at).isoformat()
-        return typed
 
     def read(self, text: str) -> Any:
         if self.waivable and _WAIVER.fullmatch(text):
@@ -130,7 +121,7 @@ class Field:
             return NOT_SPECIFIED
         if text in self.choices:
             return self.choices[text]
-        if self.parse in (parse_day, parse_moment):
+        if self.parse in _DATES:
             return moment(self.parse(text))
         if self.unit and (unit := unit_of(text)):
             value, same = split_quantity(text)[0], find_unit(unit)
@@ -142,6 +133,16 @@ class Field:
                     return exact(converted, self.unit)
             return exact(value, unit)
         return text
+
+
+def _dated(typed: str, read: Callable[..., date]) -> str:
+    """“Yesterday” would mean another day tomorrow, so the date itself is kept."""
+    with contextlib.suppress(UserError):
+        read(typed)
+        return typed
+    with contextlib.suppress(UserError):
+        return read(typed, Stamp.now().at).isoformat()
+    return typed
 
 
 def items(text: str) -> list[str]:
@@ -247,13 +248,9 @@ def folder(key: str, label: Wording, **more: Any) -> Field:
     return Field(key, label, parse, **more)
 
 
-def parse_day(text: str) -> date:
-    return typed_day(text)
-
-
-def parse_moment(text: str) -> datetime:
-    """A date and time; without an offset, by this computer's zone."""
-    return typed_moment(text)
+def stated_time(key: str, label: Wording, example: str = "", help: Wording | None = None) -> Field:
+    """When something was done, if not now."""
+    return Field(key, label, typed_moment, optional=True, example=example, help=help)
 
 
 def peek(one: Field, values: Values) -> Any:

@@ -16,7 +16,7 @@ from pydantic import (
     model_validator,
 )
 
-from chromtui.messages import Lang, Msg, UserError
+from chromtui.messages import Lang, Msg, UserError, Wording
 from chromtui.metrology import glassware
 from chromtui.units import Unit, find_unit, parse_quantity, split_quantity, units_like
 from chromtui.units.table import SIGNALS
@@ -30,6 +30,11 @@ Words = Annotated[str, StringConstraints(min_length=1)]
 Parameters = Annotated[list[Literal["retention", "height", "area"]], Field(min_length=1)]
 
 PARAMETERS = ("retention", "height", "area")
+
+
+def refusal(message: Wording, key: str) -> ValueError:
+    """A fault at a key of a procedure file, in the form that pydantic can place."""
+    return ValueError(UserError(message, key))
 
 
 def checked(parse: Callable[[str], T], value: object, key: str = "") -> T:
@@ -125,7 +130,7 @@ class Plausible(Model):
 def check_plausible(stated: dict[str, Plausible], units: dict[str, str]) -> None:
     for name, each in stated.items():
         if name not in units:
-            raise ValueError(UserError(ONE_OF(known=", ".join(units)), f"plausible.{name}"))
+            raise refusal(ONE_OF(known=", ".join(units)), f"plausible.{name}")
         checked(each.read, units[name], f"plausible.{name}")
 
 
@@ -213,7 +218,7 @@ class Detector(Model):
         units = self.limit_units(self.unit)
         for name in limits.keys() - units.keys():
             known = Msg("unknown limit; known: {known}", "неизвестная норма; возможны: {known}", known=", ".join(units))
-            raise ValueError(UserError(known, f"limits.{name}"))
+            raise refusal(known, f"limits.{name}")
         return {name: checked(positive(units[name]), text, f"limits.{name}") for name, text in limits.items()}
 
     def equivalents(self) -> dict[str, Unit]:

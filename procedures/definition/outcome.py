@@ -1,5 +1,6 @@
 """What judging one step gives."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -29,8 +30,8 @@ class Check(NamedTuple):
 
 class Table(NamedTuple):
     title: Wording
-    heading: list[object]
-    rows: list[list[object]]
+    heading: Sequence[object]
+    rows: Sequence[Sequence[object]]
 
 
 class Row(NamedTuple):
@@ -68,3 +69,10 @@ class Judgement:
     reminder: Wording | None = None
     # Of a series.
     rows: list[Row] = field(default_factory=list)
+
+    @property
+    def retained(self) -> int:
+        return sum(row.retained for row in self.rows)
+
+    def doubt(self, code: str, text: Wording, key: str = "", injection: int = 0) -> None:
+        self.doubts.append(Doubt(code, text, key, injection))

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 
+from chromtui.formats.dates import typed_day
 from chromtui.messages import Msg, Wording
-from procedures.definition.fields import Field, Values, choice, parse_day, peek, whole, words, yes_no
+from procedures.definition.fields import Field, Values, choice, peek, whole, words, yes_no
 
 # Stored sessions name these, so they are only ever added to. A reference material's role is its substance's id.
 ROLES = {
@@ -65,7 +66,7 @@ def fields(roles: Mapping[str, Wording], values: Values, number: int = 0) -> lis
         Field(
             prefix + "valid_until",
             label("valid until", "действительно до"),
-            parse_day,
+            typed_day,
             # Glassware is verified once, for life.
             optional=peek(role, values) == "glassware",
             example="31.03.2027",

@@ -15,7 +15,7 @@ _CERTIFICATES = Msg("what certificates state", "так в паспортах о�
 _PEAKS = Msg("what chromatographic peaks are like", "так у хроматографических пиков")
 _BALANCES = Msg("what analytical balances do", "возможности аналитических весов")
 
-_GENERAL = {
+GENERAL = {
     "temperature": Bounds((-30, 60), (5, 40), _AIR),
     "humidity": Bounds((0.5, 100), (5, 95), _AIR),
     "pressure": Bounds((50, 120), (75, 108), _AIR),
@@ -69,10 +69,6 @@ _GENERAL = {
 _OF_SIGNAL = ("noise", "drift", "height", "area")
 
 
-def general(name: str) -> Bounds | None:
-    return _GENERAL.get(name)
-
-
 def narrowed(bounds: Bounds | None, stated: Plausible | None, unit: str) -> Bounds | None:
     if not stated:
         return bounds
@@ -93,5 +89,5 @@ def stated(context: Context, name: str) -> Plausible | None:
 def bounds(context: Context, name: str) -> Bounds | None:
     units = context.detector.plausible_units()
     key = f"{name} {context.signal.unit}" if name in _OF_SIGNAL else name
-    usual = general(f"{name} {units[name]}" if name == "detection_limit" else key)
+    usual = GENERAL.get(f"{name} {units[name]}" if name == "detection_limit" else key)
     return narrowed(usual, stated(context, name), units.get(name, ""))

@@ -86,7 +86,7 @@ def plan(session: Session, step: Step, values: Values | None = None) -> Plan:
         return plan_job(session, step, {**usual_options(session, step), **played}, **wanted._asdict())
     assert isinstance(step, Series)
     if session.demo:
-        count = max(step.least - sum(row.retained for row in session.outcome(step).rows), 1)
+        count = max(step.least - session.outcome(step).retained, 1)
         options = {"peak": f"{demo.retention(step)} s"}
         settings: dict[str, Any] = {"count": count, "duration": step.run, "trigger": "marker", "marker": "INJECT"}
     else:

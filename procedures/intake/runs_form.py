@@ -20,7 +20,7 @@ TRIGGER_HELP = Msg(
 
 def plan_fields(session: Session, step: Series, values: Values) -> list[Field]:
     armed, own = order.awaited(session.assessment, step), dict[str, Any](remember="instrument")
-    retained = sum(row.retained for row in session.outcome(step).rows)
+    retained = session.outcome(step).retained
     triggers = {key: name for key, name in TRIGGERS.items() if key != "now" and not (armed and key == "key")}
     trigger = choice(
         "trigger",

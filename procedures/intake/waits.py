@@ -15,18 +15,15 @@ from procedures.session.session import Session, past
 from procedures.steps.base import Step
 from procedures.steps.wait import Settle, Timed, Wait
 
+_LONGEST_HEAD_START_S = 1e7
+
 
 def start_wait(session: Session, step: Settle, since: datetime | None = None) -> None:
     """The instrument settles from now, or by the verifier's word since an earlier moment."""
-    already = stored(round((Stamp.now().at - past(since, "since")).total_seconds()), "s") if since else ""
-    if already:
-        try:
-            step.head_start.parse(already)
-        except UserError:
-            raise UserError(
-                Msg("that is too long ago; check the date", "слишком давно; проверьте дату"), "since"
-            ) from None
-    session.write(Started(step=step.id, already=already))
+    already = round((Stamp.now().at - past(since, "since")).total_seconds()) if since else 0
+    if already > _LONGEST_HEAD_START_S:
+        raise UserError(Msg("that is too long ago; check the date", "слишком давно; проверьте дату"), "since")
+    session.write(Started(step=step.id, already=stored(already, "s") if since else ""))
 
 
 def _moment(at: datetime | None) -> Stamp:

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 
 from chromtui.figures import moment
+from chromtui.formats.dates import typed_day
 from chromtui.messages import Lang, Msg, UserError, Wording, join, say, thaw
 from procedures.definition.entries.arshin import accepted
 from procedures.definition.entries.closing import ISSUED
-from procedures.definition.fields import Readings, parse, parse_day
+from procedures.definition.fields import Readings, parse
 from procedures.paperwork import conditions, instruments, particulars, scope, wording
 from procedures.paperwork.conclusion import SIGNED_BY
 from procedures.paperwork.issuing import issued
@@ -69,7 +70,7 @@ def compose(session: Session, lang: Lang, warnings: list[Wording]) -> Document:
     valid = Msg("Valid until {day}", "Действительно до {day}", day=moment(until) if until else BLANK)
     funded = last.procedure.paper.fund and texts["record"] != "-"
     record = [join(": ", [texts["record"], values.get("record", BLANK)])] if funded else []
-    issue = moment(parse_day(values["certificate.date"])) if "certificate.date" in values else BLANK
+    issue = moment(typed_day(values["certificate.date"])) if "certificate.date" in values else BLANK
     mark = Msg("Place for the verification mark", "Место для знака поверки")
     blocks = [
         *particulars.banners(last, draft=False),

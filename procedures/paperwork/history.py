@@ -6,6 +6,7 @@ from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from chromtui.figures import exact, moment, span
+from chromtui.formats.dates import typed_moment
 from chromtui.messages import Msg, Wording, freeze, join, thaw
 from procedures.definition.entries import Entry
 from procedures.definition.entries.arshin import AtArshin
@@ -27,7 +28,7 @@ from procedures.definition.entries.work import (
     SeriesReopened,
 )
 from procedures.definition.facts import Facts
-from procedures.definition.fields import Field, Values, parse_moment
+from procedures.definition.fields import Field, Values
 from procedures.definition.magnitude import from_to
 from procedures.definition.result import MARKS
 from procedures.definition.source import Source
@@ -240,7 +241,7 @@ def _of_step(session: Session, step: Step, entry: Entry, before: Facts) -> Wordi
         case Restored():
             return Msg("injection {n} taken back in", "ввод {n} возвращён в серию", n=entry.injection)
         case SeriesClosed():
-            stated = [moment(parse_moment(entry.stated))] if entry.stated else []
+            stated = [moment(typed_moment(entry.stated))] if entry.stated else []
             times = [Msg("time stated: {x}", "указано время {x}", x=when) for when in stated]
             return join("; ", [Msg("series closed", "серия завершена"), *times])
         case Repeated():

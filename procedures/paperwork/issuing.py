@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
+from chromtui.formats.dates import typed_day
 from chromtui.messages import Msg, UserError
 from chromtui.store.clock import Stamp
 from procedures.definition.entries.arshin import accepted
 from procedures.definition.entries.closing import ISSUED, Issued, Supplied
-from procedures.definition.fields import Field, Values, parse, parse_day, words
+from procedures.definition.fields import Field, Values, parse, words
 from procedures.paperwork.arshin_fields import checked
 from procedures.session.session import Session
 from procedures.verdict import header
@@ -22,7 +23,7 @@ def issue_fields(session: Session) -> list[Field]:
     arshin = {one.key: one for one in header.arshin_fields()}
     return [
         words("certificate.number", number, optional=True, example="С-АБ/15-01-2027/123456789"),
-        *(Field(key, ISSUED[key], parse_day, optional=True, example="15.01.2027") for key in _DAYS),
+        *(Field(key, ISSUED[key], typed_day, optional=True, example="15.01.2027") for key in _DAYS),
         *(replace(arshin[f"arshin.{key}"], default="") for key in shared if fit),
         replace(header.REVIEWER, help=None),
     ]

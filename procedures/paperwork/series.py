@@ -8,7 +8,7 @@ from typing import Literal
 from chromtui.figures import Figure, handy_unit, headed, rounded
 from chromtui.messages import Msg, Wording, join, thaw
 from chromtui.units import convert
-from procedures.definition.context import Context
+from procedures.definition.context import Context, Signal
 from procedures.definition.facts import Injection
 from procedures.definition.model import PARAMETERS
 from procedures.definition.outcome import Row
@@ -21,13 +21,13 @@ from procedures.verdict.outcome import Outcome
 _NUMBER = Msg("No.", "№")
 
 
-def _columns(figures: Sequence[dict[str, float]], signal: str, minutes: bool, given: int) -> list[list[object]]:
+def _columns(figures: Sequence[dict[str, float]], signal: Signal, minutes: bool, given: int) -> list[list[object]]:
     """A heading and a cell for each of `figures`. The first `given` of them decide how many digits there are."""
     columns: list[list[object]] = []
     for name in PARAMETERS:
         if not (known := [each[name] for each in figures[:given] if name in each]):
             continue
-        base = {"height": signal, "area": f"{signal}·s"}.get(name, "s")
+        base = signal.units(name)[0]
         unit = "min" if name == "retention" and minutes else handy_unit(max(known), base)
         shown = [convert(value, base, unit) for value in known]
         # No more digits than were typed.
@@ -74,7 +74,7 @@ def table(context: Context, outcome: Outcome, across: bool = False) -> list[Bloc
     flags = [_flag(row) for row in rows]
     return _rows(
         [_NUMBER, *(row.injection.number for row in rows), *(Msg("Mean", "Среднее") for _ in mean)],
-        *_columns([*(row.figures for row in rows), *mean], context.signal.unit, minutes, len(rows)),
+        *_columns([*(row.figures for row in rows), *mean], context.signal, minutes, len(rows)),
         *([[Msg("Remark", "Примечание"), *flags, *("" for _ in mean)]] if any(flags) else []),
         kind="across" if across else "table",
     )
@@ -93,7 +93,7 @@ def comparison(context: Context, outcome: Outcome) -> list[Block]:
         *_rows(
             [_NUMBER, *(injection.number for injection, _ in pairs)],
             [Msg("Integration", "Разметка"), *(whose[key] for _, key in pairs)],
-            *_columns(figures, outcome.step.signal(context).unit, False, len(figures)),
+            *_columns(figures, outcome.step.signal(context), False, len(figures)),
         ),
     ]
 

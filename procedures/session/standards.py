@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from tinydb import TinyDB
 
+from chromtui.formats.dates import typed_day
 from chromtui.messages import Msg, UserError, Wording, explained, join
 from chromtui.store.files import home
 from chromtui.store.storage import NEWER, read_database, transaction
-from procedures.definition.fields import Values, parse_day
+from procedures.definition.fields import Values
 
 _FILE, _FORMAT = "standards.json", 1
 
@@ -34,7 +35,7 @@ class Standard(NamedTuple):
 
     @property
     def valid_until(self) -> date | None:
-        return parse_day(self.values["valid_until"]) if "valid_until" in self.values else None
+        return typed_day(self.values["valid_until"]) if "valid_until" in self.values else None
 
     @property
     def identity(self) -> tuple[str, str]:

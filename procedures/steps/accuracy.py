@@ -65,7 +65,7 @@ class Accuracy(Step):
             out.problems.append(share)
         elif not within(tolerance / certified, (5e-4, 0.1 if base == "%" and tolerance >= 1 else 0.5)):
             # Beside a content in %, a few per cent are more likely the relative limit.
-            out.doubts.append(Doubt("unusual", share, "tolerance"))
+            out.doubt("unusual", share, "tolerance")
         if not within(measured, (certified / 3, certified * 3)):
             text = Msg(
                 "The content measured is far from the certificate's.", "Измеренное содержание далеко от паспортного."

@@ -13,7 +13,6 @@ from chromtui.metrology.formulas import attenuator_error
 from chromtui.units import find_unit, unit_of
 from procedures.definition import usual
 from procedures.definition.context import Context
-from procedures.definition.doubts import Doubt
 from procedures.definition.fields import Field, Readings, Values, count, groups, number, quantity, words
 from procedures.definition.outcome import Judgement, Table
 from procedures.steps.base import Step
@@ -36,12 +35,6 @@ def _points(values: Readings) -> list[Point]:
     return [
         Point(*(values[f"points.{n}.{part}"] for part in Point._fields)) for n in range(1, values.get("points", 0) + 1)
     ]
-
-
-def _is_current(text: str) -> bool:
-    """Whether the source is one of current. The first point decides for all."""
-    unit = find_unit(unit_of(text) or "")
-    return bool(unit and unit.base == "A")
 
 
 class Attenuator(Step):
@@ -67,7 +60,9 @@ class Attenuator(Step):
         if values.get(skip.key):
             return [skip]
         counter = count("points", Msg("Number of factors", "Число коэффициентов"), 2, 24, default="3")
-        unit = ("A", "pA") if _is_current(values.get("points.1.input", "")) else ("V", "mV")
+        first = find_unit(unit_of(values.get("points.1.input", "")) or "")
+        # The first point decides for all whether the source is one of current.
+        unit = ("A", "pA") if first and first.base == "A" else ("V", "mV")
         fields = [skip, counter]
         for n in groups(counter, values):
             readings = "; ".join(f"{200 + 0.2 * n + 0.1 * (i % 3):.1f}" for i in range(self.readings))
@@ -82,7 +77,7 @@ class Attenuator(Step):
                     Msg("   voltage or current applied", "   поданное напряжение, ток"),
                     *unit,
                     example=f"{0.8 * 2 ** (n - 1):g}",
-                    bounds=usual.general(f"attenuator {unit[0]}"),
+                    bounds=usual.GENERAL[f"attenuator {unit[0]}"],
                 ),
                 number(
                     f"points.{n}.readings",
@@ -112,7 +107,7 @@ class Attenuator(Step):
             if "attenuator_error" in context.limits(self.id):
                 given = Msg("the papers give a limit for it", "хотя норма для него введена")
                 text = join(" — ", [text, given])
-            out.doubts.append(Doubt("skipped", text, "not_applicable"))
+            out.doubt("skipped", text, "not_applicable")
             return
         points = sorted(_points(out.values))
         if len(points) < 2:
@@ -124,19 +119,19 @@ class Attenuator(Step):
             )
         if len({tuple(point.readings) for point in points}) == 1:
             text = Msg("Every factor has the same readings.", "При всех коэффициентах одни и те же показания.")
-            out.doubts.append(Doubt("identical", text, "points.1.readings"))
+            out.doubt("identical", text, "points.1.readings")
         for n, point in enumerate(_points(out.values), 1):
             if max(point.readings) > _READINGS_APART * min(point.readings):
                 text = Msg(
                     "The readings at factor {x} are far apart.", "Показания при коэффициенте {x} сильно расходятся."
                 )
-                out.doubts.append(Doubt("far-from-others", text(x=exact(point.factor)), f"points.{n}.readings"))
+                out.doubt("far-from-others", text(x=exact(point.factor)), f"points.{n}.readings")
         errors = [attenuator_error(point.gain, points[0].gain) for point in points]
         error, worst = max(zip(errors[1:], points[1:], strict=True), key=lambda pair: abs(pair[0]))
         working = join("", ["100·(Li·Mi·U1/(L1·M1·Ui) − 1), Mi = ", exact(worst.factor)])
         self.hold(context, out, "attenuator_error", error, working=working)
-        unit = "A" if _is_current((out.facts.values or {})["points.1.input"]) else "V"
-        rows: list[list[object]] = [
+        unit = next(one.base for one in out.fields if one.key == "points.1.input")
+        rows = [
             [
                 exact(point.factor),
                 exact(point.input, unit).scaled(),
@@ -145,7 +140,7 @@ class Attenuator(Step):
             ]
             for point, each in zip(points, errors, strict=True)
         ]
-        heading: list[object] = [
+        heading = [
             Msg("Factor", "Коэффициент"),
             Msg("Input", "Вход"),
             Msg("Mean reading", "Среднее показание"),

@@ -40,13 +40,14 @@ class Step(Model):
 
     # Kinds of earlier step whose problems void this one's figures.
     grounds: ClassVar[tuple[str, ...]] = ()
+    # Kinds of earlier step whose findings it uses, though their problems do not void it.
+    reads: ClassVar[tuple[str, ...]] = ()
 
     def ground_kinds(self) -> tuple[str, ...]:
         return self.grounds
 
     def read_kinds(self) -> tuple[str, ...]:
-        """Kinds of earlier step whose findings it uses, though their problems do not void it."""
-        return ()
+        return self.reads
 
     def follow_kinds(self) -> tuple[str, ...]:
         """Kinds of earlier step whose repetition means doing this one again. A new baseline only changes the sums."""
@@ -105,9 +106,12 @@ class Step(Model):
     def parse(
         self, context: Context, values: Values, from_record: bool = False, fields: list[Field] | None = None
     ) -> Parsed:
-        parsed = parse(self.fields(context, values) if fields is None else fields, values, from_record)
+        fields = self.fields(context, values) if fields is None else fields
+        parsed = parse(fields, values, from_record)
         if not parsed.complaints:
-            parsed.errors |= self.conflicts(context, parsed.values)
+            # A step's own lists of quantities are the columns of one table.
+            columns = [one.key for one in fields if one.many and one.base and "." not in one.key]
+            parsed.errors |= unequal(parsed.values, *columns) or self.conflicts(context, parsed.values)
         return parsed
 
     def from_record(self, context: Context, values: dict[str, str]) -> dict[str, str]:

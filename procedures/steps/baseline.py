@@ -10,9 +10,9 @@ from chromtui.messages import Msg, UserError
 from procedures.definition import usual
 from procedures.definition.context import Context
 from procedures.definition.fields import Bounds, Field, Readings, Values, peek, quantity, stored, yes_no
-from procedures.definition.findings import Replicates, Room, ZeroSignal
+from procedures.definition.findings import Room, ZeroSignal
 from procedures.definition.magnitude import near_limit
-from procedures.definition.model import Seconds
+from procedures.definition.model import Seconds, refusal
 from procedures.definition.outcome import Judgement
 from procedures.definition.result import LABELS, Result
 from procedures.definition.source import Details
@@ -58,7 +58,7 @@ class Baseline(Measured):
             if rule:
                 room, least = duration - (rule.start or 0), LEAST_LENGTH_S[rule.method]
                 if not least <= (rule.length or room) <= room:
-                    raise ValueError(UserError(text(least=span(least), duration=span(duration)), key))
+                    raise refusal(text(least=span(least), duration=span(duration)), key)
         return self
 
     def judges(self) -> list[tuple[str, ...]]:
@@ -68,8 +68,7 @@ class Baseline(Measured):
         return ("injections",) if self.noise.method == "sigma" else ()
 
     def _peak_width(self, context: Context) -> float | None:
-        series = context.found(self.id, Replicates)
-        means = series.means if series else {}
+        means = context.means(self.id)
         return means.get("width") or width_of(means)
 
     def _bounds(self, context: Context, name: str) -> Bounds | None:
@@ -137,7 +136,7 @@ class Baseline(Measured):
                     "A/lm",
                     optional=True,
                     example="30",
-                    bounds=usual.general("photomultiplier"),
+                    bounds=usual.GENERAL["photomultiplier"],
                 )
             )
         return fields

@@ -5,7 +5,6 @@ from statistics import median
 
 from chromtui.figures import Figure
 from chromtui.messages import Msg
-from procedures.definition.doubts import Doubt
 from procedures.definition.outcome import Judgement, Row
 from procedures.definition.result import Result
 
@@ -32,27 +31,27 @@ def check_record(out: Judgement, noise: float, unit: str, limits: Mapping[str, f
             "Outside the noise's stretch the record swings by {outside}, against {noise} within it.",
             "Вне участка оценки шума размах колебаний {outside}, а на нём — {noise}.",
         )
-        out.doubts.append(Doubt("noise-outside", text(outside=shown(outside), noise=shown(noise))))
+        out.doubt("noise-outside", text(outside=shown(outside), noise=shown(noise)))
     if details.get("regular_pulses"):
         text = Msg(
             "The pulses that were set aside as single ones come regularly or often. Pulses that repeat are noise.",
             "Выбросы, не учтённые как единичные, идут регулярно или часто. Повторяющиеся выбросы — это шум.",
         )
-        out.doubts.append(Doubt("pulses", text))
+        out.doubt("pulses", text)
     hump, drift = details.get("hump"), limits.get("drift")
     if hump and drift and abs(hump) > max(min(drift, _WANDER * (limit or drift)), _HUMP_OVER_NOISE * noise):
         text = Msg(
             "The baseline strays {hump} from its slope, which neither the noise nor the drift shows.",
             "Нулевая линия уходит от прямой на {hump}; ни в шуме, ни в дрейфе этого не видно.",
         )
-        out.doubts.append(Doubt("hump", text(hump=shown(hump))))
+        out.doubt("hump", text(hump=shown(hump)))
     for time, length, height in details.get("pulses", ()):
         if length > _PULSE_S and abs(height) > _PULSE_OVER_NOISE * noise:
             text = Msg(
                 "The “pulse” at {time} is {height} tall and {length} long. Is this a record with nothing injected?",
                 "«Выброс» на {time} имеет высоту {height} и длину {length}. Записано ли это без ввода пробы?",
             )(time=Figure(time / 60, "min"), height=shown(height), length=Figure(length, "s", 2))
-            out.doubts.append(Doubt("not-a-baseline", text))
+            out.doubt("not-a-baseline", text)
             break
 
 
@@ -66,4 +65,4 @@ def check_working(out: Judgement, rows: Sequence[Row], noise: float, unit: str, 
             "На рабочих хроматограммах уровень шумов {working}, а по нулевому сигналу принят {noise}.",
         )
         working, taken = (Figure(value, unit).scaled() for value in (ratio * noise, noise))
-        out.doubts.append(Doubt("working-noise", text(working=working, noise=taken)))
+        out.doubt("working-noise", text(working=working, noise=taken))

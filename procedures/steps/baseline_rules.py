@@ -57,9 +57,9 @@ def working(method: str, stretch: list[float] | None) -> Wording | None:
 
 
 def pulses_table(pulses: list[list[float]], context: Context) -> Table:
-    rows: list[list[object]] = [
+    rows = [
         [Figure(time / 60, "min"), Figure(length, "s", 2), Figure(height, context.signal.unit).scaled()]
         for time, length, height in pulses
     ]
-    heading: list[object] = [Msg("At", "Время"), Msg("Length", "Длительность"), Msg("Height", "Высота")]
+    heading = [Msg("At", "Время"), Msg("Length", "Длительность"), Msg("Height", "Высота")]
     return Table(Msg("Single pulses set aside", "Неучтённые единичные выбросы"), heading, rows)

@@ -9,7 +9,6 @@ from chromtui.messages import Msg, UserError, join
 from chromtui.metrology.qualification import carry_over
 from procedures.definition import usual
 from procedures.definition.context import Context
-from procedures.definition.doubts import Doubt
 from procedures.definition.fields import REQUIRED, Field, Readings, Values, quantity, stored
 from procedures.definition.findings import Replicates, ZeroSignal
 from procedures.definition.model import Seconds
@@ -31,10 +30,8 @@ class CarryOver(General, Measured):
     run: Seconds = 300
 
     grounds = ("conditions", "injections")
+    reads = ("baseline",)
     fault = "carry-over"
-
-    def read_kinds(self) -> tuple[str, ...]:
-        return ("baseline",)
 
     def needs(self) -> tuple[str, ...]:
         return self.grounds
@@ -43,12 +40,8 @@ class CarryOver(General, Measured):
         title = Msg("Carry-over", "Перенос пробы")
         return {"carry_over": Result("carry_over", 0, "%", title=title, may_be_far_inside=True)}
 
-    def _means(self, context: Context) -> dict[str, float]:
-        return series.means if (series := context.found(self.id, Replicates)) else {}
-
     def _area(self, context: Context, key: str, label: Msg, **more: Any) -> Field:
-        unit, shown, equivalents = context.signal
-        return quantity(key, label, f"{unit}·s", f"{shown}·s", equivalents=equivalents, **more)
+        return quantity(key, label, *context.signal.units("area"), equivalents=context.signal.equivalents, **more)
 
     def _standard(self, context: Context) -> list[Field]:
         label = Msg("The standard's peak area", "Площадь пика стандарта")
@@ -66,11 +59,11 @@ class CarryOver(General, Measured):
 
     def _residue(self, context: Context) -> float:
         """The area in a demonstration's blank."""
-        standard = self._means(context).get("area", 0) * (10 if self.own_standard else 1)
+        standard = context.means(self.id).get("area", 0) * (10 if self.own_standard else 1)
         return standard * self.allowed["carry_over"] / 100 * (3 if self.faulty(context) else 0.3)
 
     def sample(self, context: Context, field: Field) -> str:
-        areas = {"blank": self._residue(context), "standard": 10 * self._means(context).get("area", 0)}
+        areas = {"blank": self._residue(context), "standard": 10 * context.means(self.id).get("area", 0)}
         if field.key in areas:
             return f"{areas[field.key] / field.parse(f'1 {field.unit}'):.5g}"
         return super().sample(context, field)
@@ -78,11 +71,11 @@ class CarryOver(General, Measured):
     def simulated(self, context: Context, step: Step, usual: Mapping[str, float]) -> Mapping[str, float]:
         if step is not self:
             return {}
-        means = self._means(context)
+        means = context.means(self.id)
         return {"retention": means.get("retention", 1), "width": means.get("width", 6), "area": self._residue(context)}
 
     def recording(self, context: Context) -> Recording:
-        return Recording(max(self.run, (1 + 3 * _REACH) * self._means(context).get("retention", 0)))
+        return Recording(max(self.run, (1 + 3 * _REACH) * context.means(self.id).get("retention", 0)))
 
     def options(self, context: Context) -> list[Field]:
         standard = [replace(one, optional=True) for one in self._standard(context)]
@@ -97,7 +90,7 @@ class CarryOver(General, Measured):
         return [*standard, *(replace(one, default=before.get(one.key, one.default)) for one in reading)]
 
     def measure(self, context: Context, file: Readable, options: Readings) -> Measurement:
-        opened, means = file.channel(context.signal, options), self._means(context)
+        opened, means = file.channel(context.signal, options), context.means(self.id)
         if "retention" not in means:
             text = Msg(
                 "The series has no retention times to find the peak by. Type the blank's area in.",
@@ -134,7 +127,7 @@ class CarryOver(General, Measured):
         return Measurement({key: stored(area, f"{context.signal.unit}·s") for key, area in areas.items()}, details)
 
     def judge(self, context: Context, out: Judgement) -> None:
-        means, blank = self._means(context), out.values["blank"]
+        means, blank = context.means(self.id), out.values["blank"]
         if not (standard := out.values.get("standard", means.get("area"))):
             out.judged = False
             return
@@ -149,22 +142,22 @@ class CarryOver(General, Measured):
                 "This is as large as a standard's peak. Is it really the blank?",
                 "Пик сравним с пиком стандарта. Это действительно холостая проба?",
             )
-            out.doubts.append(Doubt("not-a-blank", text, "blank"))
+            out.doubt("not-a-blank", text, "blank")
         elif blank < 1e-6 * standard or self._under_the_noise(context, blank):
             text = Msg(
                 "No peak this small could be measured. Check the unit, or enter 0.",
                 "Столь малый пик измерить нельзя. Проверьте единицу или введите 0.",
             )
-            out.doubts.append(Doubt("too-small", text, "blank"))
+            out.doubt("too-small", text, "blank")
         if "standard" in out.values and not 0.5 <= standard / means.get("area", standard) <= 300:
             text = Msg(
                 "It is far from the series' mean area, {x}. Check the unit.",
                 "Это далеко от средней площади в серии, {x}. Проверьте единицу.",
             )
-            out.doubts.append(Doubt("far-from-series", text(x=Figure(means["area"], unit, 4).scaled()), "standard"))
+            out.doubt("far-from-series", text(x=Figure(means["area"], unit, 4).scaled()), "standard")
 
     def _under_the_noise(self, context: Context, blank: float) -> bool:
         """Whether a typed area means a peak a tenth as high as the baseline's noise."""
-        means, zero = self._means(context), context.found(self.id, ZeroSignal)
+        means, zero = context.means(self.id), context.found(self.id, ZeroSignal)
         width = means.get("width") or (means["area"] / means["height"] if "height" in means else 3)
         return bool(zero and blank / width < 0.1 * zero.noise)

@@ -7,7 +7,6 @@ import pydantic
 
 from chromtui.messages import Msg
 from procedures.definition.context import Context
-from procedures.definition.doubts import Doubt
 from procedures.definition.fields import Field, Values, words, yes_no
 from procedures.definition.model import Text
 from procedures.definition.outcome import Check, Judgement
@@ -50,4 +49,4 @@ class Checklist(Step):
             text = Msg(
                 "Every answer is “yes”, but the remark says: {x}", "Все ответы — «да», но в замечании сказано: {x}"
             )
-            out.doubts.append(Doubt("remark", text(x=remark), "remark"))
+            out.doubt("remark", text(x=remark), "remark")

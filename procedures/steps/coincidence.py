@@ -9,7 +9,6 @@ from statistics import fmean
 from chromtui.messages import Msg
 from chromtui.metrology.statistics import rsd
 from chromtui.units import split_quantity
-from procedures.definition.doubts import Doubt
 from procedures.definition.outcome import Judgement, Row
 
 # In %: no sound series scatters much less than this.
@@ -44,7 +43,7 @@ def check_repeats(out: Judgement) -> None:
     for name in filter(chances.__contains__, _SIZES):
         if len(set(columns[name])) == 1 and chances[name] ** (len(rows) - 1) < _UNLIKELY / 10:
             text = Msg("Every injection has the same figure.", "У всех вводов одно и то же значение.")
-            out.doubts.append(Doubt("identical", text, name))
+            out.doubt("identical", text, name)
             return
     if chances.keys().isdisjoint(_SIZES):
         return
@@ -56,7 +55,7 @@ def check_repeats(out: Judgement) -> None:
             and math.prod(chances.values()) * math.comb(len(rows), 2) < _UNLIKELY
         ):
             text = Msg("Injections {a} and {b} have the same figures.", "У вводов {a} и {b} одинаковые значения.")
-            out.doubts.append(Doubt("identical", text(a=first[figures], b=number), injection=number))
+            out.doubt("identical", text(a=first[figures], b=number), injection=number)
     if len(rows) > 3:
         _check_columns(out, rows, columns, chances)
 
@@ -71,7 +70,7 @@ def _check_columns(
                 "This column rises and falls exactly with the retention times. Is it the right column?",
                 "Этот столбец в точности повторяет ход времён удерживания. Тот ли это столбец?",
             )
-            out.doubts.append(Doubt("wrong-column", text, b))
+            out.doubt("wrong-column", text, b)
     last = rows[-1]
     # A table's own reader has asked about its rows.
     if last.injection.source.file or "area" not in columns or not last.injection.values.get("area"):
@@ -82,11 +81,11 @@ def _check_columns(
             "Every area is just under 100. Is this the column “Area, %”?",
             "Все площади чуть меньше 100. Не столбец ли это «Площадь, %»?",
         )
-        out.doubts.append(Doubt("wrong-column", text, "area"))
+        out.doubt("wrong-column", text, "area")
     off = (100 * abs(values[-1] / fmean(values[:-1]) - 1) / resolution(rows, name) for name, values in columns.items())
     if all(digits <= 0.55 for digits in off) and math.prod(chances.values()) < _UNLIKELY / 2:
         text = Msg("Injection {n} equals the mean of the others.", "Ввод {n} равен среднему по остальным.")
-        out.doubts.append(Doubt("table-row", text(n=last.injection.number), injection=last.injection.number))
+        out.doubt("table-row", text(n=last.injection.number), injection=last.injection.number)
 
 
 def check_copied(out: Judgement, earlier: Sequence[Row]) -> None:
@@ -111,5 +110,5 @@ def check_copied(out: Judgement, earlier: Sequence[Row]) -> None:
             if chance < _UNLIKELY and all(row.figures[each] == other.figures.get(each) for each in shared):
                 suspects = suspects or [(row, other)]
         if suspects:
-            out.doubts.append(Doubt("copied", text(n=suspects[0][0].injection.number)))
+            out.doubt("copied", text(n=suspects[0][0].injection.number))
             return

@@ -16,7 +16,7 @@ from procedures.definition.doubts import Doubt
 from procedures.definition.entries import Entry
 from procedures.definition.entries.room import LoneReading
 from procedures.definition.entries.unattended import RoomLogged
-from procedures.definition.fields import Field, Range, Readings, Values, parse_moment, quantity
+from procedures.definition.fields import Field, Range, Readings, Values, quantity, stated_time
 from procedures.definition.findings import Room
 from procedures.definition.magnitude import from_to
 from procedures.definition.model import ascending, checked
@@ -84,7 +84,7 @@ class Conditions(Step):
                     example=f"{sum(bounds) / 2:.3g}" if bounds else "",
                     hint=from_to(bounds, unit) if bounds else None,
                     device="room" if name in ROOM else "",
-                    bounds=usual.general(name),
+                    bounds=usual.GENERAL[name],
                 )
             )
             if bounds and self.editable:
@@ -94,7 +94,7 @@ class Conditions(Step):
                     quantity(f"ranges.{name}", title, unit, sign="any", many=True, optional=True, default=default)
                 )
         when = Msg("Measured at, if not now", "Время, если не сейчас")
-        return [*readings, Field("at", when, parse_moment, optional=True, example="31.03.2027 09:00"), *ranges]
+        return [*readings, stated_time("at", when, "31.03.2027 09:00"), *ranges]
 
     def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
         text = Msg("two values are needed, the lower first", "нужны два значения, сначала нижнее")
@@ -119,29 +119,25 @@ class Conditions(Step):
                 )
                 label, unit = CONDITIONS[name]
                 said = text(what=label, range=from_to(bounds, unit), printed=from_to(self._range(name), unit))
-                out.doubts.append(Doubt("range-edited", said, f"ranges.{name}"))
+                out.doubt("range-edited", said, f"ranges.{name}")
             if not within(room.readings[name], bounds) and all(each.key != name for each in out.impossible):
                 out.problems.append(outside(name, room.readings[name], bounds))
-        rows: list[list[object]] = [
+        rows = [
             [label, reading(room, name), from_to(room.ranges[name], unit) if name in room.ranges else "—"]
             for name, (label, unit) in CONDITIONS.items()
             if name in room.readings
         ]
-        heading: list[object] = [
-            Msg("Condition", "Условие"),
-            Msg("Measured", "Значение"),
-            Msg("Allowed", "Допускается"),
-        ]
+        heading = [Msg("Condition", "Условие"), Msg("Measured", "Значение"), Msg("Allowed", "Допускается")]
         out.tables.append(Table(self.title, heading, rows))
         return room
 
 
-def room_log(step: Step, rows: Sequence[Mapping[str, str]], room: Room | None = None) -> list[Entry]:
+def room_log(step: Step, rows: Sequence[Mapping[str, str]], room: Room) -> list[Entry]:
     """The extremes of each condition for the journal, and apart from them each lone reading out of range."""
     extremes, lone = {}, []
     for name, (_, unit) in CONDITIONS.items():
         logged = [(row.get("at", ""), parse_quantity(row[name], unit)) for row in rows if name in row]
-        bounds = room.ranges.get(name) if room else None
+        bounds = room.ranges.get(name)
         off = {n for n, (_, value) in enumerate(logged) if bounds and not within(value, bounds)}
         glitches = len(off) <= min(_MOST_LONE, len(logged) // 3) and not any(n + 1 in off for n in off)
         apart = sorted(off) if glitches else []

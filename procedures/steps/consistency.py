@@ -72,10 +72,10 @@ def check_shape(out: Judgement, means: Figures) -> None:
     )(width=Figure(width, "s"))
     if "retention" in means and (width < _NARROWEST or not within(means["retention"] / width, _SHARPNESS)):
         against = Msg("at a retention time of {x}", "при времени удерживания {x}", x=Figure(means["retention"], "s"))
-        out.doubts.append(Doubt("peak-shape", text(against=against), "area"))
+        out.doubt("peak-shape", text(against=against), "area")
     elif "width" in means and not within(means["width"] / width, (1 / _FAR, _FAR)):
         against = Msg("but its width is given as {x}", "а указана ширина {x}", x=Figure(means["width"], "s"))
-        out.doubts.append(Doubt("peak-shape", text(against=against), "width"))
+        out.doubt("peak-shape", text(against=against), "width")
 
 
 def check_same_peak(out: Judgement, first: Figures, later: Figures, scale: float, shift: float) -> None:
@@ -90,9 +90,7 @@ def check_same_peak(out: Judgement, first: Figures, later: Figures, scale: float
         ("height", Msg("height", "Высота"), scale, (0.5, 2)),
     ):
         if name in first and name in later and not within(ratio := later[name] * factor / first[name], near):
-            out.doubts.append(Doubt("other-peak", text(what=label, times=Figure(100 * ratio, "%")), name))
+            out.doubt("other-peak", text(what=label, times=Figure(100 * ratio, "%")), name)
             return
     if "width" in first and "width" in later and not within(ratio := later["width"] / first["width"], (0.5, 2)):
-        out.doubts.append(
-            Doubt("other-peak", text(what=Msg("width", "Ширина"), times=Figure(100 * ratio, "%")), "width")
-        )
+        out.doubt("other-peak", text(what=Msg("width", "Ширина"), times=Figure(100 * ratio, "%")), "width")

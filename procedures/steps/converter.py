@@ -27,7 +27,7 @@ class Converter(Step):
                 Msg("Top of the input range", "Верхний предел диапазона"),
                 "V",
                 example="1",
-                bounds=usual.general("range"),
+                bounds=usual.GENERAL["range"],
                 remember="instrument",
             ),
             quantity(
@@ -35,7 +35,7 @@ class Converter(Step):
                 Msg("Sampling rate", "Частота опроса"),
                 "Hz",
                 example="12.5",
-                bounds=usual.general("rate"),
+                bounds=usual.GENERAL["rate"],
                 remember="instrument",
             ),
         ]

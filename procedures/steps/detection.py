@@ -8,7 +8,6 @@ from chromtui.units import UnitName, split_quantity
 from chromtui.units.spelling import parts_of
 from procedures.definition import usual
 from procedures.definition.context import Context
-from procedures.definition.doubts import Doubt
 from procedures.definition.findings import Replicates, ZeroSignal
 from procedures.definition.outcome import Judgement
 from procedures.steps.base import Derived
@@ -55,7 +54,7 @@ def _check_time_unit(out: Judgement, series: Replicates) -> None:
             "Площади указаны с единицей времени «{typed}». С «{other}» результат был бы обычным. Что показывает ПО?",
         )
         units = (UnitName("min"), UnitName("s"))
-        out.doubts.append(Doubt("area-unit", said(typed=units[not in_minutes], other=units[in_minutes])))
+        out.doubt("area-unit", said(typed=units[not in_minutes], other=units[in_minutes]))
 
 
 class Detection(Derived):

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 
 from chromtui.messages import Msg
 from chromtui.metrology.statistics import grubbs
-from procedures.definition.doubts import Doubt
 from procedures.definition.outcome import Judgement, Row
 
 SUSPICIONS = {
@@ -61,4 +60,4 @@ def check_causes(out: Judgement, outliers_allowed: bool) -> None:
         if cause == "outlier":
             out.problems.append(text)
         else:
-            out.doubts.append(Doubt("exclusion", text, injection=number))
+            out.doubt("exclusion", text, injection=number)

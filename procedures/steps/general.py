@@ -9,12 +9,12 @@ from typing import ClassVar, Self
 
 from pydantic import field_validator, model_validator
 
-from chromtui.messages import Msg, UserError
+from chromtui.messages import Msg
 from chromtui.metrology.statistics import within
 from chromtui.units import corrections, parse_number, split_quantity, units_like
 from procedures.definition.context import Context
 from procedures.definition.fields import ONE_OF, REQUIRED, Field, Range, items, signed
-from procedures.definition.model import Detector, checked, positive
+from procedures.definition.model import Detector, checked, positive, refusal
 from procedures.definition.outcome import Judgement
 from procedures.definition.result import Result
 from procedures.steps.base import Step
@@ -38,7 +38,7 @@ class General(Step):
     @model_validator(mode="after")
     def _has_a_limit(self) -> Self:
         if not self.allowed:
-            raise ValueError(UserError(REQUIRED, f"limits.{next(iter(self.figures()))}"))
+            raise refusal(REQUIRED, f"limits.{next(iter(self.figures()))}")
         return self
 
     @cached_property
@@ -46,7 +46,7 @@ class General(Step):
         figures, allowed = self.figures(), {}
         for name, text in self.own_limits.items():
             if name not in figures:
-                raise ValueError(UserError(ONE_OF(known=", ".join(figures)), f"limits.{name}"))
+                raise refusal(ONE_OF(known=", ".join(figures)), f"limits.{name}")
             unit = figures[name].unit
             read = positive(unit) if unit else lambda text: signed(parse_number(text), "positive")
             allowed[name] = checked(read, text, f"limits.{name}")
@@ -81,7 +81,7 @@ class General(Step):
 def common_unit(texts: Sequence[str], key: str) -> str:
     """The unit of the first of a list of quantities, in our own spelling."""
     if not (unit := checked(split_quantity, texts[0], key)[1]):
-        raise ValueError(UserError(Msg("the unit is missing", "не указана единица"), key))
+        raise refusal(Msg("the unit is missing", "не указана единица"), key)
     return units_like(unit)[0]
 
 

@@ -12,7 +12,7 @@ from chromtui.metrology.statistics import deviation, grubbs, within
 from procedures.definition import usual
 from procedures.definition.context import Context
 from procedures.definition.doubts import Doubt
-from procedures.definition.fields import Field, Readings, Values, parse, parse_moment, quantity
+from procedures.definition.fields import Field, Readings, Values, parse, quantity, stated_time
 from procedures.definition.findings import Dose, Mixture, Readout, Replicates
 from procedures.definition.model import PARAMETERS, Parameters, Volume, When
 from procedures.definition.outcome import Judgement, Row
@@ -35,6 +35,7 @@ class Injections(Series):
     analog: bool = False
 
     grounds = ("conditions", "solution", "settle")
+    stated_time = stated_time("finished", Msg("The series ended at", "Серия закончена"))
 
     def cases(self) -> list[When]:
         return [*self.when, *self.rsd_when]
@@ -54,26 +55,8 @@ class Injections(Series):
         values = context.facts.of(self.id).values or {}
         return readout.of(parse(self.fields(context, values), values).values if self.analog else {})
 
-    def first(self, context: Context) -> Replicates | None:
-        return None
-
     def mixture(self, context: Context) -> Mixture | None:
         return context.found(self.id, Mixture)
-
-    @property
-    def stated_time(self) -> Field:
-        about = Msg(
-            "Leave it empty if the last injection has just ended. A wait that follows counts from this time.",
-            "Оставьте пустым, если последний ввод только что закончен. От этого времени отсчитывается выдержка.",
-        )
-        return Field(
-            "finished",
-            Msg("The series ended at", "Серия закончена"),
-            parse_moment,
-            optional=True,
-            example="31.03.2027 13:00",
-            help=about,
-        )
 
     def fields(self, context: Context, values: Values) -> list[Field]:
         mixture = self.mixture(context)
@@ -198,11 +181,8 @@ def _deciding(rows: Sequence[Row], name: str, limit: float) -> list[Doubt]:
     return []
 
 
-def parameter_unit(context: Context, name: str) -> str:
-    return {"height": context.signal.unit, "area": f"{context.signal.unit}·s"}.get(name, "s")
-
-
 def _working(context: Context, name: str, values: list[float]) -> Wording:
-    mean = Figure(fmean(values), parameter_unit(context, name), 5).scaled()
-    spread = Figure(deviation(values), parameter_unit(context, name), 4).to(mean.unit)
+    unit = context.signal.units(name)[0]
+    mean = Figure(fmean(values), unit, 5).scaled()
+    spread = Figure(deviation(values), unit, 4).to(mean.unit)
     return join("", [f"100·s/{SYMBOLS[name]} = 100 · ", spread, " / ", mean, f", n = {len(values)}"])

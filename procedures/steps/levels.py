@@ -1,6 +1,6 @@
 """A detector's linearity, from a series of levels."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
@@ -11,17 +11,16 @@ from typing import Annotated, Literal, Self
 import pydantic
 
 from chromtui.figures import Figure, exact, headed
-from chromtui.messages import Msg, UserError, Wording
+from chromtui.messages import Msg, Wording
 from chromtui.metrology.qualification import Calibration, calibration
 from chromtui.units import UnitName
 from procedures.definition import usual
 from procedures.definition.context import Context
 from procedures.definition.doubts import Doubt
-from procedures.definition.fields import Field, Readings, Values, quantity
-from procedures.definition.model import Seconds, Text, checked, positive
+from procedures.definition.fields import Field, Values, quantity
+from procedures.definition.model import Seconds, Text, checked, positive, refusal
 from procedures.definition.outcome import Judgement, Table
 from procedures.definition.result import Result
-from procedures.steps.base import unequal
 from procedures.steps.general import General, column, common_unit, mended
 from procedures.steps.series import PARAMETER_NAMES
 
@@ -57,10 +56,10 @@ class Levels(General):
     @pydantic.model_validator(mode="after")
     def _can_be_done(self) -> Self:
         if len(set(self.amounts)) < len(self.amounts):
-            raise ValueError(UserError(Msg("list each once", "каждый укажите один раз"), "levels"))
+            raise refusal(Msg("list each once", "каждый укажите один раз"), "levels")
         for name in ("correlation", "determination"):
             if self.allowed.get(name, 0) >= 1:
-                raise ValueError(UserError(Msg("must be less than 1", "должно быть меньше 1"), f"limits.{name}"))
+                raise refusal(Msg("must be less than 1", "должно быть меньше 1"), f"limits.{name}")
         return self
 
     def figures(self) -> dict[str, Result]:
@@ -81,10 +80,6 @@ class Levels(General):
     def _rows(self) -> list[float]:
         return [amount for amount in self.amounts for _ in range(self.replicates)]
 
-    def _units(self, context: Context) -> tuple[str, str]:
-        tail = "·s" if self.response == "area" else ""
-        return context.signal.unit + tail, context.signal.shown + tail
-
     def fields(self, context: Context, values: Values) -> list[Field]:
         about = Msg(
             "As it was really made or injected, where that differs.", "Фактическое значение, если оно отличается."
@@ -96,7 +91,7 @@ class Levels(General):
             quantity(
                 self.response,
                 PARAMETER_NAMES[self.response],
-                *self._units(context),
+                *context.signal.units(self.response),
                 equivalents=context.signal.equivalents,
                 many=True,
                 bounds=usual.bounds(context, self.response),
@@ -107,9 +102,6 @@ class Levels(General):
     def from_record(self, context: Context, values: dict[str, str]) -> dict[str, str]:
         amount = self.fields(context, values)[0]
         return {amount.key: amount.complete(amount.default)} | values
-
-    def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
-        return unequal(values, "amount", self.response)
 
     def sample(self, context: Context, field: Field) -> str:
         if field.default:
@@ -151,12 +143,12 @@ class Levels(General):
         )
         out.results += [replace(each, working=working) if each.floor else each for each in self._results(line)]
         out.doubts += self._doubts(out, line)
-        heading: list[object] = [
+        heading = [
             *(headed(one.label, one.unit) for one in out.fields),
             Msg("Response factor", "Коэфф. отклика"),
             Msg("Off the line, %", "Откл. от прямой, %"),
         ]
-        rows: list[list[object]] = [
+        rows = [
             [
                 exact(x),
                 exact(y * scale, digits=7),

@@ -94,21 +94,19 @@ class Limits(Step):
                 "No limit is given, so these are not judged: {names}. If the papers have none, type a dash.",
                 "Нормы не указаны, поэтому не оцениваются: {names}. Если их нет в документации, поставьте прочерк.",
             )
-            out.doubts.append(
-                Doubt("limit-left-out", text(names=join(", ", (LABELS[n] for n in unanswered))), unanswered[0])
-            )
+            out.doubt("limit-left-out", text(names=join(", ", (LABELS[n] for n in unanswered))), unanswered[0])
         if {"noise", "drift"} <= limits.keys() and not within(limits["drift"] / limits["noise"], _DRIFT_TO_NOISE):
             text = Msg(
                 "The limits of noise and of drift do not go together. Check their units.",
                 "Нормы шума и дрейфа не согласуются между собой. Проверьте их единицы.",
             )
-            out.doubts.append(Doubt("limits-disagree", text, "drift"))
+            out.doubt("limits-disagree", text, "drift")
         if {"rsd_retention", "rsd_area"} <= limits.keys() and limits["rsd_retention"] > limits["rsd_area"]:
             text = Msg(
                 "The limit of RSD is looser for retention than for area. Are they swapped?",
                 "Норма ОСКО для времени удерживания шире, чем для площади. Не переставлены ли они?",
             )
-            out.doubts.append(Doubt("limits-disagree", text, "rsd_retention"))
+            out.doubt("limits-disagree", text, "rsd_retention")
         for last in context.facts.all(Recalled)[-1:]:
             for field in out.fields:
                 before = last.results.get(field.key)

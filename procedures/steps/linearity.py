@@ -1,6 +1,5 @@
 """A converter's linearity, from a staircase. МультиХром 4.2.1."""
 
-from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any
 
@@ -8,14 +7,14 @@ from pydantic import PositiveInt
 
 from chromtui.figures import Figure, exact
 from chromtui.formats.staircase import read_staircase
-from chromtui.messages import Msg, Wording, join
+from chromtui.messages import Msg, join
 from chromtui.metrology.statistics import largest_residual
 from procedures.definition.context import Context
 from procedures.definition.doubts import nominal_copied
 from procedures.definition.fields import Field, Readings, Values, quantity, stored, words
 from procedures.definition.findings import InputRange
 from procedures.definition.outcome import Judgement, Table
-from procedures.steps.base import Measured, Measurement, Readable, Recording, unequal
+from procedures.steps.base import Measured, Measurement, Readable, Recording
 from procedures.steps.converter import input_top
 
 _REFERENCE, _READING = (
@@ -41,9 +40,6 @@ class Linearity(Measured):
     def fields(self, context: Context, values: Values) -> list[Field]:
         more: dict[str, Any] = {"sign": "any", "many": True, "example": "0; 0.25; 0.5; 0.75; 1"}
         return [quantity("reference", _REFERENCE, "V", **more), quantity("reading", _READING, "V", **more)]
-
-    def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
-        return unequal(values, "reference", "reading")
 
     def recording(self, context: Context) -> Recording:
         top = input_top(context, self)
@@ -101,7 +97,5 @@ class Linearity(Measured):
         deviation = largest_residual(reference, reading)
         working = join("", ["100·max|X − U|/Umax = 100 · ", Figure(deviation, "V").scaled(), " / ", exact(top, "V")])
         self.hold(context, out, "linearity", 100 * deviation / top, working=working)
-        rows: list[list[object]] = [
-            [exact(round(x, 7), "V", 8) for x in pair] for pair in zip(reference, reading, strict=True)
-        ]
+        rows = [[exact(round(x, 7), "V", 8) for x in pair] for pair in zip(reference, reading, strict=True)]
         out.tables.append(Table(self.title, [_REFERENCE, _READING], rows))

@@ -1,12 +1,11 @@
 """The errors of heights and areas on a test chromatogram. МультиХром 4.3.1."""
 
 import math
-from collections.abc import Mapping
 
 from pydantic import PositiveFloat, PositiveInt
 
 from chromtui.figures import Figure, exact
-from chromtui.messages import Msg, Wording, join
+from chromtui.messages import Msg, join
 from chromtui.metrology import formulas
 from chromtui.metrology.statistics import rsd
 from procedures.definition.context import Context
@@ -16,7 +15,7 @@ from procedures.definition.findings import InputRange, ZeroSignal
 from procedures.definition.model import Seconds
 from procedures.definition.outcome import Judgement, Table
 from procedures.definition.result import Result
-from procedures.steps.base import Measurement, Readable, Recording, unequal
+from procedures.steps.base import Measurement, Readable, Recording
 from procedures.steps.converter import input_top
 from procedures.steps.playback import LIMIT, PEAK, Playback, listed, per_peak, worst
 
@@ -56,9 +55,6 @@ class PeakErrors(Playback):
             per_peak("height", Msg("Measured heights", "Измеренные высоты"), "V"),
             per_peak("area", Msg("Measured areas", "Измеренные площади"), "V·s"),
         ]
-
-    def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
-        return unequal(values, "nominal_height", "height", "nominal_area", "area")
 
     def recording(self, context: Context) -> Recording:
         peaks = tuple((self.spacing * n, height, self.width) for n, height in enumerate(self._heights(context), 1))

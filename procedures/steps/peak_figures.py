@@ -7,16 +7,17 @@ from typing import NamedTuple, Self
 import pydantic
 
 from chromtui.figures import Figure
-from chromtui.messages import Msg, UserError, join
-from chromtui.metrology.formulas import GAUSSIAN_AREA
+from chromtui.messages import Msg, join
 from procedures.definition.context import Context
 from procedures.definition.doubts import Doubt
 from procedures.definition.fields import Bounds, Field, Values, choice, number, peek
 from procedures.definition.findings import Replicates
 from procedures.definition.magnitude import from_to
+from procedures.definition.model import refusal
 from procedures.definition.outcome import Judgement, Table
 from procedures.definition.result import Result
 from procedures.steps.base import Step
+from procedures.steps.consistency import width_of
 from procedures.steps.general import General
 
 
@@ -58,7 +59,7 @@ class PeakFigures(General):
     def _allows_a_symmetric_peak(self) -> Self:
         if not self.allowed.get("least_symmetry", 0) < 1 < self.allowed.get("symmetry", 2):
             text = Msg("needed: least_symmetry < 1 < symmetry", "нужно: least_symmetry < 1 < symmetry")
-            raise ValueError(UserError(text, "limits"))
+            raise refusal(text, "limits")
         return self
 
     def figures(self) -> dict[str, Result]:
@@ -136,9 +137,8 @@ class PeakFigures(General):
 
     def _plates(self, context: Context) -> float:
         """By the series' own figures, or 0."""
-        series = context.found(self.id, Replicates)
-        means = series.means if series else {}
-        width = means.get("width") or (means["area"] / means["height"] / GAUSSIAN_AREA if "height" in means else 0)
+        means = context.means(self.id)
+        width = means.get("width") or width_of(means)
         return 5.54 * (means["retention"] / width) ** 2 if width and "retention" in means else 0
 
     def judge(self, context: Context, out: Judgement) -> None:
@@ -163,7 +163,7 @@ class PeakFigures(General):
             out.notes.append(text(range=from_to((self.allowed["least_symmetry"], self.allowed["symmetry"]), "")))
         out.doubts += self._doubts(context, out)
         if taken:
-            rows: list[list[object]] = [[n, *(Figure(shape[name]) for name in taken)] for n, shape in shapes.items()]
+            rows = [[n, *(Figure(shape[name]) for name in taken)] for n, shape in shapes.items()]
             out.tables.append(Table(self.title, ["№", *(_FIGURES[name].label for name in taken)], rows))
         if typed := [_FIGURES[name].label for name in self._wanted if name not in taken]:
             text = Msg("Typed from the instrument's software: {names}.", "Введено из программы прибора: {names}.")

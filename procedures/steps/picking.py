@@ -118,8 +118,7 @@ def refuse_spoilt(flags: Iterable[str]) -> None:
 
 
 def values_of(peak: "Peak | VendorPeak", signal: Signal) -> Values:
-    units = {"retention": "s", "height": signal.unit, "area": f"{signal.unit}·s", "width": "s"}
-    return {name: stored(value, units[name]) for name, value in figures_of(peak).items()}
+    return {name: stored(value, signal.units(name)[0]) for name, value in figures_of(peak).items()}
 
 
 def details_of(peak: "Peak") -> Details:

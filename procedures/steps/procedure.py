@@ -1,14 +1,16 @@
 """A verification procedure, as its TOML file states it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from typing import Annotated, Self
 
 from pydantic import Field, PlainValidator, ValidationError, model_validator
 
 from chromtui.formats.small_files import parse_toml
-from chromtui.messages import Msg, UserError
+from chromtui.messages import Msg
 from procedures.definition.fields import ONE_OF, REQUIRED
-from procedures.definition.model import Document, When
+from procedures.definition.model import Document, When, refusal
 from procedures.definition.paper import Paper
 from procedures.steps.base import Step
 from procedures.steps.faults import worded
@@ -18,7 +20,7 @@ from procedures.steps.kinds import KINDS
 
 def _step(table: object) -> Step:
     if not isinstance(table, dict) or (kind := str(table.get("kind"))) not in KINDS:
-        raise ValueError(UserError(ONE_OF(known=", ".join(KINDS)), "kind"))
+        raise refusal(ONE_OF(known=", ".join(KINDS)), "kind")
     return filled(KINDS[kind].model_validate(table), table)
 
 
@@ -42,36 +44,32 @@ class Procedure(Document):
             detector.read_limits(self.limits)
             for substance in (*detector.substances, *detector.ranges):
                 if substance not in self.substances:
-                    _refuse(f"detectors.{name}.substances", _NO_SUCH(name=substance))
-                try:
+                    raise refusal(_NO_SUCH(name=substance), f"detectors.{name}.substances")
+                with _under(f"substances.{substance}"):
                     detector.read_limits(self.substances[substance].limits)
-                except ValueError as error:
-                    raise ValueError(error.args[0].inside(f"substances.{substance}")) from None
         self._check_limits_are_judged()
         for place, name in self.paper.strangers([step.id for step in self.steps], self.detectors):
-            _refuse(place, _NO_SUCH(name=name))
+            raise refusal(_NO_SUCH(name=name), place)
         for index, step in enumerate(self.steps):
             earlier, place = self.steps[:index], f"steps.{index + 1}"
             if any(other.id == step.id for other in earlier):
-                _refuse(f"{place}.id", Msg("“{name}” is used twice", "«{name}» встречается дважды", name=step.id))
+                raise refusal(Msg("“{name}” is used twice", "«{name}» встречается дважды", name=step.id), f"{place}.id")
             for detector_id in {name for case in step.cases() for name in case.detector or ()} - self.detectors.keys():
-                _refuse(f"{place}.when", _NO_SUCH(name=detector_id))
+                raise refusal(_NO_SUCH(name=detector_id), f"{place}.when")
             for name in set(getattr(step, "substances", ())) - self.substances.keys():
-                _refuse(f"{place}.substances", _NO_SUCH(name=name))
+                raise refusal(_NO_SUCH(name=name), f"{place}.substances")
             for name in set(step.rests_on) - {other.id for other in earlier}:
                 text = Msg("no earlier step is called “{name}”", "перед ним нет шага «{name}»", name=name)
-                _refuse(f"{place}.rests_on", text)
+                raise refusal(text, f"{place}.rests_on")
             for detector in self.detectors.values():
-                try:
+                with _under(place):
                     step.read_limits(detector)
-                except ValueError as error:
-                    raise ValueError(error.args[0].inside(place)) from None
             for name in sorted(step.own_limits.keys() - {name for group in step.judges() for name in group}):
-                _refuse(f"{place}.limits.{name}", _UNJUDGED)
+                raise refusal(_UNJUDGED, f"{place}.limits.{name}")
             for kind in step.needs():
                 if not any(other.kind == kind for other in earlier):
                     text = Msg("a “{kind}” step must come before it", "перед ним должен быть шаг «{kind}»", kind=kind)
-                    _refuse(f"{place}.kind", text)
+                    raise refusal(text, f"{place}.kind")
             for name in self.detectors:
                 self._check_detector(step, name, place)
             if step.kind == "stability":
@@ -89,14 +87,14 @@ class Procedure(Document):
         }
         for place, names in stated.items():
             for name in sorted(set(names) - judged):
-                _refuse(f"{place}.{name}", _UNJUDGED)
+                raise refusal(_UNJUDGED, f"{place}.{name}")
         for key, detector in self.detectors.items():
             if detector.other_units and {"noise", "drift"} & {*self.limits, *detector.limits}:
                 text = Msg(
                     "not possible with a printed limit of noise or drift",
                     "невозможно при заданной норме шума или дрейфа",
                 )
-                _refuse(f"detectors.{key}.other_units", text)
+                raise refusal(text, f"detectors.{key}.other_units")
 
     def _check_detector(self, step: Step, name: str, place: str) -> None:
         """A step must never run without the limit that could fail it."""
@@ -104,17 +102,17 @@ class Procedure(Document):
         if step.when and not any(name in (case.detector or [name]) for case in step.when):
             return
         if step.kind == "solution" and not detector.substances:
-            _refuse(f"detectors.{name}.substances", REQUIRED)
+            raise refusal(REQUIRED, f"detectors.{name}.substances")
         own = getattr(step, "substances", None)
         if own and set(own).isdisjoint(detector.substances):
-            _refuse(f"{place}.substances", ONE_OF(known=", ".join(detector.substances)))
+            raise refusal(ONE_OF(known=", ".join(detector.substances)), f"{place}.substances")
         stated = {*self.limits, *detector.limits, *step.own_limits}
         stated |= {limit for other in self.steps for limit in other.states()}
         if detector.substances:
             stated |= set.intersection(*(set(self.substances[each].limits) for each in detector.substances))
         for group in step.judges():
             if stated.isdisjoint(group):
-                _refuse(f"detectors.{name}.limits.{group[-1]}", REQUIRED)
+                raise refusal(REQUIRED, f"detectors.{name}.limits.{group[-1]}")
 
 
 _UNJUDGED = Msg(
@@ -138,11 +136,15 @@ def _check_pair(step: Step, earlier: list[Step], place: str) -> None:
             "“{name}” is made for another series; name this one's solution",
             "«{name}» готовят для другой серии; укажите раствор этой",
         )
-        _refuse(f"{place}.rests_on", text(name=solution.id))
+        raise refusal(text(name=solution.id), f"{place}.rests_on")
 
 
-def _refuse(key: str, message: Msg) -> None:
-    raise ValueError(UserError(message, key))
+@contextmanager
+def _under(place: str) -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(error.args[0].inside(place)) from None
 
 
 @lru_cache(maxsize=32)

@@ -73,11 +73,11 @@ def check_tables(out: Judgement) -> None:
     for row in out.rows:
         number, details = row.injection.number, row.injection.source.details
         if row.retained and "unclear" in details:
-            out.doubts.append(Doubt("table-row", taken(n=number, why=thaw(details["unclear"])), injection=number))
+            out.doubt("table-row", taken(n=number, why=thaw(details["unclear"])), injection=number)
         for n, other in enumerate(details.get("left_out", ()), 1):
             text = left(place=thaw(other["place"]), why=thaw(other["why"]))
             if other["unclear"]:
-                out.doubts.append(Doubt("table-row", text, f"left-out-{n}", number))
+                out.doubt("table-row", text, f"left-out-{n}", number)
             else:
                 out.warnings.append(text)
 

@@ -52,7 +52,7 @@ def material_fields(source: str, substance: Substance, values: Values) -> list[F
             shown,
             most=100,
             example=substance.content if own else "",
-            bounds=usual.narrowed(usual.general(f"{source}.content"), stated.get("content"), base),
+            bounds=usual.narrowed(usual.GENERAL[f"{source}.content"], stated.get("content"), base),
             remember="substance",
         ),
         quantity(
@@ -62,7 +62,7 @@ def material_fields(source: str, substance: Substance, values: Values) -> list[F
             most=100,
             optional=absolute in values,
             example=substance.error,
-            bounds=usual.narrowed(usual.general(f"{source}.error"), stated.get("error"), "%"),
+            bounds=usual.narrowed(usual.GENERAL[f"{source}.error"], stated.get("error"), "%"),
             help=either,
             remember="substance",
         ),
@@ -89,7 +89,7 @@ def balance_field(example: str) -> Field:
         "mg",
         example=example,
         help=about,
-        bounds=usual.general("balance_error"),
+        bounds=usual.GENERAL["balance_error"],
         remember="lab",
     )
 
@@ -126,7 +126,7 @@ def preparation_fields(source: str, values: Values, proposal: Solution | None) -
                 hint=Msg("aim for {x}", "нужно около {x}", x=exact(float(aim))) if aim else None,
                 help=about,
                 device="balance",
-                bounds=usual.general("mass"),
+                bounds=usual.GENERAL["mass"],
             ),
             _flask("weighed.flask", weighing.flask.name if weighing else ""),
         ]

@@ -1,6 +1,6 @@
 """The errors of retention times on a test chromatogram. МультиХром 4.3.2."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Annotated
 
 import pydantic
@@ -17,7 +17,7 @@ from procedures.definition.magnitude import from_to
 from procedures.definition.model import Hertz, Seconds
 from procedures.definition.outcome import Judgement, Table
 from procedures.definition.result import Result
-from procedures.steps.base import Measurement, Readable, Recording, unequal
+from procedures.steps.base import Measurement, Readable, Recording
 from procedures.steps.converter import input_top
 from procedures.steps.playback import PEAK, Playback, listed, per_peak, worst
 
@@ -55,9 +55,6 @@ class RetentionErrors(Playback):
             per_peak("measured", _MEASURED, "s", sign="not-negative"),
             per_peak("height", Msg("Heights", "Высоты пиков"), "V", optional=True),
         ]
-
-    def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
-        return unequal(values, "nominal", "measured", "width", "height")
 
     def recording(self, context: Context) -> Recording:
         height = input_top(context, self) * (1 + self.least_height) / 2

@@ -5,19 +5,19 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from datetime import datetime
 from statistics import fmean
-from typing import Literal, Self
+from typing import ClassVar, Literal, Self
 
 from pydantic import PositiveInt, model_validator
 
 from chromtui.figures import moment
+from chromtui.formats.dates import typed_moment
 from chromtui.messages import Msg, Wording, join, thaw
 from chromtui.metrology.statistics import rsd
 from chromtui.store.clock import Stamp
 from procedures.definition import usual
 from procedures.definition.context import Context, Signal
-from procedures.definition.doubts import Doubt
 from procedures.definition.facts import Injection
-from procedures.definition.fields import Field, parse, parse_moment, quantity
+from procedures.definition.fields import Field, parse, quantity
 from procedures.definition.findings import Mixture, Readout, Replicates, Room
 from procedures.definition.model import PARAMETERS, Seconds
 from procedures.definition.outcome import Judgement, Row
@@ -68,6 +68,9 @@ class Series(Step):
     # The usual length of one chromatogram.
     run: Seconds = 300
 
+    # When the series ended or began, for injections that the program did not witness.
+    stated_time: ClassVar[Field]
+
     @model_validator(mode="after")
     def _counts_agree(self) -> Self:
         if not 2 <= self.least <= self.most <= 100:
@@ -81,14 +84,9 @@ class Series(Step):
     def wanted(self, context: Context) -> set[str]:
         """The parameters that every injection must have."""
 
-    @property
-    @abstractmethod
-    def stated_time(self) -> Field:
-        """When the series ended or began, for injections that the program did not witness."""
-
-    @abstractmethod
     def first(self, context: Context) -> Replicates | None:
         """The series that this one is compared with."""
+        return context.found(self.id, Replicates) if "injections" in self.grounds else None
 
     @abstractmethod
     def mixture(self, context: Context) -> Mixture | None: ...
@@ -100,30 +98,23 @@ class Series(Step):
         return readout.raw_signal(context, self.readout(context).how)
 
     def row_fields(self, context: Context) -> list[Field]:
-        unit, shown, equivalents = self.signal(context)
-        wanted = self.wanted(context)
-
-        def figure(name: str, base: str, offered: str, example: str) -> Field:
-            return quantity(
+        signal, wanted = self.signal(context), self.wanted(context)
+        examples = {"retention": "6.4", "height": "400", "area": "2100", "width": "5"}
+        units = {name: signal.units(name) for name in examples}
+        if signal.unit == "mm":
+            examples, units["width"] = {"retention": "6.4", "height": "120", "width": "4"}, units["height"]
+            wanted |= {"height", "width"}
+        return [
+            quantity(
                 name,
                 PARAMETER_NAMES[name],
-                base,
-                offered,
-                equivalents=equivalents,
+                *units[name],
+                equivalents=signal.equivalents,
                 optional=name not in wanted,
                 example=example,
-                bounds=usual.bounds(context, name) if unit == context.signal.unit or base == "s" else None,
+                bounds=usual.bounds(context, name) if units[name][0] == context.signal.units(name)[0] else None,
             )
-
-        retention = figure("retention", "s", "min", "6.4")
-        if unit == "mm":
-            wanted |= {"height", "width"}
-            return [retention, figure("height", "mm", "mm", "120"), figure("width", "mm", "mm", "4")]
-        return [
-            retention,
-            figure("height", unit, shown, "400"),
-            figure("area", f"{unit}·s", f"{shown}·s", "2100"),
-            figure("width", "s", "s", "5"),
+            for name, example in examples.items()
         ]
 
     def rows(self, context: Context, injections: list[Injection]) -> list[Row]:
@@ -165,7 +156,7 @@ class Series(Step):
                     "the area depends much on where the peak's bounds are put. Look at the peak.",
                     "площадь сильно зависит от выбора границ пика. Посмотрите на пик.",
                 )
-                out.doubts.append(Doubt("uncertain", numbered(n=injection.number, text=text), "area", injection.number))
+                out.doubt("uncertain", numbered(n=injection.number, text=text), "area", injection.number)
         earlier = first.rows if (first := self.first(context)) else []
         whose = {row.injection.source.details.get("figures") for row in (*earlier, *rows) if row.retained}
         if whose >= {"ours", "vendor"}:
@@ -188,12 +179,11 @@ class Series(Step):
         check_repeats(out)
         check_copied(out, earlier)
         self._check_dates(context, out)
-        if not out.facts.closing or not self.least <= sum(row.retained for row in rows) <= self.most:
-            out.problems.append(self.progress(rows))
+        if not out.facts.closing or not self.least <= out.retained <= self.most:
+            out.problems.append(self.progress(out.retained))
         return rows
 
-    def progress(self, rows: Sequence[Row]) -> Msg:
-        count = sum(row.retained for row in rows)
+    def progress(self, count: int) -> Msg:
         if count < self.least:
             text = Msg("Injections retained: {n}; {least} are needed.", "Принято вводов: {n}, нужно {least}.")
         elif count > self.most:
@@ -208,11 +198,11 @@ class Series(Step):
             )
         return text(n=count, least=self.least, most=self.most)
 
-    def closing_fields(self, context: Context, outcome: Judgement) -> list[Field]:
-        """The time is asked for only where a wait depends on it and the program did not see it."""
+    def asks_time(self, context: Context, outcome: Judgement) -> bool:
+        """Only where a wait depends on it and the program did not see it."""
         witnessed = all(injection.source.origin == "live" for injection in outcome.facts.injections)
         paired = self.kind == "stability" or context.resting_on(self.id, "stability")
-        return [] if witnessed or not paired else [self.stated_time]
+        return bool(paired) and not witnessed
 
     def too_early(self, context: Context, when: datetime) -> list[Msg]:
         """A mistyped hour or year would shorten the wait unnoticed."""
@@ -232,14 +222,14 @@ class Series(Step):
         if not times:
             return
         when = times[0].at
-        if (closing := out.facts.closing) and closing.stated:
-            check_stated(out, self.stated_time.key, parse_moment(closing.stated), closing.stamp, closing.in_record)
+        if not (closing := out.facts.closing) or not closing.stated:
+            return
+        check_stated(out, self.stated_time.key, typed_moment(closing.stated), closing.stamp, closing.in_record)
         # A record may note the room later on the same day; the screens refuse even that.
-        day_end = when.replace(hour=23, minute=59, second=59)
-        if self.stated(out) and (found := self.too_early(context, day_end)):
+        if found := self.too_early(context, when.replace(hour=23, minute=59, second=59)):
             out.problems.append(join(": ", [moment(when), found[0]]))
-        elif self.stated(out) and (found := self.too_early(context, when)):
-            out.doubts.append(Doubt("before-room", join(": ", [moment(when), found[0]]), self.stated_time.key))
+        elif found := self.too_early(context, when):
+            out.doubt("before-room", join(": ", [moment(when), found[0]]), self.stated_time.key)
 
     def marks(self, out: Judgement) -> list[object]:
         files = [row.injection.source.details["fingerprint"] for row in out.rows if row.injection.has_chromatogram]
@@ -252,7 +242,7 @@ class Series(Step):
         closing = outcome.facts.closing
         if not closing or not closing.stated:
             return None
-        when, now = parse_moment(closing.stated), closing.stamp
+        when, now = typed_moment(closing.stated), closing.stamp
         return now.stated(when) if closing.in_record else now.shifted((when - now.at).total_seconds())
 
     def witnessed(self, outcome: Judgement) -> list[Stamp]:

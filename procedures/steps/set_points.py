@@ -10,7 +10,7 @@ from typing import Annotated, Self
 import pydantic
 
 from chromtui.figures import exact, span
-from chromtui.messages import Msg, UserError, Wording, join
+from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.formulas import relative_error
 from chromtui.metrology.qualification import allowance
 from chromtui.metrology.statistics import at_least, rsd
@@ -18,10 +18,9 @@ from chromtui.units import UnitName, parse_quantity
 from procedures.definition.context import Context
 from procedures.definition.doubts import Doubt
 from procedures.definition.fields import Field, Readings, Values, choice, peek, quantity
-from procedures.definition.model import Concentration, Seconds, Text, checked
+from procedures.definition.model import Concentration, Seconds, Text, checked, refusal
 from procedures.definition.outcome import Judgement
 from procedures.definition.result import Result
-from procedures.steps.base import unequal
 from procedures.steps.general import General, column, common_unit, mended
 from procedures.steps.ways import COLUMNS, NAMES, SET, Measurand, Way, fits
 
@@ -68,7 +67,7 @@ class SetPoints(General):
     @pydantic.model_validator(mode="after")
     def _can_be_done(self) -> Self:
         for key, text in self._faults():
-            raise ValueError(UserError(text, key))
+            raise refusal(text, key)
         return self
 
     def _faults(self) -> Iterator[tuple[str, Msg]]:
@@ -136,9 +135,6 @@ class SetPoints(General):
         return usual | {one.key: one.complete(one.default) for one in fields if one.default} | usual | values
 
     def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
-        lists = {key: value for key, value in values.items() if isinstance(value, list)}
-        if faults := unequal(lists, *lists):
-            return faults
         if values.get("per_volt") == 0 or values.get("full", 1) == values.get("zero"):
             key = "per_volt" if "per_volt" in values else "full"
             return {key: Msg("with this, every reading would be the same", "так все показания вышли бы одинаковыми")}

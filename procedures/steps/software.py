@@ -8,6 +8,7 @@ from typing import Annotated
 
 from pydantic import StringConstraints
 
+from chromtui.letters import AS_SOUNDED, LOOK_ALIKE, OTHER_LAYOUT, bare
 from chromtui.messages import Msg, Wording
 from procedures.definition.context import Context
 from procedures.definition.doubts import Doubt
@@ -19,9 +20,6 @@ from procedures.steps.base import Step
 
 _NUMBERED = r"[0-9]{1,9}(\.[0-9]{1,9})*"
 _NAME, _VERSION = Msg("Software's name", "Наименование ПО"), Msg("Version shown", "Номер версии ПО")
-_LOOK_ALIKE = str.maketrans("авекмнорстху", "abekmhopctxy")
-_AS_SOUNDED = str.maketrans("абвгдезийклмнопрстуфхцыэ", "abvgdeziyklmnoprstufhcye")
-_OTHER_LAYOUT = str.maketrans("йцукенгшщзфывапролдячсмить", "qwertyuiopasdfghjklzxcvbnm")
 # One wrong, lost or swapped letter in a short name leaves this much of it; half of it only makes it worth asking.
 _MISSPELT, _SIMILAR = 0.8, 0.5
 _RELEASES_AHEAD = 20
@@ -38,14 +36,10 @@ def _version(text: str) -> str:
 def _parts(version: str) -> list[str]:
     """Without separators, leading zeros, zero parts at the end, or the letters typed for 0 and 1."""
     digits = re.sub(r"(?<![^\W\d])[oо](?![^\W\d])", "0", re.sub(r"(?<![^\W\d])l(?![^\W\d])", "1", version))
-    parts = [part.lstrip("0") or "0" for part in re.findall(r"\d+|[^\W\d_]+", digits.translate(_LOOK_ALIKE))]
+    parts = [part.lstrip("0") or "0" for part in re.findall(r"\d+|[^\W\d_]+", digits.translate(LOOK_ALIKE))]
     while parts[-1:] == ["0"]:
         parts.pop()
     return parts
-
-
-def _name(text: str, letters: Mapping[int, int] = _LOOK_ALIKE) -> str:
-    return re.sub(r"[\W_]", "", text.casefold()).translate(letters)
 
 
 def not_older(version: str, least: str) -> bool:
@@ -90,7 +84,7 @@ class Software(Step):
                 text = Msg(
                     "Is a dot missing in the version {x}?", "Не пропущена ли точка в номере версии {x}?", x=version
                 )
-                out.doubts.append(Doubt("spelling", text, "version"))
+                out.doubt("spelling", text, "version")
             return
         required_text = out.values["required"]
         shown, wanted = _parts(_version(version)), _parts(_version(required_text))
@@ -100,11 +94,11 @@ class Software(Step):
         similar = "".join(shown) == "".join(wanted) or shown[: len(wanted)] == wanted
         similar |= _version(required_text).startswith(f"{_version(version)}.")
         if _version(version) != _version(required_text) and (spelt or similar):
-            out.doubts.append(Doubt("spelling", _SPELLING(found=version, required=required_text), "version"))
+            out.doubt("spelling", _SPELLING(found=version, required=required_text), "version")
 
     def _judge_name(self, out: Judgement) -> None:
-        name, wanted = out.values["name"], _name(self.name)
-        readings = [_name(name, letters) for letters in (_LOOK_ALIKE, _AS_SOUNDED, _OTHER_LAYOUT)]
+        name, wanted = out.values["name"], bare(self.name, LOOK_ALIKE)
+        readings = [bare(name, letters) for letters in (LOOK_ALIKE, AS_SOUNDED, OTHER_LAYOUT)]
         likeness = max(SequenceMatcher(None, each, wanted).ratio() for each in readings)
         # A part of the name, as Clarity is of EX-Clarity, may be another program's whole name.
         misspelt = likeness >= _MISSPELT and not (readings[0] in wanted and len(wanted) - len(readings[0]) > 1)

@@ -12,7 +12,6 @@ from chromtui.metrology.statistics import at_least, at_most, within
 from chromtui.store.clock import Stamp
 from procedures.definition import usual
 from procedures.definition.context import Context
-from procedures.definition.doubts import Doubt
 from procedures.definition.fields import Field, Range, Readings
 from procedures.definition.findings import Mixture, Room
 from procedures.definition.magnitude import from_to, weigh
@@ -81,11 +80,11 @@ class ControlSolution(SolutionForm):
                 "По методике исходный материал иной: {wanted} ({why}).",
             )
             why = substance.plausible["content"].why
-            out.doubts.append(Doubt("other-material", text(wanted=recipe.SOURCES[substance.source], why=why), "source"))
+            out.doubt("other-material", text(wanted=recipe.SOURCES[substance.source], why=why), "source")
         for field in out.fields:
             if isinstance(glass := values.get(field.key), Glass):
                 label = Msg("Tolerance of {name}", "Допуск для {name}", name=glass.name)
-                tolerance = Field(field.key, label, float, "%", bounds=usual.general("tolerance"), base="%")
+                tolerance = Field(field.key, label, float, "%", bounds=usual.GENERAL["tolerance"], base="%")
                 weigh(out, tolerance, 100 * glass.tolerance / glass.volume)
 
     def _check_concentration(self, out: Judgement, substance: Substance, concentration: float) -> None:
@@ -108,7 +107,7 @@ class ControlSolution(SolutionForm):
         elif within(concentration, (low / _OFF_ADVICE, high * _OFF_ADVICE)):
             out.warnings.append(outside(substance.range))
         else:
-            out.doubts.append(Doubt("concentration", outside(substance.range)))
+            out.doubt("concentration", outside(substance.range))
 
     def _gas(self, context: Context, out: Judgement, substance: Substance) -> float | None:
         fraction, error = recipe.certified_value(out.values)

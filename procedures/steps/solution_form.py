@@ -11,7 +11,7 @@ from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.metrology import planner
 from chromtui.metrology.statistics import at_most, within
 from procedures.definition.context import Context
-from procedures.definition.fields import Field, Readings, Values, choice, parse, parse_moment, peek, quantity, yes_no
+from procedures.definition.fields import Field, Readings, Values, choice, parse, peek, quantity, stated_time, yes_no
 from procedures.definition.findings import Mixture, Replicates
 from procedures.definition.magnitude import from_to
 from procedures.definition.model import (
@@ -138,7 +138,7 @@ class SolutionForm(Step):
             *fields,
             *recipe.preparation_fields(source, values, planner.plan(request) if request else None),
             *self._rules(),
-            Field("prepared", when, parse_moment, optional=True, example="31.03.2027 09:00"),
+            stated_time("prepared", when, "31.03.2027 09:00"),
         ]
 
     def _rules(self) -> list[Field]:

@@ -31,19 +31,10 @@ def recipe(solution: Solution) -> Wording:
 
 
 def arithmetic(solution: Solution) -> Wording:
+    stock: Wording = exact(solution.content, "g/cm3")
     if weighing := solution.weighing:
-        stock = join(
-            "",
-            [
-                exact(weighing.mass, "g"),
-                " · ",
-                exact(solution.content, "%"),
-                " / ",
-                exact(weighing.flask.volume, "cm3"),
-            ],
-        )
-    else:
-        stock = join("", [exact(solution.content, "g/cm3")])
+        substance = join(" · ", [exact(weighing.mass, "g"), exact(solution.content, "%")])
+        stock = join(" / ", [substance, exact(weighing.flask.volume, "cm3")])
     steps = (join("/", [exact(step.aliquot), exact(step.flask.volume)]) for step in solution.dilutions)
     return join("", ["C = ", join(" · ", [stock, *steps])])
 
@@ -54,13 +45,8 @@ def root_sum(symbol: str, parts: list[float]) -> Wording:
 
 def budget(solution: Solution) -> Table:
     total = sum((part.limit / part.divisor) ** 2 for part in solution.budget)
-    heading: list[object] = [
-        Msg("Source", "Источник"),
-        Msg("Limit, %", "Предел, %"),
-        "u, %",
-        Msg("Share, %", "Вклад, %"),
-    ]
-    rows: list[list[object]] = [
+    heading = [Msg("Source", "Источник"), Msg("Limit, %", "Предел, %"), "u, %", Msg("Share, %", "Вклад, %")]
+    rows = [
         [
             part.source,
             Figure(part.limit),

@@ -11,16 +11,14 @@ from chromtui.metrology.formulas import CHANGES
 from chromtui.metrology.statistics import at_least, within
 from procedures.definition import usual
 from procedures.definition.context import Context
-from procedures.definition.doubts import Doubt
 from procedures.definition.entries.unattended import RoomLogged
-from procedures.definition.fields import Field, Values, parse_moment, quantity
-from procedures.definition.findings import Interval, Mixture, Readout, Replicates, Room
+from procedures.definition.fields import Field, Values, quantity, stated_time
+from procedures.definition.findings import Interval, Mixture, Readout, Room
 from procedures.definition.model import Parameters
 from procedures.definition.outcome import Judgement, Row
 from procedures.definition.result import LABELS, Result
 from procedures.steps.conditions import CONDITIONS, ROOM, outside
 from procedures.steps.consistency import check_same_peak
-from procedures.steps.injections import parameter_unit
 from procedures.steps.provenance import near
 from procedures.steps.series import PARAMETER_NAMES, Series, acquired, means, scatter
 from procedures.steps.solution_text import stale
@@ -35,6 +33,7 @@ class Stability(Series):
     parameters: Parameters = ["area"]
 
     grounds = ("conditions", "solution", "injections", "wait")
+    stated_time = stated_time("started", Msg("The series began at", "Серия начата"))
 
     def judges(self) -> list[tuple[str, ...]]:
         return [tuple(f"change_{parameter}" for parameter in self.parameters)]
@@ -42,30 +41,12 @@ class Stability(Series):
     def wanted(self, context: Context) -> set[str]:
         return {name for name in self.parameters if f"change_{name}" in context.limits(self.id)}
 
-    def first(self, context: Context) -> Replicates | None:
-        return context.found(self.id, Replicates)
-
     def mixture(self, context: Context) -> Mixture | None:
         nearest, first = context.found(self.id, Mixture), self.first(context)
         return nearest if nearest and nearest.later else first.mixture if first else None
 
     def readout(self, context: Context) -> Readout:
         return first.readout if (first := self.first(context)) else Readout()
-
-    @property
-    def stated_time(self) -> Field:
-        about = Msg(
-            "When its first injection was made. Leave it empty if you entered each one as it ended.",
-            "Когда сделан её первый ввод. Оставьте пустым, если вносили каждый ввод сразу.",
-        )
-        return Field(
-            "started",
-            Msg("The series began at", "Серия начата"),
-            parse_moment,
-            optional=True,
-            example="31.03.2027 21:10",
-            help=about,
-        )
 
     def result_name(self, name: str) -> str:
         return f"later_{name}" if name.startswith("rsd_") else name
@@ -75,7 +56,7 @@ class Stability(Series):
             "The room at this series, if it was measured again.", "Условия при этой серии, если измерены снова."
         )
         return [
-            quantity(name, *CONDITIONS[name], optional=True, device="room", bounds=usual.general(name), help=about)
+            quantity(name, *CONDITIONS[name], optional=True, device="room", bounds=usual.GENERAL[name], help=about)
             for name in ROOM
         ]
 
@@ -121,7 +102,7 @@ class Stability(Series):
                     "{what} — {value}, больше нормы для первой серии ({limit}): её среднее ненадёжно.",
                 )
                 said = text(what=title, value=Figure(value, "%"), limit=exact(limit, "%"))
-                out.doubts.append(Doubt("later-scatter", said, name))
+                out.doubt("later-scatter", said, name)
 
     def _judge_room(self, context: Context, out: Judgement) -> None:
         room, times = context.found(self.id, Room) or Room(), self.times(out)
@@ -146,22 +127,22 @@ class Stability(Series):
         times = times(got=span(waited), wanted=span(interval.duration))
         mixture = self.mixture(context)
         if interval.shortened and not at_least(waited, interval.duration):
-            out.doubts.append(Doubt("wait-shortened", times))
+            out.doubt("wait-shortened", times)
         if context.facts.opening.demo:
             return
         # A night or a weekend may fall between; more than that is a slip in the date, or another test.
         if waited > interval.duration + max(DAY, interval.duration):
-            out.doubts.append(Doubt("too-late", times, "started"))
+            out.doubt("too-late", times, "started")
         if mixture and mixture.reused and mixture.keeps and not mixture.made and waited > mixture.keeps:
             text = Msg(
                 "The first series' solution is used again after {time}, and it keeps {keeps}. Give the fresh one.",
                 "Раствор первой серии взят снова через {time}, а годен он {keeps}. Укажите свежий раствор.",
             )
-            out.doubts.append(Doubt("solution-old", text(time=span(waited), keeps=span(mixture.keeps))))
+            out.doubt("solution-old", text(time=span(waited), keeps=span(mixture.keeps)))
 
     def _change(self, context: Context, out: Judgement, name: str, first: float, later: float, scale: float) -> Result:
         formula = CHANGES[self.formula]
-        x, xt = (Figure(value, parameter_unit(context, name), 5).scaled() for value in (first, later))
+        x, xt = (Figure(value, context.signal.units(name)[0], 5).scaled() for value in (first, later))
         working: list[object] = [formula.formula, "; X = ", x, "; Xt = ", xt]
         if scale != 1:
             unscaled = Figure(formula.of(first, later), "%")

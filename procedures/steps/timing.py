@@ -6,7 +6,6 @@ from chromtui.figures import moment, span
 from chromtui.messages import Msg
 from chromtui.store.clock import Stamp
 from procedures.definition.context import Context
-from procedures.definition.doubts import Doubt
 from procedures.definition.entries.unattended import RoomLogged
 from procedures.definition.findings import Room
 from procedures.definition.outcome import Judgement
@@ -28,7 +27,7 @@ def check_stated(out: Judgement, key: str, stated: datetime, written: Stamp | No
         out.problems.append(text(at=moment(stated), key=key, now=moment(written.at)))
     elif -ahead > _LONG_AGO and not in_record:
         text = Msg("{at} is more than a month ago. Check the date.", "{at} — больше месяца назад. Проверьте дату.")
-        out.doubts.append(Doubt("long-ago", text(at=moment(stated)), key))
+        out.doubt("long-ago", text(at=moment(stated)), key)
 
 
 def check_against_room(context: Context, step: str, out: Judgement, ended: datetime, running: float) -> None:
@@ -45,7 +44,7 @@ def check_against_room(context: Context, step: str, out: Judgement, ended: datet
             "Работа занимает не менее {needed}, а закончена через {passed} после измерения условий ({at}). Если она "
             "выполнена раньше, укажите настоящее время.",
         )
-        out.doubts.append(Doubt("too-fast", text(needed=span(needed), passed=span(passed), at=moment(room.at))))
+        out.doubt("too-fast", text(needed=span(needed), passed=span(passed), at=moment(room.at)))
     elif passed > DAY + running:
         stale_room(out, room, passed)
 
@@ -56,7 +55,7 @@ def stale_room(out: Judgement, room: Room, passed: float) -> None:
             "The room was last measured {time} before this series ({at}).",
             "Условия в помещении измерены за {time} до этой серии ({at}).",
         )
-        out.doubts.append(Doubt("room-stale", text(time=span(passed // 3600 * 3600), at=moment(room.at))))
+        out.doubt("room-stale", text(time=span(passed // 3600 * 3600), at=moment(room.at)))
 
 
 def _baselines_before(context: Context, step: str) -> float:

@@ -7,10 +7,10 @@ from chromtui.figures import span
 from chromtui.messages import Msg
 from chromtui.metrology.statistics import at_least
 from chromtui.store.clock import Stamp
+from chromtui.units import parse_quantity
 from procedures.definition.context import Context
-from procedures.definition.doubts import Doubt
 from procedures.definition.facts import StepFacts
-from procedures.definition.fields import Field, Values, quantity, words, yes_no
+from procedures.definition.fields import Field, Values, words, yes_no
 from procedures.definition.findings import Interval, Replicates
 from procedures.definition.model import Seconds
 from procedures.definition.outcome import Judgement
@@ -117,27 +117,8 @@ class Settle(Timed):
     def may_end_early(self) -> bool:
         return self.recommended
 
-    @property
-    def head_start(self) -> Field:
-        about = Msg(
-            "Leave it empty if it starts now. Otherwise the protocol notes your word.",
-            "Оставьте пустым, если выдержка начинается сейчас. Иначе в протоколе будет ссылка на ваши слова.",
-        )
-        return quantity(
-            "already",
-            Msg("Already running for", "Уже работает в этом режиме"),
-            "s",
-            "h",
-            sign="not-negative",
-            most=1e7,
-            optional=True,
-            example="2",
-            help=about,
-        )
-
     def _already(self, facts: StepFacts) -> float:
-        text = facts.started.already if facts.started else None
-        return float(self.head_start.parse(text)) if text else 0
+        return parse_quantity(facts.started.already, "s") if facts.started and facts.started.already else 0
 
     def start(self, context: Context, facts: StepFacts) -> Stamp | None:
         return facts.started.stamp.shifted(-self._already(facts)) if facts.started else None
@@ -159,7 +140,7 @@ class Settle(Timed):
             )
         if self.recommended and not at_least(waited, self.duration):
             text = Msg("It settled for {a}, and {b} are recommended.", "Стабилизация длилась {a}, а рекомендуется {b}.")
-            out.doubts.append(Doubt("settling-short", text(a=span(waited), b=span(self.duration))))
+            out.doubt("settling-short", text(a=span(waited), b=span(self.duration)))
 
 
 class Wait(Timed):
@@ -168,11 +149,10 @@ class Wait(Timed):
     # It may be shortened with a written justification.
     shorten: bool = False
 
-    def read_kinds(self) -> tuple[str, ...]:
-        return ("injections",)
+    reads = ("injections",)
 
     def follow_kinds(self) -> tuple[str, ...]:
-        return self.read_kinds()
+        return self.reads
 
     def may_end_early(self) -> bool:
         return self.shorten

@@ -137,7 +137,7 @@ class Measurand:
         raw = [one for one in out.fields if one.key in ("volume", "mass", "time", "voltage", "signal")]
         columns = [[each.parse(f"1 {each.unit}"), *listed(out.values[each.key])] for each in raw]
         named = [headed(label, self.unit) for label in (SET, READING, "X − X0")]
-        rows: list[list[object]] = [
+        rows = [
             [
                 exact(point),
                 *(exact(each[row] / each[0], digits=7) for each in columns),

@@ -4,6 +4,7 @@ from dataclasses import replace
 from datetime import date
 
 from chromtui.figures import headed, moment
+from chromtui.formats.dates import typed_day
 from chromtui.messages import Msg, Wording, join, say
 from procedures.definition import standards as standard
 from procedures.definition.context import Context
@@ -15,7 +16,6 @@ from procedures.definition.fields import (
     choice,
     count,
     groups,
-    parse_day,
     peek,
     whole,
     words,
@@ -203,7 +203,7 @@ def arshin_fields() -> list[Field]:
         Field(
             "arshin.valid_until",
             Msg("Valid until, if not as computed", "Действительна до, если иначе"),
-            parse_day,
+            typed_day,
             optional=True,
         ),
         words(

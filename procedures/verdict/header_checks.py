@@ -5,31 +5,26 @@ from datetime import date, timedelta
 from difflib import SequenceMatcher
 
 from chromtui.figures import moment
+from chromtui.letters import AS_SOUNDED, bare
 from chromtui.messages import Msg, Wording
 from procedures.definition.context import Context
 from procedures.definition.doubts import Doubt
 from procedures.verdict.header import standards
 
 _NO_METHOD = re.compile(r"(?i)\b(не|нет|нету|без|отсутств\w*|no|not|none|without|absent)\b")
-_SOUNDED = str.maketrans("аеиклмопртуфх", "aeiklmoprtufx", "ьъ")
 _USUAL_MONTHS = (6, 36)
 # No certificate runs this long, and a mistyped year would keep an expired standard valid.
 _LONGEST_TERM = timedelta(days=3660)
 
 
-def _method_is_unclear(context: Context) -> bool:
+def _is_unclear(method: str) -> bool:
     """A method drops the tests of scatter and change, and every real one has a number."""
-    method = context.header.get("measurement_method")
     return bool(method and not re.search(r"\d", method))
 
 
-def _plain(text: str) -> str:
-    """Letters and digits alone, in one alphabet."""
-    return re.sub(r"[\W_]", "", text.casefold()).translate(_SOUNDED)
-
-
 def _is_model(typed: str, model: str) -> bool:
-    return SequenceMatcher(None, _plain(typed), _plain(model)).find_longest_match().size >= min(len(_plain(model)), 3)
+    typed, model = bare(typed, AS_SOUNDED), bare(model, AS_SOUNDED)
+    return SequenceMatcher(None, typed, model).find_longest_match().size >= min(len(model), 3)
 
 
 def _months(context: Context, day: date) -> tuple[str, float]:
@@ -41,7 +36,7 @@ def _months(context: Context, day: date) -> tuple[str, float]:
 
 def header_problems(context: Context, day: date) -> list[Wording]:
     problems: list[Wording] = []
-    if _method_is_unclear(context) and _NO_METHOD.search(method := context.header["measurement_method"]):
+    if _is_unclear(method := context.header.get("measurement_method", "")) and _NO_METHOD.search(method):
         text = Msg(
             "“{x}” says that there is no certified method, but stands as its name (measurement_method).",
             "«{x}» означает, что МВИ нет, но указано как её наименование (measurement_method).",
@@ -59,13 +54,13 @@ def header_problems(context: Context, day: date) -> list[Wording]:
 
 def header_doubts(context: Context, day: date) -> list[Doubt]:
     doubts, header = [], context.header
-    if _method_is_unclear(context) and not _NO_METHOD.search(method := header["measurement_method"]):
+    if _is_unclear(method := header.get("measurement_method", "")) and not _NO_METHOD.search(method):
         text = Msg(
             "“{x}” has no number. Is it a certified method? That decides which operations apply.",
             "У «{x}» нет номера. Это аттестованная МВИ? От этого зависит перечень операций.",
         )
         doubts.append(Doubt("method", text(x=method), "measurement_method"))
-    if _plain(context.procedure.designation.ru) in _plain(method := header.get("measurement_method", "")):
+    if bare(context.procedure.designation.ru, AS_SOUNDED) in bare(method, AS_SOUNDED):
         text = Msg(
             "“{x}” is the verification's own procedure, and no certified method.",
             "«{x}» — сама методика поверки, а не аттестованная МВИ.",

@@ -28,7 +28,7 @@ def check_exclusions(procedure: Procedure, facts: Facts, outcomes: list[Outcome]
     )
     for outcome in outcomes:
         step, numbers = outcome.step, unsupported(outcome.rows)
-        if numbers and isinstance(step, Series) and sum(row.retained for row in outcome.rows) >= step.least:
+        if numbers and isinstance(step, Series) and outcome.retained >= step.least:
             restored = [
                 replace(each, excluded="") if each.number in numbers else each for each in outcome.facts.injections
             ]

@@ -4,12 +4,13 @@ from textual.binding import Binding
 from textual.screen import Screen
 from textual.widgets import Footer
 
+from chromtui.letters import OTHER_LAYOUT
 from chromtui.messages import Msg, language
 from screens.text import plain
 
 # Textual's own list of options describes one key.
 _DESCRIPTIONS = {"Dismiss menu": Msg("close", "закрыть")}
-_RUSSIAN_KEYS = dict(zip("qwertyuiopasdfghjklzxcvbnm", "йцукенгшщзфывапролдячсмить", strict=True))
+_RUSSIAN_KEYS = {chr(latin): chr(russian) for russian, latin in OTHER_LAYOUT.items()}
 
 
 def bind(keys: str, action: str, about: Msg | None = None, display: str | None = None, first: bool = False) -> Binding:

@@ -5,8 +5,8 @@ from dataclasses import replace
 from datetime import datetime
 
 from chromtui.messages import Msg, UserError, Wording
-from chromtui.store.clock import Stamp
-from procedures.definition.fields import Field, Values, parse_moment, peek
+from procedures.definition.fields import Field, Values, peek, stated_time
+from procedures.session.session import past
 from screens.dialogs.form import FormDialog
 from screens.shell.app import Chromtui
 from screens.widgets.answers import Answers
@@ -17,16 +17,11 @@ _HOW = Msg(
     "Like 11:40, yesterday 11:40 or 2027-03-31 11:40; empty is now. The protocol gives it as your word.",
     "Например 11:40, вчера 11:40 или 31.03.2027 11:40; пусто — сейчас. В протокол войдёт с ваших слов.",
 )
-WHEN = Field("done_at", DONE_AT, parse_moment, optional=True, help=_HOW)
+WHEN = stated_time("done_at", DONE_AT, help=_HOW)
 
 
-def typed_moment(at: datetime | None) -> str:
+def as_text(at: datetime | None) -> str:
     return f"{at.astimezone():%d.%m.%Y %H:%M}" if at else ""
-
-
-def refuse_future(at: datetime | None) -> None:
-    if at and at > Stamp.now().at:
-        raise UserError(Msg("this time is in the future", "это время ещё не наступило"), WHEN.key)
 
 
 def placed(error: UserError) -> UserError:
@@ -45,11 +40,11 @@ async def ask_moment(
     """`work` gets the time, None for now, and the answers to `more`. It runs off the screen's thread."""
 
     async def submit(values: Values) -> None:
-        refuse_future(at := peek(WHEN, values))
         try:
-            await app.work(work, at, {key: text for key, text in values.items() if key != WHEN.key})
+            at = peek(WHEN, values)
+            await app.work(work, at and past(at), {key: text for key, text in values.items() if key != WHEN.key})
         except UserError as error:
             raise placed(error) from None
 
-    answers = Answers([replace(WHEN, label=label, help=None), *more], {WHEN.key: typed_moment(offered)})
+    answers = Answers([replace(WHEN, label=label, help=None), *more], {WHEN.key: as_text(offered)})
     return await app.ask(FormDialog(heading, answers, submit, [_HOW], at_top=True, by_enter=not more)) is not None

@@ -64,7 +64,7 @@ def _stage(session: Session, outcome: Outcome) -> Stage:
         else outcome.status
     )
     if isinstance(step, Series) and facts.begun and not facts.closing:
-        state, detail = "begun", f"{sum(row.retained for row in outcome.rows)}/{step.least}"
+        state, detail = "begun", f"{outcome.retained}/{step.least}"
     elif isinstance(step, Timed) and state != "passed" and (left := step.left(session.context, facts, Stamp.now())):
         state, detail = "begun", "{}:{:02}".format(*divmod(int(left + 59) // 60, 60))
     elif state == "todo" and (facts.begun or outcome is session.assessment.current):

@@ -3,14 +3,15 @@
 import re
 from datetime import date
 
+from chromtui.formats.dates import typed_day
 from chromtui.messages import Msg, UserError, join
-from procedures.definition.fields import Field, Values, parse, parse_day, whole, yes_no
+from procedures.definition.fields import Field, Values, parse, whole, yes_no
 from procedures.paperwork.register.deadlines import Deadlines, load_deadlines, save_deadlines
 
 
 def _day(text: str) -> str:
     if not (yearly := re.fullmatch(r"([0-9]{1,2})\.([0-9]{1,2})\.?", text)):
-        return parse_day(text).isoformat()
+        return typed_day(text).isoformat()
     try:
         return date(2000, int(yearly[2]), int(yearly[1])).isoformat()[5:]
     except ValueError:
@@ -46,7 +47,7 @@ FIELDS = (
     Field(
         "since",
         Msg("Follow verifications from", "Следить за поверками с"),
-        parse_day,
+        typed_day,
         optional=True,
         help=Msg("Earlier ones are not shown as waiting to be sent.", "Более ранние не числятся ожидающими передачи."),
     ),

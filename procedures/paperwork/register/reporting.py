@@ -6,10 +6,11 @@ from datetime import date
 from typing import NamedTuple
 
 from chromtui.figures import moment
+from chromtui.formats.dates import typed_day
 from chromtui.messages import Msg, UserError, say
 from chromtui.store.clock import Stamp
 from procedures.definition.entries.arshin import AtArshin, Reported, accepted
-from procedures.definition.fields import Field, Values, choice, parse, parse_day, words
+from procedures.definition.fields import Field, Values, choice, parse, words
 from procedures.paperwork.arshin_fields import sendable
 from procedures.paperwork.instruments import Instrument, identity_of, linked
 from procedures.paperwork.register.rows import STATES
@@ -52,7 +53,7 @@ def report_fields(values: Values) -> list[Field]:
         about = Msg("The record's number, or its certificate's.", "Номер записи либо свидетельства (извещения).")
         fields.append(Field("record", Msg("Number", "Номер"), read_number, example="402123271", help=about))
     today = Stamp.now().at.date()
-    fields.append(Field("day", Msg("Date", "Дата"), parse_day, default=say(moment(today))))
+    fields.append(Field("day", Msg("Date", "Дата"), typed_day, default=say(moment(today))))
     return [*fields, words("reason", Msg("Remark", "Примечание"), optional=True)]
 
 

@@ -9,10 +9,11 @@ from textual import getters
 from textual.app import ComposeResult
 from textual.containers import Vertical
 
+from chromtui.formats.dates import typed_moment
 from chromtui.messages import Msg, Wording, join, say
 from procedures.definition.doubts import Doubt
 from procedures.definition.entries.unattended import RoomLogged
-from procedures.definition.fields import Values, parse_moment
+from procedures.definition.fields import Values
 from procedures.steps.base import Step
 from procedures.steps.conditions import logged_room_problems
 from procedures.steps.wait import Timed
@@ -188,7 +189,7 @@ class StepPane(Pane[T]):
 
     def _stated(self, outcome: Outcome) -> datetime | None:
         text = outcome.facts.closing.stated if outcome.facts.closing else outcome.facts.done_at
-        return parse_moment(text) if text else None
+        return typed_moment(text) if text else None
 
     @property
     def done_at(self) -> datetime | None:

@@ -28,7 +28,7 @@ from screens.widgets.actions import CONFIRM, NEXT
 from screens.widgets.answers import Answers, Query, usual
 from screens.widgets.form import Form
 from screens.workbench.doubts import weigh
-from screens.workbench.moment import WHEN, placed, typed_moment
+from screens.workbench.moment import WHEN, as_text, placed
 from screens.workbench.panes.base import StepPane, T
 from screens.workbench.results import table_lines
 
@@ -77,7 +77,7 @@ class EntryPane(StepPane[T]):
         session, earlier = self.session, self.earlier
         # A field that was left empty stays empty.
         blanks = {field.key: "" for field in self.outcome.fields if field.optional and earlier}
-        stated = {WHEN.key: typed_moment(self.done_at)} if self._has_time else {}
+        stated = {WHEN.key: as_text(self.done_at)} if self._has_time else {}
         answers = Answers(
             self._fields,
             {**blanks, **(earlier or {}), **stated},

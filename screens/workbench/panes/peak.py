@@ -16,7 +16,6 @@ from procedures.definition.facts import Injection
 from procedures.intake import series_work
 from procedures.intake.peak_editor import PeakEditor, open_injection
 from procedures.steps import picking
-from procedures.steps.injections import parameter_unit
 from procedures.steps.series import SYMBOLS, Series
 from screens.dialogs.form import with_reason
 from screens.shell.keys import bind
@@ -103,7 +102,7 @@ class PeakPage(Page[None]):
         def cell(name: str) -> object:
             if name == "retention":
                 return Figure(figures[name] / 60, "min", 4)
-            return Figure(figures[name], parameter_unit(self._session.context, name), 5).scaled()
+            return Figure(figures[name], self._session.context.signal.units(name)[0], 5).scaled()
 
         return [join(" ", [symbol, cell(name) if name in figures else "—"]) for name, symbol in SYMBOLS.items()]
 

@@ -52,7 +52,7 @@ class SeriesPane(SeriesActions):
     def remarks(self, width: int) -> Lines:
         outcome, row = self.outcome, self.sheet.current
         lines = self.live.lines(width) if self.live else []
-        progress = "" if outcome.facts.closing else say(self.step.progress(outcome.rows))
+        progress = "" if outcome.facts.closing else say(self.step.progress(outcome.retained))
         said = {progress, *(say(each.text) for each in outcome.impossible)}
         lines += flagged([text for text in outcome.problems if say(text) not in said][:2], width)
         for doubt in self.slips:
@@ -74,7 +74,7 @@ class SeriesPane(SeriesActions):
             notes.append(join(": ", [row.injection.number, row.injection.source.name]))
         if not row and self._takes_rows() and not self.sheet.pending and not watched:
             notes.append(_WAYS)
-        elif not self.live and self.retained < self.step.least:
+        elif not self.live and self.outcome.retained < self.step.least:
             notes.append(progress)
         return lines + paragraphs(
             [join("   ", said_last)] if (said_last := list(filter(None, notes))) else [], width, FAINT
@@ -87,7 +87,7 @@ class SeriesPane(SeriesActions):
     def take_focus(self) -> None:
         facts = self.outcome.facts
         last = facts.injections[-1].source.origin if facts.injections else "live" if self.can_record else "typed"
-        typing = last == "typed" and self.retained < self.step.least and not self._asked() and not self._stale()
+        typing = last == "typed" and self.outcome.retained < self.step.least and not self._asked() and not self._stale()
         if self._takes_rows() and (self.sheet.pending or typing) and not facts.watched:
             self.screen.set_focus(self.sheet.cursor)
         else:

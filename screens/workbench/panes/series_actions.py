@@ -40,7 +40,7 @@ _CAUSES = {"outlier": Msg("an outlier", "выброс"), "technical": Msg("a tec
 
 class SeriesActions(SeriesIntake):
     def _takes_rows(self) -> bool:
-        short = self.retained < self.step.least
+        short = self.outcome.retained < self.step.least
         return not (self.closed or self.live or self._awaited() or (self.outcome.facts.closing and not short))
 
     def _awaited(self) -> bool:
@@ -57,7 +57,7 @@ class SeriesActions(SeriesIntake):
         )
 
     def actions(self) -> Sequence[Action]:
-        outcome, live, enough = self.outcome, self.live, self.retained >= self.step.least
+        outcome, live, enough = self.outcome, self.live, self.outcome.retained >= self.step.least
         if live:
             start = Action(Msg("Start now", "Старт"), partial(self.app.work, recording.press, self.session, self.step))
             return [start, *self.while_recording()[1:]] if live.feed.wants_key else self.while_recording()
@@ -115,7 +115,7 @@ class SeriesActions(SeriesIntake):
         ways = [Action(RECORD, self.plan_recording), Action(FROM_FILE, self.from_files), self._watching()]
         if facts.injections[-1].source.origin != "live" if facts.injections else not self.can_record:
             ways.insert(0, ways.pop(1))
-        return ways if self.retained < self.step.most else []
+        return ways if self.outcome.retained < self.step.most else []
 
     def _renewal(self) -> list[Action]:
         """A solution that has aged must be noticed before the injections, not after them."""
@@ -125,7 +125,7 @@ class SeriesActions(SeriesIntake):
         return [Action(label, partial(self.desk.repeat, made[-1], say(aged))) for aged in self._stale()]
 
     def _restatement(self) -> list[Action]:
-        stated = self.step.closing_fields(self.session.context, self.outcome)
+        stated = self.step.asks_time(self.session.context, self.outcome)
         return [Action(Msg("Correct the series' time", "Исправить время серии"), self.ask_time)] if stated else []
 
     def time_label(self) -> Wording:
@@ -187,7 +187,7 @@ class SeriesActions(SeriesIntake):
         if complaint := self.sheet.unfinished():
             self.screen.set_focus(self.sheet.cursor)
             raise UserError(complaint)
-        if self.step.closing_fields(self.session.context, self.outcome) and not await self.timed():
+        if self.step.asks_time(self.session.context, self.outcome) and not await self.timed():
             return
         # A stated time counts only from the closing, so until then only the doubts about figures hold.
         while doubt := next((each for each in self.open_doubts if each.key or not self.done_at), None):

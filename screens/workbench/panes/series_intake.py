@@ -24,10 +24,6 @@ class SeriesIntake(RecordingPane[Series]):
     sheet: SeriesSheet
 
     @property
-    def retained(self) -> int:
-        return sum(row.retained for row in self.outcome.rows)
-
-    @property
     def _usual(self) -> dict[str, str]:
         return series_work.usual_options(self.session, self.step)
 
@@ -129,7 +125,7 @@ class SeriesIntake(RecordingPane[Series]):
         fields: list[Field | None] = [*sheet.fields[first : first + width]]
         if len(fields) < width and not (fields := await self._ask_columns(block, width)):
             return
-        rows, top, most = sheet.grid().rows, sheet.row, self.step.most + len(sheet.rows) - self.retained
+        rows, top, most = sheet.grid().rows, sheet.row, self.step.most + len(sheet.rows) - self.outcome.retained
         if not rows or any(row[0].locked for row in rows[top : top + len(block)]) or top + len(block) > most:
             text = Msg(
                 "From this row there is no room for {n} more. Nothing was taken.",

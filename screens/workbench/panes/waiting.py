@@ -150,7 +150,7 @@ class WaitPane(StepPane[Timed]):
             if await self.timed():
                 await self._finish()
             return
-        if not series.closing_fields(self.session.context, first):
+        if not series.asks_time(self.session.context, first):
             seen = Msg(
                 "The program recorded the first series, and knows when it ended.",
                 "Первую серию записала программа, и время её окончания известно.",
