@@ -1,8 +1,13 @@
-"""Elements of the upload file, within the schema's lengths."""
+"""Elements of the upload file for ФГИС «Аршин»: texts within the schema's lengths, and the standards by register."""
 
 from xml.etree.ElementTree import Element, SubElement
 
-from chromtui.messages import Msg, UserError, Wording, say
+from chromtui.messages import Msg, UserError, Wording, join, say
+from procedures.definition.register_numbers import Holder, complaint, tidy
+from procedures.paperwork import arshin_fields
+from procedures.paperwork.instruments import Instrument
+
+_GROUPS = {"se": "ses", "mi": "mis", "mieta": "mieta", "uve": "uve"}
 
 
 def add(parent: Element, tag: str, value: object = None, most: int | None = None) -> Element:
@@ -24,3 +29,41 @@ def add_prose(parent: Element, tag: str, text: str, most: int, warnings: list[Wo
         warnings.append(Msg("{tag} was cut to {n} characters", "{tag} сокращено до {n} знаков", tag=tag, n=most))
         text = text[: most - 1] + "…"
     add(parent, tag, text)
+
+
+def checked_number(text: str, holder: Holder, name: str, warnings: list[Wording]) -> str:
+    """The forms are known from examples only, so an odd number is warned of, and written as it is."""
+    if fault := complaint(text, holder):
+        warnings.append(join(": ", [name, fault]))
+    return tidy(text)
+
+
+def add_means(parent: Element, instrument: Instrument, warnings: list[Wording]) -> None:
+    listed = (each for session in instrument.sessions for each in arshin_fields.standards(instrument, session))
+    groups: dict[str, Element] = {}
+    for standard in {(each["name"], each.get("serial")): each for each in listed}.values():
+        if standard["type_number"] == arshin_fields.UNREGISTERED:
+            text = Msg("“{x}” has no register number and is left out", "«{x}» без номера в Госреестре не указано")
+            warnings.append(text(x=standard["name"]))
+            continue
+        tag = arshin_fields.register(standard)
+        holder: Holder = "material" if tag == "se" else "standard"
+        number = checked_number(standard["type_number"], holder, standard["name"], warnings)
+        if tag not in groups:
+            groups[tag] = add(parent, _GROUPS[tag])
+        if tag in ("mieta", "uve"):
+            if all(each.text != number for each in groups[tag]):
+                add(groups[tag], "number", number, 32)
+            continue
+        item = add(groups[tag], tag)
+        add(item, "typeNum", number, 128 if tag == "se" else 32)
+        if tag == "se":
+            add(item, "manufactureYear", standard["year"])
+        if "serial" in standard:
+            add(item, "manufactureNum", standard["serial"], 128)
+    if not groups:
+        text = Msg(
+            "the record needs at least one standard with a register number",
+            "для записи нужно хотя бы одно средство поверки с номером в Госреестре",
+        )
+        raise UserError(text, "standards")

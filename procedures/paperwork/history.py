@@ -13,8 +13,7 @@ from procedures.definition.entries.arshin import AtArshin
 from procedures.definition.entries.closing import ISSUED, Amended, Finished, Issued, Supplied
 from procedures.definition.entries.opening import ClockMoved, HeaderCorrected, Opened
 from procedures.definition.entries.precedent import Recalled, SeenBefore
-from procedures.definition.entries.room import LoneReading
-from procedures.definition.entries.unattended import FileSeen, Halted, RecordingEnded, RoomLogged, Watching
+from procedures.definition.entries.unattended import FileSeen, Halted, LoneReading, RecordingEnded, RoomLogged, Watching
 from procedures.definition.entries.work import (
     Confirmed,
     Entered,

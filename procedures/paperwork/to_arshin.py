@@ -11,8 +11,7 @@ from chromtui.figures import exact, moment
 from chromtui.messages import Msg, UserError, Wording, inside, join, say
 from procedures.definition.entries.arshin import accepted
 from procedures.paperwork import arshin_fields, to_pdf
-from procedures.paperwork.arshin_means import add_means, checked_number
-from procedures.paperwork.arshin_xml import add, add_prose
+from procedures.paperwork.arshin_xml import add, add_means, add_prose, checked_number
 from procedures.paperwork.documents import document
 from procedures.paperwork.instruments import Instrument, detector, identity_of
 from procedures.paperwork.register.rows import TOGETHER

@@ -14,8 +14,7 @@ from procedures.definition import usual
 from procedures.definition.context import Context
 from procedures.definition.doubts import Doubt
 from procedures.definition.entries import Entry
-from procedures.definition.entries.room import LoneReading
-from procedures.definition.entries.unattended import RoomLogged
+from procedures.definition.entries.unattended import LoneReading, RoomLogged
 from procedures.definition.fields import Field, Range, Readings, Values, quantity, stated_time
 from procedures.definition.findings import Room
 from procedures.definition.magnitude import from_to

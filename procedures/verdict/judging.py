@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from chromtui.messages import join, thaw
 from procedures.definition.context import Context
-from procedures.definition.entries.room import LoneReading
+from procedures.definition.entries.unattended import LoneReading
 from procedures.definition.facts import Facts
 from procedures.definition.fields import parse
 from procedures.definition.findings import Finding

@@ -1,4 +1,4 @@
-"""Entries about the recorder and watched folders."""
+"""Entries about the recorder, the logged room and watched folders."""
 
 from chromtui.messages import Frozen
 from procedures.definition.entries.base import Entry
@@ -30,6 +30,15 @@ class RoomLogged(Entry):
     whole = "extremes"
     # The least and the greatest reading of each condition.
     extremes: dict[str, list[float]]
+
+
+class LoneReading(Entry):
+    """Out of range between readings that were in it, and therefore kept apart from the log's extremes."""
+
+    kind = "lone-reading"
+    condition: str
+    value: float
+    at: str
 
 
 class Watching(Entry):
