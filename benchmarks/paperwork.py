@@ -11,6 +11,7 @@ from procedures.definition.entries.work import Excluded
 from procedures.definition.source import Source
 from procedures.intake import series_work
 from procedures.intake.record import import_record
+from procedures.intake.series_files import take_file
 from procedures.paperwork.audit import check
 from procedures.paperwork.closing import finish
 from procedures.paperwork.history import history
@@ -29,10 +30,10 @@ def session_of(injections: int, folder: Path) -> Session:
     for start in range(0, injections, 50):
         rows = (f"{chance.gauss(256, 0.2):.3f},{chance.gauss(290, 1):.3f}\n" for _ in range(50))
         (table := folder / f"{start}.csv").write_text("retention (s),area (mAU*s)\n" + "".join(rows))
-        series_work.add_file(session, step, table, Source("file", in_record=True))
+        take_file(session, step, table, Source("file", in_record=True))
     voided = range(11, injections + 1)
     session.write(*(Excluded(step=step.id, injection=n, cause="technical", reason="A bubble") for n in voided))
-    series_work.close(session, step, {}, in_record=True)
+    series_work.close(session, step, in_record=True)
     return session
 
 

@@ -1,16 +1,16 @@
 """The menu's last items, which are the same everywhere."""
 
 from chromtui.messages import Msg
+from chromtui.store.settings import save_setting
 from screens.office.bench import open_bench
 from screens.office.lab import open_lab
 from screens.shell.app import Action, Chromtui
-from screens.shell.terminal import save_mouse
 
 
 def settings(app: Chromtui, instrument: str = "") -> list[Action]:
     async def switch_mouse() -> None:
         app.mouse = not app.mouse
-        await app.work(save_mouse, app.mouse)
+        await app.work(save_setting, "mouse", app.mouse)
 
     off = Msg("Turn the mouse off, to select and copy text", "Отключить мышь, чтобы выделять и копировать текст")
     return [

@@ -54,7 +54,7 @@ def test_an_unfinished_one_can_be_finished(clock):
     session.enter(step("wait"), {"unbroken": "yes"})
     session.enter(step("later_solution"), {"same": "yes"})
     series_work.add_typed(session, step("stability"), [{"area": "2010 pA·s"}] * 2)
-    series_work.close(session, step("stability"), {})
+    series_work.close(session, step("stability"))
     assert "integrated by hand" in finish(session, "en").read_text() and session.verdict == "fit"
 
 

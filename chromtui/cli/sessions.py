@@ -82,7 +82,11 @@ def run_command(record: str, strict: bool, as_json: bool) -> int:
                         for doubt in assessment.doubts
                     ],
                     "results": assessment.results_json(),
-                    "steps": _results_by_step(assessment),
+                    "steps": {
+                        each.step.id: {one.name: one.signed() for one in each.results}
+                        for each in assessment.outcomes
+                        if each.results
+                    },
                 }
             )
         else:
@@ -95,17 +99,6 @@ def run_command(record: str, strict: bool, as_json: bool) -> int:
             show(Msg("Verdict: {verdict}", "Заключение: {verdict}", verdict=VERDICTS[verdict]))
             show(Msg("Session: {id}\nProtocol: {path}", "Сеанс: {id}\nПротокол: {path}", id=session.id, path=protocol))
     return _EXIT_CODES[verdict]
-
-
-def _results_by_step(assessment: "Assessment") -> dict[str, dict[str, object]]:
-    return {
-        outcome.step.id: {
-            each.name: {"value": each.value, "unit": each.unit, "limit": each.limit, "passed": each.passed}
-            for each in outcome.results
-        }
-        for outcome in assessment.outcomes
-        if outcome.results
-    }
 
 
 def _show_results(assessment: "Assessment") -> None:

@@ -138,17 +138,12 @@ def keep_command(alarm_command: str | None, try_alarm: bool) -> int:
         alarm.try_command()
     if alarm_command is not None or try_alarm:
         show(Msg("Alarm command: {command}", "Команда оповещения: {command}", command=alarm.command() or "—"))
-    (summaries, faults), kept, failed = list_sessions(), 0, False
-    for fault in faults:
+    summaries, faults = list_sessions()
+    kept, failed = keeper.keep_all(summaries, wait=True)
+    for fault in (*faults, *failed):
         warn(fault)
-    for summary in summaries:
-        try:
-            if keeper.keep(summary, folder := summary.folder, wait=True):
-                kept, summary = kept + 1, summary_of(folder)
-                _show(summary, activity(summary))
-        except UserError as error:
-            warn(error)
-            failed = True
+    for summary in (summary_of(each.folder) for each in kept):
+        _show(summary, activity(summary))
     if not kept and not failed:
         show(Msg("No session has unattended work.", "Сеансов с работой без оператора нет."))
-    return 2 * failed
+    return 2 * bool(failed)

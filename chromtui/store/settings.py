@@ -16,7 +16,3 @@ def save_setting(name: str, value: object) -> None:
 
 def saved_language() -> Lang | None:
     return next((lang for lang in LANGUAGES if lang == setting("lang")), None)
-
-
-def save_language(lang: Lang) -> None:
-    save_setting("lang", lang)

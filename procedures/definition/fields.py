@@ -272,8 +272,9 @@ class Parsed:
     def complaints(self) -> dict[str, Wording]:
         return dict.fromkeys(self.missing, REQUIRED) | self.errors
 
-    def require(self) -> Readings:
-        for key, complaint in self.complaints.items():
+    def require(self, gaps: bool = False) -> Readings:
+        """With `gaps`, a value may be missing."""
+        for key, complaint in (self.errors if gaps else self.complaints).items():
             raise UserError(complaint, key)
         return self.values
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from chromtui.figures import Figure, exact, handy_unit, rounded
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.statistics import at_least, at_most
+from procedures.definition.entries.closing import SignedResult
 
 # A result that has used this share of its limit is marked.
 NEAR = 0.9
@@ -104,6 +105,9 @@ class Result:
             digits += 1
         limit = exact(self.limit, self.unit) if printed else Figure(self.limit, self.unit, digits)
         return Figure(self.value, self.unit, digits).to(unit), limit.to(unit)
+
+    def signed(self) -> SignedResult:
+        return {"value": self.value, "unit": self.unit, "limit": self.limit, "passed": self.passed}
 
     def cell(self) -> Wording:
         """For a table of many peaks or points: three decimals, and a word where it misses its limit."""

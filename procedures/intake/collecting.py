@@ -4,10 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from chromtui.messages import Msg, UserError, Wording, freeze, say
-from chromtui.store.faults import log_fault
+from chromtui.messages import Msg, Wording, freeze, say
 from chromtui.store.files import write_atomic
-from chromtui.store.journal import NotWritten
 from hardware import recorder
 from procedures.definition.entries import Entry
 from procedures.definition.entries.unattended import RecordingEnded
@@ -15,7 +13,7 @@ from procedures.definition.entries.work import Entered
 from procedures.definition.fields import Values
 from procedures.definition.source import Source
 from procedures.intake import series_rule
-from procedures.intake.files import measure
+from procedures.intake.files import failure, measure
 from procedures.intake.injections import with_usual_peak
 from procedures.intake.lost_peak import halt_if_lost
 from procedures.intake.series_files import add_broken_run, take_file
@@ -63,12 +61,6 @@ def _source(run: recorder.Run, options: Values) -> Source:
     return Source("live", options=options, trigger=run.trigger, started=str(run.started), ended=str(run.ended or ""))
 
 
-def _failure(error: Exception) -> Wording:
-    if isinstance(error, NotWritten):
-        raise error
-    return error.message if isinstance(error, UserError) else log_fault(error)
-
-
 def _take_injection(session: Session, step: Series, run: recorder.Run) -> None:
     source = _source(run, with_usual_peak(session, step, session.facts.of(step.id).options))
     fault: Wording = _CUT_OFF
@@ -77,7 +69,7 @@ def _take_injection(session: Session, step: Series, run: recorder.Run) -> None:
             take_file(session, step, run.path, source)
             return
         except Exception as error:  # whatever it was, the series must be able to go on
-            fault = _failure(error)
+            fault = failure(error)
     if not run.path.exists():
         write_atomic(run.path, b"")
     add_broken_run(session, step, run.path, source, fault)
@@ -97,18 +89,15 @@ def _wind_up(session: Session, step: Step, folder: Path, status: recorder.Status
     if not isinstance(step, Measured) or not path:
         session.write(*closing)
         return
-    source = (
-        _source(status.runs[0], session.facts.of(step.id).options)
-        if status.runs
-        else Source("live", options=session.facts.of(step.id).options)
-    )
+    options = session.facts.of(step.id).options
+    source = _source(status.runs[0], options) if status.runs else Source("live", options=options)
     fault: Wording = status.problem or _CUT_OFF
     if status.state == "finished" or (status.state == "stopped" and recorder.read_job(folder).kind == "runs"):
         try:
             measure(session, step, path, source, say(_OVERTAKEN) if session.needs_reason(step) else "", *closing)
             return
         except Exception as error:
-            fault = _failure(error)
+            fault = failure(error)
     # Figures that another login entered meanwhile are not wiped by a recording that gave none.
     failed = Entered(step=step.id, values={}, source=replace(source, fault=freeze(fault)))
     session.write(*([] if session.needs_reason(step) else [failed]), *closing)

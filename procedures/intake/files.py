@@ -8,7 +8,8 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from chromtui.messages import UserError, explain, explained, freeze, inside, say
+from chromtui.messages import UserError, Wording, explain, explained, freeze, inside, say
+from chromtui.store.faults import log_fault
 from chromtui.store.files import write_atomic
 from chromtui.store.journal import NotWritten
 from procedures.definition.context import Signal
@@ -45,6 +46,13 @@ def measure(
         except UserError as error:
             raise error if error.where else error.inside(path) from None
         session.write(session.values_entry(step, values, source, reason, files, at), *more)
+
+
+def failure(error: Exception) -> Wording:
+    """Why a file gave nothing, where nobody is there to be told. A journal that cannot be written is not its fault."""
+    if isinstance(error, NotWritten):
+        raise error
+    return error.message if isinstance(error, UserError) else log_fault(error)
 
 
 def single_file(

@@ -102,9 +102,7 @@ def check_rows(session: Session, step: Series, rows: Sequence[Values], lenient: 
     fields = step.row_fields(session.context)
     for number, values in enumerate(rows, 1):
         parsed = parse(fields, values)
-        if lenient:
-            parsed.missing.clear()
-        for key, complaint in parsed.complaints.items():
+        for key, complaint in (parsed.errors if lenient else parsed.complaints).items():
             many = Msg("value {n}: {error}", "значение {n}: {error}", n=number, error=complaint)
             raise UserError(many if len(rows) > 1 else complaint, key)
 

@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+from collections.abc import Iterable
 from pathlib import Path
 
 from chromtui.messages import Msg, UserError, explained, language
@@ -11,7 +12,6 @@ from chromtui.store.locks import is_held, take
 from hardware.spawn import command
 from procedures.intake import alarm
 from procedures.intake.status import LOCK, NOTES
-from procedures.session.catalog import list_sessions
 from procedures.session.summary import Summary
 
 
@@ -32,15 +32,15 @@ def keep(summary: Summary, folder: Path, wait: bool = False) -> bool:
     return needed
 
 
-def keep_all() -> list[UserError]:
-    """Restart the unattended work of every open session, as after a reboot. Returns what could not be done."""
-    summaries, faults = list_sessions()[0], []
+def keep_all(summaries: Iterable[Summary], wait: bool = False) -> tuple[list[Summary], list[UserError]]:
+    """Restart the unattended work, as after a reboot. Returns the sessions that have some, and what failed."""
+    kept, faults = [], []
     for summary in summaries:
         try:
-            keep(summary, summary.folder)
+            kept += [summary] * keep(summary, summary.folder, wait)
         except UserError as error:
             faults.append(error)
-    return faults
+    return kept, faults
 
 
 def ensure(folder: Path, wait: bool = False) -> None:

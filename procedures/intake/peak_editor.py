@@ -6,21 +6,15 @@ from typing import Any
 from chromtui.analysis.control import suggest
 from chromtui.analysis.peaks import Peak, integrate
 from procedures.definition.facts import Injection
-from procedures.definition.fields import Readings
 from procedures.intake.injections import open_source
 from procedures.session.session import Session
 from procedures.steps import picking
-from procedures.steps.base import Opened
 from procedures.steps.series import Series
-
-
-def open_injection(session: Session, step: Series, injection: Injection) -> tuple[Opened, Readings]:
-    return open_source(session, step, injection.source)
 
 
 class PeakEditor:
     def __init__(self, session: Session, step: Series, injection: Injection) -> None:
-        opened, self._options = open_injection(session, step, injection)
+        opened, self._options = open_source(session, step, injection.source)
         self.trace, self._table = opened.channel.trace, opened.channel.peaks
         self.peaks: list[Any] = picking.candidates(opened, self._options) if self.trace else list(self._table)
         details = injection.source.details

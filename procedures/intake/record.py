@@ -10,11 +10,21 @@ from chromtui.formats.small_files import parse_toml, read_small
 from chromtui.messages import Msg, UserError, Wording, inside, say
 from chromtui.store.clock import Stamp
 from procedures.definition.entries.work import Cause
-from procedures.definition.fields import REQUIRED, UNKNOWN_KEY, Unquoted, Values, choice, parse, whole, words
+from procedures.definition.fields import (
+    REQUIRED,
+    UNKNOWN_KEY,
+    Field,
+    Readings,
+    Unquoted,
+    Values,
+    choice,
+    parse,
+    whole,
+    words,
+)
 from procedures.definition.source import Source
-from procedures.intake import series_work
+from procedures.intake import injections, series_work
 from procedures.intake.files import measure
-from procedures.intake.injections import option_fields
 from procedures.intake.series_files import take_file
 from procedures.session import precedent
 from procedures.session.beginning import new_session
@@ -142,10 +152,8 @@ def _check_unused(session: Session, step: Step, table: Table) -> None:
     """A misprint in a form is still named, though the form does not count."""
     if not isinstance(step, Series) and "file" not in table:
         with _under(step.table):
-            for key, complaint in step.parse(
-                session.context, step.from_record(session.context, flatten(table)), True
-            ).errors.items():
-                raise UserError(complaint, key)
+            values = step.from_record(session.context, flatten(table))
+            step.parse(session.context, values, from_record=True).require(gaps=True)
 
 
 def _import_step(session: Session, step: Step, table: Table, base: Path) -> None:
@@ -153,9 +161,7 @@ def _import_step(session: Session, step: Step, table: Table, base: Path) -> None
         _import_series(session, step, table, base)
     elif isinstance(step, Measured) and "file" in table:
         file = _path(base, table.pop("file"), "file")
-        options = {
-            one.key: one.complete(one.default) for one in step.options(session.context) if one.default
-        } | flatten(table)
+        options = step.usual_options(session.context) | flatten(table)
         parse(step.options(session.context), options).require()
         with _under("file"):
             measure(session, step, file, Source("file", options=options, in_record=True))
@@ -186,7 +192,9 @@ def _import_file(session: Session, step: Series, file: object, base: Path, optio
         lines = [whole(key, label, 1, 10**6, many=True, optional=True) for key in ("take", "leave")]
         said = parse(lines, {key: own.pop(key) for key in ("take", "leave") if key in own}).require()
         answers = {line: key == "take" for key, numbers in said.items() for line in numbers}
-        parse([one for one in option_fields(session, step) if one.key in ("sheet", "injection")], own).require()
+        parse(
+            [one for one in injections.option_fields(session, step) if one.key in ("sheet", "injection")], own
+        ).require()
     source = Source("file", options={**options, **own}, in_record=True)
     take_file(session, step, _path(base, file, "file" if own or answers else ""), source, answers=answers)
 
@@ -196,14 +204,18 @@ def _import_confirmations(session: Session, confirmations: list[Any]) -> Iterato
     label = Msg("Confirmation", "Подтверждение")
     for number, each in enumerate(confirmations, 1):
         with _under(f"confirmed.{number}"):
-            if not isinstance(each, dict):
-                raise UserError(_NOT_A_TABLE)
-            said = parse([words("doubt", label), words("reason", label)], flatten(each)).require()
+            said = _read(each, [words("doubt", label), words("reason", label)])
             if any(doubt.id == said["doubt"] for doubt in session.assessment.doubts):
                 session.confirm(said["doubt"], said["reason"])
             else:
                 text = Msg("confirmed.{n}: there is no doubt “{id}”", "confirmed.{n}: сомнения «{id}» нет")
                 yield text(n=number, id=said["doubt"])
+
+
+def _read(table: object, fields: list[Field]) -> Readings:
+    if not isinstance(table, dict):
+        raise UserError(_NOT_A_TABLE)
+    return parse(fields, flatten(table)).require()
 
 
 def _import_series(session: Session, step: Series, table: Table, base: Path) -> None:
@@ -218,7 +230,7 @@ def _import_series(session: Session, step: Series, table: Table, base: Path) -> 
     reading = picking.peak_options(session.context.signal)
     options = {one.key: values.pop(one.key) for one in reading if one.key in values}
     parse(reading, options).require()
-    parse([step.stated_time], closing).require()
+    at = parse([step.stated_time], closing).require().get(step.stated_time.key)
     session.enter(step, step.from_record(session.context, values), source=Source("record", options=options))
 
     rows = [
@@ -227,18 +239,14 @@ def _import_series(session: Session, step: Series, table: Table, base: Path) -> 
     ]
     if rows:
         series_work.add_typed(session, step, rows, _RECORD)
-    options = series_work.usual_options(session, step) | options
+    options = injections.usual_options(session, step) | options
     for number, file in enumerate(files, 1):
         with _under(f"files.{number}"):
             _import_file(session, step, file, base, options)
+    label = Msg("Exclusion", "Исключение")
+    cause = choice("cause", label, dict.fromkeys(get_args(Cause), label), optional=True)
     for number, each in enumerate(excluded, 1):
         with _under(f"excluded.{number}"):
-            if not isinstance(each, dict):
-                raise UserError(_NOT_A_TABLE)
-            label = Msg("Exclusion", "Исключение")
-            cause = choice("cause", label, dict.fromkeys(get_args(Cause), label), optional=True)
-            exclusion = parse(
-                [whole("injection", label, 1, 999), words("reason", label), cause], flatten(each)
-            ).require()
+            exclusion = _read(each, [whole("injection", label, 1, 999), words("reason", label), cause])
             series_work.exclude(session, step, exclusion["injection"], exclusion["reason"], exclusion.get("cause"))
-    series_work.close(session, step, closing, in_record=True)
+    series_work.close(session, step, at, in_record=True)

@@ -15,13 +15,14 @@ from hardware.bench import load_bench
 from hardware.device import Device
 from hardware.job import Job, Simulation
 from procedures.definition.entries.unattended import RecordingStarted
-from procedures.definition.fields import Values, parse, settle
+from procedures.definition.fields import Values, parse
 from procedures.intake import keeper
 from procedures.intake.channel import factor
 from procedures.intake.collecting import collect, folder_of
 from procedures.intake.runs_form import plan_fields
 from procedures.session import demo, order
 from procedures.session.session import Session
+from procedures.session.simulated import retention
 from procedures.steps.base import Measured, Step
 from procedures.steps.playback import PLAYED
 from procedures.steps.series import Series
@@ -74,20 +75,16 @@ def read_device(session: Session, role: str) -> dict[str, str]:
     return read_once(device)
 
 
-def usual_options(session: Session, step: Measured) -> Values:
-    return settle(lambda _: step.options(session.context), {}, lambda field, _: field.default)[1]
-
-
 def plan(session: Session, step: Step, values: Values | None = None) -> Plan:
     """A series takes the `values` of `plan_fields`, and is armed if its wait still runs. A demonstration needs none."""
     if isinstance(step, Measured):
         wanted = step.recording(session.context)
         played = {PLAYED.key: "yes"} if wanted.peaks else {}
-        return plan_job(session, step, {**usual_options(session, step), **played}, **wanted._asdict())
+        return plan_job(session, step, {**step.usual_options(session.context), **played}, **wanted._asdict())
     assert isinstance(step, Series)
     if session.demo:
         count = max(step.least - session.outcome(step).retained, 1)
-        options = {"peak": f"{demo.retention(step)} s"}
+        options = {"peak": f"{retention(step)} s"}
         settings: dict[str, Any] = {"count": count, "duration": step.run, "trigger": "marker", "marker": "INJECT"}
     else:
         values = values or {}

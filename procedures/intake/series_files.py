@@ -34,7 +34,7 @@ def take_file(
         session, path, source, step.signal(session.context), injections.option_fields(session, step)
     )
     with attached(session, path, source) as (source, files):
-        if table := tables.preview(session, step, session.folder / source.file, source.options.get("sheet")):
+        if table := tables.preview(session.folder / source.file, source.options.get("sheet")):
             unasked = watched or source.in_record
             rows = tables.rows_of(session, step, table.answered(answers or {}), source, unasked)
         else:

@@ -7,23 +7,12 @@ from pathlib import Path
 
 from chromtui.messages import Msg, UserError, freeze, thaw
 from chromtui.store.journal import MovedOn
-from procedures.definition.entries import Entry
-from procedures.definition.entries.work import (
-    Cause,
-    Excluded,
-    Restored,
-    Revised,
-    SeriesClosed,
-    SeriesReopened,
-    Withdrawn,
-)
+from procedures.definition.entries import work
 from procedures.definition.facts import Injection
-from procedures.definition.fields import Values, parse, stored
+from procedures.definition.fields import Values, stored
 from procedures.definition.source import Source
 from procedures.intake import series_rule
 from procedures.intake.injections import CHOICES, add, check_rows, read_injection
-from procedures.intake.injections import Twin as Twin
-from procedures.intake.injections import usual_options as usual_options
 from procedures.intake.series_files import take_file
 from procedures.session.session import Session, past, required_reason
 from procedures.steps import picking
@@ -55,7 +44,7 @@ def put_rows(session: Session, step: Series, rows: Mapping[int, Values], reason:
     for old in injections:
         if (values := rows.get(old.number, old.values)) != old.values:
             why = required_reason(reason) if needs_reason_to_mend(session, step, old.number) else reason
-            changes.append(Revised(step=step.id, injection=old.number, values=values, mended=not why, reason=why))
+            changes.append(work.Revised(step=step.id, injection=old.number, values=values, mended=not why, reason=why))
     if new:
         add(session, step, [(rows[number], Source()) for number in new], {}, *changes)
     elif changes:
@@ -69,27 +58,20 @@ def withdraw_last(session: Session, step: Series) -> None:
         raise UserError(
             Msg("This injection can only be excluded, with a reason.", "Этот ввод можно только исключить, с причиной.")
         )
-    session.write(Withdrawn(step=step.id))
-
-
-def add_file(session: Session, step: Series, path: Path, source: Source) -> None:
-    """A chromatogram, a report, an Agilent `.D` folder, or a table whose rows are all clear."""
-    take_file(session, step, path, source)
-    series_rule.refresh(session, step)
+    session.write(work.Withdrawn(step=step.id))
 
 
 def add_files(session: Session, step: Series, paths: list[Path], options: Values) -> None:
-    """Each path leaves the list once it is in, so that a second try goes on from the one at fault."""
+    """Chromatograms, reports, Agilent `.D` folders, or tables whose rows are all clear.
+
+    Each path leaves the list once it is in, so that a second try goes on from the one at fault.
+    """
     try:
         while paths:
             take_file(session, step, paths[0], Source("file", options=options))
             paths.pop(0)
     finally:
         series_rule.refresh(session, step)
-
-
-def _revision(step: Series, number: int, values: Values, source: Source, reason: str) -> Entry:
-    return Revised(step=step.id, injection=number, values=values, source=source, reason=reason)
 
 
 def repick(
@@ -103,11 +85,12 @@ def repick(
         raise UserError(thaw(source.fault))
     # Answering the program's question is no correction.
     reason = reason if injection.source.fault and "start" not in choice else required_reason(reason)
-    entries = [_revision(step, injection.number, values, source, reason)]
+    entries = [work.Revised(step=step.id, injection=injection.number, values=values, source=source, reason=reason)]
     for other in session.facts.of(step.id).injections:
         if other.number != injection.number and other.source.fault == freeze(picking.UNPICKED):
             follows = replace(other.source, options={**other.source.options, "peak": values["retention"]})
-            entries.append(_revision(step, other.number, *read_injection(session, step, follows), ""))
+            found, follows = read_injection(session, step, follows)
+            entries.append(work.Revised(step=step.id, injection=other.number, values=found, source=follows))
     session.write(*entries)
     series_rule.refresh(session, step)
 
@@ -118,35 +101,30 @@ def _known(session: Session, step: Series, number: int) -> int:
     return number
 
 
-def exclude(session: Session, step: Series, number: int, reason: str, cause: Cause | None = None) -> None:
+def exclude(session: Session, step: Series, number: int, reason: str, cause: work.Cause | None = None) -> None:
     number = _known(session, step, number)
-    session.write(Excluded(step=step.id, injection=number, cause=cause, reason=required_reason(reason)))
+    session.write(work.Excluded(step=step.id, injection=number, cause=cause, reason=required_reason(reason)))
     series_rule.refresh(session, step)
 
 
 def restore(session: Session, step: Series, number: int, reason: str) -> None:
-    session.write(Restored(step=step.id, injection=_known(session, step, number), reason=required_reason(reason)))
+    session.write(work.Restored(step=step.id, injection=_known(session, step, number), reason=required_reason(reason)))
     series_rule.refresh(session, step)
 
 
 def close(
-    session: Session,
-    step: Series,
-    values: Values,
-    in_record: bool = False,
-    reason: str = "",
-    at: datetime | None = None,
+    session: Session, step: Series, at: datetime | None = None, reason: str = "", in_record: bool = False
 ) -> None:
-    """`at` is the end of a first series, and the start of a later one; `values` may give it as text."""
-    key = "at" if at else step.stated_time.key
-    stated = {step.stated_time.key: at} if at else parse([step.stated_time], values).require()
-    if not in_record and (typed := stated.get(step.stated_time.key)):
-        for complaint in step.too_early(session.context, past(typed, key)):
-            raise UserError(complaint, key)
+    """`at` is the end of a first series, and the start of a later one."""
+    if at and not in_record:
+        for complaint in step.too_early(session.context, past(at)):
+            raise UserError(complaint, "at")
     series_rule.refresh(session, step, closing=True)
-    times = {key: when.isoformat() for key, when in stated.items()}
-    session.write(SeriesClosed.model_validate({"step": step.id, "in_record": in_record, "reason": reason, **times}))
+    times = {step.stated_time.key: at.isoformat()} if at else {}
+    session.write(
+        work.SeriesClosed.model_validate({"step": step.id, "in_record": in_record, "reason": reason, **times})
+    )
 
 
 def reopen(session: Session, step: Series, reason: str) -> None:
-    session.write(SeriesReopened(step=step.id, reason=required_reason(reason)))
+    session.write(work.SeriesReopened(step=step.id, reason=required_reason(reason)))

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 Answers = Mapping[int, bool]
 
 
-def preview(session: Session, step: Series, what: str | Path, sheet: str | None = None) -> "InjectionTable | None":
+def preview(what: str | Path, sheet: str | None = None) -> "InjectionTable | None":
     """What would become of each row of a paste or a file. None for a file that is no table of injections."""
     from chromtui.formats.injection_table import table_in_text
     from chromtui.formats.tables import table_in_file
@@ -34,12 +34,12 @@ def add_table(
 ) -> None:
     """Refuses while an unclear row has no answer."""
     if isinstance(what, str):
-        table = preview(session, step, what)
+        table = preview(what)
         assert table
         injections.add(session, step, rows_of(session, step, table.answered(answers or {}), Source()), {})
         return
     with attached(session, what, Source("file", options={"sheet": sheet} if sheet else {})) as (source, files):
-        if not (table := preview(session, step, session.folder / source.file, sheet)):
+        if not (table := preview(session.folder / source.file, sheet)):
             raise UserError(Msg("this is no table of injections", "это не таблица вводов"), what)
         injections.add(session, step, rows_of(session, step, table.answered(answers or {}), source), files)
 

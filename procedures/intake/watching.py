@@ -4,17 +4,15 @@ import re
 import secrets
 from pathlib import Path
 
-from chromtui.messages import Msg, UserError, Wording, explain, explained, freeze, say, thaw
-from chromtui.store.faults import log_fault
+from chromtui.messages import Msg, UserError, explain, explained, freeze, say
 from chromtui.store.files import sha256
-from chromtui.store.journal import NotWritten
 from procedures.definition import fields
 from procedures.definition.entries.unattended import FileSeen, Halted, Watching
 from procedures.definition.fields import Field, Values, parse, words, yes_no
 from procedures.definition.source import Source
 from procedures.intake import injections, keeper, series_rule
 from procedures.intake.channel import of_detector, runs_in
-from procedures.intake.files import single_file
+from procedures.intake.files import failure, single_file
 from procedures.intake.inbox import Inbox, note_contents
 from procedures.intake.lost_peak import halt_if_lost
 from procedures.intake.series_files import take_file
@@ -73,17 +71,12 @@ def end(session: Session, step: Series) -> None:
     session.write(Watching(step=step.id, folder=""))
 
 
-def refusals(session: Session, step: Series) -> list[Wording]:
-    return [thaw(entry.fault) for entry in session.facts.of(step.id).refused]
-
-
 def take_waiting(session: Session, step: Series, inbox: Inbox) -> None:
     """Take what the inbox holds. A refused file is journalled with the cause."""
     before = len(session.entries)
     for name, modified, copy in inbox.waiting():
-        if session.facts.of(step.id).watched != inbox.watching:
-            break
-        if session.facts.of(step.id).retained >= step.most:
+        facts = session.facts.of(step.id)
+        if facts.watched != inbox.watching or facts.retained >= step.most:
             break
         _take(session, step, inbox, name, modified, copy)
         halt_if_lost(session, step)
@@ -112,14 +105,8 @@ def _take(session: Session, step: Series, inbox: Inbox, name: str, modified: int
             raise UserError(_TOO_EARLY)
         take_file(session, step, copy, wanted, entry, watched=True)
         return
-    except NotWritten:
-        raise
-    except UserError as error:
-        why = error.message
-    except OSError as error:
-        why = explain(error).message
     except Exception as error:  # one file must not hold up those behind it
-        why = log_fault(error)
+        why = failure(explain(error) if isinstance(error, OSError) else error)
     if not any(each.digest == entry.digest and each.file == entry.file for each in seen):
         session.write(entry.model_copy(update={"fault": freeze(UserError(why, entry.name))}))
 

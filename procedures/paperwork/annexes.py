@@ -155,17 +155,9 @@ def _touches(session: Session, outcome: Outcome) -> bool:
 
 def _corrections(corrections: list[HistoryLine]) -> list[Block]:
     entry = Msg("Entry {n} ({when}, {who}). {what}", "Запись {n} ({when}, {who}). {what}")
-    texts = (
-        join(
-            ". ",
-            [
-                entry(n=line.number, when=line.when, who=line.who, what=line.what),
-                *([Msg("Reason: {x}", "Причина: {x}", x=line.reason)] if line.reason else []),
-            ],
-        )
-        for line in corrections
-    )
-    return lines("items", texts)
+    because = Msg("{entry}. Reason: {x}", "{entry}. Причина: {x}")
+    told = ((entry(n=line.number, when=line.when, who=line.who, what=line.what), line.reason) for line in corrections)
+    return lines("items", (because(entry=text, x=reason) if reason else text for text, reason in told))
 
 
 def _sources(session: Session) -> list[Block]:

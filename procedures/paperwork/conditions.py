@@ -104,14 +104,6 @@ def _work(session: Session) -> Iterator[tuple[Wording, object]]:
             split = Msg("split ratio {x}", "коэффициент деления пробы {x}", x=exact(dose.split, digits=4))
             yield Msg("Dose", "Объём пробы"), join("; ", [*parts, *[split] * (dose.split != 1)])
         elif outcome.step.kind == "converter" and outcome.values:
-            yield (
-                outcome.step.title,
-                join(
-                    "; ",
-                    (
-                        one.shown((outcome.facts.values or {})[one.key])
-                        for one in outcome.fields
-                        if one.key in outcome.values
-                    ),
-                ),
-            )
+            typed = outcome.facts.values or {}
+            shown = (one.shown(typed[one.key]) for one in outcome.fields if one.key in outcome.values)
+            yield outcome.step.title, join("; ", shown)

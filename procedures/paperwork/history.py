@@ -8,24 +8,12 @@ from typing import NamedTuple
 from chromtui.figures import exact, moment, span
 from chromtui.formats.dates import typed_moment
 from chromtui.messages import Msg, Wording, freeze, join, thaw
-from procedures.definition.entries import Entry
+from procedures.definition.entries import Entry, work
 from procedures.definition.entries.arshin import AtArshin
 from procedures.definition.entries.closing import ISSUED, Amended, Finished, Issued, Supplied
 from procedures.definition.entries.opening import ClockMoved, HeaderCorrected, Opened
-from procedures.definition.entries.precedent import Recalled, SeenBefore
+from procedures.definition.entries.precedent import Recalled
 from procedures.definition.entries.unattended import FileSeen, Halted, LoneReading, RecordingEnded, RoomLogged, Watching
-from procedures.definition.entries.work import (
-    Confirmed,
-    Entered,
-    Excluded,
-    Figured,
-    Injected,
-    Repeated,
-    Restored,
-    Revised,
-    SeriesClosed,
-    SeriesReopened,
-)
 from procedures.definition.facts import Facts
 from procedures.definition.fields import Field, Values
 from procedures.definition.magnitude import from_to
@@ -61,6 +49,10 @@ _PLAIN = {
     "withdraw": Msg("the last typed row was taken back", "последняя набранная строка удалена"),
     "abandon": Msg("The verification was given up", "Поверка прекращена"),
     "take-up": Msg("The verification was taken up again", "Поверка возобновлена"),
+    "exclude": Msg("injection {injection} excluded", "ввод {injection} исключён"),
+    "restore": Msg("injection {injection} taken back in", "ввод {injection} возвращён в серию"),
+    "confirm": Msg("the verifier confirmed what was doubted ({doubt})", "поверитель подтвердил сомнительное ({doubt})"),
+    "seen-before": Msg("The same data were found in session {session}", "Те же данные найдены в сеансе {session}"),
     "unbroken": Msg(
         "after an absence, the verifier confirmed that the instrument had run without a break",
         "после перерыва поверитель подтвердил, что прибор работал непрерывно",
@@ -85,7 +77,7 @@ def corrections(session: Session) -> list[HistoryLine]:
     # An exclusion that still stands is printed above the signature.
     standing = set()
     for step in session.facts.steps.values():
-        latest = {each.injection: each.number for each in step.all(Excluded)}
+        latest = {each.injection: each.number for each in step.all(work.Excluded)}
         standing |= {latest.get(each.number) for each in step.injections if each.excluded}
     return [
         _line(session, entry, before)
@@ -95,12 +87,14 @@ def corrections(session: Session) -> list[HistoryLine]:
 
 
 def _is_correction(entry: Entry, before: Facts) -> bool:
-    if entry.kind in _NO_CORRECTIONS or (isinstance(entry, Figured) and entry.mended):
+    if entry.kind in _NO_CORRECTIONS or (isinstance(entry, work.Figured) and entry.mended):
         return False
-    fault = entry.source.fault if isinstance(entry, Figured) else entry.fault if isinstance(entry, FileSeen) else None
+    fault = (
+        entry.source.fault if isinstance(entry, work.Figured) else entry.fault if isinstance(entry, FileSeen) else None
+    )
     # Picking the control peak on the first chromatograms is the ordinary way, and corrects nothing.
     earlier = before.of(entry.step)
-    asked = earlier.injections[entry.injection - 1].source.fault if isinstance(entry, Revised) else fault
+    asked = earlier.injections[entry.injection - 1].source.fault if isinstance(entry, work.Revised) else fault
     if asked == freeze(UNPICKED) and not entry.reason:
         return False
     return bool(
@@ -163,9 +157,7 @@ def _of_session(session: Session, entry: Entry, before: Facts) -> Wording:
         case Opened():
             return Msg("Session opened under {doc}", "Сеанс открыт по {doc}", doc=session.procedure.designation)
         case HeaderCorrected():
-            fields = [
-                one for header in (before.header, entry.header) for one in header_fields(session.procedure, header)
-            ]
+            fields = [*header_fields(session.procedure, before.header), *header_fields(session.procedure, entry.header)]
             changes = answers.changes(fields, before.header, entry.header)
             if not entry.reason:
                 return Msg("Details completed. {changes}", "Дополнены сведения. {changes}", changes=changes)
@@ -192,13 +184,8 @@ def _of_session(session: Session, entry: Entry, before: Facts) -> Wording:
         case Recalled():
             text = Msg("Last verification found: {day}, session {id}", "Найдена прошлая поверка: {day}, сеанс {id}")
             return text(day=moment(entry.day), id=entry.session)
-        case SeenBefore():
-            text = Msg("The same data were found in session {id}", "Те же данные найдены в сеансе {id}")
-            return text(id=entry.session)
         case AtArshin():
             return entry.words()
-        case Confirmed():
-            return _confirmed(entry)
         case ClockMoved():
             forward = Msg("The computer's clock was set forward by {x}", "Часы компьютера переведены вперёд на {x}")
             back = Msg("The computer's clock was set back by {x}", "Часы компьютера переведены назад на {x}")
@@ -208,42 +195,34 @@ def _of_session(session: Session, entry: Entry, before: Facts) -> Wording:
                 "The computer was restarted or replaced; the program cannot vouch for its clock across that",
                 "Компьютер перезагружен или заменён; за ход его часов в этот промежуток программа не ручается",
             )
-    return _PLAIN.get(entry.kind, join("", [entry.kind]))
+    return _plain(entry)
 
 
 def _of_step(session: Session, step: Step, entry: Entry, before: Facts) -> Wording:
     earlier = before.of(step.id)
     match entry:
-        case Entered():
-            fields = [
-                one for values in (earlier.values or {}, entry.values) for one in step.fields(session.context, values)
-            ]
+        case work.Entered():
+            fields = [*step.fields(session.context, earlier.values or {}), *step.fields(session.context, entry.values)]
             return _figures(fields, earlier.values, entry)
-        case Injected() | Revised() if isinstance(step, Series):
-            number = entry.injection if isinstance(entry, Revised) else len(earlier.injections) + 1
+        case work.Injected() | work.Revised() if isinstance(step, Series):
+            number = entry.injection if isinstance(entry, work.Revised) else len(earlier.injections) + 1
             old = earlier.injections[number - 1].values if entry.kind == "revise" else None
             figures = _figures(step.row_fields(session.context), old, entry)
             return Msg("injection {n}, {figures}", "ввод {n}, {figures}", n=number, figures=figures)
-        case SeriesReopened():
+        case work.SeriesReopened():
             was = assess(session.procedure, before).get(step.id)
             text = Msg(
                 "series reopened for more injections. It had given: {x}",
                 "серия открыта для новых вводов. До этого было: {x}",
             )
             return text(x=join("; ", _results(was) if was else []))
-        case Excluded():
-            return Msg("injection {n} excluded", "ввод {n} исключён", n=entry.injection)
-        case Confirmed():
-            return _confirmed(entry)
         case Halted():
             return Msg("the series was stopped: {x}", "серия остановлена: {x}", x=thaw(entry.why))
-        case Restored():
-            return Msg("injection {n} taken back in", "ввод {n} возвращён в серию", n=entry.injection)
-        case SeriesClosed():
-            stated = [moment(typed_moment(entry.stated))] if entry.stated else []
-            times = [Msg("time stated: {x}", "указано время {x}", x=when) for when in stated]
-            return join("; ", [Msg("series closed", "серия завершена"), *times])
-        case Repeated():
+        case work.SeriesClosed():
+            closed = Msg("series closed", "серия завершена")
+            timed = Msg("{closed}; time stated: {x}", "{closed}; указано время {x}", closed=closed)
+            return timed(x=moment(typed_moment(entry.stated))) if entry.stated else closed
+        case work.Repeated():
             return _abandoned(session, step, before)
         case LoneReading():
             label, unit = CONDITIONS[entry.condition]
@@ -263,16 +242,14 @@ def _of_step(session: Session, step: Step, entry: Entry, before: Facts) -> Wordi
             if entry.fault:
                 return Msg("a file was refused: {fault}", "файл отклонён: {fault}", fault=thaw(entry.fault))
             return Msg("a new file was taken from the folder", "из папки принят новый файл")
-    return _PLAIN.get(entry.kind, join("", [entry.kind]))
+    return _plain(entry)
 
 
-def _confirmed(entry: Confirmed) -> Wording:
-    return Msg(
-        "the verifier confirmed what was doubted ({id})", "поверитель подтвердил сомнительное ({id})", id=entry.doubt
-    )
+def _plain(entry: Entry) -> Wording:
+    return _PLAIN[entry.kind](**entry.model_dump(include={"injection", "doubt", "session"}))
 
 
-def _figures(fields: Sequence[Field], old: Mapping[str, str] | None, entry: Figured) -> Wording:
+def _figures(fields: Sequence[Field], old: Mapping[str, str] | None, entry: work.Figured) -> Wording:
     source, new = entry.source, entry.values
     parts: list[Wording] = [_ORIGINS[source.origin](name=file_name(source))]
     if old:

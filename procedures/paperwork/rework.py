@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping
 from functools import cache
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from chromtui import analysis
 from chromtui.figures import Figure
@@ -23,9 +23,6 @@ from procedures.steps.series import Series
 from procedures.verdict.assessment import RULES, assess
 from procedures.verdict.fold import apply, fold
 from procedures.verdict.outcome import Outcome
-
-if TYPE_CHECKING:
-    from chromtui.formats.injection_table import InjectionTable
 
 # Far above what two PCs' arithmetic differs by, and far below a printed digit.
 _TOLERANCE = 1e-6
@@ -79,13 +76,12 @@ def _measured(session: Session, step: Measured, entry: Figured) -> Values:
 
 
 def _injections(session: Session, step: Series, outcome: Outcome) -> Iterator[Difference]:
-    @cache
-    def table(file: str, sheet: str | None) -> "InjectionTable | None":
-        return tables.preview(session, step, session.folder / file, sheet)
+    preview = cache(tables.preview)
 
     def read(source: Source) -> Values:
         if "row" in source.details:
-            return tables.row_again(session, step, table(source.file, source.options.get("sheet")), source.details)
+            table = preview(session.folder / source.file, source.options.get("sheet"))
+            return tables.row_again(session, step, table, source.details)
         return read_injection(session, step, source)[0]
 
     @cache

@@ -88,9 +88,7 @@ def _step(outcome: Outcome, lang: Lang) -> dict[str, Any]:
         "results": [
             {
                 "name": result.name,
-                "value": result.value,
-                "unit": result.unit,
-                "limit": result.limit,
+                **result.signed(),
                 "passed": result.passed if outcome.valid else None,
                 "working": say(result.working or "", lang),
             }

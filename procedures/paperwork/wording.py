@@ -79,8 +79,5 @@ def load(lang: Lang) -> dict[str, str]:
 def save(lang: Lang, values: Values) -> None:
     """Only what differs from the usual words is kept, so that those can still be improved."""
     parse(fields(lang), values).require()
-    memory = Memory()
-    if memory.fault:
-        raise memory.fault
     own = {_filed(one, lang).key: values.get(one.key, "") for one in fields(lang) if values.get(one.key) != one.default}
-    memory.keep([_filed(one, lang) for one in fields(lang)], "", own)
+    Memory().save([_filed(one, lang) for one in fields(lang)], own)

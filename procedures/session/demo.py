@@ -11,15 +11,13 @@ from procedures.definition.outcome import Row
 from procedures.session.beginning import new_session
 from procedures.session.library import find_procedure, load_procedure
 from procedures.session.session import Session
-from procedures.session.simulated import BAD_INJECTION, retention, simulated
+from procedures.session.simulated import BAD_INJECTION, simulated
 from procedures.steps.base import Step
 from procedures.steps.general import General
 from procedures.steps.kinds import KINDS
 from procedures.steps.wait import Timed
 from procedures.verdict.header import header_fields
 from procedures.verdict.needs import outline, steps_of
-
-__all__ = ["FASTEST", "FAULTS", "VOIDING_REASON", "instrument", "knows_to_exclude", "retention", "start_demo"]
 
 # Each fault, and the kinds of step of which a procedure needs one to reveal it.
 FAULTS = {

@@ -31,10 +31,7 @@ def details() -> dict[str, str]:
 
 def save_details(values: Values) -> None:
     parse(fields(), values).require()
-    memory = Memory()
-    if memory.fault:
-        raise memory.fault
-    memory.keep(fields(), "", values)
+    Memory().save(fields(), values)
 
 
 def standard_fields(values: Values) -> list[Field]:

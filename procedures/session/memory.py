@@ -72,6 +72,12 @@ class Memory:
         prefix = f"seen|{_kind(field.key)}|"
         return [text for place, text in reversed(self._values.items()) if place.startswith(prefix)]
 
+    def save(self, fields: Iterable[Field], values: Values) -> None:
+        """The lab's own settings, which unlike a suggestion must not be dropped in silence."""
+        if self.fault:
+            raise self.fault
+        self.keep(fields, "", values)
+
     def keep(self, fields: Iterable[Field], procedure: str, known: Values) -> None:
         fresh = {}
         fields = list(fields)

@@ -13,21 +13,10 @@ from chromtui.store.files import sha256
 from chromtui.store.journal import KEEPER, Journal, MovedOn, read_entries
 from chromtui.store.storage import DAMAGED
 from procedures.definition.context import Context
-from procedures.definition.entries import Entry
+from procedures.definition.entries import Entry, work
 from procedures.definition.entries.closing import AfterClosing, Amended, Verdict
 from procedures.definition.entries.opening import Abandoned, ClockMoved, Demo, HeaderCorrected, TakenUp
 from procedures.definition.entries.unattended import Watching
-from procedures.definition.entries.work import (
-    Confirmed,
-    Entered,
-    Excluded,
-    Figured,
-    Injected,
-    Repeated,
-    Restored,
-    Revised,
-    SeriesClosed,
-)
 from procedures.definition.facts import Facts
 from procedures.definition.fields import Values, parse
 from procedures.definition.findings import Mixture
@@ -141,7 +130,7 @@ class Session:
                 Msg("The session was abandoned. Take it up again first.", "Поверка прекращена. Сначала возобновите её.")
             )
         entries = tuple(
-            entry.model_copy(update={"analysis": analysis.VERSION}) if isinstance(entry, Figured) else entry
+            entry.model_copy(update={"analysis": analysis.VERSION}) if isinstance(entry, work.Figured) else entry
             for entry in entries
         )
         drafts = [entry.stored() for entry in (*self._clock_doubts(), *entries)]
@@ -180,8 +169,8 @@ class Session:
         """Whether what was typed can still be changed with no reason: a series is confirmed by closing it."""
         facts = self.facts.of(step.id)
         # A record closes even a series that it leaves empty.
-        begun = next((each.number for each in facts.all(Injected)), math.inf)
-        return isinstance(step, Series) and not any(each.number > begun for each in facts.all(SeriesClosed))
+        begun = next((each.number for each in facts.all(work.Injected)), math.inf)
+        return isinstance(step, Series) and not any(each.number > begun for each in facts.all(work.SeriesClosed))
 
     def needs_reason(self, step: Step) -> bool:
         """Whether entering the step again is a correction, and not another try at one that had a problem."""
@@ -206,7 +195,7 @@ class Session:
             reason = reason or say(join(" ", earlier.problems))
         anew = not correction or (bool(source.file) and source.file != earlier.facts.source.file)
         when = past(at).isoformat() if at else ""
-        return Entered(
+        return work.Entered(
             step=step.id, values=values, source=source, anew=anew, at=when, mended=mended, reason=reason, files=files
         )
 
@@ -215,10 +204,7 @@ class Session:
     ) -> None:
         """Enter or correct a step's form, done now or `at`. A record may leave gaps, which keep it incomplete."""
         source = source or Source()
-        parsed = step.parse(self.context, values, from_record=source.origin == "record")
-        if source.origin == "record":
-            parsed.missing.clear()
-        parsed.require()
+        step.parse(self.context, values, source.origin == "record").require(gaps=source.origin == "record")
         self.write(self.values_entry(step, values, source, reason, {}, at))
 
     def checksums(self, *paths: Path) -> dict[str, str]:
@@ -251,10 +237,10 @@ class Session:
             text = Msg("there is no such doubt; there are: {known}", "такого сомнения нет; есть: {known}")
             raise UserError(text(known=", ".join(doubts) or "—"), "doubt")
         about = say(doubt.text, "en")
-        self.write(Confirmed(step=doubt.step, doubt=doubt.id, about=about, reason=required_reason(reason)))
+        self.write(work.Confirmed(step=doubt.step, doubt=doubt.id, about=about, reason=required_reason(reason)))
 
     def repeat(self, step: Step, reason: str) -> None:
-        self.write(*(Repeated(step=each.id, reason=required_reason(reason)) for each in self.repeat_covers(step)))
+        self.write(*(work.Repeated(step=each.id, reason=required_reason(reason)) for each in self.repeat_covers(step)))
 
     def correct_header(self, header: Values, reason: str) -> None:
         parse(header_fields(self.procedure, header), header, from_record=True).require()
@@ -280,9 +266,11 @@ class Session:
 
 
 def _bears_on(entry: Entry, touched: set[str]) -> bool:
-    if not entry.step or isinstance(entry, Repeated):
+    if not entry.step or isinstance(entry, work.Repeated):
         return True
-    return entry.step in touched and not isinstance(entry, Excluded | Restored | Revised | Confirmed | Watching)
+    return entry.step in touched and not isinstance(
+        entry, work.Excluded | work.Restored | work.Revised | work.Confirmed | Watching
+    )
 
 
 def past(at: datetime, key: str = "at") -> datetime:

@@ -27,10 +27,8 @@ def _limits(context: Context, step: str) -> dict[str, float]:
     computed = [later for kind in ("detection", "sensitivity") for later in context.resting_on(step, kind)]
     baselines = [name for name, each in context.plan.items() if each.kind == "baseline"]
     paired = [name for name in baselines if any(name in context.plan[later].sources for later in computed)]
-    if step in baselines:
-        return context.limits(step)
     limits = context.limits(step)
-    for other in (*(paired or baselines)[-1:], *computed):
+    for other in () if step in baselines else (*(paired or baselines)[-1:], *computed):
         own = ("noise", "drift") if other in baselines else ("detection_limit", "sensitivity")
         limits |= {name: value for name, value in context.limits(other).items() if name in own}
     return limits

@@ -218,6 +218,9 @@ class Measured(Step):
     def options(self, context: Context) -> list[Field]:
         """How a file is to be read."""
 
+    def usual_options(self, context: Context) -> dict[str, str]:
+        return {one.key: one.complete(one.default) for one in self.options(context) if one.default}
+
     @abstractmethod
     def measure(self, context: Context, file: Readable, options: Readings) -> Measurement: ...
 

@@ -128,10 +128,7 @@ class Assessment:
         return results
 
     def results_json(self) -> dict[str, SignedResult]:
-        return {
-            name: {"value": result.value, "unit": result.unit, "limit": result.limit, "passed": result.passed}
-            for name, result in self.results.items()
-        }
+        return {name: result.signed() for name, result in self.results.items()}
 
 
 def assess(procedure: Procedure, facts: Facts) -> Assessment:

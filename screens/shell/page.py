@@ -27,7 +27,7 @@ from textual.widgets import Static
 
 from chromtui import __version__
 from chromtui.messages import Msg, language, say, set_language
-from chromtui.store.settings import save_language
+from chromtui.store.settings import save_setting
 from screens.shell.app import WORKING, Chromtui
 from screens.shell.keys import Keys, bind, translated
 from screens.shell.readout import Readout
@@ -187,7 +187,7 @@ class Page(Screen[T], inherit_bindings=False):
         async def switch() -> None:
             set_language("ru" if language() == "en" else "en")
             await self.rebuild()
-            await self.app.work(save_language, language())
+            await self.app.work(save_setting, "lang", language())
 
         self.app.act(switch)
 

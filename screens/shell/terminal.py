@@ -15,7 +15,7 @@ from textual.app import App
 from textual.drivers.linux_driver import LinuxDriver
 
 from chromtui.messages import Msg, UserError
-from chromtui.store.files import home, read_cache, write_json
+from chromtui.store.settings import setting
 from screens.drafts import flush_drafts
 from screens.shell.app import Chromtui
 from screens.shell.thrift import Thrift
@@ -80,16 +80,11 @@ def require_terminal() -> None:
         )
 
 
-def save_mouse(on: bool) -> None:
-    path = home() / "settings.json"
-    write_json(path, read_cache(path) | {"mouse": on})
-
-
 def run(start: Callable[[Chromtui], Awaitable[object]], ascii_only: bool) -> int:
     """Returns the exit code."""
     set_ascii(ascii_only)
     app = Chromtui(start, _Driver)
-    app.mouse = read_cache(home() / "settings.json").get("mouse") is not False
+    app.mouse = setting("mouse") is not False
 
     def terminate(*_: object) -> None:
         timer = threading.Timer(_GRACE_S, _hang_up)

@@ -16,8 +16,8 @@ from screens.workbench.header import abandon
 from screens.workbench.screen import work_on
 
 
-async def keep_all(app: Chromtui) -> None:
-    for fault in await app.work(keeper.keep_all):
+async def keep_all(app: Chromtui, summaries: Sequence[Summary]) -> None:
+    for fault in (await app.work(keeper.keep_all, summaries))[1]:
         app.tell(fault, bad=True)
 
 

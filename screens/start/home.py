@@ -221,7 +221,7 @@ class Home(Page[None]):
         await asyncio.to_thread(import_module, _ERRANDS)
         from screens.start import errands
 
-        await errands.keep_all(self.app)
+        await errands.keep_all(self.app, self._sessions)
 
 
 def _read() -> tuple[list[Summary], list[UserError], dict[str, Activity]]:

@@ -7,8 +7,8 @@ import pytest
 
 from chromtui.messages import UserError
 from procedures.definition.entries.work import Reintegrated
-from procedures.definition.source import Source
 from procedures.intake import series_work, tables
+from procedures.intake.injections import Twin
 from procedures.intake.peak_editor import PeakEditor
 from procedures.paperwork.audit import check
 from tests.intake.rig import areas, at_the_series
@@ -50,7 +50,7 @@ def test_the_editor_opens_on_the_figures_in_use_and_hand_set_bounds_leave_the_ru
     assert editor.figures()["ours"] == first.source.details["ours"]
     editor.move_bound("end", -3)
     series_work.repick(session, step, first, editor.choice(), "The tail is an impurity")
-    series_work.close(session, step, {})
+    series_work.close(session, step)
     assert session.facts.of(step.id).injections[0].source.details["ours"] == editor.figures()["ours"]
     assert check(session.folder) == []
 
@@ -70,11 +70,11 @@ def test_a_report_is_copied_with_the_file_that_gives_its_units(tmp_path):
 def test_a_file_of_three_injections_gives_three(tmp_path):
     session, step = at_the_series(tmp_path, detector="tcd")
     path = SHARED / "field/made/shimadzu-three-injections.txt"
-    series_work.add_file(session, step, path, Source("file"))
+    series_work.add_files(session, step, [path], {})
     injections = session.facts.of(step.id).injections
     assert [each.source.options["injection"] for each in injections] == ["1", "2", "3"]
-    with pytest.raises(series_work.Twin):
-        series_work.add_file(session, step, path, Source("file"))
+    with pytest.raises(Twin):
+        series_work.add_files(session, step, [path], {})
     assert check(session.folder) == []
 
 
@@ -93,7 +93,7 @@ def test_an_agilent_folder_gives_this_detectors_file_or_asks_which(tmp_path):
 
 def test_a_screen_must_answer_for_an_unclear_row(tmp_path):
     session, step = at_the_series(tmp_path)
-    assert [row.line for row in tables.preview(session, step, TABLE).unclear] == [7]
+    assert [row.line for row in tables.preview(TABLE).unclear] == [7]
     with pytest.raises(UserError, match=r"line 7.*unclear"):
         tables.add_table(session, step, TABLE)
     tables.add_table(session, step, TABLE, {7: False})

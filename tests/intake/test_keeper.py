@@ -17,6 +17,7 @@ from procedures.definition.fields import settle
 from procedures.intake import alarm, course, keeper, recording, series_work, waits
 from procedures.intake.status import LOCK
 from procedures.paperwork.audit import check
+from procedures.session.catalog import list_sessions
 from procedures.session.demo import start_demo
 from procedures.steps.series import Series
 from procedures.steps.wait import Settle
@@ -81,7 +82,7 @@ def test_an_exporter_with_one_file_name_loses_nothing_though_the_keeper_is_kille
         kill_keeper(session.folder)
         if n == 3:
             assert "chromtui keep" in status(session)["attention"][-1]
-        keeper.keep_all()
+        keeper.keep_all(list_sessions()[0])
     wait_for(lambda: len(injections(session)) >= len(sent))
     assert chromtui("watch", session.id, "--stop").returncode == 0
     wait_for(lambda: not is_held(session.folder / LOCK))
@@ -92,7 +93,7 @@ def test_keep_restarts_an_armed_series_after_all_has_died(tmp_path):
     session, first = demo_at_the_series(2000)
     rows = [{"retention": "195 s", "height": "400 pA", "area": f"{2000 + n} pA·s"} for n in range(5)]
     series_work.add_typed(session, first, rows)
-    series_work.close(session, first, {})
+    series_work.close(session, first)
     session.enter(session.procedure.step("later_solution"), {"same": "yes"})
     recording.start(session, recording.plan(session, second := session.procedure.step("stability")))
     kill_keeper(session.folder)
@@ -119,7 +120,7 @@ def test_the_end_of_a_wait_sounds_the_alarm_once(tmp_path):
     session = in_the_wait(tmp_path, 4)
     assert not keeper.keep(session.summary(), session.folder)
     heard = listen(tmp_path)
-    keeper.keep_all()
+    keeper.keep_all(list_sessions()[0])
     (event,) = wait_for(heard)
     assert event["event"] == "wait-ended" and event["at"] >= status(session)["due"]
     assert datetime.fromisoformat(event["at"]).tzinfo and "the wait is over" in status(session)["attention"][0]

@@ -38,7 +38,7 @@ def test_a_cell_is_mended_with_no_reason_until_the_series_has_been_closed(tmp_pa
     mended = [each for each in session.facts.of(step.id).all(Figured) if each.mended]
     assert len(mended) == 3 and not any(each.reason for each in mended)
 
-    series_work.close(session, step, {})
+    series_work.close(session, step)
     series_work.reopen(session, step, "One more")
     for change in (
         lambda: series_work.put_rows(session, step, rows(2001)),
@@ -136,14 +136,14 @@ def test_the_keepers_entries_are_in_an_operators_way_only_where_they_bear_on_the
     keeper.refresh()
     series_work.put_rows(keeper, step, rows(2030, start=4))
     with pytest.raises(MovedOn, match="New figures"):
-        series_work.close(session, step, {})
+        series_work.close(session, step)
     assert session.facts.of(step.id).retained == 3
 
 
 def test_stated_times_exactly_a_wait_apart_are_enough_on_the_real_clock(tmp_path):
     session, step = at_the_series(tmp_path)
     series_work.put_rows(session, step, rows(2000, 2010, 2020, 2030, 2040))
-    series_work.close(session, step, {}, at=NOON)
+    series_work.close(session, step, at=NOON)
     wait = session.procedure.step("wait")
     for _ in range(20):
         end = Stamp.now().stated(NOON + timedelta(hours=8))

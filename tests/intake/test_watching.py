@@ -35,6 +35,10 @@ def begin(session, step, share, existing=False, **options):
     watching.begin(session, step, share, "*", existing, {"peak": "120 s", **options})
 
 
+def refusals(session, step):
+    return [each.fault["en"] for each in session.facts.of(step.id).refused]
+
+
 def test_files_are_new_by_what_they_hold(tmp_path, share):
     session, step = at_the_series(tmp_path)
     ahead = chromatogram(share / "ahead.csv", 1000)
@@ -49,7 +53,7 @@ def test_files_are_new_by_what_they_hold(tmp_path, share):
     look(session, step)
     shutil.copy(old, share / "again.csv")
     look(session, step)
-    assert areas(session) == [2000, 2100] and not watching.refusals(session, step)
+    assert areas(session) == [2000, 2100] and not refusals(session, step)
 
 
 def test_a_bad_file_is_refused_once_and_tried_again_with_other_options(tmp_path, share):
@@ -59,11 +63,11 @@ def test_a_bad_file_is_refused_once_and_tried_again_with_other_options(tmp_path,
     look(session, step)
     written = len(session.entries)
     look(session, step)
-    assert len(session.entries) == written and "bare.csv" in str(*watching.refusals(session, step))
+    assert len(session.entries) == written and "bare.csv" in str(*refusals(session, step))
     assert [call["event"] for call in session.summary().calls] == ["file-refused"]
     begin(session, step, share, unit="pA", time_unit="s")
     look(session, step)
-    assert areas(session) == [2000] and not watching.refusals(session, step)
+    assert areas(session) == [2000] and not refusals(session, step)
 
 
 def test_a_file_whose_exporter_paused_is_one_injection(tmp_path, share):
@@ -106,7 +110,7 @@ def test_files_that_come_during_the_wait_are_not_the_second_series(tmp_path, sha
     chromatogram(share / "late-export.csv")
     look(session, step)
     assert step.id == "stability" and not areas(session, step.id)
-    assert "before the wait was over" in str(*watching.refusals(session, step))
+    assert "before the wait was over" in str(*refusals(session, step))
 
 
 @needs_shared
@@ -118,4 +122,4 @@ def test_of_agilent_folders_only_this_detectors_file_is_taken(figures, name, tmp
         shutil.copytree(folder, share / "sequence" / folder.name)
     look(session, step)
     assert [each.source.name.split("/")[1] for each in session.facts.of(step.id).injections] == [name] * 3
-    assert all(areas(session)) and not watching.refusals(session, step)
+    assert all(areas(session)) and not refusals(session, step)

@@ -4,9 +4,8 @@ import subprocess
 import pytest
 
 from chromtui.messages import UserError
-from procedures.definition.source import Source
 from procedures.intake.record import import_record
-from procedures.intake.series_work import add_file
+from procedures.intake.series_work import add_files
 from procedures.session.summary import sessions_folder
 from tests.records import EX1800, F80, MI, MULTICHROM, NOON, chromatogram, record, run, write
 from tests.support import CHROMTUI, chromtui
@@ -113,7 +112,7 @@ def test_a_file_that_has_only_grown_is_not_a_second_injection(tmp_path):
     session = run(record(F80) | {"injections": {"volume": "1 µL", "peak": "2 min", "files": ["a.csv"]}}, tmp_path)
     (tmp_path / "a.csv").write_text(whole)
     with pytest.raises(UserError, match="same injection"):
-        add_file(session, session.procedure.step("injections"), tmp_path / "a.csv", Source("file"))
+        add_files(session, session.procedure.step("injections"), [tmp_path / "a.csv"], {})
 
 
 def test_injections_from_a_table(tmp_path):

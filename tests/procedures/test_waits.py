@@ -5,6 +5,7 @@ from datetime import timedelta, timezone
 
 import pytest
 
+from chromtui.formats.dates import typed_moment
 from chromtui.messages import UserError
 from procedures.definition.entries.opening import ClockMoved
 from procedures.definition.entries.unattended import RoomLogged
@@ -30,12 +31,12 @@ def before(procedure, folder, *dropped, detector="fid"):
     return run({key: value for key, value in record(procedure, detector).items() if key not in dropped}, folder)
 
 
-def inject(session, name, **closing):
+def inject(session, name, finished=None):
     step = session.procedure.step(name)
     if name == "injections":
         session.enter(step, {"volume": "1 µL", "readout": "digital"})
     series_work.add_typed(session, step, [ROW] * 5)
-    series_work.close(session, step, closing)
+    series_work.close(session, step, finished)
 
 
 @pytest.fixture
@@ -91,11 +92,11 @@ def test_a_step_seen_before_a_reboot_still_counts(waiting, clock):
 def test_a_stated_end_counts_but_not_an_impossible_one(waiting, clock):
     step = waiting.procedure.step("injections")
     with pytest.raises(UserError, match="future"):
-        series_work.close(waiting, step, {"finished": (NOON + timedelta(hours=1)).isoformat()})
+        series_work.close(waiting, step, NOON + timedelta(hours=1))
     with pytest.raises(UserError, match="before the room"):
-        series_work.close(waiting, step, {"finished": "12.05.25 9:00"})
+        series_work.close(waiting, step, typed_moment("12.05.25 9:00"))
     clock.wait(47)
-    series_work.close(waiting, step, {"finished": (NOON - timedelta(hours=1)).isoformat()})
+    series_work.close(waiting, step, NOON - timedelta(hours=1))
     assert end_wait(waiting) == "passed"
 
 
@@ -103,7 +104,7 @@ def test_a_solution_entered_after_the_event_is_as_old_as_its_first_use(clock, tm
     clock.wait(48)
     session = before(MI, tmp_path, "solution", "injections", "stability", "attenuator")
     session.enter(session.procedure.step("solution"), SOLUTION)
-    inject(session, "injections", finished=NOON.isoformat())
+    inject(session, "injections", finished=NOON)
     session.enter(session.procedure.step("later_solution"), {"same": "yes"})
     assert session.assessment.get("later_solution").status == "problem"
 
@@ -247,7 +248,7 @@ def test_yesterdays_series_is_judged_by_its_own_time_and_not_by_when_it_was_type
     session.enter(first, {"volume": "1 µL"})
     series_work.add_typed(session, first, [ROW] * 5)
     assert ["not closed yet" in str(problem) for problem in session.outcome(first).problems] == [True]
-    series_work.close(session, first, {"finished": NOON.isoformat()})
+    series_work.close(session, first, NOON)
     session.enter(wait, {"unbroken": "yes"})
     session.enter(later, {"same": "yes"})
     assert session.outcome(later).status == "problem"

@@ -116,7 +116,7 @@ def test_a_table_of_injections_is_read_again(tmp_path):
     table = tmp_path / "table.csv"
     table.write_text("retention (s),area (pA*s)\n87.1,2011\n87.2,2023\n")
     series_work.reopen(session, step(session, "injections"), "Two more")
-    series_work.add_file(session, step(session, "injections"), table, Source("file"))
+    series_work.add_files(session, step(session, "injections"), [table], {})
     assert faults(session) == ""
     forge_journal(session.folder, lambda rows: rows[-1]["data"]["values"].update(area="2020 pA·s"))
     assert "injection 7: reading" in faults(session)

@@ -2,6 +2,7 @@
 
 import re
 import subprocess
+from datetime import datetime
 
 import pytest
 
@@ -119,5 +120,5 @@ def test_fifty_injections_go_to_the_annex(tmp_path):
     series_work.reopen(session, series, "More")
     rows = [{"retention": f"212.{n} s", "height": f"61.{n} pA", "area": f"437.{n} pA·s"} for n in range(10, 50)]
     series_work.add_typed(session, series, rows, Source("record"))
-    series_work.close(session, series, {"finished": "2026-08-11T14:05:00+05:00"}, in_record=True)
+    series_work.close(session, series, datetime.fromisoformat("2026-08-11T14:05:00+05:00"), in_record=True)
     assert len(pages(session, "summary")) == 2 and "437.49" in markdown(session, "en").partition("Annex A")[2]

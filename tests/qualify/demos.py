@@ -37,7 +37,7 @@ def work(session, step):
     if isinstance(step, Measured | Series):
         record(session, step)
     if isinstance(step, Series):
-        series_work.close(session, step, {})
+        series_work.close(session, step)
 
 
 def demonstrate(procedure, detector=None, fault=None, seed=1):

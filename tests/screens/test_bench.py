@@ -133,7 +133,7 @@ async def test_the_second_series_is_armed_and_the_unbroken_run_is_confirmed_afte
 @in_a_loop
 async def test_a_hot_room_during_the_wait_is_said_at_once(tmp_path):
     session = up_to(tmp_path, "stability")
-    series_work.close(session, session.procedure.step("injections"), {"finished": Stamp.now().at.isoformat()})
+    series_work.close(session, session.procedure.step("injections"), Stamp.now().at)
     with Thermohygrometer() as room:
         room.values = (35.0, 45.0, 750.0)
         save_bench({"room": room.device()})

@@ -9,7 +9,6 @@ import pytest
 
 from chromtui import __version__
 from chromtui.messages import set_language
-from procedures.definition.source import Source
 from procedures.intake import series_work
 from screens.text import set_ascii
 from tests.records import F80, MI, MULTICHROM, chromatogram, run, sound
@@ -86,7 +85,7 @@ async def test_chromatograms(lang, size, ascii_only, snapshot, tmp_path):
     session, step = at_the_sheet(tmp_path)
     paths = [chromatogram(tmp_path / f"{n}.csv", area, seed=n) for n, area in enumerate((2000, 2011, 1500, 1992, 2004))]
     for path in paths:
-        series_work.add_file(session, step, path, Source("file", options={"peak": "2 min"}))
+        series_work.add_files(session, step, [path], {"peak": "2 min"})
     async with operating(session, size=size) as operator:
         await operator.expect(lambda: operator.app.screen.pane.plot.chart)
         await shot(operator, snapshot, "series")

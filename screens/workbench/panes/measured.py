@@ -11,7 +11,6 @@ from chromtui.figures import span
 from chromtui.messages import Msg, UserError
 from procedures.definition.fields import Field, Values, parse
 from procedures.definition.source import Source
-from procedures.intake import recording
 from procedures.intake.channel import open_channel
 from procedures.intake.files import measure
 from procedures.steps.base import Measured
@@ -114,7 +113,7 @@ class MeasuredPane(EntryPane[Measured], RecordingPane[Measured]):
 
     async def _import(self) -> None:
         if await self.timed() and (paths := await self.app.ask(FilePicker())):
-            source = Source("file", options=recording.usual_options(self.session, self.step))
+            source = Source("file", options=self.step.usual_options(self.session.context))
             try:
                 await self.app.work(measure, self.session, self.step, paths[0], source, at=self.done_at)
             except UserError as error:

@@ -14,7 +14,8 @@ from chromtui.figures import Figure
 from chromtui.messages import Msg, join, thaw
 from procedures.definition.facts import Injection
 from procedures.intake import series_work
-from procedures.intake.peak_editor import PeakEditor, open_injection
+from procedures.intake.injections import open_source
+from procedures.intake.peak_editor import PeakEditor
 from procedures.steps import picking
 from procedures.steps.series import SYMBOLS, Series
 from screens.dialogs.form import with_reason
@@ -245,7 +246,7 @@ async def overlay(desk: Desk, step: Series) -> None:
     def chart() -> Chart:
         injections = [row.injection for row in desk.session.outcome(step).rows if row.retained]
         bounded = [each for each in injections if each.source.details.get("baseline")]
-        traces = [open_injection(desk.session, step, each)[0].channel.trace for each in bounded]
+        traces = [open_source(desk.session, step, each.source)[0].channel.trace for each in bounded]
         return overlay_chart(
             [(trace, each.source.details["baseline"]) for trace, each in zip(traces, bounded, strict=True) if trace]
         )

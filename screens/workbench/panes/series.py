@@ -6,11 +6,9 @@ from textual import events
 from textual.app import ComposeResult
 from textual.containers import Horizontal
 
-from chromtui.messages import Msg, Wording, join, say
-from procedures.definition.facts import Injection
+from chromtui.messages import Msg, join, say, thaw
 from procedures.definition.source import Source
-from procedures.intake import watching
-from procedures.intake.peak_editor import open_injection
+from procedures.intake.injections import open_source
 from screens.shell.keys import bind
 from screens.text import BAD, CAUTION, FAINT, Lines, paragraphs
 from screens.widgets.plot import Chart, Plot
@@ -46,9 +44,6 @@ class SeriesPane(SeriesActions):
         self.plot = Plot()
         yield Horizontal(self.sheet, self.plot, classes="fill")
 
-    def _refusals(self) -> list[Wording]:
-        return watching.refusals(self.session, self.step)
-
     def remarks(self, width: int) -> Lines:
         outcome, row = self.outcome, self.sheet.current
         lines = self.live.lines(width) if self.live else []
@@ -64,7 +59,7 @@ class SeriesPane(SeriesActions):
         notes: list[object] = [join("   ", legend)] if (legend := self.sheet.legend()) else []
         if watched := outcome.facts.watched:
             notes.append(Msg("Watching {folder}", "Слежение за папкой {folder}", folder=watched.folder))
-            if refused := len(self._refusals()):
+            if refused := len(outcome.facts.refused):
                 text = Msg("Files not taken: {n}. F1 says why.", "Не взято файлов: {n}. Причины — по F1.", n=refused)
                 lines += flagged([text], width, CAUTION)
         if row and row.injection.excluded:
@@ -82,7 +77,7 @@ class SeriesPane(SeriesActions):
 
     def help(self) -> list[object]:
         legend = join("; ", (join(" ", each) for each in MARKS.items()))
-        return [*reversed(self._refusals()), *super().help(), _WAYS, legend]
+        return [*(thaw(each.fault) for each in reversed(self.outcome.facts.refused)), *super().help(), _WAYS, legend]
 
     def take_focus(self) -> None:
         facts = self.outcome.facts
@@ -126,8 +121,8 @@ class SeriesPane(SeriesActions):
             self.sheet.go(len(self.sheet.rows), 0)
             self.app.act(partial(self.paste, event.text))
 
-    def _chart(self, injection: Injection) -> Chart | None:
-        trace, details = open_injection(self.session, self.step, injection)[0].channel.trace, injection.source.details
+    def _chart(self, source: Source) -> Chart | None:
+        trace, details = open_source(self.session, self.step, source)[0].channel.trace, source.details
         return peak_chart(trace, details.get("baseline"), details.get("ours", {})) if trace else None
 
     async def tick(self) -> None:
@@ -144,7 +139,7 @@ class SeriesPane(SeriesActions):
         else:
             if traced and self._charted[0] != traced.source:
                 self._charted = traced.source, None
-                self._charted = traced.source, await self.app.work(self._chart, traced)
+                self._charted = traced.source, await self.app.work(self._chart, traced.source)
             chart = self._charted[1] if traced else None
         self.plot.show(chart)
         self.plot.set_class(bool(chart), "stop")

@@ -136,7 +136,7 @@ class SeriesActions(SeriesIntake):
             return await super().ask_time()
 
         def restate(at: datetime | None, values: Values) -> None:
-            series_work.close(self.session, self.step, {}, reason=values[REASON.key], at=at)
+            series_work.close(self.session, self.step, at, values[REASON.key])
 
         return await ask_moment(self.app, self.step.title, self.time_label(), restate, self.done_at, [REASON])
 
@@ -211,6 +211,6 @@ class SeriesActions(SeriesIntake):
         lines = [*(join(" ", ["!", each]) for each in (*failures, *self.outcome.warnings)), text]
         yes = Msg("Yes, close it", "Да, завершить")
         if not failures or await confirm(self.app, self.heading, lines, yes, likely=bool(self.session.demo)):
-            await self.app.work(series_work.close, self.session, self.step, {}, at=self.done_at)
+            await self.app.work(series_work.close, self.session, self.step, self.done_at)
             self.desk.done_at.pop(self.step.id, None)
             await self.desk.advance()

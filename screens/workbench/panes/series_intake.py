@@ -5,7 +5,7 @@ from pathlib import Path
 
 from chromtui.messages import Msg, UserError, say
 from procedures.definition.fields import Field, Values, choice, parse
-from procedures.intake import series_work, tables, watching
+from procedures.intake import injections, series_work, tables, watching
 from procedures.intake.runs_form import TRIGGER_HELP, plan_fields
 from procedures.steps import picking
 from procedures.steps.series import Series
@@ -25,7 +25,7 @@ class SeriesIntake(RecordingPane[Series]):
 
     @property
     def _usual(self) -> dict[str, str]:
-        return series_work.usual_options(self.session, self.step)
+        return injections.usual_options(self.session, self.step)
 
     async def plan_recording(self) -> None:
         if self.session.demo:
@@ -59,7 +59,7 @@ class SeriesIntake(RecordingPane[Series]):
         if paths and not ask_first:
             try:
                 await self.app.work(add, self._usual)
-            except series_work.Twin:
+            except injections.Twin:
                 raise
             except UserError as refusal:
                 error = refusal
@@ -68,7 +68,7 @@ class SeriesIntake(RecordingPane[Series]):
 
     async def _add_table(self, what: str | Path, heading: object) -> bool:
         """Whether it is a table of injections. The operator sees what becomes of each row before any is taken."""
-        preview, sheets = partial(tables.preview, self.session, self.step, what), list[str | None]([None])
+        preview, sheets = partial(tables.preview, what), list[str | None]([None])
         try:
             table = await self.app.work(preview)
         except UserError as error:
@@ -156,7 +156,7 @@ class SeriesIntake(RecordingPane[Series]):
         rows = ([[*row, *[""] * len(fields)][n] for n, _ in named] for row in block)
         text = "".join("\t".join(row) + "\n" for row in (headings, *rows))
         try:
-            table = await self.app.work(tables.preview, self.session, self.step, text)
+            table = await self.app.work(tables.preview, text)
         except UserError:
             return False
         return bool(table and (table.unclear or table.left_out)) and await self._add_table(text, _PASTED)

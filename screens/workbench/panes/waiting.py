@@ -158,7 +158,7 @@ class WaitPane(StepPane[Timed]):
             raise UserError(seen)
 
         def restate(at: datetime | None, _: Values) -> None:
-            series_work.close(self.session, series, {}, reason=say(_AFTERWARDS), at=at)
+            series_work.close(self.session, series, at, say(_AFTERWARDS))
 
         label = Msg("The first series ended at", "Первая серия закончена")
         if await ask_moment(self.app, self.heading, label, restate) and not self.left:
