@@ -17,7 +17,8 @@ from textual.widgets.directory_tree import DirEntry
 from textual.widgets.tree import TreeNode
 
 from chromtui.messages import Msg, UserError
-from screens.shell.keys import bind
+from screens.shell.app import flow
+from screens.shell.keys import bind, stepping
 from screens.shell.page import Dialog
 from screens.shell.readout import Readout
 from screens.text import FAINT, GOOD, Lines, fit, line, plain
@@ -63,10 +64,7 @@ class _Tree(DirectoryTree, can_focus=False):
 class FilePicker(Dialog[list[Path]]):
     DEFAULT_CLASSES = "large"
     BINDINGS = [
-        bind("up", "step(-1)"),
-        bind("down", "step(1)"),
-        bind("pageup", "step(-10)"),
-        bind("pagedown", "step(10)"),
+        *stepping(10),
         bind("tab", "mark", Msg("mark", "отметить")),
         bind("right", "unfold", Msg("look inside", "раскрыть"), "→", first=True),
         bind("backspace,left", "parent", Msg("folder up", "папка выше"), "←", first=True),
@@ -75,6 +73,10 @@ class FilePicker(Dialog[list[Path]]):
     heading = Msg("Choose a file", "Выбор файла")
     # The next file is usually beside the last.
     folder = Path.cwd()
+    hint = Msg(
+        "Pick from the tree, or type a path, a part of a name or a pattern.",
+        "Выберите в дереве либо наберите путь, часть имени или шаблон.",
+    )
 
     def __init__(self, many: bool = False) -> None:
         super().__init__()
@@ -86,13 +88,6 @@ class FilePicker(Dialog[list[Path]]):
         yield Readout(self._where)
         yield Line(self._typed)
         yield _Tree(FilePicker.folder, self._marked)
-
-    @property
-    def hint(self) -> Msg:
-        return Msg(
-            "Pick from the tree, or type a path, a part of a name or a pattern.",
-            "Выберите в дереве либо наберите путь, часть имени или шаблон.",
-        )
 
     def help(self) -> Sequence[object]:
         several = Msg(
@@ -123,19 +118,14 @@ class FilePicker(Dialog[list[Path]]):
             return
         self._listed, tree = (self._typed, FilePicker.folder), self.query_one(_Tree)
         folder, name = (self._path(), "") if self._typed[-1:] in ("", "/") else (self._path().parent, self._path().name)
-        while (
-            glob.has_magic(
-                str(folder.relative_to(FilePicker.folder) if folder.is_relative_to(FilePicker.folder) else folder)
-            )
-            and not folder.is_dir()
-        ):
+        while glob.has_magic(str(folder).removeprefix(str(FilePicker.folder))) and not folder.is_dir():
             folder, name = folder.parent, folder.name
         tree.wanted = name and (name if "*" in name or "?" in name else f"*{glob.escape(name)}*")
         # The tree lists a link's target, and the filter must know its own folder among those.
         tree.set_reactive(DirectoryTree.path, Path(os.path.realpath(folder)))
         await tree.watch_path()
         tree.cursor_line, self._empty = 0, not tree.root.children
-        self.query_one("#box > Readout", Readout).redraw()
+        self.restate()
 
     async def opened(self) -> None:
         await super().opened()
@@ -154,33 +144,30 @@ class FilePicker(Dialog[list[Path]]):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return self._many if action == "mark" else action not in ("parent", "unfold") or not self._typed
 
-    def action_step(self, by: int) -> None:
-        async def flow() -> None:
-            await self._list()
-            tree = self.query_one(_Tree)
-            tree.cursor_line = max(tree.cursor_line + by, 0)
-            tree.scroll_to_line(tree.cursor_line, animate=False)
+    @flow
+    async def action_step(self, by: int) -> None:
+        await self._list()
+        tree = self.query_one(_Tree)
+        tree.cursor_line = max(tree.cursor_line + by, 0)
+        tree.scroll_to_line(tree.cursor_line, animate=False)
 
-        self.app.act(flow)
-
-    def action_mark(self) -> None:
-        async def flow() -> None:
-            await self._list()
-            tree = self.query_one(_Tree)
-            if (path := tree.current) and _is_run(path) and tree.cursor_node:
-                self._marked.remove(path) if path in self._marked else self._marked.append(path)
-                tree.cursor_node.refresh()
-                self.query_one("#box > Readout", Readout).redraw()
-            tree.action_cursor_down()
-
-        self.app.act(flow)
+    @flow
+    async def action_mark(self) -> None:
+        await self._list()
+        tree = self.query_one(_Tree)
+        if (path := tree.current) and _is_run(path) and tree.cursor_node:
+            self._marked.remove(path) if path in self._marked else self._marked.append(path)
+            tree.cursor_node.refresh()
+            self.restate()
+        tree.action_cursor_down()
 
     def action_unfold(self) -> None:
         if node := self.query_one(_Tree).cursor_node:
             node.toggle()
 
-    def action_parent(self) -> None:
-        self.app.act(lambda: self._enter_folder(FilePicker.folder.parent))
+    @flow
+    async def action_parent(self) -> None:
+        await self._enter_folder(FilePicker.folder.parent)
 
     async def _enter_folder(self, folder: Path) -> None:
         FilePicker.folder, self._typed = folder.resolve(), ""
@@ -197,21 +184,19 @@ class FilePicker(Dialog[list[Path]]):
         FilePicker.folder = paths[0].parent.parent if _is_run(paths[0].parent) else paths[0].parent
         self.close(paths)
 
-    def on_input_submitted(self) -> None:
-        async def flow() -> None:
-            matches = await asyncio.to_thread(self._matches) if self._many else []
-            if self._marked or matches:
-                self._take(self._marked or matches)
-                return
-            whole = self._typed and not self._typed.endswith("/") and os.path.exists(self._path())  # noqa: PTH110
-            if not whole:
-                await self._list()
-            path = self._path() if whole else self.query_one(_Tree).current
-            if not path:
-                raise UserError(Msg("no such file or folder", "нет такого файла или папки"), self._typed)
-            self._take([path]) if _is_run(path) else await self._enter_folder(path)
-
-        self.app.act(flow)
+    @flow
+    async def on_input_submitted(self) -> None:
+        matches = await asyncio.to_thread(self._matches) if self._many else []
+        if self._marked or matches:
+            self._take(self._marked or matches)
+            return
+        whole = self._typed and not self._typed.endswith("/") and os.path.exists(self._path())  # noqa: PTH110
+        if not whole:
+            await self._list()
+        path = self._path() if whole else self.query_one(_Tree).current
+        if not path:
+            raise UserError(Msg("no such file or folder", "нет такого файла или папки"), self._typed)
+        self._take([path]) if _is_run(path) else await self._enter_folder(path)
 
     def on_directory_tree_file_selected(self, event: DirectoryTree.FileSelected) -> None:
         """A click."""

@@ -102,11 +102,19 @@ async def fill(
     text: Sequence[object] = (),
     button: object = CONFIRM,
     error: UserError | None = None,
+    at_top: bool = False,
 ) -> bool:
     """Ask, and give the values to `work` off the screen's thread. Returns whether it was done."""
     lone = [field.key for field in answers.fields] == [REASON.key]
     dialog = FormDialog(
-        heading, answers, lambda values: app.work(work, values), text, button, error, lone, lone and not answers.values
+        heading,
+        answers,
+        lambda values: app.work(work, values),
+        text,
+        button,
+        error,
+        at_top or lone,
+        lone and not answers.values,
     )
     return await app.ask(dialog) is not None
 

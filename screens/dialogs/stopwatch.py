@@ -30,7 +30,7 @@ class Stopwatch(Dialog[float]):
         self._began: float | None = None
 
     def body(self) -> ComposeResult:
-        yield Readout(self._face, id="face")
+        yield Readout(self._face)
 
     def _face(self, width: int) -> Lines:
         seconds = 0 if self._began is None else int(time.monotonic() - self._began)
@@ -38,9 +38,6 @@ class Stopwatch(Dialog[float]):
             plain(Figure(seconds, "s", 6, trim=True), "bold reverse" * (self._began is not None)),
             *paragraphs([_HOW], width, FAINT),
         ]
-
-    async def tick(self) -> None:
-        self.query_one("#face", Readout).redraw()
 
     def on_key(self, event: events.Key) -> None:
         # By when the key came, not by when its turn did.

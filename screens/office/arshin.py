@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 from chromtui.figures import moment
 from chromtui.messages import Msg, UserError, join, say
@@ -17,7 +18,7 @@ from procedures.paperwork.register.reporting import report, report_fields
 from procedures.session.memory import Memory
 from procedures.session.session import Session
 from screens.dialogs.files import FilePicker
-from screens.dialogs.form import FormDialog, fill
+from screens.dialogs.form import fill
 from screens.office.saving import SAVE, save_file
 from screens.shell.app import Chromtui
 from screens.shell.menu import Choice, confirm
@@ -117,7 +118,7 @@ async def tell_state(app: Chromtui, sessions: Sequence[Session]) -> None:
         report_fields, {"state": "accepted"} if last and last.state == "sent" and not sessions[1:] else {}
     )
     heading = Msg("State at FGIS Arshin", "Состояние в ФГИС «Аршин»")
-    await app.ask(FormDialog(heading, answers, lambda v: app.work(report, sessions, v), text, SAVE, at_top=True))
+    await fill(app, heading, answers, partial(report, sessions), text, SAVE, at_top=True)
 
 
 async def read_reply(app: Chromtui) -> None:

@@ -13,7 +13,7 @@ from procedures.definition.fields import words
 from screens.dialogs.form import fill
 from screens.office.device import ABSENT, DevicePage, port_lines
 from screens.office.finding import pick_and_find
-from screens.shell.app import Chromtui
+from screens.shell.app import Chromtui, flow
 from screens.shell.keys import bind
 from screens.shell.menu import Choice
 from screens.shell.page import Page
@@ -37,18 +37,14 @@ def _title(instrument: str) -> Wording:
 
 
 class BenchPage(Page[None]):
-    CSS_PATH = "office.tcss"
     DEFAULT_CLASSES = "office"
     BINDINGS = [bind("f2", "switch", Msg("another bench", "другой стенд"))]
+    hint = Msg("Enter sets the device up, or finds it.", "Enter — настроить или найти прибор.")
 
     def __init__(self, instrument: str) -> None:
         super().__init__()
         self._instrument, self._at = instrument, 0
         self._ports: Sequence[Wording] = ()
-
-    @property
-    def hint(self) -> Msg:
-        return Msg("Enter sets the device up, or finds it.", "Enter — настроить или найти прибор.")
 
     def help(self) -> Sequence[object]:
         return [_WHY, _OWN]
@@ -79,27 +75,23 @@ class BenchPage(Page[None]):
         port = device.port if len(device.port) <= 24 else "…" + device.port[-23:]
         return [*[whose] * bool(self._instrument), port, getattr(DRIVERS.get(device.driver), "title", device.driver)]
 
-    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
-        async def flow() -> None:
-            self._at = event.option_index
-            await set_up_device(self.app, list(ROLES)[self._at], self._instrument)
-            await self.opened()
+    @flow
+    async def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+        self._at = event.option_index
+        await set_up_device(self.app, list(ROLES)[self._at], self._instrument)
+        await self.opened()
 
-        self.app.act(flow)
-
-    def action_switch(self) -> None:
-        async def flow() -> None:
-            known = ["", *await self.app.work(instruments)]
-            new = Msg("Another instrument…", "Другой хроматограф…")
-            index = await self.app.ask(Choice(Msg("Which bench?", "Какой стенд?"), [*map(_title, known), new], [_OWN]))
-            serial = Answers([words("serial", Msg("Its serial number", "Заводской номер"))])
-            if index is not None and index < len(known):
-                self._instrument = known[index]
-            elif index is not None and await fill(self.app, new, serial, lambda values: None):
-                self._instrument = serial.values["serial"]
-            await self.opened()
-
-        self.app.act(flow)
+    @flow
+    async def action_switch(self) -> None:
+        known = ["", *await self.app.work(instruments)]
+        new = Msg("Another instrument…", "Другой хроматограф…")
+        index = await self.app.ask(Choice(Msg("Which bench?", "Какой стенд?"), [*map(_title, known), new], [_OWN]))
+        serial = Answers([words("serial", Msg("Its serial number", "Заводской номер"))])
+        if index is not None and index < len(known):
+            self._instrument = known[index]
+        elif index is not None and await fill(self.app, new, serial, lambda values: None):
+            self._instrument = serial.values["serial"]
+        await self.opened()
 
 
 async def open_bench(app: Chromtui, instrument: str = "") -> None:

@@ -16,7 +16,7 @@ from hardware.probe import readings
 from procedures.definition.fields import REQUIRED, Field, Values, choice, parse
 from screens.office.finding import FIND, NO_PORTS, PORT, find
 from screens.office.saving import SAVE
-from screens.shell.app import Action
+from screens.shell.app import Action, flow
 from screens.shell.keys import bind
 from screens.shell.page import Page
 from screens.shell.readout import Readout
@@ -95,7 +95,6 @@ def _device(values: Values) -> Device | None:
 
 
 class DevicePage(Page[bool]):
-    CSS_PATH = "office.tcss"
     DEFAULT_CLASSES = "office"
     BINDINGS = [bind("f2", "find", Msg("find", "найти")), bind("f3", "try", Msg("try it", "проверить"))]
     TICK = 0.3
@@ -168,7 +167,7 @@ class DevicePage(Page[bool]):
         form.add_class("panel")
         yield form
         yield Readout(self._reading, id="reading")
-        yield ActionBar([Action(SAVE, self._save), Action(_TRY, self._try), Action(FIND, self._find)])
+        yield ActionBar([Action(SAVE, self._save), Action(_TRY, self.action_try), Action(FIND, self.action_find)])
 
     def _reading(self, width: int) -> Lines:
         return paragraphs([self.listener.said[0]], width, self.listener.said[1])
@@ -182,22 +181,18 @@ class DevicePage(Page[bool]):
         # A reading must not vouch for settings that were changed since.
         if self.listener.device not in (None, _device(self.answers.values)):
             self.listener.hush()
-        self.query_one("#reading", Readout).redraw()
+        self.restate()
 
     def on_unmount(self) -> None:
         self.listener.hush()
 
-    def action_try(self) -> None:
-        self.app.act(self._try)
-
-    def action_find(self) -> None:
-        self.app.act(self._find)
-
-    async def _try(self) -> None:
+    @flow
+    async def action_try(self) -> None:
         if self.query_one(Form).ready() and (device := _device(self.answers.values)):
             await self.listener.start(device)
 
-    async def _find(self) -> None:
+    @flow
+    async def action_find(self) -> None:
         if not (port := self.answers.values.get(PORT.key)):
             self.query_one(Form).complain(UserError(REQUIRED, PORT.key))
             return

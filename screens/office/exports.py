@@ -7,7 +7,7 @@ from procedures.definition.fields import Values, choice
 from procedures.paperwork import certificate, issuing
 from procedures.paperwork.exports import Export, Format, Paper, export
 from procedures.session.session import Session
-from screens.dialogs.form import FormDialog
+from screens.dialogs.form import fill
 from screens.office.arshin import STATE, UPLOAD, make_upload, tell_state
 from screens.office.saving import SAVE, save_file
 from screens.shell.app import Action, Chromtui
@@ -43,12 +43,12 @@ async def _save(app: Chromtui, session: Session, paper: Paper, as_json: bool = F
 async def _enter_after_closing(app: Chromtui, session: Session) -> None:
     fields = await app.work(issuing.issue_fields, session)
 
-    async def submit(values: Values) -> None:
-        await app.work(issuing.record_issue, session, {one.key: values.get(one.key, "") for one in fields})
+    def record(values: Values) -> None:
+        issuing.record_issue(session, {one.key: values.get(one.key, "") for one in fields})
 
     text = [Msg("These need no new revision of the protocol.", "Новая редакция протокола для этого не нужна.")]
     answers = Answers(fields, issuing.issued(session), draft=session.folder / "drafts" / "issued.json")
-    await app.ask(FormDialog(_AFTER, answers, submit, text, SAVE, at_top=True))
+    await fill(app, _AFTER, answers, record, text, SAVE, at_top=True)
     # The certificate is printed next.
     await open_exports(app, session)
 

@@ -31,8 +31,8 @@ _SENT = Msg("The device sent:", "Прибор передал:")
 
 
 class SearchDialog(Dialog[bool]):
-    CSS_PATH = "office.tcss"
     TICK = 0.25
+    hint = Msg("It takes up to a minute. Esc stops it.", "Это займёт до минуты. Esc — остановить.")
 
     def __init__(self, port: str, role: str) -> None:
         super().__init__()
@@ -42,10 +42,6 @@ class SearchDialog(Dialog[bool]):
         thread = ThreadPoolExecutor(1)
         self.search = thread.submit(find_device, port, role, self._tell, self.stop)
         thread.shutdown(wait=False)
-
-    @property
-    def hint(self) -> Msg:
-        return Msg("It takes up to a minute. Esc stops it.", "Это займёт до минуты. Esc — остановить.")
 
     def _tell(self, attempt: Attempt) -> None:
         self._attempt = attempt
@@ -60,7 +56,7 @@ class SearchDialog(Dialog[bool]):
         return [line(progress((now.number - 1) / now.total, 20), count), plain(self.hint, FAINT), *heard]
 
     async def tick(self) -> None:
-        self.query_one("#heard", Readout).redraw()
+        self.restate()
         if self.search.done():
             self.app.later(lambda: self.close(True))
 

@@ -17,7 +17,6 @@ _FIGURES, _WIDEST = 56, 61
 
 
 class HistoryPage(Page[None]):
-    CSS_PATH = "office.tcss"
     DEFAULT_CLASSES = "office"
     hint = LEGEND
 

@@ -10,11 +10,11 @@ from procedures.intake import alarm
 from procedures.paperwork import wording
 from procedures.paperwork.register import deadline_fields
 from procedures.session import lab
-from screens.dialogs.form import FormDialog
+from screens.dialogs.form import fill
 from screens.office.bench import open_bench
 from screens.office.exports import LANGUAGE_NAMES
 from screens.office.saving import SAVE
-from screens.office.standards import STANDARDS, edit_standards
+from screens.office.standards import STANDARDS, StandardsPage
 from screens.shell.app import Chromtui
 from screens.shell.menu import Choice, confirm
 from screens.widgets.answers import Answers
@@ -35,8 +35,7 @@ async def _edit(
     draft: str,
 ) -> bool:
     answers = Answers(fields, await app.work(load), draft=home() / "drafts" / f"{draft}.json")
-    dialog = FormDialog(heading, answers, lambda values: app.work(save, values), [text], SAVE, at_top=True)
-    if saved := await app.ask(dialog) is not None:
+    if saved := await fill(app, heading, answers, save, [text], SAVE, at_top=True):
         app.tell(Msg("Saved.", "Сохранено."))
     return saved
 
@@ -96,9 +95,9 @@ async def _edit_alarm(app: Chromtui) -> None:
 
 
 async def open_lab(app: Chromtui) -> None:
-    parts: dict[Msg, Callable[[Chromtui], Awaitable[None]]] = {
+    parts: dict[Msg, Callable[[Chromtui], Awaitable[object]]] = {
         _DETAILS: _edit_details,
-        STANDARDS: edit_standards,
+        STANDARDS: lambda app: app.ask(StandardsPage()),
         _WORDING: _edit_wording,
         DEADLINES: edit_deadlines,
         _ALARM: _edit_alarm,

@@ -22,18 +22,15 @@ _MOST = 20
 class PickingPage(StandardsPage):
     BINDINGS = [bind("space", "tick", Msg("tick", "отметить"))]
     heading = Msg("Standards of this verification", "Средства этой поверки")
+    hint = Msg(
+        "Enter or Space ticks a line. Tab goes between the list and the button.",
+        "Enter или пробел — отметить строку. Tab — переход между списком и кнопкой.",
+    )
 
     def __init__(self, procedure: Procedure, values: Values, ticked: list[Standard]) -> None:
         super().__init__()
         self._procedure, self._ticked = procedure, ticked
         self._header = {key: text for key, text in values.items() if not key.startswith("standards")}
-
-    @property
-    def hint(self) -> Msg:
-        return Msg(
-            "Enter or Space ticks a line. Tab goes between the list and the button.",
-            "Enter или пробел — отметить строку. Tab — переход между списком и кнопкой.",
-        )
 
     def body(self) -> ComposeResult:
         yield from super().body()
@@ -62,18 +59,16 @@ class PickingPage(StandardsPage):
     def mark(self, standard: Standard) -> object:
         return plain("[x] ", GOOD) if any(each.identity == standard.identity for each in self._ticked) else "[ ] "
 
-    def chosen(self, standard: Standard | None) -> None:
-        if not standard:
-            self.action_add()
+    def chosen(self) -> None:
+        self.action_tick() if self.current else self.action_edit()
+
+    def action_tick(self) -> None:
+        if not (isinstance(self.focused, OptionList) and (standard := self.current)):
             return
         others = [each for each in self._ticked if each.identity != standard.identity]
         self._ticked = others if others != self._ticked else [*others, standard]
         self.query_one(OptionList).replace_option_prompt_at_index(self.register.index(standard), self.prompt(standard))
         self.restate()
-
-    def action_tick(self) -> None:
-        if isinstance(self.focused, OptionList) and self.current:
-            self.chosen(self.current)
 
     def replaced(self, old: Standard | None, new: Standard | None) -> None:
         others = [each for each in self._ticked if not old or each.identity != old.identity]

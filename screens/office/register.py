@@ -1,7 +1,6 @@
 """The register: closed verifications, what Аршин still lacks, and what falls due."""
 
 from collections.abc import Sequence
-from functools import partial
 from pathlib import Path
 
 from rich.text import Text
@@ -17,9 +16,9 @@ from procedures.paperwork.register.due import Due, falling_due, standards_due
 from procedures.paperwork.register.rows import OUTSTANDING, Row, load_register
 from procedures.session.summary import has_words
 from screens.office.register_menus import REGISTER, list_menu, row_menu
-from screens.office.standards import edit_standards
-from screens.shell.app import Chromtui
-from screens.shell.keys import bind
+from screens.office.standards import StandardsPage
+from screens.shell.app import Chromtui, flow
+from screens.shell.keys import bind, stepping
 from screens.shell.page import Page
 from screens.shell.readout import Readout
 from screens.text import BAD, CAUTION, FAINT, GOOD, Lines, fit, line, plain
@@ -37,13 +36,9 @@ _EMPTY = {
 
 
 class RegisterPage(Page[Path]):
-    CSS_PATH = "office.tcss"
     DEFAULT_CLASSES = "office"
     BINDINGS = [
-        bind("up", "step(-1)"),
-        bind("down", "step(1)"),
-        bind("pageup", "step(-15)"),
-        bind("pagedown", "step(15)"),
+        *stepping(15),
         bind("tab", "view(1)", Msg("view", "список")),
         bind("shift+tab", "view(-1)"),
         bind("f2", "whole", Msg("Arshin, Excel", "«Аршин», Excel")),
@@ -206,27 +201,26 @@ class RegisterPage(Page[Path]):
     def on_input_submitted(self) -> None:
         self._list()
         if item := self._current:
-            self.app.act(partial(self._act_on, item.row if isinstance(item, Due) else item))
+            self._act_on(item.row if isinstance(item, Due) else item)
 
+    @flow
     async def _act_on(self, row: Row | None) -> None:
         try:
             if not row:
-                await edit_standards(self.app)
+                await self.app.ask(StandardsPage())
             elif folder := await row_menu(self.app, row, self._rows):
                 self.close(folder)
         finally:
             if not self.closing:
                 await self.opened()
 
-    def action_whole(self) -> None:
-        async def flow() -> None:
-            try:
-                await list_menu(self.app, self._found, self._faults, self._today)
-            finally:
-                await self.opened()
-
+    @flow
+    async def action_whole(self) -> None:
         self._list()
-        self.app.act(flow)
+        try:
+            await list_menu(self.app, self._found, self._faults, self._today)
+        finally:
+            await self.opened()
 
 
 async def open_register(app: Chromtui) -> Path | None:

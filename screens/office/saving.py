@@ -13,8 +13,20 @@ from screens.shell.page import Reader
 from screens.widgets.answers import Answers
 
 SAVE = Msg("Save", "Сохранить")
+WRITTEN = Msg("Written: {path}", "Сохранено: {path}")
 # The next file usually goes where the last one went.
 _last: dict[str, str] = {}
+
+
+async def write(app: Chromtui, heading: object, path: Path, data: bytes) -> None:
+    """Another file is replaced only by the operator's word."""
+    try:
+        await app.work(save, path, data)
+    except Exists:
+        text = Msg("{path} exists, and differs.", "Файл {path} уже есть и отличается.", path=path)
+        if not await confirm(app, heading, [text], Msg("Yes, replace it", "Да, заменить")):
+            raise
+        await app.work(save, path, data, overwrite=True)
 
 
 async def save_file(
@@ -27,15 +39,9 @@ async def save_file(
     async def submit(values: Values) -> None:
         made = await app.work(make, values)
         path = parse(fields, values).require()["folder"] / (made.title or made.suggested_name)
-        try:
-            await app.work(save, path, made.data)
-        except Exists:
-            text = Msg("{path} exists, and differs.", "Файл {path} уже есть и отличается.", path=path)
-            if not await confirm(app, heading, [text], Msg("Yes, replace it", "Да, заменить")):
-                raise
-            await app.work(save, path, made.data, True)
+        await write(app, heading, path, made.data)
         _last["folder"] = values["folder"]
-        written.extend([Msg("Written: {path}", "Сохранено: {path}", path=path)])
+        written.append(WRITTEN(path=path))
         written.extend(join(" ", ["!", each]) for each in made.warnings if warn)
 
     if await app.ask(FormDialog(heading, Answers(fields, _last), submit, button=SAVE)) is None:

@@ -15,9 +15,9 @@ from procedures.session import lab, standards
 from procedures.session.library import library, load_procedure
 from procedures.session.standards import Standard
 from procedures.verdict import header
-from screens.dialogs.form import FormDialog
+from screens.dialogs.form import fill
 from screens.office.saving import SAVE
-from screens.shell.app import Chromtui
+from screens.shell.app import flow
 from screens.shell.keys import bind
 from screens.shell.menu import confirm
 from screens.shell.page import Page
@@ -39,24 +39,20 @@ def _term(standard: Standard, today: date) -> Text:
 
 
 class StandardsPage(Page[list[Standard]]):
-    CSS_PATH = "office.tcss"
     DEFAULT_CLASSES = "office"
     BINDINGS = [
-        bind("f2", "add", Msg("add", "добавить")),
+        bind("f2", "edit(True)", Msg("add", "добавить")),
         bind("f3", "edit", Msg("change", "изменить")),
         bind("delete", "remove", Msg("remove", "удалить"), "Del"),
     ]
     heading = STANDARDS
+    hint = _KEPT
 
     def __init__(self) -> None:
         super().__init__()
         self.register: list[Standard] = []
         self._at: tuple[str, str] | None = None
         self._roles: dict[str, Wording] = {}
-
-    @property
-    def hint(self) -> Msg:
-        return _KEPT
 
     def body(self) -> ComposeResult:
         yield OptionList(classes="stop panel fill")
@@ -93,29 +89,21 @@ class StandardsPage(Page[list[Standard]]):
         return self.register[at] if at < len(self.register) else None
 
     def on_option_list_option_selected(self) -> None:
-        self.chosen(self.current)
+        self.chosen()
 
-    def chosen(self, standard: Standard | None) -> None:
-        self.app.act(lambda: self.edit(standard))
+    def chosen(self) -> None:
+        self.action_edit()
 
-    def action_add(self) -> None:
-        self.app.act(lambda: self.edit(None))
-
-    def action_edit(self) -> None:
-        self.app.act(lambda: self.edit(self.current))
-
-    async def edit(self, standard: Standard | None) -> None:
+    @flow
+    async def action_edit(self, new: bool = False) -> None:
+        standard = None if new else self.current
         answers = Answers(partial(fields, self._roles), standard.values if standard else {})
-        dialog = FormDialog(
-            standard.title() if standard else Msg("A new standard", "Новое средство поверки"),
-            answers,
-            lambda values: self.app.work(lab.save_standard, values, standard),
-            button=SAVE,
-            at_top=True,
-        )
-        if values := await self.app.ask(dialog):
-            self._at = Standard(values).identity
-            await self._follow(standard, Standard(values))
+        heading = standard.title() if standard else Msg("A new standard", "Новое средство поверки")
+        if await fill(
+            self.app, heading, answers, partial(lab.save_standard, replacing=standard), (), SAVE, at_top=True
+        ):
+            self._at = Standard(answers.values).identity
+            await self._follow(standard, Standard(answers.values))
 
     async def _follow(self, old: Standard | None, new: Standard | None) -> None:
         self.replaced(old, new)
@@ -123,15 +111,9 @@ class StandardsPage(Page[list[Standard]]):
         self.list_them()
         self.restate()
 
-    def action_remove(self) -> None:
-        async def flow() -> None:
-            yes = Msg("Yes, remove it from the register", "Да, удалить из перечня")
-            if (standard := self.current) and await confirm(self.app, standard.title(), [_KEPT], yes):
-                await self.app.work(standards.remove, standard)
-                await self._follow(standard, None)
-
-        self.app.act(flow)
-
-
-async def edit_standards(app: Chromtui) -> None:
-    await app.ask(StandardsPage())
+    @flow
+    async def action_remove(self) -> None:
+        yes = Msg("Yes, remove it from the register", "Да, удалить из перечня")
+        if (standard := self.current) and await confirm(self.app, standard.title(), [_KEPT], yes):
+            await self.app.work(standards.remove, standard)
+            await self._follow(standard, None)

@@ -7,9 +7,9 @@ import time
 from collections import deque
 from collections.abc import Awaitable, Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+from functools import partial, wraps
 from pathlib import Path
-from typing import Any, NamedTuple, ParamSpec, TypeVar
+from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeVar, cast
 
 from textual import events
 from textual.app import App
@@ -30,6 +30,7 @@ from screens.shell.look import THEME, SevenBit
 from screens.text import ascii_only
 
 T = TypeVar("T")
+W = TypeVar("W", bound=Widget)
 P = ParamSpec("P")
 Handler = Callable[[], Awaitable[object] | object]
 LEAST_SIZE = (80, 24)
@@ -46,6 +47,21 @@ class Action(NamedTuple):
 class Notice(NamedTuple):
     text: object
     bad: bool = False
+
+
+async def call(handler: Handler) -> None:
+    if inspect.isawaitable(result := handler()):
+        await result
+
+
+def flow(method: Callable[Concatenate[W, P], object]) -> Callable[Concatenate[W, P], None]:
+    """Makes a widget's handler of a key or a message run as a flow; see `Chromtui.act`."""
+
+    @wraps(method)
+    def start(widget: W, /, *arguments: P.args, **named: P.kwargs) -> None:
+        cast(Chromtui, widget.app).act(partial(method, widget, *arguments, **named))
+
+    return start
 
 
 class Chromtui(App[None], inherit_bindings=False):
@@ -114,14 +130,14 @@ class Chromtui(App[None], inherit_bindings=False):
     def act(self, handler: Handler) -> None:
         """Run a flow. Keys wait for it, except while it awaits `ask`. What it raises is told, and ends nothing."""
 
-        async def flow() -> None:
+        async def run() -> None:
             try:
                 await self.guarded(handler)
             finally:
                 self.gate.release()
 
         self.gate.hold()
-        self.run_worker(flow())
+        self.run_worker(run())
 
     def later(self, handler: Handler) -> None:
         """Run a flow after the keys that have come so far. For changes that no key asked for."""
@@ -167,8 +183,7 @@ class Chromtui(App[None], inherit_bindings=False):
     async def guarded(self, handler: Handler, repeats: bool = False) -> None:
         """A fault in what `repeats` is logged once."""
         try:
-            if inspect.isawaitable(result := handler()):
-                await result
+            await call(handler)
         except Exception as error:
             self.report(error, repeats)
 

@@ -23,6 +23,12 @@ def bind(keys: str, action: str, about: Msg | None = None, display: str | None =
     return Binding(",".join([keys, *twins]), action, name, show=bool(about), key_display=shown, priority=first)
 
 
+def stepping(page: int) -> list[Binding]:
+    """For a list that is moved through while the focus stays in a line of text."""
+    by = {"up": -1, "down": 1, "pageup": -page, "pagedown": page}
+    return [bind(key, f"step({rows})") for key, rows in by.items()]
+
+
 def translated(binding: Binding) -> Binding:
     if about := _DESCRIPTIONS.get(binding.description):
         words = {"description": plain(about).plain, "key_display": plain(binding.key_display or "Esc").plain}

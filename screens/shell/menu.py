@@ -1,6 +1,5 @@
 """Choosing one of a few."""
 
-import inspect
 from collections.abc import Sequence
 
 from rich.text import Text
@@ -10,7 +9,7 @@ from textual.containers import VerticalScroll
 from textual.widgets import OptionList
 
 from chromtui.messages import Msg
-from screens.shell.app import Action, Chromtui
+from screens.shell.app import Action, Chromtui, call
 from screens.shell.keys import bind
 from screens.shell.page import Dialog
 from screens.shell.readout import Readout
@@ -57,8 +56,8 @@ class Choice(Dialog[int]):
 
 async def menu(app: Chromtui, heading: object, actions: Sequence[Action], text: Sequence[object] = ()) -> None:
     index = await app.ask(Choice(heading, [action.label for action in actions], text))
-    if index is not None and inspect.isawaitable(result := actions[index].handler()):
-        await result
+    if index is not None:
+        await call(actions[index].handler)
 
 
 async def confirm(app: Chromtui, heading: object, text: Sequence[object], yes: object, likely: bool = False) -> bool:

@@ -3,7 +3,7 @@
 Subclass `Page` (or `Dialog`), yield Textual's widgets from `body`, put its keys in `BINDINGS` with `bind`, and its
 looks in style.tcss. Then, from a flow: `answer = await app.ask(MyPage())`; the page ends with `self.close(answer)`.
 
-- Whatever waits or can fail runs as a flow, `app.act(coroutine_function)`, with disk and analysis in `app.work`.
+- Whatever waits or can fail runs as a flow (`@flow`, or `app.act`), with disk and analysis in `app.work`.
   An `Action` in an `ActionBar` or in `menu` is run so already. A `UserError` is shown at the foot.
 - F4 builds the page again, so keep its state on `self` and not in its widgets, and fill them in `opened`.
 - Text goes through `plain` or `line`, and never reaches a widget as a `str`, which Textual would read as markup.
@@ -28,7 +28,7 @@ from textual.widgets import Static
 from chromtui import __version__
 from chromtui.messages import Msg, language, say, set_language
 from chromtui.store.settings import save_setting
-from screens.shell.app import WORKING, Chromtui
+from screens.shell.app import WORKING, Chromtui, flow
 from screens.shell.keys import Keys, bind, translated
 from screens.shell.readout import Readout
 from screens.text import BAD, FAINT, GOOD, Lines, fit, line, plain, spread, wrap
@@ -70,6 +70,7 @@ class Page(Screen[T], inherit_bindings=False):
 
     async def tick(self) -> None:
         """Follow the world. Keys go on meanwhile, so mount widgets or move the focus only through `app.later`."""
+        self.restate()
 
     def banner(self) -> tuple[object, object]:
         """The two ends of the top line."""
@@ -113,7 +114,7 @@ class Page(Screen[T], inherit_bindings=False):
         return self.focused.ancestors_with_self if self.focused else []
 
     def restate(self) -> None:
-        """Word the top line and the notice again."""
+        """Word the page's own lines again."""
         for readout in self.query_children(Readout):
             readout.redraw()
 
@@ -168,28 +169,22 @@ class Page(Screen[T], inherit_bindings=False):
     def action_back(self) -> None:
         self.close()
 
-    def action_help(self) -> None:
+    @flow
+    async def action_help(self) -> None:
         own = [node.help() for node in self._around_focus() if node is not self and hasattr(node, "help")]
         title = Msg("Help: {topic}", "Справка: {topic}", topic=self.heading)
-        reader = Reader(title, [each for part in (*own, self.help()) for each in part])
+        # Keys that wait for long work are not meant for the help.
+        if holds := self.app.gate.slow:
+            self.app.gate.hold()
+        await self.app.ask(Reader(title, [each for part in (*own, self.help()) for each in part]))
+        if holds:
+            self.app.gate.release()
 
-        async def flow() -> None:
-            # Keys that wait for long work are not meant for the help.
-            if holds := self.app.gate.slow:
-                self.app.gate.hold()
-            await self.app.ask(reader)
-            if holds:
-                self.app.gate.release()
-
-        self.app.act(flow)
-
-    def action_language(self) -> None:
-        async def switch() -> None:
-            set_language("ru" if language() == "en" else "en")
-            await self.rebuild()
-            await self.app.work(save_setting, "lang", language())
-
-        self.app.act(switch)
+    @flow
+    async def action_language(self) -> None:
+        set_language("ru" if language() == "en" else "en")
+        await self.rebuild()
+        await self.app.work(save_setting, "lang", language())
 
     def on_screen_resume(self) -> None:
         """A page that lay beneath a change of language follows once the flow that uses its widgets has ended."""
@@ -217,6 +212,11 @@ class Dialog(Page[T]):
         with Vertical(id="box") as box:
             box.border_title = plain(self.heading)
             yield from self.body()
+
+    def restate(self) -> None:
+        super().restate()
+        for readout in self.query("#box > Readout").results(Readout):
+            readout.redraw()
 
 
 class Reader(Dialog[None]):

@@ -4,7 +4,6 @@ import asyncio
 import time
 from collections.abc import Sequence
 from datetime import date
-from functools import partial
 from importlib import import_module
 from typing import TYPE_CHECKING, Literal
 
@@ -20,8 +19,8 @@ from chromtui.store.clock import Stamp
 from procedures.intake.status import Activity, activity
 from procedures.session import catalog
 from procedures.session.summary import Summary, sessions_folder
-from screens.shell.app import Chromtui
-from screens.shell.keys import bind
+from screens.shell.app import Chromtui, flow
+from screens.shell.keys import bind, stepping
 from screens.shell.page import Page
 from screens.shell.readout import Readout
 from screens.text import BAD, CAUTION, FAINT, GOOD, Lines, ascii_only, fit, line, padded, paragraphs, plain, when
@@ -47,13 +46,10 @@ _HELP = Msg(
 
 class Home(Page[None]):
     BINDINGS = [
-        bind("up", "step(-1)"),
-        bind("down", "step(1)"),
-        bind("pageup", "step(-10)"),
-        bind("pagedown", "step(10)"),
+        *stepping(10),
         bind("escape", "clear"),
-        bind("f2", "menu", Msg("menu", "меню")),
-        bind("f3", "again", Msg("verify again", "поверить снова")),
+        bind("f2", "errand('menu')", Msg("menu", "меню")),
+        bind("f3", "errand('again')", Msg("verify again", "поверить снова")),
     ]
     TICK = 1
 
@@ -139,9 +135,7 @@ class Home(Page[None]):
         likely = int(bool(self._found) and (bool(self._query) or self._found[0].is_open))
         kept = ids.index(before.id) + 1 if before and before.id in ids else 0
         table.move_cursor(row=kept if keep_place else likely)
-        for part in ("#overview", "#details"):
-            self.query_one(part, Readout).redraw()
-        self.refresh_bindings()
+        self.on_data_table_row_highlighted()
 
     def on_resize(self) -> None:
         if self._drawn:
@@ -183,25 +177,20 @@ class Home(Page[None]):
         self._table.move_cursor(row=max(self._table.cursor_row + by, 0))
 
     def on_data_table_row_highlighted(self) -> None:
-        self.query_one("#details", Readout).redraw()
+        self.restate()
         self.refresh_bindings()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return action != "again" or bool(self._chosen and self._chosen.closed and not self._chosen.demo)
+        return parameters != ("again",) or bool(self._chosen and self._chosen.closed and not self._chosen.demo)
 
     def on_input_submitted(self) -> None:
-        self.app.act(partial(self._errand, "open"))
+        self.action_errand("open")
 
     def on_data_table_row_selected(self) -> None:
-        self.on_input_submitted()
+        self.action_errand("open")
 
-    def action_again(self) -> None:
-        self.app.act(partial(self._errand, "again"))
-
-    def action_menu(self) -> None:
-        self.app.act(partial(self._errand, "menu"))
-
-    async def _errand(self, which: Literal["open", "again", "menu"]) -> None:
+    @flow
+    async def action_errand(self, which: Literal["open", "again", "menu"]) -> None:
         await asyncio.to_thread(import_module, _ERRANDS)
         from screens.start import errands
 

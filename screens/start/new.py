@@ -262,8 +262,7 @@ class NewVerification(Page[Session]):
                 *self.answers.queries,
                 *(Query(each.key, each.text, each.correction) for each in doubts),
             ]
-        for part in ("#intro", "#needs"):
-            self.query_one(part, Readout).redraw()
+        self.restate()
 
     async def _begin(self) -> None:
         form = self.query_one(Form)

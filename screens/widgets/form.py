@@ -4,7 +4,6 @@ from collections.abc import Awaitable, Callable, Mapping
 from functools import partial
 
 from textual import events, getters
-from textual.actions import SkipAction
 from textual.app import ComposeResult
 from textual.containers import VerticalScroll
 from textual.timer import Timer
@@ -13,7 +12,7 @@ from textual.widgets import Input
 
 from chromtui.messages import Msg, UserError, Wording, join, say
 from procedures.definition.fields import Field, items
-from screens.shell.app import Chromtui
+from screens.shell.app import Chromtui, flow
 from screens.shell.keys import bind
 from screens.text import plain
 from screens.widgets.answers import Answers, Query
@@ -192,16 +191,14 @@ class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
             self.answers.put({row.field.key: event.value})
             await self.sync()
 
-    def on_answered(self, event: Answered) -> None:
-        async def flow() -> None:
-            if part := next((each for each in self._parts.values() if each.entry is event.source), None):
-                self.screen.set_focus(part.entry, scroll_visible=False)
-                self.answers.put({part.field.key: event.value})
-                await self.sync()
-                if event.final:
-                    self.action_onward()
-
-        self.app.act(flow)
+    @flow
+    async def on_answered(self, event: Answered) -> None:
+        if part := next((each for each in self._parts.values() if each.entry is event.source), None):
+            self.screen.set_focus(part.entry, scroll_visible=False)
+            self.answers.put({part.field.key: event.value})
+            await self.sync()
+            if event.final:
+                self.action_onward()
 
     def on_input_submitted(self) -> None:
         self.action_onward()
@@ -238,25 +235,18 @@ class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return action != "read" or bool(self._read and self.part and self.part.field.device)
 
-    def action_read(self) -> None:
-        part, read = self.part, self._read
-        if not part or not read:
-            raise SkipAction
-
-        async def flow() -> None:
-            field = part.field
-            reading = await read(field)
-            if not reading:
-                return
-            if isinstance(part, SheetPart):
-                part.sheet.take(next(iter(reading.values())))
-            else:
-                same = (each.key for each in self.answers.fields if each.device == field.device)
-                named = {key: reading[name] for key in same if (name := key.rpartition(".")[2]) in reading}
-                self.answers.put(named or dict(zip([field.key], reading.values(), strict=False)))
-            await self.sync()
-
-        self.app.act(flow)
+    @flow
+    async def action_read(self) -> None:
+        part = self.part
+        if not (part and self._read and (reading := await self._read(part.field))):
+            return
+        if isinstance(part, SheetPart):
+            part.sheet.take(next(iter(reading.values())))
+        else:
+            same = (each.key for each in self.answers.fields if each.device == part.field.device)
+            named = {key: reading[name] for key in same if (name := key.rpartition(".")[2]) in reading}
+            self.answers.put(named or dict(zip([part.field.key], reading.values(), strict=False)))
+        await self.sync()
 
 
 def _example(field: Field) -> Wording:

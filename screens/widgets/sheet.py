@@ -2,7 +2,8 @@
 
 import re
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Awaitable, Callable, Sequence
+from functools import partial
 from itertools import count
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from textual.coordinate import Coordinate
 from textual.widgets import DataTable, Input
 
 from chromtui.messages import Msg, say
-from screens.shell.app import Chromtui
+from screens.shell.app import Chromtui, flow
 from screens.shell.keys import bind
 from screens.shell.readout import Readout
 from screens.text import FAINT, Lines, fit, line, plain, wrap
@@ -224,13 +225,18 @@ class Sheet(Vertical):
         self._follow()
         self.moved()
 
-    def _after_commit(self, move: Callable[[], None]) -> None:
-        async def flow() -> None:
-            await self.commit()
-            if self.is_attached:
-                move()
+    @flow
+    async def _after_commit(self, move: Callable[[], None]) -> None:
+        await self.commit()
+        if self.is_attached:
+            move()
 
-        self.app.act(flow)
+    @flow
+    async def _changing(self, change: Callable[[], Awaitable[None]]) -> None:
+        await self.commit()
+        await change()
+        if self.is_attached:
+            self.redraw()
 
     def _go_or_leave(self, row: int, column: int) -> None:
         if 0 <= row < len(self._grid.rows):
@@ -287,26 +293,13 @@ class Sheet(Vertical):
 
     def on_paste(self, event: events.Paste) -> None:
         event.stop()
-        if not re.search(r"[\t\r\n;]", event.text.strip()):
+        if re.search(r"[\t\r\n;]", event.text.strip()):
+            self._changing(partial(self.pasted, event.text))
+        else:
             self.cursor.take(event.text.strip())
-            return
-
-        async def flow() -> None:
-            await self.commit()
-            await self.pasted(event.text)
-            if self.is_attached:
-                self.redraw()
-
-        self.app.act(flow)
 
     def ask_unit(self, column: int) -> None:
-        async def flow() -> None:
-            await self.commit()
-            await self.change_unit(column)
-            if self.is_attached:
-                self.redraw()
-
-        self.app.act(flow)
+        self._changing(partial(self.change_unit, column))
 
     def on_data_table_header_selected(self, event: DataTable.HeaderSelected) -> None:
         if event.column_index:

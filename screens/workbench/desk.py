@@ -16,6 +16,7 @@ from procedures.session.visits import last_visit
 from procedures.steps.base import Step
 from procedures.verdict.header import detector_of, mode, mode_fields
 from screens.dialogs.form import with_reason
+from screens.shell.app import Handler, call
 from screens.shell.page import Page
 from screens.widgets.answers import Answers
 
@@ -47,6 +48,14 @@ class Desk(Page[Session]):
 
     def show_results(self) -> None:
         raise NotImplementedError
+
+    async def updating(self, handler: Handler) -> None:
+        """Whatever comes of it, the session may have changed."""
+        try:
+            await call(handler)
+        finally:
+            if self.is_attached and not self.closing:
+                await self.update()
 
     async def advance(self) -> None:
         """Go to the step to work on, or to the conclusion."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from textual import events
@@ -20,7 +21,7 @@ from procedures.steps.series import Series
 from procedures.steps.wait import Timed
 from screens.drafts import keep_draft, language_draft
 from screens.settings import settings
-from screens.shell.app import Action, Chromtui
+from screens.shell.app import Action, Chromtui, flow
 from screens.shell.keys import bind
 from screens.shell.menu import Choice, menu
 from screens.shell.readout import Readout
@@ -185,35 +186,24 @@ class Workbench(Desk):
         if not isinstance(self.focused, steps.StepList) and self.has_class("-choosing"):
             self.remove_class("-choosing")
 
-    def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
+    @flow
+    async def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         step = self._stages[event.option_index].step
-
-        async def flow() -> None:
-            if step and not self.reachable(step):
-                raise UserError(Msg("This step's turn has not come.", "До этого шага очередь не дошла."))
-            await self.show(step)
-
-        self.app.act(flow)
+        if step and not self.reachable(step):
+            raise UserError(Msg("This step's turn has not come.", "До этого шага очередь не дошла."))
+        await self.show(step)
 
     def action_menu(self) -> None:
         session, app = self.session, self.app
         actions = [
-            *(self.pane.menu() if self.pane else []),
+            *((*self.pane.more(), *self.pane.actions()) if self.pane else ()),
             Action(Msg("Instrument and standards", "Прибор и средства поверки"), lambda: correct_header(self)),
             Action(Msg("Read the protocol", "Читать протокол"), lambda: app.ask(Protocol(session))),
             Action(Msg("History", "История"), lambda: read_history(app, session)),
             *[Action(Msg("Abandon the session", "Прекратить поверку"), self._abandon)] * session.facts.is_open,
             *settings(app, session.facts.header["instrument.serial"]),
         ]
-
-        async def flow() -> None:
-            try:
-                await menu(app, self.heading, actions)
-            finally:
-                if self.is_attached and not self.closing:
-                    await self.update()
-
-        app.act(flow)
+        app.act(partial(self.updating, partial(menu, app, self.heading, actions)))
 
     async def _abandon(self) -> None:
         if await abandon(self.app, self.session):

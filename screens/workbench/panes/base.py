@@ -1,8 +1,8 @@
 """What the panes of all steps share."""
 
-import inspect
 from collections.abc import Sequence
 from datetime import datetime
+from functools import partial
 from typing import Generic, TypeVar
 
 from textual import getters
@@ -46,7 +46,6 @@ class Pane(Vertical, Generic[S]):
         super().__init__()
         self.desk, self.session, self.step, self.editing = desk, desk.session, step, editing
         self.bar = ActionBar()
-        self._intro, self._remarks = Readout(self.intro, id="intro"), Readout(self._remark_lines, id="remarks")
 
     @property
     def heading(self) -> object:
@@ -78,9 +77,6 @@ class Pane(Vertical, Generic[S]):
         """What only the menu offers."""
         return []
 
-    def menu(self) -> list[Action]:
-        return [*self.more(), *self.actions()]
-
     async def tick(self) -> None:
         """Twice a second while it is in view and no key is being handled."""
 
@@ -88,9 +84,9 @@ class Pane(Vertical, Generic[S]):
         self.bar.take_focus()
 
     def compose(self) -> ComposeResult:
-        yield self._intro
+        yield Readout(self.intro, id="intro")
         yield from self.content()
-        yield self._remarks
+        yield Readout(self._remark_lines, id="remarks")
         yield self.bar
 
     def _remark_lines(self, width: int) -> Lines:
@@ -107,22 +103,11 @@ class Pane(Vertical, Generic[S]):
             self.take_focus()
 
     def restate(self) -> None:
-        self._intro.redraw()
-        self._remarks.redraw()
+        for readout in self.query("#intro, #clock, #findings, #remarks").results(Readout):
+            readout.redraw()
 
     async def offer(self) -> None:
-        await self.bar.offer([self._updating(action) for action in self.actions()])
-
-    def _updating(self, action: Action) -> Action:
-        async def flow() -> None:
-            try:
-                if inspect.isawaitable(result := action.handler()):
-                    await result
-            finally:
-                if self.is_attached and not self.desk.closing:
-                    await self.desk.update()
-
-        return Action(action.label, flow)
+        await self.bar.offer([Action(label, partial(self.desk.updating, handler)) for label, handler in self.actions()])
 
 
 T = TypeVar("T", bound=Step)
@@ -230,7 +215,7 @@ class StepPane(Pane[T]):
         return action != "earlier" or not (self.closed or self.outcome.facts.recording)
 
     def action_earlier(self) -> None:
-        self.app.act(self._updating(Action(EARLIER, self.ask_time)).handler)
+        self.app.act(partial(self.desk.updating, self.ask_time))
 
     def repeat_action(self) -> Action:
         return Action(Msg("Repeat", "Повторить"), lambda: self.desk.repeat(self.step))

@@ -18,8 +18,8 @@ from procedures.paperwork.scope import overall
 from procedures.session.summary import VERDICTS
 from screens.dialogs.form import fill, with_reason
 from screens.office.exports import open_exports
+from screens.office.saving import WRITTEN, write
 from screens.shell.app import Action
-from screens.shell.menu import confirm
 from screens.shell.readout import Readout
 from screens.text import BAD, CAUTION, FAINT, GOOD, Lines, line, paragraphs, plain
 from screens.widgets.answers import Answers
@@ -127,10 +127,6 @@ class ConclusionPane(Pane[None]):
     async def _write(self) -> None:
         self._written = await self.app.work(write_protocol, self.session, language())
 
-    async def update(self) -> None:
-        self.query_one("#findings", Readout).redraw()
-        await super().update()
-
     def actions(self) -> Sequence[Action]:
         session, desk = self.session, self.desk
 
@@ -174,14 +170,9 @@ class ConclusionPane(Pane[None]):
             if decision and not doubt.step:
                 await correct_header(self.desk)
             elif decision:
-                walk = self.session.assessment.walk
-                hosts = (
-                    each.step
-                    for each in walk
-                    for one in self.session.assessment.with_derived(each.step.id)
-                    if one.step.id == doubt.step
-                )
-                await self.desk.show(next(hosts))
+                assessment = self.session.assessment
+                shown = ((each.step, assessment.with_derived(each.step.id)) for each in assessment.walk)
+                await self.desk.show(next(step for step, own in shown if assessment.get(doubt.step) in own))
             return
 
     async def _finish(self) -> None:
@@ -208,15 +199,8 @@ class ConclusionPane(Pane[None]):
     async def _save_pdf(self) -> None:
         made = await self.app.work(exports.export, [self.session], "pdf", language())
         path = Path.cwd() / made.title
-        try:
-            await self.app.work(exports.save, path, made.data)
-        except exports.Exists:
-            text = Msg("{path} exists, and differs.", "Файл {path} уже есть и отличается.", path=path)
-            if not await confirm(self.app, self.heading, [text], Msg("Yes, replace it", "Да, заменить")):
-                return
-            await self.app.work(exports.save, path, made.data, overwrite=True)
-        written = Msg("Written: {path}", "Сохранено: {path}", path=path)
-        self.app.tell(join(" ", [written, *made.warnings]), bad=bool(made.warnings))
+        await write(self.app, self.heading, path, made.data)
+        self.app.tell(join(" ", [WRITTEN(path=path), *made.warnings]), bad=bool(made.warnings))
 
     async def _take_up(self) -> None:
         if await with_reason(self.app, Msg("Take it up again", "Возобновить"), [], self.session.take_up):

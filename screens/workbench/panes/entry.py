@@ -199,7 +199,6 @@ class EntryPane(StepPane[T]):
         slips, doubts = filter(self.beside_a_field, self.slips), self.open_doubts
         self.form.answers.queries = [Query(one.key, one.text, one.correction, one not in doubts) for one in slips]
         self.restate()
-        self.query_one("#findings", Readout).redraw()
         self.desk.show_results()
 
     async def opened(self) -> None:

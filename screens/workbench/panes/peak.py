@@ -19,6 +19,7 @@ from procedures.intake.peak_editor import PeakEditor
 from procedures.steps import picking
 from procedures.steps.series import SYMBOLS, Series
 from screens.dialogs.form import with_reason
+from screens.shell.app import flow
 from screens.shell.keys import bind
 from screens.shell.page import Page
 from screens.shell.readout import Readout
@@ -54,6 +55,10 @@ class PeakPage(Page[None]):
         bind("ctrl+z", "undo", Msg("undo", "отмена")),
         bind("f2", "swap", Msg("whose", "чьи")),
     ]
+    hint = Msg(
+        "← → move what is marked; + − zoom in time, ↑ ↓ the signal; Home shows all.",
+        "← → двигают выделенное; + − масштаб времени, ↑ ↓ сигнала; Home — вся запись.",
+    )
 
     def __init__(self, desk: Desk, step: Series, injection: Injection, editor: PeakEditor) -> None:
         super().__init__()
@@ -62,13 +67,6 @@ class PeakPage(Page[None]):
         self._moving = "peak"
         self._undo: list[tuple[int, Peak | None, bool]] = []
         self._area = self._used().get("area") if not injection.source.fault else None
-
-    @property
-    def hint(self) -> Msg:
-        return Msg(
-            "← → move what is marked; + − zoom in time, ↑ ↓ the signal; Home shows all.",
-            "← → двигают выделенное; + − масштаб времени, ↑ ↓ сигнала; Home — вся запись.",
-        )
 
     def help(self) -> Sequence[object]:
         return [_HELP]
@@ -87,7 +85,7 @@ class PeakPage(Page[None]):
 
     async def opened(self) -> None:
         await super().opened()
-        self._show()
+        self._show(keep_zoom=False)
         for listing in self.query(OptionList):
             listing.highlighted = self._editor.index
         if self._injection.source.fault:
@@ -134,7 +132,7 @@ class PeakPage(Page[None]):
             )
         return padded([line(*state), *columns(rows), *flagged([join("; ", flags)] * bool(flags), width, CAUTION)], 4)
 
-    def _show(self, keep_zoom: bool = False) -> None:
+    def _show(self, keep_zoom: bool = True) -> None:
         trace, peak = self._editor.trace, self._editor.peak
         if not trace:
             return
@@ -149,7 +147,7 @@ class PeakPage(Page[None]):
         if keep_zoom:
             at = self._point()
             plot.look_at((start + end) / 2 if at is None or start < at < end else at, end - start)
-        self.query_one("#figures", Readout).redraw()
+        self.restate()
         self.refresh_bindings()
 
     def _point(self) -> float | None:
@@ -170,20 +168,17 @@ class PeakPage(Page[None]):
     def action_undo(self) -> None:
         if self._undo:
             self._editor.index, self._editor.manual, self._editor.vendors = self._undo.pop()
-            self._show(keep_zoom=True)
+            self._show()
 
+    @flow
     def action_nudge(self, by: int) -> None:
         start, end = self.query_one(Plot).span
-
-        def flow() -> None:
-            self._remember()
-            if self._moving == "peak":
-                self._editor.step_peak(by)
-            else:
-                self._editor.move_bound(self._moving, by * _NUDGE * (end - start))
-            self._show(keep_zoom=True)
-
-        self.app.act(flow)
+        self._remember()
+        if self._moving == "peak":
+            self._editor.step_peak(by)
+        else:
+            self._editor.move_bound(self._moving, by * _NUDGE * (end - start))
+        self._show()
 
     def action_zoom(self, factor: float) -> None:
         self.query_one(Plot).action_zoom(factor, self._point())
@@ -191,21 +186,19 @@ class PeakPage(Page[None]):
     def action_next_move(self) -> None:
         moves = list(_MOVES)
         self._moving = moves[(moves.index(self._moving) + 1) % len(moves)]
-        self._show(keep_zoom=True)
+        self._show()
 
     def action_swap(self) -> None:
         self._remember()
         self._editor.vendors = not self._editor.vendors
-        self._show(keep_zoom=True)
+        self._show()
 
     def on_option_list_option_highlighted(self, event: OptionList.OptionHighlighted) -> None:
         self._editor.index = event.option_index
         self._undo.append((event.option_index, None, True))
 
-    def action_accept(self) -> None:
-        self.app.act(self._accept)
-
-    async def _accept(self) -> None:
+    @flow
+    async def action_accept(self) -> None:
         injection = self._injection
         repick = partial(series_work.repick, self._session, self._step, injection, self._editor.choice())
         why = Msg("Why is the integration changed?", "Почему изменена разметка?")

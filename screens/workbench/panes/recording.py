@@ -7,7 +7,7 @@ from procedures.definition.fields import Values
 from procedures.intake import recording
 from procedures.intake.live import Live
 from screens.office.bench import set_up_device
-from screens.shell.app import Action
+from screens.shell.app import Action, flow
 from screens.shell.keys import bind
 from screens.shell.menu import Choice, confirm
 from screens.widgets.plot import Plot
@@ -67,10 +67,11 @@ class RecordingPane(StepPane[T]):
         # The first does nothing, so that a stray Enter does no harm.
         return [
             Action(Msg("Keep recording", "Записывать дальше"), lambda: None),
-            Action(Msg("Stop", "Остановить"), self._stop),
+            Action(Msg("Stop", "Остановить"), self.action_stop),
         ]
 
-    async def _stop(self) -> None:
+    @flow
+    async def action_stop(self) -> None:
         text = Msg(
             "What has been recorded is kept. To leave it running, just quit: the recording goes on without you.",
             "Записанное сохранится. Чтобы запись шла дальше, просто выйдите из программы: она продолжится без вас.",
@@ -82,9 +83,6 @@ class RecordingPane(StepPane[T]):
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return bool(self.live) if action == "stop" else super().check_action(action, parameters)
-
-    def action_stop(self) -> None:
-        self.app.act(self._stop)
 
     def action_zoom(self, factor: float) -> None:
         for plot in self.query(Plot)[:1]:

@@ -8,6 +8,7 @@ from chromtui.formats.injection_table import InjectionTable, Row
 from chromtui.messages import Msg, join
 from chromtui.units import UnitName, unit_of
 from procedures.steps.series import SYMBOLS
+from screens.shell.app import flow
 from screens.shell.keys import bind
 from screens.shell.menu import Choice
 from screens.shell.page import Dialog
@@ -62,7 +63,7 @@ class TableRows(Dialog[dict[int, bool]]):
             figures = (plain(_worded(row.figures.get(name, "")), FAINT * (row.fate == "left out")) for name in names)
             listing.add_row(fate, *figures, fit(plain(" ".join(row.cells), FAINT), 28))
         listing.move_cursor(row=at)
-        self.on_data_table_row_highlighted()
+        self.restate()
 
     def _count(self, width: int) -> Lines:
         table = self._table
@@ -77,33 +78,30 @@ class TableRows(Dialog[dict[int, bool]]):
         return padded(paragraphs([_explained(row)], width, CAUTION) if row else [], 2)
 
     def on_data_table_row_highlighted(self) -> None:
-        for part in ("#count", "#why"):
-            self.query_one(part, Readout).redraw()
+        self.restate()
 
     def action_overrule(self) -> None:
         for row in self._table.rows[self.query_one(DataTable).cursor_row :][:1]:
             self._answers[row.line] = row.fate != "taken"
             self._list()
 
-    def action_take(self) -> None:
-        async def flow() -> None:
-            options = [
-                Msg("It is an injection: take it", "Это ввод: взять"),
-                Msg("It is not: leave it out", "Это не ввод: не брать"),
-            ]
-            for row in self._table.unclear:
-                text = [_explained(row), "  ".join(row.cells)]
-                answer = await self.app.ask(
-                    Choice(Msg("Is this row an injection?", "Эта строка — ввод?"), options, text, not row.likely)
-                )
-                if answer is None:
-                    return
-                self._answers[row.line] = answer == 0
-                self._list()
-            self._table.injections()
-            self.close(self._answers)
-
-        self.app.act(flow)
+    @flow
+    async def action_take(self) -> None:
+        options = [
+            Msg("It is an injection: take it", "Это ввод: взять"),
+            Msg("It is not: leave it out", "Это не ввод: не брать"),
+        ]
+        for row in self._table.unclear:
+            text = [_explained(row), "  ".join(row.cells)]
+            answer = await self.app.ask(
+                Choice(Msg("Is this row an injection?", "Эта строка — ввод?"), options, text, not row.likely)
+            )
+            if answer is None:
+                return
+            self._answers[row.line] = answer == 0
+            self._list()
+        self._table.injections()
+        self.close(self._answers)
 
 
 def _explained(row: Row) -> Msg:

@@ -9,6 +9,7 @@ from textual.containers import Horizontal
 from chromtui.messages import Msg, join, say, thaw
 from procedures.definition.source import Source
 from procedures.intake.injections import open_source
+from screens.shell.app import flow
 from screens.shell.keys import bind
 from screens.text import BAD, CAUTION, FAINT, Lines, paragraphs
 from screens.widgets.plot import Chart, Plot
@@ -98,12 +99,10 @@ class SeriesPane(SeriesActions):
             self.bar.take_focus()
         self.refresh_bindings()
 
-    def action_buttons(self) -> None:
-        async def flow() -> None:
-            await self.sheet.commit()
-            self.bar.take_focus()
-
-        self.app.act(flow)
+    @flow
+    async def action_buttons(self) -> None:
+        await self.sheet.commit()
+        self.bar.take_focus()
 
     def action_correct(self) -> None:
         doubts = [doubt for doubt in self.slips if self.sheet.worded(doubt)]

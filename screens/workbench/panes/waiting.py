@@ -180,13 +180,9 @@ class WaitPane(StepPane[Timed]):
             return
         await (self._broken() if self.outcome.values.get("unbroken") is False else self.desk.advance())
 
-    async def update(self) -> None:
-        self.query_one("#clock", Readout).redraw()
-        await super().update()
-
     async def tick(self) -> None:
         was, self._was_left = self._was_left, self.left
-        self.query_one("#clock", Readout).redraw()
+        self.restate()
         if was and not self._was_left:
             self.app.bell()
             self.app.later(self.desk.update)
