@@ -8,7 +8,7 @@ from chromtui.formats.grid import Grid, numbered, sheet_grid, split_pasted
 from chromtui.formats.injection_table import InjectionTable, table_in_grid
 from chromtui.formats.peak_table import runs_in
 from chromtui.formats.recognition import recognise
-from chromtui.formats.small_files import read_small
+from chromtui.formats.small_files import LARGEST_BYTES, TOO_LARGE
 from chromtui.formats.text import decode, head_of
 from chromtui.formats.workbook import sheets_of
 from chromtui.messages import Msg, UserError, explain
@@ -23,13 +23,15 @@ def table_in_file(path: Path, sheet: str | None = None) -> InjectionTable | None
     except OSError as error:
         raise explain(error, path) from error
     except UserError as error:
-        raise error if error.where == path else error.inside(path) from None
+        raise error.inside(path) from None
 
 
 def text_grid(path: Path) -> Grid | None:
     if not are_of_peaks(split_pasted(head_of(path)[1][:10_000]).columns):
         return None
-    return split_pasted(decode(read_small(path)))
+    if path.stat().st_size > LARGEST_BYTES:
+        raise UserError(TOO_LARGE)
+    return split_pasted(decode(path.read_bytes()))
 
 
 def peak_grid(sheets: dict[str, list[list[str]]], sheet: str | None = None) -> Grid | None:

@@ -45,6 +45,14 @@ def test_an_endless_line(tmp_path, start):
         read_small(tmp_path / "line")
 
 
+@pytest.mark.parametrize("reader", [read, table_in_file])
+def test_too_large_a_table_is_named_once(tmp_path, reader):
+    (path := tmp_path / "table").write_text("RT (min);Area (mV*s)\n" + "4.271;1276.5\n" * 80_000)
+    with pytest.raises(UserError) as refusal:
+        reader(path)
+    assert refusal.value.text("en") == f"{path}: larger than the limit of 1 MB"
+
+
 @pytest.mark.parametrize(
     "book",
     [
