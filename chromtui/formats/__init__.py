@@ -6,21 +6,10 @@ from importlib import import_module
 from pathlib import Path
 
 from chromtui.formats.model import Channel, Chromatogram, VendorPeak
-from chromtui.formats.recognition import MAX_FILE_BYTES, companions, files_in, may_hold_peaks, recognise
-from chromtui.messages import Msg, UserError, explain
+from chromtui.formats.recognition import companions, files_in, may_hold_peaks, recognise
+from chromtui.messages import Msg, UserError, explained, inside
 
-__all__ = [
-    "MAX_FILE_BYTES",
-    "Channel",
-    "Chromatogram",
-    "VendorPeak",
-    "choose",
-    "companions",
-    "files_in",
-    "read",
-    "read_all",
-    "recognise",
-]
+__all__ = ["Channel", "Chromatogram", "VendorPeak", "choose", "companions", "files_in", "read", "read_all", "recognise"]
 
 
 def read_all(path: Path | str, unit: str | None = None, time_unit: str | None = None) -> list[Chromatogram]:
@@ -29,20 +18,17 @@ def read_all(path: Path | str, unit: str | None = None, time_unit: str | None = 
 
     from chromtui.formats.source import Source
 
-    try:
-        name = recognise(Path(path))
-        name = "results" if name == "plain" and may_hold_peaks(Path(path)) else name
-        reader = import_module(f"chromtui.formats.{name}")
-        # Damaged numbers may overflow; Source refuses whatever is not finite.
-        with np.errstate(all="ignore"):
-            runs: list[Chromatogram] = reader.read(Source(Path(path), unit, time_unit))
-    except OSError as error:
-        raise explain(error, path) from error
-    except MemoryError:
-        text = Msg("there is not enough memory to read it", "не хватает памяти, чтобы прочитать файл")
-        raise UserError(text, path) from None
-    except UserError as error:
-        raise error.inside(path) from None
+    with explained(path), inside(path):
+        try:
+            name = recognise(Path(path))
+            name = "results" if name == "plain" and may_hold_peaks(Path(path)) else name
+            reader = import_module(f"chromtui.formats.{name}")
+            # Damaged numbers may overflow; Source refuses whatever is not finite.
+            with np.errstate(all="ignore"):
+                runs: list[Chromatogram] = reader.read(Source(Path(path), unit, time_unit))
+        except MemoryError:
+            text = Msg("there is not enough memory to read it", "не хватает памяти, чтобы прочитать файл")
+            raise UserError(text) from None
     return runs
 
 
@@ -51,10 +37,8 @@ def read(
 ) -> Chromatogram:
     """One injection. Of a file that holds several, `injection` must say which, from 1."""
     runs = read_all(path, unit, time_unit)
-    try:
+    with inside(path):
         return _numbered(runs, 1 if injection is None and len(runs) == 1 else injection)
-    except UserError as error:
-        raise error.inside(path) from None
 
 
 def choose(runs: Sequence[Chromatogram], injection: int | None, channel: str | None) -> tuple[int, str | None]:

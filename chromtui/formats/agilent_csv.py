@@ -2,12 +2,12 @@
 
 import re
 
-from chromtui.formats.cells import decimal_mark, plain_number, split
+from chromtui.formats.cells import decimal_mark, line_number, plain_number, split
 from chromtui.formats.dates import chemstation_times
 from chromtui.formats.model import Channel, Chromatogram, VendorPeak
 from chromtui.formats.particulars import detector_named, dose, label
 from chromtui.formats.recognition import companions
-from chromtui.formats.source import TRUNCATED, Source, line_number, scaled
+from chromtui.formats.source import TRUNCATED, Source, scaled
 from chromtui.formats.text import decode
 from chromtui.messages import Msg, UserError
 

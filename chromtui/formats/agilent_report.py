@@ -3,11 +3,11 @@
 import re
 from itertools import pairwise
 
-from chromtui.formats.cells import decimal_mark, plain_number
+from chromtui.formats.cells import decimal_mark, line_number, plain_number
 from chromtui.formats.dates import chemstation_times
 from chromtui.formats.model import Channel, Chromatogram, VendorPeak
 from chromtui.formats.particulars import detector_named, dose, label
-from chromtui.formats.source import TRUNCATED, Source, line_number, missing, scaled
+from chromtui.formats.source import TRUNCATED, Source, missing, scaled
 from chromtui.messages import Msg, UserError
 
 

@@ -42,6 +42,10 @@ def split(line: str, separator: str | None) -> list[str]:
     return cells
 
 
+def line_number(number: int) -> Msg:
+    return Msg("line {number}", "строка {number}", number=number)
+
+
 def is_number(cell: str) -> bool:
     return bool(_NUMBERLIKE.fullmatch(cell))
 

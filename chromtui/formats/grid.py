@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from itertools import islice, zip_longest
 
-from chromtui.formats.cells import SEPARATORS, is_number, is_one_number, split
+from chromtui.formats.cells import SEPARATORS, is_number, is_one_number, line_number, split
 from chromtui.formats.columns import Column, columns_of
 from chromtui.formats.small_files import LARGEST_BYTES, TOO_LARGE
 from chromtui.messages import Msg, UserError
@@ -32,7 +32,7 @@ class Grid:
     turned: bool = False
 
     def place(self, line: int) -> Msg:
-        return (Msg("column {n}", "столбец {n}") if self.turned else Msg("line {n}", "строка {n}"))(n=line)
+        return Msg("column {n}", "столбец {n}", n=line) if self.turned else line_number(line)
 
 
 def split_pasted(text: str) -> Grid:

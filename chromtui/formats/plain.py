@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, pairwise
 
-from chromtui.formats.cells import SEPARATORS, decimal_mark, heading, is_number, one_unit, split
+from chromtui.formats.cells import SEPARATORS, decimal_mark, heading, is_number, line_number, one_unit, split
 from chromtui.formats.model import Chromatogram
 from chromtui.formats.rows import Rows
-from chromtui.formats.source import TRUNCATED, Source, line_number
+from chromtui.formats.source import TRUNCATED, Source
 from chromtui.formats.text import blocks
 from chromtui.messages import Msg, UserError
 from chromtui.units import find_unit

@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from chromtui.formats.cells import line_number
 from chromtui.formats.model import Chromatogram
 from chromtui.formats.rows import Rows
-from chromtui.formats.source import TRUNCATED, Source, line_number, missing
+from chromtui.formats.source import TRUNCATED, Source, missing
 from chromtui.formats.text import blocks, head_of
 from chromtui.messages import Msg, UserError
 from chromtui.trace import Trace

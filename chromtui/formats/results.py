@@ -10,7 +10,7 @@ from chromtui.formats.particulars import detector_named
 from chromtui.formats.peak_table import runs_in
 from chromtui.formats.source import Source, scaled
 from chromtui.formats.tables import text_grid
-from chromtui.messages import Msg, UserError
+from chromtui.messages import Msg, UserError, inside
 from chromtui.units import any_unit, convert, split_quantity
 
 
@@ -38,7 +38,7 @@ def _channel(source: Source, name: str, rows: list[Row]) -> Channel:
     unit, factor = source.scale(stated) if first.get("height") or not stated else (stated, 1.0)
     peaks = []
     for row in rows:
-        try:
+        with inside(row.place):
             if row.fault:
                 raise UserError(row.fault)
             figures = {key: split_quantity(text) for key, text in row.figures.items()}
@@ -50,8 +50,6 @@ def _channel(source: Source, name: str, rows: list[Row]) -> Channel:
                 _size(*figures[key], unit and unit + tail, factor) if key in figures else None
                 for key, tail in (("height", ""), ("area", "·s"))
             )
-        except UserError as error:
-            raise error.inside(row.place) from None
         peaks.append(VendorPeak(time or 0.0, height, area, width))
     return Channel(name, unit, None, scaled(peaks, 1.0), detector=detector_named(name))
 

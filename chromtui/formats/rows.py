@@ -8,9 +8,9 @@ from math import inf
 
 import numpy as np
 
-from chromtui.formats.cells import plain_number, split
+from chromtui.formats.cells import line_number, plain_number, split
 from chromtui.formats.digits import plain_rows
-from chromtui.formats.source import BACKWARDS, line_number
+from chromtui.formats.source import BACKWARDS
 from chromtui.messages import Msg, UserError
 from chromtui.threads import map_on_two_cores
 from chromtui.trace import Array

@@ -6,12 +6,12 @@ from itertools import islice
 
 import numpy as np
 
-from chromtui.formats.cells import decimal_mark, plain_number, split
+from chromtui.formats.cells import decimal_mark, line_number, plain_number, split
 from chromtui.formats.dates import day_comes_first, stated_times
 from chromtui.formats.model import Channel, Chromatogram, VendorPeak
 from chromtui.formats.particulars import detector_named, dose, label
 from chromtui.formats.rows import Rows
-from chromtui.formats.source import TRUNCATED, Source, check_last_number, line_number, missing, scaled, wrong_count
+from chromtui.formats.source import TRUNCATED, Source, check_last_number, missing, scaled, wrong_count
 from chromtui.messages import Msg, UserError
 
 _MARK = re.compile(r"^\ufeff?\"?\[(.*)\]\"?[\t,; ]*$", re.MULTILINE)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from chromtui.formats.text import decode
-from chromtui.messages import Msg, UserError, explain
+from chromtui.messages import Msg, UserError, explained
 
 LARGEST_BYTES = 1_000_000
 TOO_LARGE = Msg("larger than the limit of 1 MB", "больше предельного размера 1 МБ")
@@ -22,11 +22,8 @@ _QUOTED = (
 
 
 def read_small(path: Path) -> bytes:
-    try:
-        with path.open("rb") as file:
-            data = file.read(LARGEST_BYTES + 1)
-    except OSError as error:
-        raise explain(error, path) from None
+    with explained(path), path.open("rb") as file:
+        data = file.read(LARGEST_BYTES + 1)
     if len(data) > LARGEST_BYTES:
         raise UserError(TOO_LARGE, path)
     return data

@@ -114,10 +114,6 @@ def scaled(peaks: Iterable[VendorPeak], factor: float) -> tuple[VendorPeak, ...]
     return tuple(peak for peak in sized if abs(peak.retention) < _LARGEST and (peak.area or peak.height))
 
 
-def line_number(number: int) -> Msg:
-    return Msg("line {number}", "строка {number}", number=number)
-
-
 def wrong_count(found: int, stated: object) -> UserError:
     text = Msg("{found} rows, where the header states {stated}: {why}", "строк {found}, а в заголовке {stated}: {why}")
     return UserError(text(found=found, stated=stated, why=TRUNCATED))

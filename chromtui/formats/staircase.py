@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 
-from chromtui.formats.cells import SEPARATORS, decimal_mark, heading, is_number, plain_number, split
-from chromtui.messages import Msg, UserError
+from chromtui.formats.cells import SEPARATORS, decimal_mark, heading, is_number, line_number, plain_number, split
+from chromtui.messages import Msg, UserError, inside
 from chromtui.units import parse_quantity
 
 _VOLTMETER = re.compile(r"(?i)ref|voltmeter|dmm|вольтметр|образц|эталон")
@@ -34,14 +34,12 @@ def read_staircase(text: str, unit: str) -> list[tuple[float, float]]:
     for number, cells in rows.items():
         if number < top or not any(cell.strip("-=_` ") for cell in cells):
             continue
-        try:
+        with inside(line_number(number)):
             if not max(columns) < len(cells) <= width:
                 raise UserError(Msg("two numbers are expected", "ожидаются два числа"))
             reference, reading = (
                 float(plain_number(cells[n], mark)) * factor for n, factor in zip(columns, factors, strict=True)
             )
-        except UserError as error:
-            raise error.inside(Msg("line {n}", "строка {n}", n=number)) from None
         pairs.append((reference, reading))
     return pairs
 

@@ -11,19 +11,15 @@ from chromtui.formats.recognition import recognise
 from chromtui.formats.small_files import LARGEST_BYTES, TOO_LARGE
 from chromtui.formats.text import decode, head_of
 from chromtui.formats.workbook import sheets_of
-from chromtui.messages import Msg, UserError, explain
+from chromtui.messages import Msg, UserError, explained, inside
 
 
 def table_in_file(path: Path, sheet: str | None = None) -> InjectionTable | None:
     """The table of injections in a text file or a workbook. None for any other file, which `read_all` reads."""
-    try:
+    with explained(path), inside(path):
         kind = recognise(path)
         grid = text_grid(path) if kind == "plain" else peak_grid(sheets_of(path), sheet) if kind == "sheet" else None
         return table_in_grid(grid) if grid and not runs_in(grid) else None
-    except OSError as error:
-        raise explain(error, path) from error
-    except UserError as error:
-        raise error.inside(path) from None
 
 
 def text_grid(path: Path) -> Grid | None:

@@ -10,7 +10,7 @@ from fnmatch import fnmatch
 from pathlib import Path
 from typing import NamedTuple
 
-from chromtui.messages import explain
+from chromtui.messages import explained
 
 # An untouched file is whole after SETTLE seconds of watching, or at once if its times are OLD.
 SETTLE, OLD = 3.0, 60.0
@@ -80,10 +80,8 @@ def survey(folder: Path, pattern: str) -> tuple[dict[str, Mark], dict[str, Mark]
             except (FileNotFoundError, PermissionError):
                 continue
 
-    try:
+    with explained(folder):
         look(str(folder), _DEPTH)
-    except OSError as error:
-        raise explain(error, folder) from error
     return files, folders
 
 

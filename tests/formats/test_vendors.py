@@ -16,7 +16,8 @@ from scipy.io import netcdf_file
 
 from chromtui.analysis.control import follow
 from chromtui.analysis.peaks import find_peaks
-from chromtui.formats import MAX_FILE_BYTES, choose, companions, read, read_all
+from chromtui.formats import choose, companions, read, read_all
+from chromtui.formats.recognition import MAX_FILE_BYTES
 from chromtui.messages import UserError
 from chromtui.units import signal_unit
 from tests.formats import workbooks

@@ -10,12 +10,14 @@ import click
 
 from chromtui import formats
 from chromtui.cli.common import ascii_option, command, json_option, needs_ascii, option, show, show_json, warn
-from chromtui.messages import Msg, UserError, language
+from chromtui.messages import Msg, UserError, inside, language
 from chromtui.units import parse_duration
 
 if TYPE_CHECKING:
     from chromtui.analysis.drift import DriftMethod
     from chromtui.analysis.noise import NoiseMethod
+
+_NO_RANGE = Msg("give an earlier and a later time, like 10min:30min", "укажите начало и конец, например 10min:30min")
 
 
 @command(
@@ -96,10 +98,8 @@ def analyze_command(
     np.empty(4_000_000)
     request = Request(_range(part), noise, _window(window), count_pulses, drift, negative, plotted=not as_json)
     runs = formats.read_all(file, unit, time_unit)
-    try:
+    with inside(file):
         summary = summarise(runs, *formats.choose(runs, injection, channel), request)
-    except UserError as error:
-        raise error.inside(file) from None
     if as_json:
         show_json(summary.as_json())
         for problem in summary.problems():
@@ -115,26 +115,17 @@ def _range(text: str | None) -> tuple[float, float] | None:
     if text is None:
         return None
     start, colon, end = (side.strip() for side in text.partition(":"))
-    try:
-        bounds = (
-            (0.0 if start == "0" else parse_duration(start) if start else -1e30),
-            (parse_duration(end) if end else 1e30),
-        )
-        if not colon or bounds[0] >= bounds[1]:
-            raise UserError(
-                Msg(
-                    "give an earlier and a later time, like 10min:30min", "укажите начало и конец, например 10min:30min"
-                )
-            )
-    except UserError as error:
-        raise error.inside("--range") from None
-    return bounds
+    with inside("--range"):
+        first = 0.0 if start == "0" else parse_duration(start) if start else -1e30
+        last = parse_duration(end) if end else 1e30
+        if not colon or first >= last:
+            raise UserError(_NO_RANGE)
+    return first, last
 
 
 def _window(text: str | None) -> float | None:
-    try:
-        if text is not None and parse_duration(text) <= 0:
+    with inside("--window"):
+        window = None if text is None else parse_duration(text)
+        if window is not None and window <= 0:
             raise UserError(Msg("the window must be longer than zero", "окно должно быть больше нуля"))
-    except UserError as error:
-        raise error.inside("--window") from None
-    return None if text is None else parse_duration(text)
+    return window
