@@ -2,14 +2,14 @@
 
 import re
 
-from chromtui.formats.cells import decimal_mark, line_number, plain_number, split
+from chromtui.formats.cells import decimal_mark, line_number, split_lines
 from chromtui.formats.dates import chemstation_times
-from chromtui.formats.model import Channel, Chromatogram, VendorPeak
-from chromtui.formats.particulars import detector_named, dose, label
+from chromtui.formats.model import Chromatogram
+from chromtui.formats.particulars import dose, label
 from chromtui.formats.recognition import companions
-from chromtui.formats.source import TRUNCATED, Source, scaled
+from chromtui.formats.source import TRUNCATED, Source, printed_peak
 from chromtui.formats.text import decode
-from chromtui.messages import Msg, UserError
+from chromtui.messages import Msg, UserError, inside
 
 _AREA_PERCENT = ["peak", "retention", "type", "width", "area", "height", "%"]
 _FIGURES = ("retention", "height", "area", "width")
@@ -41,22 +41,18 @@ def read(source: Source) -> list[Chromatogram]:
     mark = decimal_mark((cell for cells in lines.values() for cell in cells), ",")
     for number, cells in lines.items():
         row = dict(zip(columns, cells, strict=False))
-        try:
-            time, height, area, width = (float(plain_number(row.get(key) or "0", mark)) for key in _FIGURES)
-        except UserError as error:
-            raise error.inside(line_number(number)) from None
-        peaks.append(VendorPeak(time * 60, abs(height), abs(area), width * 60))
+        with inside(line_number(number)):
+            peaks.append(printed_peak((row.get(key) or "0" for key in _FIGURES), mark))
     signals = {int(key[7:]): name for key, (name, _) in fields.items() if re.fullmatch(r"Signal [0-9]{1,3}", key)}
     own = re.search(r"([0-9]{2})\.\w+$", source.path.name)
     name = signals.get(int(own[1]) if own else 1, "1").partition(",")[0].replace(" ", "")
     units = [re.sub(r"\s*\*\s*s$", "", unit) for title, unit in described if _column(title, unit) in ("area", "height")]
     # There is one set of units, which cannot serve detectors of different kinds.
     alike = len({re.sub(r"[\d ].*", "", each) for each in signals.values()}) <= 1
-    unit, factor = source.scale(units[0] if units and alike else None)
     return [
         Chromatogram(
             "agilent-report",
-            (Channel(name, unit, None, scaled(peaks, factor), detector=detector_named(name)),),
+            (source.report(name, units[0] if units and alike else None, peaks),),
             chemstation_times(" ".join(fields.get("Injection Date", []))),
             sample=label(fields.get("Sample Name", [""])[0]),
             instrument=label(fields.get("Acq. Instrument", [""])[0]),
@@ -67,8 +63,7 @@ def read(source: Source) -> list[Chromatogram]:
 
 def _cells(text: str) -> dict[int, list[str]]:
     found = re.search("[,;\t]", text)
-    rows = (split(line, found[0] if found else ",") for line in text.split("\n"))
-    return {number: cells for number, cells in enumerate(rows, 1) if cells}
+    return split_lines(text.split("\n"), found[0] if found else ",")
 
 
 def _column(title: str, unit: str) -> str:

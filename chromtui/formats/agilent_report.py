@@ -3,12 +3,12 @@
 import re
 from itertools import pairwise
 
-from chromtui.formats.cells import decimal_mark, line_number, plain_number
+from chromtui.formats.cells import decimal_mark, line_number
 from chromtui.formats.dates import chemstation_times
-from chromtui.formats.model import Channel, Chromatogram, VendorPeak
-from chromtui.formats.particulars import detector_named, dose, label
-from chromtui.formats.source import TRUNCATED, Source, missing, scaled
-from chromtui.messages import Msg, UserError
+from chromtui.formats.model import Channel, Chromatogram
+from chromtui.formats.particulars import dose, label
+from chromtui.formats.source import TRUNCATED, Source, missing, printed_peak
+from chromtui.messages import Msg, UserError, inside
 
 
 def read(source: Source) -> list[Chromatogram]:
@@ -71,23 +71,18 @@ def _table(source: Source, name: str, lines: list[str], rule: int) -> Channel:
     if "RetTime" not in columns or not {"Area", "Height"} & set(columns):
         raise missing("RetTime, Area").inside(line_number(rule - 1))
     # An area is in the signal's unit times seconds: "[pA*s]", "[25 uV*s]", "mAU *s".
-    units = [re.sub(r"\s*\*\s*s$", "", columns[key][1]) for key in ("Area", "Height") if key in columns]
+    unit = re.sub(r"\s*\*\s*s$", "", columns["Area" if "Area" in columns else "Height"][1])
     peaks = []
     for at, line in enumerate(lines[rule + 1 :], rule + 2):
         if line.startswith(("Totals", "Signal", "====")):
             break
         row = cells(line)
+        figures = [row[columns[key][0]] if key in columns else "-" for key in ("RetTime", "Height", "Area", "Width")]
         # A long table goes on after a page's footer and repeats its headings.
-        if not re.fullmatch(r"\d+[.,]\d+", row[columns["RetTime"][0]]) and not re.match(r" +\d+ +\d", line):
+        if not re.fullmatch(r"\d+[.,]\d+", figures[0]) and not re.match(r" +\d+ +\d", line):
             continue
-        try:
-            mark = decimal_mark([row[columns["RetTime"][0]]], ",")
-            values = {
-                key: row[columns[key][0]] if key in columns else "-" for key in ("RetTime", "Height", "Area", "Width")
-            }
-            time, height, area, width = (0.0 if v == "-" else float(plain_number(v, mark)) for v in values.values())
-        except UserError as error:
-            raise error.inside(line_number(at)) from None
-        peaks.append(VendorPeak(time * 60, abs(height), abs(area), width * 60))
-    base, factor = source.scale(units[0])
-    return Channel(name, base, None, scaled(peaks, factor), detector=detector_named(name))
+        with inside(line_number(at)):
+            peaks.append(
+                printed_peak(("0" if cell == "-" else cell for cell in figures), decimal_mark(figures[:1], ","))
+            )
+    return source.report(name, unit, peaks)

@@ -36,7 +36,16 @@ def split(line: str, separator: str | None) -> list[str]:
         cells = next(csv.reader([line.replace("\0", "?")], delimiter=separator, skipinitialspace=True), [])
     else:
         cells = line.split(separator)
-    cells = [cell.strip() for cell in cells]
+    return trimmed([cell.strip() for cell in cells])
+
+
+def split_lines(lines: Iterable[str], separator: str | None, first: int = 1) -> dict[int, list[str]]:
+    """The cells of each line that has any, by its number."""
+    return {number: cells for number, line in enumerate(lines, first) if (cells := split(line, separator))}
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """The same list, with the empty cells at its end removed."""
     while cells and not cells[-1]:
         cells.pop()
     return cells
@@ -76,7 +85,7 @@ def plain_number(cell: str, mark: str, grouped: bool = False) -> str:
     if _EITHER.fullmatch(tidy) and mark not in tidy and not grouped:
         raise UserError(_MARK_UNCLEAR(cell=cell))
     if not _NUMBERS[mark].fullmatch(tidy):
-        if any(pattern.fullmatch(tidy) for pattern in _NUMBERS.values()):
+        if is_one_number(cell):
             text = Msg(
                 "“{cell}” has another decimal mark than the rows before it: use one mark throughout",
                 "в «{cell}» другой десятичный знак, чем в строках выше: используйте везде один",

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from itertools import islice, zip_longest
 
-from chromtui.formats.cells import SEPARATORS, is_number, is_one_number, line_number, split
+from chromtui.formats.cells import SEPARATORS, is_number, is_one_number, line_number, split, trimmed
 from chromtui.formats.columns import Column, columns_of
 from chromtui.formats.small_files import LARGEST_BYTES, TOO_LARGE
 from chromtui.messages import Msg, UserError
@@ -56,9 +56,9 @@ def split_pasted(text: str) -> Grid:
 def sheet_grid(rows: Rows, separator: str | None = "\t") -> Grid:
     """The rows beneath their headings, wherever those stand."""
     score, top, turned = _best_layout(rows)
-    headed = _turned(rows) if turned else rows
     if not score:
         return Grid(rows, [], separator)
+    headed = _turned(rows) if turned else rows
     titles, body = headed[top], {line: cells for line, cells in headed.items() if line > top}
     below = body[min(body)] if body else []
     has_units = not any(map(is_number, below)) and any(find_unit(cell.strip("[]()")) for cell in below)
@@ -71,8 +71,7 @@ def sheet_grid(rows: Rows, separator: str | None = "\t") -> Grid:
 
 def numbered(rows: Iterable[list[str]]) -> Rows:
     """A sheet's rows by their number, without empty cells at their end."""
-    last = ((row, max((at for at, cell in enumerate(row, 1) if cell), default=0)) for row in rows)
-    return {line: row[:end] for line, (row, end) in enumerate(last, 1) if end}
+    return {line: row for line, row in enumerate(map(trimmed, rows), 1) if row}
 
 
 def _rows(lines: list[str], separator: str | None) -> Rows:
@@ -93,8 +92,8 @@ def _quoted_rows(lines: list[str], separator: str) -> Rows:
         # Two stray quotes, as ditto marks are, would swallow the figures between them.
         if any("\n" in cell and re.search(rf"{re.escape(separator)}\d", cell) for cell in cells):
             raise csv.Error
-        if any(cells := [" ".join(cell.split()) for cell in cells]):
-            rows[line] = numbered([cells])[1]
+        if cells := trimmed([" ".join(cell.split()) for cell in cells]):
+            rows[line] = cells
         line = reader.line_num + 1
     return rows
 

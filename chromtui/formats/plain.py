@@ -5,7 +5,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import chain, pairwise
 
-from chromtui.formats.cells import SEPARATORS, decimal_mark, heading, is_number, line_number, one_unit, split
+from chromtui.formats.cells import (
+    SEPARATORS,
+    decimal_mark,
+    heading,
+    is_number,
+    line_number,
+    one_unit,
+    split,
+    split_lines,
+)
 from chromtui.formats.model import Chromatogram
 from chromtui.formats.rows import Rows
 from chromtui.formats.source import TRUNCATED, Source
@@ -78,10 +87,8 @@ def _layout(lines: list[str]) -> Layout:
     for separator in SEPARATORS:
         if separator and not any(separator in line for line in lines):
             continue
-        shapes = [(at, _shape(cells)) for at, line in enumerate(lines[:_TOP]) if (cells := split(line, separator))]
-        starts = [one for one, other in pairwise(shapes) if len(one[1]) > 1 and one[1] == other[1]]
-        if starts:
-            kinds = [shape for _, shape in starts]
+        shapes = [(at, _shape(cells)) for at, cells in split_lines(lines[:_TOP], separator, 0).items()]
+        if kinds := [one for (_, one), (_, other) in pairwise(shapes) if len(one) > 1 and one == other]:
             usual = max(dict.fromkeys(kinds), key=kinds.count)
             first = next(at for at, shape in shapes if shape == usual)
             # Blanks also part the cells of "1, 2", and commas those of "0,5 1,5", but less well.
@@ -95,13 +102,13 @@ def _layout(lines: list[str]) -> Layout:
     if not best[0]:
         raise UserError(_NO_TABLE)
     _, separator, first = best
-    sample = [cells for line in lines[first:] if (cells := split(line, separator))]
-    titles = [line for line in lines[:first] if split(line, separator)]
+    rows = split_lines(lines, separator, 0)
+    sample = [cells for at, cells in rows.items() if at >= first]
+    titles = [at for at in rows if at < first]
     # A damaged first row must not pass for a title.
-    while titles and _is_damaged_row(split(titles[-1], separator), sample[0]):
-        first = max(at for at in range(first) if lines[at] == titles[-1])
-        titles.pop()
-    return Layout(separator, first, sample, titles)
+    while titles and _is_damaged_row(rows[titles[-1]], sample[0]):
+        first = titles.pop()
+    return Layout(separator, first, sample, [lines[at] for at in titles])
 
 
 def _is_damaged_row(cells: list[str], row: list[str]) -> bool:
@@ -119,14 +126,8 @@ def _is_damaged_row(cells: list[str], row: list[str]) -> bool:
 def _shape(cells: list[str]) -> tuple[int, ...]:
     """Which cells are numbers. A comma that only stands inside numbers parts nothing."""
     shape = tuple(at for at, cell in enumerate(cells) if is_number(cell) and not re.search(r"[.,]\d+ +[-\d]", cell))
-    return (
-        ()
-        if any(
-            re.fullmatch(r"[\d.]+\s+[-+]?[\d.]+", cell) and cell.count(" ") and at not in shape
-            for at, cell in enumerate(cells)
-        )
-        else shape
-    )
+    others = (cell for at, cell in enumerate(cells) if at not in shape)
+    return () if any(re.fullmatch(r"[\d.]+\s+[-+]?[\d.]+", cell) and " " in cell for cell in others) else shape
 
 
 def _headings(layout: Layout, width: int) -> list[tuple[str, str]]:
@@ -140,7 +141,7 @@ def _headings(layout: Layout, width: int) -> list[tuple[str, str]]:
             cells = [cell.replace("\0", ", ") for cell in split(re.sub(r", (?=\S+(,|$))", "\0", line), ",")]
         parts = [heading(cell) for cell in cells]
         timed = any(_is_time(*part) for part in parts)
-        if timed and 1 < len(cells) < width and (layout.separator == "," or layout.separator is None):
+        if timed and 1 < len(cells) < width and layout.separator in (",", None):
             text = Msg(
                 "{headings} headings stand above {width} columns: where the comma is the decimal mark, part the "
                 "columns with semicolons; otherwise head every column",
@@ -152,12 +153,8 @@ def _headings(layout: Layout, width: int) -> list[tuple[str, str]]:
             continue
         if len(cells) > width and (not timed or layout.separator is None):
             continue
-        if (
-            depth
-            and all(name for name, _ in found if (name, _) != ("", ""))
-            and any(name for name, _ in found)
-            and not (timed and not any(_is_time(*part) for part in found))
-        ):
+        named = any(name for name, _ in found) and all(name or not unit for name, unit in found)
+        if depth and named and (not timed or any(_is_time(*part) for part in found)):
             break
         parts += [("", "")] * (len(found) - len(parts))
         found += [("", "")] * (len(parts) - len(found))
@@ -227,9 +224,7 @@ def _feed(rows: Rows, pieces: Iterator[str], layout: Layout) -> None:
 def _is_trailer(line: str, layout: Layout) -> bool:
     cells = split(line, layout.separator)
     leading = cells[layout.numeric[0] :][:1]
-    if re.search(r"(?i)nan|inf\b|n/a|#\w+[!/?]", " ".join(leading)):
-        return False
-    if "\0" in line:
+    if "\0" in line or re.search(r"(?i)nan|inf\b|n/a|#\w+[!/?]", " ".join(leading)):
         return False
     return (
         not leading

@@ -2,17 +2,16 @@
 
 import re
 from dataclasses import dataclass, replace
-from itertools import islice
 
 import numpy as np
 
-from chromtui.formats.cells import decimal_mark, line_number, plain_number, split
+from chromtui.formats.cells import decimal_mark, line_number, plain_number, split, split_lines
 from chromtui.formats.dates import day_comes_first, stated_times
 from chromtui.formats.model import Channel, Chromatogram, VendorPeak
 from chromtui.formats.particulars import detector_named, dose, label
 from chromtui.formats.rows import Rows
-from chromtui.formats.source import TRUNCATED, Source, check_last_number, missing, scaled, wrong_count
-from chromtui.messages import Msg, UserError
+from chromtui.formats.source import TRUNCATED, Source, check_last_number, missing, printed_peak, scaled, wrong_count
+from chromtui.messages import Msg, UserError, inside
 
 _MARK = re.compile(r"^\ufeff?\"?\[(.*)\]\"?[\t,; ]*$", re.MULTILINE)
 _TRACE = re.compile(r"(LC |GC |PDA Multi )?Chromatogram ?\((.*)\)")
@@ -44,34 +43,31 @@ class _Section:
 
 def read(source: Source) -> list[Chromatogram]:
     """A batch may be exported into one file, where each injection repeats the sections."""
-    text = source.text()
-    marks = list(islice(_MARK.finditer(text), _MOST_SECTIONS))
-    if len(marks) == _MOST_SECTIONS or sum(mark[1] == "Header" for mark in marks) > _MOST_INJECTIONS:
+    before, *parts = _MARK.split(source.text(), _MOST_SECTIONS)
+    names, bodies = parts[::2], parts[1::2]
+    if len(names) == _MOST_SECTIONS or names.count("Header") > _MOST_INJECTIONS:
         many = Msg(
             "the export holds more than {n} injections: export fewer", "в файле больше {n} вводов: экспортируйте меньше"
         )
         raise UserError(many(n=_MOST_INJECTIONS))
     injections: list[dict[str, _Section]] = []
-    line = 1
-    for mark, start, end in zip(
-        marks, [0, *(m.end() for m in marks)], [*(m.start() for m in marks[1:]), len(text)], strict=False
-    ):
-        line += text.count("\n", start, mark.end())
-        repeated = injections and mark[1] in injections[-1]
-        if not injections or mark[1] == "Header" or (repeated and _is_read(mark[1])):
+    line = 1 + before.count("\n")
+    for name, body in zip(names, bodies, strict=True):
+        if not injections or name == "Header" or (name in injections[-1] and _is_read(name)):
             injections.append({})
-        injections[-1][mark[1]] = _section(text[mark.end() : end], line)
+        injections[-1][name] = _section(body, line)
+        line += body.count("\n")
     about = (
         part.fields for each in injections for name, part in each.items() if name.endswith(("Header", "Information"))
     )
     day_first = day_comes_first(" ".join(value for fields in about for key, value in fields.items() if key in _DATES))
     runs = [_injection(source, sections, day_first) for sections in injections]
     if not any(channel.trace or channel.peaks for run in runs for channel in run.channels):
-        text_ = Msg(
+        text = Msg(
             "no Shimadzu chromatogram or peak table was found: if this is their export, tick those in its settings",
             "ни хроматограммы, ни таблицы пиков Shimadzu не найдено: если это их экспорт, отметьте их в настройках",
         )
-        raise UserError(text_)
+        raise UserError(text)
     return runs
 
 
@@ -85,12 +81,9 @@ def _injection(source: Source, sections: dict[str, _Section], day_first: bool | 
     tables = {found[2]: _peaks(part) for found, part in listed if found[1] == "Peak Table"}
     if not any(tables.values()):
         tables = {found[2]: _peaks(part) for found, part in listed if found[1] != "Peak Table"}
-    about = {
-        key: value
-        for name in ("Sample Information", "Configuration")
-        if name in sections
-        for key, value in sections[name].fields.items()
-    }
+    about: dict[str, str] = {}
+    for name in filter(sections.get, ("Sample Information", "Configuration")):
+        about |= sections[name].fields
     ids, models = (re.split("[\t,;]", about.get(f"Detector {key}", "")) for key in ("ID", "Name"))
     detectors = dict(zip(ids, models, strict=False))
     # A unit given for the diode array does not contradict the other detectors.
@@ -109,12 +102,8 @@ def _injection(source: Source, sections: dict[str, _Section], day_first: bool | 
             model = models[0] if len(models) == 1 else detectors.get(name.partition("-Ch")[0])
             channels.append(replace(channel, detector=detector_named(own, model)))
     if not channels:
-        unit, factor = source.scale(None)
-        channels = [
-            Channel(name, unit, None, scaled(peaks, factor), detector=detector_named(name, *models[: len(models) == 1]))
-            for name, peaks in tables.items()
-            if peaks
-        ]
+        model = models[0] if len(models) == 1 else None
+        channels = [source.report(name, None, peaks, model) for name, peaks in tables.items() if peaks]
     return Chromatogram(
         "shimadzu-ascii",
         # An injection in which nothing was found still keeps its place in the file.
@@ -132,30 +121,27 @@ def _section(text: str, line: int) -> _Section:
     head = text[:rows].replace('"', "")
     after = re.search(r"# of \w+([\t,;])", head) or re.search(r"([\t,;])", head)
     separator = after[1] if after else "\t"
-    lines = [cells for each in head.split("\n") if (cells := split(each, separator))]
+    lines = list(split_lines(head.split("\n"), separator).values())
     fields = {cells[0]: separator.join(cells[1:]) for cells in lines}
     return _Section(separator, fields, lines[-1] if found else [], text[rows:], line + head.count("\n"))
 
 
 def _peaks(table: _Section) -> list[VendorPeak]:
-    lines = [(at, split(line, table.separator)) for at, line in enumerate(table.rows.split("\n"), table.line)]
-    rows = {at: dict(zip(table.columns, cells, strict=False)) for at, cells in lines if cells}
+    rows = split_lines(table.rows.split("\n"), table.separator, table.line)
     count = "# of IDs" if "# of IDs" in table.fields else "# of Peaks"
     if len(rows) != table.number(count):
         raise wrong_count(len(rows), table.fields[count])
     peaks = []
-    for line, row in rows.items():
+    for line, cells in rows.items():
+        row = dict(zip(table.columns, cells, strict=False))
         # A compound that was not found has no time.
         if count == "# of IDs" and not re.search("[1-9]", row.get("R.Time", "")):
             continue
-        try:
-            mark = decimal_mark([row.get("R.Time", "")], ",")
-            time, height, area = (float(plain_number(row.get(key, ""), mark)) for key in ("R.Time", "Height", "Area"))
+        with inside(line_number(line)):
+            figures = [row.get(key, "") for key in ("R.Time", "Height", "Area")]
+            peaks.append(printed_peak([*figures, "0"], decimal_mark(figures[:1], ",")))
             if len(row) <= table.columns.index("Height") + 1 < len(table.columns):
                 raise UserError(TRUNCATED)
-        except UserError as error:
-            raise error.inside(line_number(line)) from None
-        peaks.append(VendorPeak(time * 60, abs(height), abs(area)))
     return peaks
 
 
@@ -163,11 +149,8 @@ def _array_channel(source: Source, name: str, section: _Section, peaks: list[Ven
     """A diode array's whole numbers are µAU, though its section says mAU with a multiplier of 1."""
     fields = section.fields
     plain = "Intensity Multiplier" not in fields or section.number("Intensity Multiplier") == 1
-    whole = all(
-        split(row, section.separator)[-1].lstrip("-").isdigit()
-        for row in section.rows.split("\n", 50)[:50]
-        if split(row, section.separator)
-    )
+    first = split_lines(section.rows.split("\n", 50)[:50], section.separator)
+    whole = all(cells[-1].lstrip("-").isdigit() for cells in first.values())
     if fields.get("Intensity Units") != "mAU" or not plain or not whole:
         return _channel(source, name, section, peaks)
     channel = _channel(source, name, replace(section, fields=fields | {"Intensity Units": source.unit or "µAU"}), peaks)

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from chromtui.figures import exact
+from chromtui.formats.cells import plain_number
 from chromtui.formats.model import Channel, VendorPeak
 from chromtui.formats.particulars import detector_named
 from chromtui.formats.recognition import EXPORT
@@ -34,6 +35,9 @@ _NO_TIME_UNIT = Msg(
     "(--time-unit s or min), or head the column “time (s)”",
     "в файле не сказано, в секундах время или в минутах: укажите единицу времени "
     "(--time-unit s или min) или озаглавьте столбец «время (с)»",
+)
+_OVER_A_YEAR = Msg(
+    "the record is longer than a year: check the time unit", "запись длиннее года: проверьте единицу времени"
 )
 _CONTRADICTS = Msg(
     "the file states the unit “{stated}”, not “{given}”: leave the unit out",
@@ -74,6 +78,11 @@ class Source:
             return given
         return own or (None, 1.0)
 
+    def report(self, name: str, stated: str | None, peaks: Iterable[VendorPeak], model: str | None = None) -> Channel:
+        """A channel of the vendor's figures alone, in base units. `model` tells the detector where `name` does not."""
+        unit, factor = self.scale(stated)
+        return Channel(name, unit, None, scaled(peaks, factor), detector=detector_named(name, model))
+
     def channel(
         self, name: str, stated: str | None, time: Array, signal: Array, peaks: Iterable[VendorPeak] = ()
     ) -> Channel:
@@ -89,12 +98,7 @@ class Source:
             for back in at + np.flatnonzero(np.diff(time[at : at + _BLOCK + 1]) < 1e-7):
                 raise UserError(BACKWARDS(earlier=exact(time[back], "s", 9), later=exact(time[back + 1], "s", 9)))
         if time[-1] - time[0] > 366 * 86400:
-            raise UserError(
-                Msg(
-                    "the record is longer than a year: check the time unit",
-                    "запись длиннее года: проверьте единицу времени",
-                )
-            )
+            raise UserError(_OVER_A_YEAR)
         return Channel(name, unit, Trace(time, signal, unit), scaled(peaks, factor), detector=detector_named(name))
 
 
@@ -102,6 +106,12 @@ def _unit(text: str) -> Unit:
     # A Western 8-bit µ reads the same in cp1251, but not after a second conversion, and a Japanese one never.
     unit = signal_unit(re.sub("Вµ|Âµ|ѓК|¦М|\ufffd", "µ", text))
     return unit if find_unit(unit.base) != Unit("a.u.", 1.0) else Unit("a.u.", 1.0)
+
+
+def printed_peak(cells: Iterable[str], mark: str) -> VendorPeak:
+    """From a report's time, height, area and width. The time and the width are in minutes."""
+    time, height, area, width = (float(plain_number(cell, mark)) for cell in cells)
+    return VendorPeak(time * 60, abs(height), abs(area), width * 60)
 
 
 def scaled(peaks: Iterable[VendorPeak], factor: float) -> tuple[VendorPeak, ...]:

@@ -3,7 +3,16 @@
 import re
 from collections import Counter
 
-from chromtui.formats.cells import SEPARATORS, decimal_mark, heading, is_number, line_number, plain_number, split
+from chromtui.formats.cells import (
+    SEPARATORS,
+    decimal_mark,
+    heading,
+    is_number,
+    line_number,
+    plain_number,
+    split,
+    split_lines,
+)
 from chromtui.messages import Msg, UserError, inside
 from chromtui.units import parse_quantity
 
@@ -13,26 +22,28 @@ _CONVERTER = re.compile(r"(?i)convert|adc|reading|ацп|преобраз")
 
 def read_staircase(text: str, unit: str) -> list[tuple[float, float]]:
     """In volts. Unless the headings say otherwise, the voltmeter's column is the first, and both are in `unit`."""
-    lines = dict(enumerate(text.splitlines(), 1))
-    separator = max(SEPARATORS, key=lambda mark: sum(_fit(split(line, mark)) for line in lines.values()))
-    rows = {number: cells for number, line in lines.items() if (cells := split(line, separator))}
+    lines = text.splitlines()
+    separator = max(SEPARATORS, key=lambda mark: sum(_fit(split(line, mark)) for line in lines))
+    rows = split_lines(lines, separator)
     # Only a line with no number in any cell can be a title or a heading: a spoilt first level must not pass for one.
     top = next((number for number, cells in rows.items() if any(map(is_number, cells))), None)
     if top is None:
         raise UserError(Msg("the file holds no pairs of numbers", "в файле нет пар чисел"))
-    last = rows.get(max((number for number in rows if number < top), default=0), [])
+    head = [cells for number, cells in rows.items() if number < top]
+    body = {number: cells for number, cells in rows.items() if number >= top}
+    last = head[-1] if head else []
     headed = len(last) > 2 and any(map(_VOLTMETER.search, last))
-    usual = Counter(len(cells) for number, cells in rows.items() if number >= top).most_common()[0][0]
+    usual = Counter(map(len, body.values())).most_common()[0][0]
     width = len(last) if headed else max(usual, 2)
-    above = [cells for number, cells in rows.items() if number < top and len(cells) == width]
+    above = [cells for cells in head if len(cells) == width]
     titles = [" ".join(column) for column in zip(*above, strict=True)] or [""] * width
-    filled = {n for number, cells in rows.items() if number >= top for n, cell in enumerate(cells[:width]) if cell}
+    filled = {n for cells in body.values() for n, cell in enumerate(cells[:width]) if cell}
     columns = _columns(titles, [0, 1] if len(filled) < 2 else sorted(filled))
     factors = [parse_quantity(f"1 {heading(titles[n])[1] or unit}", "V") for n in columns]
     mark = decimal_mark((cell for cells in rows.values() for cell in cells), "," if separator == ";" else ".")
     pairs = []
-    for number, cells in rows.items():
-        if number < top or not any(cell.strip("-=_` ") for cell in cells):
+    for number, cells in body.items():
+        if not any(cell.strip("-=_` ") for cell in cells):
             continue
         with inside(line_number(number)):
             if not max(columns) < len(cells) <= width:
