@@ -92,13 +92,12 @@ def _name(text: str) -> str:
 
 
 def _is_signal(trace: dict[str, Any]) -> bool:
-    extra, unit = (
-        trace.get("extra", {}),
-        find_unit(trace["channels"][0].get("unit") or "") if trace["channels"] else None,
-    )
+    if len(trace["channels"]) != 1:
+        return False
+    extra, unit = trace.get("extra", {}), find_unit(trace["channels"][0].get("unit") or "")
     curve = extra.get("detector") == "status" or str(extra.get("part")).upper().endswith(".IT")
     sampled = (trace.get("sample_rate_hz") or 0) > 0 and 1 < trace["sample_count"] < _MOST_SAMPLES
-    return sampled and len(trace["channels"]) == 1 and not curve and not (unit and unit.base in _CURVES)
+    return sampled and not curve and not (unit and unit.base in _CURVES)
 
 
 def _tables(file: openreadout.File) -> dict[str, _Table]:

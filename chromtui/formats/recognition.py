@@ -75,18 +75,14 @@ def recognise(path: Path) -> str:
         if data.startswith(mark):
             text = Msg("{name} files cannot be read: {fix}", "файлы {name} не читаются: {fix}")
             raise UserError(text(name=foreign, fix=EXPORT))
-    name = next(
-        (
-            name
-            for name, (mark, pattern) in _TEXT_FORMATS.items()
-            if mark in head and re.search(pattern, head, re.MULTILINE)
-        ),
-        None,
+    fitting = (
+        name for name, (mark, pattern) in _TEXT_FORMATS.items() if mark in head and re.search(pattern, head, re.M)
     )
-    if not name and re.search("[\0-\x08]", head.rstrip("\0")):
+    name = next(fitting, "plain")
+    if name == "plain" and re.search("[\0-\x08]", head.rstrip("\0")):
         raise UserError(UNKNOWN)
     _check_lines(path, size, zeros=name == "record")
-    return name or "plain"
+    return name
 
 
 def may_hold_peaks(path: Path) -> bool:
@@ -124,13 +120,11 @@ def _check_lines(path: Path, size: int, zeros: bool) -> None:
 
 def files_in(folder: Path) -> list[Path]:
     """What is read of an Agilent `.D` folder: its signals in the order of their channels, or else its report."""
+    if folder.suffix.lower() != ".d":
+        return []
     files = sorted(path for path in folder.iterdir() if path.is_file() and not path.name.startswith("."))
     signals = [path for path in files if path.suffix.lower() == ".ch"]
-    return (
-        (signals or [path for path in files if path.name.lower() == "report.txt"])
-        if folder.suffix.lower() == ".d"
-        else []
-    )
+    return signals or [path for path in files if path.name.lower() == "report.txt"]
 
 
 def companions(path: Path) -> list[Path]:

@@ -1,7 +1,5 @@
 """Chromatograms, with the vendor's figures and no trace, from a table of peaks."""
 
-import re
-
 from chromtui.formats import plain
 from chromtui.formats.grid import Grid
 from chromtui.formats.injection_table import Row
@@ -34,7 +32,7 @@ def read_grid(source: Source, grid: Grid) -> list[Chromatogram]:
 
 def _channel(source: Source, name: str, rows: list[Row]) -> Channel:
     first = {key: split_quantity(text)[1] for key, text in rows[0].figures.items()}
-    stated = first.get("height") or re.sub(r"·s$", "", _base(first.get("area", "")))
+    stated = first.get("height") or (any_unit(first["area"]).base.removesuffix("·s") if first.get("area") else "")
     unit, factor = source.scale(stated) if first.get("height") or not stated else (stated, 1.0)
     peaks = []
     for row in rows:
@@ -52,10 +50,6 @@ def _channel(source: Source, name: str, rows: list[Row]) -> Channel:
             )
         peaks.append(VendorPeak(time or 0.0, height, area, width))
     return Channel(name, unit, None, scaled(peaks, 1.0), detector=detector_named(name))
-
-
-def _base(unit: str) -> str:
-    return any_unit(unit).base if unit else ""
 
 
 def _size(value: float, written: str, wanted: str | None, factor: float) -> float:

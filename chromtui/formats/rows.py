@@ -12,11 +12,14 @@ from chromtui.formats.cells import line_number, plain_number, split
 from chromtui.formats.digits import plain_rows
 from chromtui.formats.source import BACKWARDS
 from chromtui.messages import Msg, UserError
-from chromtui.threads import map_on_two_cores
 from chromtui.trace import Array
 
 # Rows are parsed in pieces of so many characters, so many pieces at a time.
 _PIECE, _BATCH = 1 << 20, 8
+_OTHER_WIDTH = Msg(
+    "{found} cells, where the other rows have {width}: check the separator and the decimal mark",
+    "ячеек {found}, а в других строках {width}: проверьте разделитель и десятичный знак",
+)
 
 
 class Rows:
@@ -47,7 +50,7 @@ class Rows:
         """Take whole lines, the first of which is number `line` in the file."""
         self.line, pieces = line, _pieces(text)
         while batch := list(islice(pieces, _BATCH)):
-            for piece, table in zip(batch, map_on_two_cores(self._plain, batch), strict=True):
+            for piece, table in zip(batch, self._plain_tables(batch), strict=True):
                 if table is not None and self._take(table):
                     self.line += len(table)
                     continue
@@ -64,6 +67,16 @@ class Rows:
 
     def _last_time(self) -> float:
         return self._columns[0][-1] if self._columns[0] else -inf
+
+    def _plain_tables(self, pieces: list[str]) -> Iterator[Array | None]:
+        """In order, and several on two cores: numpy lets another thread run while it works."""
+        if len(pieces) == 1:
+            yield self._plain(pieces[0])
+            return
+        from concurrent.futures import ThreadPoolExecutor  # it would slow the start for a short record
+
+        with ThreadPoolExecutor(2) as pool:
+            yield from pool.map(self._plain, pieces)
 
     def _plain(self, text: str) -> Array | None:
         if len(text) < _PIECE // 16 or self.separator == self.mark:
@@ -110,14 +123,8 @@ class Rows:
             if not cells or re.match(r"\s*#(?![A-ZА-Я/0]+[!?]?(\s*[;,\t]|$))", line):
                 continue
             try:
-                if len(cells) > self.width or (
-                    len(cells) < self.width and not self.ragged and len(cells) > max(self.wanted)
-                ):
-                    text_ = Msg(
-                        "{found} cells, where the other rows have {width}: check the separator and the decimal mark",
-                        "ячеек {found}, а в других строках {width}: проверьте разделитель и десятичный знак",
-                    )
-                    raise UserError(text_(found=len(cells), width=self.width))
+                if len(cells) > self.width or (max(self.wanted) < len(cells) < self.width and not self.ragged):
+                    raise UserError(_OTHER_WIDTH(found=len(cells), width=self.width))
                 cells += [""] * (self.width - len(cells))
                 values = [float(plain_number(cells[at], self.mark, self.grouped)) for at in self.wanted]
                 if self.timed and values[0] <= self._last_time():

@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 
 from chromtui.formats.columns import Quantity
 from chromtui.messages import Msg
+from chromtui.metrology.statistics import deviation
 
 Fate = Literal["taken", "left out", "unclear"]
 
@@ -56,24 +57,20 @@ class Ruling(NamedTuple):
     likely: bool = True
 
 
-def _deviation(sizes: list[float], lost: int = 1) -> float:
-    mean = fmean(sizes)
-    return sqrt(fsum((size - mean) ** 2 for size in sizes) / (len(sizes) - lost))
-
-
+_Statistics = list[tuple[Msg, Callable[[list[float]], float]]]
 _MEAN = Msg("mean", "среднему")
 _SCATTER = Msg("scatter", "разбросу")
-_STATISTICS: list[tuple[Msg, Callable[[list[float]], float]]] = [
+_STATISTICS: _Statistics = [
     (_MEAN, fmean),
     (Msg("sum", "сумме"), fsum),
-    (_SCATTER, _deviation),
-    (_SCATTER, lambda sizes: _deviation(sizes, 0)),
-    (_SCATTER, lambda sizes: 100 * _deviation(sizes) / (fmean(sizes) or 1)),
-    (_SCATTER, lambda sizes: _deviation(sizes) / (fmean(sizes) or 1)),
+    (_SCATTER, deviation),
+    (_SCATTER, lambda sizes: deviation(sizes) * sqrt(1 - 1 / len(sizes))),
+    (_SCATTER, lambda sizes: 100 * deviation(sizes) / (fmean(sizes) or 1)),
+    (_SCATTER, lambda sizes: deviation(sizes) / (fmean(sizes) or 1)),
     (_SCATTER, lambda sizes: max(sizes) - min(sizes)),
 ]
 # An injection may well repeat another, so these count only against a row that is already odd.
-_EXTREMES: list[tuple[Msg, Callable[[list[float]], float]]] = [
+_EXTREMES: _Statistics = [
     (Msg("median", "медиане"), median),
     (Msg("least", "наименьшему"), min),
     (Msg("greatest", "наибольшему"), max),
@@ -135,11 +132,11 @@ def rule(rows: list[Candidate]) -> list[Ruling]:
         tested = odd or labels[at] or not alike[at] or at in (body[0], body[-1]) or _finer(row, rows[body[0]])
         # Each test goes over all the rows, and a long table has its summaries at its ends.
         tested = tested and (len(rows) < 100 or min(at, len(rows) - at) < 12)
-        above = (
-            [other for other, ruling in zip(rows, rulings, strict=False) if ruling.fate == "taken"] if tested else []
-        )
-        groups = [above, [rows[other] for other in body if other != at]] if tested else []
-        match = _match(row, groups, _STATISTICS + _EXTREMES * bool(odd or labels[at]))
+        match = None
+        if tested:
+            above = [other for other, ruling in zip(rows, rulings, strict=False) if ruling.fate == "taken"]
+            rest = [rows[other] for other in body if other != at]
+            match = _match(row, [above, rest], _STATISTICS + _EXTREMES * bool(odd or labels[at]))
         rulings.append(_ruling(row, labels[at], match, odd=odd, numbered=numbered, alike=alike[at]))
         marked = re.search(rf"(?i)\b({_SUSPECT})\b|^#(?!\d)", row.label) and shapes[at] != usual
         if marked and rulings[at].fate == "taken":
@@ -209,9 +206,7 @@ def _finer(row: Candidate, other: Candidate) -> bool:
     return any(key in other.values and value.digit < other.values[key].digit / 50 for key, value in row.values.items())
 
 
-def _match(
-    row: Candidate, groups: list[list[Candidate]], statistics: list[tuple[Msg, Callable[[list[float]], float]]]
-) -> _Match | None:
+def _match(row: Candidate, groups: list[list[Candidate]], statistics: _Statistics) -> _Match | None:
     """The statistic of either group of rows that every figure of `row` equals, to the digits that are written."""
     for group in groups:
         columns = {key: [other.values[key] for other in group if key in other.values] for key in row.values}
@@ -228,7 +223,7 @@ def _match(
                 if off > own.digit / 2 + slack:
                     break
                 width = 2 * max(off, min(own.digit, digits[key]) / 2)
-                chances.append(min(1, width / (2.5 * _deviation(sizes[key]) or width)))
+                chances.append(min(1, width / (2.5 * deviation(sizes[key]) or width)))
             else:
                 finer = any(own.digit < digits[key] / 2 for key, own in row.values.items())
                 return _Match(what, prod(chances), finer and prod(chances) < 1e-3)

@@ -16,7 +16,7 @@ _MARKS = (
 _HEAD, _BLOCK, _LATER_BLOCK = 1 << 16, 1 << 20, 6 << 20
 
 
-def encoding_of(data: bytes, whole: bool = True) -> str:
+def encoding_of(data: bytes, whole: bool) -> str:
     """The encoding of `data`, which is a whole file or its beginning."""
     for mark, name in _MARKS:
         if data.startswith(mark):
@@ -35,9 +35,9 @@ def encoding_of(data: bytes, whole: bool = True) -> str:
     return "utf-8"
 
 
-def decode(data: bytes) -> str:
+def decode(data: bytes, whole: bool = True) -> str:
     """Text with `\\n` for every line end. A byte that fits no letter becomes U+FFFD."""
-    return _tidy(data.decode(encoding_of(data), "replace"))
+    return _tidy(data.decode(encoding_of(data, whole), "replace"))
 
 
 def blocks(path: Path) -> Iterator[str]:
@@ -48,12 +48,10 @@ def blocks(path: Path) -> Iterator[str]:
         rest = ""
         while data:
             text, data = rest + decoder.decode(data), file.read(_LATER_BLOCK)
+            end = text.rfind("\n")
             # A final CR may be half of a CR LF.
-            cut = (
-                (max(text.rfind("\n"), text.rstrip("\r").rfind("\r", max(0, text.rfind("\n")))) + 1 or len(text))
-                if data
-                else len(text)
-            )
+            end = max(end, text.rstrip("\r").rfind("\r", max(0, end)))
+            cut = end + 1 if data and end >= 0 else len(text)
             yield _tidy(text[:cut])
             rest = text[cut:]
 
@@ -62,7 +60,7 @@ def head_of(path: Path) -> tuple[bytes, str]:
     """The beginning of a file, as bytes and as text. The last line may be cut."""
     with path.open("rb") as file:
         data = file.read(_HEAD)
-    return data, _tidy(data.decode(encoding_of(data, whole=len(data) < _HEAD), "replace"))
+    return data, decode(data, whole=len(data) < _HEAD)
 
 
 def _tidy(text: str) -> str:
