@@ -7,12 +7,13 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from chromtui.analysis.sampling import BLOCK, quantile
 from chromtui.figures import handy_unit
 from chromtui.messages import Lang, say
 from chromtui.trace import Array, Trace
 from chromtui.units import UnitName, convert
+from chromtui.units.table import SIGNALS
 
-_BLOCK = 1 << 18
 _BRAILLE = np.array([[1, 8], [2, 16], [4, 32], [64, 128]])
 # Indexed by the dotted rows of a cell, the top one being bit 0.
 _ASCII = " '-'-|+|_|||.|||"
@@ -40,8 +41,8 @@ class Envelope:
 
     def add(self, time: Array | Sequence[float], signal: Array | Sequence[float]) -> None:
         """Take in samples that follow those already added."""
-        for at in range(0, len(time), _BLOCK):
-            t, y = np.asarray(time[at : at + _BLOCK], float), np.asarray(signal[at : at + _BLOCK], float)
+        for at in range(0, len(time), BLOCK):
+            t, y = np.asarray(time[at : at + BLOCK], float), np.asarray(signal[at : at + BLOCK], float)
             if self._last:
                 t, y = np.r_[self._last[0], t], np.r_[self._last[1], y]
             finite = np.isfinite(t) & np.isfinite(y)
@@ -58,11 +59,7 @@ class Envelope:
         if len(time) < 2:
             return
         steps = np.diff(time)
-        # Not np.median, which takes 15 ms to import its masked arrays.
-        middle = len(steps) // 2
-        self._step = (
-            float(np.partition(steps, middle)[middle]) if len(steps) > 4 else min(self._step, float(steps.max()))
-        )
+        self._step = quantile(steps) if len(steps) > 4 else min(self._step, float(steps.max()))
         # Where the curve crosses a column's edge it belongs to both sides, unless that is inside a hole.
         edges = np.arange(*np.clip([np.floor(place[0]) + 1, np.ceil(place[-1])], 0, self.columns + 1).astype(int))
         edges = edges[steps[np.clip(np.searchsorted(place, edges) - 1, 0, len(steps) - 1)] <= max(5 * self._step, 1)]
@@ -97,7 +94,7 @@ def draw(
     if rows < 2 or width < 24:
         return [" " * width] * height
     low, high, levels = _levels(curves, y_range, rows)
-    shown = handy_unit(max(abs(low), abs(high)), unit) if unit in ("V", "A", "AU", "RIU") else unit or ""
+    shown = handy_unit(max(abs(low), abs(high)), unit) if unit in SIGNALS else unit or ""
     names = _names([convert(level, unit, shown) if unit and shown != unit else level for level in levels], lang)
     margin = min(max(5, *map(len, names)), width - 16)
     columns = width - margin - 1
@@ -129,8 +126,8 @@ def draw(
                     cells[at][column] = "╌"
     for mark in marks:
         if start <= mark <= end:
+            column = int(across(mark) // 2)
             for line in cells:
-                column = int(across(mark) // 2)
                 line[column] = line[column].replace(" ", "┊")
     for time, level, text in labels:
         if start <= time <= end and math.isfinite(level):

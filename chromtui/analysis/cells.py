@@ -48,7 +48,7 @@ def first_true(rows: Mask) -> Indices:
 def crossing(distance: Array, above: Array, level: Array) -> Array:
     """How far out each row first sinks to its `level`; NaN where it never does."""
     below = above <= level[..., None]
-    after = np.maximum(below.argmax(-1), 1) + np.arange(0, above.size, above.shape[-1]).reshape(level.shape)
+    after = np.maximum(below.argmax(-1), 1) + np.arange(0, above.size, above.shape[-1]).reshape(above.shape[:-1])
     high, low, near, far = (each.take(after - back) for each in (above, distance) for back in (1, 0))
     share = np.maximum(high - level, 0) / np.where(high > low, high - low, np.inf)
     return np.where(np.minimum(high, low) <= level, near + share * (far - near), np.nan)

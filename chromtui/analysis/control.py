@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import Protocol, TypeVar
 
+from chromtui.analysis.peak import SPOILT
 from chromtui.analysis.peaks import Peak, find_peaks
+from chromtui.analysis.sampling import in_minutes
 from chromtui.analysis.series import by_one_rule
-from chromtui.figures import Figure
 from chromtui.messages import Msg, UserError, join
 from chromtui.trace import Trace
 
@@ -68,7 +69,7 @@ def follow(peaks: Sequence[P], expected: float) -> P:
 
     near = sorted((peak for peak in peaks if off(peak) <= reach(peak)), key=off)
     if not near:
-        raise Doubt(Msg("there is no peak near {time}", "нет пика около {time}", time=_minutes(expected)))
+        raise Doubt(Msg("there is no peak near {time}", "нет пика около {time}", time=in_minutes(expected)))
     if off(near[0]) < 0.003 * expected:
         # A peak right on time is not put in doubt by one at the edge of the reach.
         near = [peak for peak in near if off(peak) <= 0.8 * reach(peak)]
@@ -84,12 +85,12 @@ def follow(peaks: Sequence[P], expected: float) -> P:
             if reach(peak) < off(peak) <= 3 * reach(peak) and _SLIGHT * _size(peak) > _size(nearest)
         ]
     if rivals:
-        times = join("; ", map(_minutes, sorted(peak.retention for peak in [nearest, *rivals[:3]])))
+        times = join("; ", map(in_minutes, sorted(peak.retention for peak in [nearest, *rivals[:3]])))
         text = Msg(
             "more than one peak could be the control peak expected at {time}: {times}",
             "контрольным пиком, ожидаемым на {time}, может быть не один пик: {times}",
         )
-        raise Doubt(text(time=_minutes(expected), times=times))
+        raise Doubt(text(time=in_minutes(expected), times=times))
     return nearest
 
 
@@ -104,7 +105,7 @@ def _rivals(other: AnyPeak, chosen: AnyPeak, other_off: float, chosen_off: float
 
 def suggest(peaks: Sequence[P]) -> P | None:
     """A first guess: the largest usable peak that is not the solvent's."""
-    usable = [peak for peak in peaks if not {"clipped", "truncated", "gap"} & set(getattr(peak, "flags", ()))]
+    usable = [peak for peak in peaks if not SPOILT & set(getattr(peak, "flags", ()))]
     # A gradient's hump is larger than any peak on it.
     usable = [peak for peak in usable if not any(_is_hump(peak, other) for other in usable)]
     if not usable:
@@ -129,7 +130,3 @@ def _is_hump(peak: AnyPeak, other: AnyPeak) -> bool:
 
 def _size(peak: AnyPeak) -> float:
     return abs(peak.area or peak.height or 0.0)
-
-
-def _minutes(seconds: float) -> Figure:
-    return Figure(seconds / 60, "min", 4)

@@ -31,9 +31,8 @@ def fill_dips(cells: Cells, scales: list[Scale]) -> Array | None:
     sides = np.stack([rows[:, : _SIDE - _OWN], rows[:, _SIDE + _OWN :]])
     low, level, high = _quantiles(sides, 0.2, 0.35, 0.55)
     depth = level.min(0) - rows[:, _SIDE - 1 : _SIDE + 1].min(1)
-    spread = np.where((level - level.min(0) < depth / 4) & (np.isfinite(sides).sum(-1) >= 14), high - low, np.inf).min(
-        0
-    )
+    grounded = (level - level.min(0) < depth / 4) & (np.isfinite(sides).sum(-1) >= 14)
+    spread = np.where(grounded, high - low, np.inf).min(0)
     room = np.minimum(middle, cells.count - middle) > (_OWN + 3) * size
     dips = np.flatnonzero(room & (depth > np.maximum(_CLEAR * spread, limit)))
     if not len(dips):

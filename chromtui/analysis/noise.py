@@ -11,10 +11,12 @@ from chromtui.figures import exact
 from chromtui.messages import Msg, UserError
 from chromtui.trace import Array, Trace
 
-__all__ = ["DEFAULT_WINDOWS", "Noise", "NoiseMethod", "Pulse", "measure_noise"]
-
 NoiseMethod = Literal["peak-to-peak", "astm", "sigma"]
 DEFAULT_WINDOWS = {"peak-to-peak": 20.0, "astm": 60.0}
+_NO_WINDOW = Msg(
+    "this method needs a window: the control peak's width at half height",
+    "для этого способа нужно окно: ширина контрольного пика на половине высоты",
+)
 
 
 @dataclass(frozen=True)
@@ -37,12 +39,7 @@ def measure_noise(trace: Trace, method: NoiseMethod, window: float | None = None
     elif window:
         noise = _sigma(trace, window)
     else:
-        raise UserError(
-            Msg(
-                "this method needs a window: the control peak's width at half height",
-                "для этого способа нужно окно: ширина контрольного пика на половине высоты",
-            )
-        )
+        raise UserError(_NO_WINDOW)
     # What is left of a ruled line is rounding error, and would give a detection limit of zero.
     if not noise.value > 1e-12 * max(abs(trace.signal.min()), abs(trace.signal.max())):
         raise UserError(CONSTANT)

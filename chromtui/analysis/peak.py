@@ -15,6 +15,8 @@ FLAG_NAMES = {
     "uncertain": Msg("area uncertain", "площадь ненадёжна"),
     "negative": Msg("negative", "отрицательный"),
 }
+# A peak with one of these flags cannot be used.
+SPOILT = {"clipped", "truncated", "gap"}
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,8 @@ class Pulse:
     time: float
     length: float
     height: float
-    start: float = 0.0
-    end: float = 0.0
+    start: float
+    end: float
 
 
 def single_pulses(trace: Trace) -> tuple[Pulse, ...]:

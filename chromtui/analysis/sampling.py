@@ -37,6 +37,10 @@ def resolution(signal: Array) -> float:
     return float(steps.min()) if 0 < len(steps) < 0.9 * len(levels) else 0.0
 
 
+def in_minutes(seconds: float) -> Figure:
+    return Figure(seconds / 60, "min", 4)
+
+
 def first_gap(trace: Trace, longest: float) -> tuple[float, float] | None:
     """A declared gap, or a step of the time column above `longest`."""
     for gap in trace.gaps:
@@ -59,7 +63,7 @@ def check_baseline(trace: Trace, least: float) -> float:
             "the record has a gap from {start} to {end}: choose an unbroken range or record again",
             "в записи разрыв с {start} по {end}: выберите участок без разрыва или повторите запись",
         )
-        raise UserError(text(start=Figure(gap[0] / 60, "min", 4), end=Figure(gap[1] / 60, "min", 4)))
+        raise UserError(text(start=in_minutes(gap[0]), end=in_minutes(gap[1])))
     firsts = cell_starts(trace.time, 30.0)
     swings = np.maximum.reduceat(trace.signal, firsts) - np.minimum.reduceat(trace.signal, firsts)
     if trace.signal.min() == trace.signal.max():

@@ -6,19 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from chromtui.analysis.integration import UNCERTAIN, Integrator
-from chromtui.analysis.peak import Peak
+from chromtui.analysis.peak import SPOILT, Peak
 from chromtui.trace import Trace
 
 # How much of each record is looked at, in widths to each side of the top.
 _AROUND = 60
 _UNLIKE = 1.3
-_SPOILT = {"clipped", "truncated", "gap"}
 
 
 def by_one_rule(traces: Sequence[Trace], peaks: Sequence[Peak], negative: bool) -> list[Peak]:
     """Each trace's peak, integrated anew. One that is spoilt, or of another width than the rest, stays as it is."""
     result = list(peaks)
-    widths = {at: peak.width for at, peak in enumerate(peaks) if peak.width and not _SPOILT & set(peak.flags)}
+    widths = {at: peak.width for at, peak in enumerate(peaks) if peak.width and not SPOILT & set(peak.flags)}
     if len(widths) < 2:
         return result
     usual = float(np.median(list(widths.values())))
@@ -68,7 +67,7 @@ def _restored(peak: Peak, own: Peak) -> Peak:
         retention=peak.retention + own.retention,
         start=peak.start + own.retention,
         end=peak.end + own.retention,
-        flags=tuple(flag for flag in peak.flags if flag not in _SPOILT),
+        flags=tuple(flag for flag in peak.flags if flag not in SPOILT),
         uncertainty=uncertainty,
         plates=own.plates,
         resolution=own.resolution,

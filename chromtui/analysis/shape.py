@@ -50,7 +50,7 @@ def measure_shapes(
     time, level = above(places - halves, places + halves + 1)
     # A noisier peak lends more of itself to the fit of its top.
     lent = np.clip(40 * sigma, 0.1 * rough, 0.55 * rough)
-    cap = crossing(places.astype(np.float64), level, np.tile(rough - lent, (2, 1)))
+    cap = crossing(places.astype(np.float64), level, rough - lent)
     cap = np.where(np.isnan(cap), bound, cap)
     first = np.maximum(np.minimum(np.ceil(cap[0]).astype(np.intp), top - 2), bound[0])
     stop = np.minimum(np.maximum(cap[1].astype(np.intp), top + 2), bound[1]) + 1
@@ -62,10 +62,10 @@ def measure_shapes(
     fitted = np.isfinite(share)
     retention, height = np.where(fitted, retention, clock.values[top]), np.where(fitted, share, 1) * rough
 
-    at_top, at_half = (crossing(time, level, np.tile(share * height, (2, 1))) for share in (0.9, 0.5))
+    at_top, at_half = (crossing(time, level, share * height) for share in (0.9, 0.5))
     # Low on a flank it is the logarithm that runs straight between samples.
     low = np.log(np.maximum(level, 1e-3 * height[:, None]))
-    at_twentieth = crossing(time, low, np.tile(np.log(0.05 * height), (2, 1)))
+    at_twentieth = crossing(time, low, np.log(0.05 * height))
     bluntness = (at_top[1] - at_top[0]) / np.maximum(at_half[1] - at_half[0], 1e-300)
     edge = above(bound.T - half, bound.T + half + 1)[1].max(1)
     return Shapes(retention, height, at_half, at_twentieth, bluntness, edge)

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from chromtui.analysis.baseline_checks import hump, noise_outside, pulse_pattern, working_noise
-from chromtui.analysis.noise import Pulse, measure_noise
+from chromtui.analysis.noise import measure_noise
+from chromtui.analysis.pulses import Pulse
 from chromtui.trace import Trace
 from tests.analysis import simulated
 
@@ -37,7 +38,7 @@ def test_a_chromatograms_noise_is_taken_between_its_peaks():
     ],
 )
 def test_pulses_that_are_hardly_single(times, pattern):
-    assert pulse_pattern([Pulse(time, 1, 1) for time in times]) == pattern
+    assert pulse_pattern([Pulse(time, 1, 1, time - 1, time + 1) for time in times]) == pattern
 
 
 def test_a_hump_shows_and_a_drift_does_not():

@@ -11,6 +11,7 @@ from chromtui.formats import VendorPeak
 from chromtui.messages import Lang, Msg, UserError, join, say
 from chromtui.plot import draw
 from chromtui.units import UnitName
+from chromtui.units.table import SIGNALS
 
 _WIDTH, _HEIGHT = 80, 14
 _PLAIN = str.maketrans({"µ": "u", "·": "*", "—": "-", "“": '"', "”": '"', "«": '"', "»": '"', "³": "3"})
@@ -97,25 +98,24 @@ def _about(summary: Summary, name: str) -> Iterator[object]:
     yield from summary.warnings()
 
 
-def _pairs(summary: Summary) -> list[tuple[Peak | VendorPeak, VendorPeak | None]]:
-    """Our peaks, each with the vendor's for it; a report's peaks stand alone."""
-    if not summary.trace:
-        return [(peak, None) for peak in summary.vendor]
-    pairs: list[tuple[Peak | VendorPeak, VendorPeak | None]] = []
-    for peak in summary.peaks:
-        near = (
-            v for v in summary.vendor if abs(v.retention - peak.retention) < (peak.width or peak.end - peak.start) / 2
-        )
-        pairs.append((peak, max(near, key=lambda vendor: vendor.area or 0, default=None)))
-    return pairs
+def _vendors(peak: Peak, table: list[VendorPeak]) -> VendorPeak | None:
+    """The vendor's row for one of our peaks."""
+    near = (row for row in table if abs(row.retention - peak.retention) < (peak.width or peak.end - peak.start) / 2)
+    return max(near, key=lambda row: row.area or 0, default=None)
+
+
+def _fixed(value: float | None, decimals: int, lang: Lang) -> str:
+    return "—" if value is None else f"{value:.{decimals}f}".replace(".", "," if lang == "ru" else ".")
 
 
 def _table(summary: Summary, lang: Lang) -> list[list[str]]:
-    if not (pairs := _pairs(summary)):
+    peaks = summary.peaks if summary.trace else summary.vendor
+    pairs = [(peak, _vendors(peak, summary.vendor) if isinstance(peak, Peak) else None) for peak in peaks]
+    if not pairs:
         return []
     unit = summary.channel.unit or ""
     typical = sorted(peak.height or peak.area or 0 for peak, _ in pairs)[len(pairs) // 2]
-    shown = handy_unit(typical, unit) if unit in ("V", "A", "AU", "RIU") else unit
+    shown = handy_unit(typical, unit) if unit in SIGNALS else unit
     factor = Figure(1, unit).to(shown).value
     beside = any(vendor for _, vendor in pairs)
 
@@ -128,10 +128,10 @@ def _table(summary: Summary, lang: Lang) -> list[list[str]]:
         ["", *(say(UnitName(name), lang) for name in ("min", shown[:10], area, "s", area)[: 4 + beside]), ""],
     ]
     for at, (peak, vendor) in enumerate(pairs, 1):
-        time = f"{peak.retention / 60:.3f}".replace(".", "," if lang == "ru" else ".")
-        cells = [time, number(peak.height, factor), number(peak.area, factor), number(peak.width, 1, 3)]
+        cells = [number(peak.height, factor), number(peak.area, factor), number(peak.width, 1, 3)]
         flags = join(", ", [FLAG_NAMES[flag] for flag in peak.flags] if isinstance(peak, Peak) else [])
-        rows.append([str(at), *cells, *[number(vendor.area if vendor else None, factor)] * beside, say(flags, lang)])
+        cells += [number(vendor.area if vendor else None, factor)] * beside
+        rows.append([str(at), _fixed(peak.retention / 60, 3, lang), *cells, say(flags, lang)])
     return rows
 
 
@@ -139,9 +139,8 @@ def _suitability(peaks: list[Peak], lang: Lang) -> list[list[str]]:
     rows = [["", *(say(name, lang) for name in _SUITABILITY), ""]] * bool(peaks)
     for at, peak in enumerate(peaks, 1):
         figures = 100 * peak.uncertainty / peak.area, peak.symmetry, peak.plates, peak.resolution, peak.signal_to_noise
-        places = zip(figures, (1, 2, 0, 2, 0), strict=True)
-        cells = ("—" if value is None else f"{value:.{digits}f}" for value, digits in places)
-        rows.append([str(at), *(cell.replace(".", "," if lang == "ru" else ".") for cell in cells), ""])
+        cells = (_fixed(value, decimals, lang) for value, decimals in zip(figures, (1, 2, 0, 2, 0), strict=True))
+        rows.append([str(at), *cells, ""])
     return rows
 
 
@@ -151,7 +150,7 @@ def _figures(summary: Summary) -> Iterator[object]:
 
     def figure(value: float, per: str = "") -> Figure:
         shown = Figure(value, (unit or "1" * bool(per)) + per)
-        return shown.scaled() if unit in ("V", "A", "AU", "RIU") else shown
+        return shown.scaled() if unit in SIGNALS else shown
 
     yield line(
         name=NOISE, method=METHOD_NAMES[request.noise], value=figure(noise.value) if isinstance(noise, Noise) else noise
