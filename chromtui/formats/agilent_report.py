@@ -78,11 +78,10 @@ def _table(source: Source, name: str, lines: list[str], rule: int) -> Channel:
             break
         row = cells(line)
         figures = [row[columns[key][0]] if key in columns else "-" for key in ("RetTime", "Height", "Area", "Width")]
+        figures = ["0" if cell == "-" else cell for cell in figures]
         # A long table goes on after a page's footer and repeats its headings.
         if not re.fullmatch(r"\d+[.,]\d+", figures[0]) and not re.match(r" +\d+ +\d", line):
             continue
         with inside(line_number(at)):
-            peaks.append(
-                printed_peak(("0" if cell == "-" else cell for cell in figures), decimal_mark(figures[:1], ","))
-            )
+            peaks.append(printed_peak(figures, decimal_mark(figures[:1], ",")))
     return source.report(name, unit, peaks)

@@ -31,8 +31,8 @@ def _parts(text: str) -> Iterator[str]:
 
 
 def read(source: Source) -> list[Chromatogram]:
-    rows, gaps, notes = Rows(",", ".", 2, (0, 1)), [], {}
-    unit, line, torn = None, 1, False
+    rows, gaps = Rows(",", ".", 2, (0, 1)), []
+    unit, line, torn, interrupted = None, 1, False, True
     if _RESAVED.search(head_of(source.path)[1][:4000]):
         text = Msg(
             "this record was saved again by another program: use the original, or delete the lines that begin with #",
@@ -62,15 +62,13 @@ def read(source: Source) -> list[Chromatogram]:
                 if not (found := re.match(rf"# \w+: {_NUMBER} {_NUMBER}(\s|$)", part)):
                     raise UserError(TRUNCATED, line_number(line))
                 gaps.append((float(found[1]), float(found[2])))
-            else:
-                key, _, value = part[1:].partition(":")
-                notes[key.strip()] = value.strip()
+            elif ending := re.match(r"#\s*end\s*(?::\s*(\S*)|$)", part):
+                interrupted = ending[1] not in ("complete", "stopped")
             line = line + 1 if at % 2 else rows.line
     if unit is None:
         raise missing("time (s),signal")
     source.seconds("s")
     time, signal = rows.columns()
     channel = source.channel("signal", unit, time, signal)
-    interrupted = notes.get("end", "").split()[:1] not in (["complete"], ["stopped"])
     trace = Trace(time, signal, channel.unit, tuple(gaps), interrupted)
     return [Chromatogram("chromtui-record", (replace(channel, trace=trace),))]

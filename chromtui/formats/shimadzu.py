@@ -139,7 +139,7 @@ def _peaks(table: _Section) -> list[VendorPeak]:
             continue
         with inside(line_number(line)):
             figures = [row.get(key, "") for key in ("R.Time", "Height", "Area")]
-            peaks.append(printed_peak([*figures, "0"], decimal_mark(figures[:1], ",")))
+            peaks.append(printed_peak(figures, decimal_mark(figures[:1], ",")))
             if len(row) <= table.columns.index("Height") + 1 < len(table.columns):
                 raise UserError(TRUNCATED)
     return peaks

@@ -109,9 +109,9 @@ def _unit(text: str) -> Unit:
 
 
 def printed_peak(cells: Iterable[str], mark: str) -> VendorPeak:
-    """From a report's time, height, area and width. The time and the width are in minutes."""
-    time, height, area, width = (float(plain_number(cell, mark)) for cell in cells)
-    return VendorPeak(time * 60, abs(height), abs(area), width * 60)
+    """From a report's time, height, area and, if it has one, width. The time and the width are in minutes."""
+    time, height, area, *width = (float(plain_number(cell, mark)) for cell in cells)
+    return VendorPeak(time * 60, abs(height), abs(area), width[0] * 60 if width else None)
 
 
 def scaled(peaks: Iterable[VendorPeak], factor: float) -> tuple[VendorPeak, ...]:
