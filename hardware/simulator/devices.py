@@ -1,9 +1,8 @@
-"""Emulators of converters, balances and the thermohygrometer.
+"""Emulators of a converter, the balances and the thermohygrometer.
 
 No emulator shares code with a driver, so that each checks the other.
 """
 
-import math
 import struct
 import time
 from collections.abc import Callable
@@ -37,39 +36,6 @@ class Converter(Emulator):
     def tick(self) -> None:
         while self.count < (time.monotonic() - self._began) * self.rate:
             self.send(self.next_line())
-
-
-class Board(Converter):
-    """An Arduino that prints `milliseconds,counts` once it has heard `start`, where there is one to hear."""
-
-    start, boot = "", 1.5
-    _awake_at, _running = math.inf, False
-
-    def opened(self) -> None:
-        self.send("99800,1\r\n99900,1\r\n100000,1\r\n")  # Left in its USB bridge.
-        self.reset()
-
-    def reset(self) -> None:
-        self._awake_at, self._running = time.monotonic() + self.boot, False
-
-    def deaf(self) -> bool:
-        return time.monotonic() < self._awake_at
-
-    def answer(self, command: str) -> str:
-        if command == self.start:
-            self.count, self._began, self._running = 0, time.monotonic(), True
-        return ""
-
-    def next_line(self) -> str:
-        t = self.count / self.rate
-        self.count += 1
-        return f"{t * 1000:.0f},{self.signal(t):.0f}\r\n"
-
-    def tick(self) -> None:
-        if not self._running and not self.deaf():
-            self.answer("")
-        if self._running:
-            super().tick()
 
 
 class _Balance(Emulator):

@@ -19,6 +19,7 @@ from hardware.probe import read_once, readings
 from hardware.simulator import devices as emulators
 from hardware.simulator import scpi
 from hardware.simulator.terminal import Emulator
+from tests.hardware.emulators import Dc205, Gdm8255a, Keithley2000
 from tests.support import wait_for
 
 
@@ -103,7 +104,7 @@ def test_a_voltmeter_that_refuses_its_setup_says_so():
 
 
 @pytest.mark.parametrize(
-    ("kind", "model"), [(scpi.Voltmeter, "34401A"), (scpi.Keithley2000, "Keithley-2000"), (scpi.Gdm8255a, "GDM-8255A")]
+    ("kind", "model"), [(scpi.Voltmeter, "34401A"), (Keithley2000, "Keithley-2000"), (Gdm8255a, "GDM-8255A")]
 )
 def test_voltmeter_models(kind, model):
     with kind(lambda: 0.0123) as voltmeter:
@@ -121,7 +122,7 @@ def test_voltmeter_models(kind, model):
             "|:OUTP ON|:SYST:ERR?|:SOUR:VOLT 0.00175781|:SOUR:VOLT 0.00000000|:OUTP OFF",
         ),
         (
-            scpi.Dc205,
+            Dc205,
             {"model": "DC205"},
             "SOUT OFF|LCME?|LEXE?|RNGE RANGE1|VOLT 0.00000000|LCME?|LEXE?|SOUT ON|LCME?|LEXE?"
             "|VOLT 0.00175781|VOLT 0.00000000|SOUT OFF",

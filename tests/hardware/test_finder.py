@@ -12,9 +12,10 @@ from hardware.bench import load_bench
 from hardware.device import Device
 from hardware.finder import find_device, search
 from hardware.probe import read_once
-from hardware.simulator.devices import Board, Converter, MettlerBalance, SartoriusBalance, Thermohygrometer
-from hardware.simulator.scpi import Dc205, Gdm8255a, Keithley2000, Source, Voltmeter
+from hardware.simulator.devices import Converter, MettlerBalance, SartoriusBalance, Thermohygrometer
+from hardware.simulator.scpi import Source, Voltmeter
 from hardware.simulator.terminal import Emulator
+from tests.hardware.emulators import Board, Dc205, Gdm8255a, Keithley2000
 from tests.hardware.portserver import framed_server
 from tests.support import CHROMTUI, chromtui
 

@@ -25,9 +25,10 @@ from hardware.job import Job
 from hardware.logind import logout_kills
 from hardware.probe import read_once, try_device
 from hardware.recorder import launch, read_room, status, stop, warnings
-from hardware.simulator.devices import Board, Converter, MettlerBalance, SartoriusBalance, Thermohygrometer
-from hardware.simulator.scpi import BoardDac, Dc205, Gdm8255a, Keithley2000, Source, Voltmeter
+from hardware.simulator.devices import Converter, MettlerBalance, SartoriusBalance, Thermohygrometer
+from hardware.simulator.scpi import Source, Voltmeter
 from hardware.transcript import Transcript
+from tests.hardware.emulators import Board, BoardDac, Dc205, Gdm8255a, Keithley2000
 from tests.hardware.portserver import PortServer, framed_server
 from tests.hardware.rig import counter, ended, grows, job_for, marks, reaches, rows
 from tests.hardware.test_drivers import impatient, parsed  # noqa: F401

@@ -11,8 +11,9 @@ import pytest
 from chromtui.messages import UserError, say
 from hardware.device import Device
 from hardware.probe import read_once
-from hardware.simulator.devices import Board, Thermohygrometer
+from hardware.simulator.devices import Thermohygrometer
 from hardware.simulator.terminal import Emulator
+from tests.hardware.emulators import Board
 from tests.support import chromtui
 
 
