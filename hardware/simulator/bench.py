@@ -12,8 +12,7 @@ from dataclasses import asdict
 from functools import partial
 from itertools import count
 
-from hardware.job import Job
-from hardware.simulation import Simulation
+from hardware.job import Job, Simulation
 from hardware.simulator.devices import Converter, Thermohygrometer
 from hardware.simulator.scpi import Source, Voltmeter
 from hardware.simulator.signals import Detector, bowed

@@ -3,7 +3,7 @@
 import math
 import random
 
-from hardware.simulation import Simulation
+from hardware.job import Simulation
 
 # A Gaussian's area is this times its height and its width at half height.
 _SHAPE = math.sqrt(math.pi / math.log(16))
