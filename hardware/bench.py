@@ -5,14 +5,13 @@ import json
 from dataclasses import asdict
 from pathlib import Path
 
-from chromtui.messages import Msg, UserError, explain
+from chromtui.messages import Msg, UserError, explain, explained
 from chromtui.store.files import home, write_json
 from chromtui.store.storage import NEWER
 from hardware.device import ROLES, Device
 from hardware.ports import Port, list_ports
 
 __all__ = [
-    "ROLES",
     "Port",
     "inherit_device",
     "instruments",
@@ -87,7 +86,5 @@ def save_bench(devices: dict[str, Device]) -> None:
 def _write(devices: dict[str, Device | None], instrument: str) -> None:
     name = instrument.strip()
     kept = {role: device and asdict(device) for role, device in devices.items() if device or name}
-    try:
-        write_json(_path(name), {"format": _FORMAT, "devices": kept} | ({"instrument": name} if name else {}))
-    except OSError as error:
-        raise explain(error, _path(name)) from None
+    with explained(path := _path(name)):
+        write_json(path, {"format": _FORMAT, "devices": kept} | ({"instrument": name} if name else {}))

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal
 
 from chromtui import __version__
-from chromtui.messages import explain
+from chromtui.messages import explained
 from chromtui.store.files import write_atomic
 from hardware.device import Device
 
@@ -33,7 +33,5 @@ def save_transcripts(path: Path, transcripts: list[Transcript]) -> None:
         for each in transcripts
     ]
     text = json.dumps({"format": 1, "program": f"chromtui {__version__}", "exchanges": exchanges})
-    try:
+    with explained(path):
         write_atomic(path, (text.replace('"], [', '"],\n [') + "\n").encode())
-    except OSError as error:
-        raise explain(error, path) from None

@@ -13,7 +13,7 @@ import click
 from chromtui.cli.common import command, option, show, warn
 from chromtui.cli.device_options import EXISTS, device_options, given_device
 from chromtui.figures import span
-from chromtui.messages import Msg, UserError, say
+from chromtui.messages import Msg, UserError, inside, say
 from chromtui.store.files import home
 from chromtui.units import parse_duration
 from hardware import recorder
@@ -32,10 +32,8 @@ _STARTED = Msg(
 @option("--out", required=True, metavar="FILE.csv", about=Msg("The file to create.", "Создаваемый файл."))
 @device_options
 def record_command(port: str, duration: str, out: str, **settings: Any) -> int:
-    try:
+    with inside("--duration"):
         seconds = parse_duration(duration)
-    except UserError as error:
-        raise error.inside("--duration") from None
     path = Path(out).absolute()
     job = Job({"signal": given_device(port, "signal", **settings)}, duration=seconds, out=str(path))
     recorder.check_job(job)

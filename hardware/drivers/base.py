@@ -7,7 +7,8 @@ import time
 from abc import ABC, abstractmethod
 from typing import ClassVar, NamedTuple, Self
 
-from chromtui.messages import Msg, UserError
+from chromtui.figures import Figure
+from chromtui.messages import Msg, UserError, inside
 from chromtui.units import parse_number, parse_rate, signal_unit
 from hardware.device import Device, Option
 from hardware.link import Link, LinkError
@@ -70,10 +71,8 @@ class Driver(ABC):
         """A numeric setting, or 0 where it is blank."""
         if not self.settings[key]:
             return 0.0
-        try:
+        with inside(key):
             value = (parse_rate if key == "rate" else parse_number)(self.settings[key])
-        except UserError as error:
-            raise error.inside(key) from None
         if not least <= value <= most:
             text = Msg("must be from {least} to {most}", "допустимо от {least} до {most}")
             raise UserError(text(least=least, most=most), key)
@@ -133,10 +132,8 @@ class SignalDriver(Driver):
 
     def __init__(self, device: Device) -> None:
         super().__init__(device)
-        try:
+        with inside("unit"):
             self.unit, self.factor = signal_unit(self.settings["unit"])
-        except UserError as error:
-            raise error.inside("unit") from None
         if not self.unit.isprintable() or self.unit[0] in "+-.0123456789" or set(self.unit) & set(",()"):
             raise UserError(Msg("expected a unit like mV, pA or 100 pA", "нужна единица: мВ, пА или 100 пА"), "unit")
 
@@ -158,6 +155,4 @@ class SignalDriver(Driver):
         value = samples[-1].value
         if math.isinf(value):
             raise UserError(Msg("overload: choose a wider range", "перегрузка: выберите больший предел"), self.port)
-        from chromtui.figures import Figure
-
         return {"signal": Figure(value, self.unit, 6, trim=True).scaled().text("en")}

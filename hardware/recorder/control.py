@@ -4,13 +4,12 @@ It is written in place, so both work on a full disk.
 """
 
 import contextlib
-import fcntl
 import os
 import struct
-import time
 from pathlib import Path
 
 from chromtui.messages import Msg, UserError
+from chromtui.store.locks import is_held, take
 from hardware.uptime import uptime
 
 CONTROL = "control"
@@ -20,23 +19,14 @@ _LAYOUT = struct.Struct("<qd")
 
 def claim(folder: Path) -> int:
     """The locked control file's descriptor."""
-    descriptor = os.open(folder / CONTROL, os.O_RDWR | os.O_CREAT, 0o666)
-    for _ in range(25):  # `is_alive` holds the lock for an instant.
-        with contextlib.suppress(BlockingIOError):
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            return descriptor
-        time.sleep(0.02)
-    os.close(descriptor)
-    raise UserError(Msg("a recording is already going on here", "здесь уже идёт запись"), folder)
+    # `is_alive` takes the lock for an instant, hence the patience.
+    if (descriptor := take(folder / CONTROL, 0.5)) is None:
+        raise UserError(Msg("a recording is already going on here", "здесь уже идёт запись"), folder)
+    return descriptor
 
 
 def is_alive(folder: Path) -> bool:
-    try:
-        with (folder / CONTROL).open("rb") as file:
-            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
-    except OSError as error:
-        return isinstance(error, BlockingIOError)
-    return False
+    return is_held(folder / CONTROL)
 
 
 def reset(descriptor: int) -> None:

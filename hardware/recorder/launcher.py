@@ -6,7 +6,7 @@ import subprocess
 from dataclasses import replace
 from pathlib import Path
 
-from chromtui.messages import Msg, UserError, explain
+from chromtui.messages import Msg, UserError, explained
 from chromtui.store.files import sync_folder, write_atomic, write_json
 from hardware.job import Job
 from hardware.recorder.control import claim, reset
@@ -30,7 +30,7 @@ def launch(folder: Path, job: Job, unattended: bool = False) -> None:
         role: device if "://" in device.port else replace(device, port=str(Path(device.port).absolute()))
         for role, device in job.devices.items()
     }
-    try:
+    with explained(folder):
         folder.mkdir(parents=True, exist_ok=True)
         sync_folder(folder.parent)
         control = claim(folder)
@@ -38,15 +38,13 @@ def launch(folder: Path, job: Job, unattended: bool = False) -> None:
             _start(folder, replace(job, devices=devices), control, unattended)
         finally:
             os.close(control)
-    except OSError as error:
-        raise explain(error, folder) from None
 
 
 def _start(folder: Path, job: Job, control: int, unattended: bool) -> None:
     if any(folder.glob("run-*.csv")):
         raise UserError(Msg("this folder already holds a recording", "в этой папке уже есть запись"), folder)
-    reset(control)
     write_atomic(folder / STATE, blank_state(job.count))
+    reset(control)
     if job.kind == "runs" and job.trigger != "now":
         write_atomic(folder / PREVIEW, blank_preview())
     write_json(folder / JOB, {"format": 1, "job": job.to_json()})

@@ -5,7 +5,7 @@ import math
 import shutil
 from pathlib import Path
 
-from chromtui.messages import Msg, UserError
+from chromtui.messages import Msg, UserError, inside
 from chromtui.store.clock import Stamp
 from hardware.device import ROLES
 from hardware.drivers import driver_for
@@ -53,10 +53,8 @@ def check_job(job: Job) -> None:
         _need(job.trigger in ("now", "marker") or (job.trigger == "key" and not simulation.area), "trigger", text)
     else:
         for role in job.roles:
-            try:
+            with inside(ROLES[role]):
                 _check_device(job, role)
-            except UserError as error:
-                raise error.inside(ROLES[role]) from None
 
 
 def _check_device(job: Job, role: str) -> None:
