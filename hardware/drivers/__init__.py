@@ -1,8 +1,8 @@
 """The drivers, one file a device family."""
 
 from chromtui.messages import Msg, UserError
-from hardware.device import Device, Option
-from hardware.drivers.base import Driver
+from hardware.device import Device
+from hardware.drivers.base import ONE_OF, Driver
 from hardware.drivers.ivtm import Ivtm
 from hardware.drivers.lines import Lines
 from hardware.drivers.mt_sics import MtSics
@@ -10,7 +10,7 @@ from hardware.drivers.sbi import Sbi
 from hardware.drivers.scpi_dmm import ScpiDmm
 from hardware.drivers.scpi_source import ScpiSource
 
-__all__ = ["DRIVERS", "Driver", "Option", "check", "driver_for"]
+__all__ = ["DRIVERS", "Driver", "check", "driver_for"]
 
 DRIVERS: dict[str, type[Driver]] = {
     "lines": Lines,
@@ -26,7 +26,7 @@ def driver_for(device: Device, role: str = "") -> Driver:
     """The device's driver, with its port not yet open."""
     fitting = [name for name, driver in DRIVERS.items() if not role or role in driver.roles]
     if device.driver not in fitting:
-        raise UserError(Msg("must be one of: {names}", "допустимо: {names}", names=", ".join(fitting)), "driver")
+        raise UserError(ONE_OF(choices=", ".join(fitting)), "driver")
     if not device.port.strip() or not device.port.isprintable():
         raise UserError(Msg("must be given, such as /dev/ttyUSB0", "нужно указать, например /dev/ttyUSB0"), "port")
     return DRIVERS[device.driver](device)

@@ -20,6 +20,9 @@ ENDINGS = {"LF": "\n", "CR": "\r", "CRLF": "\r\n"}
 OVERLOAD = 9e37
 # An entry of a SCPI error queue; its code is 0 where the queue is empty.
 SCPI_ERROR = re.compile(r"\s*([-+]?\d+)\s*,.*", re.ASCII)
+NEEDED = Msg("must be given", "нужно указать")
+ONE_OF = Msg("must be one of: {choices}", "допустимо: {choices}")
+FROM_TO = Msg("must be from {least} to {most}", "допустимо от {least} до {most}")
 
 
 def line_options(baud: str = "9600", framing: str = "8N1") -> tuple[Option, Option]:
@@ -60,10 +63,9 @@ class Driver(ABC):
         for option in self.options:
             value = self.settings[option.key]
             if option.required and not value:
-                raise UserError(Msg("must be given", "нужно указать"), option.key)
+                raise UserError(NEEDED, option.key)
             if option.choices and value not in option.choices:
-                text = Msg("must be one of: {choices}", "допустимо: {choices}")
-                raise UserError(text(choices=", ".join(filter(None, option.choices))), option.key)
+                raise UserError(ONE_OF(choices=", ".join(filter(None, option.choices))), option.key)
         self.baud = self.whole("baud", 50, 4_000_000) or 9600
         self.framing = self.settings["framing"] or "8N1"
 
@@ -74,8 +76,7 @@ class Driver(ABC):
         with inside(key):
             value = (parse_rate if key == "rate" else parse_number)(self.settings[key])
         if not least <= value <= most:
-            text = Msg("must be from {least} to {most}", "допустимо от {least} до {most}")
-            raise UserError(text(least=least, most=most), key)
+            raise UserError(FROM_TO(least=least, most=most), key)
         return value
 
     def whole(self, key: str, least: int, most: int) -> int:
@@ -93,11 +94,8 @@ class Driver(ABC):
         return self
 
     def __exit__(self, *_: object) -> None:
-        try:
-            with contextlib.suppress(LinkError):
-                self.end()
-        finally:
-            self.link.close()
+        with contextlib.closing(self.link), contextlib.suppress(LinkError):
+            self.end()
 
     def begin(self) -> None:  # noqa: B027
         """Set the device up."""

@@ -12,12 +12,12 @@ from hardware.drivers.base import Driver, line_options
 _PAUSE_S, _TRIES, _PATIENCE_S = 0.02, 3, 0.7
 # It sends mm Hg, whatever its display shows.
 _PER_MMHG = {"mmHg": 1.0, "hPa": 1.333224, "kPa": 0.1333224}
-# The bit of the status word that says that a sensor has failed.
-_SENSORS = {
-    "temperature": (1, Msg("temperature", "температуры")),
-    "humidity": (2, Msg("humidity", "влажности")),
-    "pressure": (9, Msg("pressure", "давления")),
-}
+# The bit of the status word that says that a sensor has failed, and the least and the most that it can read.
+_SENSORS = (
+    (1, -60, 150, Msg("temperature", "температуры")),
+    (2, 0, 100, Msg("humidity", "влажности")),
+    (9, 200, 900, Msg("pressure", "давления")),
+)
 _FAILED = Msg(
     "the device reports that its {sensor} sensor has failed: check the probe",
     "прибор сообщает об отказе датчика {sensor}: проверьте зонд",
@@ -79,12 +79,11 @@ class Ivtm(Driver):
 
     def reading(self) -> dict[str, str]:
         unit = self.settings["pressure"]
-        names = list(_SENSORS)[: 2 if unit == "none" else 3]
-        values = [struct.unpack("<f", self._word(4 * index, _REFUSED))[0] for index in range(len(names))]
+        sensors = _SENSORS[: 2 if unit == "none" else 3]
+        values = [struct.unpack("<f", self._word(4 * index, _REFUSED))[0] for index in range(len(sensors))]
         # A failed sensor keeps its last value, or gives one that looks possible.
         status = 0 if self._status is None else int.from_bytes(self._word(self._status, _NO_STATUS), "little")
-        for name, value, (least, most) in zip(names, values, ((-60, 150), (0, 100), (200, 900)), strict=False):
-            bit, sensor = _SENSORS[name]
+        for value, (bit, least, most, sensor) in zip(values, sensors, strict=True):
             if status >> bit & 1:
                 raise UserError(_FAILED(sensor=sensor), self.port)
             if not least <= value <= most:

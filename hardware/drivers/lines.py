@@ -23,6 +23,10 @@ _DECIMAL = Msg(
     "“{line}” is read as one number with a decimal comma; to say so, or that these are two, use the setting “comma”",
     "«{line}» читается как одно число с десятичной запятой; подтвердите или измените это настройкой «comma»",
 )
+_NEEDS_RATE = Msg(
+    "the lines carry no time, so the number of samples a second must be given",
+    "в строках нет времени, поэтому нужно указать число отсчётов в секунду",
+)
 _CLOCK = Msg(
     "the first field is read as the signal, but it only rises; if it is the time, set the layout to time-channels",
     "первое поле читается как сигнал, но оно только растёт; если это время, задайте layout=time-channels",
@@ -93,7 +97,7 @@ class Lines(SignalDriver):
         self._time_field: int | None
         if layout == "channels" or (layout == "auto" and rate):
             if not rate:
-                raise self._needs_rate()
+                raise UserError(_NEEDS_RATE, "rate")
             self._time_field, self._field, self.period = None, channel - 1, 1 / rate
         elif layout == "pairs":
             self._time_field, self._field = 2 * channel - 2, 2 * channel - 1
@@ -101,7 +105,6 @@ class Lines(SignalDriver):
             self._time_field, self._field = 0, channel
         self._limit = self.number("limit", 1e-30, 1e30) or OVERLOAD
         self._comma = self.settings["comma"]
-        self._stamps = Stamps(SECONDS[self.settings["time_unit"]])
         # The first values, where a time field may have been taken for the signal.
         self._opening: list[float] = []
 
@@ -167,7 +170,7 @@ class Lines(SignalDriver):
             return []
         rows = [split(each, self._comma) for each in self._held]
         if len(rows[-1]) == 1 and not self.period:
-            raise self._needs_rate()
+            raise UserError(_NEEDS_RATE, "rate")
         if len(rows[-1]) <= self._field:
             text = Msg("no such channel: a line has {n} field(s)", "такого канала нет: полей в строке — {n}")
             raise UserError(text(n=len(rows[-1])), "channel")
@@ -203,14 +206,6 @@ class Lines(SignalDriver):
             if len(self._opening) == 2 * _RISING and rises(self._opening):
                 self.notes.append(_CLOCK)
         value = value * self.factor if abs(value) < self._limit else math.inf
-        return (
-            [Sample(None, value)] if self._time_field is None else self._stamps.sample(fields[self._time_field], value)
-        )
-
-    @staticmethod
-    def _needs_rate() -> UserError:
-        text = Msg(
-            "the lines carry no time, so the number of samples a second must be given",
-            "в строках нет времени, поэтому нужно указать число отсчётов в секунду",
-        )
-        return UserError(text, "rate")
+        if self._time_field is None:
+            return [Sample(None, value)]
+        return self._stamps.sample(fields[self._time_field], value)

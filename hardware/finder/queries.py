@@ -53,42 +53,36 @@ class Questioner:
     def _device(self, driver: str, **settings: str) -> Device:
         return Device(driver, self._link.port, settings | self._line)
 
-    def _read(self, device: Device) -> Wording:
-        """By the driver itself, on the port that is open already."""
-        driver = driver_for(device)
+    def _tried(self, name: str, **settings: str) -> Guess:
+        """With a reading by the driver itself, on the port that is open already."""
+        driver = driver_for(device := self._device(name, **settings))
         driver.link = self._link
         if isinstance(driver, Balance):
             driver.patience = _SETTLE_S
         self._link.listener = self.heard.append
         try:
-            return join(", ", driver.reading().values())
+            reading: Wording = join(", ", driver.reading().values())
         except UserError as error:
-            return error.message
+            reading = error.message
         finally:
             self._link.listener = None
-
-    def _guess(self, device: Device, reading: Wording, name: Wording | None = None, *missing: str) -> Guess:
-        return Guess(device, name or DRIVERS[device.driver].title, printable(self.heard), reading, missing)
+        return Guess(device, driver.title, printable(self.heard), reading)
 
     def _sartorius(self) -> Guess | None:
-        if not self._ask("\x1bP\r\n", r"^(?=.{14}$|.{20}$)(Stat .*|[A-Z#\d ]*[-+ ] *\d+\.?\d*(\[\d\])? *[A-Za-z]* *)$"):
-            return None
-        return self._guess(device := self._device("sbi"), self._read(device))
+        answer = r"^(?=.{14}$|.{20}$)(Stat .*|[A-Z#\d ]*[-+ ] *\d+\.?\d*(\[\d\])? *[A-Za-z]* *)$"
+        return self._tried("sbi") if self._ask("\x1bP\r\n", answer) else None
 
     def _mettler(self) -> Guess | None:
         # The empty line ends the question before, which had no line feed.
-        if not self._ask("\r\nI4\r\n", "^I4 [AI]"):
-            return None
-        return self._guess(device := self._device("mt-sics"), self._read(device))
+        return self._tried("mt-sics") if self._ask("\r\nI4\r\n", "^I4 [AI]") else None
 
     def _thermohygrometer(self) -> Guess | None:
         # Whatever its own address, it answers at FFFF too.
         for address in (1, 0xFFFF):
             if self._ask(framed(f"${address:04X}RR000004") + "\r", f"!{address:04X}RR[0-9A-F]{{10}}$", 0.15):
-                device = self._device("ivtm", address=str(address), pressure="mmHg")
-                if "mmHg" not in (reading := self._read(device)).text("en"):  # It has no barometer.
-                    reading = self._read(device := self._device("ivtm", address=str(address)))
-                return self._guess(device, reading)
+                guess = self._tried("ivtm", address=str(address), pressure="mmHg")
+                has_barometer = "mmHg" in guess.reading.text("en")
+                return guess if has_barometer else self._tried("ivtm", address=str(address))
         return None
 
     def _scpi(self) -> Guess | None:
@@ -116,10 +110,10 @@ class Questioner:
     def _known(self, device: Device, query: str) -> Guess:
         name = join(" ", [DRIVERS[device.driver].title, device.settings["model"]])
         if not query:
-            return self._guess(device, _SOURCE, name)
+            return Guess(device, name, printable(self.heard), _SOURCE)
         self._link.send("" if query.startswith(":") else "SYST:REM\r\n")
         if device.settings["model"] == "34401A" and device.settings.get("framing") == "8N1":
             device.settings["framing"] = "8N2"  # It always has two stop bits, though it may forgive one.
         line = self._ask(query + "\r\n", f"^{READING.pattern}$", 3)
         reading = Msg("reading {value}", "показание {value}", value=f"{float(line):.7g}") if line else _NO_READING
-        return self._guess(device, reading, name, "unit", "range")
+        return Guess(device, name, printable(self.heard), reading, ("unit", "range"))

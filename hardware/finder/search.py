@@ -81,9 +81,9 @@ def _listen(link: Link, seconds: float, stop: Event) -> Heard:
         if len(numbers) > 4 and now - numbers[0] > _RATE_S:
             break
         link.wait(0.05)
-        fresh = [(at, text) for at in [time.monotonic()] for text in link.lines()]
-        heard += fresh
-        numbers += [at for at, text in fresh if split(text)]
+        at, fresh = time.monotonic(), link.lines()
+        heard += [(at, text) for text in fresh]
+        numbers += [at for text in fresh if split(text)]
     return heard[1:] or heard
 
 

@@ -9,7 +9,7 @@ from chromtui.messages import Msg, UserError, inside
 from chromtui.store.clock import Stamp
 from hardware.device import ROLES
 from hardware.drivers import driver_for
-from hardware.drivers.base import SignalDriver
+from hardware.drivers.base import FROM_TO, NEEDED, SignalDriver
 from hardware.drivers.fields import split
 from hardware.drivers.scpi_source import ScpiSource
 from hardware.job import LINES, TRIGGERS, Job
@@ -31,9 +31,9 @@ def _need(condition: object, where: object, message: Msg = _POSITIVE) -> None:
 
 def check_job(job: Job) -> None:
     """Raises a UserError that names the job's field or the device's role. Opens nothing."""
-    _need(job.kind != "staircase" or job.levels, "levels", Msg("must be given", "нужно указать"))
+    _need(job.kind != "staircase" or job.levels, "levels", NEEDED)
     _need(0 < job.length < math.inf, "duration")
-    _need(1 <= job.count <= 999, "count", Msg("must be from 1 to 999", "допустимо от 1 до 999"))
+    _need(1 <= job.count <= 999, "count", FROM_TO(least=1, most=999))
     _need(job.trigger in TRIGGERS and job.line in LINES, "trigger", Msg("no such trigger", "такого запуска нет"))
     _need(all(width > 0 for _, _, width in job.peaks), "peaks")
     if job.not_before:
@@ -45,7 +45,7 @@ def check_job(job: Job) -> None:
         text = Msg("give the line's text; a number would pass for a sample", "укажите текст строки; число не годится")
         _need(job.marker.strip() and job.marker.isprintable() and not split(job.marker), "marker", text)
     if simulation := job.simulation:
-        _need(1 <= simulation.speed <= 10_000, "speed", Msg("must be from 1 to 10000", "допустимо от 1 до 10000"))
+        _need(1 <= simulation.speed <= 10_000, "speed", FROM_TO(least=1, most=10_000))
         _need(simulation.rate > 0, "rate")
         _need(0 < simulation.tail < 1, "tail", Msg("must be between 0 and 1", "допустимо между 0 и 1"))
         _need(not simulation.area or min(simulation.width, simulation.retention) > 0, "width")
