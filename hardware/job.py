@@ -1,7 +1,7 @@
 """What the recorder is asked to do, as plain data."""
 
 from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from chromtui.messages import Msg
 from hardware.device import Device
@@ -9,6 +9,8 @@ from hardware.device import Device
 Kind = Literal["runs", "staircase", "playback", "room"]
 Trigger = Literal["now", "key", "cycle", "marker", "modem"]
 Line = Literal["cts", "dsr", "cd", "ri"]
+# Gaussian peaks: time in s, height in V, width at half height in s.
+Peaks = tuple[tuple[float, float, float], ...]
 
 TRIGGERS = {
     "now": Msg("at once", "сразу"),
@@ -17,7 +19,7 @@ TRIGGERS = {
     "marker": Msg("on a marker line in the stream", "по строке-метке в потоке"),
     "modem": Msg("on a modem line from the injector", "по модемной линии от инжектора"),
 }
-LINES: tuple[Line, ...] = ("cts", "dsr", "cd", "ri")
+LINES: tuple[Line, ...] = get_args(Line)
 
 
 @dataclass(frozen=True)
@@ -66,8 +68,7 @@ class Job:
     not_before: str = ""
     delay: float = 0.0
     levels: tuple[float, ...] = ()
-    # Gaussian peaks: time in s, height in V, width at half height in s.
-    peaks: tuple[tuple[float, float, float], ...] = ()
+    peaks: Peaks = ()
     # Whether their areas are judged, and not only their times.
     areas: bool = True
     simulation: Simulation | None = None

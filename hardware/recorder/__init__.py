@@ -4,12 +4,11 @@ from hardware.recorder.control import press, stop
 from hardware.recorder.follower import Follower
 from hardware.recorder.launcher import launch
 from hardware.recorder.preflight import check_job, warnings
-from hardware.recorder.preview import PREVIEW_S, Preview, read_preview
+from hardware.recorder.preview import Preview, read_preview
 from hardware.recorder.results import read_job, read_room, read_staircase
 from hardware.recorder.state import Run, Status, status
 
 __all__ = [
-    "PREVIEW_S",
     "Follower",
     "Preview",
     "Run",

@@ -7,12 +7,10 @@ import signal
 import subprocess
 import time
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
 from chromtui.messages import Msg, UserError
 from chromtui.store.files import home
-from hardware.device import Device
 from hardware.job import Job
 from hardware.probe import read_once
 from hardware.recorder.archive import Archive
@@ -34,32 +32,24 @@ def main(path: str, control: str, unattended: str = "") -> None:
     if os.environ.get("CHROMTUI_HOME"):
         os.environ["CHROMTUI_HOME"] = str(home())  # It may be relative.
     os.chdir("/")
-    answered = False
-
-    def answer(text: str = READY) -> None:
-        nonlocal answered
-        if not answered:
-            answered = True
-            with contextlib.suppress(OSError):  # The launcher may be dead already.
-                os.write(1, text.encode())
-            _let_go()
-
     with _guard(job), _bench(job) as job:
         archive = Archive(folder)
         work = Work(job, archive, int(control), bool(unattended))
         for number in (signal.SIGTERM, signal.SIGINT):
             signal.signal(number, lambda *_: setattr(work, "terminated", True))
-        state, problem = work.run(answer)
+        state, problem = work.run(ready=lambda: _answer(READY))
     if state != "interrupted":
         archive.report(state, problem)
         archive.flush()
     os.close(int(control))  # Before the answer, so that a refused launch can be tried again at once.
-    answer(json.dumps(both(problem or Msg("stopped", "остановлено"))))
+    _answer(json.dumps(both(problem or Msg("stopped", "остановлено"))))
     os._exit(0)
 
 
-def _let_go() -> None:
-    """Close the pipes on which the launcher waits."""
+def _answer(text: str) -> None:
+    """Closes the pipes on which the launcher waits, so it hears only the first answer."""
+    with contextlib.suppress(OSError):  # The launcher may be dead already.
+        os.write(1, text.encode())
     nowhere = os.open(os.devnull, os.O_WRONLY)
     os.dup2(nowhere, 1)
     os.dup2(nowhere, 2)
@@ -73,13 +63,11 @@ def _bench(job: Job) -> Iterator[Job]:
         return
     pipe = subprocess.PIPE
     with subprocess.Popen(
-        command("hardware.simulator.bench"), stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL
+        command("hardware.simulator.bench"), stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL, text=True
     ) as bench:
         assert bench.stdin and bench.stdout
-        bench.stdin.write(json.dumps(job.to_json()).encode() + b"\n")
-        bench.stdin.flush()
-        devices = json.loads(bench.stdout.readline())
-        yield replace(job, devices={role: Device.from_json(device) for role, device in devices.items()})
+        print(json.dumps(job.to_json()), file=bench.stdin, flush=True)
+        yield Job.from_json(json.loads(bench.stdout.readline()))
 
 
 @contextlib.contextmanager
@@ -91,7 +79,7 @@ def _guard(job: Job) -> Iterator[None]:
     listening, speaking = os.pipe()
     if not (child := os.fork()):
         os.close(speaking)
-        _let_go()
+        _answer("")
         signal.signal(signal.SIGTERM, signal.SIG_IGN)
         if not os.read(listening, 1):
             for _ in range(3):  # The dying parent may still hold the port.

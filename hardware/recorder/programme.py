@@ -66,10 +66,10 @@ class Programme:
     def run(self, orders: Callable[[], float]) -> None:
         job, archive = self._job, self._archive
         self._trip = self._round_trip()
-        while self._feed.real and not archive.records:  # The converter's first sample is time zero.
-            self._series.step(orders())
-            time.sleep(_BATCH_S)
         if self._feed.real:
+            while not archive.records:  # The converter's first sample is time zero.
+                self._series.step(orders())
+                time.sleep(_BATCH_S)
             self._began = uptime() - archive.records[0].last
         self._reference = Record(archive.spool(REFERENCE), "V", Stamp.now(), "now", describe(job, "voltmeter"))
         archive.others.append(self._reference)
@@ -143,8 +143,11 @@ class Programme:
         level = min(int(t / (job.settle + job.dwell)), len(job.levels) - 1)
         if level != self._steady:
             self._steady = None
-        if self._set(job.levels[level]):
-            self._set_at = self._now()
+        if (volts := job.levels[level]) != self._volts:
+            self._source.set(volts)
+            if self._feed.real:
+                self._source.confirm()
+            self._volts, self._set_at = volts, self._now()
         elif t - self._set_at >= job.settle:
             self._steady = level
 
@@ -179,15 +182,6 @@ class Programme:
                 if job.areas and abs(self._played / wanted - 1) > _AREA_SHARE:
                     raise UserError(_STALLED, self._source.port)
             self._peak_at, self._played = self._set_at, 0.0
-
-    def _set(self, volts: float) -> bool:
-        if volts == self._volts:
-            return False
-        self._source.set(volts)
-        if self._feed.real:
-            self._source.confirm()
-        self._volts = volts
-        return True
 
     def _measure(self) -> None:
         steady = self._steady

@@ -13,7 +13,7 @@ BACKLOG_BYTES = 16 << 20
 _NO_ROOM = Msg("the disk was full", "на диске не было места")
 
 
-def _words(message: object) -> str:
+def one_line(message: object) -> str:
     return " ".join(say(message, "en").split())
 
 
@@ -24,7 +24,7 @@ class Record:
         self.last = 0.0
         self._overloaded = self._dropping = False
         self._kept = 0.0
-        head = "".join(f"# {key}: {_words(value)}\n" for key, value in about.items())
+        head = "".join(f"# {key}: {one_line(value)}\n" for key, value in about.items())
         spool.append(
             f"# chromtui record 1\n# started: {started}\n# trigger: {trigger}\n{head}time (s),signal ({unit})\n"
         )
@@ -42,19 +42,16 @@ class Record:
 
     def gap(self, start: float, end: float, why: Wording) -> None:
         self.run = replace(self.run, gaps=self.run.gaps + 1)
-        if self.spool.backlog > 2 * BACKLOG_BYTES:  # Rows are being dropped, and their gap will cover this one.
-            return
-        self.spool.append(f"# gap: {max(start, 0):.6f} {end:.6f} {_words(why)}\n")
+        # Beyond this, rows are being dropped, and their gap will cover this one.
+        if self.spool.backlog <= 2 * BACKLOG_BYTES:
+            self.remark("gap", f"{max(start, 0):.6f} {end:.6f} {one_line(why)}")
 
-    def note(self, what: Wording) -> None:
-        self.spool.append(f"# note: {_words(what)}\n")
-
-    def rate(self, measured: str) -> None:
-        self.spool.append(f"# measured rate: {measured}\n")
+    def remark(self, kind: str, words: object) -> None:
+        self.spool.append(f"# {kind}: {one_line(words)}\n")
 
     def end(self, outcome: Outcome, why: Wording | None = None) -> None:
         self._account(self.last)
-        self.spool.append(f"# end: {outcome} {_words(why)}\n" if why else f"# end: {outcome}\n")
+        self.remark("end", f"{outcome} {one_line(why)}" if why else outcome)
         self.run = replace(self.run, ended=Stamp.now(), outcome=outcome)
 
     @property
@@ -65,8 +62,8 @@ class Record:
     def _account(self, t: float) -> None:
         """Say why there is no row between the last one and `t`."""
         if self._dropping:
-            self.spool.append(f"# gap: {self._kept:.6f} {t:.6f} {_words(_NO_ROOM)}\n")
+            self.remark("gap", f"{self._kept:.6f} {t:.6f} {one_line(_NO_ROOM)}")
             self.run = replace(self.run, gaps=self.run.gaps + 1)
         if self._overloaded:
-            self.spool.append(f"# overload: {self._kept:.6f} {t:.6f}\n")
+            self.remark("overload", f"{self._kept:.6f} {t:.6f}")
         self._overloaded = self._dropping = False

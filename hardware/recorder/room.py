@@ -2,11 +2,12 @@
 
 import threading
 
-from chromtui.messages import UserError, say
+from chromtui.messages import UserError
 from chromtui.store.clock import Stamp
 from hardware.job import Job
 from hardware.probe import read_once
 from hardware.recorder.archive import Archive
+from hardware.recorder.record import one_line
 from hardware.recorder.results import ROOM, ROOM_COLUMNS
 
 _EVERY_S = 60.0
@@ -39,7 +40,7 @@ class RoomLog:
                 self._spool.append(",".join(row.get(name, "") for name in ROOM_COLUMNS) + "\n")
                 self._archive.notice = None
             except UserError as error:
-                self._spool.append(f"# {at} {' '.join(say(error, 'en').split())}\n")
+                self._spool.append(f"# {at} {one_line(error)}\n")
                 self._archive.notice = error
             if self._done.wait(self._every):
                 return

@@ -3,6 +3,7 @@
 import re
 import time
 from collections.abc import Callable
+from contextlib import suppress
 
 from chromtui.messages import Msg, UserError, Wording
 from hardware.drivers.base import Text
@@ -32,7 +33,7 @@ class Series:
         self._open: list[Take] = []
         self._began = self._idle_since = uptime()
         self._first_at = self._pressed = 0.0
-        self._modem_was = True
+        self._modem_low = False
         self._marker = re.compile(re.escape(job.marker.strip()) + r"(?!\w)")
         self._problem: Wording | None = None
 
@@ -89,14 +90,12 @@ class Series:
             if fresh and pressed >= self._idle_since and not self._open and not self._feed.trouble:
                 self._start(pressed)
         elif job.trigger == "modem":
-            try:
-                level = not self._feed.connected or self._feed.driver.link.modem(job.line)
-            except LinkError:  # The feed reports the loss. A line found high on return is no injection.
-                level = True
-            else:
-                if level and not self._modem_was and self._feed.connected:
-                    self._injected(now)
-            self._modem_was = level
+            level = None  # The feed reports a loss. A line found high on return is no injection.
+            with suppress(LinkError):
+                level = self._feed.driver.link.modem(job.line) if self._feed.connected else None
+            if level and self._modem_low:
+                self._injected(now)
+            self._modem_low = level is False
 
     def _injected(self, at: float, in_stream: bool = False) -> None:
         passed = self._open[-1].record.last if self._open else self._job.length
@@ -104,7 +103,7 @@ class Series:
             self._start(at, in_stream)
         elif passed > 2:  # Sooner than that, it is a bouncing contact or a repeated line.
             self._problem = _MISSED(n=len(self._takes))
-            self._open[-1].record.note(self._problem)
+            self._open[-1].record.remark("note", self._problem)
 
     def _start(self, at: float, in_stream: bool = False) -> None:
         if len(self._takes) < self._job.count:

@@ -1,6 +1,6 @@
 """What the recorder says of itself."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
@@ -34,8 +34,8 @@ class Run:
 class Status:
     state: State
     alive: bool
-    runs: list[Run] = field(default_factory=list)
-    problem: Wording | None = None
+    runs: list[Run]
+    problem: Wording | None
 
 
 def both(message: Wording) -> list[str]:

@@ -2,7 +2,8 @@
 
 import math
 
-Peaks = tuple[tuple[float, float, float], ...]
+from hardware.job import Peaks
+
 # A command to the source, its confirmation and the answer.
 _STEP_BITS = 350
 # A converter's clock may be off by the first share. The second, in Hz, is about the band of a played peak.
@@ -23,14 +24,14 @@ def area(peaks: Peaks, start: float, end: float) -> float:
     )  # fmt: skip
 
 
-def near_top(peaks: Peaks, t: float) -> bool:
+def near_top(peaks: Peaks, t: float, widths: float = 0.3) -> bool:
     """Whether a height is measured from this part of a peak."""
-    return any(abs(t - apex) < 0.3 * width for apex, _, width in peaks)
+    return any(abs(t - apex) < widths * width for apex, _, width in peaks)
 
 
 def repayment(peaks: Peaks, t: float, owed: float) -> float:
     """Volts to add, so that the area which late steps have cost is made up on the flanks. A top is left alone."""
-    if any(abs(t - apex) < 0.4 * width for apex, _, width in peaks):
+    if near_top(peaks, t, 0.4):
         return 0.0
     most = 0.1 * chromatogram(peaks, t)
     return max(-most, min(owed / _REPAY_S, most))

@@ -79,23 +79,23 @@ class Take:
     def _finish(self) -> None:
         self.open = False
         if self._clock and self._steps and (measured := self._clock.measured(self._steps / self._stepped)):
-            self.record.rate(measured)
+            self.record.remark("measured rate", measured)
         for note in self._feed.driver.notes:
-            self.record.note(note)
+            self.record.remark("note", note)
         if self.problem and self._job.out and not self._feed.driver.period:
             # Outside a session nothing is judged, and the times in the file are the device's own.
-            self.record.note(self.problem)
+            self.record.remark("note", self.problem)
             self.record.end("complete")
         elif why := self.problem or (_SHORT if self.record.short else None):
-            self.fail(why)
+            self._fail(why)
         elif self._job.kind == "runs":  # A converter test is complete only once its bench is found sound.
             self.record.end("complete")
 
     def give_up_if_late(self, now: float) -> None:
         if (why := self._feed.trouble) and now - self._at > self._job.length + _GRACE_S:
             self.record.gap(self.record.last, max(self._job.length, self.record.last), why)
-            self.fail(why)
+            self._fail(why)
 
-    def fail(self, why: Wording) -> None:
+    def _fail(self, why: Wording) -> None:
         self.problem, self.open = why, False
         self.record.end("failed", why)

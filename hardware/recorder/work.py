@@ -23,14 +23,12 @@ from hardware.recorder.timeline import Point
 from hardware.uptime import uptime
 
 _IDLE_S, _LISTEN_S = 0.1, 6.0
+# What is left to do once the ports are open. It is given `Work._orders`.
+_Task = Callable[[Callable[[], float]], None]
 
 
-class _Stopped(Exception):
-    pass
-
-
-class _Terminated(Exception):
-    pass
+class _Ended(Exception):
+    """By an order or a signal; its argument is the job's state."""
 
 
 class Work:
@@ -48,10 +46,8 @@ class Work:
             with ExitStack() as stack:
                 self._carry_out(stack, ready)
             problem = self.archive.problem
-        except _Stopped:
-            state = "stopped"
-        except _Terminated:
-            state = "interrupted"
+        except _Ended as ended:
+            [state] = ended.args
         except UserError as error:
             state, problem = "failed", error
         except Exception as error:
@@ -73,20 +69,20 @@ class Work:
         return state
 
     def _orders(self) -> float:
+        """The time of the latest key press. Raises to end the job."""
         stopped, pressed = control.orders(self._control)
-        if self.terminated:
-            raise _Terminated
-        if stopped:
-            raise _Stopped
+        if self.terminated or stopped:
+            raise _Ended("interrupted" if self.terminated else "stopped")
         return pressed
 
     def _carry_out(self, stack: ExitStack, ready: Callable[[], None]) -> None:
         job = self.job
-        armed = bool(job.not_before) and not self._due()
+        armed = not self._due()
+        begun: State = "recording" if job.kind == "room" else "waiting"
         with ExitStack() as test:
             # A simulated stream starts when its port is opened, and must start only once.
             task = None if self._unattended or (armed and job.simulation) else self._open(test if armed else stack)
-            self.archive.report("armed" if armed else "recording" if job.kind == "room" else "waiting", None)
+            self.archive.report("armed" if armed else begun, None)
             self.archive.flush()
             ready()
             if "room" in job.devices:
@@ -97,10 +93,11 @@ class Work:
             while armed and not self._due():
                 self._pause()
             task = self._reopen(stack)
+            self.archive.report(begun, None)
         task(self._orders)
 
     def _due(self) -> bool:
-        return Stamp.now().since(Stamp.parse(self.job.not_before)) >= self.job.delay
+        return not self.job.not_before or Stamp.now().since(Stamp.parse(self.job.not_before)) >= self.job.delay
 
     def _pause(self) -> None:
         self._orders()
@@ -115,20 +112,19 @@ class Work:
             self._pause()
         self.archive.report("armed", self._feed.trouble)
 
-    def _reopen(self, stack: ExitStack) -> Callable[[Callable[[], float]], None]:
+    def _reopen(self, stack: ExitStack) -> _Task:
         """Nobody is there to try again, so keep trying."""
         while True:
             try:
                 with ExitStack() as attempt:
                     task = self._open(attempt)
                     stack.push(attempt.pop_all())
-                    self.archive.report("recording" if self.job.kind == "room" else "waiting", None)
                     return task
             except LinkError as error:
                 self.archive.report("reconnecting", error)
                 self._pause()
 
-    def _open(self, stack: ExitStack) -> Callable[[Callable[[], float]], None]:
+    def _open(self, stack: ExitStack) -> _Task:
         job = self.job
         if job.kind == "room":
             read_once(job.devices["room"])

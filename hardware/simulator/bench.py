@@ -8,8 +8,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import asdict
-from functools import partial
+from dataclasses import replace
 from itertools import count
 
 from hardware.job import Job, Simulation
@@ -95,7 +94,7 @@ def _play(part: Callable[[], None]) -> None:
 
 
 def main() -> None:
-    """Reads a job from standard input, prints its devices, and plays them until standard input ends."""
+    """Reads a job from standard input, prints it with our devices, and plays them until standard input ends."""
     call_me("chromtui-sim")
     job = Job.from_json(json.loads(sys.stdin.readline()))
     assert job.simulation
@@ -107,8 +106,8 @@ def main() -> None:
     }
     if job.kind == "room" or "room" in job.devices:
         devices["room"] = Thermohygrometer().__enter__().device(pressure="mmHg")
-    print(json.dumps({role: asdict(device) for role, device in devices.items()}), flush=True)
+    print(json.dumps(replace(job, devices=devices).to_json()), flush=True)
     part = bench.inject if job.kind == "runs" else bench.follow_source
-    threading.Thread(target=partial(_play, part), daemon=True).start()
+    threading.Thread(target=_play, args=[part], daemon=True).start()
     sys.stdin.read()
     os._exit(0)
