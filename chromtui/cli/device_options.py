@@ -27,6 +27,20 @@ _NAMED = {
     "channel": Msg("Channel, counted from 1.", "Канал, считая с 1."),
     "time_unit": Msg("Unit of the time field: s, ms, us or min.", "Единица поля времени: s, ms, us или min."),
 }
+_WHOSE = Msg(
+    "The instrument whose bench is meant; else the lab's.", "Прибор, чей стенд нужен; иначе общий стенд лаборатории."
+)
+_KEEP = Msg("Save the bytes exchanged to a new file.", "Сохранить обмен с прибором в новый файл.")
+
+instrument_option = option("--instrument", default="", metavar="SERIAL", about=_WHOSE)
+transcript_option = option("--transcript", metavar="FILE", about=_KEEP)
+
+
+def _flag(key: str) -> str:
+    """How a setting, the driver or the port is given on the command line."""
+    if key in (*_NAMED, "driver"):
+        return "--" + key.replace("_", "-")
+    return "PORT" if key == "port" else f"--set {key}"
 
 
 def device_options(function: Callable[..., Any]) -> Any:
@@ -36,18 +50,9 @@ def device_options(function: Callable[..., Any]) -> Any:
     )
     function = option("--set", "others", multiple=True, metavar="KEY=VALUE", about=about)(function)
     for key, about in reversed(_NAMED.items()):
-        function = option("--" + key.replace("_", "-"), key, about=about)(function)
-    return option("--driver", type=click.Choice(list(DRIVERS)), about=Msg("The device's driver.", "Драйвер прибора."))(
-        function
-    )
-
-
-def instrument_option(function: Callable[..., Any]) -> Any:
-    about = Msg(
-        "The instrument whose bench is meant; else the lab's.",
-        "Прибор, чей стенд нужен; иначе общий стенд лаборатории.",
-    )
-    return option("--instrument", default="", metavar="SERIAL", about=about)(function)
+        function = option(_flag(key), key, about=about)(function)
+    about = Msg("The device's driver.", "Драйвер прибора.")
+    return option("--driver", type=click.Choice(list(DRIVERS)), about=about)(function)
 
 
 def given_device(port: str, role: str, driver: str | None, others: tuple[str, ...], **named: str | None) -> Device:
@@ -61,17 +66,8 @@ def given_device(port: str, role: str, driver: str | None, others: tuple[str, ..
     try:
         check(device, role)
     except UserError as error:
-        key = str(error.where)
-        flag = (
-            "--" + key.replace("_", "-") if key in (*_NAMED, "driver") else "PORT" if key == "port" else f"--set {key}"
-        )
-        raise UserError(error.message, flag) from None
+        raise UserError(error.message, _flag(str(error.where))) from None
     return device
-
-
-def transcript_option(function: Callable[..., Any]) -> Any:
-    about = Msg("Save the bytes exchanged to a new file.", "Сохранить обмен с прибором в новый файл.")
-    return option("--transcript", metavar="FILE", about=about)(function)
 
 
 @contextmanager

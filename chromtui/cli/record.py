@@ -24,6 +24,8 @@ _STARTED = Msg(
     "Recording {length} to {path}. It goes on if this terminal is lost; Ctrl+C stops it.",
     "Запись {length} в файл {path}. При потере терминала она продолжится; Ctrl+C — остановить.",
 )
+_GAPS = Msg("Gaps in the signal: {n}; they are marked in the file.", "Пропусков сигнала: {n}; они отмечены в файле.")
+_PROGRESS = Msg("{passed} of {length}", "{passed} из {length}")
 
 
 @command("record", Msg("Make one recording outside any session.", "Сделать одну запись вне сеанса."))
@@ -55,13 +57,7 @@ def record_command(port: str, duration: str, out: str, **settings: Any) -> int:
     if status.state != "finished" and status.problem:
         raise UserError(status.problem, out if path.exists() else "")
     if gaps := status.runs[0].gaps:
-        warn(
-            Msg(
-                "Gaps in the signal: {n}; they are marked in the file.",
-                "Пропусков сигнала: {n}; они отмечены в файле.",
-                n=gaps,
-            )
-        )
+        warn(_GAPS(n=gaps))
     show(Msg("Recorded: {path}", "Записано: {path}", path=out))
     return 0
 
@@ -104,10 +100,7 @@ def _follow(folder: Path, path: Path, seconds: float) -> recorder.Status:
                 return status
             if clear:
                 passed = max(follower.read()[0], default=passed)
-                progress = Msg(
-                    "{passed} of {length}", "{passed} из {length}", passed=span(passed), length=span(seconds)
-                )
-                click.echo(clear + say(progress), err=True, nl=False)
+                click.echo(clear + say(_PROGRESS(passed=span(passed), length=span(seconds))), err=True, nl=False)
             time.sleep(0.25)
         except KeyboardInterrupt:
             recorder.stop(folder)
