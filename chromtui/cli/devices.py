@@ -60,6 +60,8 @@ class _Group(Command, click.Group):
 @click.pass_context
 def devices_command(ctx: click.Context, instrument: str, as_json: bool) -> None:
     if ctx.invoked_subcommand:
+        # Or `devices --instrument 7 save …` would change the lab's bench.
+        ctx.default_map = {ctx.invoked_subcommand: {"instrument": instrument}}
         return
     ports, bench = list_ports(), load_bench(instrument)
     if as_json:

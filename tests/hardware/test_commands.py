@@ -14,7 +14,7 @@ from hardware.bench import inherit_device, instruments, load_bench, save_bench, 
 from hardware.device import Device
 from hardware.simulator.devices import Converter, MettlerBalance
 from tests.hardware.rig import counter, grows, last_line, rows
-from tests.support import CHROMTUI, chromtui, wait_for
+from tests.support import CHROMTUI, chromtui, chromtui_here, wait_for
 
 
 def arguments(port, out, duration, *more):
@@ -113,6 +113,13 @@ def test_each_instrument_keeps_its_own_bench_over_that_of_the_first_release(home
     assert instruments() == ["../Цвет 7"]
     inherit_device("room", "8")
     assert ports_of("8") == ports_of("")
+
+
+def test_an_instrument_may_be_named_before_the_subcommand():
+    chromtui_here("devices", "--instrument", "7", "save", "balance", "port", "--driver", "sbi")
+    assert (load_bench(), list(load_bench("7"))) == ({}, ["balance"])
+    chromtui_here("devices", "--instrument", "7", "save", "room", "port", "--driver", "ivtm", "--instrument", "8")
+    assert (load_bench(), list(load_bench("8"))) == ({}, ["room"])
 
 
 def test_a_group_may_write_to_all_that_the_bench_and_the_recorder_make(home):
