@@ -31,7 +31,7 @@ def test_record_writes_one_file_that_analyze_reads(tmp_path, home):
     assert (again.returncode, "exists" in again.stderr, (folder / "run.csv").read_bytes()) == (2, True, kept)
     assert [path.name for path in folder.iterdir()] == ["run.csv"]
     assert not list((home / "recordings").iterdir())
-    read = json.loads(chromtui("analyze", folder / "run.csv", "--json").stdout)
+    read = json.loads(chromtui_here("analyze", folder / "run.csv", "--json").stdout)
     assert (read["unit"], read["points"], read["duration_s"], read["max"]) == ("V", 51, 1, 0.0025)
 
 
@@ -77,21 +77,23 @@ def test_bad_input_is_named_and_leaves_no_file(tmp_path, port, duration, more, w
 
 def test_a_device_is_tested_saved_watched_and_forgotten():
     with MettlerBalance() as balance:
-        assert chromtui("devices", "test", balance.port, "--driver", "mt-sics").stdout == "mass 0.0215 g\n"
-        assert chromtui("devices", "save", "room", balance.port, "--driver", "mt-sics").returncode == 2
+        assert chromtui_here("devices", "test", balance.port, "--driver", "mt-sics").stdout == "mass 0.0215 g\n"
+        assert chromtui_here("devices", "save", "room", balance.port, "--driver", "mt-sics").returncode == 2
         assert (
-            chromtui("devices", "save", "balance", balance.port, "--driver", "mt-sics", "--baud", "4800").returncode
+            chromtui_here(
+                "devices", "save", "balance", balance.port, "--driver", "mt-sics", "--baud", "4800"
+            ).returncode
             == 0
         )
         assert load_bench() == {"balance": balance.device(baud="4800")}
-        assert json.loads(chromtui("devices", "test", "--json").stdout) == {"balance": {"mass": "0.0215 g"}}
+        assert json.loads(chromtui_here("devices", "test", "--json").stdout) == {"balance": {"mass": "0.0215 g"}}
         with subprocess.Popen([CHROMTUI, "devices", "watch", "balance"], stdout=subprocess.PIPE) as watch:
             assert [watch.stdout.readline() for _ in range(2)] == [b"mass 0.0215 g\n"] * 2
             watch.terminate()
-    listed = json.loads(chromtui("devices", "--json").stdout)
+    listed = json.loads(chromtui_here("devices", "--json").stdout)
     assert (len(listed["drivers"]), listed["bench"]["balance"]["port"]) == (6, balance.port)
-    assert "baud=4800" in chromtui("devices").stdout
-    chromtui("devices", "forget", "balance")
+    assert "baud=4800" in chromtui_here("devices").stdout
+    chromtui_here("devices", "forget", "balance")
     assert load_bench() == {}
 
 
@@ -99,7 +101,7 @@ def test_each_instrument_keeps_its_own_bench_over_that_of_the_first_release(home
     home.mkdir()
     old = {role: {"driver": "x", "port": role, "settings": {}} for role in ("signal", "room")}
     (home / "bench.json").write_text(json.dumps({"format": 1, "devices": old}))
-    saved = chromtui("devices", "save", "signal", "/dev/own", "--driver", "scpi-dmm", "--instrument", "../Цвет 7")
+    saved = chromtui_here("devices", "save", "signal", "/dev/own", "--driver", "scpi-dmm", "--instrument", "../Цвет 7")
     assert "--instrument '../Цвет 7'" in saved.stdout
     save_device("room", None, "8")
     save_device("balance", Device("sbi", "balance"))

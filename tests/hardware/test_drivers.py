@@ -130,7 +130,8 @@ def test_voltmeter_models(kind, model):
         (scpi.Source, {"model": "template", "set": "U={volts};"}, "U=0.00000000;|U=0.00175781;|U=0.00000000;"),
     ],
 )
-def test_source_exchange_ends_with_the_output_off_even_on_a_fault(kind, settings, commands):
+def test_source_exchange_ends_with_the_output_off_even_on_a_fault(kind, settings, commands, monkeypatch):
+    monkeypatch.setattr("hardware.drivers.scpi_source._BOOT_S", 0)  # These emulators need no time to boot.
     with kind() as source:
         with pytest.raises(ZeroDivisionError), driver_for(source.device(**settings)) as driver:
             driver.switch_on()

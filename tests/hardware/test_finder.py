@@ -17,7 +17,7 @@ from hardware.simulator.scpi import Source, Voltmeter
 from hardware.simulator.terminal import Emulator
 from tests.hardware.emulators import Board, Dc205, Gdm8255a, Keithley2000
 from tests.hardware.portserver import framed_server
-from tests.support import CHROMTUI, chromtui
+from tests.support import CHROMTUI, chromtui_here
 
 pytestmark = pytest.mark.filterwarnings("ignore:set(Daemon|Name):DeprecationWarning")
 
@@ -126,7 +126,7 @@ def test_the_operator_picks_a_commas_meaning_and_the_device_is_saved():
         assert read_once(load_bench("7")["signal"]) == {"signal": "51.3 nA"}
 
 
-def test_a_script_gets_the_guesses_and_nothing_is_saved():
+def test_a_script_gets_the_guesses_and_nothing_is_saved(brief):
     with SartoriusBalance() as balance:
-        [guess] = json.loads(chromtui("devices", "find", balance.port, "--json").stdout)
+        [guess] = json.loads(chromtui_here("devices", "find", balance.port, "--json").stdout)
     assert (Device.from_json(guess["device"]).driver, guess["reading"], load_bench()) == ("sbi", "0.0215 g", {})

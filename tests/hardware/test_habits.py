@@ -99,7 +99,7 @@ def test_a_board_is_started_after_its_boot_and_again_after_a_restart(folder):
 
 
 @pytest.mark.parametrize("reply", ["OK", ""])
-def test_a_home_made_source_is_not_commanded_while_it_boots(reply):
+def test_a_home_made_source_is_not_commanded_while_it_boots(reply, monkeypatch):
     settings = {"model": "template", "set": "V {volts}", "on": "OUT 1", "off": "OUT 0", "reply": reply}
     with BoardDac() as dac, driver_for(dac.device(**settings)) as driver:
         driver.switch_on()
@@ -107,6 +107,7 @@ def test_a_home_made_source_is_not_commanded_while_it_boots(reply):
         wait_for(lambda: dac.volts == 0.5)
         assert bool(driver.notes) != bool(reply)
         if reply:
+            monkeypatch.setattr("hardware.drivers.scpi_source._PATIENCE_S", 1)  # It waits this out for an OK.
             dac.most = 0.6
             dac.answer = lambda command: "ERR\r\n" if command == "V 0.70000000" else "OK\r\n"
             with pytest.raises(UserError, match=r"refused a command \(ERR\)"):

@@ -14,7 +14,7 @@ from hardware.probe import read_once
 from hardware.simulator.devices import Thermohygrometer
 from hardware.simulator.terminal import Emulator
 from tests.hardware.emulators import Board
-from tests.support import chromtui
+from tests.support import chromtui, chromtui_here
 
 
 class Replay(Emulator):
@@ -64,8 +64,8 @@ def test_a_transcript_of_the_bench_keeps_failures_and_overwrites_nothing(tmp_pat
     path = tmp_path / "bench.json"
     with Thermohygrometer() as room, Board(lambda t: 513, 20) as board:
         room.status, board.start, board.boot = 4, "GO", 0.5
-        chromtui("devices", "save", "room", room.port, "--driver", "ivtm")
-        chromtui("devices", "save", "signal", board.port, "--driver", "lines", "--unit", "mV", "--set", "start=GO")
+        chromtui_here("devices", "save", "room", room.port, "--driver", "ivtm")
+        chromtui_here("devices", "save", "signal", board.port, "--driver", "lines", "--unit", "mV", "--set", "start=GO")
         assert chromtui("devices", "test", "--transcript", path).returncode == 2
         saved = path.read_bytes()
         assert "exists" in chromtui("devices", "test", "--transcript", path).stderr
