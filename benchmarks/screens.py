@@ -12,6 +12,7 @@ import statistics
 import sys
 import tempfile
 import time
+from dataclasses import asdict
 from datetime import timedelta
 from pathlib import Path
 
@@ -158,7 +159,7 @@ def live(root, samples, duration, seconds):
     """This process stands in for the recorder, so that the record can be of any length at once."""
     session = run(without("baseline", "injections", "stability"), fresh_home(root, f"live-{samples}"))
     folder = session.folder / "recordings" / "01-baseline"
-    write_json(folder / "job.json", {"format": 1, "job": Job(duration=duration).to_json()})
+    write_json(folder / "job.json", {"format": 1, "job": asdict(Job(duration=duration))})
     (folder / STATE).write_bytes(blank_state(1))
     lock = claim(folder)
     StateWriter(folder).write("recording", [Run(folder / "run-001.csv", Stamp.now())], None)

@@ -1,26 +1,13 @@
 """The saved set-up of the bench: which device plays which role, for the lab and for each instrument."""
 
 import hashlib
-import json
 from dataclasses import asdict
 from pathlib import Path
 
-from chromtui.messages import Msg, UserError, explain, explained
+from chromtui.messages import Msg, explained
 from chromtui.store.files import home, write_json
-from chromtui.store.storage import NEWER
+from chromtui.store.storage import saved_json
 from hardware.device import ROLES, Device
-from hardware.ports import Port, list_ports
-
-__all__ = [
-    "Port",
-    "inherit_device",
-    "instruments",
-    "list_ports",
-    "load_bench",
-    "own_devices",
-    "save_bench",
-    "save_device",
-]
 
 _FORMAT = 1
 _DAMAGED = Msg(
@@ -35,20 +22,11 @@ def _path(instrument: str) -> Path:
 
 
 def _read(path: Path) -> tuple[str, dict[str, Device | None]]:
-    try:
-        saved = json.loads(path.read_bytes())
-        if saved["format"] > _FORMAT:
-            raise UserError(NEWER, path)
-        devices = {role: saved["devices"][role] for role in ROLES if role in saved["devices"]}
+    with saved_json(path, _FORMAT, _DAMAGED) as saved:
+        devices = {role: saved["devices"][role] for role in ROLES if saved and role in saved["devices"]}
         return str(saved.get("instrument", "")), {
             role: None if device is None else Device.from_json(device) for role, device in devices.items()
         }
-    except FileNotFoundError:
-        return "", {}
-    except OSError as error:
-        raise explain(error, path) from None
-    except (ValueError, LookupError, TypeError, AttributeError):
-        raise UserError(_DAMAGED, path) from None
 
 
 def own_devices(instrument: str = "") -> dict[str, Device | None]:
@@ -75,12 +53,6 @@ def save_device(role: str, device: Device | None, instrument: str = "") -> None:
 def inherit_device(role: str, instrument: str) -> None:
     """Lets the lab's device serve this instrument in this role again."""
     _write({name: device for name, device in own_devices(instrument).items() if name != role}, instrument)
-
-
-def save_bench(devices: dict[str, Device]) -> None:
-    """Replaces the lab's bench."""
-    own_devices()  # A file that we cannot read is not ours to overwrite.
-    _write(dict(devices), "")
 
 
 def _write(devices: dict[str, Device | None], instrument: str) -> None:

@@ -1,6 +1,6 @@
 """What the recorder is asked to do, as plain data."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
 from chromtui.messages import Msg
@@ -87,9 +87,6 @@ class Job:
     def roles(self) -> tuple[str, ...]:
         """The devices that it cannot do without."""
         return {"runs": ("signal",), "room": ("room",)}.get(self.kind, ("signal", "voltmeter", "source"))
-
-    def to_json(self) -> dict[str, Any]:
-        return asdict(self)
 
     @staticmethod
     def from_json(data: dict[str, Any]) -> "Job":

@@ -11,9 +11,10 @@ from chromtui.cli.common import Command, command, json_option, show, show_json, 
 from chromtui.cli.device_options import device_options, given_device, instrument_option, transcribed, transcript_option
 from chromtui.cli.find import find_command
 from chromtui.messages import Msg, UserError, join, say
-from hardware.bench import instruments, list_ports, load_bench, save_device
+from hardware.bench import instruments, load_bench, save_device
 from hardware.device import ROLES, Device
 from hardware.drivers import DRIVERS
+from hardware.ports import list_ports
 from hardware.probe import readings, try_device
 from hardware.transcript import Transcript
 

@@ -10,6 +10,12 @@ from pathlib import Path
 STEP_TOLERANCE_S = 60.0
 # The two clocks are not read at quite the same instant.
 _READING_S = 1.0
+_CLOCK = getattr(time, "CLOCK_BOOTTIME", time.CLOCK_MONOTONIC)
+
+
+def uptime() -> float:
+    """Nobody can step it, and unlike `time.monotonic` it runs while the machine sleeps, so a sleep shows as a loss."""
+    return time.clock_gettime(_CLOCK)
 
 
 @cache
@@ -30,8 +36,7 @@ class Stamp:
 
     @staticmethod
     def now() -> "Stamp":
-        uptime = time.clock_gettime(getattr(time, "CLOCK_BOOTTIME", time.CLOCK_MONOTONIC))
-        return Stamp(datetime.now().astimezone(), _boot_id(), round(uptime, 3))
+        return Stamp(datetime.now().astimezone(), _boot_id(), round(uptime(), 3))
 
     @staticmethod
     def parse(text: str) -> "Stamp":

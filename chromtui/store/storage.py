@@ -10,7 +10,7 @@ from typing import Any
 from tinydb import Storage, TinyDB
 from tinydb.middlewares import CachingMiddleware
 
-from chromtui.messages import Msg, UserError
+from chromtui.messages import Msg, UserError, explained
 from chromtui.store.files import sweep_temps, write_atomic
 from chromtui.store.locks import take
 
@@ -77,3 +77,16 @@ def transaction(path: Path) -> Iterator[TinyDB]:
         database = read_database(path)
         yield database
         database.close()
+
+
+@contextmanager
+def saved_json(path: Path, latest: int, damaged: Msg) -> Iterator[dict[str, Any]]:
+    """The lab's own settings, empty where none are saved. What the block cannot make sense of is `damaged`."""
+    try:
+        with explained(path):
+            saved = json.loads(path.read_bytes()) if path.exists() else {}
+        if path.exists() and saved["format"] > latest:
+            raise UserError(NEWER, path)
+        yield saved
+    except (ValueError, LookupError, TypeError, AttributeError):
+        raise UserError(damaged, path) from None

@@ -3,10 +3,10 @@
 import math
 
 from chromtui.messages import Msg, UserError
+from chromtui.store.clock import uptime
 from hardware.device import Device, Option
 from hardware.drivers.base import OVERLOAD, Sample, SignalDriver, Text, line_options
 from hardware.drivers.fields import SECONDS, TWO_WAYS, Stamps, rises, split
-from hardware.uptime import uptime
 
 # A USB bridge hands over the lines that were left in it as soon as the port is opened.
 STALE_S = 0.25

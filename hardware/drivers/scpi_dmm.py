@@ -6,11 +6,11 @@ import time
 from typing import NamedTuple
 
 from chromtui.messages import Msg, UserError
+from chromtui.store.clock import uptime
 from hardware.device import Device, Option
 from hardware.drivers.base import ENDINGS, OVERLOAD, SCPI_ERROR, Sample, SignalDriver, Text, line_options
 from hardware.drivers.display import HELD_S, Display
 from hardware.link import Silent
-from hardware.uptime import uptime
 
 READING = re.compile(r"\s*[-+]?\d+\.\d+(?:[eE][-+]?\d{1,3})?\s*", re.ASCII)
 # The caller has triggers to watch, so a wait for the next reading is taken in pieces.

@@ -9,8 +9,8 @@ import struct
 from pathlib import Path
 
 from chromtui.messages import Msg, UserError
+from chromtui.store.clock import uptime
 from chromtui.store.locks import is_held, take
-from hardware.uptime import uptime
 
 CONTROL = "control"
 # The stop flag, and the uptime of the latest press.

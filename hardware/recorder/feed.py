@@ -3,13 +3,13 @@
 from typing import Self
 
 from chromtui.messages import Wording
+from chromtui.store.clock import uptime
 from hardware.device import Device
 from hardware.drivers import driver_for
 from hardware.drivers.base import Sample, SignalDriver, Text
 from hardware.link import LinkError
 from hardware.ports import terminal_birth
 from hardware.recorder.timeline import Point, Timeline
-from hardware.uptime import uptime
 
 _RETRY_S, _SILENCE_S = 0.3, 1.5
 # A board that resets when its port is opened takes this long to speak.

@@ -2,8 +2,7 @@
 
 import json
 import os
-import subprocess
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from chromtui.messages import Msg, UserError, explained
@@ -14,9 +13,7 @@ from hardware.recorder.preflight import check_job
 from hardware.recorder.preview import PREVIEW, blank_preview
 from hardware.recorder.results import JOB
 from hardware.recorder.state import STATE, blank_state
-from hardware.spawn import command
-
-READY = "ready"
+from hardware.spawn import READY, start
 
 
 def launch(folder: Path, job: Job, unattended: bool = False) -> None:
@@ -47,17 +44,8 @@ def _start(folder: Path, job: Job, control: int, unattended: bool) -> None:
     reset(control)
     if job.kind == "runs" and job.trigger != "now":
         write_atomic(folder / PREVIEW, blank_preview())
-    write_json(folder / JOB, {"format": 1, "job": job.to_json()})
-    # The child inherits the lock, so there is no moment at which the job looks dead.
-    # It forks and answers through a pipe; what we wait for is only its short-lived parent.
-    answer = subprocess.run(
-        command("hardware.recorder.process", folder, control, "yes" if unattended else ""),
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
-        pass_fds=[control],
-        start_new_session=True,
-        check=False,
-    )
+    write_json(folder / JOB, {"format": 1, "job": asdict(job)})
+    answer = start("hardware.recorder.process", folder, control, "yes" if unattended else "")
     if answer.stdout.decode() == READY:
         return
     try:

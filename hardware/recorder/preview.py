@@ -6,9 +6,9 @@ from collections import deque
 from dataclasses import dataclass
 from pathlib import Path
 
+from chromtui.store.clock import uptime
 from hardware.recorder.board import Board, read_board
 from hardware.recorder.control import is_alive
-from hardware.uptime import uptime
 
 PREVIEW = "preview"
 PREVIEW_S = 120.0

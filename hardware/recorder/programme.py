@@ -9,7 +9,7 @@ from statistics import fmean, median
 
 from chromtui.figures import Figure
 from chromtui.messages import Msg, UserError
-from chromtui.store.clock import Stamp
+from chromtui.store.clock import Stamp, uptime
 from hardware.drivers.base import Sample
 from hardware.drivers.scpi_dmm import ScpiDmm
 from hardware.drivers.scpi_source import ScpiSource
@@ -22,7 +22,6 @@ from hardware.recorder.series import Series
 from hardware.recorder.steps import area, choose_step, chromatogram, line_time, near_top, repayment
 from hardware.recorder.take import describe
 from hardware.recorder.timeline import Point
-from hardware.uptime import uptime
 
 _UPDATE_S, _BATCH_S = 0.005, 0.02
 # A source that stands still for longer than this has bent the peak that it was playing.

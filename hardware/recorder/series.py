@@ -6,6 +6,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from chromtui.messages import Msg, UserError, Wording
+from chromtui.store.clock import uptime
 from hardware.drivers.base import Text
 from hardware.job import Job
 from hardware.link import LinkError
@@ -13,7 +14,6 @@ from hardware.recorder.archive import Archive
 from hardware.recorder.feed import Feed
 from hardware.recorder.take import Take
 from hardware.recorder.timeline import Point
-from hardware.uptime import uptime
 
 # Reading in batches is what keeps the recorder cheap. A modem line is watched more closely.
 _BATCH_S, _MODEM_S, _BACKLOG = 0.05, 0.01, 100

@@ -4,14 +4,13 @@ from datetime import timedelta
 
 from chromtui import __version__
 from chromtui.messages import Msg, Wording
-from chromtui.store.clock import Stamp
+from chromtui.store.clock import Stamp, uptime
 from hardware.job import Job
 from hardware.recorder.archive import Archive
 from hardware.recorder.clockcheck import ClockCheck
 from hardware.recorder.feed import Feed
 from hardware.recorder.record import Record
 from hardware.recorder.timeline import Point
-from hardware.uptime import uptime
 
 _GRACE_S = 2.0
 _LATE = Msg("no signal after the trigger", "нет сигнала после запуска")

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 
 from chromtui.messages import UserError, Wording
-from chromtui.store.clock import Stamp
+from chromtui.store.clock import Stamp, uptime
 from chromtui.store.faults import log_fault
 from hardware.drivers.scpi_dmm import ScpiDmm
 from hardware.drivers.scpi_source import ScpiSource
@@ -20,7 +20,6 @@ from hardware.recorder.room import RoomLog
 from hardware.recorder.series import Series
 from hardware.recorder.state import Outcome, State
 from hardware.recorder.timeline import Point
-from hardware.uptime import uptime
 
 _IDLE_S, _LISTEN_S = 0.1, 6.0
 # What is left to do once the ports are open. It is given `Work._orders`.

@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from itertools import count
 
 from hardware.job import Job, Simulation
@@ -106,7 +106,7 @@ def main() -> None:
     }
     if job.kind == "room" or "room" in job.devices:
         devices["room"] = Thermohygrometer().__enter__().device(pressure="mmHg")
-    print(json.dumps(replace(job, devices=devices).to_json()), flush=True)
+    print(json.dumps(asdict(replace(job, devices=devices))), flush=True)
     part = bench.inject if job.kind == "runs" else bench.follow_source
     threading.Thread(target=_play, args=[part], daemon=True).start()
     sys.stdin.read()

@@ -1,7 +1,6 @@
 """Starts a session's keeper: the detached process that takes runs and files in, and ends when nothing is live."""
 
 import os
-import subprocess
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -9,7 +8,7 @@ from chromtui.messages import Msg, UserError, explained, language
 from chromtui.store.clock import Stamp
 from chromtui.store.files import home, read_cache
 from chromtui.store.locks import is_held, take
-from hardware.spawn import command
+from hardware.spawn import READY, start
 from procedures.intake import alarm
 from procedures.intake.status import LOCK, NOTES
 from procedures.session.summary import Summary
@@ -50,21 +49,10 @@ def ensure(folder: Path, wait: bool = False) -> None:
         if is_held(folder / LOCK) or (lock := take(folder / LOCK, 0.2)) is None:
             return
         try:
-            # The child inherits the lock, so no second keeper can start. It forks, and only its parent is waited for.
-            started = subprocess.run(
-                command("procedures.intake.keeper_process", folder.absolute(), lock, language()),
-                stdin=subprocess.DEVNULL,
-                stdout=subprocess.PIPE if wait else subprocess.DEVNULL,
-                stderr=subprocess.DEVNULL,
-                env={"OPENBLAS_NUM_THREADS": "1", **os.environ, "CHROMTUI_HOME": str(home())},
-                cwd="/",
-                pass_fds=[lock],
-                start_new_session=True,
-                check=False,
-            )
+            started = start("procedures.intake.keeper_process", folder, lock, language(), "yes" * wait)
         finally:
             os.close(lock)
-    if started.returncode or (wait and not started.stdout):
+    if started.stdout.decode() != READY:
         text = Msg(
             "the process that takes runs and files in did not start; see {log}",
             "процесс приёма записей и файлов не запустился; см. {log}",

@@ -1,36 +1,25 @@
 """The keeper's process."""
 
-import contextlib
 import os
-import signal
 from pathlib import Path
 
 from chromtui.messages import Lang, set_language
+from chromtui.store.faults import log_fault
 from chromtui.store.locks import sign
-from hardware.spawn import call_me
+from hardware.spawn import answer, detach
 
 
-def main(folder: str, lock: str, lang: Lang) -> None:
-    # A second fork: the launcher has no child left to reap, and does not wait for the imports below.
-    if os.fork():
-        os._exit(0)
+def main(folder: str, lock: str, lang: Lang, wait: str) -> None:
+    detach("chromtui-keep")
     sign(int(lock))
-    call_me("chromtui-keep")
-    signal.signal(signal.SIGHUP, signal.SIG_IGN)
     set_language(lang)
-    from chromtui.store.faults import log_fault
-
+    if not wait:
+        answer()
     try:
-        from procedures.intake.keeping import Keeper
+        from procedures.intake.keeping import Keeper  # the launcher need not wait for this
 
-        Keeper(Path(folder), int(lock)).run(_answer)
+        Keeper(Path(folder), int(lock)).run(answer)
     except Exception as error:
         if Path(folder).is_dir():
             log_fault(error)
     os._exit(0)
-
-
-def _answer() -> None:
-    with contextlib.suppress(OSError):  # The launcher may be dead already.
-        os.write(1, b"ready")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)

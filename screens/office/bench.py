@@ -6,9 +6,10 @@ from textual.app import ComposeResult
 from textual.widgets import OptionList
 
 from chromtui.messages import Msg, Wording
-from hardware.bench import instruments, list_ports, load_bench, own_devices
+from hardware.bench import instruments, load_bench, own_devices
 from hardware.device import ROLES, Device
 from hardware.drivers import DRIVERS
+from hardware.ports import list_ports
 from procedures.definition.fields import words
 from screens.dialogs.form import fill
 from screens.office.device import ABSENT, DevicePage, port_lines

@@ -9,9 +9,10 @@ from textual.app import ComposeResult
 from chromtui.figures import exact
 from chromtui.messages import Msg, UserError, Wording, join, say
 from chromtui.units import UnitName, split_quantity
-from hardware.bench import Port, inherit_device, list_ports, save_device
+from hardware.bench import inherit_device, save_device
 from hardware.device import ROLES, Device
 from hardware.drivers import DRIVERS, check
+from hardware.ports import Port, list_ports
 from hardware.probe import readings
 from procedures.definition.fields import REQUIRED, Field, Values, choice, parse
 from screens.office.finding import FIND, NO_PORTS, PORT, find

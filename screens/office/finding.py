@@ -8,8 +8,8 @@ from concurrent.futures import ThreadPoolExecutor
 from textual.app import ComposeResult
 
 from chromtui.messages import Msg, UserError, join
-from hardware.bench import Port
 from hardware.finder import COMPARE, Attempt, Guess, find_device
+from hardware.ports import Port
 from procedures.definition.fields import words
 from screens.dialogs.form import fill
 from screens.shell.app import Chromtui

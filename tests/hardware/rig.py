@@ -6,6 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from hardware.bench import save_device
+from hardware.device import ROLES
 from hardware.job import Job
 from hardware.recorder import Follower, status
 from hardware.simulator.devices import Converter
@@ -69,3 +71,8 @@ def is_gone(pid):
         return not Path(f"/proc/{pid}/cmdline").read_bytes()
     except OSError:
         return True
+
+
+def save_bench(devices):
+    for role in ROLES:
+        save_device(role, devices.get(role))

@@ -10,10 +10,10 @@ import pytest
 
 from chromtui.messages import UserError
 from hardware import ports
-from hardware.bench import inherit_device, instruments, load_bench, save_bench, save_device
+from hardware.bench import inherit_device, instruments, load_bench, save_device
 from hardware.device import Device
 from hardware.simulator.devices import Converter, MettlerBalance
-from tests.hardware.rig import counter, grows, last_line, rows
+from tests.hardware.rig import counter, grows, last_line, rows, save_bench
 from tests.support import CHROMTUI, chromtui, chromtui_here, wait_for
 
 

@@ -4,7 +4,7 @@ import json
 import os
 import signal
 from contextlib import ExitStack
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
 import pytest
@@ -40,7 +40,7 @@ def traces(folder, job):
 def test_a_job_survives_json():
     job = replace(SERIES, levels=LEVELS, peaks=((1, 2, 3),), devices={"signal": (c := Converter()).device(unit="V")})
     c.unplug()
-    assert Job.from_json(json.loads(json.dumps(job.to_json()))) == job
+    assert Job.from_json(json.loads(json.dumps(asdict(job)))) == job
 
 
 @pytest.mark.parametrize("rate", [2, 5, 20])

@@ -66,6 +66,19 @@ def test_a_recorded_series_enters_the_journal_with_nobody_there(tmp_path):
     assert not status(session)["recording"] and "enough injections" in status(session)["attention"][0]
 
 
+def test_a_keeper_gathers_no_open_files_as_it_runs(tmp_path):
+    """A login may allow only 1024, and a keeper looks 350,000 times in 48 hours."""
+    session, _ = at_the_series(tmp_path, peak="2 min")
+    (share := tmp_path / "share").mkdir()
+    chromtui("watch", session.id, share)
+    descriptors = Path(f"/proc/{int((session.folder / LOCK).read_text())}/fd")
+    before = len(list(descriptors.iterdir()))
+    for n in range(1, 5):
+        chromatogram(share / f"{n}.csv", 2000 + 10 * n)
+        wait_for(lambda n=n: len(injections(session)) == n)
+    wait_for(lambda: len(list(descriptors.iterdir())) <= before, patience=10)
+
+
 def test_an_exporter_with_one_file_name_loses_nothing_though_the_keeper_is_killed_at_random(tmp_path):
     session, _ = at_the_series(tmp_path, peak="2 min")
     (share := tmp_path / "share").mkdir()

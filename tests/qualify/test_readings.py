@@ -2,10 +2,10 @@
 
 import pytest
 
-from hardware.bench import save_bench
 from hardware.simulator.devices import MettlerBalance
 from hardware.simulator.scpi import Voltmeter
 from procedures.session.library import own_folder
+from tests.hardware.rig import save_bench
 from tests.records import F80, record, run
 from tests.screens.driving import in_a_loop, operating
 

@@ -6,12 +6,12 @@ import time
 
 from chromtui.store.clock import Stamp
 from hardware import recorder
-from hardware.bench import save_bench
 from hardware.simulator.devices import Converter, MettlerBalance, Thermohygrometer
 from procedures.intake import series_work
 from procedures.session import demo
 from procedures.session.session import Session
 from screens.dialogs.stopwatch import Stopwatch
+from tests.hardware.rig import save_bench
 from tests.qualify.demos import work
 from tests.records import F80
 from tests.screens.driving import in_a_loop, operating, running

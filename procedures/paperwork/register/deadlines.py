@@ -1,13 +1,12 @@
 """By when a result must reach the Fund. The rule changes, so the lab keeps its own."""
 
-import json
 from dataclasses import asdict, dataclass
 from datetime import date, timedelta
 from pathlib import Path
 
-from chromtui.messages import Msg, UserError, explain, explained
+from chromtui.messages import Msg, explained
 from chromtui.store.files import home, write_json
-from chromtui.store.storage import NEWER
+from chromtui.store.storage import saved_json
 
 _FORMAT = 1
 # Russia's public holidays, by article 112 of its Labour Code.
@@ -51,21 +50,14 @@ def _path() -> Path:
 
 
 def load_deadlines() -> Deadlines:
-    try:
-        saved = json.loads(_path().read_bytes())
-        if saved["format"] > _FORMAT:
-            raise UserError(NEWER, _path())
+    with saved_json(_path(), _FORMAT, _DAMAGED) as saved:
+        if not saved:
+            return Deadlines()
         days_off, days_on = (tuple(map(str, saved[key])) for key in ("days_off", "days_on"))
         if not 0 <= int(saved["working_days"]) <= 366:
             raise ValueError
         rest = str(saved["since"]), min(int(saved["notice_days"]), 36600), bool(saved["russian_holidays"])
         return Deadlines(int(saved["working_days"]), days_off, days_on, *rest)
-    except FileNotFoundError:
-        return Deadlines()
-    except OSError as error:
-        raise explain(error, _path()) from None
-    except (ValueError, LookupError, TypeError):
-        raise UserError(_DAMAGED, _path()) from None
 
 
 def save_deadlines(deadlines: Deadlines) -> None:
