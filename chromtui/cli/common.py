@@ -3,13 +3,13 @@
 import json
 import os
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 import click
 
-from chromtui.messages import LANGUAGES, Msg, locale_language, say, set_language
+from chromtui.messages import LANGUAGES, Msg, UserError, join, locale_language, say, set_language
 from chromtui.store.settings import saved_language
 
 _HEADINGS = {"Options": Msg("Options", "Параметры"), "Commands": Msg("Commands", "Команды")}
@@ -66,6 +66,20 @@ def json_option(function: Any) -> Any:
 def ascii_option(function: Any) -> Any:
     about = Msg("Draw with 7-bit characters only.", "Рисовать только 7-битными символами.")
     return option("--ascii", "ascii_only", is_flag=True, about=about)(function)
+
+
+def pairs(settings: Iterable[str], keys: Collection[str] = ()) -> dict[str, str]:
+    """What was given to `--set`, under any key unless `keys` are named."""
+    values = {}
+    for setting in settings:
+        key, equals, value = (part.strip() for part in say(setting).partition("="))
+        if not equals or key not in (keys or [key]):
+            known = [Msg("the keys are {keys}", "ключи: {keys}", keys=", ".join(keys))] if keys else []
+            raise UserError(
+                join("; ", [Msg("expected KEY=VALUE", "ожидается КЛЮЧ=ЗНАЧЕНИЕ"), *known]), f"--set {setting}"
+            )
+        values[key] = value
+    return values
 
 
 def needs_ascii() -> bool:

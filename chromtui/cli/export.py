@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from chromtui.cli.common import command, option, show, warn
-from chromtui.messages import Msg, UserError, join, language, say
+from chromtui.cli.common import command, option, pairs, show, warn
+from chromtui.messages import Msg, UserError, join, language
 
 if TYPE_CHECKING:
     from procedures.paperwork.exports import Format, Paper
@@ -68,9 +68,9 @@ def export_command(
 
     sessions = [Session(folder) for folder in dict.fromkeys(map(find_folder, ids))]
     if settings and form == "arshin":
-        _supply(sessions, _pairs(settings))
+        _supply(sessions, pairs(settings))
     elif settings and document == "certificate":
-        _issue(sessions, _pairs(settings))
+        _issue(sessions, pairs(settings))
     elif settings:
         text = Msg(
             "it goes only with --format arshin or --document certificate",
@@ -92,16 +92,6 @@ def export_command(
         show(path)
     for warning in warnings:
         warn(join(" ", ["!", warning]))
-
-
-def _pairs(settings: tuple[str, ...]) -> dict[str, str]:
-    values = {}
-    for setting in settings:
-        key, equals, value = (part.strip() for part in say(setting).partition("="))
-        if not equals:
-            raise UserError(Msg("expected KEY=VALUE", "ожидается КЛЮЧ=ЗНАЧЕНИЕ"), f"--set {setting}")
-        values[key] = value
-    return values
 
 
 def _issue(sessions: list["Session"], values: dict[str, str]) -> None:

@@ -1,11 +1,15 @@
 """`procedures`: list, show, validate, and the schema."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from chromtui.cli.common import command, json_option, option, show, show_json, warn
 from chromtui.messages import Msg, join, say
+
+if TYPE_CHECKING:
+    from procedures.steps.procedure import Procedure
 
 _ABOUT = Msg(
     "List the procedures. `show ID` describes one, `show ID --source` prints its file to copy, and "
@@ -38,37 +42,33 @@ def procedures_command(words: tuple[str, ...], source: bool, as_json: bool) -> i
     for fault in [] if names else faults:
         warn(fault)
     paths = paths or list(files.values())
-    procedures = [load_procedure(path) for path in paths]
     ids = {path: name for name, path in files.items()}
+    loaded = [(ids.get(path, each.id), each, path) for path in paths for each in [load_procedure(path)]]
     if as_json:
-        show_json(
-            [
-                {
-                    "id": ids.get(path, each.id),
-                    "title": say(each.title),
-                    "detectors": list(each.detectors),
-                    "file": str(path),
-                    "example": each.example,
-                }
-                for each, path in zip(procedures, paths, strict=True)
-            ]
-        )
-    elif verb == "show":
-        for path in paths:
-            click.echo(path.read_bytes(), nl=False) if source else _describe(path)
-    else:
-        for each, path in zip(procedures, paths, strict=True):
-            about = join(", ", [each.designation, each.title, *[EXAMPLE] * each.example])
-            show(f"{ids.get(path, each.id):16}", Msg("valid", "ошибок нет") if verb == "validate" else about)
-            if verb == "validate":
-                _warn_of_braces(path)
+        show_json([_as_json(*each) for each in loaded])
+    for name, procedure, path in () if as_json else loaded:
+        about = join(", ", [procedure.designation, procedure.title, *[EXAMPLE] * procedure.example])
         if verb == "list":
-            show(Msg("The lab's own go in {folder}", "Собственные методики кладут в {folder}", folder=own_folder()))
+            show(f"{name:16}", about)
+        elif verb == "validate":
+            show(f"{name:16}", Msg("valid", "ошибок нет"))
+            _warn_of_braces(procedure, path)
+        elif source:
+            click.echo(path.read_bytes(), nl=False)
+        else:
+            show(join("\n", [about, path]))
+            _describe(procedure)
+    if verb == "list" and not as_json:
+        show(Msg("The lab's own go in {folder}", "Собственные методики кладут в {folder}", folder=own_folder()))
     return 2 if verb == "validate" and faults and not names else 0
 
 
-def _warn_of_braces(path: Path) -> None:
-    from procedures.session.library import load_procedure
+def _as_json(name: str, procedure: "Procedure", path: Path) -> dict[str, object]:
+    named = {"id": name, "title": say(procedure.title), "detectors": list(procedure.detectors)}
+    return {**named, "file": str(path), "example": procedure.example}
+
+
+def _warn_of_braces(procedure: "Procedure", path: Path) -> None:
     from procedures.steps.faults import placed
     from procedures.steps.filling import unfilled
 
@@ -76,17 +76,12 @@ def _warn_of_braces(path: Path) -> None:
         "{name} is no figure among this step's settings, and stays as written",
         "{name} — не число из настроек этого шага и остаётся как есть",
     )
-    for number, step in enumerate(load_procedure(path).steps, 1):
+    for number, step in enumerate(procedure.steps, 1):
         for key, name in unfilled(step):
             warn(placed(text(name=f"{{{name}}}"), f"steps.{number}.{key}", path.read_bytes()).inside(path))
 
 
-def _describe(path: Path) -> None:
-    from procedures.session.library import EXAMPLE, load_procedure
-
-    procedure = load_procedure(path)
-    show(join(", ", [procedure.designation, procedure.title, *[EXAMPLE] * procedure.example]))
-    show(path)
+def _describe(procedure: "Procedure") -> None:
     for name, detector in procedure.detectors.items():
         show(f"  {name:4}", detector.name)
         for key, limit in (procedure.limits | detector.limits).items():

@@ -4,12 +4,11 @@ import atexit
 import gc
 import sys
 from collections.abc import Iterable, Sequence
-from datetime import date
 from pathlib import Path
 
 import click
 
-from chromtui.cli.common import command, json_option, needs_ascii, option, show, show_json, warn
+from chromtui.cli.common import command, json_option, needs_ascii, option, pairs, show, show_json, warn
 from chromtui.figures import moment
 from chromtui.messages import Msg, UserError, join, say
 from chromtui.store.clock import Stamp
@@ -110,11 +109,10 @@ def register_command(
         return
     standards = [] if named or unsent else standards_due()
     standards = [each for each in standards if serial is None or folded(each.serial) == folded(serial)]
-    _list_due([each for each in falling_due(rows, standards, _today(), due) if not each.row or wanted(each.row)], form)
-
-
-def _today() -> date:
-    return Stamp.now().at.date()
+    _list_due(
+        [each for each in falling_due(rows, standards, Stamp.now().at.date(), due) if not each.row or wanted(each.row)],
+        form,
+    )
 
 
 def _list(rows: Sequence[Row], form: str, with_history: bool) -> None:
@@ -125,7 +123,7 @@ def _list(rows: Sequence[Row], form: str, with_history: bool) -> None:
             [tables.as_json(row) | ({"results": signed_results(row.session)} if with_history else {}) for row in rows]
         )
     else:
-        today = _today()
+        today = Stamp.now().at.date()
         _table(
             ["ID", *tables.HEADINGS, ""],
             [[row.session.id[-6:], *tables.cells(row, today), row.remarks()] for row in rows],
@@ -140,7 +138,7 @@ def _list_due(dues: Sequence[Due], form: str) -> None:
     elif form == "json":
         show_json([tables.due_json(each) for each in dues])
     else:
-        today = _today()
+        today = Stamp.now().at.date()
         _table(tables.DUE_HEADINGS, [tables.due_cells(each, today) for each in dues])
 
 
@@ -171,13 +169,7 @@ def _set(settings: Sequence[str]) -> None:
     from procedures.paperwork.register.deadline_fields import deadline_values, set_deadlines
 
     values = deadline_values()
-    for setting in settings:
-        key, equals, value = (part.strip() for part in setting.partition("="))
-        if not equals or key not in values:
-            text = Msg("expected KEY=VALUE; the keys are {keys}", "ожидается КЛЮЧ=ЗНАЧЕНИЕ; ключи: {keys}")
-            raise UserError(text(keys=", ".join(values)), f"--set {setting}")
-        values[key] = value
-    set_deadlines(values)
+    set_deadlines(values | pairs(settings, values))
 
 
 def _mark(folders: Sequence[Path], values: dict[str, str]) -> set[str]:

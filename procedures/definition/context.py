@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeVar
 from chromtui.messages import Wording
 from chromtui.store.clock import Stamp
 from chromtui.units import Unit
-from procedures.definition.entries.opening import ClockMoved
+from procedures.definition.entries.opening import ClockMoved, Demo
 from procedures.definition.facts import Facts
 from procedures.definition.fields import Readings
 from procedures.definition.findings import Finding, Replicates, Room
@@ -114,13 +114,14 @@ class Context:
             update={key: value for key, value in own or () if value != ""}
         )
 
-    def example(self, key: str, usual: str = "") -> str:
-        return self.detector.examples.get(key, usual)
+    @property
+    def demo(self) -> Demo | None:
+        return self.facts.opening.demo
 
     @property
     def wait_speed(self) -> float:
         """A demonstration's waits run faster."""
-        return self.facts.opening.demo.wait_speed if self.facts.opening.demo else 1
+        return self.demo.wait_speed if self.demo else 1
 
     def clock_steps(self, start: Stamp, end: Stamp) -> float:
         """What we saw the wall clock jump between two moments that only it can span."""

@@ -10,10 +10,10 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from chromtui.messages import Msg, UserError, explain, explained, freeze, language, say
+from chromtui.messages import Msg, UserError, explain, explained, language, say
 from chromtui.store.clock import Stamp
 from chromtui.store.settings import save_setting, setting
-from procedures.session.summary import Call, Summary
+from procedures.session.summary import Call, Summary, call_for
 
 _PATIENCE_S = 30
 
@@ -89,4 +89,4 @@ def try_command() -> None:
     if not command():
         raise UserError(Msg("no alarm command is set", "команда оповещения не задана"))
     text = Msg("This is a test of chromtui's alarm.", "Проверка оповещения chromtui.")
-    sound(Call(event="test", step="", key="", text=freeze(text)), None)
+    sound(call_for("test", text), None)

@@ -10,7 +10,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from chromtui.messages import Msg, UserError, Wording, explain, freeze, join
+from chromtui.messages import Msg, UserError, Wording, explain, join
 from chromtui.store.clock import Stamp
 from chromtui.store.faults import log_fault
 from chromtui.store.files import read_cache, write_json
@@ -23,7 +23,7 @@ from procedures.intake.inbox import Inbox
 from procedures.intake.injections import all_series
 from procedures.intake.status import LOCK, NOTES, activity
 from procedures.session.session import Session
-from procedures.session.summary import Call
+from procedures.session.summary import Call, Summary, call_for
 from procedures.steps.base import Step
 from procedures.steps.wait import Timed
 
@@ -38,7 +38,7 @@ class Keeper:
     def __init__(self, folder: Path, lock: int) -> None:
         self._folder, self._lock = folder, lock
         self._session = Session(folder, Journal(folder, KEEPER))
-        self._summarised = 0, self._session.summary()
+        self._summarised = self._session.summary()
         self._inboxes: dict[str, Inbox] = {}
         self._arrived = threading.Event()
         self._restarts: Counter[Path] = Counter()
@@ -56,17 +56,18 @@ class Keeper:
         while self._session.journal.path.exists():
             pause = self._tick()
             ready()
-            if self._is_needed():
+            if keeper.is_needed(self._summary, self._folder):
                 needed_at = time.monotonic()
             elif time.monotonic() - needed_at > _LINGER_S and self._leave():
                 return
             self._arrived.wait(pause)
             self._arrived.clear()
 
-    def _is_needed(self) -> bool:
-        if self._summarised[0] != len(self._session.entries):
-            self._summarised = len(self._session.entries), self._session.summary()
-        return keeper.is_needed(self._summarised[1], self._folder)
+    @property
+    def _summary(self) -> Summary:
+        if self._summarised.journal != self._session.journal.version:
+            self._summarised = self._session.summary()
+        return self._summarised
 
     def _leave(self) -> bool:
         """Whoever began something just now found the lock held, and started no keeper; so look once more."""
@@ -75,7 +76,7 @@ class Keeper:
             shutil.rmtree(self._folder / "watch", ignore_errors=True)
         os.close(self._lock)
         self._session.refresh()
-        if not self._is_needed() or (lock := take(self._folder / LOCK, 0.2)) is None:
+        if not keeper.is_needed(self._summary, self._folder) or (lock := take(self._folder / LOCK, 0.2)) is None:
             return True
         self._lock = lock
         sign(lock)
@@ -160,26 +161,23 @@ class Keeper:
             if self._rooms.get(step.id, ("",))[0] != version:
                 self._rooms[step.id] = version, collecting.room_alarms(self._session, step)
             for text in self._rooms[step.id][1][:1]:
-                frozen = freeze(join(": ", [step.title, text]))
-                calls.append(Call(event="room", step=step.id, key=str(facts.attempt), text=frozen))
+                calls.append(call_for("room", join(": ", [step.title, text]), step.id, facts.attempt))
         return calls
 
     def _call(self) -> None:
         """Sound the alarm once for each thing that has come to need a person, and note it for `status`."""
-        self._is_needed()
-        summary = self._summarised[1]
         lost = Msg("files are not being taken: {why}", "файлы не принимаются: {why}")
         own = self._room_calls() + [
-            Call(event=event, step="", key="", text=freeze(lost(why=text) if event == "folder-lost" else text))
+            call_for(event, lost(why=text) if event == "folder-lost" else text)
             for event, text in self._troubles.copy().items()
         ]
         silent = ("not-kept", "alarm-failed")
-        calls = [call for call in activity(summary, self._folder, own).calls if call["event"] not in silent]
+        calls = [call for call in activity(self._summary, self._folder, own).calls if call["event"] not in silent]
         told = [[call["event"], call["step"], call["key"]] for call in calls]
         for call, name in zip(calls, told, strict=True):
             if name not in self._notes.get("told", []) and alarm.command():
                 try:
-                    alarm.sound(call, summary)
+                    alarm.sound(call, self._summary)
                     self._troubles.pop("alarm-failed", None)
                 except UserError as error:
                     self._troubles["alarm-failed"] = error

@@ -3,7 +3,6 @@
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from chromtui.messages import Msg, Wording
 from chromtui.store.clock import Stamp
 from hardware import recorder
 from hardware.job import TRIGGERS
@@ -22,12 +21,11 @@ class Live:
         folder = folder_of(session, step)
         assert folder
         self._session, self._step, self._folder = session, step, folder
-        self._job, self._status = recorder.read_job(folder), recorder.status(folder)
-        self._follower: recorder.Follower | None = None
-        self.kind, self.count, self.length = self._job.kind, self._job.count, self._job.length
+        self.job, self.status = recorder.read_job(folder), recorder.status(folder)
         # How the runs start, in words.
-        self.trigger: Msg = TRIGGERS[self._job.trigger]
-        # Seconds of the latest run that have been read.
+        self.trigger = TRIGGERS[self.job.trigger]
+        # Of the latest run.
+        self.follower: recorder.Follower | None = None
         self.reached = 0.0
 
     @property
@@ -35,51 +33,28 @@ class Live:
         return folder_of(self._session, self._step) == self._folder
 
     @property
-    def state(self) -> str:
-        """armed, waiting, recording or reconnecting; then finished, stopped, failed or interrupted."""
-        return self._status.state
-
-    @property
-    def problem(self) -> Wording | None:
-        return self._status.problem
-
-    @property
-    def begun(self) -> int:
-        """How many runs have started. `read` gives the last of them, so a plot starts afresh when this changes."""
-        return len(self._status.runs)
-
-    @property
-    def number(self) -> int:
-        """Of the run that is being recorded or waited for."""
-        return min(self.begun + (self.state != "recording"), self.count)
-
-    @property
     def armed_for(self) -> datetime | None:
-        return Stamp.parse(self._job.not_before).shifted(self._job.delay).at if self.state == "armed" else None
+        return Stamp.parse(self.job.not_before).shifted(self.job.delay).at if self.status.state == "armed" else None
 
     @property
     def wants_key(self) -> bool:
-        first_of_cycle = self._job.trigger == "cycle" and not self.begun
-        return self.state == "waiting" and (self._job.trigger == "key" or first_of_cycle)
-
-    @property
-    def unit(self) -> str | None:
-        return self._follower.unit if self._follower else None
+        first_of_cycle = self.job.trigger == "cycle" and not self.status.runs
+        return self.status.state == "waiting" and (self.job.trigger == "key" or first_of_cycle)
 
     @property
     def behind(self) -> bool:
         """Whether `read` has more to give at once."""
-        return bool(self._follower and self._follower.behind)
+        return bool(self.follower and self.follower.behind)
 
     def read(self) -> "tuple[Array, Array] | None":
-        """The latest run's new times and values. The cost is that of the new samples alone."""
-        self._status = recorder.status(self._folder)
-        if not self._status.runs:
+        """The latest run's new times and values, at the cost of those alone."""
+        self.status = recorder.status(self._folder)
+        if not self.status.runs:
             return None
-        path = self._status.runs[-1].path
-        if not self._follower or self._follower.path != path:
-            self._follower, self.reached = recorder.Follower(path), 0.0
-        times, values = self._follower.read()
+        path = self.status.runs[-1].path
+        if not self.follower or self.follower.path != path:
+            self.follower, self.reached = recorder.Follower(path), 0.0
+        times, values = self.follower.read()
         if not len(times):
             return None
         self.reached = float(times[-1])

@@ -4,26 +4,19 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
-from chromtui.messages import Msg, Wording, freeze, join, thaw
+from chromtui.messages import Msg, Wording, join, thaw
 from chromtui.store.clock import Stamp
 from chromtui.store.files import read_cache
 from chromtui.store.locks import is_held
-from procedures.session.summary import Call, Summary
+from procedures.session.summary import Call, Summary, call_for
 
 # What the keeper has seen for itself, and whom it has told.
 NOTES = "keeper.json"
 # The keeper holds it for as long as it lives.
 LOCK = "keeper.lock"
-_NOT_KEPT = Call(
-    event="not-kept",
-    step="",
-    key="",
-    text=freeze(
-        Msg(
-            "nothing is taking its runs and files in; `chromtui keep` restarts that",
-            "записи и файлы сейчас не принимаются; приём возобновит `chromtui keep`",
-        )
-    ),
+_NOT_KEPT = Msg(
+    "nothing is taking its runs and files in; `chromtui keep` restarts that",
+    "записи и файлы сейчас не принимаются; приём возобновит `chromtui keep`",
 )
 
 
@@ -55,13 +48,13 @@ def activity(summary: Summary, folder: Path | None = None, own: list[Call] | Non
         found.due = now.shifted(ends.since(now)).at if now.clock_step(ends) else ends.at
         if now.since(ends) >= 0 and not (found.recording or found.armed):
             text = join(": ", [thaw(summary.action), Msg("the wait is over", "выдержка закончена")])
-            found.calls.append(Call(event="wait-ended", step=summary.step or "", key="", text=freeze(text)))
+            found.calls.append(call_for("wait-ended", text, summary.step or ""))
     if own is not None:
         found.calls += own
     elif is_held(folder / LOCK):
         found.calls += keepers_calls(folder)
     elif summary.recordings or summary.watching:
-        found.calls.append(_NOT_KEPT)
+        found.calls.append(call_for("not-kept", _NOT_KEPT))
     else:
         found.calls += [call for call in keepers_calls(folder) if call["event"] == "alarm-failed" and found.calls]
     return found
@@ -80,5 +73,4 @@ def _ask_recorder(found: Activity, folder: Path) -> None:
         found.recording |= status.state != "armed"
     if status.problem and status.state in ("reconnecting", "failed", "interrupted"):
         event = "device-lost" if status.alive else "not-kept"
-        key = f"{folder.name} {len(status.runs)}"
-        found.calls.append(Call(event=event, step=step, key=key, text=freeze(status.problem)))
+        found.calls.append(call_for(event, status.problem, step, f"{folder.name} {len(status.runs)}"))

@@ -144,8 +144,8 @@ def arshin_missing(session: Session) -> list[Field]:
     return missing(linked([session])[0], session)
 
 
-def arshin_form(session: Session) -> list[Field]:
-    """Those, the record's own fields, and all that was supplied before, so that it can be corrected."""
+def arshin_form(session: Session) -> tuple[list[Field], dict[str, str]]:
+    """Those, the record's own fields, and all that was supplied before and may be corrected; and their values."""
     instrument = linked([session])[0]
     lacking = {one.key for one in missing(instrument, session)}
     own = ("cipher", "calibrated", *(_IF_FIT if instrument.fit else ()))
@@ -156,14 +156,8 @@ def arshin_form(session: Session) -> list[Field]:
     unnumbered = (n for n, standard in enumerate(standards(instrument, session), 1) if "type_number" not in standard)
     needed = lacking - {f"standards.{n}.{part}" for n in unnumbered for part in ("serial", "year")}
     fields = [replace(one, optional=key not in needed) for key, one in _fields(session).items() if key in offered]
-    return sorted(fields, key=lambda one: one.key not in lacking)
-
-
-def arshin_values(session: Session) -> dict[str, str]:
-    """What `arshin_form` begins with."""
-    instrument = linked([session])[0]
     texts = {key: _typed(value) for key, value in known(instrument).items() if key.startswith("arshin.")}
-    return {**session.facts.supplied, **texts}
+    return sorted(fields, key=lambda one: one.key not in lacking), {**session.facts.supplied, **texts}
 
 
 def _typed(value: object) -> str:

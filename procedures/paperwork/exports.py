@@ -17,9 +17,9 @@ from procedures.session.session import Session
 from procedures.session.summary import DEMO
 
 Format = Literal["md", "json", "pdf", "arshin"]
-FORMATS: tuple[Format, ...] = ("md", "json", "pdf", "arshin")
 # The whole protocol; its signed part; the certificate or the notice.
 Paper = Literal["protocol", "summary", "certificate"]
+MORE = Msg("and {n} more", "и ещё {n}")
 _NAMES = {
     "protocol": Msg("Protocol", "Протокол"),
     "summary": Msg("Protocol (signed part)", "Протокол (без приложений)"),
@@ -94,9 +94,13 @@ def _title(sessions: Sequence[Session], name: str, lang: Lang) -> str:
         known["instrument.model"][:30],
         known["instrument.serial"][:30],
         first.context.detector.short if of_detector and has_detectors(first) else "",
-        Msg("and {n} more", "и ещё {n}", n=len(sessions) - 1) if sessions[1:] else "",
+        MORE(n=len(sessions) - 1) if sessions[1:] else "",
     ]
-    # Nothing that a file system or a shell would read as more than a letter.
+    return file_title(parts, lang)
+
+
+def file_title(parts: Sequence[object], lang: Lang) -> str:
+    """Nothing that a file system or a shell would read as more than a letter."""
     return re.sub(r"[^\w ()+,-]+", "-", say(join(" ", filter(None, parts)), lang))[:110].strip(" -")
 
 

@@ -1,11 +1,13 @@
 """The formulas, on published figures and on sums that can be done by hand."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from functools import partial
 
 from chromtui.figures import exact
 from chromtui.messages import Msg, join
 from chromtui.metrology import formulas, qualification, statistics
 from chromtui.units import parse_quantity
+from procedures.definition.fields import YES_NO
 from procedures.definition.result import LABELS
 from procedures.selftest.trial import Section, Trial, figure
 
@@ -17,30 +19,22 @@ _ANSCOMBE = Msg("{what} (Anscombe, 1973)", "{what} (Энскомб, 1973)")
 _GRUBBS = ((5, 1.715, 0.05), (10, 2.290, 0.05), (10, 2.482, 0.01))
 
 
-def _sum(label: object, arithmetic: str, compute: Callable[[], float], expected: float) -> Trial:
-    return figure(join(": ", [label, Msg(arithmetic, arithmetic.replace(".", ","))]), compute, expected)
+def _of_the_line(name: str) -> float:
+    return float(getattr(qualification.calibration(_X, _Y), name))
 
 
 def _published() -> Iterator[Trial]:
     label = Msg("Standard deviation (NIST StRD, NumAcc1)", "СКО (NIST StRD, NumAcc1)")
     yield figure(label, lambda: statistics.deviation([10000001, 10000003, 10000002]), 1)
-    for label, name, expected, percent in (
-        (Msg("Slope", "Наклон"), "slope", 0.5001, 0.01),
-        (Msg("Intercept", "Свободный член"), "intercept", 3.0001, 0.01),
-        (Msg("Correlation", "Корреляция"), "correlation", 0.8164, 0.01),
+    for label, name, expected in (
+        (Msg("Slope", "Наклон"), "slope", 0.5001),
+        (Msg("Intercept", "Свободный член"), "intercept", 3.0001),
+        (Msg("Correlation", "Корреляция"), "correlation", 0.8164),
     ):
-
-        def compute(name: str = name) -> float:
-            return float(getattr(qualification.calibration(_X, _Y), name))
-
-        yield figure(_ANSCOMBE(what=label), compute, expected, percent)
+        yield figure(_ANSCOMBE(what=label), partial(_of_the_line, name), expected, 0.01)
     for count, critical, significance in _GRUBBS:
-
-        def probability(critical: float = critical, count: int = count) -> float:
-            return statistics.grubbs_probability(critical, count)
-
         label = Msg("Grubbs' test, n = {n} (ISO 5725-2)", "Критерий Граббса, n = {n} (ИСО 5725-2)", n=count)
-        yield figure(label, probability, significance, 1)
+        yield figure(label, partial(statistics.grubbs_probability, critical, count), significance, 1)
     label = Msg("Molar volume of a gas, cm³ (CODATA)", "Молярный объём газа, см³ (CODATA)")
     yield figure(label, lambda: 1 / formulas.gas_concentration(100, 1, 0, 101.325), 22413.96954)
     yield figure(
@@ -69,15 +63,14 @@ def _by_hand() -> Iterator[Trial]:
         (Msg("Gradient's step", "Ступень градиента"), "100·(30 − 10)/(90 − 10)", lambda: q.share(30, 10, 90), 25),
         (Msg("Carry-over", "Перенос пробы"), "100·2/800", lambda: q.carry_over(2, 800), 0.25),
     ):
-        yield _sum(label, arithmetic, compute, expected)
+        yield figure(join(": ", [label, Msg(arithmetic, arithmetic.replace(".", ","))]), compute, expected)
 
 
 def _comparisons() -> Iterator[Trial]:
-    yes, no = Msg("yes", "да"), Msg("no", "нет")
-    for value, expected in ((3, True), (3.0001, False)):
+    for value, expected in ((3, "yes"), (3.0001, "no")):
         what = Msg("{x} meets a limit of 3", "{x} укладывается в норму 3", x=exact(value))
-        got = statistics.at_most(value, 3)
-        yield Trial(what, yes if expected else no, yes if got else no, got == expected)
+        got = "yes" if statistics.at_most(value, 3) else "no"
+        yield Trial(what, YES_NO[expected], YES_NO[got], got == expected)
 
 
 def section() -> Section:

@@ -17,6 +17,7 @@ from procedures.paperwork.audit import check
 from procedures.paperwork.closing import finish
 from procedures.selftest.trial import Trial, broken, figure
 from procedures.session.summary import VERDICTS
+from procedures.steps.faults import worded
 
 SHIPPED = Path(__file__).with_name("known")
 ANSWERS = "answers.toml"
@@ -49,14 +50,11 @@ class Answers(Model):
 
 
 def cases(folder: Path) -> list[Case]:
-    path = folder / ANSWERS
+    data = read_small(path := folder / ANSWERS)
     try:
-        return Answers.model_validate(parse_toml(read_small(path))).cases
+        return Answers.model_validate(parse_toml(data)).cases
     except ValidationError as error:
-        fault = error.errors()[0]
-        key = ".".join(str(part + 1 if isinstance(part, int) else part) for part in fault["loc"])
-        text = Msg("wrong value ({detail})", "недопустимое значение ({detail})", detail=fault["msg"])
-        raise UserError(text, key).inside(path) from None
+        raise worded(error, data).inside(path) from None
 
 
 def procedure_of(case: Case, folder: Path) -> str:
@@ -79,12 +77,8 @@ def trials(case: Case, folder: Path, scratch: Path) -> Iterator[Trial]:
     got: object = VERDICTS[assessment.verdict]
     if assessment.verdict != case.verdict:
         got = join(". ", [got, *assessment.reasons[:1], *assessment.problems[:1]])
-    yield Trial(
-        join(", ", [what, assessment.context.detector.short]),
-        VERDICTS[case.verdict],
-        got,
-        got is VERDICTS[case.verdict],
-    )
+    what = join(", ", [what, assessment.context.detector.short])
+    yield Trial(what, VERDICTS[case.verdict], got, assessment.verdict == case.verdict)
     for name, answer in case.results.items():
         if not (result := assessment.results.get(name)):
             yield figure(f"  {name}", lambda: None, answer.value)

@@ -2,6 +2,7 @@
 
 import hashlib
 import platform
+from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
@@ -20,10 +21,8 @@ def versions() -> dict[str, str]:
     installed = {"chromtui": __version__, "rules": str(RULES), "analysis": str(analysis.VERSION)}
     installed["python"] = platform.python_version()
     for name in _LIBRARIES:
-        try:
+        with suppress(metadata.PackageNotFoundError):
             installed[name] = metadata.version(name)
-        except metadata.PackageNotFoundError:
-            continue
     return installed
 
 
@@ -70,18 +69,10 @@ def _table(rows: list[list[str]]) -> list[str]:
 
 def as_text(test: Selftest) -> str:
     installed, trials = versions(), [trial for section in test.sections for trial in section.trials]
-    heading: list[object] = [
-        Msg("Check", "Проверка"),
-        Msg("Known", "Известно"),
-        Msg("Got", "Получено"),
-        Msg("Result", "Вывод"),
-    ]
+    heading = Msg("Check", "Проверка"), Msg("Known", "Известно"), Msg("Got", "Получено"), Msg("Result", "Вывод")
     lines: list[object] = [Msg("# Self-test of chromtui", "# Самопроверка chromtui"), ""]
     for section in test.sections:
-        rows: list[list[object]] = [
-            heading,
-            *([what, expected, got, _MARKS[passed]] for what, expected, got, passed in section.trials),
-        ]
+        rows = [heading, *((what, known, got, _MARKS[passed]) for what, known, got, passed in section.trials)]
         lines += [f"## {say(section.title)}", "", *_table([[say(cell) for cell in row] for row in rows]), ""]
     failed = sum(not trial.passed for trial in trials)
     conclusion = (
@@ -103,12 +94,7 @@ def as_text(test: Selftest) -> str:
         program(**{name: installed.pop(name) for name in ("chromtui", "rules", "analysis")}),
         f"- SHA-256 {checksum()}",
         "- " + ", ".join(f"{name} {version}" for name, version in installed.items()),
-        Msg(
-            "- Computer: {name}, {system}",
-            "- Компьютер: {name}, {system}",
-            name=platform.node(),
-            system=platform.platform(),
-        ),
+        Msg("- Computer: {x}", "- Компьютер: {x}", x=f"{platform.node()}, {platform.platform()}"),
         Msg("- Date: {at}", "- Дата: {at}", at=moment(Stamp.now().at)),
         Msg(
             "- All data are simulated. Devices, vendors' files and the screens are not tested.",

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from chromtui.messages import Msg, UserError, Wording, join
+from chromtui.store.files import home
 from procedures.selftest import formulas, records, signals
 from procedures.selftest.trial import Section, Trial, broken
 from procedures.session.library import OWN, is_own, library, load_procedure, own_folder
@@ -23,13 +24,13 @@ class Selftest(NamedTuple):
 
     @property
     def passed(self) -> bool:
-        return all(section.passed for section in self.sections)
+        return all(trial.passed for section in self.sections for trial in section.trials)
 
 
 @contextlib.contextmanager
 def _scratch_home() -> Iterator[Path]:
     """With a copy of the laboratory's own procedures."""
-    own, before = own_folder(), os.environ.get("CHROMTUI_HOME")
+    own, before = own_folder(), home()
     with tempfile.TemporaryDirectory(prefix="chromtui-selftest-") as folder:
         os.environ["CHROMTUI_HOME"] = folder
         try:
@@ -37,8 +38,7 @@ def _scratch_home() -> Iterator[Path]:
                 shutil.copytree(own, own_folder(), ignore_dangling_symlinks=True)
             yield Path(folder)
         finally:
-            os.environ.pop("CHROMTUI_HOME")
-            os.environ.update({} if before is None else {"CHROMTUI_HOME": before})
+            os.environ["CHROMTUI_HOME"] = str(before)
 
 
 def _by_procedure(folder: Path, scratch: Path) -> Iterator[tuple[str, list[Trial]]]:

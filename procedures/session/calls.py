@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from chromtui.messages import Msg, Wording, freeze, join, thaw
+from chromtui.messages import Msg, Wording, join, thaw
 from procedures.definition.entries.unattended import (
     Halted,
     RecordingEnded,
@@ -11,7 +11,7 @@ from procedures.definition.entries.unattended import (
     Watching,
 )
 from procedures.definition.entries.work import Figured
-from procedures.session.summary import Call
+from procedures.session.summary import Call, call_for
 from procedures.steps.conditions import logged_room_problems
 from procedures.steps.series import Series
 from procedures.verdict.assessment import Assessment
@@ -21,8 +21,7 @@ from procedures.verdict.outcome import Outcome
 def calls(assessment: Assessment) -> Iterator[Call]:
     for outcome in assessment.outcomes:
         for event, key, text in _of_step(assessment, outcome):
-            step = outcome.step
-            yield Call(event=event, step=step.id, key=str(key), text=freeze(join(": ", [step.title, text])))
+            yield call_for(event, join(": ", [outcome.step.title, text]), outcome.step.id, key)
 
 
 def _of_step(assessment: Assessment, outcome: Outcome) -> Iterator[tuple[str, int, Wording]]:
@@ -54,12 +53,8 @@ def _of_series(step: Series, outcome: Outcome, since: int, halted: bool) -> Iter
     facts = outcome.facts
     asked = [each for each in facts.injections if each.source.fault and not each.excluded]
     if asked and not halted:
-        text = Msg("injection {n}: {fault}", "ввод {n}: {fault}")
-        yield (
-            "figures",
-            facts.entries[0].number + asked[0].number,
-            text(n=asked[0].number, fault=thaw(asked[0].source.fault)),
-        )
+        text = Msg("injection {n}: {fault}", "ввод {n}: {fault}", n=asked[0].number, fault=thaw(asked[0].source.fault))
+        yield "figures", facts.entries[0].number + asked[0].number, text
     refused = [each for each in facts.refused if each.number > since]
     if refused:
         text = Msg("files not taken: {n}; {fault}", "не взято файлов: {n}; {fault}")

@@ -36,7 +36,7 @@ def _limits(context: Context, step: str) -> dict[str, float]:
 
 def _noise(context: Context, limits: dict[str, float]) -> float:
     unit, _, equivalents = context.signal
-    if "noise" not in limits and (example := context.example("noise")) and unit == context.detector.unit:
+    if "noise" not in limits and (example := context.detector.examples.get("noise")) and unit == context.detector.unit:
         return 0.35 * parse_quantity(example, unit, equivalents)
     return 0.35 * limits.get("noise", _NOISE.get(unit, _OTHER_NOISE))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple, TypedDict
 
 from chromtui import __version__
-from chromtui.messages import Frozen, Msg, Wording, join, language, thaw
+from chromtui.messages import Frozen, Msg, Wording, freeze, join, language, thaw
 from chromtui.store.files import home, read_cache
 
 VERDICTS = {
@@ -29,6 +29,10 @@ class Call(TypedDict):
     # Tells it from an earlier one of its kind.
     key: str
     text: dict[str, str]
+
+
+def call_for(event: str, text: Wording, step: str = "", key: object = "") -> Call:
+    return Call(event=event, step=step, key=str(key), text=freeze(text))
 
 
 class Summary(NamedTuple):

@@ -79,7 +79,7 @@ class CarryOver(General, Measured):
 
     def options(self, context: Context) -> list[Field]:
         standard = [replace(one, optional=True) for one in self._standard(context)]
-        if standard and context.facts.opening.demo:
+        if standard and context.demo:
             standard = [replace(standard[0], default=self.sample(context, standard[0]))]
         # The blank is read as the series was: a peak that points down would otherwise go unseen.
         series = context.found(self.id, Replicates)

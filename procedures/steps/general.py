@@ -65,8 +65,7 @@ class General(Step):
         return [self.result(name, self.allowed[name]) for name in self.figures() if name in self.allowed]
 
     def faulty(self, context: Context) -> bool:
-        demo = context.facts.opening.demo
-        return bool(demo and demo.fault == self.fault)
+        return bool(context.demo and context.demo.fault == self.fault)
 
     def simulated(self, context: Context, step: Step, usual: Mapping[str, float]) -> Mapping[str, float]:
         """What it changes in a demonstration's instrument during `step`: itself, or one that it rests on."""
@@ -74,8 +73,7 @@ class General(Step):
 
     def dice(self, context: Context) -> random.Random:
         """A demonstration's scatter, the same each time that its form is drawn."""
-        demo = context.facts.opening.demo
-        return random.Random(f"{self.id} {demo.seed if demo else 0}")
+        return random.Random(f"{self.id} {context.demo.seed if context.demo else 0}")
 
 
 def common_unit(texts: Sequence[str], key: str) -> str:

@@ -68,7 +68,7 @@ class Injections(Series):
                 Msg("Volume injected", "Объём пробы"),
                 "cm3",
                 "cm3" if gas else "µL",
-                example="0.125" if gas else context.example("volume", "1"),
+                example="0.125" if gas else context.detector.examples.get("volume", "1"),
                 help=about,
                 bounds=usual.bounds(context, "gas_volume" if gas else "volume") if mixture else None,
                 remember="instrument",
@@ -89,7 +89,9 @@ class Injections(Series):
 
         needed = context.detector.formula == "concentration" and context.resting_on(self.id, "detection")
         carrier = context.procedure.flow or Msg("Flow of carrier gas", "Расход газа-носителя")
-        fields.append(flow("carrier_flow", carrier, context.example("carrier_flow", "30"), optional=not needed))
+        fields.append(
+            flow("carrier_flow", carrier, context.detector.examples.get("carrier_flow", "30"), optional=not needed)
+        )
         if self.split:
             about = Msg(
                 "Only when the sample is split. Give both flows.",

@@ -58,7 +58,7 @@ class Limits(Step):
                 bounds=usual.bounds(context, name),
                 # One limit left out of a record must not take the others with it.
                 attested=True,
-                example=context.example(name, _EXAMPLES.get(name, "3")),
+                example=context.detector.examples.get(name, _EXAMPLES.get(name, "3")),
                 help=about if name in self.optional else None,
                 remember="instrument",
             )

@@ -61,7 +61,7 @@ def budget(solution: Solution) -> Table:
 def stale(context: Context, mixture: Mixture | None, used: Stamp) -> list[Msg]:
     """The complaint, if the solution is past its shelf life when it is used."""
     # A demonstration's clock runs fast only in its waits, so its solutions have no age.
-    if not (mixture and mixture.made and mixture.keeps) or context.facts.opening.demo:
+    if not (mixture and mixture.made and mixture.keeps) or context.demo:
         return []
     text = Msg(
         "The solution is more than {age} old. Prepare a fresh one.", "Раствору больше {age}. Приготовьте свежий."

@@ -110,7 +110,7 @@ class Stability(Series):
             if name in room.ranges and not within(value, room.ranges[name]) and not out.impossible:
                 out.problems.append(outside(name, value, room.ranges[name]))
         # A record that does not give the room again leaves it to the verifier's word.
-        if times and room.at and not (out.values or out.facts.from_record or context.facts.opening.demo):
+        if times and room.at and not (out.values or out.facts.from_record or context.demo):
             logged = any(
                 context.facts.of(each).all(RoomLogged)
                 for each in context.plan[self.id].grounds
@@ -128,7 +128,7 @@ class Stability(Series):
         mixture = self.mixture(context)
         if interval.shortened and not at_least(waited, interval.duration):
             out.doubt("wait-shortened", times)
-        if context.facts.opening.demo:
+        if context.demo:
             return
         # A night or a weekend may fall between; more than that is a slip in the date, or another test.
         if waited > interval.duration + max(DAY, interval.duration):

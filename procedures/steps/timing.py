@@ -34,7 +34,7 @@ def check_against_room(context: Context, step: str, out: Judgement, ended: datet
     """Work that takes `running` seconds and ended then, against the reading of the room that it rests on."""
     room = context.found(step, Room)
     # A demonstration runs faster than the clock.
-    if not room or not room.at or context.facts.opening.demo:
+    if not room or not room.at or context.demo:
         return
     passed, needed = (ended - room.at).total_seconds(), running + _baselines_before(context, step)
     if 0 <= passed < needed:

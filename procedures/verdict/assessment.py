@@ -43,9 +43,6 @@ class Assessment:
         """None for a step that does not apply."""
         return next((outcome for outcome in self.outcomes if outcome.step.id == step_id), None)
 
-    def resting_on(self, step_id: str, kind: str) -> list[Outcome]:
-        return [each for each in self.outcomes if each.step.id in self.context.resting_on(step_id, kind)]
-
     def source(self, step_id: str, kind: str) -> Outcome | None:
         """The earlier step of a kind that this one rests on."""
         sources = self.context.plan[step_id].sources

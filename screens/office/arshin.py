@@ -1,16 +1,15 @@
 """ФГИС «Аршин» on the screen: the upload file with its form, the state of a record, and the portal's answer."""
 
-import re
 from collections.abc import Sequence
 from functools import partial
 
 from chromtui.figures import moment
-from chromtui.messages import Msg, UserError, join, say
+from chromtui.messages import Msg, UserError, join, language
 from chromtui.store.clock import Stamp
 from procedures.definition.entries.arshin import AtArshin
 from procedures.definition.fields import Field, Values
 from procedures.paperwork import arshin_fields
-from procedures.paperwork.exports import export
+from procedures.paperwork.exports import MORE, export, file_title
 from procedures.paperwork.instruments import Instrument
 from procedures.paperwork.register.answer_file import read_answer
 from procedures.paperwork.register.answers import NO_UPLOAD, candidates, describe, take_answer
@@ -39,10 +38,7 @@ async def _details(app: Chromtui, session: Session) -> bool:
         return memory.recall(field, session.procedure.id, {**header, **values}) or field.default
 
     while True:
-        fields, known = (
-            await app.work(arshin_fields.arshin_form, session),
-            await app.work(arshin_fields.arshin_values, session),
-        )
+        fields, known = await app.work(arshin_fields.arshin_form, session)
 
         def supply(values: Values, fields: list[Field] = fields, known: Values = known) -> None:
             for key in known.keys() & {one.key for one in fields} - values.keys():
@@ -68,10 +64,13 @@ async def _details(app: Chromtui, session: Session) -> bool:
 
 def _name(records: Sequence[Instrument]) -> str:
     header = records[0].last.facts.header
-    name = Msg("Arshin {day} {model} {serial}", "Аршин {day} {model} {serial}", day=Stamp.now().at.date())
-    parts = [name(model=header["instrument.model"][:30], serial=header["instrument.serial"][:30])]
-    parts += [Msg("and {n} more", "и ещё {n}", n=len(records) - 1)] if records[1:] else []
-    return re.sub(r"[^\w ()+,-]+", "-", say(join(" ", parts))) + ".xml"
+    named = [
+        Msg("Arshin", "Аршин"),
+        Stamp.now().at.date(),
+        header["instrument.model"][:30],
+        header["instrument.serial"][:30],
+    ]
+    return file_title([*named, MORE(n=len(records) - 1) if records[1:] else ""], language()) + ".xml"
 
 
 async def make_upload(app: Chromtui, named: Sequence[Session]) -> None:

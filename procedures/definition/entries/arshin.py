@@ -17,10 +17,9 @@ _WORDS = {
 }
 
 
-class AtArshin(AfterClosing):
+class AtArshin(AfterClosing, kind="arshin"):
     """The latest one holds. Its `reason` is the portal's, or the verifier's."""
 
-    kind = "arshin"
     state: Reported
     day: str
     # The Fund's number of the record, and the number that the portal gives to its certificate or notice.

@@ -19,7 +19,7 @@ class Entry(BaseModel):
 
     kind: ClassVar[str]
     # The one field whose keys are the stored data's own, if there is such a field.
-    whole: ClassVar[str] = ""
+    whole: ClassVar[str]
 
     step: str = ""
     reason: str = ""
@@ -31,10 +31,9 @@ class Entry(BaseModel):
     who: str = ""
     hash: str = ""
 
-    @classmethod
-    def __pydantic_init_subclass__(cls, **kwargs: object) -> None:
-        if "kind" in vars(cls):
-            _KINDS[cls.kind] = cls
+    def __init_subclass__(cls, kind: str = "", whole: str = "") -> None:
+        if kind:
+            cls.kind, cls.whole, _KINDS[kind] = kind, whole, cls
 
     @cached_property
     def stamp(self) -> Stamp:

@@ -18,8 +18,7 @@ class SignedResult(TypedDict):
     passed: bool | None
 
 
-class Finished(Entry):
-    kind = "finish"
+class Finished(Entry, kind="finish"):
     verdict: Verdict
     results: dict[str, SignedResult]
     reasons: list[Frozen]
@@ -38,15 +37,13 @@ class AfterClosing(Entry):
     """An entry that a closed session takes."""
 
 
-class Amended(AfterClosing):
-    kind = "amend"
+class Amended(AfterClosing, kind="amend"):
+    """A closed session is open again, as a new revision."""
 
 
-class Supplied(AfterClosing):
+class Supplied(AfterClosing, kind="supply", whole="values"):
     """Fields for ФГИС «Аршин», which change nothing in the protocol."""
 
-    kind = "supply"
-    whole = "values"
     values: Values
 
 
@@ -58,9 +55,7 @@ ISSUED = {
 }
 
 
-class Issued(AfterClosing):
+class Issued(AfterClosing, kind="issue", whole="values"):
     """What followed the signature: the certificate or notice, the entry in the passport, a review."""
 
-    kind = "issue"
-    whole = "values"
     values: Values

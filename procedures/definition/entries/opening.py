@@ -14,8 +14,7 @@ class Demo(Model):
     seed: int = 0
 
 
-class Opened(Entry):
-    kind = "open"
+class Opened(Entry, kind="open"):
     header: Values
     # The procedure is the laboratory's own file.
     own: bool = False
@@ -27,25 +26,19 @@ class Opened(Entry):
     record: str = ""
 
 
-class HeaderCorrected(Entry):
-    kind = "header"
+class HeaderCorrected(Entry, kind="header"):
     header: Values
 
 
-class Abandoned(Entry):
+class Abandoned(Entry, kind="abandon"):
     """The verification will not be finished."""
 
-    kind = "abandon"
 
-
-class TakenUp(Entry):
+class TakenUp(Entry, kind="take-up"):
     """An abandoned session goes on after all."""
 
-    kind = "take-up"
 
-
-class ClockMoved(Entry):
-    kind = "clock"
+class ClockMoved(Entry, kind="clock"):
     # Seconds that the wall clock was set forward, or back if negative.
     stepped: int
     restarted: bool

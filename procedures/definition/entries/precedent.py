@@ -9,16 +9,14 @@ class Precedent(Entry):
     day: str
 
 
-class Recalled(Precedent):
+class Recalled(Precedent, kind="recalled"):
     """The results of this detector's last verification."""
 
-    kind = "recalled"
     results: dict[str, SignedResult]
 
 
-class SeenBefore(Precedent):
+class SeenBefore(Precedent, kind="seen-before"):
     """Figures or files that another verification has too."""
 
-    kind = "seen-before"
     instrument: str
     marks: list[str]

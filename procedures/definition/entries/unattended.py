@@ -5,44 +5,37 @@ from procedures.definition.entries.base import Entry
 from procedures.definition.fields import Values
 
 
-class RecordingStarted(Entry):
-    kind = "record"
+class RecordingStarted(Entry, kind="record"):
     # Inside the session's folder.
     folder: str
     options: Values = {}
 
 
-class RecordingEnded(Entry):
-    kind = "recorded"
+class RecordingEnded(Entry, kind="recorded"):
     state: str = "finished"
     problem: Frozen = {}
 
 
-class Halted(Entry):
+class Halted(Entry, kind="halt"):
     """The keeper stopped a series that could no longer give figures."""
 
-    kind = "halt"
     why: Frozen
 
 
-class RoomLogged(Entry):
-    kind = "room"
-    whole = "extremes"
+class RoomLogged(Entry, kind="room", whole="extremes"):
     # The least and the greatest reading of each condition.
     extremes: dict[str, list[float]]
 
 
-class LoneReading(Entry):
+class LoneReading(Entry, kind="lone-reading"):
     """Out of range between readings that were in it, and therefore kept apart from the log's extremes."""
 
-    kind = "lone-reading"
     condition: str
     value: float
     at: str
 
 
-class Watching(Entry):
-    kind = "watch"
+class Watching(Entry, kind="watch"):
     # Empty where the watching ends.
     folder: str
     pattern: str = "*"
@@ -53,8 +46,7 @@ class Watching(Entry):
     options: Values = {}
 
 
-class FileSeen(Entry):
-    kind = "seen"
+class FileSeen(Entry, kind="seen"):
     # Its name and its time of writing.
     file: str
     name: str = ""

@@ -22,39 +22,34 @@ class Figured(Entry):
     mended: bool = False
 
 
-class Entered(Figured):
+class Entered(Figured, kind="values"):
     """A step's form."""
 
-    kind = "values"
     # It was measured now. A correction keeps the time of what it corrects.
     anew: bool = True
     # When the work was done, by the verifier's word, if not now.
     at: str = ""
 
 
-class Started(Entry):
+class Started(Entry, kind="start"):
     """A wait has begun, now or so long ago."""
 
-    kind = "start"
     already: str = ""
 
 
-class Unbroken(Entry):
+class Unbroken(Entry, kind="unbroken"):
     """After an absence, the verifier confirms that the instrument kept running."""
 
-    kind = "unbroken"
+
+class Repeated(Entry, kind="repeat"):
+    """A step is begun again, and its earlier attempt no longer counts."""
 
 
-class Repeated(Entry):
-    kind = "repeat"
+class Injected(Figured, kind="injection"):
+    """The next row of a series."""
 
 
-class Injected(Figured):
-    kind = "injection"
-
-
-class Revised(Figured):
-    kind = "revise"
+class Revised(Figured, kind="revise"):
     injection: int
 
 
@@ -63,36 +58,30 @@ class Reworked(TypedDict):
     details: Details
 
 
-class Reintegrated(Entry):
+class Reintegrated(Entry, kind="reintegrate"):
     """The program has integrated a series' peaks by one rule. It corrects nothing that a person did."""
 
-    kind = "reintegrate"
     analysis: int = 1
     # The injections that the rule was drawn from, each with its peak's time.
     members: dict[int, float]
     peaks: dict[int, Reworked]
 
 
-class Withdrawn(Entry):
+class Withdrawn(Entry, kind="withdraw"):
     """The last typed row of a series that had not been closed yet was no injection."""
 
-    kind = "withdraw"
 
-
-class Excluded(Entry):
-    kind = "exclude"
+class Excluded(Entry, kind="exclude"):
     injection: int
     # Release 1.0.0 did not ask.
     cause: Cause | None = None
 
 
-class Restored(Entry):
-    kind = "restore"
+class Restored(Entry, kind="restore"):
     injection: int
 
 
-class SeriesClosed(Entry):
-    kind = "close"
+class SeriesClosed(Entry, kind="close"):
     # The time that the verifier stated: the first series' end, or a later one's start.
     finished: str = ""
     started: str = ""
@@ -103,14 +92,13 @@ class SeriesClosed(Entry):
         return self.finished or self.started
 
 
-class SeriesReopened(Entry):
-    kind = "reopen"
+class SeriesReopened(Entry, kind="reopen"):
+    """A closed series takes injections again."""
 
 
-class Confirmed(Entry):
+class Confirmed(Entry, kind="confirm"):
     """The verifier stands by a doubted figure."""
 
-    kind = "confirm"
     doubt: str
     # The doubt's English text. Once the figure changes, so does the text, and the confirmation lapses.
     about: str

@@ -51,19 +51,19 @@ class LiveView:
         # Catching up on a long record goes in slices, so that keys and writes get their turn.
         while self._take(feed.read()) and feed.behind and time.monotonic() - self._read_at < 0.2:
             pass
-        if feed.state == "waiting" and (before := feed.before()):
+        if feed.status.state == "waiting" and (before := feed.before()):
             trace = Trace(np.array(before.times), np.array(before.values), before.unit)
             self.chart, self._value = Chart([trace], (-_BEFORE_S, 0)), Figure(before.value, before.unit or "", 5)
-        elif self._count:
+        elif self._count and feed.follower:
             times, values = self._samples[:, : self._count]
-            axis = min(next((60 * n for n in _AXES_MIN if 60 * n > feed.reached), feed.length), feed.length)
-            self.chart = Chart([Trace(times, values, feed.unit)], (0, axis), growing=(id(self), self._run))
-            self._value = Figure(float(values[-1]), feed.unit or "", 5)
+            axis = min(next((60 * n for n in _AXES_MIN if 60 * n > feed.reached), feed.job.length), feed.job.length)
+            self.chart = Chart([Trace(times, values, feed.follower.unit)], (0, axis), growing=(id(self), self._run))
+            self._value = Figure(float(values[-1]), feed.follower.unit or "", 5)
         return True
 
     def _take(self, samples: tuple[Array, Array] | None) -> bool:
-        if self._run != self.feed.begun:
-            self._run, self._samples, self._count = self.feed.begun, np.empty((2, 0)), 0
+        if self._run != len(self.feed.status.runs):
+            self._run, self._samples, self._count = len(self.feed.status.runs), np.empty((2, 0)), 0
         if samples:
             new = np.array(samples)[:, np.isfinite(samples[1])]
             end = self._count + new.shape[1]
@@ -98,20 +98,24 @@ class LiveView:
 
     def lines(self, width: int) -> Lines:
         feed = self.feed
-        run = Msg("Run {n} of {m}. ", "Запись {n} из {m}. ", n=feed.number, m=feed.count) if feed.count > 1 else ""
+        number = min(len(feed.status.runs) + (feed.status.state != "recording"), count := feed.job.count)
+        run = Msg("Run {n} of {m}. ", "Запись {n} из {m}. ", n=number, m=count) if count > 1 else ""
         now = plain(Msg("  now {x}", "  сейчас {x}", x=self._value.scaled()) if self._value else "", "bold")
         if due := feed.armed_for:
             armed = Msg(
                 "Armed: the series begins at {due}. You may log out.", "Серия начнётся сама: {due}. Можно выйти."
             )
             lines = paragraphs([armed(due=when(due))], width)
-        elif feed.state == "waiting":
+        elif feed.status.state == "waiting":
             press = Msg("Inject, and press Enter at that very moment.", "Введите пробу и в тот же миг нажмите Enter.")
             other = Msg("Waiting to start {how}.", "Ожидание старта {how}.", how=feed.trigger)
             lines = paragraphs([line(run, press if feed.wants_key else other, now)], width)
         else:
             text = line(
-                glyph("live"), " ", run, Msg("{time} left ", "Осталось {time} ", time=clock(feed.length - feed.reached))
+                glyph("live"),
+                " ",
+                run,
+                Msg("{time} left ", "Осталось {time} ", time=clock(feed.job.length - feed.reached)),
             )
-            lines = [line(text, progress(feed.reached / feed.length, min(width - text.cell_len - 24, 20)), now)]
-        return lines + flagged(filter(None, [feed.problem]), width, CAUTION)
+            lines = [line(text, progress(feed.reached / feed.job.length, min(width - text.cell_len - 24, 20)), now)]
+        return lines + flagged(filter(None, [feed.status.problem]), width, CAUTION)
