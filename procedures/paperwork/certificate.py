@@ -70,7 +70,6 @@ def compose(session: Session, lang: Lang, warnings: list[Wording]) -> Document:
     valid = Msg("Valid until {day}", "Действительно до {day}", day=moment(until) if until else BLANK)
     funded = last.procedure.paper.fund and texts["record"] != "-"
     record = [join(": ", [texts["record"], values.get("record", BLANK)])] if funded else []
-    issue = moment(typed_day(values["certificate.date"])) if "certificate.date" in values else BLANK
     mark = Msg("Place for the verification mark", "Место для знака поверки")
     blocks = [
         *particulars.banners(last, draft=False),
@@ -84,18 +83,7 @@ def compose(session: Session, lang: Lang, warnings: list[Wording]) -> Document:
         *([Block("text", Msg("Reasons:", "Причины непригодности:")), *lines("items", reasons)] if reasons else []),
         *(Block("small", text) for text in [texts[f"{found.verdict}.footnote"]] if text),
         *[Block("mark", mark)] * (fit and particulars.is_real(last)),
-        *lines(
-            "signature",
-            [
-                SIGNED_BY(
-                    role=values.get("lab.head_post") or Msg("Head", "Руководитель"), name=values.get("lab.head", BLANK)
-                ),
-                SIGNED_BY(role=Msg("Verifier", "Поверитель"), name=values["verifier"]),
-                Msg("Date of issue: {x}", "Дата выдачи: {x}", x=issue),
-            ]
-            if particulars.is_real(last)
-            else [],
-        ),
+        *lines("signature", _signatures(values) if particulars.is_real(last) else []),
     ]
     blanks = {
         "certificate.number": number == BLANK,
@@ -108,6 +96,15 @@ def compose(session: Session, lang: Lang, warnings: list[Wording]) -> Document:
         warnings.append(Msg("Left blank: {x}.", "Осталось незаполненным: {x}.", x=join("; ", lacking)))
     assert last.facts.finish
     return Document(spell(typeset(last.procedure.paper, blocks), lang), last.facts.finish.hash, lang)
+
+
+def _signatures(values: dict[str, str]) -> list[Wording]:
+    issue = moment(typed_day(values["certificate.date"])) if "certificate.date" in values else BLANK
+    return [
+        SIGNED_BY(role=values.get("lab.head_post") or Msg("Head", "Руководитель"), name=values.get("lab.head", BLANK)),
+        SIGNED_BY(role=Msg("Verifier", "Поверитель"), name=values["verifier"]),
+        Msg("Date of issue: {x}", "Дата выдачи: {x}", x=issue),
+    ]
 
 
 def _identification(found: scope.Scope, values: dict[str, str]) -> Iterator[tuple[Wording, object]]:

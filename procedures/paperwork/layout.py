@@ -15,73 +15,54 @@ from procedures.session.session import Session
 from procedures.verdict.outcome import Outcome
 
 
-class Section(NamedTuple):
-    title: Msg
-    kinds: tuple[str, ...]
-
-
 class Form(NamedTuple):
     subject: Msg
     # The instrument's particulars that are printed even when empty, to be filled in by pen.
     blanks: tuple[str, ...]
-    sections: tuple[Section, ...]
+    # Each section's title, and the kinds of step in it.
+    sections: dict[Msg, tuple[str, ...]]
     # The headings over the allowed and the measured value.
     columns: tuple[Msg, Msg]
     # Each section ends with a verdict of its own.
     verdicts: bool
 
 
+_ZERO = Msg("Drift and noise of the zero signal", "Определение дрейфа и уровня флуктуационных шумов нулевого сигнала")
 _DETECTION = Msg("Detection limit", "Определение предела детектирования")
-_ACCURACY = Section(Msg("Error of measurement", "Определение погрешности результатов измерений"), ("accuracy",))
+_CHANGES = Msg(
+    "Change of the output signals over 48 h of running",
+    "Определение изменения выходных сигналов за 48 ч непрерывной работы",
+)
+_CHANGE = Msg(
+    "Change of the output signal over 48 h of running",
+    "Определение изменения значения выходного сигнала за 48 ч работы",
+)
+_FACTOR = Msg("Error of the attenuation factor", "Определение погрешности коэффициента деления выходного сигнала")
+_ACCURACY = Msg("Error of measurement", "Определение погрешности результатов измерений")
 FORMS = {
     "mi-2402": Form(
         Msg("of the verification of a chromatograph", "поверки хроматографа"),
         ("manufacturer", "year", "units"),
-        (
-            Section(
-                Msg(
-                    "Drift and noise of the zero signal",
-                    "Определение дрейфа и уровня флуктуационных шумов нулевого сигнала",
-                ),
-                ("baseline",),
-            ),
-            Section(_DETECTION, ("detection",)),
-            Section(
-                Msg("RSD of the output signal", "Определение относительного СКО выходного сигнала"), ("injections",)
-            ),
-            Section(
-                Msg(
-                    "Change of the output signals over 48 h of running",
-                    "Определение изменения выходных сигналов за 48 ч непрерывной работы",
-                ),
-                ("stability",),
-            ),
-            Section(
-                Msg(
-                    "Error of the attenuation factor", "Определение погрешности коэффициента деления выходного сигнала"
-                ),
-                ("attenuator",),
-            ),
-            _ACCURACY,
-        ),
+        {
+            _ZERO: ("baseline",),
+            _DETECTION: ("detection",),
+            Msg("RSD of the output signal", "Определение относительного СКО выходного сигнала"): ("injections",),
+            _CHANGES: ("stability",),
+            _FACTOR: ("attenuator",),
+            _ACCURACY: ("accuracy",),
+        },
         (Msg("By passport", "По паспорту"), Msg("Actual", "Действительное")),
         verdicts=False,
     ),
     "stb-1287": Form(
         Msg("of the verification of a chromatographic system", "поверки хроматографического комплекса"),
         ("units",),
-        (
-            Section(_DETECTION, ("baseline", "detection")),
-            Section(Msg("RSD of the output signal", "Определение ОСКОСЗ выходного сигнала"), ("injections",)),
-            Section(
-                Msg(
-                    "Change of the output signal over 48 h of running",
-                    "Определение изменения значения выходного сигнала за 48 ч работы",
-                ),
-                ("stability",),
-            ),
-            _ACCURACY,
-        ),
+        {
+            _DETECTION: ("baseline", "detection"),
+            Msg("RSD of the output signal", "Определение ОСКОСЗ выходного сигнала"): ("injections",),
+            _CHANGE: ("stability",),
+            _ACCURACY: ("accuracy",),
+        },
         (Msg("Allowed", "Допустимое"), Msg("Measured", "Измеренное")),
         verdicts=True,
     ),
@@ -91,7 +72,7 @@ FORMS = {
 def compose(session: Session, issued: date | None) -> list[Block]:
     """A protocol with no day of issue is a draft."""
     form, draft = FORMS.get(session.procedure.form), not issued
-    tabled = {kind for section in form.sections for kind in section.kinds} if form else set()
+    tabled = {kind for kinds in form.sections.values() for kind in kinds} if form else set()
     known = {**(lab.details() if draft and not session.demo else {}), **session.facts.header}
     title = Msg("Verification protocol No. {n} of {day}", "Протокол поверки № {n} от {day}")
     title = Msg("Protocol No. {n} of {day}", "Протокол № {n} от {day}") if form else title
@@ -135,9 +116,9 @@ def _prescribed(session: Session, form: Form, tabled: set[str]) -> list[Block]:
         )
     ]
     blocks = [Block("heading", Msg("Results", "Результаты поверки")), *results.by_operation(session, others, tabled)]
-    for number, section in enumerate(form.sections, 1):
-        blocks.append(Block("subheading", join(". ", [number, section.title])))
-        blocks += _section(session, form, [outcome for outcome in outcomes if outcome.step.kind in section.kinds])
+    for number, (title, kinds) in enumerate(form.sections.items(), 1):
+        blocks.append(Block("subheading", join(". ", [number, title])))
+        blocks += _section(session, form, [outcome for outcome in outcomes if outcome.step.kind in kinds])
     return blocks
 
 
