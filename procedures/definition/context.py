@@ -48,6 +48,10 @@ class Planned(NamedTuple):
     wanted: tuple[tuple[str, ...], ...] = ()
 
 
+class NotYet(Exception):
+    """The step cannot be judged until those that it rests on are in order."""
+
+
 @dataclass(frozen=True)
 class Context:
     procedure: Document
@@ -86,6 +90,12 @@ class Context:
     def found(self, step: str, kind: type[F]) -> F | None:
         """The finding of this kind among those that the step rests on; None until that step is done."""
         return next((each for each in self._sources(step) if isinstance(each, kind)), None)
+
+    def needed(self, step: str, kind: type[F]) -> F:
+        """As `found`, for a step that cannot be judged without it."""
+        if not (finding := self.found(step, kind)):
+            raise NotYet
+        return finding
 
     def means(self, step: str) -> Figures:
         """Of the series that the step rests on."""

@@ -29,6 +29,11 @@ class Injection:
     def has_chromatogram(self) -> bool:
         return "format" in self.source.details
 
+    @property
+    def is_ours(self) -> bool:
+        """The program integrated it, with no bound set by hand."""
+        return self.source.details.get("figures") == "ours" and not self.source.details.get("manual")
+
 
 @dataclass(kw_only=True)
 class _Entries:

@@ -207,6 +207,12 @@ def groups(counter: Field, values: Values) -> range:
     return range(1, (peek(replace(counter, default=""), values) or 0) + 1)
 
 
+def grouped(values: Readings, counter: str) -> list[Readings]:
+    """The values of each such group, under their own short keys."""
+    prefixes = (f"{counter}.{n}." for n in range(1, values.get(counter, 0) + 1))
+    return [{key.removeprefix(each): values[key] for key in values if key.startswith(each)} for each in prefixes]
+
+
 def words(key: str, label: Wording, pattern: str = "", *, telling: bool = False, **more: Any) -> Field:
     """Free text. A `telling` one changes the operations by being filled in, so "no" must not count as text."""
 

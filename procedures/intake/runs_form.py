@@ -1,8 +1,8 @@
 """What the operator is asked before a series is recorded."""
 
-from typing import Any
+from dataclasses import replace
 
-from chromtui.messages import Msg, join
+from chromtui.messages import Msg, Wording, join
 from hardware.job import LINES, TRIGGERS
 from procedures.definition.fields import Field, Values, choice, peek, quantity, whole, words
 from procedures.session import order
@@ -19,46 +19,23 @@ TRIGGER_HELP = Msg(
 
 
 def plan_fields(session: Session, step: Series, values: Values) -> list[Field]:
-    armed, own = order.awaited(session.assessment, step), dict[str, Any](remember="instrument")
-    retained = session.outcome(step).retained
+    armed, retained = order.awaited(session.assessment, step), session.outcome(step).retained
     triggers = {key: name for key, name in TRIGGERS.items() if key != "now" and not (armed and key == "key")}
+    label, first = Msg("Each run starts", "Старт записи"), next(iter(triggers))
     trigger = choice(
-        "trigger",
-        Msg("Each run starts", "Старт записи"),
-        triggers,
-        default=next(iter(triggers)),
-        help=TRIGGER_HELP,
-        **({} if armed else own),
+        "trigger", label, triggers, default=first, help=TRIGGER_HELP, remember="" if armed else "instrument"
     )
+    lines: dict[str, Wording] = {name: join("", [name.upper()]) for name in LINES}
     extras = {
-        "cycle": quantity("cycle", Msg("Length of the cycle", "Длительность цикла"), "s", "min", example="10", **own),
-        "marker": words("marker", Msg("Marker line", "Строка-метка"), example="START", **own),
-        "modem": choice(
-            "line",
-            Msg("Modem line", "Модемная линия"),
-            {name: join("", [name.upper()]) for name in LINES},
-            default="cts",
-            **own,
-        ),
+        "cycle": quantity("cycle", Msg("Length of the cycle", "Длительность цикла"), "s", "min", example="10"),
+        "marker": words("marker", Msg("Marker line", "Строка-метка"), example="START"),
+        "modem": choice("line", Msg("Modem line", "Модемная линия"), lines, default="cts"),
     }
+    count, length = Msg("Number of injections", "Число вводов"), Msg("Length of each run", "Длительность записи")
     return [
-        whole(
-            "count",
-            Msg("Number of injections", "Число вводов"),
-            1,
-            step.most - retained,
-            default=str(max(step.least - retained, 1)),
-        ),
-        quantity(
-            "duration",
-            Msg("Length of each run", "Длительность записи"),
-            "s",
-            "min",
-            most=86400,
-            default=f"{step.run / 60:g}",
-            **own,
-        ),
+        whole("count", count, 1, step.most - retained, default=str(max(step.least - retained, 1))),
+        quantity("duration", length, "s", "min", most=86400, default=f"{step.run / 60:g}", remember="instrument"),
         trigger,
-        *filter(None, [extras.get(peek(trigger, values))]),
+        *(replace(one, remember="instrument") for key, one in extras.items() if key == peek(trigger, values)),
         *picking.peak_options(session.context.signal)[:3:2],
     ]

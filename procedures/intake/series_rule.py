@@ -33,20 +33,10 @@ def rework(session: Session, step: Series, members: Mapping[int, float]) -> dict
 
 
 def _members(session: Session, step: Series) -> dict[int, float]:
-    ours = [
-        each
-        for each in session.facts.of(step.id).injections
-        if each.values
-        and not each.excluded
-        and each.source.details.get("figures") == "ours"
-        and not each.source.details.get("manual")
-    ]
-    down = ["negative" in each.source.details["flags"] for each in ours]
-    return {
-        each.number: each.source.details["ours"]["retention"]
-        for each, own in zip(ours, down, strict=True)
-        if own == down[0]
-    }
+    ours = [each for each in session.facts.of(step.id).injections if each.values and not each.excluded and each.is_ours]
+    down = {each.number: "negative" in each.source.details["flags"] for each in ours}
+    alike = (each for each in ours if down[each.number] == down[ours[0].number])
+    return {each.number: each.source.details["ours"]["retention"] for each in alike}
 
 
 def refresh(session: Session, step: Series, closing: bool = False) -> None:

@@ -1,6 +1,6 @@
 """The error of the output signal's attenuation factors. МИ 2402-97 3.3.2."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from statistics import fmean
 from typing import NamedTuple
@@ -13,12 +13,27 @@ from chromtui.metrology.formulas import attenuator_error
 from chromtui.units import find_unit, unit_of
 from procedures.definition import usual
 from procedures.definition.context import Context
-from procedures.definition.fields import Field, Readings, Values, count, groups, number, quantity, words
+from procedures.definition.fields import Field, Readings, Values, count, grouped, groups, number, quantity, words
 from procedures.definition.outcome import Judgement, Table
 from procedures.steps.base import Step
 
 # Readings of one steady input agree far better than this.
 _READINGS_APART = 1.1
+_SKIP = words(
+    "not_applicable",
+    Msg("Not done, because", "Не проводится, причина"),
+    telling=True,
+    optional=True,
+    help=Msg(
+        "Fill this in only if the instrument has no attenuator.",
+        "Заполните, только если у прибора нет делителя сигнала.",
+    ),
+)
+_FACTOR, _INPUT, _READINGS = (
+    Msg("{n}. Attenuation factor", "{n}. Коэффициент деления"),
+    Msg("   voltage or current applied", "   поданное напряжение, ток"),
+    Msg("   {k} readings, with ;", "   {k} показаний через ;"),
+)
 
 
 class Point(NamedTuple):
@@ -32,9 +47,7 @@ class Point(NamedTuple):
 
 
 def _points(values: Readings) -> list[Point]:
-    return [
-        Point(*(values[f"points.{n}.{part}"] for part in Point._fields)) for n in range(1, values.get("points", 0) + 1)
-    ]
+    return [Point(**each) for each in grouped(values, "points")]
 
 
 class Attenuator(Step):
@@ -46,52 +59,27 @@ class Attenuator(Step):
         return [("attenuator_error",)]
 
     def fields(self, context: Context, values: Values) -> list[Field]:
-        about = Msg(
-            "Fill this in only if the instrument has no attenuator.",
-            "Заполните, только если у прибора нет делителя сигнала.",
-        )
-        skip = words(
-            "not_applicable",
-            Msg("Not done, because", "Не проводится, причина"),
-            telling=True,
-            optional=True,
-            help=about,
-        )
-        if values.get(skip.key):
-            return [skip]
+        if values.get(_SKIP.key):
+            return [_SKIP]
         counter = count("points", Msg("Number of factors", "Число коэффициентов"), 2, 24, default="3")
         first = find_unit(unit_of(values.get("points.1.input", "")) or "")
         # The first point decides for all whether the source is one of current.
         unit = ("A", "pA") if first and first.base == "A" else ("V", "mV")
-        fields = [skip, counter]
+        fields = [_SKIP, counter]
         for n in groups(counter, values):
             readings = "; ".join(f"{200 + 0.2 * n + 0.1 * (i % 3):.1f}" for i in range(self.readings))
+            key, factor, bounds = f"points.{n}", 2 ** (n - 1), usual.GENERAL[f"attenuator {unit[0]}"]
             fields += [
-                number(
-                    f"points.{n}.factor",
-                    Msg("{n}. Attenuation factor", "{n}. Коэффициент деления", n=n),
-                    example=str(2 ** (n - 1)),
-                ),
-                quantity(
-                    f"points.{n}.input",
-                    Msg("   voltage or current applied", "   поданное напряжение, ток"),
-                    *unit,
-                    example=f"{0.8 * 2 ** (n - 1):g}",
-                    bounds=usual.GENERAL[f"attenuator {unit[0]}"],
-                ),
-                number(
-                    f"points.{n}.readings",
-                    Msg("   {k} readings, with ;", "   {k} показаний через ;", k=self.readings),
-                    many=True,
-                    example=readings,
-                ),
+                number(f"{key}.factor", _FACTOR(n=n), example=str(factor)),
+                quantity(f"{key}.input", _INPUT, *unit, example=f"{0.8 * factor:g}", bounds=bounds),
+                number(f"{key}.readings", _READINGS(k=self.readings), many=True, example=readings),
             ]
         return fields
 
-    def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
+    def conflicts(self, context: Context, values: Readings) -> Iterator[tuple[str, Wording]]:
         factors = [point.factor for point in _points(values)]
         text = Msg("this factor is listed twice", "этот коэффициент указан дважды")
-        return {f"points.{n + 1}.factor": text for n, factor in enumerate(factors) if factor in factors[:n]}
+        return ((f"points.{n + 1}.factor", text) for n, factor in enumerate(factors) if factor in factors[:n])
 
     def advice(self, context: Context, values: Values) -> list[Wording]:
         text = Msg(

@@ -1,7 +1,7 @@
 """What every step has. A kind adds its settings in the procedure file, its fields and its judgement."""
 
 from abc import abstractmethod
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Protocol
 
@@ -99,9 +99,9 @@ class Step(Model):
     def fields(self, context: Context, values: Values) -> list[Field]:
         return []
 
-    def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
-        """Values that are fine one by one but not together, by key."""
-        return {}
+    def conflicts(self, context: Context, values: Readings) -> Iterator[tuple[str, Wording]]:
+        """Values that are fine one by one but not together: each key with its complaint."""
+        yield from ()
 
     def parse(
         self, context: Context, values: Values, from_record: bool = False, fields: list[Field] | None = None
@@ -111,7 +111,7 @@ class Step(Model):
         if not parsed.complaints:
             # A step's own lists of quantities are the columns of one table.
             columns = [one.key for one in fields if one.many and one.base and "." not in one.key]
-            parsed.errors |= unequal(parsed.values, *columns) or self.conflicts(context, parsed.values)
+            parsed.errors |= unequal(parsed.values, *columns) or dict(self.conflicts(context, parsed.values))
         return parsed
 
     def from_record(self, context: Context, values: dict[str, str]) -> dict[str, str]:

@@ -1,7 +1,7 @@
 """Noise and drift of the zero signal."""
 
 from contextlib import suppress
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import model_validator
 
@@ -34,6 +34,39 @@ from procedures.steps.provenance import check_files
 
 if TYPE_CHECKING:
     from chromtui.trace import Trace
+
+_NO_OSCILLATIONS = yes_no(
+    "no_oscillations", Msg("No oscillations can be seen", "Колебаний не видно"), default="no", attested=True
+)
+_FULL_SCALE = Msg("Full scale of the meter", "Конечное значение шкалы")
+_OF_THE_SCALE = Msg("The noise is taken as 0.5 % of it.", "Уровень шумов принимают равным 0,5 % от него.")
+_PHOTOMULTIPLIER = quantity(
+    "photomultiplier",
+    Msg("Photomultiplier's sensitivity", "Анодная чувствительность ФЭУ"),
+    "A/lm",
+    optional=True,
+    example="30",
+    bounds=usual.GENERAL["photomultiplier"],
+)
+_NOISE_FROM = quantity(
+    "noise_from",
+    Msg("Take the noise from", "Шум считать начиная с"),
+    "s",
+    "min",
+    sign="not-negative",
+    optional=True,
+    example="5",
+    help=Msg(
+        "To take the noise on another even stretch, give the minute where it begins. The protocol says so.",
+        "Чтобы взять шум на другом ровном участке, укажите минуту его начала. Это будет отмечено в протоколе.",
+    ),
+)
+_WINDOW = quantity(
+    "window", Msg("Peak's width, if not measured", "Полуширина пика, если иная"), "s", optional=True, example="5"
+)
+_COUNT_PULSES = yes_no(
+    "count_pulses", Msg("Count single pulses as noise", "Считать выбросы шумом"), optional=True, default="no"
+)
 
 
 class Baseline(Measured):
@@ -77,69 +110,25 @@ class Baseline(Measured):
 
     def fields(self, context: Context, values: Values) -> list[Field]:
         unit, shown, equivalents = readout.raw_signal(context, values.get("readout", ""))
-        fields = readout.fields(context, values) if self.analog else []
         direct = values.get("readout", "digital") == "digital"
-        noise = quantity(
-            "noise",
-            LABELS["noise"],
-            unit,
-            shown,
-            equivalents=equivalents,
-            example="0.02",
-            help=METHODS[self.noise.method],
-            bounds=self._bounds(context, "noise") if direct else None,
-        )
-        if self.analog:
-            fields.append(
-                yes_no(
-                    "no_oscillations",
-                    Msg("No oscillations can be seen", "Колебаний не видно"),
-                    default="no",
-                    attested=True,
-                )
-            )
-            if peek(fields[-1], values):
-                about = Msg("The noise is taken as 0.5 % of it.", "Уровень шумов принимают равным 0,5 % от него.")
-                noise = quantity(
-                    "full_scale",
-                    Msg("Full scale of the meter", "Конечное значение шкалы"),
-                    unit,
-                    shown,
-                    example="250",
-                    help=about,
-                )
-        fields.append(noise)
+
+        def figure(name: str, method: str, per: str, bounded: bool, **more: Any) -> Field:
+            more |= {"bounds": self._bounds(context, name) if bounded else None, "help": METHODS[method]}
+            return quantity(name, LABELS[name], unit + per, shown + per, equivalents=equivalents, **more)
+
+        fields = [*readout.fields(context, values), _NO_OSCILLATIONS] if self.analog else []
+        if self.analog and peek(_NO_OSCILLATIONS, values):
+            fields.append(quantity("full_scale", _FULL_SCALE, unit, shown, example="250", help=_OF_THE_SCALE))
+        else:
+            fields.append(figure("noise", self.noise.method, "", direct, example="0.02"))
         if self.drift:
-            about = METHODS[self.drift.method]
-            fields.append(
-                quantity(
-                    "drift",
-                    LABELS["drift"],
-                    f"{unit}/h",
-                    f"{shown}/h",
-                    sign="any",
-                    equivalents=equivalents,
-                    example="-0.5",
-                    # A measured drift is as small as it happens to be.
-                    bounds=self._bounds(context, "drift")
-                    if direct and not context.facts.of(self.id).source.file
-                    else None,
-                    help=about,
-                )
-            )
-        if "amplifier.input" in values and context.header.get("detector") == "fpd":
-            label = Msg("Photomultiplier's sensitivity", "Анодная чувствительность ФЭУ")
-            fields.append(
-                quantity(
-                    "photomultiplier",
-                    label,
-                    "A/lm",
-                    optional=True,
-                    example="30",
-                    bounds=usual.GENERAL["photomultiplier"],
-                )
-            )
-        return fields
+            # A measured drift is as small as it happens to be.
+            typed = not context.facts.of(self.id).source.file
+            fields.append(figure("drift", self.drift.method, "/h", direct and typed, sign="any", example="-0.5"))
+        return [
+            *fields,
+            *[_PHOTOMULTIPLIER] * ("amplifier.input" in values and context.header.get("detector") == "fpd"),
+        ]
 
     def from_record(self, context: Context, values: dict[str, str]) -> dict[str, str]:
         return readout.implied(values)
@@ -149,42 +138,7 @@ class Baseline(Measured):
         return Recording(max(self.duration, (LEAST_WIDTHS + 1) * (width or 0)))
 
     def options(self, context: Context) -> list[Field]:
-        about = Msg(
-            "To take the noise on another even stretch, give the minute where it begins. The protocol says so.",
-            "Чтобы взять шум на другом ровном участке, укажите минуту его начала. Это будет отмечено в протоколе.",
-        )
-        fields = [
-            quantity(
-                "noise_from",
-                Msg("Take the noise from", "Шум считать начиная с"),
-                "s",
-                "min",
-                sign="not-negative",
-                optional=True,
-                example="5",
-                help=about,
-            )
-        ]
-        if self.noise.method == "sigma":
-            fields.append(
-                quantity(
-                    "window",
-                    Msg("Peak's width, if not measured", "Полуширина пика, если иная"),
-                    "s",
-                    optional=True,
-                    example="5",
-                )
-            )
-        else:
-            fields.append(
-                yes_no(
-                    "count_pulses",
-                    Msg("Count single pulses as noise", "Считать выбросы шумом"),
-                    optional=True,
-                    default="no",
-                )
-            )
-        return [*file_fields(context.signal), *fields]
+        return [*file_fields(context.signal), _NOISE_FROM, _WINDOW if self.noise.method == "sigma" else _COUNT_PULSES]
 
     def measure(self, context: Context, file: Readable, options: Readings) -> Measurement:
         opened = file.channel(context.signal, options)
@@ -241,12 +195,13 @@ class Baseline(Measured):
             "regular_pulses": pattern == "regular" or (pattern == "frequent" and tall),
         }
         if self.drift:
+            stretch = self.drift.of(trace)
             values["drift"] = stored(
-                measure_drift(trace.between(*self.drift.of(trace)), self.drift.method), f"{context.signal.unit}/h"
+                measure_drift(trace.between(*stretch), self.drift.method), f"{context.signal.unit}/h"
             )
-            details["drift"] = [float(edge - trace.time[0]) for edge in self.drift.of(trace)]
+            details["drift"] = [float(edge - trace.time[0]) for edge in stretch]
             if self.drift.method != "largest-shift":
-                details["hump"] = baseline_checks.hump(trace.between(*self.drift.of(trace)))
+                details["hump"] = baseline_checks.hump(trace.between(*stretch))
         return Measurement(values, details)
 
     def judge(self, context: Context, out: Judgement) -> ZeroSignal:
@@ -268,16 +223,14 @@ class Baseline(Measured):
             )
             out.notes.append(text(x=exact(values["photomultiplier"], "A/lm")))
         details = out.facts.source.details
+        of_noise = working(self.noise.method, details.get("noise"))
         if self.noise.judged:
-            self.hold(context, out, "noise", noise, working=working(self.noise.method, details.get("noise")))
+            self.hold(context, out, "noise", noise, working=of_noise)
         else:
-            out.results.append(
-                Result("noise", noise, context.signal.unit, working=working(self.noise.method, details.get("noise")))
-            )
+            out.results.append(Result("noise", noise, context.signal.unit, working=of_noise))
         if self.drift:
-            self.hold(
-                context, out, "drift", gain * values["drift"], working=working(self.drift.method, details.get("drift"))
-            )
+            of_drift = working(self.drift.method, details.get("drift"))
+            self.hold(context, out, "drift", gain * values["drift"], working=of_drift)
         if (window := details.get("window")) and (width := self._peak_width(context)):
             out.notes.append(Msg("The noise window is {x}.", "Окно для оценки шума: {x}.", x=Figure(window, "s")))
             if not 0.8 <= window / width <= 1.25:

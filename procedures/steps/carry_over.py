@@ -8,7 +8,7 @@ from chromtui.figures import Figure, exact, span
 from chromtui.messages import Msg, UserError, join
 from chromtui.metrology.qualification import carry_over
 from procedures.definition import usual
-from procedures.definition.context import Context
+from procedures.definition.context import Context, NotYet
 from procedures.definition.fields import REQUIRED, Field, Readings, Values, quantity, stored
 from procedures.definition.findings import Replicates, ZeroSignal
 from procedures.definition.model import Seconds
@@ -129,8 +129,7 @@ class CarryOver(General, Measured):
     def judge(self, context: Context, out: Judgement) -> None:
         means, blank = context.means(self.id), out.values["blank"]
         if not (standard := out.values.get("standard", means.get("area"))):
-            out.judged = False
-            return
+            raise NotYet
         unit = f"{context.signal.unit}·s"
         whole = Figure(standard, unit, 5).scaled()
         working = join("", ["100·Sb/S = 100 · ", exact(blank, unit, 4).to(whole.unit), " / ", whole])

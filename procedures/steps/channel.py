@@ -1,5 +1,7 @@
 """The options with which a chromatogram's file is read."""
 
+from functools import partial
+
 from chromtui.messages import Msg
 from procedures.definition.context import Signal
 from procedures.definition.fields import Field, choice, whole, words
@@ -13,36 +15,23 @@ def file_fields(signal: Signal) -> list[Field]:
         "s": Msg("seconds", "секунды"),
         "min": Msg("minutes", "минуты"),
     }
+    several = Msg(
+        "A number from 1, or a name. Only for a file with several.",
+        "Номер, начиная с 1, или имя. Только если каналов несколько.",
+    )
+    one = Msg("Only to take one of several.", "Только чтобы взять один ввод из нескольких.")
+    other_unit = Msg(
+        "Only where the file is in another unit than the detector's.",
+        "Только если файл записан не в единицах детектора.",
+    )
+    scale, read = (
+        Msg("Scale of an analog output", "Масштаб аналогового выхода"),
+        partial(parse_scale, signal=signal.unit),
+    )
     return [
-        words(
-            "channel",
-            Msg("Channel", "Канал"),
-            optional=True,
-            example="1",
-            help=Msg(
-                "A number from 1, or a name. Only for a file with several.",
-                "Номер, начиная с 1, или имя. Только если каналов несколько.",
-            ),
-        ),
-        whole(
-            "injection",
-            Msg("Injection in the file", "Номер ввода в файле"),
-            1,
-            9999,
-            optional=True,
-            help=Msg("Only to take one of several.", "Только чтобы взять один ввод из нескольких."),
-        ),
+        words("channel", Msg("Channel", "Канал"), optional=True, example="1", help=several),
+        whole("injection", Msg("Injection in the file", "Номер ввода в файле"), 1, 9999, optional=True, help=one),
         words("unit", Msg("Signal's unit", "Единица сигнала"), optional=True, example=signal.shown, help=only),
         choice("time_unit", Msg("Time's unit", "Единица времени"), time_units, optional=True, help=only),
-        Field(
-            "scale",
-            Msg("Scale of an analog output", "Масштаб аналогового выхода"),
-            lambda text: parse_scale(text, signal.unit),
-            optional=True,
-            example=f"1 mV = 10 {signal.shown}",
-            help=Msg(
-                "Only where the file is in another unit than the detector's.",
-                "Только если файл записан не в единицах детектора.",
-            ),
-        ),
+        Field("scale", scale, read, optional=True, example=f"1 mV = 10 {signal.shown}", help=other_unit),
     ]

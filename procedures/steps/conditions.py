@@ -1,6 +1,6 @@
 """Room conditions against their ranges: as typed, and as logged during a step."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from typing import Literal, Self
 
@@ -95,9 +95,9 @@ class Conditions(Step):
         when = Msg("Measured at, if not now", "Время, если не сейчас")
         return [*readings, stated_time("at", when, "31.03.2027 09:00"), *ranges]
 
-    def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
+    def conflicts(self, context: Context, values: Readings) -> Iterator[tuple[str, Wording]]:
         text = Msg("two values are needed, the lower first", "нужны два значения, сначала нижнее")
-        return {k: text for k, v in values.items() if k.startswith("ranges.") and (len(v) != 2 or v[0] > v[1])}
+        return ((k, text) for k, v in values.items() if k.startswith("ranges.") and (len(v) != 2 or v[0] > v[1]))
 
     def moments(self, outcome: Judgement) -> list[datetime]:
         return [outcome.values["at"]] if "at" in outcome.values else super().moments(outcome)
@@ -164,15 +164,10 @@ def lone_doubts(room: Room, readings: Sequence[LoneReading]) -> list[Doubt]:
         "One logged reading, at {at}, between good ones: {fault} Set it aside with a reason, or repeat the step.",
         "Одно показание ({at}) между нормальными: {fault} Исключите его, указав причину, или повторите шаг.",
     )
-    return [
-        Doubt(
-            "room-reading",
-            text(
-                at=moment(datetime.fromisoformat(each.at)) if each.at else "—",
-                fault=outside(each.condition, each.value, room.ranges[each.condition]),
-            ),
-            f"{each.condition}-{n}",
-        )
-        for n, each in enumerate(readings, 1)
-        if each.condition in room.ranges and not within(each.value, room.ranges[each.condition])
-    ]
+    doubts = []
+    for n, each in enumerate(readings, 1):
+        if (bounds := room.ranges.get(each.condition)) and not within(each.value, bounds):
+            at = moment(datetime.fromisoformat(each.at)) if each.at else "—"
+            said = text(at=at, fault=outside(each.condition, each.value, bounds))
+            doubts.append(Doubt("room-reading", said, f"{each.condition}-{n}"))
+    return doubts

@@ -21,10 +21,6 @@ _FAR = 3
 _NARROWEST = 0.4
 
 
-def _typed(row: Row) -> bool:
-    return not row.injection.has_chromatogram
-
-
 def check_cells(out: Judgement, fields: Sequence[Field], earlier: Sequence[Row]) -> None:
     """Each figure against its bounds and its column. A whole column that is off is one doubt, at its first cell."""
     rows = [row for row in out.rows if row.retained]
@@ -40,22 +36,17 @@ def check_cells(out: Judgement, fields: Sequence[Field], earlier: Sequence[Row])
         middle = median(values or [0])
         weighed = False
         for row, value, text in cells:
-            number = row.injection.number
+            number, typed = row.injection.number, not row.injection.has_chromatogram
             if len(values) > 1 and not within(value, (middle / _FAR, middle * _FAR)):
+                others = field.shown(stored(float(f"{middle:.3g}"), field.base))
                 said = Msg(
                     "Injection {n}: {what} is {value}, far from the others' {middle}.",
                     "Ввод {n}: {what} — {value}, а у остальных около {middle}.",
-                )
-                said = said(
-                    n=number,
-                    what=name_of(field),
-                    value=field.shown(text),
-                    middle=field.shown(stored(float(f"{middle:.3g}"), field.base)),
-                )
-                mended = likely(field, text, (0.7 * middle, 1.4 * middle)) if _typed(row) else ""
+                )(n=number, what=name_of(field), value=field.shown(text), middle=others)
+                mended = likely(field, text, (0.7 * middle, 1.4 * middle)) if typed else ""
                 out.doubts.append(asking(Doubt("far-from-others", said, field.key, number), mended))
             elif not weighed:
-                weighed = weigh_all(out, [field], {field.key: value}, {field.key: text} if _typed(row) else {}, number)
+                weighed = weigh_all(out, [field], {field.key: value}, {field.key: text} if typed else {}, number)
 
 
 def width_of(means: Figures) -> float | None:
@@ -88,9 +79,8 @@ def check_same_peak(out: Judgement, first: Figures, later: Figures, scale: float
         ("retention", Msg("retention time", "Время удерживания"), 1, (1 - shift / 100, 1 + shift / 100)),
         ("area", Msg("area", "Площадь"), scale, (0.5, 2)),
         ("height", Msg("height", "Высота"), scale, (0.5, 2)),
+        ("width", Msg("width", "Ширина"), 1, (0.5, 2)),
     ):
         if name in first and name in later and not within(ratio := later[name] * factor / first[name], near):
             out.doubt("other-peak", text(what=label, times=Figure(100 * ratio, "%")), name)
             return
-    if "width" in first and "width" in later and not within(ratio := later["width"] / first["width"], (0.5, 2)):
-        out.doubt("other-peak", text(what=Msg("width", "Ширина"), times=Figure(100 * ratio, "%")), "width")

@@ -22,22 +22,11 @@ class Converter(Step):
 
     def fields(self, context: Context, values: Values) -> list[Field]:
         return [
-            quantity(
-                "range",
-                Msg("Top of the input range", "Верхний предел диапазона"),
-                "V",
-                example="1",
-                bounds=usual.GENERAL["range"],
-                remember="instrument",
-            ),
-            quantity(
-                "rate",
-                Msg("Sampling rate", "Частота опроса"),
-                "Hz",
-                example="12.5",
-                bounds=usual.GENERAL["rate"],
-                remember="instrument",
-            ),
+            quantity(key, label, unit, example=example, bounds=usual.GENERAL[key], remember="instrument")
+            for key, label, unit, example in (
+                ("range", Msg("Top of the input range", "Верхний предел диапазона"), "V", "1"),
+                ("rate", Msg("Sampling rate", "Частота опроса"), "Hz", "12.5"),
+            )
         ]
 
     def judge(self, context: Context, out: Judgement) -> InputRange:

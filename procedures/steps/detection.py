@@ -7,7 +7,7 @@ from chromtui.metrology.statistics import within
 from chromtui.units import UnitName, split_quantity
 from chromtui.units.spelling import parts_of
 from procedures.definition import usual
-from procedures.definition.context import Context
+from procedures.definition.context import Context, NotYet
 from procedures.definition.findings import Replicates, ZeroSignal
 from procedures.definition.outcome import Judgement
 from procedures.steps.base import Derived
@@ -28,6 +28,13 @@ def carrier_flow(context: Context, series: Replicates) -> float:
     return (context.detector.formula == "concentration" and series.dose.carrier_flow) or 1
 
 
+def _series(context: Context, step: str) -> Replicates:
+    series = context.needed(step, Replicates)
+    if not series.mixture or "area" not in series.means:
+        raise NotYet
+    return series
+
+
 def _inputs(context: Context, series: Replicates) -> list[object]:
     assert series.mixture
     factor, dose = context.detector.factor, series.dose
@@ -41,11 +48,8 @@ def _inputs(context: Context, series: Replicates) -> list[object]:
 def _check_time_unit(out: Judgement, series: Replicates) -> None:
     """With no heights to tell by, areas in minutes and in seconds differ only in what they make of the result."""
     typed = (row.injection.values.get("area") for row in series.rows if not row.injection.source.file)
-    if (
-        not (text := next(filter(None, typed), None))
-        or "height" in series.means
-        or not (share := out.results[-1].share)
-    ):
+    text, share = next(filter(None, typed), None), out.results[-1].share
+    if not text or "height" in series.means:
         return
     in_minutes = "min" in str(parts_of(split_quantity(text)[1]))
     if within(share, _FLATTERED if in_minutes else _BELITTLED):
@@ -64,10 +68,7 @@ class Detection(Derived):
         return [("detection_limit",)]
 
     def judge(self, context: Context, out: Judgement) -> None:
-        zero, series = context.found(self.id, ZeroSignal), context.found(self.id, Replicates)
-        if not (zero and series and series.mixture and "area" in series.means):
-            out.judged = False
-            return
+        zero, series = context.needed(self.id, ZeroSignal), _series(context, self.id)
         by_volume, flow = context.detector.formula == "concentration", carrier_flow(context, series)
         working = [
             "Cmin = 2·Δx·G/(S·Q)" if by_volume else "Cmin = 2·Δx·G/S",
@@ -89,23 +90,12 @@ class Sensitivity(Derived):
         return [("sensitivity",)]
 
     def judge(self, context: Context, out: Judgement) -> None:
-        series = context.found(self.id, Replicates)
-        if not (series and series.mixture and "area" in series.means):
-            out.judged = False
-        elif context.signal.unit != "V":
-            out.problems.append(
-                Msg("Sensitivity needs a signal in volts.", "Для чувствительности нужен сигнал в вольтах.")
-            )
-        else:
-            value = formulas.sensitivity(series.means["area"], mass(context, series))
-            working = join("", ["S/G", *_inputs(context, series)])
-            self.hold(
-                context,
-                out,
-                "sensitivity",
-                value,
-                floor=True,
-                working=working,
-                may_be_far_inside=usual.stated(context, "area") is not None,
-            )
-            _check_time_unit(out, series)
+        series = _series(context, self.id)
+        if context.signal.unit != "V":
+            text = Msg("Sensitivity needs a signal in volts.", "Для чувствительности нужен сигнал в вольтах.")
+            out.problems.append(text)
+            return
+        value = formulas.sensitivity(series.means["area"], mass(context, series))
+        working, ranged = join("", ["S/G", *_inputs(context, series)]), bool(usual.stated(context, "area"))
+        self.hold(context, out, "sensitivity", value, floor=True, working=working, may_be_far_inside=ranged)
+        _check_time_unit(out, series)

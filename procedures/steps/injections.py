@@ -1,6 +1,6 @@
 """The first series of injections, and its scatter."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from statistics import fmean
 from typing import Any
@@ -76,16 +76,8 @@ class Injections(Series):
         ]
 
         def flow(key: str, label: Wording, example: str, **more: Any) -> Field:
-            return quantity(
-                key,
-                label,
-                "cm3/s",
-                "cm3/min",
-                example=example,
-                bounds=usual.bounds(context, key),
-                remember="instrument",
-                **more,
-            )
+            more |= {"example": example, "bounds": usual.bounds(context, key), "remember": "instrument"}
+            return quantity(key, label, "cm3/s", "cm3/min", **more)
 
         needed = context.detector.formula == "concentration" and context.resting_on(self.id, "detection")
         carrier = context.procedure.flow or Msg("Flow of carrier gas", "Расход газа-носителя")
@@ -112,10 +104,9 @@ class Injections(Series):
     def from_record(self, context: Context, values: dict[str, str]) -> dict[str, str]:
         return readout.implied(values)
 
-    def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
+    def conflicts(self, context: Context, values: Readings) -> Iterator[tuple[str, Wording]]:
         if "split_flow" in values and "column_flow" not in values:
-            return {"column_flow": Msg("needed with a split flow", "нужен при работе со сбросом")}
-        return {}
+            yield "column_flow", Msg("needed with a split flow", "нужен при работе со сбросом")
 
     def judge(self, context: Context, out: Judgement) -> Replicates:
         rows, mixture, times = self.review(context, out), self.mixture(context), self.times(out)
@@ -135,15 +126,9 @@ class Injections(Series):
         self._judge_scatter(context, out)
         values = out.values
         split = split_ratio(values["split_flow"], values["column_flow"]) if "split_flow" in values else 1
-        return Replicates(
-            mixture,
-            Dose(values["volume"], values.get("carrier_flow"), split),
-            readout.of(values),
-            rows,
-            means(rows),
-            end=times[-1] if times and out.facts.closing else None,
-            limits=mixture.limits if mixture else {},
-        )
+        dose = Dose(values["volume"], values.get("carrier_flow"), split)
+        end, limits = times[-1] if times and out.facts.closing else None, mixture.limits if mixture else {}
+        return Replicates(mixture, dose, readout.of(values), rows, means(rows), end, limits=limits)
 
     def _judge_scatter(self, context: Context, out: Judgement) -> None:
         rows, limits = out.rows, context.limits(self.id)

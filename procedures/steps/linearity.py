@@ -51,15 +51,8 @@ class Linearity(Measured):
             "The file has a line for each level: the voltmeter's reading, then the converter's mean.",
             "В файле по строке на ступень: показание вольтметра, затем среднее показание АЦП.",
         )
-        return [
-            words(
-                "unit",
-                Msg("Unit, if the file gives none", "Единица, если её нет в файле"),
-                default="V",
-                example="V",
-                help=about,
-            )
-        ]
+        label = Msg("Unit, if the file gives none", "Единица, если её нет в файле")
+        return [words("unit", label, default="V", example="V", help=about)]
 
     def measure(self, context: Context, file: Readable, options: Readings) -> Measurement:
         pairs = read_staircase(file.text(), options["unit"])
@@ -70,10 +63,8 @@ class Linearity(Measured):
         return [out.values["reading"]]
 
     def judge(self, context: Context, out: Judgement) -> None:
-        if not (converter := context.found(self.id, InputRange)):
-            out.judged = False
-            return
-        reference, reading, top = out.values["reference"], out.values["reading"], converter.top
+        top = context.needed(self.id, InputRange).top
+        reference, reading = out.values["reference"], out.values["reading"]
         if (
             max((b - a for a, b in pairwise(sorted(reference))), default=top) > _WIDEST_STEP * top
             or min(reference) > _ENDS * top

@@ -78,10 +78,7 @@ class PeakErrors(Playback):
         return [out.values[name] for name in _UNITS]
 
     def judge(self, context: Context, out: Judgement) -> None:
-        zero, converter = context.found(self.id, ZeroSignal), context.found(self.id, InputRange)
-        if not zero or not converter:
-            out.judged = False
-            return
+        zero, converter = context.needed(self.id, ZeroSignal), context.needed(self.id, InputRange)
         values, heights = out.values, out.values["nominal_height"]
         if len(heights) < self.count:
             out.problems.append(Msg("The test needs {n} peaks.", "В тесте должно быть {n} пиков.", n=self.count))
@@ -90,9 +87,8 @@ class PeakErrors(Playback):
                 "The nominal heights are not those of this test.", "Расчётные высоты не соответствуют этому тесту."
             )
             out.problems.append(text)
-        for field in out.fields:
-            if field.key in _UNITS:
-                out.doubts += nominal_copied(field.key, field.label, values[field.key], values[f"nominal_{field.key}"])
+        for field in out.fields[2:]:
+            out.doubts += nominal_copied(field.key, field.label, values[field.key], values[f"nominal_{field.key}"])
         limits = [formulas.peak_error_limit(zero.noise, height) for height in heights]
         errors = {name: _errors(name, values[name], values[f"nominal_{name}"], limits) for name in _UNITS}
         out.results += map(worst, errors.values())

@@ -51,6 +51,12 @@ def _measured(limit: str) -> str:
     return limit.removeprefix("least_")
 
 
+def _unmeasured(limit: str) -> Result:
+    title, formula, *_ = _FIGURES[_measured(limit)]
+    working, ideal = Msg(formula, formula.replace(".", ",")), 1 if "symmetry" in limit else None
+    return Result(limit, 0, "", None, limit != "symmetry", working, title=title, ideal=ideal, may_be_far_inside=True)
+
+
 class PeakFigures(General):
     grounds = ("conditions", "injections")
     fault = "tailing"
@@ -63,14 +69,7 @@ class PeakFigures(General):
         return self
 
     def figures(self) -> dict[str, Result]:
-        def figure(name: str) -> Result:
-            title, formula, *_ = _FIGURES[_measured(name)]
-            ideal = 1 if "symmetry" in name else None
-            working = Msg(formula, formula.replace(".", ","))
-            floor = name != "symmetry"
-            return Result(name, 0, "", floor=floor, working=working, title=title, ideal=ideal, may_be_far_inside=True)
-
-        return {name: figure(name) for name in ("symmetry", "least_symmetry", *_FLOORS)}
+        return {name: _unmeasured(name) for name in ("symmetry", "least_symmetry", *_FLOORS)}
 
     def limits(self, context: Context) -> list[Result]:
         """Symmetry is one result, whichever of its limits it is held to."""
@@ -142,9 +141,7 @@ class PeakFigures(General):
         return 5.54 * (means["retention"] / width) ** 2 if width and "retention" in means else 0
 
     def judge(self, context: Context, out: Judgement) -> None:
-        if not context.found(self.id, Replicates):
-            out.judged = False
-            return
+        context.needed(self.id, Replicates)
         shapes = self._shapes(context)
         taken = [name for name in self._wanted if name not in out.values]
         injection = Msg("injection {n}", "ввод {n}")

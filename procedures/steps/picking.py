@@ -49,16 +49,9 @@ def peak_options(signal: Signal) -> list[Field]:
         "About when the control peak comes out. Leave it empty to pick the peak on the first chromatogram.",
         "Примерное время выхода контрольного пика. Оставьте пустым, чтобы выбрать пик на первой хроматограмме.",
     )
+    label = Msg("Control peak expected at", "Ожидаемое время пика")
     return [
-        quantity(
-            "peak",
-            Msg("Control peak expected at", "Ожидаемое время пика"),
-            "s",
-            "min",
-            optional=True,
-            example="2.8",
-            help=about,
-        ),
+        quantity("peak", label, "s", "min", optional=True, example="2.8", help=about),
         figures_option(),
         yes_no("negative", Msg("The peak points down", "Пик отрицательный"), optional=True, default="no"),
         *file_fields(signal),

@@ -17,31 +17,22 @@ _READOUT = choice(
     default="digital",
     attested=True,
 )
+_INPUT = Msg("Input at the range's top", "Вход на пределе поддиапазона")
 
 
 def fields(context: Context, values: Values) -> list[Field]:
     how = peek(_READOUT, values)
     if how not in ("amplifier", "chart"):
         return [_READOUT]
-    signal = context.signal
     if how == "chart":
         scale = quantity("chart.width", Msg("Width of the chart", "Ширина диаграммной ленты"), "mm", example="250")
     else:
         scale = quantity(
             "amplifier.output", Msg("Output at the range's top", "Выход на пределе поддиапазона"), "V", example="1"
         )
-    return [
-        _READOUT,
-        quantity(
-            "amplifier.input",
-            Msg("Input at the range's top", "Вход на пределе поддиапазона"),
-            signal.unit,
-            signal.shown,
-            example="100",
-        ),
-        scale,
-        number("amplifier.factor", Msg("Attenuation factor", "Коэффициент деления"), example="1"),
-    ]
+    top = quantity("amplifier.input", _INPUT, *context.signal.units("height"), example="100")
+    factor = number("amplifier.factor", Msg("Attenuation factor", "Коэффициент деления"), example="1")
+    return [_READOUT, top, scale, factor]
 
 
 def implied(values: dict[str, str]) -> dict[str, str]:
@@ -69,10 +60,5 @@ def notes(context: Context, values: Readings) -> list[Wording]:
         "Показания умножены на {input} · {factor} / {scale}.",
     )
     scale = exact(values.get("chart.width") or values["amplifier.output"], raw)
-    return [
-        text(
-            input=exact(values["amplifier.input"], context.signal.unit),
-            factor=exact(values["amplifier.factor"]),
-            scale=scale,
-        )
-    ]
+    top = exact(values["amplifier.input"], context.signal.unit)
+    return [text(input=top, factor=exact(values["amplifier.factor"]), scale=scale)]

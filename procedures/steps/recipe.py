@@ -1,14 +1,14 @@
 """The form of a control solution, with the planner's proposal as its defaults."""
 
 import math
-from typing import Any
+from functools import partial
 
 from chromtui.figures import exact
 from chromtui.messages import Msg
 from chromtui.metrology import glassware
 from chromtui.metrology.solution import Dilution, Solution, Weighing
 from procedures.definition import usual
-from procedures.definition.fields import Field, Readings, Values, count, groups, quantity
+from procedures.definition.fields import Field, Readings, Values, count, grouped, groups, quantity
 from procedures.definition.model import Substance
 
 SOURCES = {
@@ -33,6 +33,10 @@ _GLASS_HELP = Msg(
     "Обозначение (колба 2-100-2, пипетка 1-2-2-5) либо объём и допуск по паспорту: 20 см3 +- 0,08 см3. "
     "Введённое запоминается.",
 )
+_flask = partial(
+    Field, label=Msg("   into flask", "   в колбу"), parse=glassware.flask, example="2-100-2", help=_GLASS_HELP
+)
+_pipette = partial(_flask, label=Msg("   by pipette", "   пипеткой"), parse=glassware.pipette, example="1-2-2-5")
 
 
 def material_fields(source: str, substance: Substance, values: Values) -> list[Field]:
@@ -44,37 +48,31 @@ def material_fields(source: str, substance: Substance, values: Values) -> list[F
         "A certificate gives the error relative to the value, or in the value's own unit. Fill in one of the two.",
         "В паспорте погрешность относительная либо в единицах самой величины. Заполните одно из двух полей.",
     )
+    content = usual.narrowed(usual.GENERAL[f"{source}.content"], stated.get("content"), base)
+    error = usual.narrowed(usual.GENERAL[f"{source}.error"], stated.get("error"), "%")
+    relative = Msg("   its relative error", "   относительная погрешность")
+    field = partial(quantity, remember="substance")
     return [
-        quantity(
+        field(
             key,
             _CONTENT_LABELS[source],
             base,
             shown,
             most=100,
             example=substance.content if own else "",
-            bounds=usual.narrowed(usual.GENERAL[f"{source}.content"], stated.get("content"), base),
-            remember="substance",
+            bounds=content,
         ),
-        quantity(
+        field(
             f"{source}.error",
-            Msg("   its relative error", "   относительная погрешность"),
+            relative,
             "%",
             most=100,
             optional=absolute in values,
             example=substance.error,
-            bounds=usual.narrowed(usual.GENERAL[f"{source}.error"], stated.get("error"), "%"),
+            bounds=error,
             help=either,
-            remember="substance",
         ),
-        quantity(
-            absolute,
-            Msg("   or its absolute error", "   или абсолютная"),
-            base,
-            shown,
-            optional=True,
-            help=either,
-            remember="substance",
-        ),
+        field(absolute, Msg("   or its absolute error", "   или абсолютная"), base, shown, optional=True, help=either),
     ]
 
 
@@ -82,30 +80,18 @@ def balance_field(example: str) -> Field:
     about = Msg(
         "The limit of error at this load, from its certificate.", "Предел погрешности при данной нагрузке, по паспорту."
     )
+    label, bounds = Msg("Balance's error", "Погрешность весов"), usual.GENERAL["balance_error"]
     return quantity(
-        "weighed.balance_error",
-        Msg("Balance's error", "Погрешность весов"),
-        "g",
-        "mg",
-        example=example,
-        help=about,
-        bounds=usual.GENERAL["balance_error"],
-        remember="lab",
+        "weighed.balance_error", label, "g", "mg", example=example, help=about, bounds=bounds, remember="lab"
     )
 
 
 def shelf_fields(flasks: list[str], pipettes: list[str]) -> list[Field]:
     """The glassware that the planner may use."""
-    more: dict[str, Any] = {"many": True, "optional": True, "help": _GLASS_HELP, "remember": "lab"}
+    shelf = partial(Field, many=True, optional=True, help=_GLASS_HELP, remember="lab")
     return [
-        Field("flasks", Msg("Flasks at hand", "Колбы в наличии"), glassware.flask, default="; ".join(flasks), **more),
-        Field(
-            "pipettes",
-            Msg("Pipettes at hand", "Пипетки в наличии"),
-            glassware.pipette,
-            default="; ".join(pipettes),
-            **more,
-        ),
+        shelf("flasks", Msg("Flasks at hand", "Колбы в наличии"), glassware.flask, default="; ".join(flasks)),
+        shelf("pipettes", Msg("Pipettes at hand", "Пипетки в наличии"), glassware.pipette, default="; ".join(pipettes)),
     ]
 
 
@@ -128,7 +114,7 @@ def preparation_fields(source: str, values: Values, proposal: Solution | None) -
                 device="balance",
                 bounds=usual.GENERAL["mass"],
             ),
-            _flask("weighed.flask", weighing.flask.name if weighing else ""),
+            _flask("weighed.flask", default=weighing.flask.name if weighing else ""),
         ]
     planned = proposal.dilutions if proposal else ()
     counter = count(
@@ -142,23 +128,10 @@ def preparation_fields(source: str, values: Values, proposal: Solution | None) -
             quantity(
                 f"dilutions.{n}.aliquot", Msg("{n}. Aliquot", "{n}. Аликвота", n=n), "cm3", default=aliquot, example="5"
             ),
-            Field(
-                f"dilutions.{n}.pipette",
-                Msg("   by pipette", "   пипеткой"),
-                glassware.pipette,
-                default=pipette,
-                example="1-2-2-5",
-                help=_GLASS_HELP,
-            ),
-            _flask(f"dilutions.{n}.flask", flask),
+            _pipette(f"dilutions.{n}.pipette", default=pipette),
+            _flask(f"dilutions.{n}.flask", default=flask),
         ]
     return fields
-
-
-def _flask(key: str, default: str) -> Field:
-    return Field(
-        key, Msg("   into flask", "   в колбу"), glassware.flask, default=default, example="2-100-2", help=_GLASS_HELP
-    )
 
 
 def certified_value(values: Readings) -> tuple[float, float]:
@@ -169,8 +142,7 @@ def certified_value(values: Readings) -> tuple[float, float]:
 
 
 def dilutions(values: Readings) -> tuple[Dilution, ...]:
-    numbers = range(1, values.get("dilutions", 0) + 1)
-    return tuple(Dilution(*(values[f"dilutions.{n}.{part}"] for part in Dilution._fields)) for n in numbers)
+    return tuple(Dilution(**each) for each in grouped(values, "dilutions"))
 
 
 def prepared(values: Readings, readings: int) -> Solution:

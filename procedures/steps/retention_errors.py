@@ -84,10 +84,7 @@ class RetentionErrors(Playback):
             yield text(a=Figure(self.least_height * top, "V"), b=exact(top, "V"))
 
     def judge(self, context: Context, out: Judgement) -> None:
-        if not (converter := context.found(self.id, InputRange)):
-            out.judged = False
-            return
-        values = out.values
+        converter, values = context.needed(self.id, InputRange), out.values
         out.problems += self._broken_rules(values, converter.rate, converter.top)
         out.doubts += nominal_copied("measured", _MEASURED, values["measured"], values["nominal"])
         # Times count from the first peak, the reference.

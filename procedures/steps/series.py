@@ -2,7 +2,7 @@
 
 import math
 from abc import abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import datetime
 from statistics import fmean
 from typing import ClassVar, Literal, Self
@@ -143,15 +143,10 @@ class Series(Step):
             if injection.source.fault:
                 out.problems.append(numbered(n=injection.number, text=thaw(injection.source.fault)))
             elif lacking := sorted(self.wanted(context) - row.figures.keys()):
-                text = Msg(
-                    "no value for “{what}” ({key}).",
-                    "нет значения «{what}» ({key}).",
-                    what=PARAMETER_NAMES[lacking[0]],
-                    key=lacking[0],
-                )
-                out.problems.append(numbered(n=injection.number, text=text))
+                text = Msg("no value for “{what}” ({key}).", "нет значения «{what}» ({key}).", key=lacking[0])
+                out.problems.append(numbered(n=injection.number, text=text(what=PARAMETER_NAMES[lacking[0]])))
             out.warnings += [numbered(n=injection.number, text=remark) for remark in _remarks(row)]
-            if row.figures and "uncertain" in injection.source.details.get("flags", ()) and _is_ours(row):
+            if row.figures and "uncertain" in injection.source.details.get("flags", ()) and injection.is_ours:
                 text = Msg(
                     "the area depends much on where the peak's bounds are put. Look at the peak.",
                     "площадь сильно зависит от выбора границ пика. Посмотрите на пик.",
@@ -272,16 +267,8 @@ def _is_long(value: float) -> bool:
     return not math.isclose(float(f"{value:.3e}"), value)
 
 
-def _is_ours(row: Row) -> bool:
-    details = row.injection.source.details
-    return details.get("figures") == "ours" and not details.get("manual")
-
-
-def _remarks(row: Row) -> list[Wording]:
-    details = row.injection.source.details
-    remarks: list[Wording] = (
-        [join(" — ", [PARAMETER_NAMES[row.parameter], SUSPICIONS[row.suspicion]])] if row.suspicion else []
-    )
-    if row.figures and "fused" in details.get("flags", ()):
-        remarks.append(Msg("the peak is fused with a neighbour", "пик не разделён с соседним"))
-    return remarks
+def _remarks(row: Row) -> Iterator[Wording]:
+    if row.suspicion:
+        yield join(" — ", [PARAMETER_NAMES[row.parameter], SUSPICIONS[row.suspicion]])
+    if row.figures and "fused" in row.injection.source.details.get("flags", ()):
+        yield Msg("the peak is fused with a neighbour", "пик не разделён с соседним")

@@ -66,30 +66,25 @@ class SetPoints(General):
 
     @pydantic.model_validator(mode="after")
     def _can_be_done(self) -> Self:
-        for key, text in self._faults():
-            raise refusal(text, key)
-        return self
-
-    def _faults(self) -> Iterator[tuple[str, Msg]]:
         if len(set(self.set_points)) < len(self.points) or len(self.points) * self.readings > 200:
-            yield "points", Msg("list each once; 200 readings at most", "каждую укажите один раз; показаний до 200")
+            raise refusal(
+                Msg("list each once; 200 readings at most", "каждую укажите один раз; показаний до 200"), "points"
+            )
         if self.readings < 2 and (self.duration or self.allowed.keys() & {"spread", "rsd", "change"}):
-            yield "readings", Msg("at least 2 are needed", "нужно не менее 2")
+            raise refusal(Msg("at least 2 are needed", "нужно не менее 2"), "readings")
         if 0 in self.set_points and ("rsd" in self.allowed or self.allowed.keys() & _ERRORS == {"relative_error"}):
-            yield "points", Msg("a relative limit cannot apply at zero", "в нуле относительная норма не имеет смысла")
+            raise refusal(
+                Msg("a relative limit cannot apply at zero", "в нуле относительная норма не имеет смысла"), "points"
+            )
         for way in (way for way in self.ways if not fits(way, self.unit)):
-            yield "ways", Msg("“{way}” cannot give {unit}", "«{way}» не даёт {unit}", way=way, unit=UnitName(self.unit))
+            raise refusal(Msg("“{way}” cannot give {x}", "«{way}» не даёт {x}", way=way, x=UnitName(self.unit)), "ways")
+        return self
 
     def figures(self) -> dict[str, Result]:
         def figure(name: str, unit: str) -> Result:
             title = join(": ", [self.quantity or self.title, _FIGURES[name]])
-            return Result(
-                f"{self.id}_error" if name == "error" else f"{name}_{self.id}",
-                0,
-                unit,
-                title=title,
-                may_be_far_inside=name != "rsd",
-            )
+            key = f"{self.id}_error" if name == "error" else f"{name}_{self.id}"
+            return Result(key, 0, unit, title=title, may_be_far_inside=name != "rsd")
 
         figures = {name: figure(name, "%" if name == "rsd" else self.unit) for name in _FIGURES}
         return figures | {"relative_error": figure("error", "%")}
@@ -134,13 +129,13 @@ class SetPoints(General):
         fields = self.fields(context, usual | values)
         return usual | {one.key: one.complete(one.default) for one in fields if one.default} | usual | values
 
-    def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
+    def conflicts(self, context: Context, values: Readings) -> Iterator[tuple[str, Wording]]:
         if values.get("per_volt") == 0 or values.get("full", 1) == values.get("zero"):
             key = "per_volt" if "per_volt" in values else "full"
-            return {key: Msg("with this, every reading would be the same", "так все показания вышли бы одинаковыми")}
+            yield key, Msg("with this, every reading would be the same", "так все показания вышли бы одинаковыми")
         text = Msg("value {n} is none of this step's set points", "значение {n} — не из точек этого шага")
         strays = [n for n, value in enumerate(values.get("set", ()), 1) if self._point(value) is None]
-        return {"set": text(n=strays[0])} if strays else {}
+        yield from (("set", text(n=n)) for n in strays[:1])
 
     def _point(self, value: float) -> float | None:
         return next((point for point in self.set_points if isclose(point, value, rel_tol=1e-4)), None)

@@ -1,7 +1,7 @@
 """Software identification."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator
 from difflib import SequenceMatcher
 from itertools import zip_longest
 from typing import Annotated
@@ -64,14 +64,12 @@ class Software(Step):
             fields.append(words("required", label, example=example, help=about, remember="instrument"))
         return fields
 
-    def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
+    def conflicts(self, context: Context, values: Readings) -> Iterator[tuple[str, Wording]]:
         if self.least_version and not re.fullmatch(_NUMBERED, _version(values["version"])):
-            return {
-                "version": Msg(
-                    "expected numbers and dots, like {x}", "нужны числа через точку: {x}", x=self.least_version
-                )
-            }
-        return {}
+            yield (
+                "version",
+                Msg("expected numbers and dots, like {x}", "нужны числа через точку: {x}", x=self.least_version),
+            )
 
     def judge(self, context: Context, out: Judgement) -> None:
         version = out.values["version"]

@@ -1,13 +1,13 @@
 """Judging a control solution or gas mixture as it was really made."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 from chromtui.figures import Figure, exact
 from chromtui.messages import Msg, Wording
 from chromtui.metrology.formulas import gas_concentration
 from chromtui.metrology.glassware import Glass
-from chromtui.metrology.solution import Solution
 from chromtui.metrology.statistics import at_least, at_most, within
 from chromtui.store.clock import Stamp
 from procedures.definition import usual
@@ -25,29 +25,25 @@ from procedures.steps.timing import check_stated
 
 # A range that only advises may be missed, but one slip in the recipe misses it by more than this.
 _OFF_ADVICE = 2
+_SAME = Msg(
+    "The second series is taken at the first one's concentration.", "Концентрация во второй серии та же, что в первой."
+)
+_ATTESTED = Msg(
+    "The verifier attests the solution's conditioning and age.", "Выдержку и свежесть раствора подтверждает поверитель."
+)
 
 
 class ControlSolution(SolutionForm):
     def judge(self, context: Context, out: Judgement) -> Mixture | None:
         mixture = self._reuse(context, out) if out.values.get("same") else self._make(context, out)
         if out.facts.from_record and mixture and not (mixture.gas or mixture.made):
-            out.notes.append(
-                Msg(
-                    "The verifier attests the solution's conditioning and age.",
-                    "Выдержку и свежесть раствора подтверждает поверитель.",
-                )
-            )
+            out.notes.append(_ATTESTED)
         return mixture and replace(mixture, later=self.later, reused=bool(out.values.get("same")))
 
     def _reuse(self, context: Context, out: Judgement) -> Mixture | None:
         mixture = self.earlier(context)
         out.judged = mixture is not None
-        out.notes.append(
-            Msg(
-                "The second series is taken at the first one's concentration.",
-                "Концентрация во второй серии та же, что в первой.",
-            )
-        )
+        out.notes.append(_SAME)
         if mixture and out.facts.updated and not out.facts.from_record:
             out.problems += stale(context, mixture, out.facts.updated)
         return mixture
@@ -111,10 +107,7 @@ class ControlSolution(SolutionForm):
 
     def _gas(self, context: Context, out: Judgement, substance: Substance) -> float | None:
         fraction, error = recipe.certified_value(out.values)
-        if not (measured := context.found(self.id, Room)):
-            out.judged = False
-            return None
-        room = measured.readings
+        room = context.needed(self.id, Room).readings
         temperature, pressure = room.get("temperature", -math.inf), room.get("pressure")
         if not pressure or temperature <= -273 or not substance.molar_mass:
             out.problems.append(
@@ -139,31 +132,13 @@ class ControlSolution(SolutionForm):
         return concentration
 
     def _liquid(self, out: Judgement, substance: Substance) -> float:
-        solution: Solution = recipe.prepared(out.values, self.balance_readings)
-        parts = solution.budget
-        error = Result(
-            "solution_error",
-            solution.error,
-            "%",
-            self.largest_error,
-            working=solution_text.root_sum("δ = ", [p.limit for p in parts]),
-            of_instrument=False,
-        )
+        solution, name = recipe.prepared(out.values, self.balance_readings), substance.name
+        arithmetic, limits, deviations = solution_text.workings(solution)
+        error = Result("solution_error", solution.error, "%", self.largest_error, working=limits, of_instrument=False)
         out.results += [
-            Result(
-                "concentration",
-                solution.concentration,
-                "g/cm3",
-                working=solution_text.arithmetic(solution),
-                qualifier=substance.name,
-            ),
+            Result("concentration", solution.concentration, "g/cm3", working=arithmetic, qualifier=name),
             error,
-            Result(
-                "solution_uncertainty",
-                solution.uncertainty,
-                "%",
-                working=solution_text.root_sum("U = 2·", [p.limit / p.divisor for p in parts]),
-            ),
+            Result("solution_uncertainty", solution.uncertainty, "%", working=deviations),
         ]
         out.tables.append(solution_text.budget(solution))
         made = out.facts.entered
@@ -176,29 +151,15 @@ class ControlSolution(SolutionForm):
         out.problems += self._broken_rules(out.values)
         return solution.concentration
 
-    def _broken_rules(self, values: Readings) -> list[Wording]:
-        broken: list[Wording] = []
+    def _broken_rules(self, values: Readings) -> Iterator[Wording]:
         if values.get("conditioned") is False:
-            broken.append(
-                Msg(
-                    "The materials must first stand in the room.",
-                    "Исходные вещества нужно сначала выдержать в помещении.",
-                )
+            yield Msg(
+                "The materials must first stand in the room.", "Исходные вещества нужно сначала выдержать в помещении."
             )
         if self.temperature and not within(values.get("temperature", self.temperature[0]), self.temperature):
-            broken.append(
-                Msg(
-                    "Prepare it at {range}.",
-                    "Смесь готовят при температуре {range}.",
-                    range=from_to(self.temperature, "°C"),
-                )
-            )
+            yield Msg("Prepare it at {x}.", "Смесь готовят при температуре {x}.", x=from_to(self.temperature, "°C"))
         if (most := self.largest_temperature_change) and not at_most(values.get("temperature_change", 0), most):
-            broken.append(
-                Msg(
-                    "The temperature may change by {x} at most.",
-                    "Температура может измениться не более чем на {x}.",
-                    x=Figure(most, "°C", trim=True),
-                )
+            text = Msg(
+                "The temperature may change by {x} at most.", "Температура может измениться не более чем на {x}."
             )
-        return broken
+            yield text(x=Figure(most, "°C", trim=True))

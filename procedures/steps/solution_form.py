@@ -1,7 +1,8 @@
 """A control solution's settings and form, and the advice given before anything is poured."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator
+from statistics import fmean
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator
@@ -80,12 +81,8 @@ class SolutionForm(Step):
     def _choices(self, context: Context, values: Values) -> tuple[list[Field], Substance, str]:
         known = context.procedure.substances
         ids = [earlier.substance] if (earlier := self.earlier(context)) else self._offered(context)
-        which = choice(
-            "substance",
-            Msg("Control substance", "Контрольное вещество"),
-            {i: known[i].name for i in ids},
-            default=ids[0],
-        )
+        names = {each: known[each].name for each in ids}
+        which = choice("substance", Msg("Control substance", "Контрольное вещество"), names, default=ids[0])
         substance = context.substance(peek(which, values) or ids[0])
         kinds = {key: name for key, name in recipe.SOURCES.items() if (key == "gas") == (substance.source == "gas")}
         source = choice("source", Msg("Starting from", "Исходный материал"), kinds, default=substance.source)
@@ -141,23 +138,18 @@ class SolutionForm(Step):
             stated_time("prepared", when, "31.03.2027 09:00"),
         ]
 
-    def _rules(self) -> list[Field]:
-        fields = []
+    def _rules(self) -> Iterator[Field]:
         if self.conditioning:
             label = Msg("Kept in the room for {time}", "Выдержано в помещении {time}", time=span(self.conditioning))
-            fields.append(yes_no("conditioned", label, attested=True))
+            yield yes_no("conditioned", label, attested=True)
         if self.temperature:
-            label, example = (
-                Msg("Temperature at preparation", "Температура при приготовлении"),
-                f"{sum(self.temperature) / 2:g}",
+            label = Msg("Temperature at preparation", "Температура при приготовлении")
+            yield quantity(
+                "temperature", label, "°C", attested=True, example=f"{fmean(self.temperature):g}", device="room"
             )
-            fields.append(quantity("temperature", label, "°C", attested=True, example=example, device="room"))
         if self.largest_temperature_change:
             label = Msg("Temperature changed by", "Температура изменилась на")
-            fields.append(
-                quantity("temperature_change", label, "°C", sign="not-negative", attested=True, example="0.5")
-            )
-        return fields
+            yield quantity("temperature_change", label, "°C", sign="not-negative", attested=True, example="0.5")
 
     def from_record(self, context: Context, values: dict[str, str]) -> dict[str, str]:
         if self.later and not values:
@@ -179,21 +171,16 @@ class SolutionForm(Step):
             implied["substance"] = (fitting or self._offered(context))[0]
         return implied | {key: text for key, text in values.items() if not (gas and (key, text) == ("dilutions", "0"))}
 
-    def conflicts(self, context: Context, values: Readings) -> Mapping[str, Wording]:
-        faults = {}
+    def conflicts(self, context: Context, values: Readings) -> Iterator[tuple[str, Wording]]:
         source = values.get("source")
-        if f"{source}.error" in values and f"{source}.absolute_error" in values:
-            faults[f"{source}.absolute_error"] = Msg(
-                "give one of the two errors, not both", "укажите только одну из двух погрешностей"
-            )
+        if f"{source}.error" in values and (key := f"{source}.absolute_error") in values:
+            yield key, Msg("give one of the two errors, not both", "укажите только одну из двух погрешностей")
         for n, step in enumerate(recipe.dilutions(values), 1):
+            key = f"dilutions.{n}.aliquot"
             if not at_most(step.aliquot, step.pipette.volume):
-                faults[f"dilutions.{n}.aliquot"] = Msg("more than the pipette holds", "больше вместимости пипетки")
+                yield key, Msg("more than the pipette holds", "больше вместимости пипетки")
             elif step.aliquot >= step.flask.volume:
-                faults[f"dilutions.{n}.aliquot"] = Msg(
-                    "must be less than the flask holds", "должна быть меньше вместимости колбы"
-                )
-        return faults
+                yield key, Msg("must be less than the flask holds", "должна быть меньше вместимости колбы")
 
     def advice(self, context: Context, values: Values) -> list[Wording]:
         if values.get("same") == "yes":
@@ -203,14 +190,7 @@ class SolutionForm(Step):
         request = self._request(context, values)
         if request is None:
             then = Msg("Enter the certificate to get a recipe.", "Введите данные паспорта — появится рецепт.")
-            return [
-                Msg(
-                    "Needed: {range}. {then}",
-                    "Нужно {range}. {then}",
-                    range=target,
-                    then="" if source == "gas" else then,
-                )
-            ]
+            return [Msg("Needed: {x}. {then}", "Нужно {x}. {then}", x=target, then="" if source == "gas" else then)]
         advice: list[Wording] = []
         if (printed := substance.printed) and source == substance.source:
             gives = request.content * printed.dilution * (printed.mass / 100 / printed.flask if printed.mass else 1)
@@ -219,12 +199,8 @@ class SolutionForm(Step):
                     "! The printed recipe{mass} gives {c} here, outside the range.",
                     "! Рецепт из методики{mass} даст {c} — вне диапазона.",
                 )
-                advice.append(
-                    text(
-                        c=strength(gives),
-                        mass=join("", [" (", exact(printed.mass * 1e3, "mg"), ")"]) if printed.mass else "",
-                    )
-                )
+                mass = join("", [" (", exact(printed.mass * 1e3, "mg"), ")"]) if printed.mass else ""
+                advice.append(text(c=strength(gives), mass=mass))
         if proposal := planner.plan(request):
             text = Msg("Recipe for {range}: {steps}", "Рецепт ({range}): {steps}")
             return [text(range=target, steps=solution_text.recipe(proposal)), *advice]

@@ -18,43 +18,37 @@ def strength(concentration: float) -> Figure:
 
 
 def recipe(solution: Solution) -> Wording:
-    parts: list[object] = []
+    poured = Msg("{a} to {v}", "{a} довести до {v}")
+    parts = [poured(a=exact(step.aliquot, "cm3"), v=exact(step.flask.volume, "cm3")) for step in solution.dilutions]
     if weighing := solution.weighing:
-        parts.append(
-            Msg("{m} into {v}", "{m} в {v}", m=exact(weighing.mass * 1e3, "mg"), v=exact(weighing.flask.volume, "cm3"))
-        )
-    for step in solution.dilutions:
-        parts.append(
-            Msg("{a} to {v}", "{a} довести до {v}", a=exact(step.aliquot, "cm3"), v=exact(step.flask.volume, "cm3"))
-        )
+        mass, flask = exact(weighing.mass * 1e3, "mg"), exact(weighing.flask.volume, "cm3")
+        parts.insert(0, Msg("{m} into {v}", "{m} в {v}", m=mass, v=flask))
     return join(" → ", parts or [Msg("use it undiluted", "без разбавления")])
 
 
-def arithmetic(solution: Solution) -> Wording:
+def workings(solution: Solution) -> tuple[Wording, Wording, Wording]:
+    """Of its concentration, its error and its uncertainty."""
     stock: Wording = exact(solution.content, "g/cm3")
     if weighing := solution.weighing:
         substance = join(" · ", [exact(weighing.mass, "g"), exact(solution.content, "%")])
         stock = join(" / ", [substance, exact(weighing.flask.volume, "cm3")])
     steps = (join("/", [exact(step.aliquot), exact(step.flask.volume)]) for step in solution.dilutions)
-    return join("", ["C = ", join(" · ", [stock, *steps])])
+    return (
+        join("", ["C = ", join(" · ", [stock, *steps])]),
+        _root_sum("δ = ", [part.limit for part in solution.budget]),
+        _root_sum("U = 2·", [part.limit / part.divisor for part in solution.budget]),
+    )
 
 
-def root_sum(symbol: str, parts: list[float]) -> Wording:
+def _root_sum(symbol: str, parts: list[float]) -> Wording:
     return join("", [symbol, "√(", join(" + ", (join("", [Figure(part), "²"]) for part in parts)), ")"])
 
 
 def budget(solution: Solution) -> Table:
-    total = sum((part.limit / part.divisor) ** 2 for part in solution.budget)
+    parts = [(part.source, part.limit, part.limit / part.divisor) for part in solution.budget]
+    total = sum(u**2 for _, _, u in parts)
     heading = [Msg("Source", "Источник"), Msg("Limit, %", "Предел, %"), "u, %", Msg("Share, %", "Вклад, %")]
-    rows = [
-        [
-            part.source,
-            Figure(part.limit),
-            Figure(part.limit / part.divisor),
-            math.floor(100 * (part.limit / part.divisor) ** 2 / total + 0.5),
-        ]
-        for part in solution.budget
-    ]
+    rows = [[source, Figure(limit), Figure(u), math.floor(100 * u**2 / total + 0.5)] for source, limit, u in parts]
     return Table(Msg("Uncertainty budget", "Бюджет неопределённости"), heading, rows)
 
 

@@ -75,14 +75,8 @@ class Stability(Series):
                 pair = first.means[name], later[name]
                 out.results.append(self._change(context, out, name, *pair, 1 if name == "retention" else scale))
             elif later and name in self.wanted(context):
-                out.problems.append(
-                    Msg(
-                        "The first series lacks “{name}”.",
-                        "В первой серии нет значений «{name}».",
-                        name=PARAMETER_NAMES[name],
-                    )
-                )
-
+                text = Msg("The first series lacks “{name}”.", "В первой серии нет значений «{name}».")
+                out.problems.append(text(name=PARAMETER_NAMES[name]))
         if first and later:
             shift = max(_SAME_PEAK, 3 * context.limits(self.id).get("change_retention", 0))
             check_same_peak(out, first.means, later, scale, shift)
@@ -111,11 +105,8 @@ class Stability(Series):
                 out.problems.append(outside(name, value, room.ranges[name]))
         # A record that does not give the room again leaves it to the verifier's word.
         if times and room.at and not (out.values or out.facts.from_record or context.demo):
-            logged = any(
-                context.facts.of(each).all(RoomLogged)
-                for each in context.plan[self.id].grounds
-                if context.plan[each].kind == "wait"
-            )
+            waits = (each for each in context.plan[self.id].grounds if context.plan[each].kind == "wait")
+            logged = any(context.facts.of(each).all(RoomLogged) for each in waits)
             if (passed := (times[0].at - room.at).total_seconds()) > DAY and not logged:
                 stale_room(out, room, passed)
 
@@ -145,19 +136,10 @@ class Stability(Series):
         x, xt = (Figure(value, context.signal.units(name)[0], 5).scaled() for value in (first, later))
         working: list[object] = [formula.formula, "; X = ", x, "; Xt = ", xt]
         if scale != 1:
-            unscaled = Figure(formula.of(first, later), "%")
-            working += [
-                " · ",
-                Figure(scale, digits=5),
-                Msg(" (C1/C2; without it, {x})", " (C1/C2; без пересчёта {x})", x=unscaled),
-            ]
-        result = Result(
-            f"change_{name}",
-            formula.of(first, later * scale),
-            "%",
-            context.limits(self.id).get(f"change_{name}"),
-            working=join("", working),
-        )
+            unscaled = Msg(" (C1/C2; without it, {x})", " (C1/C2; без пересчёта {x})")
+            working += [" · ", Figure(scale, digits=5), unscaled(x=Figure(formula.of(first, later), "%"))]
+        limit = context.limits(self.id).get(key := f"change_{name}")
+        result = Result(key, formula.of(first, later * scale), "%", limit, working=join("", working))
         other = replace(result, value=CHANGES["rise"].of(first, later * scale))
         if other.passed != result.passed:
             text = Msg(

@@ -22,6 +22,14 @@ _RESTARTED = Msg(
     "Во время выдержки компьютер перезагружался, и программа не может ручаться за его часы. "
     "Сверьте показанное время по своим часам.",
 )
+_CHECKED = Msg(
+    "The computer restarted; the verifier checked the time by another clock.",
+    "Компьютер перезагружался; поверитель сверил время по другим часам.",
+)
+_UNCHECKED = Msg(
+    "The computer restarted: confirm the time by another clock.",
+    "Компьютер перезагружался: сверьте время по другим часам.",
+)
 CLOCK_CHECKED = yes_no(
     "clock_checked", Msg("Another clock agrees", "Время сверено по другим часам"), optional=True, help=_RESTARTED
 )
@@ -91,20 +99,7 @@ class Timed(Step):
                 Msg("Only {a} of {b} have passed.", "Прошло лишь {a} из {b}.", a=span(waited), b=span(self.duration))
             )
         if self.restarted(context, out.facts, end):
-            if out.values.get("clock_checked"):
-                out.notes.append(
-                    Msg(
-                        "The computer restarted; the verifier checked the time by another clock.",
-                        "Компьютер перезагружался; поверитель сверил время по другим часам.",
-                    )
-                )
-            else:
-                out.problems.append(
-                    Msg(
-                        "The computer restarted: confirm the time by another clock.",
-                        "Компьютер перезагружался: сверьте время по другим часам.",
-                    )
-                )
+            out.notes.append(_CHECKED) if out.values.get("clock_checked") else out.problems.append(_UNCHECKED)
         return waited
 
 
@@ -131,13 +126,8 @@ class Settle(Timed):
             return
         out.notes.append(Msg("{what}: {time}.", "{what}: {time}.", what=self.title, time=span(waited)))
         if already := self._already(out.facts):
-            out.notes.append(
-                Msg(
-                    "Of that, {time} are by the verifier's word.",
-                    "Из них {time} — со слов поверителя.",
-                    time=span(already),
-                )
-            )
+            text = Msg("Of that, {time} are by the verifier's word.", "Из них {time} — со слов поверителя.")
+            out.notes.append(text(time=span(already)))
         if self.recommended and not at_least(waited, self.duration):
             text = Msg("It settled for {a}, and {b} are recommended.", "Стабилизация длилась {a}, а рекомендуется {b}.")
             out.doubt("settling-short", text(a=span(waited), b=span(self.duration)))
@@ -166,14 +156,8 @@ class Wait(Timed):
             CLOCK_CHECKED,
         ]
         if self.shorten or "shortened_because" in values:
-            fields.append(
-                words(
-                    "shortened_because",
-                    Msg("Why the wait is shorter", "Обоснование сокращения"),
-                    optional=True,
-                    telling=True,
-                )
-            )
+            label = Msg("Why the wait is shorter", "Обоснование сокращения")
+            fields.append(words("shortened_because", label, optional=True, telling=True))
         return fields
 
     def judge(self, context: Context, out: Judgement) -> Interval:

@@ -15,6 +15,7 @@ from procedures.definition.fields import (
     Values,
     choice,
     count,
+    grouped,
     groups,
     peek,
     whole,
@@ -98,15 +99,8 @@ def subject_fields(procedure: Procedure) -> list[Field]:
             "Допускается лишь при периодической поверке (п. {clause}).",
             clause=procedure.partial,
         )
-        fields.append(
-            words(
-                "owner_request",
-                Msg("Request for partial scope", "Заявление о неполном объёме"),
-                telling=True,
-                optional=True,
-                help=about,
-            )
-        )
+        label = Msg("Request for partial scope", "Заявление о неполном объёме")
+        fields.append(words("owner_request", label, telling=True, optional=True, help=about))
     return fields
 
 
@@ -179,39 +173,20 @@ def standard_fields(values: Values, procedure: Procedure) -> list[Field]:
 
 
 def arshin_fields() -> list[Field]:
-    def flag(key: str, label: Msg) -> Field:
-        return yes_no(f"arshin.{key}", label, optional=True, default="no")
-
+    cipher, sticker = Msg("Cipher of the mark", "Шифр знака поверки"), Msg("Sticker number", "Номер наклейки")
+    interval = Msg("Interval, months", "Межповерочный интервал, мес.")
+    until = Msg("Valid until, if not as computed", "Действительна до, если иначе")
+    flags = {
+        "mark_in_passport": Msg("Mark in the passport", "Знак поверки в паспорте"),
+        "mark_on_instrument": Msg("Mark on the instrument", "Знак поверки на приборе"),
+        "calibrated": Msg("Calibration results were used", "По результатам калибровки"),
+    }
     return [
-        words(
-            "arshin.cipher",
-            Msg("Cipher of the mark", "Шифр знака поверки"),
-            "[А-Я]{1,3}",
-            optional=True,
-            example="АБВ",
-            remember="lab",
-        ),
-        whole(
-            "arshin.interval_months",
-            Msg("Interval, months", "Межповерочный интервал, мес."),
-            1,
-            240,
-            optional=True,
-            example="12",
-            remember="instrument",
-        ),
-        Field(
-            "arshin.valid_until",
-            Msg("Valid until, if not as computed", "Действительна до, если иначе"),
-            typed_day,
-            optional=True,
-        ),
-        words(
-            "arshin.sticker", Msg("Sticker number", "Номер наклейки"), "[0-9]{11}", optional=True, example="12345678901"
-        ),
-        flag("mark_in_passport", Msg("Mark in the passport", "Знак поверки в паспорте")),
-        flag("mark_on_instrument", Msg("Mark on the instrument", "Знак поверки на приборе")),
-        flag("calibrated", Msg("Calibration results were used", "По результатам калибровки")),
+        words("arshin.cipher", cipher, "[А-Я]{1,3}", optional=True, example="АБВ", remember="lab"),
+        whole("arshin.interval_months", interval, 1, 240, optional=True, example="12", remember="instrument"),
+        Field("arshin.valid_until", until, typed_day, optional=True),
+        words("arshin.sticker", sticker, "[0-9]{11}", optional=True, example="12345678901"),
+        *(yes_no(f"arshin.{key}", label, optional=True, default="no") for key, label in flags.items()),
     ]
 
 
@@ -236,15 +211,7 @@ def for_next_detector(procedure: Procedure, values: Values) -> dict[str, str]:
 
 
 def standards(header: Readings) -> list[Readings]:
-    """The parsed header's standards, each with its own short keys."""
-    return [
-        {
-            key.removeprefix(f"standards.{n}."): value
-            for key, value in header.items()
-            if key.startswith(f"standards.{n}.")
-        }
-        for n in range(1, header.get("standards", 0) + 1)
-    ]
+    return grouped(header, "standards")
 
 
 def header_faults(header: Readings, last_day: date) -> dict[str, Wording]:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from chromtui.messages import join, thaw
-from procedures.definition.context import Context
+from procedures.definition.context import Context, NotYet
 from procedures.definition.entries.unattended import LoneReading
 from procedures.definition.facts import Facts
 from procedures.definition.fields import parse
@@ -43,7 +43,10 @@ def _judge(step: Step, context: Context) -> tuple[Outcome, Finding | None]:
         if not outcome.problems:
             outcome.judged = True
             weigh_all(outcome, outcome.fields, outcome.values, {} if facts.source.file else facts.values or {})
-            finding = step.judge(context, outcome)
+            try:
+                finding = step.judge(context, outcome)
+            except NotYet:
+                outcome.judged = False
     outcome.problems += logged_room_problems(context.room, facts.entries)
     outcome.doubts += lone_doubts(context.room, facts.all(LoneReading))
     return outcome, finding
