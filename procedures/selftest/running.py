@@ -24,7 +24,7 @@ class Selftest(NamedTuple):
 
     @property
     def passed(self) -> bool:
-        return all(trial.passed for section in self.sections for trial in section.trials)
+        return all(section.passed for section in self.sections)
 
 
 @contextlib.contextmanager

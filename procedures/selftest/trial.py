@@ -19,6 +19,10 @@ class Section(NamedTuple):
     title: Wording
     trials: list[Trial]
 
+    @property
+    def passed(self) -> bool:
+        return all(trial.passed for trial in self.trials)
+
 
 def broken(what: object, expected: object, error: Exception) -> Trial:
     """A damaged installation may raise anything, and must still get its report."""

@@ -298,6 +298,6 @@ def test_results_and_limits_are_held_against_the_instruments_last(tmp_path):
 
 def test_the_manual_lists_every_doubt():
     source = "".join(path.read_text() for path in (ROOT / "procedures").rglob("*.py"))
-    raised = set(re.findall(r'(?:Doubt\(\s*"|found\["(?=file-))([a-z-]+)"', source))
+    raised = set(re.findall(r'(?:[Dd]oubt\(\s*"|found\["(?=file-))([a-z-]+)"', source))
     listed = set(re.findall(r"`([a-z-]+)`", (ROOT / "docs" / "doubts.md").read_text()))
     assert len(raised) > 30 and raised - listed == set()
