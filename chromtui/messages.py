@@ -54,6 +54,10 @@ def join(separator: str, parts: Iterable[object]) -> Msg:
     return Msg(template, template, **values)
 
 
+def marked(messages: Iterable[object], mark: str = "!") -> list[Msg]:
+    return [join(" ", [mark, each]) for each in messages]
+
+
 Frozen = Mapping[str, str]
 
 

@@ -167,12 +167,12 @@ def _write(line: list[str], text: str, places: Sequence[int]) -> None:
         line[at : at + len(text)] = text
 
 
-def _round_step(least: float) -> float:
+def round_step(least: float) -> float:
     power = 10.0 ** math.floor(math.log10(least))
     return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= least * (1 - 1e-9))
 
 
-def _multiples(low: float, high: float, step: float) -> list[float]:
+def multiples(low: float, high: float, step: float) -> list[float]:
     return [n * step for n in range(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1)]
 
 
@@ -186,12 +186,12 @@ def _levels(
     if high - low <= max(abs(high) * 1e-10, 1e-100):
         pad = abs(high) * 0.01 if abs(high) > 1e-90 else 1.0
         low, high = low - pad, high + pad
-    step = _round_step((high - low) / min(max(rows * 0.6, 2.5), 8))
+    step = round_step((high - low) / min(max(rows * 0.6, 2.5), 8))
     if not given:
         # A slight dip below a tick must not cost a whole step of a low plot.
         fine = step / 5 if low / step % 1 > 0.8 else step
         low, high = math.floor(low / fine + 1e-9) * fine, math.ceil(high / step - 1e-9) * step
-    return low, high, _multiples(low, high, step) or [low, high]
+    return low, high, multiples(low, high, step) or [low, high]
 
 
 def _names(values: Sequence[float], lang: Lang) -> list[str]:
@@ -212,8 +212,8 @@ def _times(start: float, end: float, columns: int, lang: Lang, minutes: bool) ->
     unit, size = ("h", 3600) if end - start > 4 * 3600 else ("min", 60) if minutes else ("s", 1)
     for room in (7, 12, 24):
         least = (end - start) / size * room / columns
-        step = next((s for s in _CLOCK_STEPS if s >= least > 1), 0) or _round_step(least)
-        ticks = _multiples(start / size, end / size, step)
+        step = next((s for s in _CLOCK_STEPS if s >= least > 1), 0) or round_step(least)
+        ticks = multiples(start / size, end / size, step)
         names = _names(ticks, lang) if len(ticks) > 1 else _names([*ticks, *(t + step for t in ticks)], lang)
         if all(2 * len(name) < room for name in names):
             break

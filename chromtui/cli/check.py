@@ -2,8 +2,8 @@
 
 import click
 
-from chromtui.cli.common import command, json_option, show, show_json
-from chromtui.messages import Msg, say
+from chromtui.cli.common import command, json_option, show, show_json, show_lines
+from chromtui.messages import Msg, marked, say
 
 
 @command(
@@ -25,9 +25,8 @@ def check_command(session_id: str, as_json: bool) -> int:
         said = {"faults": [say(fault) for fault in faults], "notes": [say(note) for note in notes]}
         show_json({"session": folder.name, "intact": not faults, **said, "hash": printed})
     elif faults:
-        show(Msg("Session {id} is NOT intact:", "Целостность сеанса {id} НАРУШЕНА:", id=folder.name))
-        for fault in faults:
-            show("!", fault)
+        broken = Msg("Session {id} is NOT intact:", "Целостность сеанса {id} НАРУШЕНА:", id=folder.name)
+        show_lines(broken, *marked(faults))
     else:
         text = Msg(
             "Session {id} is intact: its journal, files and protocol are as they were written.\n"
@@ -37,12 +36,9 @@ def check_command(session_id: str, as_json: bool) -> int:
         )
         show(text(id=folder.name, hash=printed))
     if notes and not as_json:
-        show(
-            Msg(
-                "The program has changed since. This is no fault, and what was signed stands:",
-                "С тех пор программа изменилась. Это не нарушение, подписанное остаётся в силе:",
-            )
+        text = Msg(
+            "The program has changed since. This is no fault, and what was signed stands:",
+            "С тех пор программа изменилась. Это не нарушение, подписанное остаётся в силе:",
         )
-        for note in notes:
-            show("-", note)
+        show_lines(text, *marked(notes, "-"))
     return 1 if faults else 0

@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 import click
@@ -102,8 +103,12 @@ def show(*parts: object) -> None:
     click.echo(" ".join(say(part) for part in parts))
 
 
-def warn(message: object) -> None:
-    click.echo(say(message), err=True)
+def show_lines(*lines: object, err: bool = False) -> None:
+    for each in lines:
+        click.echo(say(each), err=err)
+
+
+warn = partial(show_lines, err=True)
 
 
 def show_json(value: object) -> None:

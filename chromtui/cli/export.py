@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from chromtui.cli.common import command, option, pairs, show, warn
-from chromtui.messages import Msg, UserError, join, language
+from chromtui.messages import Msg, UserError, join, language, marked
 
 if TYPE_CHECKING:
     from procedures.paperwork.exports import Format, Paper
@@ -90,8 +90,7 @@ def export_command(
             advice = Msg("choose another with --out, or add --force", "выберите другое (--out) или добавьте --force")
             raise UserError(join("; ", [error.message, advice]), path) from None
         show(path)
-    for warning in warnings:
-        warn(join(" ", ["!", warning]))
+    warn(*marked(warnings))
 
 
 def _issue(sessions: list["Session"], values: dict[str, str]) -> None:

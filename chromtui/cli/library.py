@@ -39,8 +39,7 @@ def procedures_command(words: tuple[str, ...], source: bool, as_json: bool) -> i
         verb, names = "validate" if Path(verb).is_file() else "show", list(words)
     files, faults = library()
     paths = [Path(name) if Path(name).is_file() or name.endswith(".toml") else find_procedure(name) for name in names]
-    for fault in [] if names else faults:
-        warn(fault)
+    warn(*([] if names else faults))
     paths = paths or list(files.values())
     ids = {path: name for name, path in files.items()}
     loaded = [(ids.get(path, each.id), each, path) for path in paths for each in [load_procedure(path)]]

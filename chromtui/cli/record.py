@@ -39,8 +39,7 @@ def record_command(port: str, duration: str, out: str, **settings: Any) -> int:
     path = Path(out).absolute()
     job = Job({"signal": given_device(port, "signal", **settings)}, duration=seconds, out=str(path))
     recorder.check_job(job)
-    for warning in recorder.warnings(path.parent, job):
-        warn(warning)
+    warn(*recorder.warnings(path.parent, job))
     folder = _new_folder()
     try:
         _launch(folder, job, path)

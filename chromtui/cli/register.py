@@ -4,14 +4,15 @@ import atexit
 import gc
 import sys
 from collections.abc import Iterable, Sequence
+from datetime import date
 from pathlib import Path
 
 import click
 
 from chromtui.cli.common import command, json_option, needs_ascii, option, pairs, show, show_json, warn
 from chromtui.figures import moment
-from chromtui.messages import Msg, UserError, join, say
-from chromtui.store.clock import Stamp
+from chromtui.messages import Msg, UserError, join, marked, say
+from chromtui.store.clock import today
 from procedures.paperwork.register import tables
 from procedures.paperwork.register.due import Due, falling_due, standards_due
 from procedures.paperwork.register.rows import OUTSTANDING, Row, load_register
@@ -96,26 +97,22 @@ def register_command(
     if answer:
         named = _answer(Path(answer).expanduser(), named)
     rows, faults = load_register()
-    for fault in faults:
-        warn(join(" ", ["!", fault]))
+    warn(*marked(faults))
     rows = [row for row in rows if serial is None or folded(row.session.serial) == folded(serial)]
-    form = "csv" if as_csv else "json" if as_json else ""
+    form, day = "csv" if as_csv else "json" if as_json else "", today()
 
     def wanted(row: Row) -> bool:
         return (not named or row.session.id in named) and (not unsent or row.state in OUTSTANDING)
 
     if due is None:
-        _list(list(filter(wanted, rows)), form, serial is not None)
+        _list(list(filter(wanted, rows)), form, day, serial is not None)
         return
     standards = [] if named or unsent else standards_due()
     standards = [each for each in standards if serial is None or folded(each.serial) == folded(serial)]
-    _list_due(
-        [each for each in falling_due(rows, standards, Stamp.now().at.date(), due) if not each.row or wanted(each.row)],
-        form,
-    )
+    _list_due([one for one in falling_due(rows, standards, day, due) if not one.row or wanted(one.row)], form, day)
 
 
-def _list(rows: Sequence[Row], form: str, with_history: bool) -> None:
+def _list(rows: Sequence[Row], form: str, day: date, with_history: bool) -> None:
     if form == "csv":
         sys.stdout.buffer.write(tables.as_csv(rows))
     elif form == "json":
@@ -123,23 +120,21 @@ def _list(rows: Sequence[Row], form: str, with_history: bool) -> None:
             [tables.as_json(row) | ({"results": signed_results(row.session)} if with_history else {}) for row in rows]
         )
     else:
-        today = Stamp.now().at.date()
         _table(
             ["ID", *tables.HEADINGS, ""],
-            [[row.session.id[-6:], *tables.cells(row, today), row.remarks()] for row in rows],
+            [[row.session.id[-6:], *tables.cells(row, day), row.remarks()] for row in rows],
         )
         if with_history:
             _history(rows)
 
 
-def _list_due(dues: Sequence[Due], form: str) -> None:
+def _list_due(dues: Sequence[Due], form: str, day: date) -> None:
     if form == "csv":
         sys.stdout.buffer.write(tables.due_csv(dues))
     elif form == "json":
         show_json([tables.due_json(each) for each in dues])
     else:
-        today = Stamp.now().at.date()
-        _table(tables.DUE_HEADINGS, [tables.due_cells(each, today) for each in dues])
+        _table(tables.DUE_HEADINGS, [tables.due_cells(each, day) for each in dues])
 
 
 def _laid_out(cells: Sequence[Sequence[str]]) -> list[str]:
@@ -203,6 +198,5 @@ def _answer(path: Path, named: set[str]) -> set[str]:
             join("  ", ["", moment(each.made), each.records[0].instrument, *names[:5]]) for each, names in found[:20]
         )
         raise UserError(join("\n", [text, *lines]), path)
-    for left in take_answer(found[0][0], replies):
-        warn(join(" ", ["!", left]))
+    warn(*marked(take_answer(found[0][0], replies)))
     return set(found[0][1])

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from chromtui.cli.common import command, json_option, option, reader_may_leave, show, show_json, warn
-from chromtui.messages import Msg, join, language, say
+from chromtui.cli.common import command, json_option, option, reader_may_leave, show, show_json, show_lines, warn
+from chromtui.messages import Msg, join, language, marked, say
 from procedures.session.summary import VERDICTS
 
 if TYPE_CHECKING:
@@ -23,8 +23,7 @@ def list_command(as_json: bool) -> None:
     from procedures.session.catalog import list_sessions
 
     summaries, faults = list_sessions()
-    for fault in faults:
-        warn(fault)
+    warn(*faults)
     if as_json:
         show_json(
             [{key: getattr(each, key) for key in ("id", "procedure", "verdict", "step", "demo")} for each in summaries]
@@ -91,8 +90,7 @@ def run_command(record: str, strict: bool, as_json: bool) -> int:
             )
         else:
             _show_results(assessment)
-            for remark in (*reasons, *problems, *warnings):
-                show("!", remark)
+            show_lines(*marked([*reasons, *problems, *warnings]))
             for doubt in assessment.doubts:
                 stood_by = [Msg("Confirmed: {why}", "Подтверждено: {why}", why=doubt.confirmed)] * bool(doubt.confirmed)
                 show("?", f"[{doubt.id}]", assessment.worded(doubt), *stood_by)

@@ -2,9 +2,9 @@
 
 import click
 
-from chromtui.cli.common import command, json_option, option, show, show_json, warn
+from chromtui.cli.common import command, json_option, option, show, show_json, show_lines, warn
 from chromtui.figures import moment
-from chromtui.messages import Msg, UserError, inside, join, say
+from chromtui.messages import Msg, UserError, inside, join, marked, say
 from procedures.intake import alarm, keeper
 from procedures.intake.status import Activity, activity
 from procedures.session.catalog import find_folder, list_sessions, summary_of
@@ -23,8 +23,7 @@ def status_command(session_id: str | None, as_json: bool) -> None:
     else:
         summaries, faults = list_sessions()
         found = [(each, activity(each)) for each in summaries if each.is_open]
-        for fault in faults:
-            warn(fault)
+        warn(*faults)
     if as_json:
         show_json([_as_json(*pair) for pair in found])
         return
@@ -58,8 +57,7 @@ def _show(summary: Summary, doing: Activity) -> None:
     ]
     if any(parts):
         show("   ", join("; ", filter(None, parts)))
-    for text in doing.attention:
-        show("  !", text)
+    show_lines(*marked(doing.attention, "  !"))
 
 
 @command(
@@ -140,8 +138,7 @@ def keep_command(alarm_command: str | None, try_alarm: bool) -> int:
         show(Msg("Alarm command: {command}", "Команда оповещения: {command}", command=alarm.command() or "—"))
     summaries, faults = list_sessions()
     kept, failed = keeper.keep_all(summaries, wait=True)
-    for fault in (*faults, *failed):
-        warn(fault)
+    warn(*faults, *failed)
     for summary in (summary_of(each.folder) for each in kept):
         _show(summary, activity(summary))
     if not kept and not failed:

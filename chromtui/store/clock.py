@@ -2,7 +2,7 @@
 
 import time
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import cache
 from pathlib import Path
 
@@ -67,3 +67,7 @@ class Stamp:
         """How far the wall clock was set forward (or back, if negative) since `earlier`; 0 if it was not."""
         step = (self.at - earlier.at).total_seconds() - self.since(earlier)
         return step if abs(step) > STEP_TOLERANCE_S else 0.0
+
+
+def today() -> date:
+    return Stamp.now().at.date()

@@ -14,12 +14,12 @@ from procedures.definition.result import Result
 from procedures.paperwork import chromatograms, formulas, results, series, sources
 from procedures.paperwork.answers import in_lines
 from procedures.paperwork.history import HistoryLine
+from procedures.paperwork.instruments import detector
 from procedures.paperwork.model import Block, fields, lines
 from procedures.session.session import Session
 from procedures.steps.conditions import CONDITIONS
 from procedures.steps.series import Series
 from procedures.steps.wait import Timed
-from procedures.verdict import header
 from procedures.verdict.outcome import Outcome
 
 _LETTERS = (Msg("A", "А"), Msg("B", "Б"), Msg("C", "В"), Msg("D", "Г"))
@@ -148,9 +148,7 @@ def _touches(session: Session, outcome: Outcome) -> bool:
         "queried": outcome.doubts or outcome.warnings,
         "negative": any(result.value < 0 for result in outcome.results),
     }
-    return header.detector_of(session.procedure, session.facts.header) in rule.detector or any(
-        cases[case] for case in rule.cases
-    )
+    return detector(session) in rule.detector or any(cases[case] for case in rule.cases)
 
 
 def _corrections(corrections: list[HistoryLine]) -> list[Block]:

@@ -1,10 +1,10 @@
 """The baseline, and each series overlaid, drawn in text and as an outline for vectors."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from chromtui.figures import Figure, handy_unit
+from chromtui.figures import exact, handy_unit
 from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.units import UnitName, convert
 from procedures.definition.context import Signal
@@ -50,11 +50,7 @@ def compose(session: Session) -> list[Block]:
                 title=title, n=len(curves)
             )
         # A staircase's file holds pairs of readings and no signal.
-        elif (
-            source.file
-            and step.kind != "linearity"
-            and (trace := _trace(session, source, session.context.signal, digests))
-        ):
+        elif step.kind != "linearity" and (trace := _trace(session, source, session.context.signal, digests)):
             curves.append(Curve(trace, source.details.get("baseline")))
         if curves:
             blocks += [Block("subheading", title), _plot(curves)]
@@ -82,7 +78,7 @@ def _plot(curves: Sequence[Curve]) -> Block:
     """With a control peak, the view closes in on it."""
     import numpy as np
 
-    from chromtui.plot import Envelope, draw
+    from chromtui.plot import Envelope, draw, multiples, round_step
 
     trace, bases = curves[0].trace, [curve.base for curve in curves if curve.base]
     start, end = min(float(c.trace.time[0]) for c in curves), max(float(c.trace.time[-1]) for c in curves)
@@ -110,6 +106,9 @@ def _plot(curves: Sequence[Curve]) -> Block:
     def up(level: float) -> int:
         return round(_SCALE * min(max((level - low) / (high - low), 0), 1))
 
+    def ticks(first: float, last: float, most: int, place: Callable[[float], int]) -> list[list[object]]:
+        return [[place(x), exact(x, digits=9)] for x in multiples(first, last, round_step((last - first) / most))]
+
     def levels(curve: Curve) -> list[int | None]:
         times = start + (np.arange(_POINTS) + 0.5) * (end - start) / _POINTS
         read = np.interp(times, curve.trace.time, curve.trace.signal, left=math.nan, right=math.nan)
@@ -129,19 +128,8 @@ def _plot(curves: Sequence[Curve]) -> Block:
         ],
         "curves": [{"levels": levels(curve), "excluded": curve.excluded} for curve in curves if curves[1:]],
         "base": [[across(base[n]), up(base[n + 1])] for n in (0, 2)] if base else [],
-        "x": [[across(x * seconds), _tick(x)] for x in _ticks(start / seconds, end / seconds, 10)],
-        "y": [[up(y * size), _tick(y)] for y in _ticks(low / size, high / size, 6)],
+        "x": ticks(start / seconds, end / seconds, 10, lambda x: across(x * seconds)),
+        "y": ticks(low / size, high / size, 6, lambda y: up(y * size)),
         "units": [join("", [UnitName(clock)]), join("", [UnitName(unit)])],
     }
     return Block("plot", rows=[[Msg(*pair)] for pair in zip(en, ru, strict=True)], drawing=drawing)
-
-
-def _tick(value: float) -> Figure:
-    return Figure(value, digits=9, trim=True)
-
-
-def _ticks(low: float, high: float, most: int) -> list[float]:
-    least = (high - low) / most
-    power = 10.0 ** math.floor(math.log10(least))
-    step = next(power * factor for factor in (1, 2, 5, 10, 20) if power * factor >= least)
-    return [n * step for n in range(math.ceil(low / step), math.floor(high / step) + 1)]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from chromtui import __version__, analysis
 from chromtui.messages import LANGUAGES, Lang, Msg, UserError, explained, freeze, join
-from chromtui.store.clock import Stamp
+from chromtui.store.clock import today
 from chromtui.store.files import write_atomic
 from procedures.definition.entries import Entry
 from procedures.definition.entries.closing import Finished
@@ -38,7 +38,7 @@ def finish(session: Session, lang: Lang, *, strict: bool = False) -> Path:
     if not session.demo and "lab.name" not in session.facts.header:
         complete_header(session, {**lab.details(), **session.facts.header})
     assessment = session.assessment
-    blocks = layout.compose(session, issued=Stamp.now().at.date())
+    blocks = layout.compose(session, issued=today())
     spelled = {each: model.spell(blocks, each) for each in LANGUAGES}
     session.write(
         Finished(

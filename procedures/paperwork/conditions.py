@@ -1,7 +1,7 @@
 """The conditions of a verification: the room, the instrument's mode, and what was injected."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from chromtui.figures import Figure, exact, moment
@@ -30,6 +30,12 @@ def room(readings: Room) -> Wording:
     return join(", ", (join(" ", [_lower(CONDITIONS[name][0]), reading(readings, name)]) for name in present))
 
 
+def logged_ranges(logs: list[RoomLogged], order: Iterable[str] = _ORDER) -> Iterator[tuple[Wording, Wording]]:
+    for name in order:
+        if values := [x for log in logs for x in log.extremes.get(name, ())]:
+            yield CONDITIONS[name][0], from_to((min(values), max(values)), CONDITIONS[name][1])
+
+
 def compose(session: Session) -> list[Block]:
     """The room as it was measured, and as it was at each later step that has a reading or a log."""
     context, pairs = session.context, []
@@ -41,13 +47,7 @@ def compose(session: Session) -> list[Block]:
             pairs.append((when or step.title, room(found)))
         elif outcome.rows and (again := {name: x for name, x in outcome.values.items() if name in CONDITIONS}):
             pairs.append((Msg("At the second series", "При второй серии"), room(Room(again, context.room.ranges))))
-        logs = outcome.facts.all(RoomLogged)
-        logged = {name: [x for log in logs for x in log.extremes.get(name, ())] for name in _ORDER}
-        ranges = [
-            join(" ", [_lower(CONDITIONS[name][0]), from_to((min(values), max(values)), CONDITIONS[name][1])])
-            for name, values in logged.items()
-            if values
-        ]
+        ranges = [join(" ", [_lower(label), span]) for label, span in logged_ranges(outcome.facts.all(RoomLogged))]
         pairs += [(during(step=step.title), join(", ", ranges))] if ranges else []
     pairs = pairs or [(Msg("In the room", "В помещении"), Msg("not measured", "не измерялись"))]
     return [Block("heading", Msg("Conditions", "Условия поверки")), *fields([*pairs, *_work(session)])]

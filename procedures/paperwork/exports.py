@@ -57,10 +57,8 @@ def export(sessions: Sequence[Session], format: Format, lang: Lang, document: Pa
     stem, warnings = "-".join(filter(None, parts)), _damage(sessions)
     match format:
         case "md":
-            laid = (
-                to_markdown.render(each.blocks, each.hash) for each in _documents(sessions, document, lang, warnings)
-            )
-            data = "\n---\n\n".join(laid).encode()
+            papers = _documents(sessions, document, lang, warnings)
+            data = "\n---\n\n".join(to_markdown.render(each.blocks, each.hash) for each in papers).encode()
         case "json":
             whole = [to_json.describe(session, lang) for session in sessions]
             data = (json.dumps(whole if whole[1:] else whole[0], ensure_ascii=False, indent=1) + "\n").encode()

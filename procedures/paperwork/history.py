@@ -16,10 +16,10 @@ from procedures.definition.entries.precedent import Recalled
 from procedures.definition.entries.unattended import FileSeen, Halted, LoneReading, RecordingEnded, RoomLogged, Watching
 from procedures.definition.facts import Facts
 from procedures.definition.fields import Field, Values
-from procedures.definition.magnitude import from_to
 from procedures.definition.result import MARKS
 from procedures.definition.source import Source
 from procedures.paperwork import answers
+from procedures.paperwork.conditions import logged_ranges
 from procedures.session.session import Session
 from procedures.session.summary import VERDICTS
 from procedures.steps.base import Step
@@ -113,15 +113,6 @@ def file_name(source: Source) -> str:
     return f"{path.parent.name}/{path.name}" if path.parent.suffix.lower() == ".d" else path.name
 
 
-def _room_log(entry: RoomLogged) -> Wording:
-    ranges = (
-        join(" ", [label, from_to(sorted(entry.extremes[name]), unit)])
-        for name, (label, unit) in CONDITIONS.items()
-        if name in entry.extremes
-    )
-    return Msg("the room's log: {ranges}", "журнал условий в помещении: {ranges}", ranges=join("; ", ranges))
-
-
 def _cut_short(entry: Entry) -> bool:
     return isinstance(entry, RecordingEnded) and entry.state != "finished"
 
@@ -144,11 +135,8 @@ def _replay(session: Session) -> Iterator[tuple[Entry, Facts]]:
 
 def _line(session: Session, entry: Entry, before: Facts) -> HistoryLine:
     step = next((step for step in session.procedure.steps if step.id == entry.step), None)
-    what = (
-        join(": ", [step.title, _of_step(session, step, entry, before)])
-        if step
-        else _of_session(session, entry, before)
-    )
+    what = _of_step(session, step, entry, before) if step else _of_session(session, entry, before)
+    what = join(": ", [step.title, what]) if step else what
     return HistoryLine(entry.number, moment(entry.stamp.at), entry.who, what, entry.reason)
 
 
@@ -229,7 +217,8 @@ def _of_step(session: Session, step: Step, entry: Entry, before: Facts) -> Wordi
             text = Msg("a lone reading was set apart: {what} {x}", "отложено одиночное показание: {what} {x}")
             return text(what=label, x=exact(entry.value, unit))
         case RoomLogged():
-            return _room_log(entry)
+            ranges = join("; ", (join(" ", pair) for pair in logged_ranges([entry], CONDITIONS)))
+            return Msg("the room's log: {ranges}", "журнал условий в помещении: {ranges}", ranges=ranges)
         case RecordingEnded() if _cut_short(entry):
             stopped = Msg("recording stopped by the verifier", "запись остановлена поверителем")
             what = stopped if entry.state == "stopped" else Msg("recording broke off", "запись оборвалась")

@@ -43,18 +43,14 @@ class Instrument:
 
 
 def detector(session: Session) -> str:
-    return str(session.context.header.get("detector") or next(iter(session.procedure.detectors)))
+    return session.detector or next(iter(session.procedure.detectors))
 
 
 def absent(session: Session, among: Sequence[Session]) -> list[str]:
     """The sessions that this one carried something over from, and whose folders are not here."""
     carried = {step.source.details.get("carried_from") for step in session.facts.steps.values()}
-    here = {
-        each.name
-        for root in (session.folder.parent, sessions_folder())
-        for each in map(root.joinpath, filter(None, carried))
-        if each.is_dir()
-    }
+    roots = session.folder.parent, sessions_folder()
+    here = {name for name in carried if name and any((root / name).is_dir() for root in roots)}
     return sorted(filter(None, carried - here - {each.id for each in among}))
 
 
@@ -108,19 +104,24 @@ def instruments(named: Sequence[Session]) -> list[Instrument]:
     return records
 
 
+def require_closed(*sessions: Session) -> None:
+    for session in (each for each in sessions if not each.facts.finish):
+        raise UserError(Msg("the session is not finished", "сеанс не завершён"), session.id)
+
+
 def _refuse_unready(group: Instrument, named: set[str]) -> None:
     for session in group.sessions:
         if session.demo:
             raise UserError(
                 Msg("a demonstration is not sent to FGIS Arshin", "демонстрацию в ФГИС «Аршин» не передают"), session.id
             )
-        if not session.facts.finish:
-            own = Msg("the session is not finished", "сеанс не завершён")
+        if not session.facts.finish and session.id not in named:
             other = Msg(
                 "this session, of another detector of the same instrument, is not finished",
                 "не завершён этот сеанс — по другому детектору того же прибора",
             )
-            raise UserError(own if session.id in named else other, session.id)
+            raise UserError(other, session.id)
+        require_closed(session)
         for lacking in absent(session, group.sessions):
             text = Msg(
                 "it is linked to session {id}, whose folder is not here; copy that too",

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 from chromtui.formats.dates import typed_day
 from chromtui.messages import Msg, UserError
-from chromtui.store.clock import Stamp
+from chromtui.store.clock import today
 from procedures.definition.entries.arshin import accepted
 from procedures.definition.entries.closing import ISSUED, Issued, Supplied
 from procedures.definition.fields import Field, Values, parse, words
 from procedures.paperwork.arshin_fields import checked
+from procedures.paperwork.instruments import require_closed
 from procedures.session.session import Session
 from procedures.verdict import header
 
@@ -43,13 +44,12 @@ def issued(session: Session) -> dict[str, str]:
 
 def record_issue(session: Session, values: Values) -> None:
     """Journal the values that differ from the present ones. An empty one withdraws a value entered here."""
-    if not session.facts.finish:
-        raise UserError(Msg("the session is not finished", "сеанс не завершён"), session.id)
+    require_closed(session)
     fields, known = {one.key: one for one in issue_fields(session)}, issued(session)
     texts = {key: fields[key].complete(text) if key in fields else text for key, text in values.items()}
     read = parse(fields.values(), texts).require()
     for key in read.keys() & set(_DAYS):
-        if not session.day <= read[key] <= max(Stamp.now().at.date(), session.day):
+        if not session.day <= read[key] <= max(today(), session.day):
             text = Msg("must lie between the verification and today", "должно быть между датой поверки и сегодняшней")
             raise UserError(text, key)
     changed = {key: text for key, text in texts.items() if text != known.get(key, "")}

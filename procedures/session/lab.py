@@ -34,13 +34,13 @@ def save_details(values: Values) -> None:
     Memory().save(fields(), values)
 
 
-def standard_fields(values: Values) -> list[Field]:
-    """Of one entry in the register."""
-    return standard.fields(header.roles(*map(load_procedure, library()[0].values())), values)
+def roles() -> dict[str, Wording]:
+    """What a standard in the register can be for, under any procedure."""
+    return header.roles(*map(load_procedure, library()[0].values()))
 
 
 def save_standard(values: Values, replacing: Standard | None = None) -> None:
-    parse(standard_fields(values), values).require()
+    parse(standard.fields(roles(), values), values).require()
     standards.save(Standard({key: text for key, text in values.items() if text}), replacing)
 
 

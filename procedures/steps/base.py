@@ -1,7 +1,7 @@
 """What every step has. A kind adds its settings in the procedure file, its fields and its judgement."""
 
 from abc import abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Protocol
 
@@ -77,6 +77,11 @@ class Step(Model):
         units, limits = context.detector.limit_units(context.signal.unit), context.limits(self.id)
         names = (name for group in self.wanted_limits(context) for name in group if name in limits)
         return [Result(name, limits[name], units[name], limits[name]) for name in names]
+
+    def meant(self, earlier: Sequence["Step"], kinds: Iterable[str]) -> tuple[str, ...]:
+        """Of each kind, the steps that this one names, or else the nearest."""
+        by_kind = ([each.id for each in earlier if each.kind == kind] for kind in kinds)
+        return tuple(name for ids in by_kind for name in [each for each in ids if each in self.rests_on] or ids[-1:])
 
     def read_limits(self, detector: Detector) -> dict[str, float]:
         return detector.read_limits(self.own_limits)

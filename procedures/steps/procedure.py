@@ -123,15 +123,11 @@ _NO_SUCH = Msg("“{name}” is not defined in this file", "«{name}» не оп
 
 def _check_pair(step: Step, earlier: list[Step], place: str) -> None:
     """A second series must not be scaled by a solution that was made for another pair."""
-
-    def meant(by: Step, kind: str) -> Step:
-        before = earlier[: earlier.index(by)] if by in earlier else earlier
-        candidates = [each for each in before if each.kind == kind] or [by]
-        return next((each for each in candidates if each.id in by.rests_on), candidates[-1])
-
-    solution = meant(step, "solution")
+    solution = next((each for each in earlier if each.id in step.meant(earlier, ["solution"])), step)
     certain = not any(each.when for each in earlier if each.kind in ("injections", "solution"))
-    if certain and getattr(solution, "later", False) and meant(solution, "injections") != meant(step, "injections"):
+    before = earlier[: earlier.index(solution)] if solution is not step else earlier
+    other = solution.meant(before, ["injections"])[:1] != step.meant(earlier, ["injections"])[:1]
+    if certain and getattr(solution, "later", False) and other:
         text = Msg(
             "“{name}” is made for another series; name this one's solution",
             "«{name}» готовят для другой серии; укажите раствор этой",

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from chromtui import formats
-from chromtui.cli.common import ascii_option, command, json_option, needs_ascii, option, show, show_json, warn
+from chromtui.cli.common import ascii_option, command, json_option, needs_ascii, option, show_json, show_lines, warn
 from chromtui.messages import Msg, UserError, inside, language
 from chromtui.units import parse_duration
 
@@ -102,13 +102,11 @@ def analyze_command(
         summary = summarise(runs, *formats.choose(runs, injection, channel), request)
     if as_json:
         show_json(summary.as_json())
-        for problem in summary.problems():
-            warn(problem)
+        warn(*summary.problems())
     else:
         from chromtui.cli.analyze.page import page
 
-        for line in page(summary, file.name, language(), ascii_only or needs_ascii()):
-            show(line)
+        show_lines(*page(summary, file.name, language(), ascii_only or needs_ascii()))
 
 
 def _range(text: str | None) -> tuple[float, float] | None:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from chromtui.messages import Msg, UserError, Wording, join
-from chromtui.store.clock import Stamp
+from chromtui.store.clock import today
 from procedures.definition.entries.arshin import accepted
 from procedures.paperwork.register.answer_file import Reply
 from procedures.paperwork.register.reporting import Number, write_state
@@ -57,7 +57,7 @@ def describe(sent: Sent, reply: Reply) -> Wording:
 
 def take_answer(upload: Upload, replies: Sequence[Reply]) -> list[Wording]:
     """Returns what was left as it is, and why."""
-    today, left = Stamp.now().at.date(), list[Wording]()
+    left: list[Wording] = []
     # All are opened first, so that a damaged one stops it before anything is written.
     opened = [[Session(sessions_folder() / name) for name in sent.sessions] for sent in upload.records]
     for sent, reply, sessions in zip(upload.records, replies, opened, strict=True):
@@ -68,10 +68,10 @@ def take_answer(upload: Upload, replies: Sequence[Reply]) -> list[Wording]:
             left.append(UserError(why, describe(sent, reply)))
         elif reply.number:
             fresh = [each for each in sessions if not accepted(each.entries)]
-            write_state(fresh, "accepted", today, reply.number, "")
+            write_state(fresh, "accepted", today(), reply.number, "")
         elif any(accepted(each.entries) for each in sessions):
             why = Msg("it was accepted before, and stays so", "ранее было принято; это остаётся в силе")
             left.append(UserError(why, describe(sent, reply)))
         else:
-            write_state(sessions, "rejected", today, Number(""), reply.reason)
+            write_state(sessions, "rejected", today(), Number(""), reply.reason)
     return left

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from chromtui.figures import moment
 from chromtui.formats.dates import typed_day
 from chromtui.messages import Msg, UserError, say
-from chromtui.store.clock import Stamp
+from chromtui.store.clock import today
 from procedures.definition.entries.arshin import AtArshin, Reported, accepted
 from procedures.definition.fields import Field, Values, choice, parse, words
 from procedures.paperwork.arshin_fields import sendable
-from procedures.paperwork.instruments import Instrument, identity_of, linked
+from procedures.paperwork.instruments import Instrument, identity_of, linked, require_closed
 from procedures.paperwork.register.rows import STATES
 from procedures.session.catalog import list_sessions
 from procedures.session.session import Session
@@ -52,8 +52,7 @@ def report_fields(values: Values) -> list[Field]:
     if values.get("state") == "accepted":
         about = Msg("The record's number, or its certificate's.", "Номер записи либо свидетельства (извещения).")
         fields.append(Field("record", Msg("Number", "Номер"), read_number, example="402123271", help=about))
-    today = Stamp.now().at.date()
-    fields.append(Field("day", Msg("Date", "Дата"), typed_day, default=say(moment(today))))
+    fields.append(Field("day", Msg("Date", "Дата"), typed_day, default=say(moment(today()))))
     return [*fields, words("reason", Msg("Remark", "Примечание"), optional=True)]
 
 
@@ -88,14 +87,12 @@ def report(named: Sequence[Session], values: Values) -> list[Session]:
     texts |= {one.key: one.complete(texts[one.key]) for one in fields}
     read = parse(fields, texts).require()
     state, on, number = read["state"], read["day"], read.get("record", Number(""))
-    for session in named:
-        if not session.facts.finish:
-            raise UserError(Msg("the session is not finished", "сеанс не завершён"), session.id)
+    require_closed(*named)
     records = linked(named) if state in ("exempt", "unsent") else sendable(named)
     if number.record and records[1:]:
         raise UserError(Msg("one number is for one verification", "один номер относится к одной поверке"), "record")
     for instrument in records:
-        if state not in ("exempt", "unsent") and not instrument.last.day <= on <= Stamp.now().at.date():
+        if state not in ("exempt", "unsent") and not instrument.last.day <= on <= today():
             text = Msg("must be from the verification's date to today", "должна быть между датой поверки и сегодняшней")
             raise UserError(text, "day")
         if number.record:
