@@ -34,10 +34,6 @@ _ANY_REASON = words(
 REASON = replace(_ANY_REASON, parse=_in_words)
 
 
-def without_reason(values: Values) -> dict[str, str]:
-    return {key: text for key, text in values.items() if key != REASON.key}
-
-
 class FormDialog(Dialog[Values]):
     """Stays open until `submit` succeeds. A UserError from it shows beside the field that it names."""
 
@@ -98,7 +94,7 @@ async def fill(
     app: Chromtui,
     heading: object,
     answers: Answers,
-    work: Callable[[Values], object],
+    work: Callable[[Values], object] = dict,
     text: Sequence[object] = (),
     button: object = CONFIRM,
     error: UserError | None = None,
@@ -106,16 +102,8 @@ async def fill(
 ) -> bool:
     """Ask, and give the values to `work` off the screen's thread. Returns whether it was done."""
     lone = [field.key for field in answers.fields] == [REASON.key]
-    dialog = FormDialog(
-        heading,
-        answers,
-        lambda values: app.work(work, values),
-        text,
-        button,
-        error,
-        at_top or lone,
-        lone and not answers.values,
-    )
+    by_enter = lone and not answers.values
+    dialog = FormDialog(heading, answers, lambda v: app.work(work, v), text, button, error, at_top or lone, by_enter)
     return await app.ask(dialog) is not None
 
 

@@ -98,15 +98,11 @@ async def pick_and_find(app: Chromtui, role: str, ports: Sequence[Port]) -> Gues
     which = Msg("Which port is it connected to?", "К какому порту он подключён?")
     other = Msg("Another: type its name", "Другой: набрать его имя")
     names = [join("  ", [port.path, port.description]) for port in ports]
-    index: int | None = 0
-    if ports:
-        index = await app.ask(Choice(FIND, [*names, other], [which]))
-    if index is None:
-        return None
-    if index < len(ports):
-        return await find(app, ports[index].path, role)
+    # The search writes to the port, so Enter alone must not begin it.
+    if ports and (index := await app.ask(Choice(FIND, [*names, other], [which], at=len(ports)))) != len(ports):
+        return None if index is None else await find(app, ports[index].path, role)
     typed = Answers([PORT])
-    if not await fill(app, FIND, typed, lambda values: None, [which if ports else NO_PORTS], NEXT):
+    if not await fill(app, FIND, typed, text=[which if ports else NO_PORTS], button=NEXT):
         return None
     return await find(app, typed.values[PORT.key], role)
 

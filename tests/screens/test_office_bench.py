@@ -5,6 +5,7 @@ import pytest
 from chromtui.messages import set_language
 from hardware.bench import load_bench, own_devices, save_device
 from hardware.device import Device
+from hardware.ports import Port
 from hardware.probe import read_once
 from hardware.simulator.devices import Converter, MettlerBalance, Thermohygrometer
 from screens.office.bench import open_bench, set_up_device
@@ -93,3 +94,26 @@ async def test_the_bench_and_a_device(monkeypatch, snapshot, lang, size):
         bench = above_keys(operator)
         await operator.press("enter")
         assert f"{bench}\n{above_keys(operator)}" == snapshot
+
+
+@in_a_loop
+async def test_enter_alone_sends_nothing_to_any_port(monkeypatch):
+    searched = []
+    monkeypatch.setattr("screens.office.bench.list_ports", lambda: [Port("/dev/nothing-here", "Simulated")])
+    monkeypatch.setattr("screens.office.finding.find_device", lambda port, *_: searched.append(port))
+    async with running(open_bench) as operator:
+        assert "a value is needed" in await operator.press(*["enter"] * 8)
+        assert not searched
+        await operator.press("escape", "enter", "enter", "up", "enter")
+        await operator.expect(lambda: searched == ["/dev/nothing-here"])
+
+
+@in_a_loop
+async def test_another_instruments_bench_is_chosen_by_its_number():
+    save_device("signal", Device("lines", "/dev/nothing-here", {"unit": "pA"}), "1024")
+    async with running(open_bench) as operator:
+        await operator.press("f2")
+        assert "Detector signal its own" in await operator.choose("No. 1024")
+        await operator.press("f2")
+        await operator.choose("Another instrument")
+        assert "Bench of instrument No. 7" in await operator.fill("7") and "its own" not in operator.words
