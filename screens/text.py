@@ -8,7 +8,7 @@ from rich.text import Text
 
 from chromtui.figures import level_powers
 from chromtui.messages import Msg, language, say
-from chromtui.store.clock import Stamp
+from chromtui.store.clock import today
 
 Lines = list[Text]
 GOOD, BAD, CAUTION, FAINT = "green", "bold red", "yellow", "dim"
@@ -63,10 +63,9 @@ def line(*parts: object) -> Text:
     return Text.assemble(*(part if isinstance(part, Text) else plain(part) for part in parts), end="")
 
 
-def wrap(what: object, width: int, style: str = "", indent: int = 0) -> Lines:
+def wrap(what: object, width: int, style: str = "") -> Lines:
     text = what if isinstance(what, Text) else plain(what, style)
-    pieces = [text] if text.cell_len <= width - indent else text.wrap(_CONSOLE, max(width - indent, 10))
-    return [line(" " * indent, piece) for piece in pieces]
+    return list(map(line, [text] if text.cell_len <= width else text.wrap(_CONSOLE, max(width, 10))))
 
 
 def paragraphs(items: Iterable[object], width: int, style: str = "") -> Lines:
@@ -84,11 +83,8 @@ def fit(text: Text, width: int) -> Text:
     return text
 
 
-def spread(left: object, right: object, width: int, style: str = "") -> Text:
-    right = line(right)
-    text = line(fit(line(left), width - right.cell_len - 1), " ", right)
-    text.stylize_before(style)
-    return text
+def spread(left: object, right: object, width: int) -> Text:
+    return line(fit(line(left), width - line(right).cell_len - 1), " ", right)
 
 
 def columns(rows: Sequence[Sequence[object]], gap: int = 2) -> Lines:
@@ -129,6 +125,5 @@ def clipped(lines: Lines, most: int, width: int) -> Lines:
 
 def when(at: datetime) -> Msg:
     """A time by this computer's clock, with its day unless that is today."""
-    local = at.astimezone()
-    today = local.date() == Stamp.now().at.date()
-    return Msg(*(f"{local:%H:%M}" if today else f"{local:{day} %H:%M}" for day in ("%Y-%m-%d", "%d.%m.%Y")))
+    local, days = at.astimezone(), ("%Y-%m-%d", "%d.%m.%Y")
+    return Msg(*(f"{local:%H:%M}" if local.date() == today() else f"{local:{day} %H:%M}" for day in days))

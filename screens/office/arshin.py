@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import partial
 
 from chromtui.figures import moment
-from chromtui.messages import Msg, UserError, join, language
-from chromtui.store.clock import Stamp
+from chromtui.messages import Msg, UserError, join, language, marked
+from chromtui.store.clock import today
 from procedures.definition.entries.arshin import AtArshin
 from procedures.definition.fields import Field, Values
 from procedures.paperwork import arshin_fields
@@ -66,7 +66,7 @@ def _name(records: Sequence[Instrument]) -> str:
     header = records[0].last.facts.header
     named = [
         Msg("Arshin", "Аршин"),
-        Stamp.now().at.date(),
+        today(),
         header["instrument.model"][:30],
         header["instrument.serial"][:30],
     ]
@@ -88,7 +88,7 @@ async def make_upload(app: Chromtui, named: Sequence[Session]) -> None:
         if not made.warnings:
             break
         options = [Msg("Save it as it is", "Сохранить как есть"), Msg("Correct the details", "Исправить сведения")]
-        way = await app.ask(Choice(UPLOAD, options, [join(" ", ["!", each]) for each in made.warnings]))
+        way = await app.ask(Choice(UPLOAD, options, marked(made.warnings)))
         if way is None:
             return
         if way == 0:
@@ -126,14 +126,11 @@ async def read_reply(app: Chromtui) -> None:
     replies = await app.work(read_answer, paths[0])
     if not (found := await app.work(candidates, replies)):
         raise UserError(NO_UPLOAD, paths[0].name)
+    names = [join("  ", [moment(one.made), ", ".join(sent.instrument for sent in one.records)[:44]]) for one in found]
+    which = Msg("Which upload file does it answer?", "На какой файл это ответ?")
     index: int | None = 0
     if found[1:]:
-        names = [
-            join("  ", [moment(each.made), ", ".join(sent.instrument for sent in each.records)[:44]]) for each in found
-        ]
-        index = await app.ask(
-            Choice(ANSWER, names, [Msg("Which upload file does it answer?", "На какой файл это ответ?")])
-        )
+        index = await app.ask(Choice(ANSWER, names, [which]))
     if index is None:
         return
     lines = list(map(describe, found[index].records, replies))

@@ -90,7 +90,7 @@ class BenchPage(Page[None]):
         serial = Answers([words("serial", Msg("Its serial number", "Заводской номер"))])
         if index is not None and index < len(known):
             self._instrument = known[index]
-        elif index is not None and await fill(self.app, new, serial, lambda values: None):
+        elif index is not None and await fill(self.app, new, serial):
             self._instrument = serial.values["serial"]
         await self.opened()
 

@@ -5,11 +5,10 @@ from pathlib import Path
 
 from rich.text import Text
 from textual.app import ComposeResult
-from textual.containers import HorizontalGroup
-from textual.widgets import DataTable, Input, Static
+from textual.widgets import Input
 
 from chromtui.messages import Msg, UserError, join
-from chromtui.store.clock import Stamp
+from chromtui.store.clock import today
 from procedures.paperwork.register import tables
 from procedures.paperwork.register.deadlines import load_deadlines
 from procedures.paperwork.register.due import Due, falling_due, standards_due
@@ -19,13 +18,11 @@ from screens.office.register_menus import REGISTER, list_menu, row_menu
 from screens.office.standards import StandardsPage
 from screens.shell.app import Chromtui, flow
 from screens.shell.keys import bind, stepping
-from screens.shell.page import Page
 from screens.shell.readout import Readout
 from screens.text import BAD, CAUTION, FAINT, GOOD, Lines, fit, line, plain
-from screens.widgets.inputs import Answered, Line, Radio
+from screens.widgets.inputs import Answered, Radio
+from screens.widgets.listing import MOST_SHOWN, Listing
 
-# A table of thousands takes seconds to fill, and the search is quicker than scrolling.
-_MOST_SHOWN = 100
 _VIEWS = {"all": Msg("All", "Все"), "arshin": Msg("For Arshin", "Для «Аршина»"), "due": Msg("Due", "Сроки")}
 _STATE_STYLES = {"accepted": GOOD, "rejected": BAD, "amended": BAD, "exempt": FAINT, "unsent": CAUTION}
 _EMPTY = {
@@ -35,7 +32,7 @@ _EMPTY = {
 }
 
 
-class RegisterPage(Page[Path]):
+class RegisterPage(Listing[Path]):
     DEFAULT_CLASSES = "office"
     BINDINGS = [
         *stepping(15),
@@ -51,7 +48,7 @@ class RegisterPage(Page[Path]):
 
     def __init__(self) -> None:
         super().__init__()
-        self._view, self._query, self._today = "all", "", Stamp.now().at.date()
+        self._view, self._today = "all", today()
         self._rows: list[Row] = []
         self._dues: list[Due] = []
         self._faults: list[UserError] = []
@@ -72,15 +69,9 @@ class RegisterPage(Page[Path]):
         return [self.hint, about]
 
     def body(self) -> ComposeResult:
-        with HorizontalGroup(id="choosing"):
-            yield Static(plain(Msg("Search", "Поиск")))
-            yield Line(self._query)
-            views = Radio(_VIEWS, self._view)
-            views.can_focus = False
-            yield views
-        table = DataTable[Text](cursor_type="row", cell_padding=0, id="rows")
-        table.can_focus = False
-        yield table
+        views = Radio(_VIEWS, self._view)
+        views.can_focus = False
+        yield from self.listing(views)
         yield Readout(self._details, id="details")
 
     def _load(self) -> None:
@@ -103,10 +94,12 @@ class RegisterPage(Page[Path]):
 
     def _chosen(self) -> Sequence[Row | Due]:
         if self._view == "due":
-            query = self._query
-            return [d for d in self._dues if (d.row and d.row.matches(query)) or has_words(query, d.name, d.serial)]
+            query = self.sought
+            dues = [d for d in self._dues if (d.row and d.row.matches(query)) or has_words(query, d.name, d.serial)]
+            # Instruments that never came back would bury those that matter now.
+            return sorted(dues, key=lambda due: (self._today - due.day).days > 365)
         rows = self._rows[::-1] if self._view == "all" else [row for row in self._rows if row.state in OUTSTANDING]
-        return [row for row in rows if row.matches(self._query)] if self._query else rows
+        return [row for row in rows if row.matches(self.sought)] if self.sought else rows
 
     @property
     def _wide(self) -> bool:
@@ -123,18 +116,13 @@ class RegisterPage(Page[Path]):
         return [*cells, plain(item.session.owner)] if self._wide else cells
 
     def _list(self, anew: bool = False) -> None:
-        state, table = (self._view, self._query), self.query_one(DataTable)
+        state, table = (self._view, self.sought), self.table
         if state == self._listed and not anew:
             return
         at, self._listed, self._found = table.cursor_row * (state == self._listed), state, self._chosen()
-        if self._view == "due":
-            # Instruments that never came back would bury those that matter now.
-            self._found = sorted(
-                self._found, key=lambda due: isinstance(due, Due) and (self._today - due.day).days > 365
-            )
         self._width = self.app.size.width
         headings = tables.DUE_HEADINGS if self._view == "due" else (*tables.HEADINGS, *[tables.OWNER] * self._wide)
-        lines = [list(map(plain, headings)), *map(self._cells, self._found[:_MOST_SHOWN])]
+        lines = [list(map(plain, headings)), *map(self._cells, self._found[:MOST_SHOWN])]
         widths = [max(cell.cell_len for cell in column) for column in zip(*lines, strict=True)]
         gap = 1 + self._wide
         while sum(widths) + gap * len(widths) > self.app.size.width - 2:
@@ -153,24 +141,24 @@ class RegisterPage(Page[Path]):
 
     @property
     def _current(self) -> Row | Due | None:
-        return self._found[self.query_one(DataTable).cursor_row] if self._found else None
+        return self._found[self.table.cursor_row] if self._found else None
 
     def _details(self, width: int) -> Lines:
         item = self._current
         if not item:
-            return [plain(Msg("Nothing is found.", "Ничего не найдено.") if self._query else _EMPTY[self._view])]
+            return [plain(Msg("Nothing is found.", "Ничего не найдено.") if self.sought else _EMPTY[self._view])]
         row, parts, remarks = item.row if isinstance(item, Due) else item, list[object](), list[object]()
         if row:
             parts = [row.session.instrument(), row.session.owner, row.session.designation, row.session.verifier]
             remarks = [row.session.certificate, row.remarks()]
             remarks.insert(0, row.late(self._today) and Msg("late for Arshin", "срок передачи в «Аршин» прошёл"))
         more = Msg("{n} of {all} are shown: search for the rest.", "Показано {n} из {all}: остальные найдёт поиск.")
-        count = more(n=_MOST_SHOWN, all=len(self._found)) if self._found[_MOST_SHOWN:] else ""
+        count = more(n=MOST_SHOWN, all=len(self._found)) if self._found[MOST_SHOWN:] else ""
         said = [plain(join(" · ", filter(None, each))) for each in (parts, remarks)]
         return [fit(each, width) for each in (*said, plain(count, FAINT))]
 
     def on_input_changed(self, event: Input.Changed) -> None:
-        self._query = event.value.strip()
+        self.sought = event.value.strip()
         # In a burst only the last state is worth listing, and whatever needs the table lists it first.
         if self.app.gate.turns.empty():
             self._list()
@@ -189,24 +177,15 @@ class RegisterPage(Page[Path]):
 
     def action_step(self, by: int) -> None:
         self._list()
-        table = self.query_one(DataTable)
-        table.move_cursor(row=max(table.cursor_row + by, 0))
-
-    def on_data_table_row_highlighted(self) -> None:
-        self.restate()
-
-    def on_data_table_row_selected(self) -> None:
-        self.on_input_submitted()
-
-    def on_input_submitted(self) -> None:
-        self._list()
-        if item := self._current:
-            self._act_on(item.row if isinstance(item, Due) else item)
+        super().action_step(by)
 
     @flow
-    async def _act_on(self, row: Row | None) -> None:
+    async def on_input_submitted(self) -> None:
+        self._list()
+        if not (item := self._current):
+            return
         try:
-            if not row:
+            if not (row := item.row if isinstance(item, Due) else item):
                 await self.app.ask(StandardsPage())
             elif folder := await row_menu(self.app, row, self._rows):
                 self.close(folder)

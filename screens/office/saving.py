@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from chromtui.messages import Msg, join
+from chromtui.messages import Msg, marked
 from procedures.definition.fields import Field, Values, folder, parse
 from procedures.paperwork.exports import Exists, Export, save
 from screens.dialogs.form import FormDialog
@@ -41,8 +41,7 @@ async def save_file(
         path = parse(fields, values).require()["folder"] / (made.title or made.suggested_name)
         await write(app, heading, path, made.data)
         _last["folder"] = values["folder"]
-        written.append(WRITTEN(path=path))
-        written.extend(join(" ", ["!", each]) for each in made.warnings if warn)
+        written.extend([WRITTEN(path=path), *marked(made.warnings * warn)])
 
     if await app.ask(FormDialog(heading, Answers(fields, _last), submit, button=SAVE)) is None:
         return False

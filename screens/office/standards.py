@@ -9,12 +9,10 @@ from textual.widgets import OptionList
 
 from chromtui.figures import moment
 from chromtui.messages import Msg, Wording
-from chromtui.store.clock import Stamp
+from chromtui.store.clock import today
 from procedures.definition.standards import fields
 from procedures.session import lab, standards
-from procedures.session.library import library, load_procedure
 from procedures.session.standards import Standard
-from procedures.verdict import header
 from screens.dialogs.form import fill
 from screens.office.saving import SAVE
 from screens.shell.app import flow
@@ -65,23 +63,24 @@ class StandardsPage(Page[list[Standard]]):
 
     def load(self) -> None:
         self.register = sorted(standards.registered(), key=lambda each: each.identity)
-        self._roles = self._roles or header.roles(*map(load_procedure, library()[0].values()))
+        self._roles = self._roles or lab.roles()
 
     async def opened(self) -> None:
         await super().opened()
-        await self.app.work(self.load)
-        self.list_them()
+        await self._list()
 
     def prompt(self, standard: Standard) -> Text:
         mark, room = line(self.mark(standard)), self.app.size.width - 24
         role = fit(plain(self._roles.get(standard.role, ""), FAINT), room * 2 // 5)
         title = fit(plain(standard.title()), room - role.cell_len - mark.cell_len)
-        return line(mark, title, " ", role, " ", _term(standard, Stamp.now().at.date()))
+        return line(mark, title, " ", role, " ", _term(standard, today()))
 
-    def list_them(self) -> None:
+    async def _list(self) -> None:
+        await self.app.work(self.load)
         listed = self.query_one(OptionList)
         listed.set_options([*map(self.prompt, self.register), plain(_ADD)])
         listed.highlighted = next((n for n, each in enumerate(self.register) if each.identity == self._at), 0)
+        self.restate()
 
     @property
     def current(self) -> Standard | None:
@@ -99,21 +98,16 @@ class StandardsPage(Page[list[Standard]]):
         standard = None if new else self.current
         answers = Answers(partial(fields, self._roles), standard.values if standard else {})
         heading = standard.title() if standard else Msg("A new standard", "Новое средство поверки")
-        if await fill(
-            self.app, heading, answers, partial(lab.save_standard, replacing=standard), (), SAVE, at_top=True
-        ):
+        save = partial(lab.save_standard, replacing=standard)
+        if await fill(self.app, heading, answers, save, button=SAVE, at_top=True):
             self._at = Standard(answers.values).identity
-            await self._follow(standard, Standard(answers.values))
-
-    async def _follow(self, old: Standard | None, new: Standard | None) -> None:
-        self.replaced(old, new)
-        await self.app.work(self.load)
-        self.list_them()
-        self.restate()
+            self.replaced(standard, Standard(answers.values))
+            await self._list()
 
     @flow
     async def action_remove(self) -> None:
         yes = Msg("Yes, remove it from the register", "Да, удалить из перечня")
         if (standard := self.current) and await confirm(self.app, standard.title(), [_KEPT], yes):
             await self.app.work(standards.remove, standard)
-            await self._follow(standard, None)
+            self.replaced(standard, None)
+            await self._list()

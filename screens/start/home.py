@@ -7,30 +7,27 @@ from datetime import date
 from importlib import import_module
 from typing import TYPE_CHECKING, Literal
 
-from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
-from textual.containers import HorizontalGroup
-from textual.widgets import DataTable, Input, Static
+from textual.widgets import Input
 
 from chromtui.figures import moment
-from chromtui.messages import Msg, UserError, join, thaw
-from chromtui.store.clock import Stamp
+from chromtui.messages import Msg, UserError, join, marked, thaw
+from chromtui.store.clock import Stamp, today
 from procedures.intake.status import Activity, activity
 from procedures.session import catalog
 from procedures.session.summary import Summary, sessions_folder
 from screens.shell.app import Chromtui, flow
 from screens.shell.keys import bind, stepping
-from screens.shell.page import Page
 from screens.shell.readout import Readout
 from screens.text import BAD, CAUTION, FAINT, GOOD, Lines, ascii_only, fit, line, padded, paragraphs, plain, when
 from screens.widgets.inputs import Line
+from screens.widgets.listing import MOST_SHOWN, Listing
 
 if TYPE_CHECKING:
     from procedures.session.session import Session
 
 _ERRANDS = "screens.start.errands"
-_MOST_SHOWN = 100
 _RELOAD_S, _RELOAD_SHARE = 3, 0.02
 _NEW = Msg("+ New verification", "+ Новая поверка")
 _RECORDING, _ARMED, _WATCHING = Msg("recording", "запись"), Msg("armed", "назначена"), Msg("watching", "слежение")
@@ -44,7 +41,7 @@ _HELP = Msg(
 )
 
 
-class Home(Page[None]):
+class Home(Listing[None]):
     BINDINGS = [
         *stepping(10),
         bind("escape", "clear"),
@@ -63,15 +60,12 @@ class Home(Page[None]):
         self._found: list[Summary] = []
         self._doing: dict[str, Activity] = {}
         self._falling_due: set[str] = set()
-        self._query, self._reload_at = "", 0.0
+        self._reload_at = 0.0
         self._drawn: object = None
 
     def body(self) -> ComposeResult:
-        self._table: DataTable[Text] = DataTable(cursor_type="row", cell_padding=0, id="sessions")
-        self._table.can_focus = False
         yield Readout(self._overview, id="overview", classes="margins")
-        yield HorizontalGroup(Static(plain(Msg("Search", "Поиск"))), Line(self._query), id="search", classes="margins")
-        yield self._table
+        yield from self.listing()
         yield Readout(self._details, id="details", classes="margins")
 
     async def opened(self) -> None:
@@ -98,7 +92,7 @@ class Home(Page[None]):
 
     @property
     def _chosen(self) -> Summary | None:
-        row = self._table.cursor_row
+        row = self.table.cursor_row
         return self._found[row - 1] if 0 < row <= len(self._found) else None
 
     def _columns(self) -> list[tuple[Msg, int]]:
@@ -114,8 +108,8 @@ class Home(Page[None]):
         ]
 
     def _list(self, keep_place: bool) -> None:
-        before, table, columns = self._chosen, self._table, self._columns()
-        self._found = [each for each in self._sessions if not self._query or each.matches(self._query)][:_MOST_SHOWN]
+        before, table, columns = self._chosen, self.table, self._columns()
+        self._found = [each for each in self._sessions if not self.sought or each.matches(self.sought)][:MOST_SHOWN]
         rows = [
             ["", plain(_NEW, "bold"), *[""] * (len(columns) - 2)],
             *(
@@ -132,7 +126,7 @@ class Home(Page[None]):
             table.add_rows(cells)
         ids = [each.id for each in self._found]
         # The first row is "new"; an open session, or a match, is more likely what is wanted.
-        likely = int(bool(self._found) and (bool(self._query) or self._found[0].is_open))
+        likely = int(bool(self._found) and (bool(self.sought) or self._found[0].is_open))
         kept = ids.index(before.id) + 1 if before and before.id in ids else 0
         table.move_cursor(row=kept if keep_place else likely)
         self.on_data_table_row_highlighted()
@@ -145,7 +139,7 @@ class Home(Page[None]):
         """What needs a person, what is recording, and what falls due."""
         named = [(each.instrument(), self._doing[each.id]) for each in self._sessions if each.id in self._doing]
         calls = [join(": ", [name, text]) for name, doing in named for text in doing.attention]
-        lines = [fit(plain(join(" ", ["!", text]), BAD), width) for text in (*self._faults[:2], *calls)][:5]
+        lines = [fit(plain(text, BAD), width) for text in marked([*self._faults[:2], *calls])[:5]]
         counts = [
             (Msg("Open: {n}", "Открыто: {n}"), len(named)),
             (Msg("recording: {n}", "идёт запись: {n}"), sum(doing.recording for _, doing in named)),
@@ -164,7 +158,7 @@ class Home(Page[None]):
         return padded(paragraphs([join("; ", facts)], width, FAINT), 2)
 
     def on_input_changed(self, event: Input.Changed) -> None:
-        self._query = event.value
+        self.sought = event.value
         self._list(keep_place=False)
 
     def on_paste(self, event: events.Paste) -> None:
@@ -173,20 +167,10 @@ class Home(Page[None]):
     def action_clear(self) -> None:
         self.query_one(Line).clear()
 
-    def action_step(self, by: int) -> None:
-        self._table.move_cursor(row=max(self._table.cursor_row + by, 0))
-
-    def on_data_table_row_highlighted(self) -> None:
-        self.restate()
-        self.refresh_bindings()
-
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
         return parameters != ("again",) or bool(self._chosen and self._chosen.closed and not self._chosen.demo)
 
     def on_input_submitted(self) -> None:
-        self.action_errand("open")
-
-    def on_data_table_row_selected(self) -> None:
         self.action_errand("open")
 
     @flow
@@ -201,7 +185,7 @@ class Home(Page[None]):
             await errands.resume(self.app, chosen)
         else:
             await errands.verify(self.app, self._sessions, chosen)
-        self._query = ""
+        self.sought = ""
         self.query_one(Line).hold("")
         await self._load(keep_place=which == "menu")
 
@@ -225,11 +209,10 @@ def _falling_due(sessions: Sequence[Summary]) -> set[str]:
         for each in sorted(sessions, key=lambda each: each.day)
         if not each.demo and not each.abandoned
     }
-    today = Stamp.now().at.date()
     return {
         each.id
         for each in latest.values()
-        if each.closed and each.due and abs((date.fromisoformat(each.due) - today).days) <= 31
+        if each.closed and each.due and abs((date.fromisoformat(each.due) - today()).days) <= 31
     }
 
 

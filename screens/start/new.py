@@ -9,7 +9,7 @@ from pathlib import Path
 from textual.app import ComposeResult
 
 from chromtui.messages import Msg, UserError, Wording, join
-from chromtui.store.clock import Stamp
+from chromtui.store.clock import Stamp, today
 from chromtui.store.files import home
 from procedures.definition.fields import Field, Values, choice, parse
 from procedures.session import lab, standards
@@ -147,32 +147,28 @@ class NewVerification(Page[Session]):
         return {} if parse(fields, task).complaints else task
 
     def _needs(self) -> list[object]:
+        task = self._operations(self.answers.values)
+        return list(needs(self._procedure(self.answers.values), task)) if task else []
+
+    def _uncovered(self) -> list[Wording]:
         values = self.answers.values
-        return list(needs(self._procedure(values), self._operations(values))) if self._operations(values) else []
+        lacking = self._operations(values) and lab.uncovered(self._procedure(values), values)
+        return [lab.not_covered(lacking)] if lacking else []
 
     def _note(self, width: int) -> Lines:
-        values = self.answers.values
-        names = [each.title() for each in standards.listed(values)] if "standards" in self.answers.folded else []
-        uncovered = (
-            lab.uncovered(self._procedure(values), values)
-            if standards.listed(values) and self._operations(values)
-            else []
-        )
+        known = standards.listed(self.answers.values)
+        names = [each.title() for each in known if "standards" in self.answers.folded]
         listed = Msg("Standards: {names}.", "Средства поверки: {names}.", names=join("; ", names))
         lines = [
             *paragraphs([listed] * bool(names), width),
-            *paragraphs([*self._faults, *[lab.not_covered(uncovered)] * bool(uncovered)], width, CAUTION),
+            *paragraphs([*self._faults, *(self._uncovered() if known else [])], width, CAUTION),
             *paragraphs(self._needs(), width, FAINT),
         ]
         return clipped(lines, self.app.size.height // 6, width)
 
     def _kept(self, width: int) -> Lines:
-        if not self._again or self._unfolded:
-            return []
-        return [
-            *paragraphs([join(" · ", [self._again.designation, self._again.instrument()])], width, "bold"),
-            plain(""),
-        ]
+        kept = self._again and not self._unfolded and join(" · ", [self._again.designation, self._again.instrument()])
+        return [*paragraphs([kept], width, "bold"), plain("")] if kept else []
 
     def body(self) -> ComposeResult:
         yield Readout(self._kept, id="intro", classes="margins")
@@ -200,9 +196,7 @@ class NewVerification(Page[Session]):
             self.app.tell(self._memory.fault, bad=True)
 
     def help(self) -> Sequence[object]:
-        values = self.answers.values
-        uncovered = lab.uncovered(self._procedure(values), values) if self._operations(values) else []
-        return [*self._faults, *self._needs(), uncovered and lab.not_covered(uncovered)]
+        return [*self._faults, *self._needs(), *self._uncovered()]
 
     async def _pick(self) -> None:
         values = self.answers.values
@@ -250,18 +244,12 @@ class NewVerification(Page[Session]):
         return text(what=summary.instrument(), state=summary.state())
 
     def _follow(self) -> None:
-        other = self._open_already()
-        self.answers.queries = [Query("instrument.serial", self._said_open(other))] if other else []
-        values, procedure = self.answers.values, self._procedure(self.answers.values)
-        if self._operations(values):
-            context = replace(
-                outline(procedure, self._operations(values)), header=parse(self.answers.fields, values).values
-            )
-            doubts = header_doubts(context, Stamp.now().at.date())
-            self.answers.queries = [
-                *self.answers.queries,
-                *(Query(each.key, each.text, each.correction) for each in doubts),
-            ]
+        other, values = self._open_already(), self.answers.values
+        queries = [Query("instrument.serial", self._said_open(other))] if other else []
+        if task := self._operations(values):
+            context = replace(outline(self._procedure(values), task), header=parse(self.answers.fields, values).values)
+            queries += [Query(each.key, each.text, each.correction) for each in header_doubts(context, today())]
+        self.answers.queries = queries
         self.restate()
 
     async def _begin(self) -> None:

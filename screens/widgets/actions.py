@@ -72,14 +72,11 @@ class ActionBar(HorizontalScroll, can_focus=False, inherit_bindings=False):
         if event.character and (event.character.isalnum() or (self._stray and event.is_printable)):
             event.stop()
             self._stray += event.character
-            self._tell_stray()
-
-    def _tell_stray(self) -> None:
-        text = Msg(
-            "“{text}” was typed on a button, and is not entered. ↑ goes back to the fields.",
-            "«{text}» набрано на кнопке и никуда не записано. ↑ — вернуться к полям.",
-        )
-        self.app.tell(text(text=self._stray[-30:]), bad=True)
+            text = Msg(
+                "“{text}” was typed on a button, and is not entered. ↑ goes back to the fields.",
+                "«{text}» набрано на кнопке и никуда не записано. ↑ — вернуться к полям.",
+            )
+            self.app.tell(text(text=self._stray[-30:]), bad=True)
 
     def on_button_pressed(self, event: Button.Pressed) -> None:
         event.stop()

@@ -27,6 +27,10 @@ def usual(field: Field, values: Values) -> str:
     return field.default
 
 
+def without(values: Values, field: Field) -> dict[str, str]:
+    return {key: text for key, text in values.items() if key != field.key}
+
+
 def as_typed(text: str, unit: str) -> str:
     """A stored quantity as the operator would type it: without the unit that stands beside it."""
     text = text.removesuffix(f" {unit}") if unit else text

@@ -28,8 +28,7 @@ def in_column(text: str, unit: str, form: str = ".7g") -> str:
 
 
 def relabelled(text: str, old: str, new: str) -> str:
-    shown = in_column(text, old, ".12g")
-    return with_unit(shown, new)
+    return with_unit(in_column(text, old, ".12g"), new)
 
 
 def pasted_cells(text: str) -> list[list[str]]:

@@ -70,14 +70,8 @@ class Desk(Page[Session]):
     def reachable(self, step: Step) -> bool:
         return order.can_work_on(self.session.assessment, step)
 
-    @staticmethod
-    def lasts(step: Step) -> bool:
-        return step.kind in _LASTING
-
     async def repeat(self, step: Step, offered: str = "") -> None:
-        covered = self.session.repeat_covers(step)
-
-        work = partial(course.repeat, self.session, step)
+        covered, work = self.session.repeat_covers(step), partial(course.repeat, self.session, step)
         text = Msg(
             "To be done again: {steps}. The journal keeps the earlier attempt.",
             "Заново выполняются: {steps}. Прежняя попытка останется в журнале.",
@@ -91,7 +85,8 @@ class Desk(Page[Session]):
         self.verified = catalog.detectors_of(summaries, self.session.group)
         if visit := last_visit(self.session, summaries):
             self.last, same = visit.facts.finish, visit.procedure.id == self.session.procedure.id
-            self.last_values = {name: step.values or {} for name, step in visit.facts.steps.items() if same}
+            lasting = {step.id for step in self.session.procedure.steps if same and step.kind in _LASTING}
+            self.last_values = {name: step.values or {} for name, step in visit.facts.steps.items() if name in lasting}
 
     def mode(self) -> list[object]:
         """The instrument's mode, as it was confirmed or else as the document gives it."""
@@ -116,7 +111,7 @@ class Desk(Page[Session]):
         if session.demo:
             return step.sample(session.context, field)
         return (
-            (self.last_values.get(step.id, {}).get(field.key, "") if self.lasts(step) else "")
+            self.last_values.get(step.id, {}).get(field.key, "")
             or self.memory.recall(field, session.procedure.id, {**session.facts.header, **values})
             or field.default
         )

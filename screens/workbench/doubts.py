@@ -36,5 +36,5 @@ async def weigh(desk: Desk, doubt: Doubt, correction: object = "") -> tuple[Deci
     if decision != "stands":
         return decision, ""
     answers = Answers([REASON], {REASON.key: say(_DEMO_REASON)} if demo else {})
-    given = await fill(desk.app, _TITLE, answers, lambda _: None, [text, _PRINTED])
+    given = await fill(desk.app, _TITLE, answers, text=[text, _PRINTED])
     return (decision, answers.values[REASON.key]) if given else (None, "")

@@ -9,7 +9,7 @@ from procedures.definition.fields import Field, Values, peek, stated_time
 from procedures.session.session import past
 from screens.dialogs.form import FormDialog
 from screens.shell.app import Chromtui
-from screens.widgets.answers import Answers
+from screens.widgets.answers import Answers, without
 
 DONE_AT = Msg("Done at, if not now", "Время, если не сейчас")
 EARLIER = Msg("It was done earlier: give the time", "Выполнено раньше: указать время")
@@ -42,7 +42,7 @@ async def ask_moment(
     async def submit(values: Values) -> None:
         try:
             at = peek(WHEN, values)
-            await app.work(work, at and past(at), {key: text for key, text in values.items() if key != WHEN.key})
+            await app.work(work, at and past(at), without(values, WHEN))
         except UserError as error:
             raise placed(error) from None
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from rich.text import Text
 
 from chromtui.figures import moment
-from chromtui.messages import Msg, join
+from chromtui.messages import Msg, marked
 from procedures.definition.entries.closing import Finished
 from procedures.definition.outcome import Table
 from procedures.definition.result import MARKS, Result
@@ -46,14 +46,8 @@ def result_row(result: Result, name: str = "", last: Finished | None = None, fin
 
 def awaited_row(limit: Result, last: Finished | None) -> Cells:
     """A limit that has no figure yet."""
-    return [
-        limit.label,
-        plain("—", FAINT),
-        limit.allowed(),
-        plain("─" * _BAR, FAINT),
-        "",
-        _then(limit, limit.name, last),
-    ]
+    then = _then(limit, limit.name, last)
+    return [limit.label, plain("—", FAINT), limit.allowed(), plain("─" * _BAR, FAINT), "", then]
 
 
 def outcome_rows(outcome: Outcome, last: Finished | None) -> list[Cells]:
@@ -72,16 +66,13 @@ def tabulated(rows: Sequence[Cells], width: int) -> Lines:
     """The gauge gives way first, and then the labels are cut."""
     if not rows:
         return []
-    for cells, gap in (
-        (rows, 2),
-        ([[*row[:3], *row[4:]] for row in rows], 2),
-        ([[*row[:3], *row[4:]] for row in rows], 1),
-    ):
+    no_gauge = [[*row[:3], *row[4:]] for row in rows]
+    for cells, gap in ((rows, 2), (no_gauge, 2), (no_gauge, 1)):
         lines = columns(cells, gap)
         if (over := max(each.cell_len for each in lines) - width) <= 0:
             return lines
     room = max(max(line(row[0]).cell_len for row in rows) - over, 12)
-    return columns([[fit(line(row[0]), room), *row[1:]] for row in cells], 1)
+    return columns([[fit(line(row[0]), room), *row[1:]] for row in no_gauge], 1)
 
 
 def panel(assessment: Assessment, own: Sequence[Outcome], last: Finished | None, room: int, width: int) -> Lines:
@@ -107,7 +98,7 @@ def last_time(last: Finished | None) -> object:
 
 
 def flagged(messages: Iterable[object], width: int, style: str = BAD, mark: str = "!") -> Lines:
-    return paragraphs((join(" ", [mark, message]) for message in messages), width, style)
+    return paragraphs(marked(messages, mark), width, style)
 
 
 def table_lines(table: Table) -> Lines:

@@ -31,9 +31,9 @@ _GLYPHS = {
 }
 
 
-def glyph(state: str) -> Text:
+def glyph(state: str, current: bool = False) -> Text:
     fine, simple, style = _GLYPHS[state]
-    return Text(simple if ascii_only() else fine, style, end="")
+    return Text(simple if ascii_only() else fine, style + " reverse" * current, end="")
 
 
 def legend() -> Msg:
@@ -58,11 +58,8 @@ class Stage(NamedTuple):
 
 def _stage(session: Session, outcome: Outcome) -> Stage:
     step, facts, detail = outcome.step, outcome.facts, ""
-    state: str = (
-        "failed"
-        if any(each.status == "failed" for each in session.assessment.with_derived(step.id))
-        else outcome.status
-    )
+    failed = any(each.status == "failed" for each in session.assessment.with_derived(step.id))
+    state: str = "failed" if failed else outcome.status
     if isinstance(step, Series) and facts.begun and not facts.closing:
         state, detail = "begun", f"{outcome.retained}/{step.least}"
     elif isinstance(step, Timed) and state != "passed" and (left := step.left(session.context, facts, Stamp.now())):
@@ -79,18 +76,13 @@ def stages(session: Session) -> list[Stage]:
 
 
 def strip(all_stages: list[Stage], shown: Step | None) -> Text:
-    glyphs = [glyph(stage.state) for stage in all_stages]
-    for stage, each in zip(all_stages, glyphs, strict=True):
-        if stage.step == shown:
-            each.stylize("reverse")
-    return line(*glyphs)
+    return line(*(glyph(stage.state, stage.step == shown) for stage in all_stages))
 
 
 class StepList(OptionList):
     BINDINGS = [bind("escape", "screen.back", Msg("sessions", "к сеансам")), bind("right", "screen.move(1)")]
 
     _shown: Sequence[Text] = ()
-
     _stages: Sequence[Stage] = ()
 
     def on_resize(self) -> None:

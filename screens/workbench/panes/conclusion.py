@@ -81,12 +81,7 @@ class ConclusionPane(Pane[None]):
         left = [session.procedure.detectors[name].short for name in installed if name not in self.desk.verified]
         due, causes = session.summary().due, usual_causes(assessment)
         notes = [
-            due
-            and Msg(
-                "The next verification is due by {day}.",
-                "Следующая поверка — до {day}.",
-                day=moment(due),
-            ),
+            due and Msg("The next verification is due by {day}.", "Следующая поверка — до {day}.", day=moment(due)),
             left and Msg("Still to verify: {names}.", "Ещё не поверены: {names}.", names=join(", ", left)),
             not left and self._overall,
             self._written and Msg("Protocol: {path}", "Протокол: {path}", path=self._written),
@@ -187,14 +182,8 @@ class ConclusionPane(Pane[None]):
             "Заключение: {verdict}. После закрытия любое изменение — новая редакция протокола с указанием причины.",
         )(verdict=VERDICTS[shown])
         answers = Answers(await self.app.work(signing.signing_fields, session))
-        await fill(
-            self.app,
-            Msg("Close the session?", "Закрыть сеанс?"),
-            answers,
-            work,
-            [text],
-            Msg("Yes, close it", "Да, закрыть"),
-        )
+        question, yes = Msg("Close the session?", "Закрыть сеанс?"), Msg("Yes, close it", "Да, закрыть")
+        await fill(self.app, question, answers, work, [text], yes)
 
     async def _save_pdf(self) -> None:
         made = await self.app.work(exports.export, [self.session], "pdf", language())

@@ -9,7 +9,7 @@ from pathlib import Path
 from textual.app import ComposeResult
 from textual.containers import VerticalScroll
 
-from chromtui.messages import Msg, UserError, Wording, join, say
+from chromtui.messages import Msg, UserError, Wording, marked, say
 from procedures.definition.doubts import Doubt
 from procedures.definition.fields import Field, Values, parse, peek
 from procedures.intake import recording
@@ -25,7 +25,7 @@ from screens.shell.menu import confirm
 from screens.shell.readout import Readout
 from screens.text import CAUTION, Lines, columns, paragraphs, plain, wrap
 from screens.widgets.actions import CONFIRM, NEXT
-from screens.widgets.answers import Answers, Query, usual
+from screens.widgets.answers import Answers, Query, usual, without
 from screens.widgets.form import Form
 from screens.workbench.doubts import weigh
 from screens.workbench.moment import WHEN, as_text, placed
@@ -39,8 +39,7 @@ _UNFIT = Msg(
 )
 
 
-def _own(values: Values) -> Values:
-    return {key: text for key, text in values.items() if key != WHEN.key}
+_own = partial(without, field=WHEN)
 
 
 def _about(outcome: Outcome, values: Values) -> Outcome:
@@ -90,7 +89,7 @@ class EntryPane(StepPane[T]):
             draft=draft,
         )
         answers.recalls = not session.demo
-        answers.lasting = self.step.id in self.desk.last_values and self.desk.lasts(self.step)
+        answers.lasting = self.step.id in self.desk.last_values
         # The room's time dates the verification, so it is always asked.
         asked = self.follows_past_work or any(field.key == "at" for field in answers.fields)
         answers.folded = {"at", *[WHEN.key] * (not asked)} - answers.values.keys()
@@ -168,22 +167,15 @@ class EntryPane(StepPane[T]):
     @property
     def outcomes(self) -> list[Outcome]:
         """As of the last pause in the typing."""
-        entered = super().outcomes
-        if (
-            not self.form
-            or not self._previewed
-            or (
-                self.earlier is not None and self._previewed[0] == self._untouched and not isinstance(self.step, Series)
-            )
-        ):
+        entered, corrects = super().outcomes, self.earlier is not None and not isinstance(self.step, Series)
+        if not self.form or not self._previewed or (corrects and self._previewed[0] == self._untouched):
             return entered
         return self._previewed[1] or [Outcome(each.facts, step=each.step) for each in entered]
 
     def remarks(self, width: int) -> Lines:
         advice = self._previewed[2] if self._previewed else []
         said = [each for text in advice for each in wrap(text, width, CAUTION if say(text).startswith("!") else "cyan")]
-        fault = super().remarks(width)
-        return [*fault, *said]
+        return [*super().remarks(width), *said]
 
     def _findings(self, width: int) -> Lines:
         tables = (table for outcome in self.outcomes if outcome.results for table in outcome.tables)
@@ -250,10 +242,8 @@ class EntryPane(StepPane[T]):
         if not form.ready() or (reasons := await self._weigh_doubts()) is None:
             return
         failures = [text for outcome in self._preview()[0] if outcome.status == "failed" for text in outcome.failures]
-        warning = [*(join(" ", ["!", text]) for text in failures), _UNFIT]
-        if failures and not await confirm(
-            self.app, self.heading, warning, Msg("Yes, that is what I found", "Да, данные верны")
-        ):
+        yes = Msg("Yes, that is what I found", "Да, данные верны")
+        if failures and not await confirm(self.app, self.heading, [*marked(failures), _UNFIT], yes):
             return
         values = _own(form.answers.values)
         enter = partial(self.session.enter, step, values, at=self._at)
@@ -267,9 +257,10 @@ class EntryPane(StepPane[T]):
             return
         form.answers.forget_draft()
         self.desk.done_at.pop(step.id, None)
-        await self._stand_by(reasons)
+        for doubt in (each for each in self.session.assessment.open_doubts if each.id in reasons):
+            await self.app.work(self.session.confirm, doubt.id, reasons[doubt.id])
         await self.app.work(self.desk.remember, form.answers.fields, values)
-        await self._leave()
+        await (self.desk.show(step) if isinstance(step, Series) else self._leave())
 
     @property
     def _at(self) -> datetime | None:
@@ -296,17 +287,9 @@ class EntryPane(StepPane[T]):
                 return None
         return reasons
 
-    async def _stand_by(self, reasons: Mapping[str, str]) -> None:
-        for doubt in self.session.assessment.open_doubts:
-            if doubt.id in reasons:
-                await self.app.work(self.session.confirm, doubt.id, reasons[doubt.id])
-
     async def _leave(self) -> None:
-        outcome, desk = self.outcome, self.desk
-        if isinstance(self.step, Series):
-            await desk.show(self.step)
-            return
-        await desk.advance()
+        outcome = self.outcome
+        await self.desk.advance()
         if outcome.problems:
             text = Msg(
                 "Noted, but the verification cannot go on like this.", "Записано, но так продолжать поверку нельзя."

@@ -17,11 +17,12 @@ from procedures.steps.base import Measured
 from procedures.steps.baseline import Baseline
 from procedures.verdict.outcome import Outcome
 from screens.dialogs.files import FilePicker
-from screens.dialogs.form import REASON, fill, without_reason
+from screens.dialogs.form import REASON, fill
 from screens.shell.app import Action
 from screens.shell.readout import Readout
 from screens.text import FAINT, Lines, paragraphs
 from screens.widgets.actions import CONFIRM, NEXT
+from screens.widgets.answers import without
 from screens.widgets.plot import Chart, Plot
 from screens.workbench.panes.charts import band_chart, baseline_chart
 from screens.workbench.panes.entry import EntryPane
@@ -127,7 +128,7 @@ class MeasuredPane(EntryPane[Measured], RecordingPane[Measured]):
         fields = [*self.step.options(self.session.context), *[REASON] * self.session.needs_reason(self.step)]
 
         def work(values: Values) -> None:
-            chosen = replace(source, options=without_reason(values), fault={}, details={})
+            chosen = replace(source, options=without(values, REASON), fault={}, details={})
             measure(self.session, self.step, path, chosen, values.get(REASON.key, ""), at=self.done_at)
 
         answers = self.desk.answers(self.step, fields, "options", source.options)

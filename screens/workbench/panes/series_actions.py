@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from functools import partial
 
-from chromtui.messages import Msg, UserError, Wording, freeze, join, say, thaw
+from chromtui.messages import Msg, UserError, Wording, freeze, marked, say, thaw
 from chromtui.store.clock import Stamp
 from procedures.definition.entries.work import Cause
 from procedures.definition.fields import Values, choice
@@ -144,12 +144,8 @@ class SeriesActions(SeriesIntake):
         number = row.injection.number
         if row.injection.excluded:
             label = Msg("Restore injection {n}", "Вернуть ввод {n}", n=number)
-            return Action(
-                label,
-                partial(
-                    with_reason, self.app, label, [], partial(series_work.restore, self.session, self.step, number)
-                ),
-            )
+            restore = partial(series_work.restore, self.session, self.step, number)
+            return Action(label, partial(with_reason, self.app, label, [], restore))
         label = Msg("Exclude injection {n}", "Исключить ввод {n}", n=number)
         return Action(label, partial(self._exclude, label, row))
 
@@ -158,11 +154,8 @@ class SeriesActions(SeriesIntake):
         causes = {key: name for key, name in _CAUSES.items() if outlier or key == "technical"}
         cause = choice("cause", Msg("Cause", "Основание"), causes, default="" if outlier else "technical")
         known = thaw(fault) if fault and fault != freeze(UNPICKED) else ""
-        initial = (
-            {"cause": "technical", REASON.key: say(demo.VOIDING_REASON)}
-            if self.session.demo
-            else {REASON.key: say(known)}
-        )
+        known = demo.VOIDING_REASON if self.session.demo else known
+        initial = {REASON.key: say(known)} | ({"cause": "technical"} if self.session.demo else {})
 
         def work(values: Values) -> None:
             named: Cause = "outlier" if values["cause"] == "outlier" else "technical"
@@ -208,7 +201,7 @@ class SeriesActions(SeriesIntake):
             "Closing the series like this makes the instrument unfit.",
             "Если завершить серию так, прибор будет признан непригодным.",
         )
-        lines = [*(join(" ", ["!", each]) for each in (*failures, *self.outcome.warnings)), text]
+        lines = [*marked([*failures, *self.outcome.warnings]), text]
         yes = Msg("Yes, close it", "Да, завершить")
         if not failures or await confirm(self.app, self.heading, lines, yes, likely=bool(self.session.demo)):
             await self.app.work(series_work.close, self.session, self.step, self.done_at)

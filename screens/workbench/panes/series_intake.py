@@ -68,21 +68,20 @@ class SeriesIntake(RecordingPane[Series]):
 
     async def _add_table(self, what: str | Path, heading: object) -> bool:
         """Whether it is a table of injections. The operator sees what becomes of each row before any is taken."""
-        preview, sheets = partial(tables.preview, what), list[str | None]([None])
+        sheet = None
         try:
-            table = await self.app.work(preview)
+            table = await self.app.work(tables.preview, what)
         except UserError as error:
             if error.where != "sheet":
                 # A long path would wrap in the middle of the name, which is all that the operator needs.
                 error.where = say(error.where).replace(str(what), say(heading))
                 raise
             name = Answers([Field("sheet", Msg("Sheet", "Лист"), str)])
-            if not await fill(self.app, heading, name, lambda values: preview(values["sheet"]), [error.message]):
+            if not await fill(self.app, heading, name, lambda v: tables.preview(what, v["sheet"]), [error.message]):
                 return True
-            sheets[0] = name.values["sheet"]
-            table = await self.app.work(preview, sheets[0])
+            table = await self.app.work(tables.preview, what, sheet := name.values["sheet"])
         if table and (answers := await self.app.ask(TableRows(heading, table))) is not None:
-            await self.app.work(tables.add_table, self.session, self.step, what, answers=answers, sheet=sheets[0])
+            await self.app.work(tables.add_table, self.session, self.step, what, answers, sheet)
             self.sheet.row = len(self.sheet.rows)
         return bool(table)
 

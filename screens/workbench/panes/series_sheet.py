@@ -92,9 +92,8 @@ class SeriesSheet(Sheet):
     def fields(self) -> list[Field]:
         """Only what is judged is asked for, so that a long series is quick to type."""
         typed = [*self.pending, *(row.injection.values for row in self.rows if not row.injection.has_chromatogram)]
-        used = {key for values in typed for key in values} | {
-            "retention" for row in self.rows if row.injection.has_chromatogram
-        }
+        used = {key for values in typed for key in values}
+        used |= {"retention" for row in self.rows if row.injection.has_chromatogram}
         return [each for each in self.all_fields if not each.optional or each.key in used or "all" in self._settings]
 
     def show_all(self) -> None:
@@ -104,14 +103,10 @@ class SeriesSheet(Sheet):
     def unit(self, field: Field) -> str:
         if chosen := self._settings.get(f"unit.{field.key}"):
             return chosen
-        measured = [
-            row.injection.values[field.key]
-            for row in self.rows
-            if row.injection.has_chromatogram and field.key in row.injection.values
-        ]
+        traced = (row.injection.values for row in self.rows if row.injection.has_chromatogram)
+        measured = next((values[field.key] for values in traced if field.key in values), "")
         if measured and field.key in ("height", "area"):
-            base = measured[0].partition(" ")[2]
-            return handy_unit(field.parse(measured[0]), base)
+            return handy_unit(field.parse(measured), measured.partition(" ")[2])
         return field.unit
 
     def _values(self, index: int) -> Values:
@@ -142,13 +137,8 @@ class SeriesSheet(Sheet):
         injection = self.rows[index].injection if index < len(self.rows) else None
         if not injection:
             return plain(index + 1, FAINT)
-        mark = (
-            "x"
-            if injection.excluded
-            else "!"
-            if injection.source.fault
-            else "m" * bool(injection.source.details.get("manual"))
-        )
+        source = injection.source
+        mark = "x" if injection.excluded else "!" if source.fault else "m" * bool(source.details.get("manual"))
         return plain(f"{index + 1} {mark}".strip(), BAD if mark == "!" else "")
 
     def _figures(self, field: Field, unit: str) -> list[float]:
@@ -183,10 +173,8 @@ class SeriesSheet(Sheet):
 
     def legend(self) -> list[object]:
         """Of the marks that are in the sheet."""
-        grid = self._grid
-        used = {cell.mark for row in grid.rows for cell in row} | {
-            str(label).partition(" ")[2] for label in grid.labels
-        }
+        used = {cell.mark for row in self._grid.rows for cell in row}
+        used |= {str(label).partition(" ")[2] for label in self._grid.labels}
         return [join(" ", [mark, name]) for mark, name in MARKS.items() if mark in used]
 
     def put(self, index: int, key: str, text: str) -> None:
@@ -220,9 +208,8 @@ class SeriesSheet(Sheet):
     def unfinished(self) -> Wording | None:
         """Why the sheet holds more than the journal does. The cursor goes to the cell."""
         for index in [*(n - 1 for n in self._mended), *range(len(self.rows), len(self.rows) + len(self.pending))]:
-            values = {key: text for key, text in self._values(index).items() if text}
             for column, field in enumerate(self.fields):
-                if complaint := parse(self.all_fields, values).complaints.get(field.key):
+                if complaint := parse(self.all_fields, self._values(index)).complaints.get(field.key):
                     self.go(index, column)
                     text = Msg("Row {n}, {what}: {complaint}.", "Строка {n}, {what}: {complaint}.")
                     return text(n=index + 1, what=field.label, complaint=complaint)

@@ -50,14 +50,10 @@ class WaitPane(StepPane[Timed]):
         step, context, facts, left = self.step, self.session.context, self.outcome.facts, self.left
         start, due = step.start(context, facts), step.due(context, facts, Stamp.now())
         if left is None or not start or not due:
-            length = (
-                Msg("Recommended: {time}.", "Рекомендуется {time}.")
-                if step.may_end_early()
-                else Msg("Required: {time}.", "Требуется {time}.")
-            )
-            return paragraphs(
-                [length(time=span(step.duration)) if isinstance(step, Settle) else _UNKNOWN], width, "bold"
-            )
+            recommended = Msg("Recommended: {time}.", "Рекомендуется {time}.")
+            length = recommended if step.may_end_early() else Msg("Required: {time}.", "Требуется {time}.")
+            text = length(time=span(step.duration)) if isinstance(step, Settle) else _UNKNOWN
+            return paragraphs([text], width, "bold")
         # Whole minutes, so that a waiting screen sends next to nothing.
         shown = math.ceil(left / 60) * 60 if left > 60 else math.ceil(left)
         state = (
