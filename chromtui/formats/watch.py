@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from fnmatch import fnmatch
+from heapq import nlargest
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,6 +21,8 @@ _LATEST = 8
 # Sweeps take one part in so many of a core.
 _SWEEP_SHARE = 400
 _SNAPSHOT_BYTES = 32_000_000
+# A chmod or a backup touches every old file. Only so many such are read at a look, so that new ones are not missed.
+_MOST_TOUCHED = 20
 _SKIPPED = re.compile(
     r"(?i)[.~].*|.*(~|\.(tmp|temp|part|partial|filepart|crdownload|swp|lck|lock|bak))|thumbs\.db|desktop\.ini"
 )
@@ -40,13 +43,14 @@ class Arrival(NamedTuple):
     mark: Mark
     # None for a file too large to hold, which is read where it lies.
     data: bytes | None
+    # It came while we were looking, and not at some time since the last look.
+    witnessed: bool
 
 
 @dataclass
 class _Pending:
-    mark: Mark
+    arrival: Arrival
     since: float
-    data: bytes | None
 
 
 def _mark(status: os.stat_result) -> Mark:
@@ -102,44 +106,62 @@ class Watcher:
         self._pending: dict[str, _Pending] = {}
         self._files: list[str] = []
         self._folders: dict[str, Mark] = {}
-        self._sweep_at = -1.0
+        self._sweep_at = self._polled_at = -1.0
 
     def poll(self) -> list[Arrival]:
         now, overwritten = self._clock(), []
-        marks = self._look(now)
-        for name, mark in marks.items():
-            earlier = self._pending.get(name)
-            if mark == (earlier.mark if earlier else self._known.get(name)):
-                continue
+        # By the wall clock, which goes on while the machine sleeps.
+        witnessed = abs(time.time() - self._polled_at) < SETTLE + 1
+        marks = self._look(now, sweep=not witnessed)
+        room = _SNAPSHOT_BYTES - sum(len(each.arrival.data or b"") for each in self._pending.values())
+        for name in self._changed(marks):
+            mark, earlier = marks[name], self._pending.get(name)
+            held = earlier and earlier.arrival.data
             try:
-                data = self._snapshot(name, mark)
+                data = self._snapshot(name, mark) if mark.size <= room + len(held or b"") else None
             except OSError:  # it is changing, or its writer has locked it
                 if earlier:
                     earlier.since = now
                 continue
+            room -= len(data or b"") - len(held or b"")
             # An exporter that reuses one name may do so sooner than a file settles.
-            if earlier and earlier.data and data is not None and not extends(earlier.data, data):
-                overwritten.append(Arrival(name, earlier.mark, earlier.data))
-            old = (
-                not earlier and time.time() - max(mark.modified, mark.changed) / 1e9 > OLD and not self._known.get(name)
-            )
-            self._pending[name] = _Pending(mark, now - SETTLE if old else now, data)
+            if earlier and held and data is not None and not extends(held, data):
+                overwritten.append(earlier.arrival)
+            old = not (earlier or self._known.get(name)) and time.time() - max(mark[1:]) / 1e9 > OLD
+            self._pending[name] = _Pending(Arrival(name, mark, data, witnessed), now - SETTLE if old else now)
+        self._polled_at = time.time()
         return [*overwritten, *self._settled(marks, now)]
 
+    def _is_touched(self, name: str, mark: Mark) -> bool:
+        """It has its old size and time, and so most likely its old contents."""
+        return name in self._known and self._known[name][:2] == mark[:2]
+
+    def _changed(self, marks: Mapping[str, Mark]) -> list[str]:
+        pending = {name: each.arrival.mark for name, each in self._pending.items()}
+        changed = [name for name, mark in marks.items() if mark != pending.get(name, self._known.get(name))]
+        touched = {name: marks[name].changed for name in changed if self._is_touched(name, marks[name])}
+        return [
+            *(name for name in changed if name not in touched),
+            *nlargest(_MOST_TOUCHED, touched, touched.__getitem__),
+        ]
+
     def _settled(self, marks: Mapping[str, Mark], now: float) -> Iterator[Arrival]:
-        for name, each in sorted(self._pending.items(), key=lambda pair: (pair[1].mark.modified, _natural(pair[0]))):
-            if marks.get(name) == each.mark and now - each.since >= SETTLE:
-                self._known[name] = self._pending.pop(name).mark
-                self._files = [name, *(other for other in self._files if other != name)][:_LATEST]
-                if each.mark.size:
-                    yield Arrival(name, each.mark, each.data)
-            elif name not in marks and now - each.since > OLD:
-                del self._pending[name]
+        waiting = [each.arrival for each in self._pending.values()]
+        for each in sorted(waiting, key=lambda each: (each.mark.modified, _natural(each.name))):
+            name, mark, data, _ = each
+            if now - self._pending[name].since < SETTLE or marks.get(name, mark) != mark:
+                continue
+            del self._pending[name]
+            if name in marks:
+                if not self._is_touched(name, mark):
+                    self._files = [name, *(other for other in self._files if other != name)][: 2 * _LATEST]
+                self._known[name] = mark
+                yield from [each] * bool(mark.size)
+            # An archiver has moved it away, unless it was only a first name for another file here.
+            elif data and not any(one.data is None or extends(data, one.data) for one in waiting if one.name in marks):
+                yield each
 
     def _snapshot(self, name: str, mark: Mark) -> bytes | None:
-        held = sum(len(each.data or b"") for other, each in self._pending.items() if other != name)
-        if mark.size + held > _SNAPSHOT_BYTES:
-            return None
         try:
             data = (self.folder / name).read_bytes()
         except PermissionError:  # whoever reads it next says so
@@ -148,8 +170,8 @@ class Watcher:
             raise BlockingIOError
         return data
 
-    def _look(self, now: float) -> dict[str, Mark]:
-        if now < self._sweep_at and self._marks(list(self._folders)) == self._folders:
+    def _look(self, now: float, sweep: bool) -> dict[str, Mark]:
+        if not sweep and now < self._sweep_at and self._marks(list(self._folders)) == self._folders:
             return self._marks([*self._files, *self._pending])
         began = time.thread_time()
         files, folders = survey(self.folder, self._pattern)
@@ -168,7 +190,8 @@ class Watcher:
 
 
 def _latest(marks: Mapping[str, Mark]) -> list[str]:
-    return sorted(marks, key=lambda name: marks[name].changed)[-_LATEST:]
+    written = nlargest(_LATEST, marks, lambda name: marks[name].modified)
+    return list(dict.fromkeys([*written, *nlargest(_LATEST, marks, lambda name: marks[name].changed)]))
 
 
 def _natural(name: str) -> str:

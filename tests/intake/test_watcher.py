@@ -1,6 +1,7 @@
 """When a file in a watched folder is whole. Time is moved by hand."""
 
 import os
+import time
 
 import pytest
 
@@ -67,6 +68,34 @@ def test_an_old_name_among_many_is_noticed_when_it_is_written_again(tmp_path):
     for now[0] in (100, 200):
         found += watcher.poll()
     assert [each.name for each in found] == ["0.csv"]
+
+
+def test_a_file_that_is_moved_away_before_it_settles_still_comes_unless_it_was_renamed(tmp_path, poll):
+    (tmp_path / "archived.csv").write_text("first")
+    (tmp_path / "b.new").write_text("second")
+    assert poll(0) == []
+    (tmp_path / "archived.csv").unlink()
+    (tmp_path / "b.new").rename(tmp_path / "b.csv").write_text("second, finished")
+    assert poll(1) + poll(SETTLE) == [("archived.csv", b"first"), ("b.csv", b"second, finished")]
+
+
+def test_a_chmod_of_all_the_old_files_hides_no_new_one(tmp_path):
+    (export := tmp_path / "export.csv").write_text("old")
+    for n in range(500):
+        (tmp_path / f"{n}.csv").write_text("old")
+        os.utime(tmp_path / f"{n}.csv", (n, n))
+    now = [0.0]
+    watcher = Watcher(tmp_path, "*", survey(tmp_path, "*")[0], lambda: now[0])
+    time.sleep(0.02)
+    for path in sorted(tmp_path.iterdir(), reverse=True):
+        path.chmod(0o664)
+    found = watcher.poll()
+    for now[0], text in enumerate(("first", "second", "third")):
+        export.write_text(text)
+        found += watcher.poll()
+    now[0] += SETTLE
+    found += watcher.poll()
+    assert [each.data for each in found if each.data != b"old"] == [b"first", b"second", b"third"] and len(found) < 100
 
 
 def test_a_folder_that_is_gone_is_named(tmp_path):
