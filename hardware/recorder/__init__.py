@@ -5,7 +5,7 @@ from hardware.recorder.follower import Follower
 from hardware.recorder.launcher import launch
 from hardware.recorder.preflight import check_job, warnings
 from hardware.recorder.preview import Preview, read_preview
-from hardware.recorder.results import read_job, read_room, read_staircase
+from hardware.recorder.results import read_job, read_room, read_staircase, room_tries
 from hardware.recorder.state import Run, Status, status
 
 __all__ = [
@@ -20,6 +20,7 @@ __all__ = [
     "read_preview",
     "read_room",
     "read_staircase",
+    "room_tries",
     "status",
     "stop",
     "warnings",

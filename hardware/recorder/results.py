@@ -1,6 +1,7 @@
 """The files in a job's folder, other than its runs."""
 
 import json
+import re
 from pathlib import Path
 
 from hardware.job import Job
@@ -27,6 +28,14 @@ def read_room(folder: Path) -> list[dict[str, str]]:
     """The room's log. "at" is an ISO time with its offset, and tells one row from another; the rest have units."""
     rows = _rows(folder / ROOM, len(ROOM_COLUMNS))
     return [{name: value for name, value in zip(ROOM_COLUMNS, row, strict=True) if value} for row in rows]
+
+
+def room_tries(folder: Path) -> list[bool]:
+    """Whether each try at reading the room gave a reading."""
+    try:
+        return [not mark for mark in re.findall(rb"(?m)^(# )?\d{4}-", (folder / ROOM).read_bytes())]
+    except FileNotFoundError:
+        return []
 
 
 def read_staircase(folder: Path) -> list[tuple[float, float]]:

@@ -87,6 +87,8 @@ class Source:
     in_record: bool = False
     # A wait that the program did not see.
     attested: bool = False
+    # When a watched file was last written, by its folder's clock.
+    written: str = ""
     # Of a live recording.
     trigger: str = ""
     started: str = ""

@@ -75,6 +75,12 @@ def _take_injection(session: Session, step: Series, run: recorder.Run) -> None:
     add_broken_run(session, step, run.path, source, fault)
 
 
+def _gaps(tries: list[bool]) -> str:
+    """A log that lacks over a tenth of its readings must not pass for the whole time."""
+    text = Msg("the thermohygrometer gave {n} of {m} readings", "термогигрометр дал показаний: {n} из {m}")
+    return say(text(n=sum(tries), m=len(tries))) if sum(tries) < 0.9 * len(tries) else ""
+
+
 def _wind_up(session: Session, step: Step, folder: Path, status: recorder.Status) -> None:
     path = status.runs[0].path if status.runs else None
     if status.state == "finished" and recorder.read_job(folder).kind == "staircase":
@@ -83,7 +89,7 @@ def _wind_up(session: Session, step: Step, folder: Path, status: recorder.Status
     files = session.checksums(*sorted(folder.glob("*.csv")))
     problem = freeze(status.problem) if status.problem else {}
     closing: list[Entry] = [
-        *room_log(step, recorder.read_room(folder), session.context.room),
+        *room_log(step, recorder.read_room(folder), session.context.room, _gaps(recorder.room_tries(folder))),
         RecordingEnded(step=step.id, state=status.state, problem=problem, files=files),
     ]
     if not isinstance(step, Measured) or not path:

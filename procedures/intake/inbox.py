@@ -6,41 +6,67 @@ import shutil
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from chromtui.formats.recognition import companions
 from chromtui.formats.watch import Arrival, Mark, Watcher, survey
+from chromtui.messages import Msg, UserError
+from chromtui.store.clock import Stamp
 from chromtui.store.files import read_cache, sha256, sync_folder, write_atomic, write_json
 from procedures.definition.entries.unattended import Watching
+from procedures.intake import tables
 
 # So much of what a folder already holds is read, the latest first. The rest is known by name, size and time alone.
 _READ_BYTES = 200_000_000
+# So many of the latest are tried as tables of injections, to which an exporter may go on adding.
+_TRIED = 30
 _NAME, _BEFORE = ".name", "before.json"
+_UNMOUNTED = Msg("the share is not mounted", "сетевая папка не подключена")
+
+
+class Waiting(NamedTuple):
+    name: str
+    copy: Path
+    # In nanoseconds: the file's own time, and when it came into the folder.
+    modified: int
+    came: int
 
 
 def note_contents(folder: Path, pattern: str, place: Path) -> None:
     """Write down what the folder holds now, none of which is to be taken."""
     files, budget, digests = survey(folder, pattern)[0], _READ_BYTES, {}
-    for name, mark in sorted(files.items(), key=lambda pair: -pair[1].changed):
-        if (budget := budget - mark.size) >= 0:
+    latest = sorted(files, key=lambda name: -max(files[name][1:]))
+    for name in latest:
+        if (budget := budget - files[name].size) >= 0:
             with contextlib.suppress(OSError):
                 digests[name] = sha256(folder / name)
-    rows = [[name.encode(errors="surrogateescape").hex(), *mark, digests.get(name, "")] for name, mark in files.items()]
-    write_json(place / _BEFORE, {"files": rows}, indent=None)
+    rows = [[name.encode(errors="surrogateescape").hex(), *files[name], digests.get(name, "")] for name in latest]
+    marks = [mark for name in latest[:_TRIED] for mark in tables.row_marks(folder / name)]
+    before = {"files": rows, "tried": _TRIED, "rows": marks, "mounted": folder.is_mount()}
+    write_json(place / _BEFORE, before, indent=None)
 
 
 class Inbox:
     def __init__(self, session_folder: Path, watching: Watching) -> None:
         self.watching, self.folder = watching, Path(watching.folder)
         self._place = session_folder / (watching.place or f"watch/{watching.number}")
-        rows = read_cache(self._place / _BEFORE).get("files", [])
+        before = read_cache(self._place / _BEFORE)
+        rows, self._mounted = before.get("files", []), before.get("mounted")
         self._before = {bytes.fromhex(row[0]).decode(errors="surrogateescape"): row[1:] for row in rows}
+        # The rows of the tables that were there, and the files that may be such tables for all we know.
+        self.old_rows: set[str] = set(before.get("rows", []))
+        self.untried = set(list(self._before)[before.get("tried", 0) :])
         self._digests = {row[-1] for row in rows}
+        with contextlib.suppress(OSError):
+            self._digests |= {sha256(each.copy) for each in map(self._read, self._items()) if each}
         known = {name: Mark(*row[:3]) for name, row in self._before.items()}
         self._watcher = Watcher(self.folder, watching.pattern, known)
         self._unsaved: list[Arrival] = []
 
     def look(self) -> bool:
         """Returns whether anything came. What cannot be saved, on a full disk say, is tried again at the next look."""
+        if self._mounted and not self.folder.is_mount():  # it would pass for an empty folder
+            raise UserError(_UNMOUNTED, self.folder)
         self._unsaved += self._watcher.poll()
         came = bool(self._unsaved)
         while self._unsaved:
@@ -68,7 +94,9 @@ class Inbox:
     def _save(self, arrival: Arrival) -> None:
         original, staging = self.folder / arrival.name, self._place / ".staging"
         shutil.rmtree(staging, ignore_errors=True)
-        write_atomic(staging / _NAME, f"{arrival.mark.modified} {arrival.name}".encode(errors="surrogateescape"))
+        # A share's clock may be wrong, so it is asked only of what we did not see come.
+        came = int(Stamp.now().at.timestamp() * 1e9) if arrival.witnessed else arrival.mark.changed
+        write_atomic(staging / _NAME, f"{arrival.mark.modified},{came} {arrival.name}".encode(errors="surrogateescape"))
         if arrival.data is not None:
             write_atomic(staging / original.name, arrival.data)
             with contextlib.suppress(FileNotFoundError):
@@ -77,12 +105,21 @@ class Inbox:
         staging.rename(self._place / f"{time.time_ns():020}")
         sync_folder(self._place)
 
-    def waiting(self) -> Iterator[tuple[str, int, Path]]:
-        """Each file's name, time and copy, in the order of arrival. It goes once the next one is asked for."""
-        for item in sorted(self._place.glob("[0-9]*")):
-            with contextlib.suppress(FileNotFoundError):
-                modified, _, name = (item / _NAME).read_bytes().decode(errors="surrogateescape").partition(" ")
-                copy = item / Path(name).name
-                yield name, int(modified), copy if copy.exists() else self.folder / name
+    def _items(self) -> list[Path]:
+        return sorted(self._place.glob("[0-9]*"))
+
+    def _read(self, item: Path) -> Waiting | None:
+        try:
+            times, _, name = (item / _NAME).read_bytes().decode(errors="surrogateescape").partition(" ")
+        except FileNotFoundError:
+            return None
+        # Release 1.1.0 did not keep when it came; the item is named by when it was saved.
+        copy, (modified, _, came) = item / Path(name).name, times.partition(",")
+        return Waiting(name, copy if copy.exists() else self.folder / name, int(modified), int(came or item.name))
+
+    def waiting(self) -> Iterator[Waiting]:
+        """In the order of arrival. Each goes once the next one is asked for."""
+        for item in self._items():
+            yield from filter(None, [self._read(item)])
             (item / _NAME).unlink(missing_ok=True)
             shutil.rmtree(item)

@@ -78,7 +78,9 @@ def read_injection(session: Session, step: Series, source: Source) -> tuple[Valu
     try:
         values, details = picking.control_peak(opened, step.signal(session.context), options)
     except Unusable as fault:
-        details = {"missing": True} if isinstance(fault, picking.Missing) else {}
+        # A record that ends before the peak is due, such as a file still being written, says nothing of the peak.
+        cut_short = (trace := opened.channel.trace) and not (trace.time >= options.get("peak", 0)).any()
+        details = {"missing": True} if isinstance(fault, picking.Missing) and not cut_short else {}
         return {}, replace(source, details=opened.identity | details, fault=freeze(fault))
     if noise := _working_noise(session, step, opened, details):
         details["working_noise"] = float(noise)

@@ -6,22 +6,25 @@ import shutil
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from chromtui.messages import Msg, UserError, Wording, explain, join
-from chromtui.store.clock import Stamp
+from chromtui.figures import moment
+from chromtui.messages import Msg, UserError, Wording, explain, join, thaw
+from chromtui.store.clock import STEP_TOLERANCE_S, Stamp
 from chromtui.store.faults import log_fault
 from chromtui.store.files import read_cache, write_json
 from chromtui.store.journal import KEEPER, Journal, MovedOn, file_version
 from chromtui.store.locks import sign, take
 from hardware import recorder
 from hardware.recorder.results import ROOM
-from procedures.intake import alarm, collecting, keeper, watching
+from procedures.intake import alarm, arrivals, collecting, keeper
 from procedures.intake.inbox import Inbox
 from procedures.intake.injections import all_series
-from procedures.intake.status import LOCK, NOTES, activity
+from procedures.intake.live import Live
+from procedures.intake.status import LOCK, NOTES, activity, keepers_calls
+from procedures.session import order
 from procedures.session.session import Session
 from procedures.session.summary import Call, Summary, call_for
 from procedures.steps.base import Step
@@ -32,6 +35,13 @@ _AFTER_A_FAULT_S = 10.0
 # The next recording often follows at once, and a keeper takes a second to start.
 _LINGER_S = 3.0
 _MOST_RESTARTS = 3
+# A watched file that gives no figures may only be half written.
+_QUIET_S = 20.0
+_NOT_TAKING = Msg("files are not being taken: {why}", "файлы не принимаются: {why}")
+_ARMED_EARLY = Msg(
+    "The series is armed for {armed}, but the wait now ends at {due}. Stop it and arm it again.",
+    "Серия назначена на {armed}, а выдержка теперь кончается {due}. Остановите её и назначьте снова.",
+)
 
 
 class Keeper:
@@ -42,10 +52,13 @@ class Keeper:
         self._inboxes: dict[str, Inbox] = {}
         self._arrived = threading.Event()
         self._restarts: Counter[Path] = Counter()
-        self._rooms: dict[str, tuple[str, list[Wording]]] = {}
-        # What it cannot do, by event.
-        self._troubles: dict[str, Wording] = {}
+        # What is wrong with each step's recording, and the state that this was found in.
+        self._found: dict[str, tuple[str, dict[str, Wording]]] = {}
         self._notes = read_cache(folder / NOTES)
+        # What it cannot do, by event. The last keeper's troubles stand until this one has seen them go.
+        self._troubles: dict[str, Wording] = {
+            call["event"]: thaw(call["text"]) for call in keepers_calls(folder) if not call["step"]
+        }
 
     def run(self, ready: Callable[[], None]) -> None:
         self._open_inboxes()
@@ -93,7 +106,7 @@ class Keeper:
                 collecting.collect(session, self._restart)
                 for step in all_series(session):
                     if inbox := self._inboxes.get(step.id):
-                        watching.take_waiting(session, step, inbox)
+                        arrivals.take_waiting(session, step, inbox)
             self._troubles.pop("fault", None)
         except MovedOn:
             return 0
@@ -105,7 +118,8 @@ class Keeper:
 
     def _note_fault(self, event: str, error: Exception) -> None:
         if isinstance(error, UserError | OSError):
-            self._troubles[event] = explain(error) if isinstance(error, OSError) else error
+            why = explain(error) if isinstance(error, OSError) else error
+            self._troubles[event] = _NOT_TAKING(why=why) if event == "folder-lost" else why
         elif event not in self._troubles:
             self._troubles[event] = log_fault(error)
 
@@ -151,31 +165,41 @@ class Keeper:
             return False
         return True
 
-    def _room_calls(self) -> list[Call]:
-        calls = []
-        for outcome in self._session.assessment.outcomes if self._session.facts.is_open else ():
+    def _recording_calls(self) -> list[Call]:
+        """A room that two steps log is one call."""
+        session, calls = self._session, dict[str, Call]()
+        for outcome in session.assessment.outcomes if session.facts.is_open else ():
             step, facts = outcome.step, outcome.facts
             if not facts.recording:
                 continue
-            version = f"{file_version(self._folder / facts.recording / ROOM)} {len(self._session.entries)}"
-            if self._rooms.get(step.id, ("",))[0] != version:
-                self._rooms[step.id] = version, collecting.room_alarms(self._session, step)
-            for text in self._rooms[step.id][1][:1]:
-                calls.append(call_for("room", join(": ", [step.title, text]), step.id, facts.attempt))
-        return calls
+            version = f"{file_version(self._folder / facts.recording / ROOM)} {len(session.entries)}"
+            if self._found.get(step.id, ("",))[0] != version:
+                self._found[step.id] = version, dict(self._faults_of(step))
+            for event, text in self._found[step.id][1].items():
+                calls.setdefault(event, call_for(event, join(": ", [step.title, text]), step.id, facts.attempt))
+        return list(calls.values())
+
+    def _faults_of(self, step: Step) -> Iterator[tuple[str, Wording]]:
+        yield from (("room", text) for text in collecting.room_alarms(self._session, step)[:1])
+        # Only a person can move it, since the autosampler was set for the old time too.
+        due = order.awaited(self._session.assessment, step)
+        armed = due and Live(self._session, step).armed_for
+        if due and armed and (due.at - armed).total_seconds() > STEP_TOLERANCE_S:
+            yield "armed-early", _ARMED_EARLY(armed=moment(armed), due=moment(due.at))
 
     def _call(self) -> None:
         """Sound the alarm once for each thing that has come to need a person, and note it for `status`."""
-        lost = Msg("files are not being taken: {why}", "файлы не принимаются: {why}")
-        own = self._room_calls() + [
-            call_for(event, lost(why=text) if event == "folder-lost" else text)
-            for event, text in self._troubles.copy().items()
-        ]
+        own = self._recording_calls() + [call_for(event, text) for event, text in self._troubles.copy().items()]
         silent = ("not-kept", "alarm-failed")
         calls = [call for call in activity(self._summary, self._folder, own).calls if call["event"] not in silent]
-        told = [[call["event"], call["step"], call["key"]] for call in calls]
-        for call, name in zip(calls, told, strict=True):
-            if name not in self._notes.get("told", []) and alarm.command():
+        fresh = self._inboxes and Stamp.now().since(self._session.entries[-1].stamp) < _QUIET_S
+        told = []
+        for call in calls:
+            known = (name := [call["event"], call["step"], call["key"]]) in self._notes.get("told", [])
+            if not known and fresh and call["event"] == "figures":
+                continue
+            told.append(name)
+            if not known and alarm.command():
                 try:
                     alarm.sound(call, self._summary)
                     self._troubles.pop("alarm-failed", None)

@@ -1,5 +1,6 @@
 """Chromatograms, reports and tables of injections join a series."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
@@ -25,10 +26,11 @@ def take_file(
     *more: Entry,
     answers: tables.Answers | None = None,
     watched: bool = False,
+    old_rows: Collection[str] = (),
 ) -> None:
     """Add every injection in a file. A doubtful peak is added as a question.
 
-    A `watched` file may come again with more in it; then only what is new is taken.
+    A `watched` file may come again with more in it; then only what is new is taken, and none of the `old_rows`.
     """
     path, source = single_file(
         session, path, source, step.signal(session.context), injections.option_fields(session, step)
@@ -36,6 +38,7 @@ def take_file(
     with attached(session, path, source) as (source, files):
         if table := tables.preview(session.folder / source.file, source.options.get("sheet")):
             unasked = watched or source.in_record
+            table = replace(table, rows=tuple(row for row in table.rows if tables.mark(row) not in old_rows))
             rows = tables.rows_of(session, step, table.answered(answers or {}), source, unasked)
         else:
             rows = [injections.read_injection(session, step, each) for each in _each_run(session, step, source)]

@@ -1,10 +1,12 @@
 """What an open session is doing, from its cached summary and its recorders' folders. It reads no journal."""
 
+import errno
+import shutil
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
 
-from chromtui.messages import Msg, Wording, join, thaw
+from chromtui.messages import Msg, Wording, explain, join, thaw
 from chromtui.store.clock import Stamp
 from chromtui.store.files import read_cache
 from chromtui.store.locks import is_held
@@ -14,6 +16,8 @@ from procedures.session.summary import Call, Summary, call_for
 NOTES = "keeper.json"
 # The keeper holds it for as long as it lives.
 LOCK = "keeper.lock"
+# A thermohygrometer that has missed so many readings in a row is lost.
+_SILENT = 3
 _NOT_KEPT = Msg(
     "nothing is taking its runs and files in; `chromtui keep` restarts that",
     "записи и файлы сейчас не принимаются; приём возобновит `chromtui keep`",
@@ -43,6 +47,8 @@ def activity(summary: Summary, folder: Path | None = None, own: list[Call] | Non
     found = Activity(watching=summary.watching, calls=list(summary.calls))
     for name in summary.recordings:
         _ask_recorder(found, folder / name)
+    if (summary.recordings or summary.watching) and (disk := shutil.disk_usage(folder)).total and not disk.free:
+        found.calls.append(call_for("disk-full", explain(OSError(errno.ENOSPC, ""))))
     if summary.wait_ends:
         ends, now = Stamp.parse(summary.wait_ends), Stamp.now()
         found.due = now.shifted(ends.since(now)).at if now.clock_step(ends) else ends.at
@@ -71,6 +77,6 @@ def _ask_recorder(found: Activity, folder: Path) -> None:
     if status.alive and recorder.read_job(folder).kind != "room":
         found.armed |= status.state == "armed"
         found.recording |= status.state != "armed"
-    if status.problem and status.state in ("reconnecting", "failed", "interrupted"):
-        event = "device-lost" if status.alive else "not-kept"
-        found.calls.append(call_for(event, status.problem, step, f"{folder.name} {len(status.runs)}"))
+    lost = status.state in ("reconnecting", "failed", "interrupted")
+    if status.problem and (lost or (status.alive and set(recorder.room_tries(folder)[-_SILENT:]) == {False})):
+        found.calls.append(call_for("device-lost" if status.alive else "not-kept", status.problem, step, folder.name))

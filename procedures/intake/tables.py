@@ -29,6 +29,20 @@ def preview(what: str | Path, sheet: str | None = None) -> "InjectionTable | Non
     return table_in_file(what, sheet) if isinstance(what, Path) else table_in_text(what)
 
 
+def mark(row: "Row") -> str:
+    """What tells a row from any other, wherever its table has put it."""
+    return hashlib.sha256(repr(sorted(row.figures.items()) or row.cells).encode()).hexdigest()[:12]
+
+
+def row_marks(path: Path) -> list[str]:
+    """Of a table's possible injections. Any other file has none."""
+    try:
+        table = preview(path)
+    except (UserError, OSError):
+        return []
+    return [mark(row) for row in (*table.taken, *table.unclear)] if table else []
+
+
 def add_table(
     session: Session, step: Series, what: str | Path, answers: Answers | None = None, sheet: str | None = None
 ) -> None:

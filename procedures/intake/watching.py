@@ -1,26 +1,17 @@
-"""Takes injections from the folder where the vendor's software exports them."""
+"""Beginning and ending the watch of the folder where the vendor's software exports."""
 
-import re
 import secrets
 from pathlib import Path
 
-from chromtui.messages import Msg, UserError, explain, explained, freeze, say
-from chromtui.store.files import sha256
+from chromtui.messages import Msg, UserError, explained
 from procedures.definition import fields
-from procedures.definition.entries.unattended import FileSeen, Halted, Watching
+from procedures.definition.entries.unattended import Halted, Watching
 from procedures.definition.fields import Field, Values, parse, words, yes_no
-from procedures.definition.source import Source
-from procedures.intake import injections, keeper, series_rule
-from procedures.intake.channel import of_detector, runs_in
-from procedures.intake.files import failure, single_file
-from procedures.intake.inbox import Inbox, note_contents
-from procedures.intake.lost_peak import halt_if_lost
-from procedures.intake.series_files import take_file
+from procedures.intake import injections, keeper
+from procedures.intake.inbox import note_contents
 from procedures.session import order
 from procedures.session.session import Session
 from procedures.steps.series import Series
-
-_TOO_EARLY = Msg("it came before the wait was over", "он пришёл до окончания выдержки")
 
 
 def watch_fields() -> list[Field]:
@@ -69,60 +60,3 @@ def begin(session: Session, step: Series, folder: Path, pattern: str, existing: 
 
 def end(session: Session, step: Series) -> None:
     session.write(Watching(step=step.id, folder=""))
-
-
-def take_waiting(session: Session, step: Series, inbox: Inbox) -> None:
-    """Take what the inbox holds. A refused file is journalled with the cause."""
-    before = len(session.entries)
-    for name, modified, copy in inbox.waiting():
-        facts = session.facts.of(step.id)
-        if facts.watched != inbox.watching or facts.retained >= step.most:
-            break
-        _take(session, step, inbox, name, modified, copy)
-        halt_if_lost(session, step)
-    if len(session.entries) > before:
-        series_rule.refresh(session, step)
-
-
-def _take(session: Session, step: Series, inbox: Inbox, name: str, modified: int, copy: Path) -> None:
-    watched, original = inbox.watching, inbox.folder / name
-    # What was refused is tried again when the watching is begun anew, unless it belongs to the time before the series.
-    seen = [
-        each
-        for each in session.facts.of(step.id).all(FileSeen)
-        if each.number > watched.number or each.fault in ({}, freeze(UserError(_TOO_EARLY, each.name)))
-    ]
-    entry = FileSeen(step=step.id, file=f"{say(name)} {modified}", name=say(name))
-    options = injections.with_usual_peak(session, step, watched.options)
-    source = Source("file", name=say("/".join(original.parts[-2:])), options=options)
-    try:
-        entry = entry.model_copy(update={"digest": sha256(copy)})
-        if any(each.digest == entry.digest if each.digest else each.file == entry.file for each in seen):
-            return
-        if not (wanted := _for_this_series(session, step, original, copy, source, watched.pattern)):
-            return
-        if order.awaited(session.assessment, step):
-            raise UserError(_TOO_EARLY)
-        take_file(session, step, copy, wanted, entry, watched=True)
-        return
-    except Exception as error:  # one file must not hold up those behind it
-        why = failure(explain(error) if isinstance(error, OSError) else error)
-    if not any(each.digest == entry.digest and each.file == entry.file for each in seen):
-        session.write(entry.model_copy(update={"fault": freeze(UserError(why, entry.name))}))
-
-
-def _for_this_series(
-    session: Session, step: Series, original: Path, copy: Path, source: Source, pattern: str
-) -> Source | None:
-    """None for another detector's file, and for one that is only read beside another."""
-    fields = injections.option_fields(session, step)
-    if re.fullmatch(r"(?i).*\.rx|.*report00\.csv", copy.name):
-        return None
-    if original.parent.suffix.lower() == ".d" and original.exists() and pattern == "*":
-        file, source = single_file(session, original.parent, source, step.signal(session.context), fields)
-        return source if file == original else None
-    if copy.suffix.lower() == ".ch" and "channel" not in source.options:
-        channel = runs_in(copy, {})[0].channels[0]
-        if channel.detector and not of_detector(channel, session.detector):
-            return None
-    return source

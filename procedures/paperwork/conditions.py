@@ -48,7 +48,8 @@ def compose(session: Session) -> list[Block]:
         elif outcome.rows and (again := {name: x for name, x in outcome.values.items() if name in CONDITIONS}):
             pairs.append((Msg("At the second series", "При второй серии"), room(Room(again, context.room.ranges))))
         ranges = [join(" ", [_lower(label), span]) for label, span in logged_ranges(outcome.facts.all(RoomLogged))]
-        pairs += [(during(step=step.title), join(", ", ranges))] if ranges else []
+        gaps = [log.reason for log in outcome.facts.all(RoomLogged) if log.reason]
+        pairs += [(during(step=step.title), join("; ", [join(", ", ranges), *gaps]))] if ranges else []
     pairs = pairs or [(Msg("In the room", "В помещении"), Msg("not measured", "не измерялись"))]
     return [Block("heading", Msg("Conditions", "Условия поверки")), *fields([*pairs, *_work(session)])]
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from chromtui.messages import Msg, Wording, join, thaw
 from procedures.definition.entries.unattended import (
+    FileSeen,
     Halted,
     RecordingEnded,
     RecordingStarted,
@@ -58,7 +59,11 @@ def _of_series(step: Series, outcome: Outcome, since: int, halted: bool) -> Iter
     refused = [each for each in facts.refused if each.number > since]
     if refused:
         text = Msg("files not taken: {n}; {fault}", "не взято файлов: {n}; {fault}")
-        yield "file-refused", refused[0].number, text(n=len(refused), fault=thaw(refused[-1].fault))
+        # A person is called again for each new cause, and not for each file.
+        firsts = {
+            each.cause: each.number for each in reversed(facts.all(FileSeen)) if each.fault and each.number > since
+        }
+        yield "file-refused", max(firsts.values()), text(n=len(refused), fault=thaw(refused[-1].fault))
     if not facts.recording and not asked and facts.retained >= step.least:
         text = Msg(
             "it has enough injections; look it over and close it", "вводов достаточно; проверьте и завершите серию"

@@ -23,6 +23,15 @@ def awaited(assessment: Assessment, step: Step) -> Stamp | None:
     return wait.step.due(assessment.context, wait.facts, now) if left else None
 
 
+def wait_ended(assessment: Assessment, step: Step) -> Stamp | None:
+    """When the wait before a series ran out, or was cut short."""
+    wait = assessment.source(step.id, "wait")
+    if not wait or not isinstance(wait.step, Timed):
+        return None
+    ends = wait.step.due(assessment.context, wait.facts, Stamp.now()), wait.status == "passed" and wait.facts.updated
+    return min((each for each in ends if each), key=lambda each: each.at, default=None)
+
+
 def can_work_on(assessment: Assessment, step: Step) -> bool:
     """A step that is begun or whose turn has come; during a wait, also one whose grounds are done.
 

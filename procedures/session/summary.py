@@ -18,7 +18,7 @@ VERDICTS = {
 DEMO = Msg("DEMO", "ДЕМО")
 CACHE = "summary.json"
 # Raised whenever a summary would be worked out otherwise.
-_VERSION = 5
+_VERSION = 6
 
 
 class Call(TypedDict):

@@ -131,7 +131,7 @@ class Conditions(Step):
         return room
 
 
-def room_log(step: Step, rows: Sequence[Mapping[str, str]], room: Room) -> list[Entry]:
+def room_log(step: Step, rows: Sequence[Mapping[str, str]], room: Room, gaps: str = "") -> list[Entry]:
     """The extremes of each condition for the journal, and apart from them each lone reading out of range."""
     extremes, lone = {}, []
     for name, (_, unit) in CONDITIONS.items():
@@ -143,7 +143,7 @@ def room_log(step: Step, rows: Sequence[Mapping[str, str]], room: Room) -> list[
         lone += [LoneReading(step=step.id, condition=name, at=logged[n][0], value=logged[n][1]) for n in apart]
         if kept := [value for n, (_, value) in enumerate(logged) if n not in apart]:
             extremes[name] = [min(kept), max(kept)]
-    return [RoomLogged(step=step.id, extremes=extremes), *lone] if extremes else []
+    return [RoomLogged(step=step.id, extremes=extremes, reason=gaps), *lone] if extremes else []
 
 
 def logged_room_problems(room: Room, logs: Sequence[Entry]) -> list[Wording]:

@@ -23,7 +23,8 @@ def near(by_file: datetime, stated: datetime) -> bool:
 def _times(source: Source) -> list[datetime]:
     """Two where the file's date reads both ways."""
     details = source.details
-    return [datetime.fromisoformat(each) for each in details.get("times") or [details.get("acquired") or ""] if each]
+    times = details.get("times") or [details.get("acquired") or source.written]
+    return [datetime.fromisoformat(each) for each in times if each]
 
 
 def _instrument(source: Source) -> str:

@@ -106,7 +106,7 @@ class Stability(Series):
         # A record that does not give the room again leaves it to the verifier's word.
         if times and room.at and not (out.values or out.facts.from_record or context.demo):
             waits = (each for each in context.plan[self.id].grounds if context.plan[each].kind == "wait")
-            logged = any(context.facts.of(each).all(RoomLogged) for each in waits)
+            logged = any(not log.reason for each in waits for log in context.facts.of(each).all(RoomLogged))
             if (passed := (times[0].at - room.at).total_seconds()) > DAY and not logged:
                 stale_room(out, room, passed)
 

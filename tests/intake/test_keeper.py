@@ -9,14 +9,16 @@ import time
 from datetime import datetime
 from pathlib import Path
 
+from chromtui.store.clock import Stamp
 from chromtui.store.locks import is_held
 from hardware import recorder
 from hardware.bench import save_device
-from hardware.simulator.devices import Thermohygrometer
+from hardware.simulator.devices import Converter, Thermohygrometer
 from procedures.definition.fields import settle
-from procedures.intake import alarm, course, keeper, recording, series_work, waits
-from procedures.intake.status import LOCK
+from procedures.intake import alarm, course, keeper, recording, series_work, waits, watching
+from procedures.intake.status import LOCK, keepers_calls
 from procedures.paperwork.audit import check
+from procedures.paperwork.documents import markdown
 from procedures.session.catalog import list_sessions
 from procedures.session.demo import start_demo
 from procedures.steps.series import Series
@@ -153,6 +155,50 @@ def test_a_hot_room_calls_a_person_while_the_wait_runs_and_its_log_outlives_a_ki
         wait_for(lambda: len(recorder.read_room(folder)) > 1)
         course.abandon(session, "Too hot")
     assert "outside the range" in str(session.outcome(session.procedure.step("wait")).problems[0]) and len(heard()) == 1
+
+
+def test_a_series_that_a_corrected_wait_leaves_armed_too_early_calls_a_person(tmp_path):
+    heard, session = listen(tmp_path), in_the_wait(tmp_path, 1800)
+    step, settings = session.procedure.step, {"count": "2", "duration": "5 min", "trigger": "marker", "marker": "GO"}
+    with Converter(lambda t: 5.0, rate=50) as converter:
+        save_device("signal", converter.device(unit="pA", rate="50"), "SIM-1")
+        session.enter(step("later_solution"), {"same": "yes"})
+        recording.start(session, recording.plan(session, step("stability"), settings))
+        series_work.close(session, step("injections"), Stamp.now().shifted(-7 * 3600).at, "A misprint")
+        (event,) = wait_for(heard)
+        course.abandon(session, "It will be armed again")
+    assert event["event"] == "armed-early" and "arm it again" in event["text"]
+
+
+def test_a_lost_thermohygrometer_calls_a_person_and_the_protocol_owns_up_to_the_gap(tmp_path):
+    heard, session = listen(tmp_path), in_the_wait(tmp_path, 3600)
+    with Thermohygrometer() as room:
+        save_device("room", room.device(), "SIM-1")
+        course.Upkeep(session).tick()
+        folder = session.folder / session.facts.of("wait").recording
+        wait_for(lambda: recorder.read_room(folder))
+    # A recorder tries once a minute, and at once when it is started again.
+    for tries in (2, 3, 4):
+        assert not heard()
+        kill_recorder(folder)
+        wait_for(lambda tries=tries: len(recorder.room_tries(folder)) == tries)
+    assert [each["event"] for each in wait_for(heard)] == ["device-lost"] and status(session)["attention"]
+    course.abandon(session, "Unplugged")
+    assert "%; the thermohygrometer gave 1 of 4 readings" in " ".join(markdown(session, "en").split())
+
+
+def test_the_next_keeper_knows_of_a_failed_alarm_and_does_not_sound_it_again(tmp_path):
+    session, step = at_the_series(tmp_path)
+    alarm.set_command("false")
+    (share := tmp_path / "share").mkdir()
+    watching.begin(session, step, share, "*", False, {})
+    share.rmdir()
+    wait_for(lambda: len(keepers_calls(session.folder)) == 2)
+    kill_keeper(session.folder)
+    heard = listen(tmp_path)
+    keeper.keep_all(list_sessions()[0], wait=True)
+    lost, failed = status(session)["attention"]
+    assert lost.count("not being taken") == 1 and "the alarm command failed" in failed and not heard()
 
 
 def test_an_alarm_command_is_checked_when_it_is_set_and_can_be_tried():

@@ -3,11 +3,14 @@
 import os
 import shutil
 import time
+from pathlib import Path
 
 import pytest
 
 from chromtui.formats import watch
-from procedures.intake import keeper, watching
+from chromtui.messages import UserError
+from chromtui.store.clock import Stamp
+from procedures.intake import arrivals, keeper, series_work, watching
 from procedures.intake.inbox import Inbox
 from procedures.paperwork.audit import check
 from tests.intake.rig import areas, at_the_series, in_the_wait
@@ -28,7 +31,7 @@ def look(session, step):
     if watched := session.facts.of(step.id).watched:
         inbox = Inbox(session.folder, watched)
         inbox.look()
-        watching.take_waiting(session, step, inbox)
+        arrivals.take_waiting(session, step, inbox)
 
 
 def begin(session, step, share, existing=False, **options):
@@ -111,6 +114,117 @@ def test_files_that_come_during_the_wait_are_not_the_second_series(tmp_path, sha
     look(session, step)
     assert step.id == "stability" and not areas(session, step.id)
     assert "before the wait was over" in str(*refusals(session, step))
+
+
+def test_nor_are_they_when_nobody_looked_until_it_was_over(tmp_path, share, monkeypatch):
+    session = in_the_wait(tmp_path, 3600)
+    begin(session, step := watching.current_series(session), share)
+    chromatogram(share / "in-the-wait.csv")
+    running, later = Inbox(session.folder, session.facts.of(step.id).watched), Stamp.now().shifted(7200)
+    monkeypatch.setattr(Stamp, "now", lambda: later)
+    running.look()
+    # The share's clock is two hours behind ours, but this file is seen to come.
+    chromatogram(share / "after-it.csv", 2100)
+    running.look()
+    arrivals.take_waiting(session, step, running)
+    assert areas(session, step.id) == [2100] and "in-the-wait.csv: it came before" in str(*refusals(session, step))
+
+
+def table(path, *areas):
+    rows = (f"120.{n};{area / 5};{area}" for n, area in enumerate(areas))
+    path.write_text("\n".join(["Time (s);Height (pA);Area (pA·s)", *rows]))
+
+
+@pytest.mark.parametrize(("newer_files", "taken"), [(0, [2000, 2010]), (40, [2010])])
+def test_a_table_that_was_there_before_gives_none_of_its_old_rows(newer_files, taken, tmp_path, share):
+    session, step = at_the_series(tmp_path)
+    table(share / "results.csv", 1900, 1910, 1920)
+    time.sleep(0.02)
+    for n in range(newer_files):
+        (share / f"{n}.txt").write_text(f"simulated {n}")
+    begin(session, step, share)
+    table(share / "results.csv", 1900, 1910, 1920, 2000)
+    look(session, step)
+    assert ["rows are new is not known" in each for each in refusals(session, step)] == [True] * bool(newer_files)
+    table(share / "results.csv", 1900, 1910, 1920, 2000, 2010)
+    look(session, step)
+    assert areas(session) == taken and check(session.folder) == []
+
+
+def test_nor_those_that_it_gained_during_the_wait(tmp_path, share):
+    session = in_the_wait(tmp_path, 3600)
+    begin(session, step := watching.current_series(session), share)
+    table(share / "results.csv", 1900, 1910)
+    look(session, step)
+    series_work.close(session, session.procedure.step("injections"), Stamp.now().shifted(-9 * 3600).at, "A misprint")
+    table(share / "results.csv", 1900, 1910, 2000)
+    look(session, step)
+    assert areas(session, step.id) == [2000]
+
+
+def in_two_parts(session, step, path, lines=400, **run):
+    whole = chromatogram(path, **run).read_text().splitlines(keepends=True)
+    for end in (lines, None):
+        path.write_text("".join(whole[:end]))
+        look(session, step)
+
+
+def test_the_solvent_in_a_files_first_part_does_not_become_the_control_peak(tmp_path, share):
+    session, step = at_the_series(tmp_path)
+    watching.begin(session, step, share, "*", False, {})
+    in_two_parts(session, step, share / "1.csv")
+    chromatogram(share / "2.csv", seed=2)
+    look(session, step)
+    assert areas(session) == [None, None] and "not picked yet" in session.summary().calls[0]["text"]["en"]
+
+
+def test_a_first_part_is_no_lost_peak_and_a_full_series_still_takes_the_rest(tmp_path, share):
+    session, step = at_the_series(tmp_path)
+    begin(session, step, share)
+    chromatogram(share / "blank.csv", 0)
+    in_two_parts(session, step, share / "1.csv", seed=1)
+    assert areas(session) == [None, 2000] and session.facts.of(step.id).watched
+    series_work.add_typed(
+        session, step, [{"retention": "120 s", "area": f"{2001 + n} pA·s"} for n in range(step.most - 2)]
+    )
+    in_two_parts(session, step, last := share / "last.csv", lines=800, seed=2)
+    assert (session.folder / session.facts.of(step.id).injections[-1].source.file).read_text() == last.read_text()
+    chromatogram(share / "one-too-many.csv", seed=3)
+    sizes = [look(session, step) or len(list(session.folder.glob("watch/*/[0-9]*"))) for _ in range(3)]
+    assert session.facts.of(step.id).retained == step.most and sizes[1] == sizes[2]
+
+
+def test_a_person_is_called_for_each_cause_of_refusal_and_not_for_each_line_of_a_log(tmp_path, share):
+    session, step = at_the_series(tmp_path)
+    begin(session, step, share)
+    seen = []
+    for n in range(1, 4):
+        (share / "export.log").write_text("Simulated export done\n" * n)
+        look(session, step)
+        seen.append((len(session.entries), session.summary().calls[0]["key"]))
+    chromatogram(share / "bare.csv", unit="")
+    look(session, step)
+    assert len(set(seen)) == 1 and session.summary().calls[0]["key"] != seen[0][1]
+
+
+def test_files_far_older_than_the_work_are_taken_with_a_doubt(tmp_path, share):
+    session, step = at_the_series(tmp_path)
+    begin(session, step, share)
+    for n in range(5):
+        os.utime(chromatogram(share / f"{n}.csv", 2000 + 10 * n, seed=n), (1e9, 1e9))
+    look(session, step)
+    series_work.close(session, step)
+    assert "recorded on 2001-09" in str([each.text for each in session.assessment.doubts if each.code == "file-date"])
+
+
+def test_a_share_that_is_unmounted_does_not_pass_for_an_empty_one(tmp_path, share, monkeypatch):
+    session, step = at_the_series(tmp_path)
+    with monkeypatch.context() as mounted:
+        mounted.setattr(Path, "is_mount", lambda path: path == share)
+        begin(session, step, share)
+        look(session, step)
+    with pytest.raises(UserError, match="not mounted"):
+        look(session, step)
 
 
 @needs_shared

@@ -1,5 +1,7 @@
 """Entries about the recorder, the logged room and watched folders."""
 
+import re
+
 from chromtui.messages import Frozen
 from procedures.definition.entries.base import Entry
 from procedures.definition.fields import Values
@@ -53,3 +55,10 @@ class FileSeen(Entry, kind="seen"):
     digest: str = ""
     # Why it was refused.
     fault: Frozen = {}
+    # The marks of a table's rows that belong to the time before the series.
+    rows: list[str] = []
+
+    @property
+    def cause(self) -> str:
+        """Of its refusal, less what differs from file to file."""
+        return re.sub(r"\d+|“.*”", "", self.fault.get("en", "").removeprefix(self.name))
