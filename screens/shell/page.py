@@ -197,10 +197,14 @@ class Page(Screen[T], inherit_bindings=False):
             self.app.later(follow)
 
     async def rebuild(self) -> None:
-        place = self.stops().index(self.focused) if self.focused in self.stops() else None
+        def steady() -> list[Widget]:
+            """A plot becomes a stop only once it is drawn."""
+            return [each for each in self.stops() if not each.has_class("by-tab")]
+
+        place = steady().index(self.focused) if self.focused in steady() else None
         await self.recompose()
         await self.opened()
-        if place is not None and place < len(stops := self.stops()):
+        if place is not None and place < len(stops := steady()):
             self.set_focus(stops[place], scroll_visible=False)
         self.refresh_bindings()
 

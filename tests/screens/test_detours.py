@@ -36,7 +36,10 @@ async def test_a_slip_holds_up_the_closing_of_a_series_which_can_be_reopened(tmp
     session, step = at_the_sheet(tmp_path)
     async with operating(session) as operator:
         await operator.paste("3,201\t2000\n3,203\t2011\n3,202\t2,004\n3,204\t1998\n3,200\t2003\n")
-        assert "Is this a slip?" in await operator.press("pagedown", "enter")
+        await operator.expect(lambda: not operator.app.screen.query("Plot.stop"))
+        # A change of language leaves the focus on its button.
+        await operator.press("pagedown", "f4")
+        assert "Нет ли здесь ошибки?" in await operator.press("enter") and "a slip?" in await operator.press("f4")
         await operator.press("enter")
         assert not session.facts.of(step.id).closing
         await operator.press("pagedown", "enter")
