@@ -42,7 +42,7 @@ def procedures_command(words: tuple[str, ...], source: bool, as_json: bool) -> i
     warn(*([] if names else faults))
     paths = paths or list(files.values())
     ids = {path: name for name, path in files.items()}
-    loaded = [(ids.get(path, each.id), each, path) for path in paths for each in [load_procedure(path)]]
+    loaded = [(ids.get(path, one.id), one, path) for path, one in zip(paths, map(load_procedure, paths), strict=True)]
     if as_json:
         show_json([_as_json(*each) for each in loaded])
     for name, procedure, path in () if as_json else loaded:

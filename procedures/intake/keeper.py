@@ -36,7 +36,8 @@ def keep_all(summaries: Iterable[Summary], wait: bool = False) -> tuple[list[Sum
     kept, faults = [], []
     for summary in summaries:
         try:
-            kept += [summary] * keep(summary, summary.folder, wait)
+            if keep(summary, summary.folder, wait):
+                kept.append(summary)
         except UserError as error:
             faults.append(error)
     return kept, faults

@@ -235,7 +235,7 @@ def _of_step(session: Session, step: Step, entry: Entry, before: Facts) -> Wordi
 
 
 def _plain(entry: Entry) -> Wording:
-    return _PLAIN[entry.kind](**entry.model_dump(include={"injection", "doubt", "session"}))
+    return _PLAIN.get(entry.kind, join("", [entry.kind]))(**entry.model_dump(include={"injection", "doubt", "session"}))
 
 
 def _figures(fields: Sequence[Field], old: Mapping[str, str] | None, entry: work.Figured) -> Wording:

@@ -26,11 +26,9 @@ def compare(session: Session) -> None:
 
 
 def _same_work(other: Summary, this: Summary) -> bool:
-    if (other.serial.casefold(), other.detector) != (this.serial.casefold(), this.detector):
-        return False
-    return (
-        other.id == this.id or abs(date.fromisoformat(other.day) - date.fromisoformat(this.day)).days <= _SAME_WORK_DAYS
-    )
+    apart = abs(date.fromisoformat(other.day) - date.fromisoformat(this.day)).days
+    same = (other.serial.casefold(), other.detector) == (this.serial.casefold(), this.detector)
+    return same and (other.id == this.id or apart <= _SAME_WORK_DAYS)
 
 
 def _recalled(session: Session, this: Summary, others: list[Summary]) -> Iterator[Entry]:

@@ -24,10 +24,8 @@ def file_fields(signal: Signal) -> list[Field]:
         "Only where the file is in another unit than the detector's.",
         "Только если файл записан не в единицах детектора.",
     )
-    scale, read = (
-        Msg("Scale of an analog output", "Масштаб аналогового выхода"),
-        partial(parse_scale, signal=signal.unit),
-    )
+    scale = Msg("Scale of an analog output", "Масштаб аналогового выхода")
+    read = partial(parse_scale, signal=signal.unit)
     return [
         words("channel", Msg("Channel", "Канал"), optional=True, example="1", help=several),
         whole("injection", Msg("Injection in the file", "Номер ввода в файле"), 1, 9999, optional=True, help=one),

@@ -87,7 +87,7 @@ class PeakErrors(Playback):
                 "The nominal heights are not those of this test.", "Расчётные высоты не соответствуют этому тесту."
             )
             out.problems.append(text)
-        for field in out.fields[2:]:
+        for field in (each for each in out.fields if each.key in _UNITS):
             out.doubts += nominal_copied(field.key, field.label, values[field.key], values[f"nominal_{field.key}"])
         limits = [formulas.peak_error_limit(zero.noise, height) for height in heights]
         errors = {name: _errors(name, values[name], values[f"nominal_{name}"], limits) for name in _UNITS}

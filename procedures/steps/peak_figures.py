@@ -8,7 +8,7 @@ import pydantic
 
 from chromtui.figures import Figure
 from chromtui.messages import Msg, join
-from procedures.definition.context import Context
+from procedures.definition.context import Context, NotYet
 from procedures.definition.doubts import Doubt
 from procedures.definition.fields import Bounds, Field, Values, choice, number, peek
 from procedures.definition.findings import Replicates
@@ -141,7 +141,8 @@ class PeakFigures(General):
         return 5.54 * (means["retention"] / width) ** 2 if width and "retention" in means else 0
 
     def judge(self, context: Context, out: Judgement) -> None:
-        context.needed(self.id, Replicates)
+        if not context.found(self.id, Replicates):
+            raise NotYet
         shapes = self._shapes(context)
         taken = [name for name in self._wanted if name not in out.values]
         injection = Msg("injection {n}", "ввод {n}")

@@ -99,7 +99,10 @@ class Timed(Step):
                 Msg("Only {a} of {b} have passed.", "Прошло лишь {a} из {b}.", a=span(waited), b=span(self.duration))
             )
         if self.restarted(context, out.facts, end):
-            out.notes.append(_CHECKED) if out.values.get("clock_checked") else out.problems.append(_UNCHECKED)
+            if out.values.get("clock_checked"):
+                out.notes.append(_CHECKED)
+            else:
+                out.problems.append(_UNCHECKED)
         return waited
 
 

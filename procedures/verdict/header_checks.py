@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from difflib import SequenceMatcher
 
 from chromtui.figures import moment
-from chromtui.letters import AS_SOUNDED, bare
+from chromtui.letters import IN_A_MODEL, bare
 from chromtui.messages import Msg, Wording
 from procedures.definition.context import Context
 from procedures.definition.doubts import Doubt
@@ -23,7 +23,7 @@ def _is_unclear(method: str) -> bool:
 
 
 def _is_model(typed: str, model: str) -> bool:
-    typed, model = bare(typed, AS_SOUNDED), bare(model, AS_SOUNDED)
+    typed, model = bare(typed, IN_A_MODEL), bare(model, IN_A_MODEL)
     return SequenceMatcher(None, typed, model).find_longest_match().size >= min(len(model), 3)
 
 
@@ -60,7 +60,7 @@ def header_doubts(context: Context, day: date) -> list[Doubt]:
             "У «{x}» нет номера. Это аттестованная МВИ? От этого зависит перечень операций.",
         )
         doubts.append(Doubt("method", text(x=method), "measurement_method"))
-    if bare(context.procedure.designation.ru, AS_SOUNDED) in bare(method, AS_SOUNDED):
+    if bare(context.procedure.designation.ru, IN_A_MODEL) in bare(method, IN_A_MODEL):
         text = Msg(
             "“{x}” is the verification's own procedure, and no certified method.",
             "«{x}» — сама методика поверки, а не аттестованная МВИ.",

@@ -99,7 +99,8 @@ async def pick_and_find(app: Chromtui, role: str, ports: Sequence[Port]) -> Gues
     other = Msg("Another: type its name", "Другой: набрать его имя")
     names = [join("  ", [port.path, port.description]) for port in ports]
     # The search writes to the port, so Enter alone must not begin it.
-    if ports and (index := await app.ask(Choice(FIND, [*names, other], [which], at=len(ports)))) != len(ports):
+    choice = Choice(FIND, [*names, other], [which], at=len(ports))
+    if ports and (index := await app.ask(choice)) != len(ports):
         return None if index is None else await find(app, ports[index].path, role)
     typed = Answers([PORT])
     if not await fill(app, FIND, typed, text=[which if ports else NO_PORTS], button=NEXT):

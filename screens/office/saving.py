@@ -41,7 +41,7 @@ async def save_file(
         path = parse(fields, values).require()["folder"] / (made.title or made.suggested_name)
         await write(app, heading, path, made.data)
         _last["folder"] = values["folder"]
-        written.extend([WRITTEN(path=path), *marked(made.warnings * warn)])
+        written.extend([WRITTEN(path=path), *marked(made.warnings if warn else [])])
 
     if await app.ask(FormDialog(heading, Answers(fields, _last), submit, button=SAVE)) is None:
         return False

@@ -168,7 +168,9 @@ class Home(Listing[None]):
         self.query_one(Line).clear()
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return parameters != ("again",) or bool(self._chosen and self._chosen.closed and not self._chosen.demo)
+        return (action, parameters) != ("errand", ("again",)) or bool(
+            self._chosen and self._chosen.closed and not self._chosen.demo
+        )
 
     def on_input_submitted(self) -> None:
         self.action_errand("open")

@@ -296,6 +296,11 @@ def test_results_and_limits_are_held_against_the_instruments_last(tmp_path):
     assert set(codes(compared(made, tmp_path))) == {"limit-changed", "far-from-last"}
 
 
+@pytest.mark.parametrize(("model", "doubted"), [("ЕХ-1", False), ("ех 1800", False), ("Цвет 500", True)])
+def test_a_model_may_be_typed_in_cyrillic(model, doubted, tmp_path):
+    assert ("other-model" in codes(bent(tmp_path, "instrument", {"model": model}, EX1800, "uv"))) == doubted
+
+
 def test_the_manual_lists_every_doubt():
     source = "".join(path.read_text() for path in (ROOT / "procedures").rglob("*.py"))
     raised = set(re.findall(r'(?:[Dd]oubt\(\s*"|found\["(?=file-))([a-z-]+)"', source))

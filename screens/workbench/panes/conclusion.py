@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from textual.app import ComposeResult
@@ -188,8 +189,9 @@ class ConclusionPane(Pane[None]):
     async def _save_pdf(self) -> None:
         made = await self.app.work(exports.export, [self.session], "pdf", language())
         path = Path.cwd() / made.title
-        await write(self.app, self.heading, path, made.data)
-        self.app.tell(join(" ", [WRITTEN(path=path), *made.warnings]), bad=bool(made.warnings))
+        with suppress(exports.Exists):  # the operator keeps the other file
+            await write(self.app, self.heading, path, made.data)
+            self.app.tell(join(" ", [WRITTEN(path=path), *made.warnings]), bad=bool(made.warnings))
 
     async def _take_up(self) -> None:
         if await with_reason(self.app, Msg("Take it up again", "Возобновить"), [], self.session.take_up):
