@@ -65,6 +65,10 @@ def extends(old: bytes, new: bytes) -> bool:
     return len(new) >= len(old) and new[header : len(body)] == body[header:]
 
 
+def is_continued(old: Path, new: Path) -> bool:
+    return new.stat().st_size >= old.stat().st_size and extends(old.read_bytes(), new.read_bytes())
+
+
 def survey(folder: Path, pattern: str) -> tuple[dict[str, Mark], dict[str, Mark]]:
     """The files of the folder, of Agilent `.D` folders in it and of those in a sequence's folder; and the folders."""
     files, folders, root = {}, {}, len(str(folder)) + 1

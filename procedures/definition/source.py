@@ -89,6 +89,8 @@ class Source:
     attested: bool = False
     # When a watched file was last written, by its folder's clock.
     written: str = ""
+    # Of a watched table: rows that it had before were changed.
+    edited: bool = False
     # Of a live recording.
     trigger: str = ""
     started: str = ""

@@ -1,16 +1,17 @@
 """Which of a watched folder's files join the series. A refused one is journalled with the cause."""
 
 import contextlib
+import math
 import re
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from chromtui.formats.watch import extends
+from chromtui.formats.watch import is_continued
 from chromtui.messages import Msg, UserError, explain, freeze, say
 from chromtui.store.files import sha256
 from procedures.definition.entries.unattended import FileSeen
-from procedures.definition.facts import Injection
-from procedures.definition.fields import parse
+from procedures.definition.fields import Values, parse
 from procedures.definition.source import Source
 from procedures.intake import injections, series_rule, tables
 from procedures.intake.channel import of_detector, runs_in
@@ -27,79 +28,113 @@ _OLD_TABLE = Msg(
     "it was there before the watching began, and which of its rows are new is not known; later ones will be taken",
     "он лежал в папке до начала слежения, и неизвестно, какие его строки новые; следующие будут взяты",
 )
+_SAME_ROW = Msg(
+    "its new row has the same figures as an earlier one; if it is an injection, type it in",
+    "в его новой строке те же значения, что и в одной из прежних; если это ввод, наберите его вручную",
+)
 
 
 def take_waiting(session: Session, step: Series, inbox: Inbox) -> None:
     before = len(session.entries)
     for file in inbox.waiting():
-        facts, name = session.facts.of(step.id), say("/".join((inbox.folder / file.name).parts[-2:]))
-        begun = _begun_as(session, step, name, file.copy)
-        if facts.watched != inbox.watching or (facts.retained >= step.most and not begun):
+        facts = session.facts.of(step.id)
+        if facts.watched != inbox.watching or (facts.retained >= step.most and _needs_room(session, step, file)):
             break
-        # A file's first part may have held only the solvent's peak, which must not be looked for in the whole.
-        options = injections.with_usual_peak(session, step, inbox.watching.options)
-        options = options if not begun or "peak" in begun.source.options else dict(inbox.watching.options)
-        _take(session, step, inbox, file, Source("file", name=name, options=options, written=_written(file)))
+        _take(session, step, inbox, file)
         halt_if_lost(session, step)
     if len(session.entries) > before:
         series_rule.refresh(session, step)
 
 
-def _written(file: Waiting) -> str:
-    with contextlib.suppress(ValueError, OverflowError, OSError):
-        return datetime.fromtimestamp(file.modified / 1e9).astimezone().isoformat(timespec="seconds")
-    return ""
-
-
-def _begun_as(session: Session, step: Series, name: str, copy: Path) -> Injection | None:
-    """The injection that was taken from the beginning of this chromatogram."""
-    named = [each for each in session.facts.of(step.id).injections if each.source.name == name]
+def _needs_room(session: Session, step: Series, file: Waiting) -> bool:
+    """It does not if it was dealt with before, or is the rest of the last injection's chromatogram."""
+    last = session.facts.of(step.id).injections[-1]
     with contextlib.suppress(OSError):
-        if named and named[-1].has_chromatogram:
-            grown = extends((session.folder / named[-1].source.file).read_bytes(), copy.read_bytes())
-            return named[-1] if grown else None
-    return None
+        if sha256(file.copy) in {each.digest for each in session.facts.of(step.id).all(FileSeen) if not each.fault}:
+            return False
+        return not (last.has_chromatogram and is_continued(session.folder / last.source.file, file.copy))
+    return True
 
 
-def _take(session: Session, step: Series, inbox: Inbox, file: Waiting, source: Source) -> None:
-    watched, every = inbox.watching, session.facts.of(step.id).all(FileSeen)
-    # What was refused is tried again when the watching is begun anew, unless it belongs to the time before the series.
-    for_good = [each for each in every if each.rows or each.fault in ({}, freeze(UserError(_TOO_EARLY, each.name)))]
-    seen = [*for_good, *(each for each in every if each.number > watched.number)]
-    entry = FileSeen(step=step.id, file=f"{say(file.name)} {file.modified}", name=say(file.name))
+def _is_early(session: Session, step: Series, came: float) -> bool:
+    """A file may be looked at long after it came, as after a reboot."""
+    ended = order.wait_ended(session.assessment, step)
+    return bool(order.awaited(session.assessment, step) or (ended and came < ended.at.timestamp()))
+
+
+def _settled(session: Session, step: Series) -> list[FileSeen]:
+    """The files that were taken, or that belong to the time before the series. The rest get another try."""
+
+    def stands(each: FileSeen) -> bool:
+        if each.fault == freeze(UserError(_TOO_EARLY, each.name)):
+            return _is_early(session, step, each.came)
+        return each.fault in ({}, freeze(UserError(_OLD_TABLE, each.name)))
+
+    return list(filter(stands, session.facts.of(step.id).all(FileSeen)))
+
+
+def _take(session: Session, step: Series, inbox: Inbox, file: Waiting) -> None:
+    settled, name = _settled(session, step), say(file.name)
+    # Since the watching was last begun, perhaps with other options.
+    tried = [each for each in session.facts.of(step.id).all(FileSeen) if each.number > inbox.watching.number]
+    entry = FileSeen(step=step.id, file=f"{name} {file.modified}", name=name, came=file.came / 1e9)
     try:
-        entry = entry.model_copy(update={"digest": sha256(file.copy)})
-        if any(each.digest == entry.digest if each.digest else each.file == entry.file for each in seen):
-            return
-        if not (
-            wanted := _for_this_series(session, step, inbox.folder / file.name, file.copy, source, watched.pattern)
-        ):
-            return
-        old, rows = inbox.old_rows.union(*(each.rows for each in every)), set(tables.row_marks(file.copy))
-        if rows and rows <= old:
-            return
-        unknown = file.name in inbox.untried and len(rows) > 1 and all(each.name != entry.name for each in for_good)
-        if not (why := _TOO_EARLY if _is_early(session, step, file) else _OLD_TABLE if unknown else None):
-            take_file(session, step, file.copy, wanted, entry, watched=True, old_rows=old)
-            return
+        entry = entry.model_copy(update={"digest": sha256(file.copy), "rows": tables.row_marks(file.copy)})
+        # Release 1.0.0 kept neither the name nor the digest.
+        if not any(one.digest == entry.digest if one.name else one.file == entry.file for one in (*settled, *tried)):
+            _offer(session, step, inbox, file, entry, settled)
+    except Exception as error:  # one file must not hold up those behind it
+        why = failure(explain(error) if isinstance(error, OSError) else error)
+        entry = entry.model_copy(update={"fault": freeze(UserError(why, name))})
+        last = next((each for each in reversed(tried) if each.name == name), None)
+        # A log that grows beside the exports would fill the journal, and a run's report only repeats its signal.
+        repeats = last and last.cause == entry.cause and why is not _TOO_EARLY
+        if not (repeats or (isinstance(error, injections.Twin) and ".d/" in name.lower())):
+            session.write(entry)
+
+
+def _offer(
+    session: Session, step: Series, inbox: Inbox, file: Waiting, entry: FileSeen, settled: list[FileSeen]
+) -> None:
+    """Take what is new in the file, pass it over, or raise the cause of its refusal."""
+    watched, original = inbox.watching, inbox.folder / file.name
+    source = Source("file", name=say("/".join(original.parts[-2:])), options=_options(session, step, watched.options))
+    if not (wanted := _for_this_series(session, step, original, file.copy, source, watched.pattern)):
+        return
+    earlier = next((each for each in reversed(settled) if each.name == entry.name), None)
+    rows, held = entry.rows, earlier.rows if earlier else inbox.old_tables.get(entry.name, [])
+    old = set().union(*inbox.old_tables.values(), *(each.rows for each in settled if each.fault))
+    new = set(rows).difference(old, *(each.rows for each in settled))
+    if rows and not new:
+        if held and len(rows) > len(held):
+            raise UserError(_SAME_ROW)
+        return
+    if _is_early(session, step, entry.came):
         if not rows:  # a file that is no chromatogram either is refused as that
             runs_in(file.copy, parse(injections.option_fields(session, step), wanted.options).values)
-        refusal = {"fault": freeze(UserError(why, entry.name)), "rows": sorted(rows - old)}
-        entry, repeated = entry.model_copy(update=refusal), False
-    except Exception as error:  # one file must not hold up those behind it
-        fault = UserError(failure(explain(error) if isinstance(error, OSError) else error), entry.name)
-        entry = entry.model_copy(update={"fault": freeze(fault)})
-        # A log that grows beside the exports would fill the journal.
-        last = next((each for each in reversed(every) if each.name == entry.name), None)
-        repeated = bool(last and last.number > watched.number and last.cause == entry.cause)
-    if not repeated:
-        session.write(entry)
+        raise UserError(_TOO_EARLY)
+    if file.name in inbox.untried and len(rows) > 1 and not earlier:
+        raise UserError(_OLD_TABLE)
+    # Rows that came unseen may have come at any time since the table was last seen.
+    since = (earlier or watched).stamp.at.timestamp() if len(new) > 1 and not file.witnessed else math.inf
+    with contextlib.suppress(ValueError, OverflowError, OSError):
+        written = datetime.fromtimestamp(min(file.modified / 1e9, since)).astimezone()
+        wanted = replace(wanted, written=written.isoformat(timespec="seconds"))
+    # A table that is no shorter, yet lacks a row that it had, was edited and not begun anew.
+    edited = len(rows) >= max(len(held), 2) and not set(held) <= set(rows)
+    take_file(session, step, file.copy, replace(wanted, edited=edited), entry, watched=True, old_rows=old)
 
 
-def _is_early(session: Session, step: Series, file: Waiting) -> bool:
-    """It may be looked at long after it came, as after a reboot."""
-    ended = order.wait_ended(session.assessment, step)
-    return bool(order.awaited(session.assessment, step) or (ended and file.came / 1e9 < ended.at.timestamp()))
+def _options(session: Session, step: Series, given: Values) -> dict[str, str]:
+    """One file's only peak is not yet the control peak: the file may be half written, and the peak the solvent's."""
+    used = [each for each in session.facts.of(step.id).injections if each.values and not each.excluded]
+    if (
+        len(used) == 1
+        and used[0].has_chromatogram
+        and not used[0].source.options.keys() & {"peak", *injections.CHOICES}
+    ):
+        return dict(given)
+    return injections.with_usual_peak(session, step, given)
 
 
 def _for_this_series(

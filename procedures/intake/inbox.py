@@ -4,13 +4,13 @@ import contextlib
 import hashlib
 import shutil
 import time
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from chromtui.formats.recognition import companions
 from chromtui.formats.watch import Arrival, Mark, Watcher, survey
-from chromtui.messages import Msg, UserError
+from chromtui.messages import Msg, UserError, say
 from chromtui.store.clock import Stamp
 from chromtui.store.files import read_cache, sha256, sync_folder, write_atomic, write_json
 from procedures.definition.entries.unattended import Watching
@@ -30,19 +30,21 @@ class Waiting(NamedTuple):
     # In nanoseconds: the file's own time, and when it came into the folder.
     modified: int
     came: int
+    witnessed: bool
 
 
-def note_contents(folder: Path, pattern: str, place: Path) -> None:
-    """Write down what the folder holds now, none of which is to be taken."""
+def note_contents(folder: Path, pattern: str, place: Path, refused: Collection[str]) -> None:
+    """Write down what the folder holds now, none of which is to be taken but for chromatograms that were `refused`."""
     files, budget, digests = survey(folder, pattern)[0], _READ_BYTES, {}
-    latest = sorted(files, key=lambda name: -max(files[name][1:]))
+    old = (name for name in files if say(name) not in refused or tables.row_marks(folder / name))
+    latest = sorted(old, key=lambda name: -max(files[name][1:]))
     for name in latest:
         if (budget := budget - files[name].size) >= 0:
             with contextlib.suppress(OSError):
                 digests[name] = sha256(folder / name)
     rows = [[name.encode(errors="surrogateescape").hex(), *files[name], digests.get(name, "")] for name in latest]
-    marks = [mark for name in latest[:_TRIED] for mark in tables.row_marks(folder / name)]
-    before = {"files": rows, "tried": _TRIED, "rows": marks, "mounted": folder.is_mount()}
+    marks = {say(name): found for name in latest[:_TRIED] if (found := tables.row_marks(folder / name))}
+    before = {"files": rows, "tried": _TRIED, "tables": marks, "mounted": folder.is_mount()}
     write_json(place / _BEFORE, before, indent=None)
 
 
@@ -54,7 +56,7 @@ class Inbox:
         rows, self._mounted = before.get("files", []), before.get("mounted")
         self._before = {bytes.fromhex(row[0]).decode(errors="surrogateescape"): row[1:] for row in rows}
         # The rows of the tables that were there, and the files that may be such tables for all we know.
-        self.old_rows: set[str] = set(before.get("rows", []))
+        self.old_tables: dict[str, list[str]] = before.get("tables", {})
         self.untried = set(list(self._before)[before.get("tried", 0) :])
         self._digests = {row[-1] for row in rows}
         with contextlib.suppress(OSError):
@@ -96,7 +98,8 @@ class Inbox:
         shutil.rmtree(staging, ignore_errors=True)
         # A share's clock may be wrong, so it is asked only of what we did not see come.
         came = int(Stamp.now().at.timestamp() * 1e9) if arrival.witnessed else arrival.mark.changed
-        write_atomic(staging / _NAME, f"{arrival.mark.modified},{came} {arrival.name}".encode(errors="surrogateescape"))
+        times = f"{arrival.mark.modified},{came},{arrival.witnessed:d}"
+        write_atomic(staging / _NAME, f"{times} {arrival.name}".encode(errors="surrogateescape"))
         if arrival.data is not None:
             write_atomic(staging / original.name, arrival.data)
             with contextlib.suppress(FileNotFoundError):
@@ -114,8 +117,9 @@ class Inbox:
         except FileNotFoundError:
             return None
         # Release 1.1.0 did not keep when it came; the item is named by when it was saved.
-        copy, (modified, _, came) = item / Path(name).name, times.partition(",")
-        return Waiting(name, copy if copy.exists() else self.folder / name, int(modified), int(came or item.name))
+        modified, came, witnessed = map(int, [*times.split(","), item.name, "0"][:3])
+        copy = item / Path(name).name
+        return Waiting(name, copy if copy.exists() else self.folder / name, modified, came, bool(witnessed))
 
     def waiting(self) -> Iterator[Waiting]:
         """In the order of arrival. Each goes once the next one is asked for."""

@@ -144,11 +144,13 @@ def twin_of(session: Session, source: Source) -> tuple[Series, Injection] | None
 
 
 def has_grown(session: Session, old: Source, new: Source) -> bool:
-    """A chromatogram that was taken while its exporter paused comes again, longer, under the same name."""
-    from chromtui.formats.watch import extends
+    """A chromatogram that was taken while its exporter paused comes again, longer, and perhaps renamed."""
+    from chromtui.formats.watch import is_continued
 
-    if new.origin != "file" or old.name != new.name or "format" not in new.details or not old.file:
+    if not new.origin == old.origin == "file" or "format" not in new.details or "format" not in old.details:
         return False
     if old.file == new.file or old.options.get("injection", "1") != new.options.get("injection", "1"):
         return False
-    return extends((session.folder / old.file).read_bytes(), (session.folder / new.file).read_bytes())
+    first, second = session.folder / old.file, session.folder / new.file
+    renamed = old.written and new.written and first.stat().st_size < second.stat().st_size
+    return bool(old.name == new.name or renamed) and is_continued(first, second)

@@ -35,7 +35,7 @@ _AFTER_A_FAULT_S = 10.0
 # The next recording often follows at once, and a keeper takes a second to start.
 _LINGER_S = 3.0
 _MOST_RESTARTS = 3
-# A watched file that gives no figures may only be half written.
+# A watched file that is refused, or gives no figures, may only be half written.
 _QUIET_S = 20.0
 _NOT_TAKING = Msg("files are not being taken: {why}", "файлы не принимаются: {why}")
 _ARMED_EARLY = Msg(
@@ -189,6 +189,8 @@ class Keeper:
 
     def _call(self) -> None:
         """Sound the alarm once for each thing that has come to need a person, and note it for `status`."""
+        if "alarm-failed" in self._troubles and self._notes.get("command") != alarm.command():
+            del self._troubles["alarm-failed"]
         own = self._recording_calls() + [call_for(event, text) for event, text in self._troubles.copy().items()]
         silent = ("not-kept", "alarm-failed")
         calls = [call for call in activity(self._summary, self._folder, own).calls if call["event"] not in silent]
@@ -196,7 +198,7 @@ class Keeper:
         told = []
         for call in calls:
             known = (name := [call["event"], call["step"], call["key"]]) in self._notes.get("told", [])
-            if not known and fresh and call["event"] == "figures":
+            if not known and fresh and call["event"] in ("figures", "file-refused"):
                 continue
             told.append(name)
             if not known and alarm.command():
@@ -205,7 +207,8 @@ class Keeper:
                     self._troubles.pop("alarm-failed", None)
                 except UserError as error:
                     self._troubles["alarm-failed"] = error
-        if (notes := {"calls": own, "told": told}) != self._notes:
+        failing = alarm.command() if "alarm-failed" in self._troubles else ""
+        if (notes := {"calls": own, "told": told, "command": failing}) != self._notes:
             self._notes = notes
             with contextlib.suppress(OSError):
                 write_json(self._folder / NOTES, notes)

@@ -53,7 +53,7 @@ def begin(session: Session, step: Series, folder: Path, pattern: str, existing: 
         place = last.place
     elif not existing:
         with explained():
-            note_contents(folder, pattern, session.folder / place)
+            note_contents(folder, pattern, session.folder / place, {each.name for each in facts.refused})
     session.write(Watching(step=step.id, folder=str(folder), pattern=pattern, place=place, options=options))
     keeper.ensure(session.folder, wait=True)
 

@@ -64,6 +64,20 @@ def check_files(
     out.warnings += map(thaw, caveats.values())
 
 
+def check_written(out: Judgement, earliest: datetime) -> None:
+    """Of watched files that state no time of their own. Their folder's clock may be wrong, so it is only a doubt."""
+    sources = (
+        row.injection.source for row in out.rows if row.retained and not row.injection.source.details.get("acquired")
+    )
+    written = min((datetime.fromisoformat(each.written) for each in sources if each.written), default=earliest)
+    if written < earliest.replace(microsecond=0):
+        text = Msg(
+            "A file may have been written as early as {at}, and the wait ran until {due}.",
+            "Файл мог быть записан уже {at}, а выдержка шла до {due}.",
+        )
+        out.doubt("file-early", text(at=moment(written), due=moment(earliest)))
+
+
 def check_tables(out: Judgement) -> None:
     """A table never gains or loses a row in silence."""
     left = Msg("The table's {place} was left out: {why}.", "Не взята {place} таблицы: {why}.")
@@ -71,6 +85,12 @@ def check_tables(out: Judgement) -> None:
         "Injection {n} was taken from a table, but it may be none: {why}.",
         "Строка таблицы взята как ввод {n}, но, возможно, это не ввод: {why}.",
     )
+    if edited := [row.injection.number for row in out.rows if row.retained and row.injection.source.edited]:
+        text = Msg(
+            "Earlier rows of the watched table were changed, so these injections may only repeat them: {n}.",
+            "В таблице из папки изменились прежние строки, и эти вводы, возможно, лишь повторяют их: {n}.",
+        )
+        out.doubt("table-row", text(n=join(", ", edited)), "edited")
     for row in out.rows:
         number, details = row.injection.number, row.injection.source.details
         if row.retained and "unclear" in details:

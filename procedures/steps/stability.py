@@ -19,7 +19,7 @@ from procedures.definition.outcome import Judgement, Row
 from procedures.definition.result import LABELS, Result
 from procedures.steps.conditions import CONDITIONS, ROOM, outside
 from procedures.steps.consistency import check_same_peak
-from procedures.steps.provenance import near
+from procedures.steps.provenance import check_written, near
 from procedures.steps.series import PARAMETER_NAMES, Series, acquired, means, scatter
 from procedures.steps.solution_text import stale
 from procedures.steps.timing import DAY, stale_room
@@ -181,6 +181,7 @@ class Stability(Series):
         ):
             if seconds <= 0 or not at_least(seconds, required):
                 return [text(got=span(seconds), wanted=span(required or 1), how=how)]
+        check_written(out, first.end.shifted(required / context.wait_speed).at)
         if interval:
             self._check_interval(context, out, waited, interval)
         return []

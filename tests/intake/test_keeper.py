@@ -189,16 +189,18 @@ def test_a_lost_thermohygrometer_calls_a_person_and_the_protocol_owns_up_to_the_
 
 def test_the_next_keeper_knows_of_a_failed_alarm_and_does_not_sound_it_again(tmp_path):
     session, step = at_the_series(tmp_path)
-    alarm.set_command("false")
+    alarm.set_command(f"sh -c 'cat >> {tmp_path}/heard; exit 3'")
     (share := tmp_path / "share").mkdir()
     watching.begin(session, step, share, "*", False, {})
     share.rmdir()
     wait_for(lambda: len(keepers_calls(session.folder)) == 2)
     kill_keeper(session.folder)
-    heard = listen(tmp_path)
     keeper.keep_all(list_sessions()[0], wait=True)
     lost, failed = status(session)["attention"]
-    assert lost.count("not being taken") == 1 and "the alarm command failed" in failed and not heard()
+    assert lost.count("not being taken") == 1 and "the alarm command failed" in failed
+    alarm.set_command("true")
+    wait_for(lambda: len(keepers_calls(session.folder)) == 1)
+    assert len((tmp_path / "heard").read_text().splitlines()) == 1
 
 
 def test_an_alarm_command_is_checked_when_it_is_set_and_can_be_tried():

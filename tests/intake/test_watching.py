@@ -151,15 +151,84 @@ def test_a_table_that_was_there_before_gives_none_of_its_old_rows(newer_files, t
     assert areas(session) == taken and check(session.folder) == []
 
 
-def test_nor_those_that_it_gained_during_the_wait(tmp_path, share):
+def test_nor_those_that_it_gained_during_the_wait(tmp_path, share, monkeypatch):
     session = in_the_wait(tmp_path, 3600)
     begin(session, step := watching.current_series(session), share)
     table(share / "results.csv", 1900, 1910)
     look(session, step)
-    series_work.close(session, session.procedure.step("injections"), Stamp.now().shifted(-9 * 3600).at, "A misprint")
+    running, later = Inbox(session.folder, session.facts.of(step.id).watched), Stamp.now().shifted(7200)
+    running.look()
+    monkeypatch.setattr(Stamp, "now", lambda: later)
     table(share / "results.csv", 1900, 1910, 2000)
-    look(session, step)
+    running.look()
+    arrivals.take_waiting(session, step, running)
     assert areas(session, step.id) == [2000]
+
+
+def doubts(session):
+    return {doubt.id.partition(".")[2]: str(doubt.text) for doubt in session.assessment.doubts}
+
+
+@pytest.mark.parametrize(
+    ("later", "doubted"),
+    [((2001.3, 2012.4, 2023), ""), ((2001.3, 2012), "3"), ((2001, 2012, 2023), "3, 4, 5"), ((2030,), "")],
+    ids=["a row added", "a row changed", "fewer digits", "begun anew"],
+)
+def test_rows_that_may_be_old_ones_in_another_form_are_doubted(later, doubted, tmp_path, share):
+    session, step = at_the_series(tmp_path)
+    begin(session, step, share)
+    for figures in ((2001.3, 2012.4), later):
+        table(share / "results.csv", *figures)
+        look(session, step)
+    assert doubts(session).get("edited.table-row", "").rpartition(": ")[2].rstrip(".") == doubted
+
+
+def test_a_new_row_that_equals_an_old_one_is_not_dropped_in_silence(tmp_path, share):
+    session, step = at_the_series(tmp_path)
+    (path := share / "results.csv").write_text("No.;Time (s);Area (pA·s)\n1;120;2000\n2;120;2010\n")
+    begin(session, step, share)
+    path.write_text(path.read_text() + "3;120;2000\n")
+    look(session, step)
+    assert not areas(session) and "same figures as an earlier one" in str(*refusals(session, step))
+
+
+@pytest.mark.parametrize(("hours_ago", "doubted"), [(4, True), (0, False)])
+def test_a_file_that_is_copied_in_after_the_wait_but_was_written_in_it_is_doubted(hours_ago, doubted, tmp_path, share):
+    session = in_the_wait(tmp_path, -60)
+    begin(session, step := watching.current_series(session), share)
+    for n in range(2):
+        os.utime(chromatogram(share / f"{n}.csv", 2000 + 10 * n, seed=n), (time.time() - 3600 * hours_ago,) * 2)
+    look(session, step)
+    session.enter(session.procedure.step("wait"), {"unbroken": "yes"})
+    session.enter(session.procedure.step("later_solution"), {"same": "yes"})
+    series_work.close(session, step)
+    assert len(areas(session, step.id)) == 2 and ("file-early" in doubts(session)) == doubted
+
+
+def test_refused_files_get_another_try_after_a_stop_and_after_the_wait_is_corrected(tmp_path, share):
+    session = in_the_wait(tmp_path, 3600)
+    begin(session, step := watching.current_series(session), share)
+    chromatogram(share / "1.csv")
+    chromatogram(share / "bare.csv", 2100, unit="")
+    look(session, step)
+    watching.end(session, step)
+    series_work.close(session, session.procedure.step("injections"), Stamp.now().shifted(-9 * 3600).at, "A misprint")
+    begin(session, step, share, unit="pA", time_unit="s")
+    look(session, step)
+    assert areas(session, step.id) == [2000, 2100] and not refusals(session, step)
+
+
+def test_a_first_part_that_is_finished_under_another_name_is_one_injection(tmp_path, share):
+    session, step = at_the_series(tmp_path)
+    watching.begin(session, step, share, "*", False, {})
+    whole = chromatogram(tmp_path / "run.csv").read_text()
+    (share / "export.dat").write_text("".join(whole.splitlines(keepends=True)[:400]))
+    look(session, step)
+    chromatogram(share / "2.csv", seed=2)
+    look(session, step)
+    (share / "export.dat").rename(share / "1.csv").write_text(whole)
+    look(session, step)
+    assert areas(session) == [None, None]
 
 
 def in_two_parts(session, step, path, lines=400, **run):

@@ -55,7 +55,9 @@ class FileSeen(Entry, kind="seen"):
     digest: str = ""
     # Why it was refused.
     fault: Frozen = {}
-    # The marks of a table's rows that belong to the time before the series.
+    # When it came into the folder, in seconds since 1970.
+    came: float = 0
+    # Of a table: the mark of each row that may be an injection.
     rows: list[str] = []
 
     @property
