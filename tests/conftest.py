@@ -14,6 +14,9 @@ settings.load_profile("seeded")
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
+# As the commands set it.
+gc.set_threshold(50_000)
+
 # Started in the background or under nohup, we would pass "ignore" on to the processes that the tests signal.
 signal.signal(signal.SIGINT, signal.default_int_handler)
 signal.signal(signal.SIGHUP, signal.SIG_DFL)

@@ -1,5 +1,7 @@
 """The commands: the only place that wires the floors together."""
 
+import atexit
+import gc
 import sys
 from importlib import import_module
 
@@ -62,6 +64,9 @@ def _root() -> click.Command:
 
 
 def main() -> None:
+    # Modules and widgets are many small objects that live long. Looking through them only delays start, keys and exit.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
     start_language(sys.argv[1:])

@@ -1,6 +1,5 @@
 """`register`."""
 
-import atexit
 import gc
 import sys
 from collections.abc import Iterable, Sequence
@@ -80,7 +79,6 @@ def register_command(
 ) -> None:
     # In so short a process the garbage collector only costs time.
     gc.disable()
-    atexit.register(gc.freeze)
     for first, second, both in (("--csv", "--json", as_csv and as_json), ("--mark", "--answer", mark and answer)):
         if both:
             raise UserError(Msg("it does not go with {x}", "не сочетается с {x}", x=second), first)

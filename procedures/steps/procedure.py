@@ -28,6 +28,9 @@ class Procedure(Document):
     steps: Annotated[list[Annotated[Step, PlainValidator(_step)]], Field(min_length=1)]
     paper: Paper = Paper()
 
+    def __hash__(self) -> int:
+        return hash(self.id)
+
     def step(self, step_id: str) -> Step:
         return next(step for step in self.steps if step.id == step_id)
 

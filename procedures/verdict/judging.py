@@ -1,12 +1,13 @@
 """Judges the steps in order, each with the findings of those before it."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 from chromtui.messages import join, thaw
 from procedures.definition.context import Context, NotYet
 from procedures.definition.entries.unattended import LoneReading
 from procedures.definition.facts import Facts
-from procedures.definition.fields import parse
+from procedures.definition.fields import Readings, parse
 from procedures.definition.findings import Finding
 from procedures.definition.magnitude import weigh_all
 from procedures.definition.source import Source
@@ -18,9 +19,14 @@ from procedures.verdict.outcome import Outcome
 from procedures.verdict.plan import planned
 
 
+@lru_cache(maxsize=32)
+def _header(procedure: Procedure, items: tuple[tuple[str, str], ...]) -> Readings:
+    """Every key that is typed judges the session anew, with the same header."""
+    return parse(header_fields(procedure, dict(items)), dict(items), from_record=True).require()
+
+
 def judge_steps(procedure: Procedure, facts: Facts) -> tuple[Context, list[Outcome]]:
-    header = parse(header_fields(procedure, facts.header), facts.header, from_record=True).require()
-    context, outcomes = planned(procedure, facts, header), []
+    context, outcomes = planned(procedure, facts, dict(_header(procedure, tuple(facts.header.items())))), []
     for step in procedure.steps:
         if step.id in context.plan:
             outcome, finding = _judge(step, context)

@@ -1,7 +1,6 @@
 """The application. It runs flows: coroutines that do work off the screen's thread and await pages."""
 
 import asyncio
-import gc
 import inspect
 import time
 from collections import deque
@@ -87,8 +86,6 @@ class Chromtui(App[None], inherit_bindings=False):
     def __init__(self, start: Callable[["Chromtui"], Awaitable[object]], driver: type[Driver] | None = None) -> None:
         # The terminal's own sixteen colours: they cost the fewest bytes, and work everywhere.
         super().__init__(driver_class=driver, ansi_color=True)
-        # Widgets are many small objects that live long; looking through them so often only delays the keys.
-        gc.set_threshold(30_000)
         self.register_theme(THEME)
         self.theme, self.animation_level = THEME.name, "none"
         self.gate = Gate(self, partial(setattr, self, "working"), self._reveal_focus)

@@ -1,6 +1,5 @@
 """`chromtui analyze`: the plot, peaks, noise and drift of one chromatogram."""
 
-import atexit
 import gc
 import os
 from pathlib import Path
@@ -87,7 +86,6 @@ def analyze_command(
 ) -> None:
     # In so short a process the garbage collector and the threads of BLAS only cost time.
     gc.disable()
-    atexit.register(gc.freeze)
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # `chromtui --help` imports every command, and should not wait for numpy.
     import numpy as np
