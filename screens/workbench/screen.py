@@ -55,7 +55,8 @@ class Workbench(Desk):
         self._leading = True
         self._built: object = None
         self._title_shown = ""
-        self._seen, self._upkeep = 0, course.Upkeep(session)
+        # As it was when the drawing began: the journal is followed on another thread, and may move on meanwhile.
+        self._seen, self._upkeep = session.assessment, course.Upkeep(session)
         self._stages: list[steps.Stage] = []
 
     @property
@@ -91,7 +92,7 @@ class Workbench(Desk):
 
     async def show(self, step: Step | None, editing: bool = False) -> None:
         self._step, self._editing, self._leading = step, editing, step == self.due_step()
-        pane = self._pane_for(step)(self, step, editing)
+        self._seen, pane = self.session.assessment, self._pane_for(step)(self, step, editing)
         work = self.query_one("#work")
         self.set_focus(None)
         self.remove_class("-choosing")
@@ -104,7 +105,7 @@ class Workbench(Desk):
         self.query_one(steps.StepList).highlighted = [stage.step for stage in self._stages].index(step)
 
     async def update(self) -> None:
-        step, pane = self._step, self.pane
+        step, pane, self._seen = self._step, self.pane, self.session.assessment
         if step and not self.session.assessment.get(step.id):
             await self.advance()
         elif not pane or type(pane) is not self._pane_for(step) or pane.shape() != self._built:
@@ -116,7 +117,6 @@ class Workbench(Desk):
             self._restate()
 
     def _restate(self) -> None:
-        self._seen = len(self.session.entries)
         self._list_steps()
         self.show_results()
         self.query_one("#mode", Readout).redraw()
@@ -238,14 +238,14 @@ class Workbench(Desk):
         changed, self.room_alarms = len(alarms) != len(self.room_alarms), alarms
         if not self.is_active or not self.app.gate.idle:
             return
-        if changed or len(self.session.entries) != self._seen:
+        if changed or self.session.assessment is not self._seen:
             self.app.later(self._catch_up)
         elif self.pane:
             await self.pane.tick()
             self._list_steps()
 
     async def _catch_up(self) -> None:
-        if not self.is_active or (len(self.session.entries) == self._seen and not self.room_alarms):
+        if not self.is_active or (self.session.assessment is self._seen and not self.room_alarms):
             return
         settled = not self._step or self.session.outcome(self._step).status == "passed"
         due = self.due_step()

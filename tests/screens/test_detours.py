@@ -3,9 +3,12 @@
 import numpy as np
 import pytest
 
+from procedures.intake import series_work
 from procedures.paperwork.audit import check
 from procedures.paperwork.register.rows import load_register
+from procedures.session.session import Session
 from screens.office.register import open_register
+from screens.workbench.panes.series import SeriesPane
 from tests.register.making import verified
 from tests.screens.driving import in_a_loop, operating, running
 from tests.screens.sessions import at_the_sheet, from_menu, open_step, up_to
@@ -56,6 +59,22 @@ async def test_a_slip_holds_up_the_closing_of_a_series_which_can_be_reopened(tmp
         await from_menu(operator, "Restore injection 5")
         await operator.press("It was another vial", "enter")
         assert session.outcome(step).retained == 5 and not session.facts.of(step.id).closing
+
+
+@in_a_loop
+async def test_what_enters_the_journal_while_the_screen_is_drawn_is_shown_too(tmp_path, monkeypatch):
+    session, step = at_the_sheet(tmp_path)
+    rows, update = [{"retention": "192 s", "area": f"{2001 + n} pA·s"} for n in range(2)], SeriesPane.update
+
+    async def overtaken(pane):
+        await update(pane)
+        if len(session.facts.of(step.id).injections) == 1:
+            series_work.add_typed(session, step, rows[1:])
+
+    monkeypatch.setattr(SeriesPane, "update", overtaken)
+    async with operating(session) as operator:
+        series_work.add_typed(Session(session.folder), step, rows[:1])
+        await operator.expect("3.2 2002")
 
 
 @in_a_loop
