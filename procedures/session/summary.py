@@ -146,7 +146,7 @@ _STAMP = [__version__, _VERSION, *Summary._fields]
 
 def as_cache(summaries: Iterable[Summary]) -> bytes:
     rows = [each if each.is_open else each[: each._fields.index("step")] for each in summaries]
-    return json.dumps({"of": _STAMP, "sessions": rows}, ensure_ascii=False).encode()
+    return json.dumps({"of": _STAMP, "sessions": rows}, ensure_ascii=False, separators=(",", ":")).encode()
 
 
 def from_cache(path: Path) -> dict[str, Summary]:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from datetime import date, timedelta
 from functools import cache
+from operator import attrgetter
 from typing import NamedTuple
 
 from chromtui.messages import Msg, UserError, language, say
@@ -25,6 +26,7 @@ OUTSTANDING = ("unsent", "sent", "rejected", "amended")
 TOGETHER = timedelta(days=31)
 EXAMPLE = Msg("EXAMPLE", "ПРИМЕР")
 _VERDICTS = {"fit": Msg("fit", "пригоден"), "unfit": Msg("unfit", "непригоден")}
+_DAY = attrgetter("day")
 _BY, _NUMBER = Msg("by", "до"), Msg("No.", "№")
 _NO_TERM = Msg("no interval is given", "не указан межповерочный интервал")
 _NOT_LEGAL = Msg("an example procedure: not a verification", "учебная методика: это не поверка")
@@ -91,6 +93,9 @@ class Row(NamedTuple):
 
 
 def _overall(linked: Sequence[Summary], by_serial: Mapping[str, Sequence[Summary]]) -> str:
+    this = linked[0]
+    if len(linked) == 1 and this.closed and not this.installed:  # as nearly all are
+        return this.verdict
     verdicts = {each.verdict if each.closed else "incomplete" for each in linked}
     if verdicts != {"fit"}:
         return "unfit" if "unfit" in verdicts else "incomplete"
@@ -98,7 +103,6 @@ def _overall(linked: Sequence[Summary], by_serial: Mapping[str, Sequence[Summary
     if not left or any(each.partial for each in linked):
         return "fit"
     # Sessions made from record files are not linked, and still make one record.
-    this = linked[0]
     near = (
         each
         for each in by_serial[this.serial]
@@ -122,8 +126,8 @@ def load_register() -> tuple[list[Row], list[UserError]]:
             groups[session.group].append(session)
             by_serial[session.serial].append(session)
     for linked in groups.values():
-        whole, day = _overall(linked, by_serial), max(each.day for each in linked)
-        until = max((each.due != "", each.day, each.due) for each in linked)[2] if whole == "fit" else ""
+        whole, day = _overall(linked, by_serial), max(map(_DAY, linked))
+        until = max([(each.due != "", each.day, each.due) for each in linked])[2] if whole == "fit" else ""
         for each in linked:
             if each.closed:
                 followed = deadlines.working_days and day >= deadlines.since and not each.example
@@ -131,4 +135,4 @@ def load_register() -> tuple[list[Row], list[UserError]]:
                 rows.append(
                     Row(each, whole, "" if each.example else until, state, send_by(day) if state in OUTSTANDING else "")
                 )
-    return sorted(rows, key=lambda row: (row.session.day, row.session.id)), faults
+    return sorted(rows, key=attrgetter("session.day", "session.id")), faults

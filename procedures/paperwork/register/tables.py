@@ -32,9 +32,9 @@ _COLUMNS = (
 )
 # Where a spreadsheet would begin a formula, even one that splits the line at commas.
 _FORMULA = re.compile(r"""(^|[,;])(?=[\s"]*[-=+@＝＋－＠])""")
-_WORD = re.compile(r"\w[\w./-]*")
 # Text that Excel would turn into a date, or into a number with digits lost.
 _MANGLED = re.compile(r"0\d+|\d{12,}|\d+[eE][-+]?\d+|(\d\d?|(19|20)\d\d)[-./,]\d{1,4}([-./]\d{1,4})?")
+_HARMLESS = re.compile(rf"(?!(?:{_MANGLED.pattern})\Z)\w[\w./-]*")
 
 
 def cells(row: Row, today: date) -> list[str]:
@@ -87,7 +87,9 @@ def due_json(due: Due) -> dict[str, object]:
 @lru_cache(16384)
 def _text(typed: str) -> str:
     """An apostrophe keeps a cell text."""
-    text = typed if _WORD.fullmatch(typed) else _FORMULA.sub(r"\1'", " ".join(say(typed).split()))
+    if _HARMLESS.fullmatch(typed):
+        return typed
+    text = _FORMULA.sub(r"\1'", " ".join(say(typed).split()))
     return "'" + text if _MANGLED.fullmatch(text) else text
 
 
