@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from chromtui.cli.common import Command, command, json_option, show, show_json, warn
+from chromtui.cli.common import Command, command, json_option, show, show_json, show_lines, warn
 from chromtui.cli.device_options import device_options, given_device, instrument_option, transcribed, transcript_option
 from chromtui.cli.find import find_command
 from chromtui.messages import Msg, UserError, join, say
@@ -62,7 +62,7 @@ class _Group(Command, click.Group):
 def devices_command(ctx: click.Context, instrument: str, as_json: bool) -> None:
     if ctx.invoked_subcommand:
         # Or `devices --instrument 7 save …` would change the lab's bench.
-        ctx.default_map = {ctx.invoked_subcommand: {"instrument": instrument}}
+        ctx.default_map = {ctx.invoked_subcommand: {"instrument": instrument, "as_json": as_json}}
         return
     ports, bench = list_ports(), load_bench(instrument)
     if as_json:
@@ -74,17 +74,12 @@ def devices_command(ctx: click.Context, instrument: str, as_json: bool) -> None:
         listed = [asdict(port) for port in ports]
         show_json({"ports": listed, "drivers": drivers, "bench": saved, "instruments": instruments()})
         return
-    show(Msg("Ports", "Порты"))
-    for line in [f"  {port.path}  {port.description}".rstrip() for port in ports] or [say(_NONE)]:
-        show(line)
+    show_lines(Msg("Ports", "Порты"), *([f"  {one.path}  {one.description}".rstrip() for one in ports] or [say(_NONE)]))
     show(Msg("Drivers (tested on emulators only)", "Драйверы (проверены только на имитаторах)"))
-    for name, driver in DRIVERS.items():
-        show(f"  {name:12}", driver.title, f"[{', '.join(driver.roles)}]")
-    show(Msg("Saved bench", "Сохранённый стенд"))
+    show_lines(*(f"  {name:12} {say(each.title)} [{', '.join(each.roles)}]" for name, each in DRIVERS.items()))
+    show_lines(Msg("Saved bench", "Сохранённый стенд"), *[_NONE] * (not bench))
     for role, device in bench.items():
         show(f"  {role:12}", device.driver, device.port, *(f"{k}={v}" for k, v in device.settings.items() if v))
-    if not bench:
-        show(_NONE)
     if others := instruments():
         show(Msg("With a bench of their own:", "Со своим стендом:"), ", ".join(others))
 
@@ -116,8 +111,7 @@ def _test(target: str | None, instrument: str, transcript: str | None, as_json: 
 
         def read(device: Device) -> dict[str, str]:
             transcripts.append(Transcript(device))
-            for note in try_device(transcripts[-1]):
-                warn(note)
+            warn(*try_device(transcripts[-1]))
             return transcripts[-1].reading
 
         if target:

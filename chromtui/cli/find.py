@@ -6,9 +6,9 @@ from dataclasses import asdict, replace
 
 import click
 
-from chromtui.cli.common import command, json_option, option, show, show_json, warn
+from chromtui.cli.common import command, json_option, option, show, show_json, show_lines, warn
 from chromtui.cli.device_options import instrument_option, transcribed, transcript_option
-from chromtui.messages import Msg, UserError, say
+from chromtui.messages import Msg, UserError, marked, say
 from hardware.bench import save_device
 from hardware.device import ROLES, Device
 from hardware.drivers import DRIVERS, check
@@ -42,9 +42,7 @@ def find_command(port: str, role: str | None, instrument: str, transcript: str |
         words = [{"name": say(each.name), "reading": say(each.reading), "roles": each.roles} for each in guesses]
         show_json([asdict(guess) | more for guess, more in zip(guesses, words, strict=True)])
         return
-    show(guesses[0].name)
-    for line in guesses[0].raw:
-        show("  <", line)
+    show_lines(guesses[0].name, *marked(guesses[0].raw, "  <"))
     asking, role = sys.stdin.isatty(), role or guesses[0].roles[0]
     for number, guess in enumerate(guesses, 1):
         show(f"{number}.", guess.reading)
@@ -61,10 +59,8 @@ def find_command(port: str, role: str | None, instrument: str, transcript: str |
 
 
 def _tell(attempt: Attempt) -> None:
-    for line in attempt.raw[-1:]:
-        warn(f"  < {line}")
     text = Msg("Trying {line} ({n} of {total})", "Проба {line} ({n} из {total})")
-    warn(text(line=attempt.line, n=attempt.number, total=attempt.total))
+    warn(*marked(attempt.raw[-1:], "  <"), text(line=attempt.line, n=attempt.number, total=attempt.total))
 
 
 def _save_line(guess: Guess, role: str, instrument: str) -> str:

@@ -86,7 +86,8 @@ def test_a_device_is_tested_saved_watched_and_forgotten():
             == 0
         )
         assert load_bench() == {"balance": balance.device(baud="4800")}
-        assert json.loads(chromtui_here("devices", "test", "--json").stdout) == {"balance": {"mass": "0.0215 g"}}
+        for words in (("test", "--json"), ("--json", "test")):
+            assert json.loads(chromtui_here("devices", *words).stdout) == {"balance": {"mass": "0.0215 g"}}
         with subprocess.Popen([CHROMTUI, "devices", "watch", "balance"], stdout=subprocess.PIPE) as watch:
             assert [watch.stdout.readline() for _ in range(2)] == [b"mass 0.0215 g\n"] * 2
             watch.terminate()
