@@ -91,6 +91,8 @@ class Source:
     written: str = ""
     # Of a watched table: rows that it had before were changed.
     edited: bool = False
+    # Of a watched file of many injections: one of its name was there before the series.
+    grown: bool = False
     # Of a live recording.
     trigger: str = ""
     started: str = ""

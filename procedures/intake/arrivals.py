@@ -122,7 +122,9 @@ def _offer(
         wanted = replace(wanted, written=written.isoformat(timespec="seconds"))
     # A table that is no shorter, yet lacks a row that it had, was edited and not begun anew.
     edited = len(rows) >= max(len(held), 2) and not set(held) <= set(rows)
-    take_file(session, step, file.copy, replace(wanted, edited=edited), entry, watched=True, old_rows=old)
+    wanted = replace(wanted, edited=edited)
+    old_name = bool(earlier.fault) if earlier else file.name in inbox.old_names
+    take_file(session, step, file.copy, wanted, entry, watched=True, old_rows=old, old_name=old_name)
 
 
 def _options(session: Session, step: Series, given: Values) -> dict[str, str]:

@@ -55,6 +55,7 @@ class Inbox:
         before = read_cache(self._place / _BEFORE)
         rows, self._mounted = before.get("files", []), before.get("mounted")
         self._before = {bytes.fromhex(row[0]).decode(errors="surrogateescape"): row[1:] for row in rows}
+        self.old_names = self._before.keys()
         # The rows of the tables that were there, and the files that may be such tables for all we know.
         self.old_tables: dict[str, list[str]] = before.get("tables", {})
         self.untried = set(list(self._before)[before.get("tried", 0) :])

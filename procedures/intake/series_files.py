@@ -27,10 +27,12 @@ def take_file(
     answers: tables.Answers | None = None,
     watched: bool = False,
     old_rows: Collection[str] = (),
+    old_name: bool = False,
 ) -> None:
     """Add every injection in a file. A doubtful peak is added as a question.
 
     A `watched` file may come again with more in it; then only what is new is taken, and none of the `old_rows`.
+    One with an `old_name`, from before the series, may still hold that time's chromatograms.
     """
     path, source = single_file(
         session, path, source, step.signal(session.context), injections.option_fields(session, step)
@@ -41,7 +43,9 @@ def take_file(
             table = replace(table, rows=tuple(row for row in table.rows if tables.mark(row) not in old_rows))
             rows = tables.rows_of(session, step, table.answered(answers or {}), source, unasked)
         else:
-            rows = [injections.read_injection(session, step, each) for each in _each_run(session, step, source)]
+            runs = _each_run(session, step, source)
+            grown = old_name and len(runs) > 1
+            rows = [injections.read_injection(session, step, replace(each, grown=grown)) for each in runs]
         fuller = _fuller(session, step, rows, files) if watched else []
         new = [row for row in rows if not injections.twin_of(session, row[1])] if watched else rows
         if fuller and not new:

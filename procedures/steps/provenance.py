@@ -78,6 +78,15 @@ def check_written(out: Judgement, earliest: datetime) -> None:
         out.doubt("file-early", text(at=moment(written), due=moment(earliest)))
 
 
+def check_grown(out: Judgement) -> None:
+    if grown := [row.injection.number for row in out.rows if row.retained and row.injection.source.grown]:
+        text = Msg(
+            "The watched file was begun before this series, so some of these injections may be old: {n}.",
+            "Файл в папке начат до этой серии, и часть этих вводов может быть прежней: {n}.",
+        )
+        out.doubt("file-grown", text(n=join(", ", grown)))
+
+
 def check_tables(out: Judgement) -> None:
     """A table never gains or loses a row in silence."""
     left = Msg("The table's {place} was left out: {why}.", "Не взята {place} таблицы: {why}.")

@@ -26,7 +26,7 @@ from procedures.steps.base import Step
 from procedures.steps.coincidence import check_copied, check_repeats
 from procedures.steps.consistency import check_cells, check_shape
 from procedures.steps.exclusions import SUSPICIONS, check_causes, tested
-from procedures.steps.provenance import check_files, check_tables
+from procedures.steps.provenance import check_files, check_grown, check_tables
 from procedures.steps.timing import check_stated
 
 PARAMETER_NAMES = {
@@ -169,6 +169,7 @@ class Series(Step):
             out.warnings.append(text)
         check_causes(out, self.exclusion == "outlier")
         check_tables(out)
+        check_grown(out)
         check_cells(out, self.row_fields(context), earlier)
         check_shape(out, means(rows))
         check_repeats(out)

@@ -183,6 +183,50 @@ def test_rows_that_may_be_old_ones_in_another_form_are_doubted(later, doubted, t
     assert doubts(session).get("edited.table-row", "").rpartition(": ")[2].rstrip(".") == doubted
 
 
+def peak_tables(path, *areas):
+    """A solvent's peak and the control peak for each injection."""
+    rows = (f"{n};30;9000;50000\n{n};120.{n};{area / 5};{area}" for n, area in enumerate(areas, 1))
+    path.write_text("\n".join(["Injection;Time (s);Height (pA);Area (pA·s)", *rows]))
+
+
+@pytest.mark.parametrize(("there_before", "doubted"), [(True, "1, 2, 3"), (False, "")])
+def test_an_old_file_of_many_injections_that_grows_is_doubted(there_before, doubted, tmp_path, share):
+    session, step = at_the_series(tmp_path)
+    if there_before:
+        peak_tables(share / "sequence.csv", 1900, 1910)
+    begin(session, step, share)
+    for figures in ((1900, 1910, 2000), (1900, 1910, 2000, 2010)):
+        peak_tables(share / "sequence.csv", *figures)
+        look(session, step)
+    assert areas(session) == [1900, 1910, 2000, 2010] and check(session.folder) == []
+    assert doubts(session).get("file-grown", "").rpartition(": ")[2].rstrip(".") == doubted
+
+
+def test_an_old_name_that_holds_one_new_injection_raises_no_doubt(tmp_path, share):
+    session, step = at_the_series(tmp_path)
+    peak_tables(share / "last.csv", 1900)
+    begin(session, step, share)
+    peak_tables(share / "last.csv", 2000)
+    look(session, step)
+    assert areas(session) == [2000] and "file-grown" not in doubts(session)
+
+
+def test_a_file_of_many_injections_that_was_begun_during_the_wait_is_doubted(tmp_path, share, monkeypatch):
+    session = in_the_wait(tmp_path, 3600)
+    begin(session, step := watching.current_series(session), share)
+    peak_tables(share / "sequence.csv", 1900)
+    look(session, step)
+    running, later = Inbox(session.folder, session.facts.of(step.id).watched), Stamp.now().shifted(7200)
+    running.look()
+    monkeypatch.setattr(Stamp, "now", lambda: later)
+    peak_tables(share / "sequence.csv", 1900, 2000)
+    running.look()
+    arrivals.take_waiting(session, step, running)
+    session.enter(session.procedure.step("wait"), {"unbroken": "yes"})
+    session.enter(session.procedure.step("later_solution"), {"same": "yes"})
+    assert doubts(session)["file-grown"].endswith(": 1, 2.")
+
+
 def test_a_new_row_that_equals_an_old_one_is_not_dropped_in_silence(tmp_path, share):
     session, step = at_the_series(tmp_path)
     (path := share / "results.csv").write_text("No.;Time (s);Area (pA·s)\n1;120;2000\n2;120;2010\n")
