@@ -1,6 +1,7 @@
 """The five triggers, arming and the room's log."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,11 +11,12 @@ from chromtui.store.clock import Stamp
 from hardware.device import Device
 from hardware.job import Job
 from hardware.probe import read_once
-from hardware.recorder import launch, press, read_job, read_preview, read_room, status, stop
+from hardware.recorder import launch, press, read_job, read_preview, read_room, room_tries, status, stop
 from hardware.recorder.archive import Archive
 from hardware.recorder.feed import Feed
+from hardware.recorder.room import RoomLog
 from hardware.recorder.series import Series
-from hardware.recorder.state import blank_state
+from hardware.recorder.state import STATE, blank_state
 from hardware.simulator.devices import Thermohygrometer
 from tests.hardware.rig import counter, ended, grows, job_for, reaches, rows
 from tests.support import wait_for
@@ -197,6 +199,21 @@ def test_two_jobs_log_one_thermohygrometer(tmp_path):
             [row] = wait_for(lambda name=name: read_room(tmp_path / name))
             assert Stamp.parse(row.pop("at")).at.tzinfo
             assert row == {"temperature": "21.4 °C", "humidity": "45.0 %"}
+
+
+def test_a_terminal_that_takes_the_thermohygrometers_name_is_left_alone(tmp_path, monkeypatch):
+    monkeypatch.setattr("hardware.recorder.room._EVERY_S", 0.05)
+    (tmp_path / STATE).write_bytes(blank_state(1))
+    archive = Archive(tmp_path)
+    with Thermohygrometer() as room, RoomLog(Job({"room": room.device()}, "room", duration=600), archive):
+        wait_for(lambda: len(read_room(tmp_path)) > 2)
+        # Which number the next login gets cannot be chosen, but a new owner's mode marks the name in the same way.
+        Path(room.port).chmod(0o600)
+        wait_for(lambda: "another terminal" in say(archive.notice or ""))
+        room.received.clear()
+        tries = len(room_tries(tmp_path))
+        wait_for(lambda: len(room_tries(tmp_path)) > tries + 2)
+        assert not room.received
 
 
 def test_a_missing_thermohygrometer_does_not_disturb_the_signal(folder, tmp_path):

@@ -172,7 +172,8 @@ def test_a_series_that_a_corrected_wait_leaves_armed_too_early_calls_a_person(tm
 
 def test_a_lost_thermohygrometer_calls_a_person_and_the_protocol_owns_up_to_the_gap(tmp_path):
     heard, session = listen(tmp_path), in_the_wait(tmp_path, 3600)
-    with Thermohygrometer() as room:
+    # By a link, since the terminal's own name soon passes to another test.
+    with Thermohygrometer(tmp_path / "by-id") as room:
         save_device("room", room.device(), "SIM-1")
         course.Upkeep(session).tick()
         folder = session.folder / session.facts.of("wait").recording
