@@ -19,6 +19,7 @@ from screens.shell.keys import bind
 from screens.shell.menu import Choice
 from screens.shell.page import Page
 from screens.shell.readout import Readout
+from screens.shell.selection import Options
 from screens.text import FAINT, columns, fit, paragraphs, plain
 from screens.widgets.answers import Answers
 
@@ -52,7 +53,7 @@ class BenchPage(Page[None]):
 
     def body(self) -> ComposeResult:
         yield Readout(lambda width: paragraphs([_WHY], width), classes="intro")
-        yield OptionList(classes="stop panel")
+        yield Options(classes="stop panel")
         ports = Msg("Ports of this computer:", "Порты этого компьютера:")
         yield Readout(lambda width: paragraphs([ports, *self._ports], width, FAINT), classes="rest")
 

@@ -19,6 +19,7 @@ from screens.shell.app import flow
 from screens.shell.keys import bind
 from screens.shell.menu import confirm
 from screens.shell.page import Page
+from screens.shell.selection import Options
 from screens.text import BAD, CAUTION, FAINT, fit, line, plain
 from screens.widgets.answers import Answers
 
@@ -53,7 +54,7 @@ class StandardsPage(Page[list[Standard]]):
         self._roles: dict[str, Wording] = {}
 
     def body(self) -> ComposeResult:
-        yield OptionList(classes="stop panel fill")
+        yield Options(classes="stop panel fill")
 
     def mark(self, standard: Standard) -> object:
         return ""

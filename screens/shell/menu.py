@@ -13,6 +13,7 @@ from screens.shell.app import Action, Chromtui, call
 from screens.shell.keys import bind
 from screens.shell.page import Dialog
 from screens.shell.readout import Readout
+from screens.shell.selection import Options
 from screens.text import FAINT, line, paragraphs, plain
 
 _NUMBERED = 9
@@ -31,7 +32,7 @@ class Choice(Dialog[int]):
         if self._text:
             with VerticalScroll(id="text", can_focus=False):
                 yield Readout(lambda width: paragraphs(self._text, width))
-        yield OptionList(*(self._prompt(n, each) for n, each in enumerate(self._options, 1)), classes="stop")
+        yield Options(*(self._prompt(n, each) for n, each in enumerate(self._options, 1)), classes="stop")
 
     def _prompt(self, number: int, option: object) -> Text:
         # Two answers are a question, which a figure typed ahead must not answer.

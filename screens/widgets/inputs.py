@@ -3,13 +3,16 @@
 from collections.abc import Callable, Mapping
 
 from textual import events
+from textual.app import ComposeResult
 from textual.message import Message
 from textual.suggester import Suggester
 from textual.widget import Widget
 from textual.widgets import Input, RadioButton, RadioSet, Select
+from textual.widgets._select import SelectCurrent
 
 from chromtui.messages import Wording, language, say
 from screens.shell.keys import bind
+from screens.shell.selection import DropDown, KeepsReverse
 from screens.text import plain
 
 # In either layout. One key gives both y and н, so it answers only in the language on the screen.
@@ -103,7 +106,7 @@ def _stepped(choices: Mapping[str, Wording], value: str, by: int, wrap: bool = F
     return keys[at % len(keys) if wrap else min(max(at, 0), len(keys) - 1)]
 
 
-class _Dot(RadioButton):
+class _Dot(KeepsReverse, RadioButton):
     """Shows its state by shape, not by colour alone."""
 
     BUTTON_LEFT = BUTTON_RIGHT = ""
@@ -149,6 +152,10 @@ class Picker(Select[str], inherit_bindings=False):
         chosen = value if value in choices else Select.NULL
         super().__init__(options, prompt="?", allow_blank=value not in choices, value=chosen, compact=True)
         self._choices, self._held = choices, value
+
+    def compose(self) -> ComposeResult:
+        yield SelectCurrent(self.prompt)
+        yield DropDown().data_bind(compact=Select.compact)
 
     def hold(self, value: str) -> None:
         self._held = value

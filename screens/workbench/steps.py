@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from rich.text import Text
-from textual.widgets import OptionList
 
 from chromtui.messages import Msg
 from chromtui.store.clock import Stamp
@@ -14,6 +13,7 @@ from procedures.steps.series import Series
 from procedures.steps.wait import Timed
 from procedures.verdict.outcome import Outcome
 from screens.shell.keys import bind
+from screens.shell.selection import Options
 from screens.text import BAD, CAUTION, FAINT, GOOD, ascii_only, fit, line, plain
 
 CONCLUSION = Msg("Conclusion", "Заключение")
@@ -79,7 +79,7 @@ def strip(all_stages: list[Stage], shown: Step | None) -> Text:
     return line(*(glyph(stage.state, stage.step == shown) for stage in all_stages))
 
 
-class StepList(OptionList):
+class StepList(Options):
     BINDINGS = [bind("escape", "screen.back", Msg("sessions", "к сеансам")), bind("right", "screen.move(1)")]
 
     _shown: Sequence[Text] = ()

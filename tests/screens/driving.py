@@ -44,6 +44,16 @@ class Operator:
         return "\n".join("".join(strip.text for strip in line).rstrip() for line in update.strips)
 
     @property
+    def reversed(self):
+        """What stands in reverse video, a string for each line that has any."""
+        update = self.app.screen._compositor.render_update(full=True, screen_stack=self.app._background_screens)
+        lines = (
+            "".join(each.text for strip in line for each in strip if each.style and each.style.reverse).strip()
+            for line in update.strips
+        )
+        return [line for line in lines if line]
+
+    @property
     def words(self):
         """The screen without its frames and line breaks, for finding a wrapped sentence."""
         return " ".join(self.text.replace("│", " ").split())

@@ -1,9 +1,12 @@
 """The gate, the form, the sheet and the file picker, on fields that belong to no step."""
 
+import pytest
+
 from chromtui.messages import Msg
 from procedures.definition.fields import choice, count, groups, number, quantity, words, yes_no
 from screens.dialogs.files import FilePicker
 from screens.dialogs.form import fill
+from screens.shell.menu import Choice
 from screens.widgets.answers import Answers
 from tests.screens.driving import in_a_loop, running
 
@@ -108,3 +111,24 @@ async def test_files_and_agilent_folders_are_marked_or_matched(tmp_path, monkeyp
         (tmp_path / "link").symlink_to(folder)
         await operator.press(f"{tmp_path}/link/b.", "tab", "enter")
     assert got == [["a.D", "b.D"], ["a.D/FID1A.ch", "b.D/FID1A.ch"], ["[b]c/FID1A.ch"], ["b.D"]]
+
+
+@pytest.mark.parametrize("no_colour", [False, True])
+@in_a_loop
+async def test_a_pop_up_list_shows_its_selected_line(no_colour, monkeypatch):
+    if no_colour:
+        monkeypatch.setenv("NO_COLOR", "1")
+    async with running(lambda app: app.ask(Choice("Menu", ["First", "Second", "Third"]))) as operator:
+        assert operator.reversed == ["1 First"]
+        await operator.press("down")
+        assert operator.reversed == ["2 Second"]
+
+
+@in_a_loop
+async def test_a_drop_down_shows_its_selected_line():
+    long = {f"k{n}": named(f"The answer number {n}") for n in range(8)}
+    async with asking([choice("which", named("Which"), long, default="k0")], []) as operator:
+        await operator.press("up", "space", "down")
+        assert "The answer number 1" in operator.reversed
+        await operator.press("down")
+        assert "The answer number 2" in operator.reversed and "The answer number 1" not in operator.reversed

@@ -23,6 +23,7 @@ from screens.shell.app import flow
 from screens.shell.keys import bind
 from screens.shell.page import Page
 from screens.shell.readout import Readout
+from screens.shell.selection import Options
 from screens.text import CAUTION, Lines, columns, line, padded, paragraphs, plain
 from screens.widgets.plot import Chart, Plot
 from screens.workbench.desk import Desk
@@ -81,7 +82,7 @@ class PeakPage(Page[None]):
             yield Readout(self._figures, id="figures", classes="margins")
         else:
             rows = columns([self._cells(picking.figures_of(peak)) for peak in editor.peaks])
-            yield OptionList(*rows, classes="stop fill margins")
+            yield Options(*rows, classes="stop fill margins")
 
     async def opened(self) -> None:
         await super().opened()
