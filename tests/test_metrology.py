@@ -67,3 +67,10 @@ def test_a_recipe_lands_in_range_and_can_be_poured(power, purity, weighed):
     )
     assert target[0] * (1 - 1e-9) <= recipe.concentration <= target[1] * (1 + 1e-9)
     assert all(step.aliquot <= step.pipette.volume and step.aliquot < step.flask.volume for step in recipe.dilutions)
+
+
+def test_one_last_digit_makes_no_outlier():
+    times = [4.215, 4.215, 4.216, 4.215, 4.215, 4.215]
+    assert grubbs(times) == (2, "outlier")
+    assert grubbs(times, resolution=0.001) is None
+    assert grubbs([4.215, 4.215, 4.235, 4.215, 4.215, 4.215], resolution=0.001) == (2, "outlier")

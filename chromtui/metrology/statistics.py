@@ -59,11 +59,22 @@ def grubbs_probability(statistic: float, count: int) -> float:
     return count * _student_two_tails(statistic * math.sqrt(count * (count - 2) / room), count - 2)
 
 
-def grubbs(values: Sequence[float]) -> tuple[int, Literal["straggler", "outlier"]] | None:
-    """The index of the value that stands apart at 5 % (a straggler) or 1 % (an outlier), if one does."""
-    if len(values) < 4 or not (spread := deviation(values)):
+def grubbs(values: Sequence[float], resolution: float = 0) -> tuple[int, Literal["straggler", "outlier"]] | None:
+    """The index of the value that stands apart at 5 % (a straggler) or 1 % (an outlier), if one does.
+
+    Each value stands for anything within half of `resolution` of it, and one stands apart only if it would wherever
+    they lay: nearer to the others by the whole of it, and the others more scattered by half of it.
+    """
+    count = len(values)
+    if count < 4 or not deviation(values):
         return None
     mean = fmean(values)
-    index = max(range(len(values)), key=lambda i: abs(values[i] - mean))
-    probability = grubbs_probability(abs(values[index] - mean) / spread, len(values))
+    index = max(range(count), key=lambda i: abs(values[i] - mean))
+    others = [*values[:index], *values[index + 1 :]]
+    gap = abs(values[index] - fmean(others)) - resolution
+    if gap <= 0:
+        return None
+    scatter = deviation(others) + resolution / 2
+    spread = math.sqrt((count - 2) / (count - 1) * scatter**2 + gap**2 / count)
+    probability = grubbs_probability((count - 1) / count * gap / spread, count)
     return None if probability >= 0.05 else (index, "outlier" if probability < 0.01 else "straggler")

@@ -46,6 +46,15 @@ def split_quantity(text: str) -> tuple[float, str]:
     return value, rest
 
 
+def last_digit(text: str) -> float:
+    """What one unit of a figure's last written digit is worth: 0.001 for `4.210 min`, and 1e-13 for `2.5e-12 A`."""
+    if not (found := re.fullmatch(_NUMBER, split_number(text)[0])):
+        return 0
+    exponent = found["e"] or found["caret"] or found["raised"] or found["level"] or "0"
+    decimals = len((found["mantissa"] or "").translate(_PLAIN).partition(".")[2])
+    return 10.0 ** (int(exponent.translate(_PLAIN)) - decimals)
+
+
 def unit_of(text: str) -> str | None:
     """As it is written: empty for a bare number, and None where the text is no figure."""
     try:

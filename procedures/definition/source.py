@@ -36,6 +36,8 @@ class Details(TypedDict, total=False):
     detector: str
     # In cm³.
     volume: float
+    # The seconds between its samples.
+    sampling: float
     # Where the signal was read otherwise than the file states.
     caveat: Frozen
     # Of a row of a table.

@@ -110,6 +110,7 @@ def _identity(run: "Chromatogram", channel: "Channel") -> Details:
         "instrument": run.instrument,
         "detector": channel.detector,
         "volume": run.volume,
+        "sampling": channel.trace and channel.trace.duration / max(len(channel.trace.time) - 1, 1),
         "caveat": channel.caveat and freeze(channel.caveat),
     }
     always = Details(fingerprint=channel.fingerprint(), format=run.format, acquired=run.acquired, channel=channel.name)

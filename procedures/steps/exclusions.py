@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from chromtui.messages import Msg
 from chromtui.metrology.statistics import grubbs
 from procedures.definition.outcome import Judgement, Row
+from procedures.definition.resolution import resolution
 
 SUSPICIONS = {
     "straggler": Msg("a straggler (Grubbs, 5 %)", "квазивыброс (Граббс, 5 %)"),
@@ -16,7 +17,9 @@ def _apart(rows: Sequence[Row], among: list[int], parameters: Iterable[str]) -> 
     """Those of the rows that stand apart in some parameter, by index, each with its worse suspicion."""
     found: dict[int, Row] = {}
     for name in sorted(parameters):
-        if all(name in rows[n].figures for n in among) and (test := grubbs([rows[n].figures[name] for n in among])):
+        if not all(name in rows[n].figures for n in among):
+            continue
+        if test := grubbs([rows[n].figures[name] for n in among], resolution([rows[n] for n in among], name)):
             index = among[test[0]]
             if index not in found or found[index].suspicion != "outlier":
                 found[index] = rows[index]._replace(suspicion=test[1], parameter=name)

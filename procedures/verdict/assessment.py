@@ -21,7 +21,7 @@ from procedures.verdict.scrutiny import scrutinise
 from procedures.verdict.second_look import check_exclusions, dropped_failures
 
 # Raised whenever the same facts could be judged otherwise. A closed session keeps the number that it was judged by.
-RULES = 2
+RULES = 3
 _NOT_DONE = Msg("not done yet", "ещё не выполнено")
 _NOT_JUDGED = Msg(
     "cannot be judged until the steps before it are in order", "нельзя оценить, пока не в порядке прежние шаги"
