@@ -128,7 +128,7 @@ async def test_a_pop_up_list_shows_its_selected_line(no_colour, monkeypatch):
 async def test_a_drop_down_shows_its_selected_line():
     long = {f"k{n}": named(f"The answer number {n}") for n in range(8)}
     async with asking([choice("which", named("Which"), long, default="k0")], []) as operator:
-        await operator.press("up", "space", "down")
+        await operator.press("shift+tab", " ", "down")
         assert "The answer number 1" in operator.reversed
         await operator.press("down")
         assert "The answer number 2" in operator.reversed and "The answer number 1" not in operator.reversed
