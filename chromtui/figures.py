@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
 
-from chromtui.messages import Lang, Msg, join
+from chromtui.messages import ByLanguage, Lang, Msg, join
 from chromtui.units import UnitName, convert
 
 _RAISED, _LEVEL = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-"
@@ -85,12 +85,24 @@ def headed(label: object, unit: str) -> Msg:
     return join(", ", [label, UnitName(unit)] if unit else [label])
 
 
+@dataclass(frozen=True)
+class _Moment:
+    when: date
+
+    def text(self, lang: Lang) -> str:
+        clock = self.when.strftime(" %H:%M %z") if isinstance(self.when, datetime) else ""
+        clock = re.sub(r"(\d\d)(\d\d)$", r"\1:\2", clock).rstrip()
+        return self.when.strftime("%d.%m.%Y" if lang == "ru" else "%Y-%m-%d") + clock
+
+
 def moment(when: date | str) -> Msg:
     """A day, which may be in ISO form, or a day and a time with its offset from UTC."""
-    when = date.fromisoformat(when) if isinstance(when, str) else when
-    clock = when.strftime(" %H:%M %z") if isinstance(when, datetime) else ""
-    clock = re.sub(r"(\d\d)(\d\d)$", r"\1:\2", clock).rstrip()
-    return Msg(when.strftime("%Y-%m-%d") + clock, when.strftime("%d.%m.%Y") + clock)
+    return join("", [_Moment(date.fromisoformat(when) if isinstance(when, str) else when)])
+
+
+def arithmetic(text: str) -> Msg:
+    """A formula whose every point is a decimal mark."""
+    return ByLanguage(lambda lang: text.replace(".", ",") if lang == "ru" else text)
 
 
 def level_powers(text: str) -> str:

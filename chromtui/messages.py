@@ -1,11 +1,18 @@
-"""Text in both languages, and the error that carries it to the user."""
+"""Text in both languages, and the error that carries it to the user.
 
+The English stands where it is used, and the Russian in `locale/ru.po`. No logic may read either: what a message means
+is said by a code beside it, or by its values.
+"""
+
+import copy
 import errno
 import os
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import Literal, Protocol
+from typing import Literal, Protocol, Self
+
+from chromtui.locale import russian
 
 Lang = Literal["en", "ru"]
 LANGUAGES: tuple[Lang, ...] = ("ru", "en")
@@ -22,25 +29,65 @@ class Wording(Protocol):
 
 
 class Msg:
-    """One message in English and Russian. Its `{placeholders}` are filled when it is shown."""
+    """A message in English, whose `{placeholders}` are filled when it is shown.
 
-    def __init__(self, en: str, ru: str, /, **values: object) -> None:
-        self.en, self.ru, self.values = en, ru, values
+    A `context` tells apart two messages that are the same in English and differ in Russian.
+    """
 
-    def __call__(self, **values: object) -> "Msg":
-        return Msg(self.en, self.ru, **self.values, **values)
+    def __init__(self, english: str, context: str = "", /, **values: object) -> None:
+        self._english, self._context, self.values = english, context, values
+
+    def __call__(self, **values: object) -> Self:
+        """The same message with these values put in."""
+        filled = copy.copy(self)
+        filled.values = self.values | values
+        return filled
+
+    def _template(self, lang: Lang) -> str:
+        return (lang == "ru" and russian(self._english, self._context)) or self._english
 
     def text(self, lang: Lang) -> str:
-        template = self.ru if lang == "ru" else self.en
         if not self.values:
-            return template
-        return template.format_map({name: say(value, lang) for name, value in self.values.items()})
+            return self._template(lang)
+        return self._template(lang).format_map({name: say(value, lang) for name, value in self.values.items()})
 
     def __str__(self) -> str:
         return self.text(_current)
 
     def __repr__(self) -> str:
         return f"Msg({self.text('en')!r})"
+
+
+class Counted(Msg):
+    """A message whose words agree with the whole number `n` among its values."""
+
+    def __init__(self, one: str, several: str, /, **values: object) -> None:
+        super().__init__(one, **values)
+        self._several = several
+
+    def _template(self, lang: Lang) -> str:
+        count = self.values["n"]
+        assert isinstance(count, int)
+        english = self._english if count == 1 else self._several
+        return (lang == "ru" and russian(self._english, count=count)) or english
+
+
+class Pattern(Msg):
+    """Placeholders and signs with no words, which need no translation."""
+
+    def _template(self, lang: Lang) -> str:
+        return self._english
+
+
+class ByLanguage(Msg):
+    """Text that is worked out for each language, or was stored in each."""
+
+    def __init__(self, spell: Callable[[Lang], str]) -> None:
+        super().__init__("")
+        self._spell = spell
+
+    def _template(self, lang: Lang) -> str:
+        return self._spell(lang)
 
 
 def say(what: object, lang: Lang | None = None) -> str:
@@ -51,7 +98,27 @@ def say(what: object, lang: Lang | None = None) -> str:
 def join(separator: str, parts: Iterable[object]) -> Msg:
     values = {f"p{index}": part for index, part in enumerate(parts)}
     template = separator.join(f"{{{name}}}" for name in values)
-    return Msg(template, template, **values)
+    return Pattern(template, **values)
+
+
+def capitalised(words: object) -> Msg:
+    """For the start of a sentence."""
+
+    def spell(lang: Lang) -> str:
+        text = say(words, lang)
+        return text[:1].upper() + text[1:]
+
+    return ByLanguage(spell)
+
+
+def lowered(words: object) -> Msg:
+    """For the middle of a sentence. An abbreviation keeps its capitals."""
+
+    def spell(lang: Lang) -> str:
+        text = say(words, lang)
+        return text[0].lower() + text[1:] if text[1:2].islower() else text
+
+    return ByLanguage(spell)
 
 
 def marked(messages: Iterable[object], mark: str = "!") -> list[Msg]:
@@ -67,7 +134,7 @@ def freeze(message: Wording) -> dict[str, str]:
 
 
 def thaw(frozen: Frozen) -> Msg:
-    return Msg(frozen["en"], frozen["ru"])
+    return ByLanguage(frozen.__getitem__)
 
 
 def language() -> Lang:
@@ -103,23 +170,20 @@ class UserError(Exception):
         return self.text(_current)
 
 
-_DISK_FULL = Msg(
-    "the disk is full; nothing is damaged: free some room and try again",
-    "на диске нет места; данные не повреждены: освободите место и повторите",
-)
+_DISK_FULL = Msg("the disk is full; nothing is damaged: free some room and try again")
 _OS_ERRORS = {
     errno.ENOSPC: _DISK_FULL,
     errno.EDQUOT: _DISK_FULL,
-    errno.ENOENT: Msg("no such file or folder", "нет такого файла или папки"),
-    errno.ENOTDIR: Msg("a part of the path is not a folder", "часть пути не является папкой"),
-    errno.EISDIR: Msg("this is a folder, not a file", "это папка, а не файл"),
-    errno.EACCES: Msg("permission denied", "нет прав доступа"),
-    errno.EROFS: Msg("the disk is read-only", "диск доступен только для чтения"),
+    errno.ENOENT: Msg("no such file or folder"),
+    errno.ENOTDIR: Msg("a part of the path is not a folder"),
+    errno.EISDIR: Msg("this is a folder, not a file"),
+    errno.EACCES: Msg("permission denied"),
+    errno.EROFS: Msg("the disk is read-only"),
 }
 
 
 def explain(error: OSError, where: object = "") -> UserError:
-    other = Msg("system error: {text}", "системная ошибка: {text}", text=error.strerror or error)
+    other = Msg("system error: {text}", text=error.strerror or error)
     return UserError(_OS_ERRORS.get(error.errno or 0, other), where or error.filename or "")
 
 

@@ -10,9 +10,7 @@ from chromtui.store.storage import saved_json
 from hardware.device import ROLES, Device
 
 _FORMAT = 1
-_DAMAGED = Msg(
-    "the file is damaged; remove it and set the bench up again", "файл повреждён; удалите его и настройте стенд заново"
-)
+_DAMAGED = Msg("the file is damaged; remove it and set the bench up again")
 
 
 def _path(instrument: str) -> Path:

@@ -3,14 +3,14 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from chromtui.messages import Msg
+from chromtui.messages import Msg, join
 
 ROLES = {
-    "signal": Msg("Detector signal", "Сигнал детектора"),
-    "voltmeter": Msg("Reference voltmeter", "Образцовый вольтметр"),
-    "source": Msg("Voltage source", "Источник напряжения"),
-    "balance": Msg("Balance", "Весы"),
-    "room": Msg("Thermohygrometer", "Термогигрометр"),
+    "signal": Msg("Detector signal"),
+    "voltmeter": Msg("Reference voltmeter"),
+    "source": Msg("Voltage source"),
+    "balance": Msg("Balance"),
+    "room": Msg("Thermohygrometer"),
 }
 
 
@@ -34,5 +34,5 @@ class Option:
     label: Msg
     default: str = ""
     choices: tuple[str, ...] = ()
-    help: Msg = field(default_factory=lambda: Msg("", ""))
+    help: Msg = field(default_factory=lambda: join("", []))
     required: bool = False

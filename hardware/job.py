@@ -13,11 +13,11 @@ Line = Literal["cts", "dsr", "cd", "ri"]
 Peaks = tuple[tuple[float, float, float], ...]
 
 TRIGGERS = {
-    "now": Msg("at once", "сразу"),
-    "key": Msg("on a key", "по клавише"),
-    "cycle": Msg("on a fixed cycle", "с постоянным циклом"),
-    "marker": Msg("on a marker line in the stream", "по строке-метке в потоке"),
-    "modem": Msg("on a modem line from the injector", "по модемной линии от инжектора"),
+    "now": Msg("at once"),
+    "key": Msg("on a key"),
+    "cycle": Msg("on a fixed cycle"),
+    "marker": Msg("on a marker line in the stream"),
+    "modem": Msg("on a modem line from the injector"),
 }
 LINES: tuple[Line, ...] = get_args(Line)
 

@@ -20,10 +20,7 @@ _LINE_END = re.compile("[\r\n]+")
 _LONGEST_LINE, _BLOCK = 4096, 65536
 # A Keithley with flow control on wraps its replies in these.
 _XON_XOFF = b"\x11\x13"
-NO_MODEM_LINES = Msg(
-    "socket:// carries no modem lines: use rfc2217:// or another trigger",
-    "socket:// не передаёт модемных линий: используйте rfc2217:// или другой запуск",
-)
+NO_MODEM_LINES = Msg("socket:// carries no modem lines: use rfc2217:// or another trigger")
 
 
 class LinkError(UserError):
@@ -145,25 +142,18 @@ class Link:
         try:
             return bool(getattr(self.serial, line))
         except _LOST:
-            text = Msg(
-                "the {line} line cannot be read on this port: check the adapter or choose another trigger",
-                "линия {line} на этом порту не читается: проверьте адаптер или выберите другой запуск",
-            )
+            text = Msg("the {line} line cannot be read on this port: check the adapter or choose another trigger")
             raise LinkError(text(line=line.upper()), self.port) from None
 
     def silent(self) -> Silent:
         if self.heard:
-            text = Msg(
-                "what the device sends makes no sense: check the baud rate ({line}) and the driver",
-                "данные от прибора не распознаны: проверьте скорость ({line}) и драйвер",
-            )
+            text = Msg("what the device sends makes no sense: check the baud rate ({line}) and the driver")
         else:
             text = Msg(
-                "the device is silent: check its power, the cable (straight or null-modem) and the baud rate ({line})",
-                "прибор молчит: проверьте питание, кабель (прямой или нуль-модемный) и скорость ({line})",
+                "the device is silent: check its power, the cable (straight or null-modem) and the baud rate ({line})"
             )
         return Silent(text(line=f"{self.baud} {self.framing}"), self.port)
 
     def _lost(self) -> LinkError:
-        text = Msg("the port was lost: check the cable and the adapter", "порт пропал: проверьте кабель и адаптер")
+        text = Msg("the port was lost: check the cable and the adapter")
         return LinkError(text, self.port)

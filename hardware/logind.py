@@ -52,7 +52,5 @@ def logout_kills(root: Path = Path("/")) -> Msg | None:
         return None
     return Msg(
         "This machine ends your programs when you log out (KillUserProcesses=yes), the recorder too. Stay logged in, "
-        "or run `loginctl enable-linger` and start with `systemd-run --user --scope chromtui`.",
-        "Эта машина при выходе завершает ваши программы (KillUserProcesses=yes), в том числе запись. Не выходите или "
-        "выполните `loginctl enable-linger` и запускайте так: `systemd-run --user --scope chromtui`.",
+        "or run `loginctl enable-linger` and start with `systemd-run --user --scope chromtui`."
     )

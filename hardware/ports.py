@@ -45,7 +45,6 @@ def twin_warning(port: str) -> Msg | None:
         return None
     return Msg(
         "Two adapters share the name {port}, so it may lead to the wrong device. Choose the port anew, by-path.",
-        "Имя {port} носят два адаптера, и оно может вести не к тому прибору. Выберите порт заново (by-path).",
         port=port,
     )
 
@@ -82,21 +81,12 @@ def why_closed(port: str, error: BaseException) -> Msg:
     if is_busy(error):
         return Msg(
             "the port is held by {who}; stop that recording or close that program",
-            "порт занят: {who}; остановите ту запись или закройте ту программу",
-            who=", ".join(holders(port)) or Msg("another user's program", "программа другого пользователя"),
+            who=", ".join(holders(port)) or Msg("another user's program"),
         )
     if code in (errno.EACCES, errno.EPERM):
-        return Msg(
-            "no access to the port: run `sudo usermod -aG dialout $USER` and log in again",
-            "нет доступа к порту: выполните `sudo usermod -aG dialout $USER` и войдите заново",
-        )
+        return Msg("no access to the port: run `sudo usermod -aG dialout $USER` and log in again")
     if code in (errno.ENOENT, errno.ENODEV, errno.ENXIO):
-        return Msg(
-            "no such port: check the cable and the adapter; `chromtui devices` lists the ports",
-            "такого порта нет: проверьте кабель и адаптер; список портов — `chromtui devices`",
-        )
+        return Msg("no such port: check the cable and the adapter; `chromtui devices` lists the ports")
     return Msg(
-        "cannot be opened as a serial port ({error}): check its name, the cable and the line settings",
-        "не открывается как последовательный порт ({error}): проверьте имя, кабель и параметры линии",
-        error=error,
+        "cannot be opened as a serial port ({error}): check its name, the cable and the line settings", error=error
     )

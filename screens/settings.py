@@ -12,9 +12,9 @@ def settings(app: Chromtui, instrument: str = "") -> list[Action]:
         app.mouse = not app.mouse
         await app.work(save_setting, "mouse", app.mouse)
 
-    off = Msg("Turn the mouse off, to select and copy text", "Отключить мышь, чтобы выделять и копировать текст")
+    off = Msg("Turn the mouse off, to select and copy text")
     return [
-        Action(Msg("Bench devices", "Приборы стенда"), lambda: open_bench(app, instrument)),
-        Action(Msg("The laboratory and its standards", "Лаборатория и её средства поверки"), lambda: open_lab(app)),
-        Action(off if app.mouse else Msg("Turn the mouse on", "Включить мышь"), switch_mouse),
+        Action(Msg("Bench devices"), lambda: open_bench(app, instrument)),
+        Action(Msg("The laboratory and its standards"), lambda: open_lab(app)),
+        Action(off if app.mouse else Msg("Turn the mouse on"), switch_mouse),
     ]

@@ -6,8 +6,8 @@ from datetime import datetime
 from rich.console import Console
 from rich.text import Text
 
-from chromtui.figures import level_powers
-from chromtui.messages import Msg, language, say
+from chromtui.figures import level_powers, moment
+from chromtui.messages import Msg, join, language, say
 from chromtui.store.clock import today
 
 Lines = list[Text]
@@ -125,5 +125,6 @@ def clipped(lines: Lines, most: int, width: int) -> Lines:
 
 def when(at: datetime) -> Msg:
     """A time by this computer's clock, with its day unless that is today."""
-    local, days = at.astimezone(), ("%Y-%m-%d", "%d.%m.%Y")
-    return Msg(*(f"{local:%H:%M}" if local.date() == today() else f"{local:{day} %H:%M}" for day in days))
+    local = at.astimezone()
+    day = [] if local.date() == today() else [moment(local.date())]
+    return join(" ", [*day, f"{local:%H:%M}"])

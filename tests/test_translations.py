@@ -2,10 +2,13 @@
 
 import ast
 import re
-import string
 import tomllib
 
+import pytest
+
+from chromtui.locale import translations
 from tests.support import ROOT
+from tools import catalogue
 
 SOURCES = [
     path for package in ("chromtui", "screens", "procedures", "hardware") for path in (ROOT / package).rglob("*.py")
@@ -35,27 +38,34 @@ def calls(*names):
                 yield f"{path.relative_to(ROOT)}:{node.lineno}", node
 
 
-def placeholders(template):
-    return {name for _, name, _, _ in string.Formatter().parse(template) if name}
+def test_the_catalogue_has_every_message_and_no_other():
+    assert len(catalogue.extract()[0]) > 2000
+    assert list(catalogue.faults()) == []
 
 
-def has_words(text):
-    return bool(re.search(r"\b[A-Za-z][a-z]{3,}\b", re.sub(r"\{\w*\}|`[^`]*`", "", text)))
+def test_our_reader_of_the_catalogue_agrees_with_babels():
+    assert {key: forms for key, forms in translations().items() if key != "\x04"} == {
+        f"{message.context}\x04{message.english}": forms for message, forms in catalogue.read().items()
+    }
 
 
-def test_every_message_has_its_russian_with_the_same_placeholders():
-    pairs = [
-        (where, *(each.value for each in node.args))
-        for where, node in calls("Msg")
-        if node.args and all(isinstance(a, ast.Constant) for a in node.args)
-    ]
-    assert len(pairs) > 500
-    # The one key that names the other language.
-    untranslated = [
-        where for where, en, ru in pairs if has_words(en) and not re.search("[а-яё]", ru, re.I) and ru != "English"
-    ]
-    unlike = [where for where, en, ru in pairs if placeholders(en) != placeholders(ru) and "english" not in en]
-    assert (untranslated, unlike) == ([], [])
+@pytest.mark.parametrize(
+    ("source", "entries", "fault"),
+    [
+        ('Msg("New words")', "", "has no Russian"),
+        ("", 'msgid "Old words"\nmsgstr "Старые слова"', "stale"),
+        ('Msg("At {time}")', 'msgid "At {time}"\nmsgstr "В {время}"', "other placeholders"),
+        ('Msg("Some words")', 'msgid "Some words"\nmsgstr "Some words"', "not translated"),
+        ('Msg("Some words")', '#, fuzzy\nmsgid "Some words"\nmsgstr "Слова"', "has no Russian"),
+        ('Msg(f"At {time}")', "", "must be written out"),
+    ],
+)
+def test_a_missing_or_stale_entry_is_a_fault(source, entries, fault, tmp_path):
+    (tmp_path / "chromtui" / "locale").mkdir(parents=True)
+    (tmp_path / "chromtui" / "words.py").write_text(source)
+    (tmp_path / catalogue.CATALOGUE).write_text(entries + "\n", encoding="utf-8")
+    (found,) = catalogue.faults(tmp_path)
+    assert fault in found
 
 
 def test_no_bare_sentence_reaches_the_user():

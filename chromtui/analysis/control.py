@@ -69,7 +69,7 @@ def follow(peaks: Sequence[P], expected: float) -> P:
 
     near = sorted((peak for peak in peaks if off(peak) <= reach(peak)), key=off)
     if not near:
-        raise Doubt(Msg("there is no peak near {time}", "нет пика около {time}", time=in_minutes(expected)))
+        raise Doubt(Msg("there is no peak near {time}", time=in_minutes(expected)))
     if off(near[0]) < 0.003 * expected:
         # A peak right on time is not put in doubt by one at the edge of the reach.
         near = [peak for peak in near if off(peak) <= 0.8 * reach(peak)]
@@ -86,10 +86,7 @@ def follow(peaks: Sequence[P], expected: float) -> P:
         ]
     if rivals:
         times = join("; ", map(in_minutes, sorted(peak.retention for peak in [nearest, *rivals[:3]])))
-        text = Msg(
-            "more than one peak could be the control peak expected at {time}: {times}",
-            "контрольным пиком, ожидаемым на {time}, может быть не один пик: {times}",
-        )
+        text = Msg("more than one peak could be the control peak expected at {time}: {times}")
         raise Doubt(text(time=in_minutes(expected), times=times))
     return nearest
 

@@ -13,10 +13,7 @@ from chromtui.trace import Array, Trace
 
 NoiseMethod = Literal["peak-to-peak", "astm", "sigma"]
 DEFAULT_WINDOWS = {"peak-to-peak": 20.0, "astm": 60.0}
-_NO_WINDOW = Msg(
-    "this method needs a window: the control peak's width at half height",
-    "для этого способа нужно окно: ширина контрольного пика на половине высоты",
-)
+_NO_WINDOW = Msg("this method needs a window: the control peak's width at half height")
 
 
 @dataclass(frozen=True)
@@ -31,7 +28,7 @@ class Noise:
 def measure_noise(trace: Trace, method: NoiseMethod, window: float | None = None, count_pulses: bool = False) -> Noise:
     """`window` defaults to 20 s for peak-to-peak and 60 s for ASTM. Pulses are listed even when counted in."""
     if window is not None and window <= 0:
-        raise UserError(Msg("the window must be longer than zero", "окно должно быть больше нуля"))
+        raise UserError(Msg("the window must be longer than zero"))
     if method == "peak-to-peak":
         noise = _peak_to_peak(trace, window or DEFAULT_WINDOWS[method], count_pulses)
     elif method == "astm":
@@ -52,10 +49,7 @@ def _windows(trace: Trace, length: float, shift: float, points: int) -> tuple[In
         firsts, stops = windows(trace.time, length, max(shift, step / 2), step)
         if (full := stops - firsts >= points).mean() > 0.5:
             return firsts[full], stops[full]
-    text = Msg(
-        "a window of {length} holds fewer than {points} samples: record at a higher rate",
-        "в окне {length} меньше {points} отсчётов: запишите сигнал с большей частотой",
-    )
+    text = Msg("a window of {length} holds fewer than {points} samples: record at a higher rate")
     raise UserError(text(length=exact(length, "s", 3), points=points))
 
 

@@ -8,12 +8,12 @@ from chromtui.messages import Msg
 from chromtui.trace import Array
 
 FLAG_NAMES = {
-    "clipped": Msg("clipped", "срезан"),
-    "fused": Msg("fused", "не разделён"),
-    "truncated": Msg("truncated", "оборван"),
-    "gap": Msg("gap", "разрыв"),
-    "uncertain": Msg("area uncertain", "площадь ненадёжна"),
-    "negative": Msg("negative", "отрицательный"),
+    "clipped": Msg("clipped"),
+    "fused": Msg("fused"),
+    "truncated": Msg("truncated"),
+    "gap": Msg("gap"),
+    "uncertain": Msg("area uncertain"),
+    "negative": Msg("negative"),
 }
 # A peak with one of these flags cannot be used.
 SPOILT = {"clipped", "truncated", "gap"}

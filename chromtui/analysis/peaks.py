@@ -39,7 +39,7 @@ def integrate(trace: Trace, start: float, end: float, negative: bool = False) ->
     """The peak above the straight line that joins the signal at `start` and at `end`."""
     part = trace.between(start, end)
     if len(part.time) < 3:
-        raise UserError(Msg("the bounds hold fewer than three samples", "между границами меньше трёх отсчётов"))
+        raise UserError(Msg("the bounds hold fewer than three samples"))
     around = trace.between(start - part.duration, end + part.duration)
     around = replace(around, signal=-around.signal if negative else around.signal)
     first = int(np.searchsorted(around.time, part.time[0]))
@@ -48,7 +48,7 @@ def integrate(trace: Trace, start: float, end: float, negative: bool = False) ->
     integrator.signal = around.signal
     (peak,) = integrator.measure(outline_between(around.signal, first, first + len(part.time) - 1), around.time)
     if peak is None:
-        raise UserError(Msg("there is no peak between these bounds", "между этими границами нет пика"))
+        raise UserError(Msg("there is no peak between these bounds"))
     # The bounds are the operator's to answer for, and what lies beyond them is not known to be noise.
     flags = tuple(flag for flag in peak.flags if flag in ("clipped", "gap"))
     peak = replace(peak, flags=flags, signal_to_noise=None)

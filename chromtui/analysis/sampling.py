@@ -13,10 +13,7 @@ Indices = NDArray[np.intp]
 # Long records are worked through in blocks of this many samples, so that no second copy is ever held.
 BLOCK = 1 << 18
 
-CONSTANT = Msg(
-    "the signal is constant, so nothing can be measured: check the detector, the cable and the range",
-    "сигнал постоянен, измерить ничего нельзя: проверьте детектор, кабель и диапазон",
-)
+CONSTANT = Msg("the signal is constant, so nothing can be measured: check the detector, the cable and the range")
 
 
 def quantile(values: Array, share: float = 0.5) -> float:
@@ -56,13 +53,10 @@ def check_baseline(trace: Trace, least: float) -> float:
     """Refuse a record shorter than `least` seconds, broken or constant. Returns its time step."""
     step = time_step(trace.time) if len(trace.time) > 2 else 0.0
     if not step or trace.duration + min(2.01 * step, 0.35 * least) < least:
-        text = Msg("the record is too short: {got} of the {least} needed", "запись коротка: {got}, а нужно {least}")
+        text = Msg("the record is too short: {got} of the {least} needed")
         raise UserError(text(got=span(trace.duration), least=span(least) if least >= 60 else exact(least, "s", 3)))
     if gap := first_gap(trace, max(5 * step, 1.0)):
-        text = Msg(
-            "the record has a gap from {start} to {end}: choose an unbroken range or record again",
-            "в записи разрыв с {start} по {end}: выберите участок без разрыва или повторите запись",
-        )
+        text = Msg("the record has a gap from {start} to {end}: choose an unbroken range or record again")
         raise UserError(text(start=in_minutes(gap[0]), end=in_minutes(gap[1])))
     firsts = cell_starts(trace.time, 30.0)
     swings = np.maximum.reduceat(trace.signal, firsts) - np.minimum.reduceat(trace.signal, firsts)
@@ -71,10 +65,7 @@ def check_baseline(trace: Trace, least: float) -> float:
     # A quiet signal may rest on one level of a coarse converter; a lively one that stops has frozen or saturated.
     still = np.flatnonzero((swings[:-2] == 0) & (swings[1:-1] == 0))
     if len(still) and (lively := swings[swings > 0]).size > 3 and quantile(lively) > 5 * resolution(trace.signal):
-        text = Msg(
-            "the signal stands still for a minute or more from {start}: it has frozen or left the range",
-            "с {start} сигнал не меняется минуту или дольше: он «завис» или вышел за диапазон",
-        )
+        text = Msg("the signal stands still for a minute or more from {start}: it has frozen or left the range")
         raise UserError(text(start=Figure(float(trace.time[firsts[still[0]]]) / 60, "min")))
     return step
 

@@ -45,13 +45,10 @@ class _Commands(Command, click.Group):
 
 
 def _root() -> click.Command:
-    about = Msg(
-        "Verify a chromatograph. With no command, opens the list of sessions.",
-        "Поверка хроматографа. Без команды открывает список сеансов.",
-    )
+    about = Msg("Verify a chromatograph. With no command, opens the list of sessions.")
 
     @click.group("chromtui", cls=_Commands, invoke_without_command=True, help=say(about))
-    @click.version_option(__version__, message="chromtui %(version)s", help=say(Msg("Show the version.", "Версия.")))
+    @click.version_option(__version__, message="chromtui %(version)s", help=say(Msg("Show the version.")))
     @ascii_option
     @click.pass_context
     def root(ctx: click.Context, ascii_only: bool) -> None:

@@ -9,8 +9,7 @@ from chromtui.messages import Msg, marked, say
 @command(
     "check",
     Msg(
-        "Verify a session's journal and files, and work its results out again. Exits with 0 where intact, 1 where not.",
-        "Проверить журнал и файлы сеанса и пересчитать результаты. Код выхода: 0 — всё цело, 1 — есть нарушения.",
+        "Verify a session's journal and files, and work its results out again. Exits with 0 where intact, 1 where not."
     ),
 )
 @click.argument("session_id", metavar="ID")
@@ -25,20 +24,15 @@ def check_command(session_id: str, as_json: bool) -> int:
         said = {"faults": [say(fault) for fault in faults], "notes": [say(note) for note in notes]}
         show_json({"session": folder.name, "intact": not faults, **said, "hash": printed})
     elif faults:
-        broken = Msg("Session {id} is NOT intact:", "Целостность сеанса {id} НАРУШЕНА:", id=folder.name)
+        broken = Msg("Session {id} is NOT intact:", id=folder.name)
         show_lines(broken, *marked(faults))
     else:
         text = Msg(
             "Session {id} is intact: its journal, files and protocol are as they were written.\n"
-            "Compare the journal's hash with the one on the signed protocol:\n{hash}",
-            "Сеанс {id} цел: журнал, файлы и протокол не изменялись.\n"
-            "Сверьте хеш журнала с указанным в подписанном протоколе:\n{hash}",
+            "Compare the journal's hash with the one on the signed protocol:\n{hash}"
         )
         show(text(id=folder.name, hash=printed))
     if notes and not as_json:
-        text = Msg(
-            "The program has changed since. This is no fault, and what was signed stands:",
-            "С тех пор программа изменилась. Это не нарушение, подписанное остаётся в силе:",
-        )
+        text = Msg("The program has changed since. This is no fault, and what was signed stands:")
         show_lines(text, *marked(notes, "-"))
     return 1 if faults else 0

@@ -13,7 +13,7 @@ import click
 from chromtui.messages import LANGUAGES, Msg, UserError, join, locale_language, say, set_language
 from chromtui.store.settings import saved_language
 
-_HEADINGS = {"Options": Msg("Options", "Параметры"), "Commands": Msg("Commands", "Команды")}
+_HEADINGS = {"Options": Msg("Options"), "Commands": Msg("Commands")}
 
 
 def start_language(arguments: list[str]) -> None:
@@ -26,7 +26,7 @@ def start_language(arguments: list[str]) -> None:
 
 class _Formatter(click.HelpFormatter):
     def write_usage(self, prog: str, args: str = "", prefix: str | None = None) -> None:
-        super().write_usage(prog, args, say(Msg("Usage: ", "Вызов: ")))
+        super().write_usage(prog, args, say(Msg("Usage: ")))
 
     def write_heading(self, heading: str) -> None:
         super().write_heading(say(_HEADINGS.get(heading, heading)))
@@ -41,13 +41,13 @@ class Command(click.Command):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        about = say(Msg("Language of the output.", "Язык вывода."))
+        about = say(Msg("Language of the output."))
         self.params.append(click.Option(["--lang"], type=click.Choice(LANGUAGES), expose_value=False, help=about))
 
     def get_help_option(self, ctx: click.Context) -> click.Option | None:
         option = super().get_help_option(ctx)
         if option:
-            option.help = say(Msg("Show this help.", "Показать эту справку."))
+            option.help = say(Msg("Show this help."))
         return option
 
 
@@ -61,11 +61,11 @@ def option(*names: str, about: Msg, **settings: Any) -> Callable[[Any], Any]:
 
 
 def json_option(function: Any) -> Any:
-    return option("--json", "as_json", is_flag=True, about=Msg("Answer in JSON.", "Ответ в формате JSON."))(function)
+    return option("--json", "as_json", is_flag=True, about=Msg("Answer in JSON."))(function)
 
 
 def ascii_option(function: Any) -> Any:
-    about = Msg("Draw with 7-bit characters only.", "Рисовать только 7-битными символами.")
+    about = Msg("Draw with 7-bit characters only.")
     return option("--ascii", "ascii_only", is_flag=True, about=about)(function)
 
 
@@ -75,10 +75,8 @@ def pairs(settings: Iterable[str], keys: Collection[str] = ()) -> dict[str, str]
     for setting in settings:
         key, equals, value = (part.strip() for part in say(setting).partition("="))
         if not equals or key not in (keys or [key]):
-            known = [Msg("the keys are {keys}", "ключи: {keys}", keys=", ".join(keys))] if keys else []
-            raise UserError(
-                join("; ", [Msg("expected KEY=VALUE", "ожидается КЛЮЧ=ЗНАЧЕНИЕ"), *known]), f"--set {setting}"
-            )
+            known = [Msg("the keys are {keys}", keys=", ".join(keys))] if keys else []
+            raise UserError(join("; ", [Msg("expected KEY=VALUE"), *known]), f"--set {setting}")
         values[key] = value
     return values
 

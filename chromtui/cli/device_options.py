@@ -13,24 +13,18 @@ from hardware.device import Device
 from hardware.drivers import DRIVERS, check
 from hardware.transcript import Transcript, save_transcripts
 
-EXISTS = Msg("the file exists; choose another name or remove it", "файл уже есть; выберите другое имя или удалите его")
+EXISTS = Msg("the file exists; choose another name or remove it")
 _NAMED = {
-    "unit": Msg(
-        "What one unit of a reading stands for: mV, pA, '1 AU'.", "Что означает единица отсчёта: мВ, пА, '1 AU'."
-    ),
-    "rate": Msg("Samples a second, where the lines carry no time.", "Отсчётов в секунду, если в строках нет времени."),
-    "baud": Msg("Baud rate.", "Скорость, бод."),
-    "framing": Msg("Data bits, parity and stop bits, such as 8N1.", "Биты, чётность и стоп-биты, например 8N1."),
-    "layout": Msg(
-        "Fields of a line: channels, time-channels or pairs.", "Поля строки: channels, time-channels или pairs."
-    ),
-    "channel": Msg("Channel, counted from 1.", "Канал, считая с 1."),
-    "time_unit": Msg("Unit of the time field: s, ms, us or min.", "Единица поля времени: s, ms, us или min."),
+    "unit": Msg("What one unit of a reading stands for: mV, pA, '1 AU'."),
+    "rate": Msg("Samples a second, where the lines carry no time."),
+    "baud": Msg("Baud rate."),
+    "framing": Msg("Data bits, parity and stop bits, such as 8N1."),
+    "layout": Msg("Fields of a line: channels, time-channels or pairs."),
+    "channel": Msg("Channel, counted from 1."),
+    "time_unit": Msg("Unit of the time field: s, ms, us or min."),
 }
-_WHOSE = Msg(
-    "The instrument whose bench is meant; else the lab's.", "Прибор, чей стенд нужен; иначе общий стенд лаборатории."
-)
-_KEEP = Msg("Save the bytes exchanged to a new file.", "Сохранить обмен с прибором в новый файл.")
+_WHOSE = Msg("The instrument whose bench is meant; else the lab's.")
+_KEEP = Msg("Save the bytes exchanged to a new file.")
 
 instrument_option = option("--instrument", default="", metavar="SERIAL", about=_WHOSE)
 transcript_option = option("--transcript", metavar="FILE", about=_KEEP)
@@ -45,13 +39,11 @@ def _flag(key: str) -> str:
 
 def device_options(function: Callable[..., Any]) -> Any:
     """`--driver` and its settings, for `given_device`."""
-    about = Msg(
-        "Any other setting; see `chromtui devices show`.", "Любая другая настройка; см. `chromtui devices show`."
-    )
+    about = Msg("Any other setting; see `chromtui devices show`.")
     function = option("--set", "others", multiple=True, metavar="KEY=VALUE", about=about)(function)
     for key, about in reversed(_NAMED.items()):
         function = option(_flag(key), key, about=about)(function)
-    about = Msg("The device's driver.", "Драйвер прибора.")
+    about = Msg("The device's driver.")
     return option("--driver", type=click.Choice(list(DRIVERS)), about=about)(function)
 
 
@@ -60,7 +52,7 @@ def given_device(port: str, role: str, driver: str | None, others: tuple[str, ..
     for pair in others:
         key, equals, value = pair.partition("=")
         if not equals:
-            raise UserError(Msg("expected KEY=VALUE", "нужно КЛЮЧ=ЗНАЧЕНИЕ"), f"--set {pair}")
+            raise UserError(Msg("expected KEY=VALUE", "devices"), f"--set {pair}")
         settings[key] = value
     device = Device(driver or "", port, settings)
     try:

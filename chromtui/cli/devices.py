@@ -18,14 +18,14 @@ from hardware.ports import list_ports
 from hardware.probe import readings, try_device
 from hardware.transcript import Transcript
 
-_NONE = Msg("  none", "  нет")
+_NONE = Msg("  none")
 _QUANTITIES = {
-    "signal": Msg("signal", "сигнал"),
-    "output": Msg("output", "выход"),
-    "mass": Msg("mass", "масса"),
-    "temperature": Msg("temperature", "температура"),
-    "humidity": Msg("humidity", "влажность"),
-    "pressure": Msg("pressure", "давление"),
+    "signal": Msg("signal"),
+    "output": Msg("output"),
+    "mass": Msg("mass"),
+    "temperature": Msg("temperature"),
+    "humidity": Msg("humidity"),
+    "pressure": Msg("pressure"),
 }
 
 
@@ -34,10 +34,10 @@ def _chosen(target: str, instrument: str, settings: dict[str, Any]) -> Device:
     if target not in ROLES:
         return given_device(target, "", **settings)
     if any(settings.values()):
-        raise UserError(Msg("a saved device takes no settings here", "сохранённому прибору настройки не нужны"), target)
+        raise UserError(Msg("a saved device takes no settings here"), target)
     if device := load_bench(instrument).get(target):
         return device
-    raise UserError(Msg("not set up; see `chromtui devices save`", "не настроен; см. `chromtui devices save`"), target)
+    raise UserError(Msg("not set up; see `chromtui devices save`"), target)
 
 
 def _worded(reading: dict[str, str]) -> Msg:
@@ -52,9 +52,7 @@ class _Group(Command, click.Group):
     "devices",
     cls=_Group,
     invoke_without_command=True,
-    help=say(
-        Msg("List ports, test a device and save the bench.", "Список портов, проверка прибора, настройка стенда.")
-    ),
+    help=say(Msg("List ports, test a device and save the bench.")),
 )
 @instrument_option
 @json_option
@@ -74,17 +72,17 @@ def devices_command(ctx: click.Context, instrument: str, as_json: bool) -> None:
         listed = [asdict(port) for port in ports]
         show_json({"ports": listed, "drivers": drivers, "bench": saved, "instruments": instruments()})
         return
-    show_lines(Msg("Ports", "Порты"), *([f"  {one.path}  {one.description}".rstrip() for one in ports] or [say(_NONE)]))
-    show(Msg("Drivers (tested on emulators only)", "Драйверы (проверены только на имитаторах)"))
+    show_lines(Msg("Ports"), *([f"  {one.path}  {one.description}".rstrip() for one in ports] or [say(_NONE)]))
+    show(Msg("Drivers (tested on emulators only)"))
     show_lines(*(f"  {name:12} {say(each.title)} [{', '.join(each.roles)}]" for name, each in DRIVERS.items()))
-    show_lines(Msg("Saved bench", "Сохранённый стенд"), *[_NONE] * (not bench))
+    show_lines(Msg("Saved bench"), *[_NONE] * (not bench))
     for role, device in bench.items():
         show(f"  {role:12}", device.driver, device.port, *(f"{k}={v}" for k, v in device.settings.items() if v))
     if others := instruments():
-        show(Msg("With a bench of their own:", "Со своим стендом:"), ", ".join(others))
+        show(Msg("With a bench of their own:"), ", ".join(others))
 
 
-@command("show", Msg("A driver's settings.", "Настройки драйвера."))
+@command("show", Msg("A driver's settings."))
 @click.argument("driver", type=click.Choice(list(DRIVERS)))
 def _show(driver: str) -> None:
     show(DRIVERS[driver].title)
@@ -96,10 +94,7 @@ def _show(driver: str) -> None:
 
 @command(
     "test",
-    Msg(
-        "Take one reading from a port or a saved role; with neither, from the whole bench.",
-        "Снять одно показание с порта или сохранённой роли; без них — со всего стенда.",
-    ),
+    Msg("Take one reading from a port or a saved role; with neither, from the whole bench."),
 )
 @click.argument("target", metavar="[PORT|ROLE]", required=False)
 @device_options
@@ -119,7 +114,7 @@ def _test(target: str | None, instrument: str, transcript: str | None, as_json: 
             show_json(reading) if as_json else show(_worded(reading))
             return 0
         if not (bench := load_bench(instrument)) or any(settings.values()):
-            raise UserError(Msg("name the port to test", "укажите порт для проверки"))
+            raise UserError(Msg("name the port to test"))
         answers = {}
         for role, device in bench.items():
             try:
@@ -133,7 +128,7 @@ def _test(target: str | None, instrument: str, transcript: str | None, as_json: 
     return 0 if len(answers) == len(bench) else 2
 
 
-@command("watch", Msg("Show live readings until Ctrl+C.", "Показывать текущие показания до Ctrl+C."))
+@command("watch", Msg("Show live readings until Ctrl+C."))
 @click.argument("target", metavar="PORT|ROLE")
 @device_options
 @instrument_option
@@ -143,7 +138,7 @@ def _watch(target: str, instrument: str, **settings: Any) -> None:
             show(_worded(reading))
 
 
-@command("save", Msg("Save a device to the bench.", "Сохранить прибор в настройке стенда."))
+@command("save", Msg("Save a device to the bench."))
 @click.argument("role", type=click.Choice(list(ROLES)))
 @click.argument("port")
 @device_options
@@ -151,10 +146,10 @@ def _watch(target: str, instrument: str, **settings: Any) -> None:
 def _save(role: str, port: str, instrument: str, **settings: Any) -> None:
     save_device(role, given_device(port, role, **settings), instrument)
     line = shlex.join(["chromtui", "devices", "test", role, *(["--instrument", instrument] if instrument else [])])
-    show(Msg("Saved. Try it: {line}", "Сохранено. Проверка: {line}", line=line))
+    show(Msg("Saved. Try it: {line}", line=line))
 
 
-@command("forget", Msg("Remove a device from the bench.", "Убрать прибор из настройки стенда."))
+@command("forget", Msg("Remove a device from the bench."))
 @click.argument("role", type=click.Choice(list(ROLES)))
 @instrument_option
 def _forget(role: str, instrument: str) -> None:

@@ -13,15 +13,12 @@ if TYPE_CHECKING:
     from procedures.paperwork.exports import Format, Paper
     from procedures.session.session import Session
 
-_ONE_AT_A_TIME = Msg("set it for one session at a time", "указывайте для каждого сеанса отдельно")
+_ONE_AT_A_TIME = Msg("set it for one session at a time")
 
 
 @command(
     "export",
-    Msg(
-        "Print or save protocols, certificates, or the upload file for FGIS Arshin.",
-        "Вывести или сохранить протоколы, свидетельства либо файл для ФГИС «Аршин».",
-    ),
+    Msg("Print or save protocols, certificates, or the upload file for FGIS Arshin."),
 )
 @click.argument("ids", metavar="ID...", nargs=-1, required=True)
 @option(
@@ -29,35 +26,26 @@ _ONE_AT_A_TIME = Msg("set it for one session at a time", "указывайте �
     "form",
     type=click.Choice(["md", "json", "pdf", "arshin"]),
     default="md",
-    about=Msg("Markdown by default.", "По умолчанию Markdown."),
+    about=Msg("Markdown by default."),
 )
 @option(
     "--document",
     type=click.Choice(["protocol", "summary", "certificate"]),
     default="protocol",
-    about=Msg(
-        "The whole protocol (default); its signed part; the certificate, or the notice where unfit.",
-        "Весь протокол (по умолчанию); его подписываемая часть; свидетельство или извещение о непригодности.",
-    ),
+    about=Msg("The whole protocol (default); its signed part; the certificate, or the notice where unfit."),
 )
 @option(
     "--out",
     metavar="FILE",
-    about=Msg(
-        "Where to save it. Without this a PDF goes to the current folder, and the rest to standard output.",
-        "Куда сохранить. Без него PDF попадёт в текущую папку, остальное — в стандартный вывод.",
-    ),
+    about=Msg("Where to save it. Without this a PDF goes to the current folder, and the rest to standard output."),
 )
-@option("--force", is_flag=True, about=Msg("Replace the file if it exists.", "Заменить файл, если он уже есть."))
+@option("--force", is_flag=True, about=Msg("Replace the file if it exists."))
 @option(
     "--set",
     "settings",
     metavar="KEY=VALUE",
     multiple=True,
-    about=Msg(
-        "Supply a field for FGIS Arshin or the certificate; the session keeps it.",
-        "Указать поле для ФГИС «Аршин» или свидетельства; оно сохранится в сеансе.",
-    ),
+    about=Msg("Supply a field for FGIS Arshin or the certificate; the session keeps it."),
 )
 def export_command(
     ids: tuple[str, ...], form: "Format", document: "Paper", out: str | None, force: bool, settings: tuple[str, ...]
@@ -72,10 +60,7 @@ def export_command(
     elif settings and document == "certificate":
         _issue(sessions, pairs(settings))
     elif settings:
-        text = Msg(
-            "it goes only with --format arshin or --document certificate",
-            "применяется только с --format arshin или --document certificate",
-        )
+        text = Msg("it goes only with --format arshin or --document certificate")
         raise UserError(text, "--set")
     data, name, warnings, _ = export(sessions, form, language(), document)
     if out is None and form != "pdf":
@@ -87,7 +72,7 @@ def export_command(
         try:
             save(path, data, force)
         except Exists as error:
-            advice = Msg("choose another with --out, or add --force", "выберите другое (--out) или добавьте --force")
+            advice = Msg("choose another with --out, or add --force")
             raise UserError(join("; ", [error.message, advice]), path) from None
         show(path)
     warn(*marked(warnings))

@@ -15,22 +15,16 @@ from hardware.drivers import DRIVERS, check
 from hardware.finder import COMPARE, Attempt, Guess, find_device
 from hardware.transcript import Transcript
 
-_PICK = Msg("Number of the one that agrees, or 0 for none", "Номер совпавшего варианта или 0, если такого нет")
-_NOT_SAVED = Msg(
-    "Nothing is saved. `chromtui devices show {driver}` lists the settings.",
-    "Ничего не сохранено. Список настроек: `chromtui devices show {driver}`.",
-)
+_PICK = Msg("Number of the one that agrees, or 0 for none")
+_NOT_SAVED = Msg("Nothing is saved. `chromtui devices show {driver}` lists the settings.")
 
 
 @command(
     "find",
-    Msg(
-        "Find out which device is on a port, with harmless queries, and offer to save it.",
-        "Определить безвредными запросами, какой прибор на порту, и предложить сохранить его.",
-    ),
+    Msg("Find out which device is on a port, with harmless queries, and offer to save it."),
 )
 @click.argument("port")
-@option("--role", type=click.Choice(list(ROLES)), about=Msg("Look only for this.", "Искать только такой прибор."))
+@option("--role", type=click.Choice(list(ROLES)), about=Msg("Look only for this."))
 @instrument_option
 @transcript_option
 @json_option
@@ -53,13 +47,13 @@ def find_command(port: str, role: str | None, instrument: str, transcript: str |
         return
     if picked := click.prompt(say(_PICK), type=click.IntRange(0, len(guesses))):
         save_device(role, _completed(guesses[picked - 1], role), instrument)
-        show(Msg("Saved as: {role}", "Сохранено как: {role}", role=ROLES[role]))
+        show(Msg("Saved as: {role}", role=ROLES[role]))
     else:
         show(_NOT_SAVED(driver=guesses[0].device.driver))
 
 
 def _tell(attempt: Attempt) -> None:
-    text = Msg("Trying {line} ({n} of {total})", "Проба {line} ({n} из {total})")
+    text = Msg("Trying {line} ({n} of {total})")
     warn(*marked(attempt.raw[-1:], "  <"), text(line=attempt.line, n=attempt.number, total=attempt.total))
 
 

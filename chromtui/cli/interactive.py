@@ -26,30 +26,27 @@ def open_screens(ascii_only: bool, session: "Session | None" = None) -> None:
     if code:
         raise SystemExit(code)
     if session and session.facts.finish:
-        show(Msg("The protocol is in {folder}", "Протокол находится в папке {folder}", folder=session.folder))
+        show(Msg("The protocol is in {folder}", folder=session.folder))
     elif session:
-        show(Msg("To go on: chromtui resume {id}", "Чтобы продолжить: chromtui resume {id}", id=session.id))
+        show(Msg("To go on: chromtui resume {id}", id=session.id))
 
 
 @command(
     "demo",
-    Msg(
-        "A whole verification on the simulated bench. Enter alone reaches the protocol.",
-        "Вся поверка на имитаторе стенда. До протокола достаточно нажимать Enter.",
-    ),
+    Msg("A whole verification on the simulated bench. Enter alone reaches the protocol."),
 )
 @click.argument("procedure", default="mp-820-2025")
-@option("--detector", about=Msg("The detector, such as fid or uv.", "Детектор, например fid или uv."))
+@option("--detector", about=Msg("The detector, such as fid or uv."))
 @option(
     "--speed",
     type=float,
     metavar="N",
-    about=Msg("Run time N times faster, up to 10000.", "Ускорить время в N раз, до 10000."),
+    about=Msg("Run time N times faster, up to 10000."),
 )
 @option(
     "--fault",
     metavar="FAULT",
-    about=Msg("Give the instrument a fault: {names}.", "Неисправность прибора: {names}.", names=_FAULTS),
+    about=Msg("Give the instrument a fault: {names}.", names=_FAULTS),
 )
 @ascii_option
 def demo_command(
@@ -64,10 +61,7 @@ def demo_command(
 
 @command(
     "resume",
-    Msg(
-        "Open a session, or the latest unfinished one, where it stopped.",
-        "Открыть сеанс (или последний незавершённый) с места остановки.",
-    ),
+    Msg("Open a session, or the latest unfinished one, where it stopped."),
 )
 @click.argument("session_id", metavar="[ID]", required=False)
 @ascii_option

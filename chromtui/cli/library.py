@@ -13,18 +13,13 @@ if TYPE_CHECKING:
 
 _ABOUT = Msg(
     "List the procedures. `show ID` describes one, `show ID --source` prints its file to copy, and "
-    "`validate [FILE]...` checks files, by default the lab's own. `schema` prints a JSON Schema for an editor.",
-    "Список методик. `show ID` описывает одну, `show ID --source` печатает её файл для копирования, "
-    "`validate [FILE]...` проверяет файлы, по умолчанию собственные методики лаборатории. "
-    "`schema` печатает JSON Schema для редактора.",
+    "`validate [FILE]...` checks files, by default the lab's own. `schema` prints a JSON Schema for an editor."
 )
 
 
 @command("procedures", _ABOUT)
 @click.argument("words", nargs=-1, metavar="[list | show ID | validate [FILE]... | schema]")
-@option(
-    "--source", is_flag=True, about=Msg("With show: print the procedure's file.", "Для show: напечатать файл методики.")
-)
+@option("--source", is_flag=True, about=Msg("With show: print the procedure's file."))
 @json_option
 def procedures_command(words: tuple[str, ...], source: bool, as_json: bool) -> int:
     from procedures.session.library import EXAMPLE, find_procedure, library, load_procedure, own_folder
@@ -50,7 +45,7 @@ def procedures_command(words: tuple[str, ...], source: bool, as_json: bool) -> i
         if verb == "list":
             show(f"{name:16}", about)
         elif verb == "validate":
-            show(f"{name:16}", Msg("valid", "ошибок нет"))
+            show(f"{name:16}", Msg("valid"))
             _warn_of_braces(procedure, path)
         elif source:
             click.echo(path.read_bytes(), nl=False)
@@ -58,7 +53,7 @@ def procedures_command(words: tuple[str, ...], source: bool, as_json: bool) -> i
             show(join("\n", [about, path]))
             _describe(procedure)
     if verb == "list" and not as_json:
-        show(Msg("The lab's own go in {folder}", "Собственные методики кладут в {folder}", folder=own_folder()))
+        show(Msg("The lab's own go in {folder}", folder=own_folder()))
     return 2 if verb == "validate" and faults and not names else 0
 
 
@@ -71,10 +66,7 @@ def _warn_of_braces(procedure: "Procedure", path: Path) -> None:
     from procedures.steps.faults import placed
     from procedures.steps.filling import unfilled
 
-    text = Msg(
-        "{name} is no figure among this step's settings, and stays as written",
-        "{name} — не число из настроек этого шага и остаётся как есть",
-    )
+    text = Msg("{name} is no figure among this step's settings, and stays as written")
     for number, step in enumerate(procedure.steps, 1):
         for key, name in unfilled(step):
             warn(placed(text(name=f"{{{name}}}"), f"steps.{number}.{key}", path.read_bytes()).inside(path))
@@ -86,6 +78,6 @@ def _describe(procedure: "Procedure") -> None:
         for key, limit in (procedure.limits | detector.limits).items():
             show(f"       {key} = {limit}")
     for number, step in enumerate(procedure.steps, 1):
-        show(f"{number:3}.", step.title, Msg("(clause {clause})", "(п. {clause})", clause=step.clause))
+        show(f"{number:3}.", step.title, Msg("(clause {clause})", clause=step.clause))
         for key, limit in step.own_limits.items():
             show(f"       {key} = {limit}")

@@ -20,18 +20,15 @@ from hardware import recorder
 from hardware.job import Job
 
 _STALE_AFTER_S, _INTERRUPTED = 3600, 130
-_STARTED = Msg(
-    "Recording {length} to {path}. It goes on if this terminal is lost; Ctrl+C stops it.",
-    "Запись {length} в файл {path}. При потере терминала она продолжится; Ctrl+C — остановить.",
-)
-_GAPS = Msg("Gaps in the signal: {n}; they are marked in the file.", "Пропусков сигнала: {n}; они отмечены в файле.")
-_PROGRESS = Msg("{passed} of {length}", "{passed} из {length}")
+_STARTED = Msg("Recording {length} to {path}. It goes on if this terminal is lost; Ctrl+C stops it.")
+_GAPS = Msg("Gaps in the signal: {n}; they are marked in the file.")
+_PROGRESS = Msg("{passed} of {length}")
 
 
-@command("record", Msg("Make one recording outside any session.", "Сделать одну запись вне сеанса."))
+@command("record", Msg("Make one recording outside any session."))
 @click.argument("port")
-@option("--duration", required=True, about=Msg("Such as 90s or 30min.", "Например 90s или 30min."))
-@option("--out", required=True, metavar="FILE.csv", about=Msg("The file to create.", "Создаваемый файл."))
+@option("--duration", required=True, about=Msg("Such as 90s or 30min."))
+@option("--out", required=True, metavar="FILE.csv", about=Msg("The file to create."))
 @device_options
 def record_command(port: str, duration: str, out: str, **settings: Any) -> int:
     with inside("--duration"):
@@ -51,13 +48,13 @@ def record_command(port: str, duration: str, out: str, **settings: Any) -> int:
     if not path.stat().st_size:
         path.unlink()
     if status.state == "stopped":
-        warn(Msg("Stopped early.", "Остановлено досрочно."))
+        warn(Msg("Stopped early."))
         return _INTERRUPTED
     if status.state != "finished" and status.problem:
         raise UserError(status.problem, out if path.exists() else "")
     if gaps := status.runs[0].gaps:
         warn(_GAPS(n=gaps))
-    show(Msg("Recorded: {path}", "Записано: {path}", path=out))
+    show(Msg("Recorded: {path}", path=out))
     return 0
 
 

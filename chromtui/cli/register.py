@@ -19,51 +19,43 @@ from procedures.session.catalog import find_folder, signed_results
 from procedures.session.summary import folded
 
 _WIDEST, _BAR = 40, 26
-_NOTHING = Msg("Nothing is listed.", "Записей нет.")
+_NOTHING = Msg("Nothing is listed.")
 
 
 @command(
     "register",
-    Msg(
-        "Closed verifications, with their numbers, terms and state at FGIS Arshin.",
-        "Журнал поверок: номера, сроки и состояние в ФГИС «Аршин».",
-    ),
+    Msg("Closed verifications, with their numbers, terms and state at FGIS Arshin."),
 )
 @click.argument("ids", metavar="[ID]...", nargs=-1)
-@option("--csv", "as_csv", is_flag=True, about=Msg("A table for Excel.", "Таблица для Excel."))
+@option("--csv", "as_csv", is_flag=True, about=Msg("A table for Excel."))
 @json_option
-@option("--serial", metavar="S", about=Msg("One instrument, with its history.", "Один прибор и его история."))
+@option("--serial", metavar="S", about=Msg("One instrument, with its history."))
 @option(
     "--due",
     type=click.IntRange(0, 36600),
     metavar="DAYS",
-    about=Msg(
-        "Verifications and standards that lapse within so many days.",
-        "Поверки и средства поверки, срок которых истекает за столько дней.",
-    ),
+    about=Msg("Verifications and standards that lapse within so many days."),
 )
-@option("--unsent", is_flag=True, about=Msg("Only what Arshin has yet to accept.", "Только ещё не принятое в «Аршин»."))
+@option("--unsent", is_flag=True, about=Msg("Only what Arshin has yet to accept."))
 @option(
     "--mark",
     type=click.Choice(["sent", "accepted", "rejected", "unsent", "exempt"]),
-    about=Msg("Record these sessions' state at Arshin.", "Записать состояние этих сеансов в «Аршине»."),
+    about=Msg("Record these sessions' state at Arshin."),
 )
-@option(
-    "--record", metavar="NUMBER", about=Msg("With --mark accepted: its number.", "С --mark accepted: номер записи.")
-)
-@option("--reason", metavar="TEXT", about=Msg("With --mark: a remark.", "С --mark: примечание."))
-@option("--day", metavar="DATE", about=Msg("With --mark: when, if not today.", "С --mark: дата, если не сегодня."))
+@option("--record", metavar="NUMBER", about=Msg("With --mark accepted: its number."))
+@option("--reason", metavar="TEXT", about=Msg("With --mark: a remark."))
+@option("--day", metavar="DATE", about=Msg("With --mark: when, if not today."))
 @option(
     "--answer",
     metavar="FILE",
-    about=Msg("Take the numbers from the portal's answer.", "Взять номера из ответа портала."),
+    about=Msg("Take the numbers from the portal's answer."),
 )
 @option(
     "--set",
     "settings",
     metavar="KEY=VALUE",
     multiple=True,
-    about=Msg("Change a deadline, such as working_days=30.", "Изменить срок, например working_days=30."),
+    about=Msg("Change a deadline, such as working_days=30."),
 )
 def register_command(
     ids: tuple[str, ...],
@@ -81,11 +73,11 @@ def register_command(
     gc.disable()
     for first, second, both in (("--csv", "--json", as_csv and as_json), ("--mark", "--answer", mark and answer)):
         if both:
-            raise UserError(Msg("it does not go with {x}", "не сочетается с {x}", x=second), first)
+            raise UserError(Msg("it does not go with {x}", x=second), first)
     given = {key: text for key, text in told.items() if text is not None}
     if stray := [key for key in given if not mark or (key == "record" and mark != "accepted")]:
         needed = "--mark accepted" if stray[0] == "record" else "--mark"
-        raise UserError(Msg("it goes only with {x}", "применяется только с {x}", x=needed), f"--{stray[0]}")
+        raise UserError(Msg("it goes only with {x}", x=needed), f"--{stray[0]}")
     folders = list(dict.fromkeys(map(find_folder, ids)))
     named = {folder.name for folder in folders}
     if settings:
@@ -170,7 +162,7 @@ def _mark(folders: Sequence[Path], values: dict[str, str]) -> set[str]:
     from procedures.session.session import Session
 
     if not folders:
-        raise UserError(Msg("name the sessions by their ids", "укажите номера сеансов"), "--mark")
+        raise UserError(Msg("name the sessions by their ids"), "--mark")
     try:
         return {session.id for session in report([Session(folder) for folder in folders], values)}
     except UserError as error:
@@ -188,10 +180,7 @@ def _answer(path: Path, named: set[str]) -> set[str]:
     if not found:
         raise UserError(NO_UPLOAD, path)
     if found[1:]:
-        text = Msg(
-            "it may answer any of these uploads; add the id of a session that only the right one held:",
-            "это может быть ответ на любой из этих файлов; добавьте номер сеанса, который был только в нужном:",
-        )
+        text = Msg("it may answer any of these uploads; add the id of a session that only the right one held:")
         lines = (
             join("  ", ["", moment(each.made), each.records[0].instrument, *names[:5]]) for each, names in found[:20]
         )

@@ -7,14 +7,12 @@ from chromtui.messages import Msg
 
 _ABOUT = Msg(
     "Try the formulas, the integrator and every procedure on known answers, and print a report to sign. "
-    "Exits with 0 if all are met, else 1.",
-    "Проверить формулы, интегратор и все методики на известных ответах и напечатать отчёт для подписи. "
-    "Код 0, если всё совпало, иначе 1.",
+    "Exits with 0 if all are met, else 1."
 )
 
 
 @command("selftest", _ABOUT)
-@option("--out", metavar="FILE", about=Msg("Also save the report, as Markdown.", "Также сохранить отчёт в Markdown."))
+@option("--out", metavar="FILE", about=Msg("Also save the report, as Markdown."))
 @json_option
 def selftest_command(out: str | None, as_json: bool) -> int:
     from procedures.paperwork.exports import save

@@ -14,10 +14,10 @@ if TYPE_CHECKING:
     from procedures.verdict.assessment import Assessment
 
 _EXIT_CODES = {"fit": 0, "unfit": 1, "incomplete": 3}
-_UNCONFIRMED = Msg("The doubt {id} is not confirmed.", "Сомнение {id} не подтверждено.")
+_UNCONFIRMED = Msg("The doubt {id} is not confirmed.")
 
 
-@command("list", Msg("List the sessions, unfinished ones first.", "Список сеансов, сначала незавершённые."))
+@command("list", Msg("List the sessions, unfinished ones first."))
 @json_option
 def list_command(as_json: bool) -> None:
     from procedures.session.catalog import list_sessions
@@ -32,21 +32,18 @@ def list_command(as_json: bool) -> None:
     for each in summaries:
         show(each.id, "", each.instrument(), "", each.state())
     if not summaries:
-        show(Msg("No sessions yet. `chromtui` starts one.", "Сеансов пока нет. Новый начинают командой `chromtui`."))
+        show(Msg("No sessions yet. `chromtui` starts one."))
 
 
 @command(
     "run",
-    Msg(
-        "Make a session from a record file, with no screen. Exits with 0 for fit, 1 unfit, 2 bad input, 3 incomplete.",
-        "Создать сеанс из файла записи, без экранов. Коды: 0 пригоден, 1 непригоден, 2 ошибка, 3 не завершено.",
-    ),
+    Msg("Make a session from a record file, with no screen. Exits with 0 for fit, 1 unfit, 2 bad input, 3 incomplete."),
 )
 @click.argument("record", metavar="RECORD.toml")
 @option(
     "--strict",
     is_flag=True,
-    about=Msg("An unconfirmed doubt makes it incomplete.", "При неподтверждённом сомнении поверка не завершена."),
+    about=Msg("An unconfirmed doubt makes it incomplete."),
 )
 @json_option
 def run_command(record: str, strict: bool, as_json: bool) -> int:
@@ -92,10 +89,10 @@ def run_command(record: str, strict: bool, as_json: bool) -> int:
             _show_results(assessment)
             show_lines(*marked([*reasons, *problems, *warnings]))
             for doubt in assessment.doubts:
-                stood_by = [Msg("Confirmed: {why}", "Подтверждено: {why}", why=doubt.confirmed)] * bool(doubt.confirmed)
+                stood_by = [Msg("Confirmed: {why}", why=doubt.confirmed)] * bool(doubt.confirmed)
                 show("?", f"[{doubt.id}]", assessment.worded(doubt), *stood_by)
-            show(Msg("Verdict: {verdict}", "Заключение: {verdict}", verdict=VERDICTS[verdict]))
-            show(Msg("Session: {id}\nProtocol: {path}", "Сеанс: {id}\nПротокол: {path}", id=session.id, path=protocol))
+            show(Msg("Verdict: {verdict}", verdict=VERDICTS[verdict]))
+            show(Msg("Session: {id}\nProtocol: {path}", id=session.id, path=protocol))
     return _EXIT_CODES[verdict]
 
 

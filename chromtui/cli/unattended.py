@@ -10,10 +10,10 @@ from procedures.intake.status import Activity, activity
 from procedures.session.catalog import find_folder, list_sessions, summary_of
 from procedures.session.summary import Summary
 
-_WATCHING = Msg("watching {folder}", "слежение за папкой {folder}")
+_WATCHING = Msg("watching {folder}")
 
 
-@command("status", Msg("Show what the open sessions are doing.", "Показать, что происходит в открытых сеансах."))
+@command("status", Msg("Show what the open sessions are doing."))
 @click.argument("session_id", metavar="[ID]", required=False)
 @json_option
 def status_command(session_id: str | None, as_json: bool) -> None:
@@ -30,7 +30,7 @@ def status_command(session_id: str | None, as_json: bool) -> None:
     for pair in found:
         _show(*pair)
     if not found:
-        show(Msg("No session is open.", "Открытых сеансов нет."))
+        show(Msg("No session is open."))
 
 
 def _as_json(summary: Summary, doing: Activity) -> dict[str, object]:
@@ -49,11 +49,11 @@ def _as_json(summary: Summary, doing: Activity) -> dict[str, object]:
 def _show(summary: Summary, doing: Activity) -> None:
     show(summary.id, "", summary.instrument(), "", summary.state())
     parts = [
-        doing.recording and Msg("recording", "идёт запись"),
-        doing.armed and Msg("the recording is armed", "запись назначена"),
+        doing.recording and Msg("recording", "status"),
+        doing.armed and Msg("the recording is armed"),
         doing.watching and _WATCHING(folder=doing.watching),
-        summary.injections and Msg("injections: {n}", "вводов: {n}", n=summary.injections),
-        doing.due and Msg("the wait's end: {when}", "конец выдержки: {when}", when=moment(doing.due)),
+        summary.injections and Msg("injections: {n}", n=summary.injections),
+        doing.due and Msg("the wait's end: {when}", when=moment(doing.due)),
     ]
     if any(parts):
         show("   ", join("; ", filter(None, parts)))
@@ -62,21 +62,18 @@ def _show(summary: Summary, doing: Activity) -> None:
 
 @command(
     "watch",
-    Msg(
-        "Take each new file in a folder into the session's current series. It returns at once.",
-        "Брать каждый новый файл из папки в текущую серию сеанса. Команда сразу завершается.",
-    ),
+    Msg("Take each new file in a folder into the session's current series. It returns at once."),
 )
 @click.argument("session_id", metavar="ID")
 @click.argument("folder", required=False)
-@option("--stop", is_flag=True, about=Msg("Stop watching.", "Прекратить слежение."))
-@option("--existing", is_flag=True, about=Msg("Take the files already there too.", "Взять и уже лежащие там файлы."))
-@option("--pattern", default="*", about=Msg("Names to take, such as '*.cdf'.", "Шаблон имени, например '*.cdf'."))
-@option("--peak", metavar="TIME", about=Msg("When the control peak comes: 2.8min.", "Время контрольного пика: 2.8min."))
-@option("--channel", about=Msg("A number from 1, or a name.", "Номер канала, начиная с 1, или имя."))
-@option("--figures", metavar="ours|vendor", about=Msg("Whose figures to use.", "Чьи значения брать."))
-@option("--unit", about=Msg("For files that state no unit.", "Для файлов без единицы сигнала."))
-@option("--time-unit", metavar="s|min", about=Msg("For files that state none.", "Для файлов без единицы времени."))
+@option("--stop", is_flag=True, about=Msg("Stop watching."))
+@option("--existing", is_flag=True, about=Msg("Take the files already there too."))
+@option("--pattern", default="*", about=Msg("Names to take, such as '*.cdf'."))
+@option("--peak", metavar="TIME", about=Msg("When the control peak comes: 2.8min."))
+@option("--channel", about=Msg("A number from 1, or a name."))
+@option("--figures", metavar="ours|vendor", about=Msg("Whose figures to use."))
+@option("--unit", about=Msg("For files that state no unit."))
+@option("--time-unit", metavar="s|min", about=Msg("For files that state none."))
 def watch_command(
     session_id: str, folder: str | None, stop: bool, existing: bool, pattern: str, **reading: str | None
 ) -> None:
@@ -86,13 +83,13 @@ def watch_command(
     from procedures.session.session import Session
 
     if stop == bool(folder):
-        raise UserError(Msg("give either a folder or --stop", "укажите либо папку, либо --stop"), "FOLDER")
+        raise UserError(Msg("give either a folder or --stop"), "FOLDER")
     session = Session(find_folder(session_id))
     if not folder:
         watched = [step for step in injections.all_series(session) if session.facts.of(step.id).watched]
         for step in watched if session.facts.is_open else ():
             watching.end(session, step)
-        show(Msg("No folder is being watched now.", "Слежения за папкой больше нет."))
+        show(Msg("No folder is being watched now."))
         return
     step = watching.current_series(session)
     options = injections.usual_options(session, step) | {key: text for key, text in reading.items() if text}
@@ -106,41 +103,34 @@ def watch_command(
         warn(caution)
     if "peak" not in options:
         text = Msg(
-            "The control peak's time is not known. If files have several peaks, pick it on screen or give --peak.",
-            "Время контрольного пика неизвестно. Если пиков несколько, выберите его на экране или задайте --peak.",
+            "The control peak's time is not known. If files have several peaks, pick it on screen or give --peak."
         )
         warn(text)
 
 
 @command(
     "keep",
-    Msg(
-        "Restart the unattended work of all open sessions, as after a reboot.",
-        "Возобновить работу без оператора во всех открытых сеансах, например после перезагрузки.",
-    ),
+    Msg("Restart the unattended work of all open sessions, as after a reboot."),
 )
 @option(
     "--alarm",
     "alarm_command",
     metavar="COMMAND",
-    about=Msg(
-        "Set the command that is run when a person is needed; '' removes it.",
-        "Задать команду, которая вызывается, когда нужен человек; '' её убирает.",
-    ),
+    about=Msg("Set the command that is run when a person is needed; '' removes it."),
 )
-@option("--try-alarm", is_flag=True, about=Msg("Run that command with a test event.", "Проверить эту команду."))
+@option("--try-alarm", is_flag=True, about=Msg("Run that command with a test event."))
 def keep_command(alarm_command: str | None, try_alarm: bool) -> int:
     if alarm_command is not None:
         alarm.set_command(alarm_command)
     if try_alarm:
         alarm.try_command()
     if alarm_command is not None or try_alarm:
-        show(Msg("Alarm command: {command}", "Команда оповещения: {command}", command=alarm.command() or "—"))
+        show(Msg("Alarm command: {command}", command=alarm.command() or "—"))
     summaries, faults = list_sessions()
     kept, failed = keeper.keep_all(summaries, wait=True)
     warn(*faults, *failed)
     for summary in (summary_of(each.folder) for each in kept):
         _show(summary, activity(summary))
     if not kept and not failed:
-        show(Msg("No session has unattended work.", "Сеансов с работой без оператора нет."))
+        show(Msg("No session has unattended work."))
     return 2 * bool(failed)

@@ -27,7 +27,7 @@ def read_all(path: Path | str, unit: str | None = None, time_unit: str | None = 
             with np.errstate(all="ignore"):
                 runs: list[Chromatogram] = reader.read(Source(Path(path), unit, time_unit))
         except MemoryError:
-            text = Msg("there is not enough memory to read it", "не хватает памяти, чтобы прочитать файл")
+            text = Msg("there is not enough memory to read it")
             raise UserError(text) from None
     return runs
 
@@ -53,9 +53,6 @@ def choose(runs: Sequence[Chromatogram], injection: int | None, channel: str | N
 
 def _numbered(runs: Sequence[Chromatogram], injection: int | None) -> Chromatogram:
     if injection is None or not 1 <= injection <= len(runs):
-        text = Msg(
-            "injections in this file: {count}; one of them must be chosen, by its number from 1 to {count}",
-            "вводов в этом файле: {count}; нужно выбрать один из них по номеру от 1 до {count}",
-        )
+        text = Msg("injections in this file: {count}; one of them must be chosen, by its number from 1 to {count}")
         raise UserError(text(count=len(runs)))
     return runs[injection - 1]

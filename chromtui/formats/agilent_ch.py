@@ -96,10 +96,7 @@ def read(source: Source) -> list[Chromatogram]:
     data = source.path.read_bytes()
     version = data[1 : 1 + data[0]].decode()
     if version not in _VERSIONS:
-        text = Msg(
-            "Agilent files of version {version} cannot be read: export the signal as AIA/ANDI",
-            "файлы Agilent версии {version} не читаются: экспортируйте сигнал в AIA/ANDI",
-        )
+        text = Msg("Agilent files of version {version} cannot be read: export the signal as AIA/ANDI")
         raise UserError(text(version=version))
     header, times, samples = _VERSIONS[version]
 
@@ -145,8 +142,6 @@ def _check_whole(data: bytes, header: _Header, count: int, duration: float) -> N
     if not any(abs(rate / usual - 1) < 5e-4 + 1.5 / count for usual in _RATES):
         text = Msg(
             "the file does not state its size, and {rate} Hz is no known rate of Agilent's detectors, so a part of it "
-            "may be missing: copy it again, or export the signal as AIA/ANDI",
-            "в файле не указан его размер, а частота {rate} Гц у детекторов Agilent неизвестна, так что части файла "
-            "может недоставать: скопируйте его заново или экспортируйте сигнал в AIA/ANDI",
+            "may be missing: copy it again, or export the signal as AIA/ANDI"
         )
         raise UserError(text(rate=f"{rate:.4g}"))

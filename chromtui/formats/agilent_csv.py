@@ -18,10 +18,7 @@ _FIGURES = ("retention", "height", "area", "width")
 def read(source: Source) -> list[Chromatogram]:
     lines = _cells(source.text())
     if any(cells[0] == "Number of Signals" for cells in lines.values()):
-        text = Msg(
-            "this file only describes a ChemStation report: name REPORT01.CSV beside it, which has the peaks",
-            "этот файл лишь описывает отчёт ChemStation: укажите лежащий рядом REPORT01.CSV, пики в нём",
-        )
+        text = Msg("this file only describes a ChemStation report: name REPORT01.CSV beside it, which has the peaks")
         raise UserError(text)
     header = (cells for path in companions(source.path) for cells in _cells(decode(path.read_bytes())).values())
     fields = {cells[0]: [*cells[1:], "", ""][:2] for cells in header}
@@ -32,10 +29,7 @@ def read(source: Source) -> list[Chromatogram]:
     if {len(cells) for cells in lines.values()} != {len(columns)} and not (described and columns[-1] == "name"):
         if len(lines) > 1 and len(lines[min(lines)]) == len(columns):
             raise UserError(TRUNCATED)
-        text = Msg(
-            "the columns of this ChemStation report are unknown: keep Report00.CSV beside it, or use Report.TXT",
-            "состав столбцов этого отчёта ChemStation неизвестен: положите рядом Report00.CSV или возьмите Report.TXT",
-        )
+        text = Msg("the columns of this ChemStation report are unknown: keep Report00.CSV beside it, or use Report.TXT")
         raise UserError(text)
     peaks = []
     mark = decimal_mark((cell for cells in lines.values() for cell in cells), ",")

@@ -23,10 +23,7 @@ def read(source: Source) -> list[Chromatogram]:
         ends.append(len(lines))
     runs = [_report(source, lines, start, end) for start, end in pairwise([0, *ends])]
     if not any(channel.unit or channel.peaks for run in runs for channel in run.channels):
-        text = Msg(
-            "the report has no peak table sorted by signal: print it sorted by signal, or use the .ch file",
-            "в отчёте нет таблицы пиков по сигналам: выведите отчёт с сортировкой по сигналу или возьмите файл .ch",
-        )
+        text = Msg("the report has no peak table sorted by signal: print it sorted by signal, or use the .ch file")
         raise UserError(text)
     return runs
 

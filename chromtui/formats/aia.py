@@ -23,8 +23,7 @@ def read(source: Source) -> list[Chromatogram]:
     file = NetCdf(source.path.read_bytes())
     if {"mass_values", "scan_index"} & set(file.variables):
         text = Msg(
-            "this file holds mass spectra, not a chromatogram: export the total ion current as an AIA chromatogram",
-            "в файле масс-спектры, а не хроматограмма: экспортируйте полный ионный ток как хроматограмму AIA",
+            "this file holds mass spectra, not a chromatogram: export the total ion current as an AIA chromatogram"
         )
         raise UserError(text)
     signal = file.numbers("ordinate_values")

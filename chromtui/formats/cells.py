@@ -22,9 +22,7 @@ _VOLTAGE = r"(?i)|u|сигнал|напряжение|отклик|signal|voltag
 _FACTOR = r"10 ?(\^|\*\*|[-−–⁻⁰¹²³⁴⁵⁶⁷⁸⁹])|\b1[eE][-+]?\d|[×·*/] ?10+\b|(?<![^\W\d])[xх] ?10+\b"
 _MARK_UNCLEAR = Msg(
     "“{cell}” may hold a decimal mark or a thousands separator: save the table with one decimal mark and no "
-    "thousands separators",
-    "в «{cell}» знак может быть десятичным или разделителем тысяч: сохраните таблицу с одним десятичным знаком и "
-    "без разделителей тысяч",
+    "thousands separators"
 )
 
 
@@ -52,7 +50,7 @@ def trimmed(cells: list[str]) -> list[str]:
 
 
 def line_number(number: int) -> Msg:
-    return Msg("line {number}", "строка {number}", number=number)
+    return Msg("line {number}", number=number)
 
 
 def is_number(cell: str) -> bool:
@@ -86,14 +84,11 @@ def plain_number(cell: str, mark: str, grouped: bool = False) -> str:
         raise UserError(_MARK_UNCLEAR(cell=cell))
     if not _NUMBERS[mark].fullmatch(tidy):
         if is_one_number(cell):
-            text = Msg(
-                "“{cell}” has another decimal mark than the rows before it: use one mark throughout",
-                "в «{cell}» другой десятичный знак, чем в строках выше: используйте везде один",
-            )
+            text = Msg("“{cell}” has another decimal mark than the rows before it: use one mark throughout")
         elif cell:
-            text = Msg("“{cell}” is not a number", "«{cell}» — не число")
+            text = Msg("“{cell}” is not a number")
         else:
-            text = Msg("a value is missing", "пропущено значение")
+            text = Msg("a value is missing")
         raise UserError(text(cell=cell[:40]))
     return tidy.replace(" ", "").replace("," if mark == "." else ".", "").replace(",", ".")
 

@@ -23,11 +23,7 @@ _FORMATS = {"openlab-cds": "agilent-dx", "shimadzu": "shimadzu-labsolutions"}
 # The units of pressure, temperature, flow and solvent shares: the instrument's own curves are no signals.
 _CURVES = ("kPa", "°C", "cm3/s", "%", "mm/s")
 _MOST_SAMPLES = 50_000_000
-_NO_SIGNAL = Msg(
-    "the format is unknown, or the file holds no signal of a single channel: {fix}",
-    "формат неизвестен, или в файле нет сигнала отдельного канала: {fix}",
-    fix=EXPORT,
-)
+_NO_SIGNAL = Msg("the format is unknown, or the file holds no signal of a single channel: {fix}", fix=EXPORT)
 _Table = list[dict[str, float]]
 
 

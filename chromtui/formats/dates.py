@@ -66,11 +66,8 @@ _CLOCK = (
     r"(?P<hour>[0-9]{1,2})(?P<colon>[-:., ]| ?ч\.? ?)(?P<minute>[0-9]{2})(?:(?P=colon)(?P<second>[0-9]{2}))?"
     r"(?: ?мин\.?)? ?(?P<half>[ap]m)? ?(?P<zone>[-+][0-9]{2}:?[0-9]{2}|z)?"
 )
-_NO_DAY = Msg("expected a date like 2027-03-31", "нужна дата вида 31.03.2027")
-_NO_MOMENT = Msg(
-    "expected a time like 2027-03-31 14:05, yesterday 14:05 or 14:05",
-    "нужно время вида 31.03.2027 14:05, вчера 14:05 или 14:05",
-)
+_NO_DAY = Msg("expected a date like 2027-03-31")
+_NO_MOMENT = Msg("expected a time like 2027-03-31 14:05, yesterday 14:05 or 14:05")
 
 
 def typed_day(text: str, now: datetime | None = None) -> date:
@@ -130,10 +127,7 @@ def _written_moment(text: str, now: datetime | None) -> datetime:
     except ValueError:
         raise UserError(_NO_MOMENT) from None
     if now and not dated and _zoned(when, now) > _zoned(now, now) + timedelta(minutes=1):
-        text_ = Msg(
-            "{clock} is still to come today: type “yesterday {clock}”, or the date",
-            "сегодня {clock} ещё не наступило: введите «вчера {clock}» или дату",
-        )
+        text_ = Msg("{clock} is still to come today: type “yesterday {clock}”, or the date")
         raise UserError(text_(clock=f"{when:%H:%M}"))
     return when
 
@@ -157,11 +151,8 @@ def _day(found: re.Match[str], now: datetime | None, complaint: Msg) -> date:
         with suppress(ValueError):
             days.add(date(int(year) + 2000 * (len(year) == 2), month, number))
     if len(days) > 1:
-        text = Msg(
-            "this may be {one} or {other}: type the one you mean in that form",
-            "это может быть {one} или {other}: введите нужную дату в таком виде",
-        )
+        text = Msg("this may be {one} or {other}: type the one you mean in that form")
         raise UserError(text(one=f"{min(days):%d.%m.%Y}", other=f"{max(days):%d.%m.%Y}"))
     if not days:
-        raise UserError(Msg("there is no such date; {hint}", "такой даты нет; {hint}", hint=complaint))
+        raise UserError(Msg("there is no such date; {hint}", hint=complaint))
     return days.pop()

@@ -13,7 +13,7 @@ from chromtui.messages import Msg, UserError
 from chromtui.units import find_unit
 
 MOST_ROWS = 2000
-TOO_MANY = Msg("the table has more than {n} rows or columns", "в таблице больше {n} строк или столбцов", n=MOST_ROWS)
+TOO_MANY = Msg("the table has more than {n} rows or columns", n=MOST_ROWS)
 _TOP, _WIDEST, _LONGEST_LINE = 60, 200, 1 << 16
 Rows = dict[int, list[str]]
 
@@ -32,7 +32,7 @@ class Grid:
     turned: bool = False
 
     def place(self, line: int) -> Msg:
-        return Msg("column {n}", "столбец {n}", n=line) if self.turned else line_number(line)
+        return Msg("column {n}", n=line) if self.turned else line_number(line)
 
 
 def split_pasted(text: str) -> Grid:

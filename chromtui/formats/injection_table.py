@@ -9,29 +9,19 @@ from chromtui.formats.cells import decimal_mark, is_number, plain_number
 from chromtui.formats.columns import Quantity, columns_of
 from chromtui.formats.grid import MOST_ROWS, TOO_MANY, Grid, split_pasted
 from chromtui.formats.summaries import Candidate, Fate, Ruling, Value, rule, summary_label
-from chromtui.messages import Msg, UserError
+from chromtui.messages import Msg, Pattern, UserError
 from chromtui.units import find_unit, split_quantity
 
 _NO_HEADINGS = Msg(
-    "no headings were found: above the numbers there must be a line such as “Time (min); Height (mV); Area (mV·s)”",
-    "заголовки не найдены: над числами нужна строка вида «Время, мин; Высота, мВ; Площадь, мВ·с»",
+    "no headings were found: above the numbers there must be a line such as “Time (min); Height (mV); Area (mV·s)”"
 )
-_NO_FIGURES = Msg("it has no figures", "в ней нет значений")
-_FAILED = Msg("it looks like an injection, but {fault}", "она похожа на ввод, но {fault}")
-_OTHER_HEADINGS = Msg(
-    "another table begins here, with other headings: keep one table in the file",
-    "здесь начинается другая таблица, с другими заголовками: оставьте в файле одну",
-)
-_HEADINGS = Msg("it repeats the headings", "она повторяет заголовки")
-_SECOND_TABLE = Msg(
-    "it stands below the summary or under new headings, and may belong to another series",
-    "она стоит ниже итогов или под новыми заголовками и может относиться к другой серии",
-)
-_ANSWERED = Msg("the verifier said so", "так указал поверитель")
-_ASK = Msg(
-    "it is unclear whether this row is an injection, since {why}: write it like the others, or remove it",
-    "неясно, ввод ли эта строка, так как {why}: запишите её как остальные или удалите",
-)
+_NO_FIGURES = Msg("it has no figures")
+_FAILED = Msg("it looks like an injection, but {fault}")
+_OTHER_HEADINGS = Msg("another table begins here, with other headings: keep one table in the file")
+_HEADINGS = Msg("it repeats the headings")
+_SECOND_TABLE = Msg("it stands below the summary or under new headings, and may belong to another series")
+_ANSWERED = Msg("the verifier said so")
+_ASK = Msg("it is unclear whether this row is an injection, since {why}: write it like the others, or remove it")
 
 
 @dataclass(frozen=True)
@@ -74,7 +64,7 @@ class InjectionTable:
     def answered(self, answers: Mapping[int, bool]) -> "InjectionTable":
         """With the verifier's word, by line, on whether a row is an injection. It overrules ours on any row."""
         for line in set(answers) - {row.line for row in self.rows}:
-            raise UserError(Msg("the table has no row in line {n}", "в строке {n} таблицы ничего нет", n=line))
+            raise UserError(Msg("the table has no row in line {n}", n=line))
         fates: dict[int, Fate] = {line: "taken" if take else "left out" for line, take in answers.items()}
         rows = (replace(row, fate=fates[row.line], why=_ANSWERED) if row.line in fates else row for row in self.rows)
         return InjectionTable(tuple(rows))
@@ -87,7 +77,7 @@ class InjectionTable:
             if row.fate == "taken" and (row.fault or not row.figures):
                 raise UserError(row.fault or _NO_FIGURES, row.place)
         if not self.taken:
-            raise UserError(Msg("there are no injections under the headings", "под заголовками нет вводов"))
+            raise UserError(Msg("there are no injections under the headings"))
         return self.taken
 
 
@@ -103,7 +93,7 @@ def table_in_grid(grid: Grid) -> InjectionTable:
     figures = [column.figure for column in grid.columns]
     for column in grid.columns:
         if column.figure and figures.count(column.figure) > 1:
-            text = Msg("two columns could be “{name}”: leave one", "два столбца подходят под «{name}»: оставьте один")
+            text = Msg("two columns could be “{name}”: leave one")
             raise UserError(text(name=column.title))
     mark = _mark(grid)
     read = [_row(grid, line, mark) for line in grid.rows]
@@ -135,10 +125,9 @@ def _row(grid: Grid, line: int, mark: str) -> tuple[Row, Candidate]:
     # Words beside the table are a remark, but a number there has been pushed out of its column.
     pushed = any(grid.separator == "," or is_number(cell) for cell in cells[len(grid.columns) :])
     if pushed or (grid.separator is None and len(cells) != len(grid.columns)):
-        fault = Msg(
-            "{found} cells stand under {width} headings: check the separator and the decimal mark",
-            "ячеек {found}, а заголовков {width}: проверьте разделитель и десятичный знак",
-        )(found=len(cells), width=len(grid.columns))
+        fault = Msg("{found} cells stand under {width} headings: check the separator and the decimal mark")(
+            found=len(cells), width=len(grid.columns)
+        )
     figures: dict[str, str] = {}
     values: dict[Quantity, Value] = {}
     words, others = list(cells[len(grid.columns) :]), []
@@ -150,7 +139,7 @@ def _row(grid: Grid, line: int, mark: str) -> tuple[Row, Candidate]:
             try:
                 number, unit = _figure(cell, mark)
             except UserError as error:
-                fault = fault or Msg("{error}", "{error}", error=error.message)
+                fault = fault or Pattern("{error}", error=error.message)
                 words += [] if re.search(r"\d", cell) else [cell]
                 continue
             figures[column.figure] = f"{number} {unit or column.unit}".rstrip()

@@ -79,10 +79,7 @@ class Chromatogram:
         found = numbered or named or ([] if wanted.isdigit() else begun)
         if len(found) != 1:
             names = "; ".join(f"{number} {channel.name}" for number, channel in enumerate(self.channels, 1))
-            text = Msg(
-                "“{key}” does not name one channel; the file has: {names}",
-                "«{key}» не указывает на один канал; в файле есть: {names}",
-            )
+            text = Msg("“{key}” does not name one channel; the file has: {names}")
             raise UserError(text(key=key, names=names))
         return found[0]
 

@@ -27,9 +27,7 @@ _TIME = re.compile(r"(?i)(t|x|rt|r\.? ?time|ret\w*|.*time|.*время.*|т)\b.*
 _COUNTER = re.compile(r"(?i)|№.*|#|n|no\.?|nr\.?|i|id|index|point|sample|row|номер.*|точка|отсч[её]т")
 _NO_TABLE = Msg(
     "the format is unknown, and no table of time and signal was found: export the chromatogram as AIA/ANDI or as "
-    "two columns of numbers",
-    "формат неизвестен, и таблица времени и сигнала не найдена: экспортируйте хроматограмму в AIA/ANDI или как два "
-    "столбца чисел",
+    "two columns of numbers"
 )
 
 
@@ -58,10 +56,7 @@ def read_pieces(
     head = next(pieces, "")
     lines = head.split("\n", _SAMPLE)[:_SAMPLE]
     if any(len(line) > _WIDEST and max(map(line.count, ",;\t |")) > _WIDEST for line in lines):
-        text = Msg(
-            "the table has more than {n} columns: export one channel",
-            "в таблице больше {n} столбцов: экспортируйте один канал",
-        )
+        text = Msg("the table has more than {n} columns: export one channel")
         raise UserError(text(n=_WIDEST))
     layout = _layout(lines)
     width = max(map(len, layout.sample[:20]))
@@ -144,9 +139,7 @@ def _headings(layout: Layout, width: int) -> list[tuple[str, str]]:
         if timed and 1 < len(cells) < width and layout.separator in (",", None):
             text = Msg(
                 "{headings} headings stand above {width} columns: where the comma is the decimal mark, part the "
-                "columns with semicolons; otherwise head every column",
-                "заголовков {headings}, а столбцов {width}: если запятая — десятичный знак, разделите столбцы точкой "
-                "с запятой; иначе озаглавьте все столбцы",
+                "columns with semicolons; otherwise head every column"
             )
             raise UserError(text(headings=len(cells), width=width), line_number(layout.first))
         if len(cells) < width and (not timed or depth):
@@ -187,10 +180,7 @@ def _columns(layout: Layout, headings: list[tuple[str, str]]) -> list[int]:
     ]
     named_elsewhere = any(_is_time(*headings[at]) for at in range(len(headings)) if at not in numeric)
     if not times and (named_elsewhere or numeric[0] in counters):
-        text = Msg(
-            "it is not clear which column is the time: it must hold plain numbers and be headed like “time (s)”",
-            "неясно, в каком столбце время: в нём должны быть числа, а заголовок — вида «время (с)»",
-        )
+        text = Msg("it is not clear which column is the time: it must hold plain numbers and be headed like “time (s)”")
         raise UserError(text, line_number(layout.first + 1))
     time = min(times, key=lambda at: not headings[at][1], default=numeric[0])
     signals = [at for at in numeric if at != time and at not in times and at not in counters]

@@ -11,11 +11,8 @@ from chromtui.messages import Msg, UserError
 MAX_FILE_BYTES = 2 * 1024**3
 _LONGEST_LINE, _WORKBOOK_BYTES = 1 << 16, 20_000_000
 
-EXPORT = Msg(
-    "export the chromatogram as AIA/ANDI (netCDF-3) or as a text table of time and signal",
-    "экспортируйте хроматограмму в AIA/ANDI (netCDF-3) или в текстовую таблицу времени и сигнала",
-)
-UNKNOWN = Msg("the format is unknown: {fix}", "формат неизвестен: {fix}", fix=EXPORT)
+EXPORT = Msg("export the chromatogram as AIA/ANDI (netCDF-3) or as a text table of time and signal")
+UNKNOWN = Msg("the format is unknown: {fix}", fix=EXPORT)
 
 # For each format, a piece of text that it cannot lack, which spares most files the pattern; and the pattern.
 _TEXT_FORMATS = {
@@ -54,17 +51,14 @@ def recognise(path: Path) -> str:
     if path.is_dir() and files_in(path):
         return "agilent_folder"
     if not path.is_file():
-        text = Msg(
-            "this is neither a file nor an Agilent .D folder with .ch files or Report.TXT",
-            "это не файл и не папка Agilent .D с файлами .ch или Report.TXT",
-        )
+        text = Msg("this is neither a file nor an Agilent .D folder with .ch files or Report.TXT")
         raise UserError(text)
     if size > MAX_FILE_BYTES:
-        text = Msg("the file is larger than {limit} GiB", "файл больше {limit} ГиБ")
+        text = Msg("the file is larger than {limit} GiB")
         raise UserError(text(limit=MAX_FILE_BYTES // 1024**3))
     data, head = head_of(path)
     if not head.strip():
-        raise UserError(Msg("the file is empty", "файл пуст"))
+        raise UserError(Msg("the file is empty"))
     if data.startswith((b"CDF\x01", b"CDF\x02")):
         return "aia"
     if re.match(rb"\x01\d\0|\x02\d\d|\x03\d\d\d", data):
@@ -73,7 +67,7 @@ def recognise(path: Path) -> str:
         return "sheet" if _is_workbook(path, size) else "closed"
     for mark, foreign in _FOREIGN.items():
         if data.startswith(mark):
-            text = Msg("{name} files cannot be read: {fix}", "файлы {name} не читаются: {fix}")
+            text = Msg("{name} files cannot be read: {fix}")
             raise UserError(text(name=foreign, fix=EXPORT))
     fitting = (
         name for name, (mark, pattern) in _TEXT_FORMATS.items() if mark in head and re.search(pattern, head, re.M)
@@ -111,10 +105,7 @@ def _check_lines(path: Path, size: int, zeros: bool) -> None:
     with path.open("rb", buffering=0) as file:
         for at in range(0, size - step, step):
             if not any(re.search(ends, os.pread(file.fileno(), count, at)) for count in (256, step)):
-                text = Msg(
-                    "a line is longer than the limit of {limit} KB, so this is no table: {fix}",
-                    "строка длиннее предела в {limit} КБ, значит, это не таблица: {fix}",
-                )
+                text = Msg("a line is longer than the limit of {limit} KB, so this is no table: {fix}")
                 raise UserError(text(limit=_LONGEST_LINE // 1024, fix=EXPORT))
 
 

@@ -35,8 +35,7 @@ def read(source: Source) -> list[Chromatogram]:
     unit, line, torn, interrupted = None, 1, False, True
     if _RESAVED.search(head_of(source.path)[1][:4000]):
         text = Msg(
-            "this record was saved again by another program: use the original, or delete the lines that begin with #",
-            "эта запись пересохранена другой программой: возьмите исходный файл или удалите строки, начатые с #",
+            "this record was saved again by another program: use the original, or delete the lines that begin with #"
         )
         raise UserError(text)
     for block in blocks(source.path):
@@ -51,10 +50,7 @@ def read(source: Source) -> list[Chromatogram]:
             if at % 2 == 0:
                 rows.feed(part, line)
             elif line == 1 and part.split()[3:] != ["1"]:
-                text = Msg(
-                    "the record is of a newer chromtui: update this one",
-                    "запись сделана более новой версией chromtui: обновите программу",
-                )
+                text = Msg("the record is of a newer chromtui: update this one")
                 raise UserError(text)
             elif part.startswith("time"):
                 unit = part.partition("signal")[2].strip().removeprefix("(").removesuffix(")")

@@ -19,10 +19,7 @@ def read(source: Source) -> list[Chromatogram]:
 
 def read_grid(source: Source, grid: Grid) -> list[Chromatogram]:
     if not (signals := runs_in(grid)):
-        text = Msg(
-            "this is a table of peaks or injections, not a signal against time",
-            "это таблица пиков или вводов, а не запись сигнала во времени",
-        )
+        text = Msg("this is a table of peaks or injections, not a signal against time")
         raise UserError(text)
     return [
         Chromatogram("peak-table", tuple(_channel(source, name, rows) for name, rows in zip(signals, run, strict=True)))

@@ -16,10 +16,7 @@ from chromtui.trace import Array
 
 # Rows are parsed in pieces of so many characters, so many pieces at a time.
 _PIECE, _BATCH = 1 << 20, 8
-_OTHER_WIDTH = Msg(
-    "{found} cells, where the other rows have {width}: check the separator and the decimal mark",
-    "ячеек {found}, а в других строках {width}: проверьте разделитель и десятичный знак",
-)
+_OTHER_WIDTH = Msg("{found} cells, where the other rows have {width}: check the separator and the decimal mark")
 
 
 class Rows:

@@ -14,10 +14,7 @@ def read(source: Source) -> list[Chromatogram]:
     if grid := peak_grid(sheets):
         return read_grid(source, grid)
     if len(sheets) != 1:
-        text = Msg(
-            "the workbook has no table of injections, and a signal is read only from a workbook of one sheet",
-            "в книге нет таблицы вводов, а запись сигнала читается только из книги с одним листом",
-        )
+        text = Msg("the workbook has no table of injections, and a signal is read only from a workbook of one sheet")
         raise UserError(text)
     (rows,) = sheets.values()
     return [plain.read_pieces(source, iter(["".join("\t".join(row) + "\n" for row in rows)]))]

@@ -20,8 +20,7 @@ _ROWS = re.compile(r"^\"?(R\.Time|Peak#|ID#).*(\n|\Z)", re.MULTILINE)
 _MOST_INJECTIONS, _MOST_SECTIONS = 1000, 40_000
 _DATES = ("Acquired", "Generated", "Modified", "Output Date")
 _MICRO = Msg(
-    "the file says mAU, but Shimadzu's diode arrays export µAU, and so it was read; give the unit to overrule that",
-    "в файле указано mAU, но диодные матрицы Shimadzu выводят µAU, так он и прочитан; если это не так, задайте единицу",
+    "the file says mAU, but Shimadzu's diode arrays export µAU, and so it was read; give the unit to overrule that"
 )
 
 
@@ -46,9 +45,7 @@ def read(source: Source) -> list[Chromatogram]:
     before, *parts = _MARK.split(source.text(), _MOST_SECTIONS)
     names, bodies = parts[::2], parts[1::2]
     if len(names) == _MOST_SECTIONS or names.count("Header") > _MOST_INJECTIONS:
-        many = Msg(
-            "the export holds more than {n} injections: export fewer", "в файле больше {n} вводов: экспортируйте меньше"
-        )
+        many = Msg("the export holds more than {n} injections: export fewer")
         raise UserError(many(n=_MOST_INJECTIONS))
     injections: list[dict[str, _Section]] = []
     line = 1 + before.count("\n")
@@ -64,8 +61,7 @@ def read(source: Source) -> list[Chromatogram]:
     runs = [_injection(source, sections, day_first) for sections in injections]
     if not any(channel.trace or channel.peaks for run in runs for channel in run.channels):
         text = Msg(
-            "no Shimadzu chromatogram or peak table was found: if this is their export, tick those in its settings",
-            "ни хроматограммы, ни таблицы пиков Shimadzu не найдено: если это их экспорт, отметьте их в настройках",
+            "no Shimadzu chromatogram or peak table was found: if this is their export, tick those in its settings"
         )
         raise UserError(text)
     return runs

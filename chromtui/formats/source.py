@@ -18,31 +18,17 @@ from chromtui.messages import Msg, UserError
 from chromtui.trace import Array, Trace
 from chromtui.units import Unit, convert, find_unit, signal_unit
 
-TRUNCATED = Msg(
-    "the file is cut short or damaged: export or copy it again",
-    "файл оборван или повреждён: экспортируйте или скопируйте его заново",
-)
+TRUNCATED = Msg("the file is cut short or damaged: export or copy it again")
 OTHER_SCALE = Msg(
-    "the file's peak table is in a unit that it does not state and that does not fit the signal, so it is not used",
-    "таблица пиков в файле дана в неуказанной единице, не согласующейся с сигналом, и не используется",
+    "the file's peak table is in a unit that it does not state and that does not fit the signal, so it is not used"
 )
-BACKWARDS = Msg(
-    "time does not move on: {later} follows {earlier}; the rows must be in order, each time once",
-    "время не возрастает: {later} после {earlier}; строки должны идти по порядку, без повторов",
-)
+BACKWARDS = Msg("time does not move on: {later} follows {earlier}; the rows must be in order, each time once")
 _NO_TIME_UNIT = Msg(
     "the file does not say whether time is in seconds or minutes: give the time unit "
-    "(--time-unit s or min), or head the column “time (s)”",
-    "в файле не сказано, в секундах время или в минутах: укажите единицу времени "
-    "(--time-unit s или min) или озаглавьте столбец «время (с)»",
+    "(--time-unit s or min), or head the column “time (s)”"
 )
-_OVER_A_YEAR = Msg(
-    "the record is longer than a year: check the time unit", "запись длиннее года: проверьте единицу времени"
-)
-_CONTRADICTS = Msg(
-    "the file states the unit “{stated}”, not “{given}”: leave the unit out",
-    "в файле указана единица «{stated}», а не «{given}»: не задавайте единицу",
-)
+_OVER_A_YEAR = Msg("the record is longer than a year: check the time unit")
+_CONTRADICTS = Msg("the file states the unit “{stated}”, not “{given}”: leave the unit out")
 # Words that stand where a unit would, and leave the scale open.
 _UNITLESS = re.compile(r"(?i)counts?|cts|abundance.*|intensity|arb.*|none|unknown|n\.?/?a\.|отсч[её]т.*|код.*|-*")
 _LARGEST, _BLOCK = 1e30, 1 << 20
@@ -89,10 +75,10 @@ class Source:
         """A checked channel in base units. `time` is in seconds; `signal` is scaled in place."""
         unit, factor = self.scale(stated)
         if len(time) < 2:
-            raise UserError(Msg("there are fewer than two samples", "в файле меньше двух отсчётов"))
+            raise UserError(Msg("there are fewer than two samples"))
         signal *= factor
         if not all(-_LARGEST < values.min() <= values.max() < _LARGEST for values in (time, signal)):
-            text = Msg("some values are missing or out of any real range", "есть пропущенные или невозможные значения")
+            text = Msg("some values are missing or out of any real range")
             raise UserError(text)
         for at in range(0, len(time), _BLOCK):
             for back in at + np.flatnonzero(np.diff(time[at : at + _BLOCK + 1]) < 1e-7):
@@ -125,15 +111,12 @@ def scaled(peaks: Iterable[VendorPeak], factor: float) -> tuple[VendorPeak, ...]
 
 
 def wrong_count(found: int, stated: object) -> UserError:
-    text = Msg("{found} rows, where the header states {stated}: {why}", "строк {found}, а в заголовке {stated}: {why}")
+    text = Msg("{found} rows, where the header states {stated}: {why}")
     return UserError(text(found=found, stated=stated, why=TRUNCATED))
 
 
 def missing(field: str) -> UserError:
-    text = Msg(
-        "“{field}” is missing or unreadable, so the file is either incomplete or of an unknown layout: {fix}",
-        "«{field}» нет или не читается, то есть файл либо неполон, либо устроен неизвестным образом: {fix}",
-    )
+    text = Msg("“{field}” is missing or unreadable, so the file is either incomplete or of an unknown layout: {fix}")
     return UserError(text(field=field, fix=EXPORT))
 
 

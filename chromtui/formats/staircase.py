@@ -28,7 +28,7 @@ def read_staircase(text: str, unit: str) -> list[tuple[float, float]]:
     # Only a line with no number in any cell can be a title or a heading: a spoilt first level must not pass for one.
     top = next((number for number, cells in rows.items() if any(map(is_number, cells))), None)
     if top is None:
-        raise UserError(Msg("the file holds no pairs of numbers", "в файле нет пар чисел"))
+        raise UserError(Msg("the file holds no pairs of numbers"))
     head = [cells for number, cells in rows.items() if number < top]
     body = {number: cells for number, cells in rows.items() if number >= top}
     last = head[-1] if head else []
@@ -47,7 +47,7 @@ def read_staircase(text: str, unit: str) -> list[tuple[float, float]]:
             continue
         with inside(line_number(number)):
             if not max(columns) < len(cells) <= width:
-                raise UserError(Msg("two numbers are expected", "ожидаются два числа"))
+                raise UserError(Msg("two numbers are expected"))
             reference, reading = (
                 float(plain_number(cells[n], mark)) * factor for n, factor in zip(columns, factors, strict=True)
             )
@@ -62,10 +62,7 @@ def _columns(titles: list[str], filled: list[int]) -> list[int]:
         return filled[::-1] if references == filled[1:] else filled
     readings = [n for n in filled if _CONVERTER.search(titles[n]) and n not in references]
     if len(references) != 1 or len(readings) != 1:
-        text = Msg(
-            "the table has more than two columns, so head one “Voltmeter” and one “Converter”",
-            "в таблице больше двух столбцов, поэтому озаглавьте один «Вольтметр», а другой — «АЦП»",
-        )
+        text = Msg("the table has more than two columns, so head one “Voltmeter” and one “Converter”")
         raise UserError(text)
     return references + readings
 

@@ -58,11 +58,11 @@ class Ruling(NamedTuple):
 
 
 _Statistics = list[tuple[Msg, Callable[[list[float]], float]]]
-_MEAN = Msg("mean", "среднему")
-_SCATTER = Msg("scatter", "разбросу")
+_MEAN = Msg("mean", "equal to")
+_SCATTER = Msg("scatter")
 _STATISTICS: _Statistics = [
     (_MEAN, fmean),
-    (Msg("sum", "сумме"), fsum),
+    (Msg("sum"), fsum),
     (_SCATTER, deviation),
     (_SCATTER, lambda sizes: deviation(sizes) * sqrt(1 - 1 / len(sizes))),
     (_SCATTER, lambda sizes: 100 * deviation(sizes) / (fmean(sizes) or 1)),
@@ -71,21 +71,16 @@ _STATISTICS: _Statistics = [
 ]
 # An injection may well repeat another, so these count only against a row that is already odd.
 _EXTREMES: _Statistics = [
-    (Msg("median", "медиане"), median),
-    (Msg("least", "наименьшему"), min),
-    (Msg("greatest", "наибольшему"), max),
+    (Msg("median"), median),
+    (Msg("least"), min),
+    (Msg("greatest"), max),
 ]
-_EQUALS = Msg("its figures equal the other rows' {what}", "её значения равны {what} по другим строкам")
-_NAMED = Msg("it is labelled as a summary", "она подписана как итоговая")
-_NAMED_ONLY = Msg(
-    "it is labelled as a summary, but its figures look like an injection's",
-    "она подписана как итоговая, но по значениям похожа на ввод",
-)
-_UNLIKE = Msg(
-    "neither its label nor its figures are like the other rows'", "ни подписью, ни значениями она не похожа на другие"
-)
-_UNNUMBERED = Msg("unlike the other rows, it has no number or name", "в отличие от других, у неё нет номера или имени")
-_MARKED = Msg("it is marked as a blank or a rejected run", "она помечена как холостой или забракованный ввод")
+_EQUALS = Msg("its figures equal the other rows' {what}")
+_NAMED = Msg("it is labelled as a summary")
+_NAMED_ONLY = Msg("it is labelled as a summary, but its figures look like an injection's")
+_UNLIKE = Msg("neither its label nor its figures are like the other rows'")
+_UNNUMBERED = Msg("unlike the other rows, it has no number or name")
+_MARKED = Msg("it is marked as a blank or a rejected run")
 
 
 def summary_label(label: str) -> Literal["sure", "loose", None]:

@@ -35,14 +35,11 @@ def peak_grid(sheets: dict[str, list[list[str]]], sheet: str | None = None) -> G
     if sheet is not None and not (
         sheets := {n: rows for n, rows in sheets.items() if n.casefold() == sheet.casefold()}
     ):
-        raise UserError(Msg("the workbook has no sheet “{name}”", "в книге нет листа «{name}»", name=sheet), "sheet")
+        raise UserError(Msg("the workbook has no sheet “{name}”", name=sheet), "sheet")
     grids = {name: sheet_grid(numbered(map(_pointed, rows))) for name, rows in sheets.items()}
     found = {name: grid for name, grid in grids.items() if are_of_peaks(grid.columns) and grid.rows}
     if len(found) > 1:
-        text = Msg(
-            "several sheets hold such a table, so name one: {names}",
-            "такие таблицы есть на нескольких листах, укажите один: {names}",
-        )
+        text = Msg("several sheets hold such a table, so name one: {names}")
         raise UserError(text(names=", ".join(found)), "sheet")
     return next(iter(found.values()), None)
 

@@ -10,18 +10,11 @@ from pathlib import Path
 from chromtui.messages import Msg, UserError
 
 _MOST_UNPACKED, _MOST_PARTS, _PATIENCE = 10_000_000, 2000, 20
-_FIX = Msg(
-    "copy the table to a new workbook, or save it as CSV",
-    "скопируйте таблицу в новую книгу или сохраните её как CSV",
-)
+_FIX = Msg("copy the table to a new workbook, or save it as CSV")
 _FAULTS = {
-    "large": Msg(
-        "the workbook is larger than the limit of 300,000 cells or 10 MB: {fix}",
-        "книга больше предела в 300 000 ячеек или 10 МБ: {fix}",
-        fix=_FIX,
-    ),
-    "locked": Msg("the workbook has a password: {fix}", "книга защищена паролем: {fix}", fix=_FIX),
-    "unreadable": Msg("the workbook cannot be read: {fix}", "книга не читается: {fix}", fix=_FIX),
+    "large": Msg("the workbook is larger than the limit of 300,000 cells or 10 MB: {fix}", fix=_FIX),
+    "locked": Msg("the workbook has a password: {fix}", fix=_FIX),
+    "unreadable": Msg("the workbook cannot be read: {fix}", fix=_FIX),
 }
 
 

@@ -20,10 +20,7 @@ _FLASKS = {
 }
 # ГОСТ 29227 class 2: 1 % of the capacity, as СТБ 1287-2001 Б.4.10 states.
 _PIPETTES = (1, 2, 5, 10)
-_NO_TOLERANCE = Msg(
-    "no tolerance is known for “{name}”; give it from the certificate, like 20 cm3 ± 0.08 cm3",
-    "допуск для «{name}» неизвестен; укажите его по паспорту, например 20 см3 +- 0,08 см3",
-)
+_NO_TOLERANCE = Msg("no tolerance is known for “{name}”; give it from the certificate, like 20 cm3 ± 0.08 cm3")
 
 
 class Glass(NamedTuple):
@@ -40,7 +37,7 @@ def _certified(text: str) -> Glass:
     unit = split_quantity(parts[0])[1] or split_quantity(parts[1])[1]
     volume, tolerance = (parse_quantity(p if split_quantity(p)[1] else f"{p} {unit}", "cm3") for p in parts)
     if not 0 < tolerance < volume:
-        raise UserError(Msg("the tolerance must lie between 0 and the volume", "допуск должен быть между 0 и объёмом"))
+        raise UserError(Msg("the tolerance must lie between 0 and the volume"))
     return Glass(text, volume, tolerance)
 
 

@@ -54,14 +54,14 @@ class Solution:
 
     @property
     def budget(self) -> list[Contribution]:
-        flask = Msg("Flask {name}", "Колба {name}")
-        budget = [Contribution(Msg("Reference material", "Стандартный образец"), self.content_error, 2)]
+        flask = Msg("Flask {name}")
+        budget = [Contribution(Msg("Reference material"), self.content_error, 2)]
         if self.weighing:
             mass, balance_error, glass, readings = self.weighing
-            budget.append(Contribution(Msg("Balance", "Весы"), 100 * balance_error / mass * math.sqrt(readings)))
+            budget.append(Contribution(Msg("Balance"), 100 * balance_error / mass * math.sqrt(readings)))
             budget.append(Contribution(flask(name=glass.name), 100 * glass.tolerance / glass.volume))
         for step in self.dilutions:
-            budget.append(Contribution(Msg("Pipette {name}", "Пипетка {name}", name=step.pipette.name), step.limits[0]))
+            budget.append(Contribution(Msg("Pipette {name}", name=step.pipette.name), step.limits[0]))
             budget.append(Contribution(flask(name=step.flask.name), step.limits[1]))
         return budget
 

@@ -16,11 +16,7 @@ def log_fault(error: BaseException) -> Msg:
         with path.open("a", encoding="utf-8", errors="replace") as log:
             log.write(f"{Stamp.now().at} chromtui {__version__}\n{''.join(traceback.format_exception(error))}\n")
     except OSError:
-        return Msg(
-            "The program met a fault of its own: {error}", "Внутренняя ошибка программы: {error}", error=repr(error)
-        )
+        return Msg("The program met a fault of its own: {error}", error=repr(error))
     return Msg(
-        "The program met a fault of its own; what you confirmed is safe, and the details are in {path}",
-        "Внутренняя ошибка программы; подтверждённые данные сохранены, подробности в файле {path}",
-        path=path,
+        "The program met a fault of its own; what you confirmed is safe, and the details are in {path}", path=path
     )

@@ -52,14 +52,8 @@ class NotWritten(UserError):
 
 class MovedOn(NotWritten):
     def __init__(self, by_keeper: bool = False) -> None:
-        login = Msg(
-            "Another login has just changed this session. Look at it again, and repeat if still needed.",
-            "Сеанс только что изменён из другого входа. Проверьте экран и при необходимости повторите.",
-        )
-        keeper = Msg(
-            "New figures have just come in. Look at them, and repeat if still needed.",
-            "Только что поступили новые данные. Проверьте их и при необходимости повторите.",
-        )
+        login = Msg("Another login has just changed this session. Look at it again, and repeat if still needed.")
+        keeper = Msg("New figures have just come in. Look at them, and repeat if still needed.")
         super().__init__(keeper if by_keeper else login)
 
 
@@ -79,16 +73,13 @@ def _breaks(entries: Sequence[Entry], head: Mapping[str, Any], sound: Sequence[E
     breaks, previous = [], Entry("")
     for entry, known in zip(entries, chain(sound, repeat(None)), strict=False):
         if entry != known and entry.digest() != entry.hash:
-            breaks.append(Msg("entry {n} was edited", "запись {n} изменена", n=entry.number))
+            breaks.append(Msg("entry {n} was edited", n=entry.number))
         if entry.previous != previous.hash or entry.number != previous.number + 1:
-            text = Msg(
-                "entry {n} does not follow entry {m}: entries were removed, moved or rewritten",
-                "запись {n} не следует за записью {m}: записи удалены, переставлены или переписаны",
-            )
+            text = Msg("entry {n} does not follow entry {m}: entries were removed, moved or rewritten")
             breaks.append(text(n=entry.number, m=previous.number))
         previous = entry
     if not entries or previous.hash != head["hash"]:
-        breaks.append(Msg("the last entries were removed or replaced", "последние записи удалены или заменены"))
+        breaks.append(Msg("the last entries were removed or replaced"))
     return breaks
 
 
@@ -117,10 +108,7 @@ class Journal:
     def _intact(self, database: TinyDB) -> list[Entry]:
         entries, breaks = _load(database, self.path, self.entries)
         if breaks:
-            text = Msg(
-                "{fault}; the file was left untouched, see `chromtui check`",
-                "{fault}; файл оставлен без изменений, см. `chromtui check`",
-            )
+            text = Msg("{fault}; the file was left untouched, see `chromtui check`")
             raise UserError(text(fault=breaks[0]), self.path)
         return entries
 

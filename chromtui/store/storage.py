@@ -15,14 +15,8 @@ from chromtui.store.files import sweep_temps, write_atomic
 from chromtui.store.locks import take
 
 _LOCK_PATIENCE_S = 5
-DAMAGED = Msg(
-    "the file is damaged and was left untouched; restore it from a copy",
-    "файл повреждён и оставлен без изменений; восстановите его из копии",
-)
-NEWER = Msg(
-    "written by a newer chromtui and left untouched; update the program",
-    "записан более новой версией chromtui и оставлен без изменений; обновите программу",
-)
+DAMAGED = Msg("the file is damaged and was left untouched; restore it from a copy")
+NEWER = Msg("written by a newer chromtui and left untouched; update the program")
 
 
 class AtomicStorage(Storage):
@@ -62,7 +56,7 @@ def locked(path: Path) -> Iterator[None]:
     """The right to write the file. It lasts no longer than one write."""
     path.parent.mkdir(parents=True, exist_ok=True)
     if (lock := take(path.with_suffix(".lock"), _LOCK_PATIENCE_S)) is None:
-        raise UserError(Msg("another login is writing; try again", "идёт запись из другого входа; повторите"), path)
+        raise UserError(Msg("another login is writing; try again"), path)
     try:
         sweep_temps(path.parent)
         yield

@@ -37,12 +37,12 @@ def split_quantity(text: str) -> tuple[float, str]:
     """The number at the start of `text`, and the rest."""
     written, rest = split_number(text)
     if not written or not (found := re.fullmatch(_NUMBER, written)) or re.match(r"[\d.,⁰¹²³⁴⁵⁶⁷⁸⁹](?![CС])", rest):
-        raise UserError(Msg("“{text}” is not a number", "«{text}» — не число", text=text[:60]))
+        raise UserError(Msg("“{text}” is not a number", text=text[:60]))
     exponent = found["e"] or found["caret"] or found["raised"] or found["level"] or "0"
     value = float(f"{found['mantissa'] or 1}e{exponent}".translate(_PLAIN))
     vanished = not value and re.search("[1-9]", found["mantissa"] or "1")
     if not math.isfinite(value) or abs(value) > _LARGEST or 0 < abs(value) < _SMALLEST or vanished:
-        raise UserError(Msg("“{text}” is out of any real range", "«{text}» вне разумных пределов", text=text[:60]))
+        raise UserError(Msg("“{text}” is out of any real range", text=text[:60]))
     return value, rest
 
 
@@ -66,7 +66,7 @@ def unit_of(text: str) -> str | None:
 def parse_number(text: str) -> float:
     value, rest = split_quantity(text)
     if rest:
-        raise UserError(Msg("“{text}” must be a plain number", "«{text}»: нужно число без единицы", text=text[:60]))
+        raise UserError(Msg("“{text}” must be a plain number", text=text[:60]))
     return value
 
 

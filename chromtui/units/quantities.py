@@ -34,23 +34,15 @@ def convert(value: float, unit: str, target: str, equivalents: Mapping[str, Unit
         given = any_unit(unit)
     expected = UnitName(target)
     if not unit:
-        raise UserError(
-            Msg("the unit is missing, such as {unit}", "не указана единица, например {unit}", unit=expected)
-        )
+        raise UserError(Msg("the unit is missing, such as {unit}", unit=expected))
     if given is None:
-        text = Msg(
-            "unknown unit “{got}”; expected a unit like {unit}",
-            "неизвестная единица «{got}»; укажите, например, в {unit}",
-        )
+        text = Msg("unknown unit “{got}”; expected a unit like {unit}")
         raise UserError(text(got=unit[:40], unit=expected))
     head, *tail = re.split("([·/])", given.base, maxsplit=1)
     if given.base != wanted.base and equivalents and head in equivalents:
         given = Unit(equivalents[head].base + "".join(tail), given.factor * equivalents[head].factor)
     if given.base != wanted.base:
-        text = Msg(
-            "“{got}” is the wrong kind of unit; expected one like {unit}",
-            "«{got}» — не та единица; укажите, например, в {unit}",
-        )
+        text = Msg("“{got}” is the wrong kind of unit; expected one like {unit}")
         raise UserError(text(got=unit, unit=expected))
     return value * (given.factor / wanted.factor)
 

@@ -28,7 +28,7 @@ def driver_for(device: Device, role: str = "") -> Driver:
     if device.driver not in fitting:
         raise UserError(ONE_OF(choices=", ".join(fitting)), "driver")
     if not device.port.strip() or not device.port.isprintable():
-        raise UserError(Msg("must be given, such as /dev/ttyUSB0", "нужно указать, например /dev/ttyUSB0"), "port")
+        raise UserError(Msg("must be given, such as /dev/ttyUSB0"), "port")
     return DRIVERS[device.driver](device)
 
 

@@ -7,19 +7,12 @@ from chromtui.messages import Msg, UserError
 from hardware.drivers.base import Driver
 from hardware.link import Silent
 
-OUT_OF_RANGE = Msg(
-    "the load is outside the balance's range: check the pan", "нагрузка вне диапазона весов: проверьте чашку"
-)
-FAULT = Msg("the balance reports “{reply}”: see its manual", "весы сообщают «{reply}»: см. их руководство")
-_MOVING = Msg(
-    "the reading is not stable: close the draught shield and try again",
-    "показание не устанавливается: закройте ветрозащиту и повторите",
-)
+OUT_OF_RANGE = Msg("the load is outside the balance's range: check the pan")
+FAULT = Msg("the balance reports “{reply}”: see its manual")
+_MOVING = Msg("the reading is not stable: close the draught shield and try again")
 _MUTE = Msg(
     "no mass came, as when the reading is not stable: close the draught shield and try again. "
-    "If the display is steady, see to the connection and the baud rate ({line})",
-    "масса не получена — так бывает, пока показание не установилось: закройте ветрозащиту и повторите. "
-    "Если на индикаторе оно стабильно, проверьте подключение и скорость ({line})",
+    "If the display is steady, see to the connection and the baud rate ({line})"
 )
 
 

@@ -20,20 +20,20 @@ ENDINGS = {"LF": "\n", "CR": "\r", "CRLF": "\r\n"}
 OVERLOAD = 9e37
 # An entry of a SCPI error queue; its code is 0 where the queue is empty.
 SCPI_ERROR = re.compile(r"\s*([-+]?\d+)\s*,.*", re.ASCII)
-NEEDED = Msg("must be given", "нужно указать")
-ONE_OF = Msg("must be one of: {choices}", "допустимо: {choices}")
-FROM_TO = Msg("must be from {least} to {most}", "допустимо от {least} до {most}")
+NEEDED = Msg("must be given")
+ONE_OF = Msg("must be one of: {choices}")
+FROM_TO = Msg("must be from {least} to {most}")
 
 
 def line_options(baud: str = "9600", framing: str = "8N1") -> tuple[Option, Option]:
     """A blank default leaves the choice to the model."""
-    same = Msg("As set on the device.", "Как установлено в приборе.")
-    usual = Msg("As set on the device; blank takes the model's own.", "Как в приборе; пусто — заводское для модели.")
+    same = Msg("As set on the device.")
+    usual = Msg("As set on the device; blank takes the model's own.")
     return (
-        Option("baud", Msg("Baud rate", "Скорость, бод"), baud, help=same if baud else usual),
+        Option("baud", Msg("Baud rate"), baud, help=same if baud else usual),
         Option(
             "framing",
-            Msg("Data bits, parity, stop bits", "Биты, чётность, стоп-биты"),
+            Msg("Data bits, parity, stop bits"),
             framing,
             FRAMINGS if framing else ("", *FRAMINGS),
             same if framing else usual,
@@ -58,7 +58,7 @@ class Driver(ABC):
         self.notes: list[Msg] = []
         self.settings = {o.key: device.settings.get(o.key, "").strip() or o.default for o in self.options}
         for key in device.settings.keys() - self.settings.keys():
-            text = Msg("this driver has no such setting; it has {keys}", "у драйвера нет такой настройки; есть {keys}")
+            text = Msg("this driver has no such setting; it has {keys}")
             raise UserError(text(keys=", ".join(self.settings)), key)
         for option in self.options:
             value = self.settings[option.key]
@@ -81,7 +81,7 @@ class Driver(ABC):
 
     def whole(self, key: str, least: int, most: int) -> int:
         if (value := self.number(key, least, most)) % 1:
-            raise UserError(Msg("must be a whole number", "нужно целое число"), key)
+            raise UserError(Msg("must be a whole number"), key)
         return int(value)
 
     def __enter__(self) -> Self:
@@ -133,7 +133,7 @@ class SignalDriver(Driver):
         with inside("unit"):
             self.unit, self.factor = signal_unit(self.settings["unit"])
         if not self.unit.isprintable() or self.unit[0] in "+-.0123456789" or set(self.unit) & set(",()"):
-            raise UserError(Msg("expected a unit like mV, pA or 100 pA", "нужна единица: мВ, пА или 100 пА"), "unit")
+            raise UserError(Msg("expected a unit like mV, pA or 100 pA"), "unit")
 
     @property
     def lag(self) -> float:
@@ -152,5 +152,5 @@ class SignalDriver(Driver):
             self.link.wait(0.1)
         value = samples[-1].value
         if math.isinf(value):
-            raise UserError(Msg("overload: choose a wider range", "перегрузка: выберите больший предел"), self.port)
+            raise UserError(Msg("overload: choose a wider range"), self.port)
         return {"signal": Figure(value, self.unit, 6, trim=True).scaled().text("en")}

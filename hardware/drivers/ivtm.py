@@ -14,26 +14,14 @@ _PAUSE_S, _TRIES, _PATIENCE_S = 0.02, 3, 0.7
 _PER_MMHG = {"mmHg": 1.0, "hPa": 1.333224, "kPa": 0.1333224}
 # The bit of the status word that says that a sensor has failed, and the least and the most that it can read.
 _SENSORS = (
-    (1, -60, 150, Msg("temperature", "температуры")),
-    (2, 0, 100, Msg("humidity", "влажности")),
-    (9, 200, 900, Msg("pressure", "давления")),
+    (1, -60, 150, Msg("temperature", "of a sensor")),
+    (2, 0, 100, Msg("humidity", "of a sensor")),
+    (9, 200, 900, Msg("pressure", "of a sensor")),
 )
-_FAILED = Msg(
-    "the device reports that its {sensor} sensor has failed: check the probe",
-    "прибор сообщает об отказе датчика {sensor}: проверьте зонд",
-)
-_REFUSED = Msg(
-    "the device refused the request: check that it measures this quantity",
-    "прибор отклонил запрос: проверьте, измеряет ли он эту величину",
-)
-_NO_STATUS = Msg(
-    "the device refused to tell whether its sensors work: see the setting “status”",
-    "прибор не сообщает, исправны ли датчики: см. настройку «status»",
-)
-_UNCHECKED = Msg(
-    "the status word is not read, so a failed sensor would go unnoticed",
-    "слово состояния не читается, поэтому отказ датчика не будет замечен",
-)
+_FAILED = Msg("the device reports that its {sensor} sensor has failed: check the probe")
+_REFUSED = Msg("the device refused the request: check that it measures this quantity")
+_NO_STATUS = Msg("the device refused to tell whether its sensors work: see the setting “status”")
+_UNCHECKED = Msg("the status word is not read, so a failed sensor would go unnoticed")
 
 
 def framed(text: str) -> str:
@@ -41,26 +29,23 @@ def framed(text: str) -> str:
 
 
 class Ivtm(Driver):
-    title = Msg("IVTM-7 thermohygrometer", "Термогигрометр ИВТМ-7")
+    title = Msg("IVTM-7 thermohygrometer")
     roles = ("room",)
     shared = True
     options = (
-        Option("address", Msg("Network address", "Сетевой адрес"), "1", help=Msg("Decimal.", "Десятичный.")),
+        Option("address", Msg("Network address"), "1", help=Msg("Decimal.")),
         Option(
             "pressure",
-            Msg("Unit of pressure", "Единица давления"),
+            Msg("Unit of pressure"),
             "none",
             ("none", *_PER_MMHG),
-            Msg("To show it in; none if it has no barometer.", "В чём его показывать; none, если барометра нет."),
+            Msg("To show it in; none if it has no barometer."),
         ),
         Option(
             "status",
-            Msg("Offset of the status word", "Смещение слова состояния"),
+            Msg("Offset of the status word"),
             "1C",
-            help=Msg(
-                "Hexadecimal; 1C on the M1 to M7. With none, a failed sensor goes unnoticed.",
-                "Шестнадцатеричное; у М1–М7 это 1C. При none отказ датчика не будет замечен.",
-            ),
+            help=Msg("Hexadecimal; 1C on the M1 to M7. With none, a failed sensor goes unnoticed."),
         ),
         *line_options(),
     )
@@ -70,9 +55,7 @@ class Ivtm(Driver):
         self._address = f"{self.whole('address', 1, 0xFFFF):04X}"
         status = self.settings["status"].lower().replace("с", "c")  # Typed in the Russian layout.
         if not re.fullmatch("none|(0x)?[0-9a-f]{1,4}", status):
-            raise UserError(
-                Msg("expected hex digits, like 1C, or none", "нужны шестнадцатеричные цифры (1C) или none"), "status"
-            )
+            raise UserError(Msg("expected hex digits, like 1C, or none"), "status")
         self._status = None if status == "none" else int(status, 16)
         if self._status is None:
             self.notes.append(_UNCHECKED)
@@ -87,9 +70,7 @@ class Ivtm(Driver):
             if status >> bit & 1:
                 raise UserError(_FAILED(sensor=sensor), self.port)
             if not least <= value <= most:
-                text = Msg(
-                    "impossible reading {value}: check the probe", "невозможное показание {value}: проверьте зонд"
-                )
+                text = Msg("impossible reading {value}: check the probe")
                 raise UserError(text(value=f"{value:g}"), self.port)
         reading = {"temperature": f"{values[0]:.1f} °C", "humidity": f"{values[1]:.1f} %"}
         if unit != "none":

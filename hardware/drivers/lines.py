@@ -15,77 +15,66 @@ _REPEAT_S = 1.0
 _RISING = 5
 _ASK = Msg(
     "“{line}” is either one number, or the time {time} and the value {value}: "
-    "set comma to decimal, or to separator with the layout time-channels",
-    "«{line}» — либо одно число, либо время {time} и значение {value}: "
-    "задайте comma=decimal или comma=separator и layout=time-channels",
+    "set comma to decimal, or to separator with the layout time-channels"
 )
 _DECIMAL = Msg(
-    "“{line}” is read as one number with a decimal comma; to say so, or that these are two, use the setting “comma”",
-    "«{line}» читается как одно число с десятичной запятой; подтвердите или измените это настройкой «comma»",
+    "“{line}” is read as one number with a decimal comma; to say so, or that these are two, use the setting “comma”"
 )
-_NEEDS_RATE = Msg(
-    "the lines carry no time, so the number of samples a second must be given",
-    "в строках нет времени, поэтому нужно указать число отсчётов в секунду",
-)
+_NEEDS_RATE = Msg("the lines carry no time, so the number of samples a second must be given")
 _CLOCK = Msg(
-    "the first field is read as the signal, but it only rises; if it is the time, set the layout to time-channels",
-    "первое поле читается как сигнал, но оно только растёт; если это время, задайте layout=time-channels",
+    "the first field is read as the signal, but it only rises; if it is the time, set the layout to time-channels"
 )
 
 
 class Lines(SignalDriver):
-    title = Msg("Converter that prints numbers", "АЦП, выдающий строки чисел")
+    title = Msg("Converter that prints numbers")
     roles = ("signal",)
     streams = True
     options = (
         Option(
             "unit",
-            Msg("One unit of a reading is", "Единица отсчёта"),
-            help=Msg("Such as mV, pA or 100 pA.", "Например мВ, пА или 100 пА."),
+            Msg("One unit of a reading is"),
+            help=Msg("Such as mV, pA or 100 pA."),
             required=True,
         ),
         Option(
             "rate",
-            Msg("Samples a second", "Отсчётов в секунду"),
-            help=Msg("Needed where the lines carry no time.", "Нужно, если в строках нет времени."),
+            Msg("Samples a second"),
+            help=Msg("Needed where the lines carry no time."),
         ),
         Option(
             "layout",
-            Msg("Fields of a line", "Поля строки"),
+            Msg("Fields of a line"),
             "auto",
             ("auto", "channels", "time-channels", "pairs"),
             Msg(
-                "auto: channels where a rate is given, else a time and then channels. pairs: time, value, time, value.",
-                "auto: каналы, если задана частота, иначе время и каналы. pairs: время, значение, время, значение.",
+                "auto: channels where a rate is given, else a time and then channels. pairs: time, value, time, value."
             ),
         ),
-        Option("channel", Msg("Channel", "Канал"), "1", help=Msg("Counted from 1.", "Считая с 1.")),
+        Option("channel", Msg("Channel"), "1", help=Msg("Counted from 1.")),
         Option(
             "time_unit",
-            Msg("Unit of the time field", "Единица поля времени"),
+            Msg("Unit of the time field"),
             "s",
             tuple(SECONDS),
-            Msg("Where the lines carry a time.", "Если в строках есть время."),
+            Msg("Where the lines carry a time."),
         ),
         Option(
             "comma",
-            Msg("A comma is", "Запятая — это"),
+            Msg("A comma is"),
             "auto",
             ("auto", "decimal", "separator"),
-            Msg(
-                "decimal: 100,513 is one number. separator: it is two.",
-                "decimal: 100,513 — одно число. separator: два числа.",
-            ),
+            Msg("decimal: 100,513 is one number. separator: it is two."),
         ),
         Option(
             "limit",
-            Msg("Reading at full scale", "Отсчёт на пределе шкалы"),
-            help=Msg("A reading this large is an overload.", "Такой или больший отсчёт — перегрузка."),
+            Msg("Reading at full scale"),
+            help=Msg("A reading this large is an overload."),
         ),
         Option(
             "start",
-            Msg("Command to start sending", "Команда начала передачи"),
-            help=Msg("Blank if the converter sends by itself.", "Пусто, если АЦП передаёт сам."),
+            Msg("Command to start sending"),
+            help=Msg("Blank if the converter sends by itself."),
         ),
         *line_options(),
     )
@@ -172,7 +161,7 @@ class Lines(SignalDriver):
         if len(rows[-1]) == 1 and not self.period:
             raise UserError(_NEEDS_RATE, "rate")
         if len(rows[-1]) <= self._field:
-            text = Msg("no such channel: a line has {n} field(s)", "такого канала нет: полей в строке — {n}")
+            text = Msg("no such channel: a line has {n} field(s)")
             raise UserError(text(n=len(rows[-1])), "channel")
         self._width = len(rows[-1])
         return [event for fields in rows if len(fields) == self._width for event in self._sample(fields)]

@@ -10,7 +10,7 @@ _STABLE = re.compile(r"S S +(-?) *(\d+(?:\.\d+)?) +([A-Za-zµ]+) *")
 
 
 class MtSics(Balance):
-    title = Msg("Mettler Toledo balance (MT-SICS)", "Весы Mettler Toledo (MT-SICS)")
+    title = Msg("Mettler Toledo balance (MT-SICS)")
     options = line_options()
 
     def mass(self) -> str | None:

@@ -11,7 +11,7 @@ _BODY, _TAG = 14, 6
 
 
 class Sbi(Balance):
-    title = Msg("Sartorius balance (SBI)", "Весы Sartorius (SBI)")
+    title = Msg("Sartorius balance (SBI)")
     options = line_options("1200", "7O1")
 
     def mass(self) -> str | None:

@@ -19,9 +19,7 @@ _NAP_S = 0.02
 _GLANCE_S = 0.025
 _PARITY = Msg(
     "the voltmeter is silent at {baud} baud, with parity (7E2) and without (8N2): "
-    "check its power, the null-modem cable, and the RS-232 interface and baud rate in its I/O menu",
-    "вольтметр молчит на скорости {baud} и с чётностью (7E2), и без неё (8N2): "
-    "проверьте питание, нуль-модемный кабель, интерфейс RS-232 и скорость в его меню I/O",
+    "check its power, the null-modem cable, and the RS-232 interface and baud rate in its I/O menu"
 )
 
 
@@ -70,45 +68,42 @@ _MODELS = {
 
 
 class ScpiDmm(SignalDriver):
-    title = Msg("SCPI voltmeter", "Вольтметр SCPI")
+    title = Msg("SCPI voltmeter")
     roles = ("signal", "voltmeter")
     streams = False
     options = (
-        Option("model", Msg("Model", "Модель"), "34401A", tuple(_MODELS), Msg("Or one like it.", "Или совместимая.")),
+        Option("model", Msg("Model"), "34401A", tuple(_MODELS), Msg("Or one like it.")),
         Option(
             "unit",
-            Msg("One volt stands for", "Один вольт означает"),
+            Msg("One volt stands for"),
             "V",
-            help=Msg("The output's scale, such as 1 AU or 100 pA.", "Масштаб выхода, например 1 AU или 100 пА."),
+            help=Msg("The output's scale, such as 1 AU or 100 pA."),
         ),
-        Option("range", Msg("Range, V", "Предел, В"), "1", help=Msg("Above the tallest peak.", "Выше всех пиков.")),
+        Option("range", Msg("Range, V"), "1", help=Msg("Above the tallest peak.")),
         Option(
             "nplc",
-            Msg("Mains cycles a reading", "Периодов сети на отсчёт"),
+            Msg("Mains cycles a reading"),
             "1",
             ("0.02", "0.2", "1", "10", "100"),
-            Msg("1 gives 12–20 readings a second, 10 at most 5.", "1 даёт 12–20 отсчётов в секунду, 10 — до 5."),
+            Msg("1 gives 12–20 readings a second, 10 at most 5."),
         ),
         Option(
             "speed",
-            Msg("Speed of a GDM-8255A", "Скорость GDM-8255A"),
+            Msg("Speed of a GDM-8255A"),
             "slow",
             ("slow", "mid", "fast"),
-            Msg(
-                "In place of mains cycles. Only slow has all its digits.",
-                "Вместо периодов сети. Все разряды даёт только slow.",
-            ),
+            Msg("In place of mains cycles. Only slow has all its digits."),
         ),
         Option(
             "rate",
-            Msg("Readings a second, at most", "Отсчётов в секунду, не более"),
-            help=Msg("Blank: as fast as it answers.", "Пусто: так часто, как отвечает прибор."),
+            Msg("Readings a second, at most"),
+            help=Msg("Blank: as fast as it answers."),
         ),
         Option(
             "ending",
-            Msg("End of a command", "Конец команды"),
+            Msg("End of a command"),
             choices=("", *ENDINGS),
-            help=Msg("Blank takes the model's own.", "Пусто — обычный для модели."),
+            help=Msg("Blank takes the model's own."),
         ),
         *line_options("", ""),
     )
@@ -159,10 +154,7 @@ class ScpiDmm(SignalDriver):
         for line in self.link.ask(self._model.errors + self._ending, self._patience):
             if found := SCPI_ERROR.fullmatch(line):
                 if int(found[1]):
-                    text = Msg(
-                        "the voltmeter refused its set-up ({reply}): check the model and the range",
-                        "вольтметр не принял настройку ({reply}): проверьте модель и предел",
-                    )
+                    text = Msg("the voltmeter refused its set-up ({reply}): check the model and the range")
                     raise UserError(text(reply=line), self.port)
                 return
         raise self.link.silent()

@@ -11,15 +11,9 @@ from hardware.link import Silent
 
 # A board resets when its port is opened, and hears nothing for up to two seconds.
 _BOOT_S, _PATIENCE_S = 2.5, 3.0
-_REFUSED = Msg(
-    "the source refused a command ({reply}): check the model and the range",
-    "источник не принял команду ({reply}): проверьте модель и предел",
-)
-_USB = Msg("{trouble}; a DC205's USB port works only at 115200", "{trouble}; USB-порт DC205 работает только на 115200")
-_UNCONFIRMED = Msg(
-    "with no “reply” set, only a voltmeter can tell that this source obeys",
-    "без настройки «reply» только вольтметр покажет, что источник выполняет команды",
-)
+_REFUSED = Msg("the source refused a command ({reply}): check the model and the range")
+_USB = Msg("{trouble}; a DC205's USB port works only at 115200")
+_UNCONFIRMED = Msg("with no “reply” set, only a voltmeter can tell that this source obeys")
 
 
 class _Commands(NamedTuple):
@@ -32,41 +26,36 @@ class _Commands(NamedTuple):
 
 
 def _template(key: str, label: Msg, example: str) -> Option:
-    about = Msg("For the model “template”, such as {example}", "Для модели «template», например {example}")
+    about = Msg("For the model “template”, such as {example}")
     return Option(key, label, help=about(example=example))
 
 
 class ScpiSource(Driver):
-    title = Msg("Voltage source (DAC)", "Источник напряжения (ЦАП)")
+    title = Msg("Voltage source (DAC)")
     roles = ("source",)
     options = (
         Option(
             "model",
-            Msg("Model", "Модель"),
+            Msg("Model"),
             "Keithley-2400",
             ("Keithley-2400", "DC205", "template"),
-            Msg(
-                "A DC205's USB port needs 115200 baud. “template” sends the commands given below.",
-                "USB-порту DC205 нужно 115200 бод. «template» посылает команды, заданные ниже.",
-            ),
+            Msg("A DC205's USB port needs 115200 baud. “template” sends the commands given below."),
         ),
         Option(
             "range",
-            Msg("Range, V", "Предел, В"),
-            help=Msg(
-                "Nothing larger is sent. Blank: 2 V on a Keithley, else 1 V.", "Пусто: 2 В у Keithley, иначе 1 В."
-            ),
+            Msg("Range, V"),
+            help=Msg("Nothing larger is sent. Blank: 2 V on a Keithley, else 1 V."),
         ),
-        _template("set", Msg("Command to set a voltage", "Команда установки напряжения"), "V {volts}"),
-        _template("on", Msg("Command for output on", "Команда включения выхода"), "OUT 1"),
-        _template("off", Msg("Command for output off", "Команда выключения выхода"), "OUT 0"),
-        _template("reply", Msg("Its answer to every command", "Ответ на каждую команду"), "OK"),
+        _template("set", Msg("Command to set a voltage"), "V {volts}"),
+        _template("on", Msg("Command for output on"), "OUT 1"),
+        _template("off", Msg("Command for output off"), "OUT 0"),
+        _template("reply", Msg("Its answer to every command"), "OK"),
         Option(
             "ending",
-            Msg("End of a command", "Конец команды"),
+            Msg("End of a command"),
             "LF",
             tuple(ENDINGS),
-            Msg("As set on the device.", "Как установлено в приборе."),
+            Msg("As set on the device."),
         ),
         *line_options(),
     )
@@ -89,7 +78,7 @@ class ScpiSource(Driver):
             self._commands = _Commands((), self.settings["set"], self.settings["on"], self.settings["off"])
             self.notes += [] if self._reply else [_UNCONFIRMED]
         else:
-            raise UserError(Msg("the command must hold {volts}", "в команде должно быть {volts}"), "set")
+            raise UserError(Msg("the command must hold {volts}"), "set")
 
     def begin(self) -> None:
         model = self.settings["model"]

@@ -7,10 +7,7 @@ from chromtui.messages import Msg, Wording
 from hardware.device import Device
 from hardware.drivers import DRIVERS
 
-COMPARE = Msg(
-    "Compare this with the device's own display. Do they agree?",
-    "Сравните это с индикатором самого прибора. Показания совпадают?",
-)
+COMPARE = Msg("Compare this with the device's own display. Do they agree?")
 _LINES, _WIDTH = 4, 70
 
 

@@ -21,8 +21,8 @@ _SCPI = (
     ("MODEL 240[01]", "scpi-source", "Keithley-2400", ""),
     ("DC205", "scpi-source", "DC205", ""),
 )
-_NO_READING = Msg("it gave its name, but no reading", "прибор назвал себя, но показания не дал")
-_SOURCE = Msg("its output was left as it is: compare the model", "выход не затронут: сравните название модели")
+_NO_READING = Msg("it gave its name, but no reading")
+_SOURCE = Msg("its output was left as it is: compare the model")
 _SETTLE_S = 5.0
 
 
@@ -98,9 +98,7 @@ class Questioner:
                     return self._known(self._device(driver, model=model), query)
             text = Msg(
                 "the device calls itself “{name}”, which has no driver; if it takes the commands of a listed model, "
-                "set it up as that by hand, at {baud} {framing}",
-                "прибор называет себя «{name}», и драйвера для него нет; если он понимает команды одной из известных "
-                "моделей, настройте его вручную как эту модель, {baud} {framing}",
+                "set it up as that by hand, at {baud} {framing}"
             )
             raise UserError(text(name=name[:70], baud=self._link.baud, framing=self._link.framing), self._link.port)
         finally:
@@ -115,5 +113,5 @@ class Questioner:
         if device.settings["model"] == "34401A" and device.settings.get("framing") == "8N1":
             device.settings["framing"] = "8N2"  # It always has two stop bits, though it may forgive one.
         line = self._ask(query + "\r\n", f"^{READING.pattern}$", 3)
-        reading = Msg("reading {value}", "показание {value}", value=f"{float(line):.7g}") if line else _NO_READING
+        reading = Msg("reading {value}", value=f"{float(line):.7g}") if line else _NO_READING
         return Guess(device, name, printable(self.heard), reading, ("unit", "range"))

@@ -25,14 +25,9 @@ LINES = (
 _BOOT_S, _QUIET_S, _RATE_S, _LONGEST_S = 3.0, 0.1, 2.0, 10.0
 _SILENT = Msg(
     "nothing answers at any usual setting: check the device's power, the cable (straight or null-modem), and that its "
-    "RS-232 output is on; let a balance settle. A converter that waits for a command must be set up by hand",
-    "ни на одной из обычных скоростей нет ответа: проверьте питание прибора, кабель (прямой или нуль-модемный) и "
-    "включён ли у него выход RS-232; дайте весам успокоиться. АЦП, который ждёт команды, настройте вручную",
+    "RS-232 output is on; let a balance settle. A converter that waits for a command must be set up by hand"
 )
-_UNKNOWN = Msg(
-    "something answers, but as no device that has a driver. At {line} it sent: {raw}",
-    "что-то отвечает, но драйвера для такого прибора нет. При {line} получено: {raw}",
-)
+_UNKNOWN = Msg("something answers, but as no device that has a driver. At {line} it sent: {raw}")
 
 
 def find_device(
@@ -89,6 +84,6 @@ def _listen(link: Link, seconds: float, stop: Event) -> Heard:
 
 def _fitting(guesses: list[Guess], role: str) -> list[Guess]:
     if role and role not in guesses[0].roles:
-        text = Msg("this is another device ({name}), and no “{role}”", "это другой прибор ({name}), а не «{role}»")
+        text = Msg("this is another device ({name}), and no “{role}”")
         raise UserError(text(name=guesses[0].name, role=ROLES[role]), guesses[0].device.port)
     return guesses

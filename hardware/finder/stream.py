@@ -44,15 +44,15 @@ def _meanings(heard: Heard, comma: str) -> Iterator[tuple[dict[str, str], Msg]]:
         paired = len(last) > 2 and len(last) % 2 == 0 and all(units[::2])
         settings = {"layout": "pairs" if paired else "time-channels", "time_unit": units[0]}
         values = last[1::2] if paired else last[1:]
-        timing = Msg("time {time} {unit}", "время {time} {unit}", time=last[0], unit=units[0])
+        timing = Msg("time {time} {unit}", time=last[0], unit=units[0])
     else:
         # The lines of the first read were sent before it, so they do not count.
         rate = _rate(sum(at > rows[0][0] for at, _ in rows) / took)
         settings, values = {"layout": "channels", "rate": rate}, last
-        timing = Msg("about {rate} a second", "около {rate} в секунду", rate=rate)
+        timing = Msg("about {rate} a second", rate=rate)
     for channel, value in enumerate(values[:_CHANNELS], 1):
-        reading = Msg("reading {value}", "отсчёт {value}", value=value)
-        which = [Msg("channel {n}", "канал {n}", n=channel)] if len(values) > 1 else []
+        reading = Msg("reading {value}", "of a stream", value=value)
+        which = [Msg("channel {n}", n=channel)] if len(values) > 1 else []
         yield settings | {"channel": str(channel), "comma": comma}, join(", ", [reading, *which, timing])
 
 

@@ -14,10 +14,7 @@ from hardware.recorder.state import ENDS, Outcome, Run, State, StateWriter, both
 
 # The first is for the live plot. The second leaves room for the sync itself within a second.
 _WRITE_S, _SYNC_S = 0.25, 0.7
-_FULL = Msg(
-    "the disk is full: samples are kept in memory and will be written as soon as you free some room",
-    "на диске нет места: отсчёты хранятся в памяти и будут записаны, как только вы освободите место",
-)
+_FULL = Msg("the disk is full: samples are kept in memory and will be written as soon as you free some room")
 
 
 class Archive:

@@ -59,13 +59,8 @@ class ClockCheck:
             text = Msg(
                 "at the stated rate of {rate} the samples make {counted}, but by the clock they took {took}: "
                 "the rate is wrong or samples are lost",
-                "при заданной частоте {rate} отсчёты составляют {counted}, а по часам прошло {took}: "
-                "частота неверна или отсчёты теряются",
                 rate=Figure(1 / self._period, "Hz", 4, trim=True),
             )
         else:
-            text = Msg(
-                "the device counted {counted} while the clock counted {took}: check the unit of its time field",
-                "прибор отсчитал {counted}, а часы — {took}: проверьте единицу поля времени",
-            )
+            text = Msg("the device counted {counted} while the clock counted {took}: check the unit of its time field")
         return text(counted=Figure(counted, "s"), took=Figure(round(max(counted + error, 0), 2), "s"))

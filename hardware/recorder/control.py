@@ -21,7 +21,7 @@ def claim(folder: Path) -> int:
     """The locked control file's descriptor."""
     # `is_alive` takes the lock for an instant, hence the patience.
     if (descriptor := take(folder / CONTROL, 0.5)) is None:
-        raise UserError(Msg("a recording is already going on here", "здесь уже идёт запись"), folder)
+        raise UserError(Msg("a recording is already going on here"), folder)
     return descriptor
 
 

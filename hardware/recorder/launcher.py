@@ -12,7 +12,7 @@ from hardware.recorder.control import claim, reset
 from hardware.recorder.preflight import check_job
 from hardware.recorder.preview import PREVIEW, blank_preview
 from hardware.recorder.results import JOB
-from hardware.recorder.state import STATE, blank_state
+from hardware.recorder.state import STATE, blank_state, from_both
 from hardware.spawn import READY, start
 
 
@@ -39,7 +39,7 @@ def launch(folder: Path, job: Job, unattended: bool = False) -> None:
 
 def _start(folder: Path, job: Job, control: int, unattended: bool) -> None:
     if any(folder.glob("run-*.csv")):
-        raise UserError(Msg("this folder already holds a recording", "в этой папке уже есть запись"), folder)
+        raise UserError(Msg("this folder already holds a recording"), folder)
     write_atomic(folder / STATE, blank_state(job.count))
     reset(control)
     if job.kind == "runs" and job.trigger != "now":
@@ -49,8 +49,8 @@ def _start(folder: Path, job: Job, control: int, unattended: bool) -> None:
     if answer.stdout.decode() == READY:
         return
     try:
-        refusal = Msg(*json.loads(answer.stdout))
+        refusal = from_both(json.loads(answer.stdout))
     except ValueError:
         why = answer.stderr.decode(errors="replace").strip().rpartition("\n")[2]
-        refusal = Msg("the recorder did not start: {why}", "процесс записи не запустился: {why}", why=why)
+        refusal = Msg("the recorder did not start: {why}", why=why)
     raise UserError(refusal)

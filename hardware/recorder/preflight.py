@@ -21,7 +21,7 @@ from hardware.recorder.steps import line_time
 _ROW_BYTES, _SPARE_BYTES = 28, 1 << 20
 # Where a device does not say how fast it is.
 _ASSUMED_HZ = 100
-_POSITIVE = Msg("must be greater than zero", "должно быть больше нуля")
+_POSITIVE = Msg("must be greater than zero")
 
 
 def _need(condition: object, where: object, message: Msg = _POSITIVE) -> None:
@@ -34,22 +34,22 @@ def check_job(job: Job) -> None:
     _need(job.kind != "staircase" or job.levels, "levels", NEEDED)
     _need(0 < job.length < math.inf, "duration")
     _need(1 <= job.count <= 999, "count", FROM_TO(least=1, most=999))
-    _need(job.trigger in TRIGGERS and job.line in LINES, "trigger", Msg("no such trigger", "такого запуска нет"))
+    _need(job.trigger in TRIGGERS and job.line in LINES, "trigger", Msg("no such trigger"))
     _need(all(width > 0 for _, _, width in job.peaks), "peaks")
     if job.not_before:
         Stamp.parse(job.not_before)
     if job.trigger == "cycle":
-        text = Msg("the cycle cannot be shorter than a run", "цикл не может быть короче одной записи")
+        text = Msg("the cycle cannot be shorter than a run")
         _need(job.duration <= job.cycle < math.inf, "cycle", text)
     if job.trigger == "marker":
-        text = Msg("give the line's text; a number would pass for a sample", "укажите текст строки; число не годится")
+        text = Msg("give the line's text; a number would pass for a sample")
         _need(job.marker.strip() and job.marker.isprintable() and not split(job.marker), "marker", text)
     if simulation := job.simulation:
         _need(1 <= simulation.speed <= 10_000, "speed", FROM_TO(least=1, most=10_000))
         _need(simulation.rate > 0, "rate")
-        _need(0 < simulation.tail < 1, "tail", Msg("must be between 0 and 1", "допустимо между 0 и 1"))
+        _need(0 < simulation.tail < 1, "tail", Msg("must be between 0 and 1"))
         _need(not simulation.area or min(simulation.width, simulation.retention) > 0, "width")
-        text = Msg("the simulated autosampler sends a marker", "имитатор автосамплера подаёт строку-метку")
+        text = Msg("the simulated autosampler sends a marker")
         _need(job.trigger in ("now", "marker") or (job.trigger == "key" and not simulation.area), "trigger", text)
     else:
         for role in job.roles:
@@ -58,17 +58,17 @@ def check_job(job: Job) -> None:
 
 
 def _check_device(job: Job, role: str) -> None:
-    _need(role in job.devices, "", Msg("not set up on the bench", "не настроен на стенде"))
+    _need(role in job.devices, "", Msg("not set up on the bench"))
     driver = driver_for(job.devices[role], role)
     if isinstance(driver, ScpiSource):
         tallest = max(map(abs, (0, *job.levels, *(height for _, height, _ in job.peaks))))
-        text = Msg("the test needs {volts} V", "для теста нужно {volts} В", volts=f"{tallest:g}")
+        text = Msg("the test needs {volts} V", volts=f"{tallest:g}")
         _need(tallest <= driver.range, "range", text)
     elif isinstance(driver, SignalDriver) and job.kind != "runs":
-        text = Msg("this test compares volts with volts", "в этом тесте вольты сравниваются с вольтами")
+        text = Msg("this test compares volts with volts")
         _need(driver.unit == "V" and (role == "signal" or driver.factor == 1), "unit", text)
     elif isinstance(driver, SignalDriver):
-        text = Msg("a voltmeter sends no marker lines", "вольтметр не передаёт строк-меток")
+        text = Msg("a voltmeter sends no marker lines")
         _need(driver.streams or job.trigger != "marker", "", text)
         _need(job.trigger != "modem" or not is_socket(driver.port), "", NO_MODEM_LINES)
 
@@ -87,10 +87,7 @@ def _no_room(folder: Path, job: Job) -> Msg | None:
     needed = _SPARE_BYTES + rows * _ROW_BYTES
     folder = folder.absolute()
     free = shutil.disk_usage(next(path for path in (folder, *folder.parents) if path.exists())).free
-    text = Msg(
-        "The recording may need {needed} MB, and the disk has {free} MB: free some room.",
-        "Для записи может понадобиться {needed} МБ, а на диске свободно {free} МБ: освободите место.",
-    )
+    text = Msg("The recording may need {needed} MB, and the disk has {free} MB: free some room.")
     return text(needed=math.ceil(needed / 1e6), free=int(free / 1e6)) if needed > free else None
 
 
@@ -106,9 +103,7 @@ def _coarse(job: Job) -> Msg | None:
     least = (step / 0.0049) ** (2 / 3)
     text = Msg(
         "At this baud rate the source moves in steps of about {step} ms. That alone can spoil the areas of peaks "
-        "narrower than {width} s; for a test of areas use wider peaks or a faster line.",
-        "На этой скорости источник меняет напряжение ступенями около {step} мс. Уже это может исказить площади пиков "
-        "шириной менее {width} с; для проверки площадей возьмите пики шире или повысьте скорость линии.",
+        "narrower than {width} s; for a test of areas use wider peaks or a faster line."
     )
     narrow = min(width for _, _, width in job.peaks) < least
     return text(step=round(step * 1000), width=math.ceil(least)) if narrow else None

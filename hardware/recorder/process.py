@@ -34,7 +34,7 @@ def main(path: str, control: str, unattended: str = "") -> None:
         archive.report(state, problem)
         archive.flush()
     os.close(int(control))  # Before the answer, so that a refused launch can be tried again at once.
-    answer(json.dumps(both(problem or Msg("stopped", "остановлено"))))
+    answer(json.dumps(both(problem or Msg("stopped"))))
     os._exit(0)
 
 

@@ -29,22 +29,10 @@ _STALL_S, _TOP_STALL_S = 0.5, 0.12
 # Half of what the instruction allows the converter.
 _AREA_SHARE = 0.001
 _LEARN_S = 3.0
-_WIRING = Msg(
-    "the source was set to {set}, but the voltmeter read {read}: check the wiring and both ranges",
-    "на источнике задано {set}, а вольтметр показал {read}: проверьте схему и оба предела",
-)
-_DEAF = Msg(
-    "the voltmeter read {set}, but the converter read {read}: check the converter's wiring, channel and unit",
-    "вольтметр показал {set}, а АЦП — {read}: проверьте подключение, канал и единицу АЦП",
-)
-_UNREAD = Msg(
-    "the level of {volts} gave no readings or an overload: check the ranges",
-    "на ступени {volts} нет отсчётов или перегрузка: проверьте пределы",
-)
-_STALLED = Msg(
-    "the source fell behind the test signal: close other programs on this machine and repeat the test",
-    "источник отстал от тестового сигнала: закройте другие программы на этой машине и повторите тест",
-)
+_WIRING = Msg("the source was set to {set}, but the voltmeter read {read}: check the wiring and both ranges")
+_DEAF = Msg("the voltmeter read {set}, but the converter read {read}: check the converter's wiring, channel and unit")
+_UNREAD = Msg("the level of {volts} gave no readings or an overload: check the ranges")
+_STALLED = Msg("the source fell behind the test signal: close other programs on this machine and repeat the test")
 
 
 class Programme:

@@ -10,7 +10,7 @@ from hardware.recorder.state import Outcome, Run
 
 # About an hour and a half at 100 Hz.
 BACKLOG_BYTES = 16 << 20
-_NO_ROOM = Msg("the disk was full", "на диске не было места")
+_NO_ROOM = Msg("the disk was full")
 
 
 def one_line(message: object) -> str:

@@ -12,7 +12,7 @@ from hardware.recorder.record import one_line
 from hardware.recorder.results import ROOM, ROOM_COLUMNS
 
 _EVERY_S = 60.0
-_TAKEN = Msg("the port's name has passed to another terminal", "имя порта перешло к другому терминалу")
+_TAKEN = Msg("the port's name has passed to another terminal")
 
 
 class RoomLog:

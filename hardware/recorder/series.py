@@ -20,10 +20,7 @@ _BATCH_S, _MODEM_S, _BACKLOG = 0.05, 0.01, 100
 # An autosampler whose cycle equals the run's length may be a little ahead of us.
 _OVERLAP = 0.02
 _FIRST_SAMPLE_S = 10.0
-_MISSED = Msg(
-    "an injection was signalled during run {n} and ignored: the run is longer than the injector's cycle",
-    "во время записи {n} пришёл сигнал ввода, он пропущен: запись длиннее цикла инжектора",
-)
+_MISSED = Msg("an injection was signalled during run {n} and ignored: the run is longer than the injector's cycle")
 
 
 class Series:

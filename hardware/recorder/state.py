@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal
 
-from chromtui.messages import Msg, Wording
+from chromtui.messages import Msg, Wording, thaw
 from chromtui.store.clock import Stamp
 from hardware.recorder.board import Board, read_board
 from hardware.recorder.control import is_alive
@@ -14,10 +14,7 @@ State = Literal["armed", "waiting", "recording", "reconnecting", "finished", "st
 Outcome = Literal["open", "complete", "stopped", "failed", "interrupted"]
 ENDS = ("finished", "stopped", "failed")
 _UNWRITTEN: list[Any] = ["waiting", [], None]
-_INTERRUPTED = Msg(
-    "the recorder was cut off (killed, or the power was lost); repeat what it did not finish",
-    "запись оборвалась (процесс завершён или пропало питание); повторите незаконченное",
-)
+_INTERRUPTED = Msg("the recorder was cut off (killed, or the power was lost); repeat what it did not finish")
 
 
 @dataclass(frozen=True)
@@ -39,8 +36,12 @@ class Status:
 
 
 def both(message: Wording) -> list[str]:
-    """A message as it crosses between processes; `Msg(*both(m))` reads the same."""
+    """A message as it crosses between processes, for `from_both` to read."""
     return [message.text("en")[:600], message.text("ru")[:600]]
+
+
+def from_both(texts: list[str]) -> Msg:
+    return thaw({"en": texts[0], "ru": texts[1]})
 
 
 def blank_state(runs: int) -> bytes:
@@ -75,6 +76,6 @@ def status(folder: Path) -> Status:
         for name, started, ended, *rest in rows
     ]
     if alive or state in ENDS:
-        return Status(state, alive, runs, problem and Msg(*problem))
+        return Status(state, alive, runs, problem and from_both(problem))
     runs = [replace(run, outcome="interrupted") if run.outcome == "open" else run for run in runs]
     return Status("interrupted", False, runs, _INTERRUPTED)

@@ -13,11 +13,9 @@ from hardware.recorder.record import Record
 from hardware.recorder.timeline import Point
 
 _GRACE_S = 2.0
-_LATE = Msg("no signal after the trigger", "нет сигнала после запуска")
-_SLIPPED = Msg("samples were lost, so later times are too small", "отсчёты потеряны, и время дальше занижено")
-_SHORT = Msg(
-    "the run ends in an overload or with no room on the disk", "запись кончается перегрузкой или без места на диске"
-)
+_LATE = Msg("no signal after the trigger")
+_SLIPPED = Msg("samples were lost, so later times are too small")
+_SHORT = Msg("the run ends in an overload or with no room on the disk")
 
 
 def describe(job: Job, role: str) -> dict[str, object]:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 from chromtui.messages import Msg, Wording
 from hardware.drivers.base import Sample, Text
 
-_JUNK = Msg("unreadable lines", "нечитаемые строки")
-_MISSING = Msg("samples are missing", "пропущены отсчёты")
-_RESET = Msg("the device's time jumped", "скачок времени в приборе")
+_JUNK = Msg("unreadable lines")
+_MISSING = Msg("samples are missing")
+_RESET = Msg("the device's time jumped")
 _TINY_S = 1e-5
 
 

@@ -28,6 +28,6 @@ class Doubt:
 
 def nominal_copied(key: str, label: Wording, measured: Sequence[float], nominal: Sequence[float]) -> list[Doubt]:
     """A real measurement has an error, so figures that all equal their nominal ones were probably copied."""
-    text = Msg("“{what}”: exactly the nominal figures.", "«{what}»: точное совпадение с расчётными значениями.")
+    text = Msg("“{what}”: exactly the nominal figures.")
     same = all(math.isclose(a, b, rel_tol=1e-9) for a, b in zip(measured, nominal, strict=True))
     return [Doubt("equals-nominal", text(what=label), key)] if same else []

@@ -27,11 +27,11 @@ Sign = Literal["positive", "not-negative", "any"]
 
 LONGEST_TEXT = 500
 LONGEST_LIST = 200
-YES_NO = {"yes": Msg("yes", "да"), "no": Msg("no", "нет")}
-REQUIRED = Msg("a value is needed", "нужно указать значение")
-ONE_OF = Msg("must be one of: {known}", "допустимы: {known}")
-UNKNOWN_KEY = Msg("unknown key", "неизвестный ключ")
-NOT_SPECIFIED = Msg("not specified", "не нормируется")
+YES_NO = {"yes": Msg("yes"), "no": Msg("no")}
+REQUIRED = Msg("a value is needed")
+ONE_OF = Msg("must be one of: {known}")
+UNKNOWN_KEY = Msg("unknown key")
+NOT_SPECIFIED = Msg("not specified")
 _DATES = (typed_day, typed_moment)
 _WAIVER = re.compile(r"(?i)\s*([-–—]|none|no|n/a|not specified|нет|н/?н|не ?норм\w*)\.?\s*")
 
@@ -83,6 +83,15 @@ class Field:
     equivalents: Mapping[str, Unit] | None = None
     # “Not specified” is an answer to it, and reads as None.
     waivable: bool = False
+    # It belongs to the field above it.
+    indented: bool = False
+    # Over its column in a sheet, where the label has its row's number.
+    heading: Wording | None = None
+
+    @property
+    def prompt(self) -> Wording:
+        """The label as a form shows it."""
+        return join("", ["   ", self.label]) if self.indented else self.label
 
     def complete(self, typed: str) -> str:
         """What was typed into a form, with the shown unit given to bare numbers."""
@@ -104,12 +113,12 @@ class Field:
             return self.parse(text)
         parts, parsed = items(text), []
         if not 0 < len(parts) <= LONGEST_LIST:
-            raise UserError(Msg("from 1 to {n} values are needed", "нужно от 1 до {n} значений", n=LONGEST_LIST))
+            raise UserError(Msg("from 1 to {n} values are needed", n=LONGEST_LIST))
         for number, part in enumerate(parts, 1):
             try:
                 parsed.append(self.parse(part))
             except UserError as error:
-                raise UserError(Msg("value {n}: {error}", "значение {n}: {error}", n=number, error=error)) from None
+                raise UserError(Msg("value {n}: {error}", n=number, error=error)) from None
         return parsed
 
     def shown(self, text: str) -> Wording:
@@ -151,9 +160,9 @@ def items(text: str) -> list[str]:
 
 def signed(value: float, sign: Sign) -> float:
     if sign == "positive" and value <= 0:
-        raise UserError(Msg("must be greater than zero", "должно быть больше нуля"))
+        raise UserError(Msg("must be greater than zero"))
     if sign == "not-negative" and value < 0:
-        raise UserError(Msg("cannot be negative", "не может быть отрицательным"))
+        raise UserError(Msg("cannot be negative"))
     return value
 
 
@@ -177,7 +186,7 @@ def quantity(
     def parse(text: str) -> float:
         value = signed(parse_quantity(text, base, equivalents) if equivalents else _plain_quantity(text, base), sign)
         if most is not None and value > most:
-            raise UserError(Msg("cannot exceed {most}", "не может превышать {most}", most=exact(most, base)))
+            raise UserError(Msg("cannot exceed {most}", most=exact(most, base)))
         return value
 
     return Field(key, label, parse, shown or base, base=base, equivalents=equivalents, **more)
@@ -190,7 +199,7 @@ def number(key: str, label: Wording, **more: Any) -> Field:
 def whole(key: str, label: Wording, least: int, most: int, **more: Any) -> Field:
     def parse(text: str) -> int:
         if not re.fullmatch(r"[0-9]{1,9}", text) or not least <= int(text) <= most:
-            raise UserError(Msg("a whole number from {a} to {b}", "целое число от {a} до {b}", a=least, b=most))
+            raise UserError(Msg("a whole number from {a} to {b}", a=least, b=most))
         return int(text)
 
     return Field(key, label, parse, **more)
@@ -218,13 +227,13 @@ def words(key: str, label: Wording, pattern: str = "", *, telling: bool = False,
 
     def parse(text: str) -> str:
         if isinstance(text, Unquoted):
-            raise UserError(Msg("text in quotes is expected", "ожидается текст в кавычках"))
+            raise UserError(Msg("text in quotes is expected"))
         if telling and re.fullmatch(r"(?i)\W*(|no|none|false|n/a|нет|н/д|отсутствует)\W*", text):
-            raise UserError(Msg("leave it empty if there is none", "если нет, оставьте поле пустым"))
+            raise UserError(Msg("leave it empty if there is none"))
         if len(text) > LONGEST_TEXT:
-            raise UserError(Msg("longer than {n} characters", "длиннее {n} знаков", n=LONGEST_TEXT))
+            raise UserError(Msg("longer than {n} characters", n=LONGEST_TEXT))
         if pattern and not re.fullmatch(pattern, text):
-            raise UserError(Msg("expected something like {x}", "ожидается запись вида {x}", x=more["example"]))
+            raise UserError(Msg("expected something like {x}", x=more["example"]))
         return text
 
     return Field(key, label, parse, **more)
@@ -233,7 +242,7 @@ def words(key: str, label: Wording, pattern: str = "", *, telling: bool = False,
 def choice(key: str, label: Wording, choices: Mapping[str, Wording], **more: Any) -> Field:
     def parse(text: str) -> str:
         if text.lower() not in choices:
-            complaint = Msg("“{text}” is not one of: {known}", "«{text}» нет среди допустимых: {known}")
+            complaint = Msg("“{text}” is not one of: {known}")
             raise UserError(complaint(text=text[:60], known=", ".join(choices)))
         return text.lower()
 
@@ -248,7 +257,7 @@ def yes_no(key: str, label: Wording, **more: Any) -> Field:
 def folder(key: str, label: Wording, **more: Any) -> Field:
     def parse(text: str) -> Path:
         if not os.path.isdir(path := os.path.expanduser(text)):  # noqa: PTH111, PTH112 (these two never raise)
-            raise UserError(Msg("there is no such folder", "такой папки нет"))
+            raise UserError(Msg("there is no such folder"))
         return Path(path).absolute()
 
     return Field(key, label, parse, **more)

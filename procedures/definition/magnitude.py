@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from chromtui.figures import exact
-from chromtui.messages import Msg, UserError, Wording, join
+from chromtui.messages import Msg, UserError, Wording, capitalised, join
 from chromtui.metrology.statistics import within
 from chromtui.units import convert, corrections, split_quantity
 from chromtui.units.spelling import parts_of
@@ -13,22 +13,18 @@ from procedures.definition.doubts import Doubt
 from procedures.definition.fields import Bounds, Field, Range, Readings, Values, items
 from procedures.definition.outcome import Judgement
 
-_IMPOSSIBLE = Msg(
-    "{what} cannot be {value}, only {range} ({why}).", "{what} не может быть {value}, только {range} ({why})."
-)
-_UNUSUAL = Msg("{what} is {value}, but usually {range} ({why}).", "{what} — {value}, а обычно {range} ({why}).")
+_IMPOSSIBLE = Msg("{what} cannot be {value}, only {range} ({why}).")
+_UNUSUAL = Msg("{what} is {value}, but usually {range} ({why}).")
 
 
 def from_to(bounds: Sequence[float], unit: str) -> Wording:
     if bounds[0] == bounds[1]:
         return exact(bounds[0], unit)
-    return Msg("{a} to {b}", "от {a} до {b}", a=exact(bounds[0]), b=exact(bounds[1], unit))
+    return Msg("{a} to {b}", a=exact(bounds[0]), b=exact(bounds[1], unit))
 
 
 def name_of(field: Field) -> Msg:
-    """Its label, without the form's indent."""
-    en, ru = (field.label.text(lang).strip() for lang in ("en", "ru"))
-    return Msg(en[:1].upper() + en[1:], ru[:1].upper() + ru[1:])
+    return capitalised(field.label) if field.indented else field.label
 
 
 def likely(field: Field, text: str, near: Range) -> str:
@@ -57,7 +53,7 @@ def _spelt(text: str) -> object:
 def asking(doubt: Doubt, correction: str) -> Doubt:
     if not correction:
         return doubt
-    question = Msg("Did you mean {x}?", "Может быть, {x}?", x=_spelt(correction))
+    question = Msg("Did you mean {x}?", x=_spelt(correction))
     return replace(doubt, text=join(" ", [doubt.text, question]), correction=correction)
 
 
@@ -80,7 +76,7 @@ def weigh(out: Judgement, field: Field, value: float, typed: str = "", injection
         why=(possible and bounds.why_usual) or bounds.why,
     )
     if injection:
-        text = Msg("Injection {n}: {text}", "Ввод {n}: {text}", n=injection, text=text)
+        text = Msg("Injection {n}: {text}", n=injection, text=text)
     doubt = Doubt("unusual" if possible else "impossible", text, field.key, injection)
     doubt = asking(doubt, _meant(field, typed, bounds) if typed else "")
     if possible:

@@ -59,14 +59,14 @@ def _keeps(parse: Callable[[str], Any]) -> AfterValidator:
 
 def ascending(pair: tuple[float, float]) -> tuple[float, float]:
     if pair[0] > pair[1]:
-        raise ValueError(Msg("the lower bound comes first", "сначала указывают нижнюю границу"))
+        raise ValueError(Msg("the lower bound comes first"))
     return pair
 
 
 def _detector_unit(text: str) -> str:
     """V, A, AU and RIU lose their prefix, as in files. Any other unit is kept, in our spelling if we know it."""
     if not re.fullmatch(r"[^\W\d_][^\s;]{0,19}", text):
-        raise ValueError(Msg("a unit is expected, such as V, µS/cm or counts", "ожидается единица: V, µS/cm, counts"))
+        raise ValueError(Msg("a unit is expected, such as V, µS/cm or counts"))
     known = find_unit(text)
     return known.base if known and known.base in SIGNALS else units_like(text)[0]
 
@@ -123,7 +123,7 @@ class Plausible(Model):
     @model_validator(mode="after")
     def _states_a_range(self) -> Self:
         if not (self.possible or self.usual):
-            raise ValueError(Msg("`possible` or `usual` is needed", "нужен ключ `possible` или `usual`"))
+            raise ValueError(Msg("`possible` or `usual` is needed"))
         return self
 
 
@@ -161,7 +161,7 @@ class Substance(Model):
     def _is_complete(self) -> Self:
         check_plausible(self.plausible, {"content": "g/cm3" if self.source == "certified" else "%", "error": "%"})
         if self.source == "gas" and not (self.molar_mass or 0) > 0:
-            raise ValueError(Msg("a gas needs molar_mass, in g/mol", "для газа нужен molar_mass, в г/моль"))
+            raise ValueError(Msg("a gas needs molar_mass, in g/mol"))
         return self
 
 
@@ -217,7 +217,7 @@ class Detector(Model):
     def read_limits(self, limits: dict[str, str]) -> dict[str, float]:
         units = self.limit_units(self.unit)
         for name in limits.keys() - units.keys():
-            known = Msg("unknown limit; known: {known}", "неизвестная норма; возможны: {known}", known=", ".join(units))
+            known = Msg("unknown limit; known: {known}", known=", ".join(units))
             raise refusal(known, f"limits.{name}")
         return {name: checked(positive(units[name]), text, f"limits.{name}") for name, text in limits.items()}
 
@@ -277,5 +277,5 @@ def parse_scale(text: str, signal: str) -> tuple[str, Unit]:
     # A file's own unit, such as counts, passes as written.
     unit = find_unit(name) or Unit(name, 1.0)
     if not name or size <= 0:
-        raise UserError(Msg("expected something like 1 V = 100 pA", "ожидается запись вида 1 В = 100 пА"))
+        raise UserError(Msg("expected something like 1 V = 100 pA"))
     return unit.base, Unit(signal, positive(signal)(right) / (size * unit.factor))

@@ -22,9 +22,9 @@ class Check(NamedTuple):
 
     def failure(self, operation: Wording) -> Wording:
         if self.required:
-            text = Msg("{what}: {found}, required {required}", "{what}: {found}, требуется {required}")
+            text = Msg("{what}: {found}, required {required}")
             return text(what=self.label, found=self.found, required=self.required)
-        text = Msg("{operation}: “no” to “{what}”", "{operation}: ответ «нет» на «{what}»")
+        text = Msg("{operation}: “no” to “{what}”")
         return join(". ", filter(None, [text(operation=operation, what=self.label), self.found]))
 
 

@@ -39,8 +39,5 @@ def register_of(text: str, holder: Holder) -> Register | None:
 def complaint(text: str, holder: Holder) -> Msg | None:
     if register_of(text, holder):
         return None
-    unlike = Msg(
-        "“{text}” does not look like a register number, such as {examples}",
-        "«{text}» не похоже на регистрационный номер, например {examples}",
-    )
+    unlike = Msg("“{text}” does not look like a register number, such as {examples}")
     return unlike(text=text[:40], examples=_EXPECTED[holder][1])

@@ -4,37 +4,50 @@ import math
 from dataclasses import dataclass
 
 from chromtui.figures import Figure, exact, handy_unit, rounded
-from chromtui.messages import Msg, Wording, join
+from chromtui.messages import Lang, Msg, Wording, join
 from chromtui.metrology.statistics import at_least, at_most
 from procedures.definition.entries.closing import SignedResult
+
+
+class Term(Msg):
+    """A short word of the screens, which papers replace by the trade's or the document's own. `name` finds that."""
+
+    def __init__(self, name: str, short: Msg) -> None:
+        super().__init__("")
+        self.name, self._short = name, short
+
+    def _template(self, lang: Lang) -> str:
+        return self._short.text(lang)
+
 
 # A result that has used this share of its limit is marked.
 NEAR = 0.9
 
-MARKS = {True: Msg("pass", "норма"), False: Msg("FAIL", "НЕ НОРМА")}
-_NEAR = Msg("pass, near the limit", "норма, у предела")
+MARKS = {True: Term("pass", Msg("pass")), False: Term("fail", Msg("FAIL"))}
+_NEAR = Msg("pass, near the limit")
 
-LABELS = {
-    "concentration": Msg("Concentration", "Массовая концентрация"),
-    "solution_error": Msg("Error of preparation", "Погрешность приготовления"),
-    "solution_uncertainty": Msg("Expanded uncertainty, k = 2", "Расш. неопределённость, k = 2"),
-    "noise": Msg("Noise", "Уровень шумов"),
-    "drift": Msg("Drift", "Дрейф нулевого сигнала"),
-    "detection_limit": Msg("Detection limit", "Предел детектирования"),
-    "sensitivity": Msg("Sensitivity", "Чувствительность"),
-    "rsd_retention": Msg("RSD of retention time", "ОСКО времени удерживания"),
-    "rsd_height": Msg("RSD of height", "ОСКО высоты пика"),
-    "rsd_area": Msg("RSD of area", "ОСКО площади пика"),
-    "change_retention": Msg("Change of retention time", "Изменение времени удерживания"),
-    "change_height": Msg("Change of height", "Изменение высоты пика"),
-    "change_area": Msg("Change of area", "Изменение площади пика"),
-    "attenuator_error": Msg("Attenuator error", "Погрешность коэфф. деления"),
-    "accuracy_error": Msg("Error of measurement", "Погрешность измерений"),
-    "linearity": Msg("Linearity error", "Погрешность линейности"),
-    "height_error": Msg("Error of height", "Погрешность высоты пика"),
-    "area_error": Msg("Error of area", "Погрешность площади пика"),
-    "retention_error": Msg("Error of retention time", "Погрешность времени удерж."),
+_LABELS = {
+    "concentration": Msg("Concentration"),
+    "solution_error": Msg("Error of preparation"),
+    "solution_uncertainty": Msg("Expanded uncertainty, k = 2"),
+    "noise": Msg("Noise"),
+    "drift": Msg("Drift"),
+    "detection_limit": Msg("Detection limit"),
+    "sensitivity": Msg("Sensitivity"),
+    "rsd_retention": Msg("RSD of retention time"),
+    "rsd_height": Msg("RSD of height"),
+    "rsd_area": Msg("RSD of area"),
+    "change_retention": Msg("Change of retention time"),
+    "change_height": Msg("Change of height"),
+    "change_area": Msg("Change of area"),
+    "attenuator_error": Msg("Attenuator error"),
+    "accuracy_error": Msg("Error of measurement"),
+    "linearity": Msg("Linearity error"),
+    "height_error": Msg("Error of height"),
+    "area_error": Msg("Error of area"),
+    "retention_error": Msg("Error of retention time"),
 }
+LABELS = {name: Term(name, label) for name, label in _LABELS.items()}
 
 
 @dataclass(frozen=True)
@@ -88,7 +101,7 @@ class Result:
     @property
     def mark(self) -> Wording:
         """Pass or fail in words, so that it never rests on colour."""
-        return Msg("", "") if self.passed is None else _NEAR if self.near else MARKS[self.passed]
+        return join("", []) if self.passed is None else _NEAR if self.near else MARKS[self.passed]
 
     def figures(self, handy: bool = True) -> tuple[Figure, Figure | None]:
         """The value and the limit, with enough digits that they compare as the unrounded ones do."""

@@ -6,14 +6,14 @@ from procedures.definition.fields import Bounds
 from procedures.definition.model import Plausible
 
 _PER_MINUTE = 1 / 60
-_AIR = Msg("the air of a room where people work", "воздух рабочего помещения")
-_MAINS = Msg("public mains", "электросеть общего назначения")
-_FLOWS = Msg("what columns and pumps work at", "рабочие расходы колонок и насосов")
-_DETECTORS = Msg("what detectors of this kind give", "так у детекторов этого вида")
-_PAPERS = Msg("what instruments' papers state", "так в документации на приборы")
-_CERTIFICATES = Msg("what certificates state", "так в паспортах образцов")
-_PEAKS = Msg("what chromatographic peaks are like", "так у хроматографических пиков")
-_BALANCES = Msg("what analytical balances do", "возможности аналитических весов")
+_AIR = Msg("the air of a room where people work")
+_MAINS = Msg("public mains")
+_FLOWS = Msg("what columns and pumps work at")
+_DETECTORS = Msg("what detectors of this kind give")
+_PAPERS = Msg("what instruments' papers state")
+_CERTIFICATES = Msg("what certificates state")
+_PEAKS = Msg("what chromatographic peaks are like")
+_BALANCES = Msg("what analytical balances do")
 
 GENERAL = {
     "temperature": Bounds((-30, 60), (5, 40), _AIR),
@@ -21,9 +21,9 @@ GENERAL = {
     "pressure": Bounds((50, 120), (75, 108), _AIR),
     "voltage": Bounds((80, 450), (100, 250), _MAINS),
     "frequency": Bounds((40, 70), (49, 61), _MAINS),
-    "helium_pressure": Bounds((0.01, 20), (0.1, 1), Msg("what a regulator gives", "давление после редуктора")),
-    "volume": Bounds((5e-6, 5), (1e-4, 0.1), Msg("what syringes and loops dose", "дозы шприцев и петель")),
-    "gas_volume": Bounds((5e-4, 50), (0.01, 5), Msg("what gas valves dose", "дозы газовых кранов")),
+    "helium_pressure": Bounds((0.01, 20), (0.1, 1), Msg("what a regulator gives")),
+    "volume": Bounds((5e-6, 5), (1e-4, 0.1), Msg("what syringes and loops dose")),
+    "gas_volume": Bounds((5e-4, 50), (0.01, 5), Msg("what gas valves dose")),
     "carrier_flow": Bounds((0.005 * _PER_MINUTE, 2000 * _PER_MINUTE), (0.1 * _PER_MINUTE, 150 * _PER_MINUTE), _FLOWS),
     "column_flow": Bounds((0.02 * _PER_MINUTE, 500 * _PER_MINUTE), (0.2 * _PER_MINUTE, 60 * _PER_MINUTE), _FLOWS),
     "split_flow": Bounds((0.02 * _PER_MINUTE, 5000 * _PER_MINUTE), (1.5 * _PER_MINUTE, 1250 * _PER_MINUTE), _FLOWS),
@@ -37,7 +37,7 @@ GENERAL = {
     "weighed.error": Bounds((1e-4, 50), (0.005, 5), _CERTIFICATES),
     "certified.error": Bounds((1e-3, 50), (0.05, 15), _CERTIFICATES),
     "gas.error": Bounds((1e-3, 50), (0.05, 15), _CERTIFICATES),
-    "tolerance": Bounds((1e-3, 20), (0.02, 5), Msg("what volumetric ware has", "так у мерной посуды")),
+    "tolerance": Bounds((1e-3, 20), (0.02, 5), Msg("what volumetric ware has")),
     "rsd_retention": Bounds((1e-3, 50), (0.02, 5), _PAPERS),
     **dict.fromkeys(("rsd_height", "rsd_area"), Bounds((1e-2, 50), (0.1, 12), _PAPERS)),
     **dict.fromkeys(("change_retention", "attenuator_error"), Bounds((1e-2, 100), (0.1, 10), _PAPERS)),
@@ -60,11 +60,11 @@ GENERAL = {
     "area V": Bounds((1e-9, 1e5), (1e-5, 100), _DETECTORS),
     "area AU": Bounds((1e-7, 1e4), (1e-3, 100), _DETECTORS),
     "area RIU": Bounds((1e-11, 100), (2e-7, 2e-2), _DETECTORS),
-    "attenuator V": Bounds((1e-8, 300), (2e-5, 1), Msg("what the source gives", "пределы источника")),
-    "attenuator A": Bounds((1e-16, 1), (1e-13, 1e-5), Msg("what the source gives", "пределы источника")),
+    "attenuator V": Bounds((1e-8, 300), (2e-5, 1), Msg("what the source gives")),
+    "attenuator A": Bounds((1e-16, 1), (1e-13, 1e-5), Msg("what the source gives")),
     "photomultiplier": Bounds((0.01, 1e4), (1, 300), _DETECTORS),
-    "range": Bounds((1e-4, 300), (0.02, 12), Msg("what converters take", "так у преобразователей")),
-    "rate": Bounds((0.05, 1e6), (1, 1000), Msg("what converters take", "так у преобразователей")),
+    "range": Bounds((1e-4, 300), (0.02, 12), Msg("what converters take")),
+    "rate": Bounds((0.05, 1e6), (1, 1000), Msg("what converters take")),
 }
 _OF_SIGNAL = ("noise", "drift", "height", "area")
 

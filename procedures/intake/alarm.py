@@ -32,16 +32,13 @@ def set_command(text: str) -> None:
     try:
         arguments = shlex.split(text)
     except ValueError:
-        raise UserError(Msg("a quote is not closed", "кавычка не закрыта"), "alarm") from None
+        raise UserError(Msg("a quote is not closed"), "alarm") from None
     if {"|", ">", ">>", "<", "&&", "||", ";"} & set(arguments):
-        text_ = Msg(
-            "it is not run by a shell; put pipes and redirections in a script, and name that",
-            "команда выполняется без оболочки; вынесите конвейеры и перенаправления в скрипт и укажите его",
-        )
+        text_ = Msg("it is not run by a shell; put pipes and redirections in a script, and name that")
         raise UserError(text_, "alarm")
     if arguments:
         if not (program := shutil.which(os.path.expanduser(arguments[0]))):  # noqa: PTH111 (it never raises)
-            missing = Msg("there is no program “{name}” to run", "нет исполняемой программы «{name}»")
+            missing = Msg("there is no program “{name}” to run")
             raise UserError(missing(name=arguments[0]), "alarm")
         # The keeper may be started by cron, with another PATH.
         arguments[0] = str(Path(program).absolute())
@@ -61,7 +58,7 @@ def sound(call: Call, summary: Summary | None) -> None:
         "text": call["text"][language()],
         "texts": call["text"],
     }
-    failed = Msg("the alarm command failed: {why}", "команда оповещения не сработала: {why}")
+    failed = Msg("the alarm command failed: {why}")
     try:
         # A file and not a pipe, which something that the command leaves running could hold open for ever.
         with tempfile.TemporaryFile() as said:
@@ -74,19 +71,19 @@ def sound(call: Call, summary: Summary | None) -> None:
                 with contextlib.suppress(OSError):
                     os.killpg(process.pid, signal.SIGKILL)
                 process.wait()
-                late = Msg("it did not end in {n} s", "она не завершилась за {n} с", n=_PATIENCE_S)
+                late = Msg("it did not end in {n} s", n=_PATIENCE_S)
                 raise UserError(failed(why=late)) from None
             said.seek(0)
             last = said.read(10_000).decode(errors="replace").strip().rpartition("\n")[2][:200]
     except OSError as error:
         raise UserError(failed(why=explain(error))) from None
     if process.returncode:
-        code = Msg("exit code {n}. {said}", "код завершения {n}. {said}", n=process.returncode, said=last)
+        code = Msg("exit code {n}. {said}", n=process.returncode, said=last)
         raise UserError(failed(why=code))
 
 
 def try_command() -> None:
     if not command():
-        raise UserError(Msg("no alarm command is set", "команда оповещения не задана"))
-    text = Msg("This is a test of chromtui's alarm.", "Проверка оповещения chromtui.")
+        raise UserError(Msg("no alarm command is set"))
+    text = Msg("This is a test of chromtui's alarm.")
     sound(call_for("test", text), None)

@@ -23,15 +23,11 @@ from procedures.session import order
 from procedures.session.session import Session
 from procedures.steps.series import Series
 
-_TOO_EARLY = Msg("it came before the wait was over", "он пришёл до окончания выдержки")
+_TOO_EARLY = Msg("it came before the wait was over")
 _OLD_TABLE = Msg(
-    "it was there before the watching began, and which of its rows are new is not known; later ones will be taken",
-    "он лежал в папке до начала слежения, и неизвестно, какие его строки новые; следующие будут взяты",
+    "it was there before the watching began, and which of its rows are new is not known; later ones will be taken"
 )
-_SAME_ROW = Msg(
-    "its new row has the same figures as an earlier one; if it is an injection, type it in",
-    "в его новой строке те же значения, что и в одной из прежних; если это ввод, наберите его вручную",
-)
+_SAME_ROW = Msg("its new row has the same figures as an earlier one; if it is an injection, type it in")
 
 
 def take_waiting(session: Session, step: Series, inbox: Inbox) -> None:

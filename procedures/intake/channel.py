@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 _CACHED_BYTES = 5_000_000
 _SAME_DETECTOR = {"pda": "uv", "crd": "ecd", "ird": "ecd"}
-_SEVERAL = Msg("the file has several; choose one: {names}", "в файле их несколько, выберите: {names}")
+_SEVERAL = Msg("the file has several; choose one: {names}")
 
 
 class File(NamedTuple):
@@ -83,7 +83,7 @@ def open_channel(path: Path, signal: Signal, options: Readings, detector: str = 
 
     runs = runs_in(path, options)
     if len(runs) > 1 and not options.keys() & {"injection", "channel"}:
-        text = Msg("the file holds {n} injections; give the number of one", "в файле вводов: {n}; укажите номер одного")
+        text = Msg("the file holds {n} injections; give the number of one")
         raise UserError(text(n=len(runs)), "injection")
     number, key = formats.choose(runs, options.get("injection"), options.get("channel"))
     run = runs[number - 1]
@@ -91,14 +91,9 @@ def open_channel(path: Path, signal: Signal, options: Readings, detector: str = 
     # A run in which nothing was found states no unit, and needs none.
     scale = factor(channel.unit, signal, options) if channel.unit or channel.trace or channel.peaks else 1.0
     if not scale and channel.unit is None:
-        raise UserError(
-            Msg("the file states no unit, so give it here", "в файле нет единицы сигнала, укажите её"), "unit"
-        )
+        raise UserError(Msg("the file states no unit, so give it here"), "unit")
     if not scale:
-        text = Msg(
-            "the signal is in {got}, not {wanted}; choose another channel or give the scale",
-            "сигнал выражен в {got}, а не в {wanted}; выберите другой канал или укажите масштаб",
-        )
+        text = Msg("the signal is in {got}, not {wanted}; choose another channel or give the scale")
         raise UserError(text(got=channel.unit, wanted=UnitName(signal.unit)), "channel")
     return Opened(_scaled(channel, scale, signal.unit), _identity(run, channel))
 

@@ -22,8 +22,8 @@ from procedures.steps.base import Measured, Step
 from procedures.steps.conditions import logged_room_problems, room_log
 from procedures.steps.series import Series
 
-_OVERTAKEN = Msg("The recording ended after these figures were entered", "Запись закончилась после ввода этих значений")
-_CUT_OFF = Msg("the recording was interrupted", "запись была прервана")
+_OVERTAKEN = Msg("The recording ended after these figures were entered")
+_CUT_OFF = Msg("the recording was interrupted")
 
 
 def folder_of(session: Session, step: Step) -> Path | None:
@@ -77,7 +77,7 @@ def _take_injection(session: Session, step: Series, run: recorder.Run) -> None:
 
 def _gaps(tries: list[bool]) -> str:
     """A log that lacks over a tenth of its readings must not pass for the whole time."""
-    text = Msg("the thermohygrometer gave {n} of {m} readings", "термогигрометр дал показаний: {n} из {m}")
+    text = Msg("the thermohygrometer gave {n} of {m} readings")
     return say(text(n=sum(tries), m=len(tries))) if sum(tries) < 0.9 * len(tries) else ""
 
 

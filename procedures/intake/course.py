@@ -54,7 +54,7 @@ class Upkeep:
             elif isinstance(entry, RecordingEnded) and entry.problem:
                 told.append(thaw(entry.problem))
             elif isinstance(entry, RecordingEnded) and not isinstance(session.procedure.step(entry.step), Timed):
-                told.append(Msg("The recording has ended.", "Запись закончена."))
+                told.append(Msg("The recording has ended."))
         self._heard = len(session.entries)
         calls = keepers_calls(session.folder) if session.facts.is_open else []
         troubles = {call["text"]["en"]: thaw(call["text"]) for call in calls if call["event"] != "room"}
@@ -101,10 +101,7 @@ def wind_up(session: Session, shown: Verdict | None = None) -> None:
             watching.end(session, outcome.step)
     precedent.compare(session)
     if shown and session.verdict != shown:
-        text = Msg(
-            "What was still being recorded has changed the verdict. Look at it again.",
-            "С учётом только что законченной записи заключение изменилось. Проверьте его.",
-        )
+        text = Msg("What was still being recorded has changed the verdict. Look at it again.")
         raise UserError(text)
 
 

@@ -21,7 +21,7 @@ _READ_BYTES = 200_000_000
 # So many of the latest are tried as tables of injections, to which an exporter may go on adding.
 _TRIED = 30
 _NAME, _BEFORE = ".name", "before.json"
-_UNMOUNTED = Msg("the share is not mounted", "сетевая папка не подключена")
+_UNMOUNTED = Msg("the share is not mounted")
 
 
 class Waiting(NamedTuple):

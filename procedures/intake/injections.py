@@ -105,7 +105,7 @@ def check_rows(session: Session, step: Series, rows: Sequence[Values], lenient: 
     for number, values in enumerate(rows, 1):
         parsed = parse(fields, values)
         for key, complaint in (parsed.errors if lenient else parsed.complaints).items():
-            many = Msg("value {n}: {error}", "значение {n}: {error}", n=number, error=complaint)
+            many = Msg("value {n}: {error}", n=number, error=complaint)
             raise UserError(many if len(rows) > 1 else complaint, key)
 
 
@@ -113,13 +113,10 @@ def add(session: Session, step: Series, rows: Rows, files: Mapping[str, str], *m
     outcome, origin = session.outcome(step), rows[0][1]
     # More injections could thin out a scatter that has failed. What the recorder made is always taken.
     if outcome.facts.closing and outcome.facts.retained >= step.least and origin.origin != "live":
-        raise UserError(Msg("The series is closed. Reopen it first.", "Серия завершена. Сначала откройте её снова."))
+        raise UserError(Msg("The series is closed. Reopen it first."))
     for _, source in rows:
         if twin := twin_of(session, source):
-            text = Msg(
-                "this is the same injection as number {n} of “{series}”",
-                "это тот же ввод, что и № {n} в шаге «{series}»",
-            )
+            text = Msg("this is the same injection as number {n} of “{series}”")
             raise Twin(text(n=twin[1].number, series=twin[0].title), source.name)
     set_up = Entered(step=step.id, values={}, source=Source("record" if origin.from_record else "typed"))
     entries = (Injected(step=step.id, values=values, source=source, files=files) for values, source in rows)

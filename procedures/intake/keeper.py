@@ -54,8 +54,5 @@ def ensure(folder: Path, wait: bool = False) -> None:
         finally:
             os.close(lock)
     if started.stdout.decode() != READY:
-        text = Msg(
-            "the process that takes runs and files in did not start; see {log}",
-            "процесс приёма записей и файлов не запустился; см. {log}",
-        )
+        text = Msg("the process that takes runs and files in did not start; see {log}")
         raise UserError(text(log=home() / "errors.log"), folder.name)

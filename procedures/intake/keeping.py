@@ -37,11 +37,8 @@ _LINGER_S = 3.0
 _MOST_RESTARTS = 3
 # A watched file that is refused, or gives no figures, may only be half written.
 _QUIET_S = 20.0
-_NOT_TAKING = Msg("files are not being taken: {why}", "файлы не принимаются: {why}")
-_ARMED_EARLY = Msg(
-    "The series is armed for {armed}, but the wait now ends at {due}. Stop it and arm it again.",
-    "Серия назначена на {armed}, а выдержка теперь кончается {due}. Остановите её и назначьте снова.",
-)
+_NOT_TAKING = Msg("files are not being taken: {why}")
+_ARMED_EARLY = Msg("The series is armed for {armed}, but the wait now ends at {due}. Stop it and arm it again.")
 
 
 class Keeper:

@@ -31,9 +31,7 @@ def halt_if_lost(session: Session, step: Series) -> None:
         return
     why = Msg(
         "The series was stopped, since injections {a} and {b} have no control peak. "
-        "Check the vial, the syringe, the gases and the detector, then exclude them and go on.",
-        "Серия остановлена: во вводах {a} и {b} нет контрольного пика. "
-        "Проверьте виалу, шприц, газы и детектор, затем исключите эти вводы и продолжайте.",
+        "Check the vial, the syringe, the gases and the detector, then exclude them and go on."
     )
     # First, so that a kill between the two leaves no recorder running behind a journal that says it was stopped.
     if facts.recording:

@@ -37,8 +37,8 @@ from procedures.steps.wait import Timed, Wait
 
 Table = dict[str, Any]
 _RECORD = Source("record")
-_NOT_A_TABLE = Msg("must be a table", "должно быть таблицей")
-_NOT_A_LIST = Msg("must be a list in square brackets", "должно быть списком в квадратных скобках")
+_NOT_A_TABLE = Msg("must be a table")
+_NOT_A_LIST = Msg("must be a list in square brackets")
 
 
 def _text(value: object, key: str) -> str:
@@ -47,7 +47,7 @@ def _text(value: object, key: str) -> str:
     if isinstance(value, date | time):
         return value.isoformat()
     if isinstance(value, dict | list):
-        raise UserError(Msg("a single value is expected", "ожидается одно значение"), key)
+        raise UserError(Msg("a single value is expected"), key)
     return Unquoted(value) if isinstance(value, float) else " ".join(say(value).split())
 
 
@@ -133,18 +133,10 @@ def import_record(path: Path) -> tuple[Session, list[Wording]]:
                 _check_unused(session, step, tables[step.id])
             precedent.compare(session)
             unheeded = list(_import_confirmations(session, confirmations))
-    remark = Msg(
-        "[{table}] does not apply to this verification and was not used",
-        "раздел [{table}] к этой поверке не относится и не учтён",
-    )
+    remark = Msg("[{table}] does not apply to this verification and was not used")
     remarks: list[Wording] = [*(remark(table=step.table) for step in unused), *unheeded]
     if session.assessment.ended and session.assessment.ended > Stamp.now().at:
-        remarks.append(
-            Msg(
-                "by this computer's clock, the record's date is in the future",
-                "по часам этого компьютера дата в записи ещё не наступила",
-            )
-        )
+        remarks.append(Msg("by this computer's clock, the record's date is in the future"))
     return session, remarks
 
 
@@ -171,7 +163,7 @@ def _import_step(session: Session, step: Step, table: Table, base: Path) -> None
 
 def _path(base: Path, value: object, key: str) -> Path:
     if not isinstance(value, str) or not value.strip():
-        raise UserError(Msg("a file's path is expected", "ожидается путь к файлу"), key)
+        raise UserError(Msg("a file's path is expected"), key)
     return base / say(value).strip().replace("\\", "/")
 
 
@@ -179,7 +171,7 @@ def _list(table: Table, key: str) -> list[Any]:
     if not isinstance(value := table.pop(key, []), list):
         raise UserError(_NOT_A_LIST, key)
     if len(value) > 200:
-        raise UserError(Msg("more than {n} values", "больше {n} значений", n=200), key)
+        raise UserError(Msg("more than {n} values", n=200), key)
     return value
 
 
@@ -187,7 +179,7 @@ def _import_file(session: Session, step: Series, file: object, base: Path, optio
     """A path, or a table with the path and what is to be taken of that file."""
     own, answers = {}, {}
     if isinstance(file, dict):
-        table, file, label = file, file.pop("file", None), Msg("Lines", "Строки")
+        table, file, label = file, file.pop("file", None), Msg("Lines")
         own = flatten(table)
         lines = [whole(key, label, 1, 10**6, many=True, optional=True) for key in ("take", "leave")]
         said = parse(lines, {key: own.pop(key) for key in ("take", "leave") if key in own}).require()
@@ -201,14 +193,14 @@ def _import_file(session: Session, step: Series, file: object, base: Path, optio
 
 def _import_confirmations(session: Session, confirmations: list[Any]) -> Iterator[Wording]:
     """A doubt that is not raised is only remarked on, since a later release may raise fewer."""
-    label = Msg("Confirmation", "Подтверждение")
+    label = Msg("Confirmation")
     for number, each in enumerate(confirmations, 1):
         with _under(f"confirmed.{number}"):
             said = _read(each, [words("doubt", label), words("reason", label)])
             if any(doubt.id == said["doubt"] for doubt in session.assessment.doubts):
                 session.confirm(said["doubt"], said["reason"])
             else:
-                text = Msg("confirmed.{n}: there is no doubt “{id}”", "confirmed.{n}: сомнения «{id}» нет")
+                text = Msg("confirmed.{n}: there is no doubt “{id}”")
                 yield text(n=number, id=said["doubt"])
 
 
@@ -222,7 +214,7 @@ def _import_series(session: Session, step: Series, table: Table, base: Path) -> 
     columns = {name: _list(table, name) for name in PARAMETER_NAMES if name in table}
     files, excluded = _list(table, "files"), _list(table, "excluded")
     if files and columns:
-        raise UserError(Msg("give either files or figures, not both", "укажите либо файлы, либо значения"), "files")
+        raise UserError(Msg("give either files or figures, not both"), "files")
     for key, complaint in unequal(columns, *columns).items():
         raise UserError(complaint, key)
     values = flatten(table)
@@ -243,7 +235,7 @@ def _import_series(session: Session, step: Series, table: Table, base: Path) -> 
     for number, file in enumerate(files, 1):
         with _under(f"files.{number}"):
             _import_file(session, step, file, base, options)
-    label = Msg("Exclusion", "Исключение")
+    label = Msg("Exclusion")
     cause = choice("cause", label, dict.fromkeys(get_args(Cause), label), optional=True)
     for number, each in enumerate(excluded, 1):
         with _under(f"excluded.{number}"):

@@ -29,10 +29,7 @@ from procedures.steps.series import Series
 from procedures.steps.solution_text import stale
 
 _STOP_PATIENCE_S = 10
-WHICH_PORT = Msg(
-    "The bench's set-up has changed since this session last recorded. Which is this instrument's signal?",
-    "После прошлой записи в этом сеансе настройка стенда изменилась. Где сигнал этого прибора?",
-)
+WHICH_PORT = Msg("The bench's set-up has changed since this session last recorded. Which is this instrument's signal?")
 
 
 @dataclass(frozen=True)
@@ -71,7 +68,7 @@ def read_device(session: Session, role: str) -> dict[str, str]:
     from hardware.probe import read_once
 
     if not (device := bench_of(session).get(role)):
-        raise UserError(Msg("This device is not set up on the bench.", "Этот прибор на стенде не настроен."))
+        raise UserError(Msg("This device is not set up on the bench."))
     return read_once(device)
 
 
@@ -91,7 +88,7 @@ def plan(session: Session, step: Step, values: Values | None = None) -> Plan:
         settings = parse(plan_fields(session, step, values), values).require()
         options = {key: values[key] for key in ("peak", "negative") if settings.pop(key, None)}
         if settings.get("cycle", settings["duration"]) < settings["duration"]:
-            raise UserError(Msg("cannot be shorter than a run", "не может быть короче записи"), "cycle")
+            raise UserError(Msg("cannot be shorter than a run"), "cycle")
     return plan_job(session, step, options, **settings, **_arming(session, step))
 
 
@@ -99,7 +96,7 @@ def _arming(session: Session, step: Series) -> dict[str, Any]:
     if not (due := order.awaited(session.assessment, step)):
         return {}
     for complaint in stale(session.context, step.mixture(session.context), due):
-        raise UserError(Msg("By then: {complaint}", "К тому времени: {complaint}", complaint=complaint))
+        raise UserError(Msg("By then: {complaint}", complaint=complaint))
     now = Stamp.now()
     # A moment more, so that rounding never starts it early.
     return {"not_before": str(now), "delay": due.since(now) + 0.01}
@@ -130,9 +127,7 @@ def _check_unit(session: Session, step: Step, device: Device) -> None:
     if not factor(unit, signal, {}):
         text = Msg(
             "The bench's signal is in {got}, but this detector's is in {wanted}. In the bench's set-up, give as the "
-            "unit what one unit of the device stands for, like 100 {shown}.",
-            "Сигнал на стенде выражен в {got}, а у этого детектора — в {wanted}. В настройке стенда укажите как "
-            "единицу то, чему соответствует единица показаний, например 100 {shown}.",
+            "unit what one unit of the device stands for, like 100 {shown}."
         )
         raise UserError(text(got=UnitName(unit), wanted=UnitName(signal.unit), shown=UnitName(signal.shown)))
 
@@ -175,9 +170,7 @@ def stop_and_collect(session: Session, steps: Iterable[Step]) -> None:
     deadline, busy = time.monotonic() + _STOP_PATIENCE_S, list(steps)
     while busy := [step for step in busy if folder_of(session, step)]:
         if time.monotonic() > deadline:
-            raise UserError(
-                Msg("A recording has not stopped yet. Try again.", "Запись ещё не остановилась. Повторите.")
-            )
+            raise UserError(Msg("A recording has not stopped yet. Try again."))
         for step in busy:
             stop(session, step)
         time.sleep(0.1)

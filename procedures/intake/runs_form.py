@@ -12,26 +12,24 @@ from procedures.steps.series import Series
 
 TRIGGER_HELP = Msg(
     "A key pressed over a slow link comes late, and scatters the retention times: prefer a marker or a modem line "
-    "from the injector. The protocol says which was used. On a cycle, only the first run starts on a key.",
-    "Нажатие клавиши по медленной связи опаздывает и даёт разброс времени удерживания: лучше метка или модемная линия "
-    "от инжектора. Способ старта войдёт в протокол. При цикле по клавише начинается только первая запись.",
+    "from the injector. The protocol says which was used. On a cycle, only the first run starts on a key."
 )
 
 
 def plan_fields(session: Session, step: Series, values: Values) -> list[Field]:
     armed, retained = order.awaited(session.assessment, step), session.outcome(step).retained
     triggers = {key: name for key, name in TRIGGERS.items() if key != "now" and not (armed and key == "key")}
-    label, first = Msg("Each run starts", "Старт записи"), next(iter(triggers))
+    label, first = Msg("Each run starts"), next(iter(triggers))
     trigger = choice(
         "trigger", label, triggers, default=first, help=TRIGGER_HELP, remember="" if armed else "instrument"
     )
     lines: dict[str, Wording] = {name: join("", [name.upper()]) for name in LINES}
     extras = {
-        "cycle": quantity("cycle", Msg("Length of the cycle", "Длительность цикла"), "s", "min", example="10"),
-        "marker": words("marker", Msg("Marker line", "Строка-метка"), example="START"),
-        "modem": choice("line", Msg("Modem line", "Модемная линия"), lines, default="cts"),
+        "cycle": quantity("cycle", Msg("Length of the cycle"), "s", "min", example="10"),
+        "marker": words("marker", Msg("Marker line"), example="START"),
+        "modem": choice("line", Msg("Modem line"), lines, default="cts"),
     }
-    count, length = Msg("Number of injections", "Число вводов"), Msg("Length of each run", "Длительность записи")
+    count, length = Msg("Number of injections"), Msg("Length of each run")
     return [
         whole("count", count, 1, step.most - retained, default=str(max(step.least - retained, 1))),
         quantity("duration", length, "s", "min", most=86400, default=f"{step.run / 60:g}", remember="instrument"),

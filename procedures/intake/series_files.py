@@ -15,7 +15,7 @@ from procedures.intake.files import attached, single_file
 from procedures.session.session import Session
 from procedures.steps.series import Series
 
-_GROWN = Msg("The file was still being written when it was first taken", "Файл ещё записывался, когда был взят впервые")
+_GROWN = Msg("The file was still being written when it was first taken")
 
 
 def take_file(

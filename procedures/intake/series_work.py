@@ -55,9 +55,7 @@ def withdraw_last(session: Session, step: Series) -> None:
     """Take back a row that was typed by mistake. Any other is excluded, with a reason."""
     number = _known(session, step, len(session.facts.of(step.id).injections))
     if needs_reason_to_mend(session, step, number):
-        raise UserError(
-            Msg("This injection can only be excluded, with a reason.", "Этот ввод можно только исключить, с причиной.")
-        )
+        raise UserError(Msg("This injection can only be excluded, with a reason."))
     session.write(work.Withdrawn(step=step.id))
 
 
@@ -97,7 +95,7 @@ def repick(
 
 def _known(session: Session, step: Series, number: int) -> int:
     if not 1 <= number <= len(session.facts.of(step.id).injections):
-        raise UserError(Msg("there is no injection {n}", "ввода № {n} нет", n=number), "injection")
+        raise UserError(Msg("there is no injection {n}", n=number), "injection")
     return number
 
 

@@ -18,10 +18,7 @@ NOTES = "keeper.json"
 LOCK = "keeper.lock"
 # A thermohygrometer that has missed so many readings in a row is lost.
 _SILENT = 3
-_NOT_KEPT = Msg(
-    "nothing is taking its runs and files in; `chromtui keep` restarts that",
-    "записи и файлы сейчас не принимаются; приём возобновит `chromtui keep`",
-)
+_NOT_KEPT = Msg("nothing is taking its runs and files in; `chromtui keep` restarts that")
 
 
 @dataclass
@@ -53,7 +50,7 @@ def activity(summary: Summary, folder: Path | None = None, own: list[Call] | Non
         ends, now = Stamp.parse(summary.wait_ends), Stamp.now()
         found.due = now.shifted(ends.since(now)).at if now.clock_step(ends) else ends.at
         if now.since(ends) >= 0 and not (found.recording or found.armed):
-            text = join(": ", [thaw(summary.action), Msg("the wait is over", "выдержка закончена")])
+            text = join(": ", [thaw(summary.action), Msg("the wait is over")])
             found.calls.append(call_for("wait-ended", text, summary.step or ""))
     if own is not None:
         found.calls += own

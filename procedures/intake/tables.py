@@ -54,7 +54,7 @@ def add_table(
         return
     with attached(session, what, Source("file", options={"sheet": sheet} if sheet else {})) as (source, files):
         if not (table := preview(session.folder / source.file, sheet)):
-            raise UserError(Msg("this is no table of injections", "это не таблица вводов"), what)
+            raise UserError(Msg("this is no table of injections"), what)
         injections.add(session, step, rows_of(session, step, table.answered(answers or {}), source), files)
 
 
@@ -72,12 +72,7 @@ def rows_of(
     figures = [parse(step.row_fields(session.context), values).values for values in rows]
     times = [each["retention"] for each in figures if "retention" in each]
     if times and max(times) > 1.2 * min(times):
-        raise UserError(
-            Msg(
-                "these rows are different peaks; give one row for each injection of the control peak",
-                "в этих строках разные пики; нужна одна строка на каждый ввод, только контрольный пик",
-            )
-        )
+        raise UserError(Msg("these rows are different peaks; give one row for each injection of the control peak"))
     details = [
         Details(row=n, line=row.line, fingerprint=_fingerprint(each))
         for n, (row, each) in enumerate(zip(taken, figures, strict=True), 1)

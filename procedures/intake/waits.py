@@ -22,7 +22,7 @@ def start_wait(session: Session, step: Settle, since: datetime | None = None) ->
     """The instrument settles from now, or by the verifier's word since an earlier moment."""
     already = round((Stamp.now().at - past(since, "since")).total_seconds()) if since else 0
     if already > _LONGEST_HEAD_START_S:
-        raise UserError(Msg("that is too long ago; check the date", "слишком давно; проверьте дату"), "since")
+        raise UserError(Msg("that is too long ago; check the date"), "since")
     session.write(Started(step=step.id, already=stored(already, "s") if since else ""))
 
 
@@ -48,8 +48,7 @@ def end_wait(session: Session, step: Timed, answers: Values, at: datetime | None
         and (not step.may_end_early() or left > step.duration)
     ):
         text = Msg(
-            "The wait began at {began}, so {left} of it are lacking. If it began earlier, correct that time first.",
-            "Выдержка начата {began}, до её конца не хватает {left}. Если она началась раньше, исправьте то время.",
+            "The wait began at {began}, so {left} of it are lacking. If it began earlier, correct that time first."
         )
         if answers.get("unbroken") != "no":
             raise UserError(text(began=moment(start.at), left=span(left)), "at" if at else "")

@@ -15,14 +15,11 @@ from procedures.steps.series import Series
 
 
 def watch_fields() -> list[Field]:
-    about = Msg(
-        "Which files to take, where each injection leaves several: *.ch or Report.TXT.",
-        "Какие файлы брать, если на каждый ввод их несколько: *.ch или Report.TXT.",
-    )
+    about = Msg("Which files to take, where each injection leaves several: *.ch or Report.TXT.")
     return [
-        fields.folder("folder", Msg("Folder", "Папка"), remember="instrument"),
-        words("pattern", Msg("Names to take", "Шаблон имени"), default="*", help=about, remember="instrument"),
-        yes_no("existing", Msg("Take the files already there", "Взять уже лежащие там файлы"), default="no"),
+        fields.folder("folder", Msg("Folder"), remember="instrument"),
+        words("pattern", Msg("Names to take"), default="*", help=about, remember="instrument"),
+        yes_no("existing", Msg("Take the files already there"), default="no"),
     ]
 
 
@@ -34,17 +31,14 @@ def current_series(session: Session) -> Series:
         due = order.can_work_on(session.assessment, wait.step if wait else step)
         if due and not (facts.closing and facts.retained >= step.least):
             return step
-    text = Msg(
-        "no series of this session takes injections now; `chromtui resume` shows where it stands",
-        "сейчас ни одна серия этого сеанса не принимает вводы; где он остановился, покажет `chromtui resume`",
-    )
+    text = Msg("no series of this session takes injections now; `chromtui resume` shows where it stands")
     raise UserError(text, session.id)
 
 
 def begin(session: Session, step: Series, folder: Path, pattern: str, existing: bool, options: Values) -> None:
     parse(injections.option_fields(session, step), options).require()
     if session.folder.parent.resolve() in (folder.resolve(), *folder.resolve().parents):
-        raise UserError(Msg("this is chromtui's own folder", "это собственная папка chromtui"), "folder")
+        raise UserError(Msg("this is chromtui's own folder"), "folder")
     facts, place = session.facts.of(step.id), f"watch/{secrets.token_hex(4)}"
     last = next(reversed(facts.all(Watching)), None)
     broken_off = last and (facts.watched or any(halt.number > last.number for halt in facts.all(Halted)))

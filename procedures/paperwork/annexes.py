@@ -22,7 +22,7 @@ from procedures.steps.series import Series
 from procedures.steps.wait import Timed
 from procedures.verdict.outcome import Outcome
 
-_LETTERS = (Msg("A", "А"), Msg("B", "Б"), Msg("C", "В"), Msg("D", "Г"))
+_LETTERS = (Msg("A"), Msg("B"), Msg("C"), Msg("D"))
 # Kinds of step whose answers the signed part gives in full.
 _SIGNED = ("conditions", "software", "limits", "converter", "accuracy")
 # Answers that it gives, that only steer the form, or that are the planner's input.
@@ -48,17 +48,17 @@ def compose(session: Session, tabled: set[str], corrections: list[HistoryLine]) 
     steps: list[Block] = []
     for outcome in session.assessment.outcomes:
         if body := (outcome.judged or outcome.facts.begun) and _step(session, outcome, files, tabled, printed):
-            title = Msg("{title} (clause {n})", "{title} (п. {n})", title=outcome.step.title, n=outcome.step.clause)
+            title = Msg("{title} (clause {n})", title=outcome.step.title, n=outcome.step.clause)
             steps += [Block("subheading", title), *body]
     annexes = [
-        (Msg("Measurements and calculations", "Измерения и расчёты"), steps),
-        (Msg("Chromatograms", "Хроматограммы"), chromatograms.compose(session)),
-        (Msg("Corrections, repeats and interruptions", "Исправления, повторы и перерывы"), _corrections(corrections)),
-        (Msg("Sources and checksums", "Источники данных и контрольные суммы"), _sources(session)),
+        (Msg("Measurements and calculations"), steps),
+        (Msg("Chromatograms"), chromatograms.compose(session)),
+        (Msg("Corrections, repeats and interruptions"), _corrections(corrections)),
+        (Msg("Sources and checksums"), _sources(session)),
     ]
     blocks = []
     for letter, (title, body) in zip(_LETTERS, (annex for annex in annexes if annex[1]), strict=False):
-        blocks += [Block("annex", Msg("Annex {n}. {x}", "Приложение {n}. {x}", n=letter, x=title)), *body]
+        blocks += [Block("annex", Msg("Annex {n}. {x}", n=letter, x=title)), *body]
     return blocks
 
 
@@ -83,7 +83,7 @@ def _step(session: Session, outcome: Outcome, files: sources.Files, tabled: set[
         workings += _working(session, outcome, result, inputs)
     notes = [note for note in outcome.notes if step.kind != "converter" and not say(note, "en").startswith(_SAID)]
     if step.note and outcome.judged and _touches(session, outcome):
-        notes.append(Msg("Note. {x}", "Примечание. {x}", x=step.note))
+        notes.append(Msg("Note. {x}", x=step.note))
     return [*blocks, *lines("items", workings), *([Block("text", join(" ", notes))] if notes else [])]
 
 
@@ -116,19 +116,19 @@ def _entered(session: Session, outcome: Outcome, files: sources.Files) -> Iterat
         yield step.stated_time.label, moment(stated.at)
     if isinstance(room := session.context.findings.get(step.id), Room):
         for name, bounds in room.ranges.items():
-            yield CONDITIONS[name][0], Msg("allowed {x}", "допускается {x}", x=from_to(bounds, CONDITIONS[name][1]))
+            yield CONDITIONS[name][0], Msg("allowed {x}", x=from_to(bounds, CONDITIONS[name][1]))
     if facts.done_at:
         when = moment(datetime.fromisoformat(facts.done_at))
-        yield Msg("Done, by the verifier's word", "Выполнено, со слов поверителя"), when
+        yield Msg("Done, by the verifier's word"), when
     if story := list(sources.story(facts.source, files)) if not isinstance(step, Series) else []:
-        yield Msg("Source", "Источник"), join(", ", story)
+        yield Msg("Source"), join(", ", story)
 
 
 def _working(session: Session, outcome: Outcome, result: Result, inputs: Wording | None) -> list[Wording]:
     """The signed part has the instrument's results, so only a solution's are stated here."""
     value: list[object] = [results.figure(session, result)] if outcome.step.kind == "solution" else []
     if value and result.limit is not None:
-        value.append(Msg("allowed {x}", "допускается {x}", x=result.allowed()))
+        value.append(Msg("allowed {x}", x=result.allowed()))
     parts = [*filter(None, [inputs]), *([join(", ", value)] if value else [])]
     # What follows a set formula is a list of its inputs, and no equation.
     said = join(" = ", parts) if inputs is result.working else join("; ", parts[::-1])
@@ -152,8 +152,8 @@ def _touches(session: Session, outcome: Outcome) -> bool:
 
 
 def _corrections(corrections: list[HistoryLine]) -> list[Block]:
-    entry = Msg("Entry {n} ({when}, {who}). {what}", "Запись {n} ({when}, {who}). {what}")
-    because = Msg("{entry}. Reason: {x}", "{entry}. Причина: {x}")
+    entry = Msg("Entry {n} ({when}, {who}). {what}")
+    because = Msg("{entry}. Reason: {x}")
     told = ((entry(n=line.number, when=line.when, who=line.who, what=line.what), line.reason) for line in corrections)
     return lines("items", (because(entry=text, x=reason) if reason else text for text, reason in told))
 
@@ -163,18 +163,15 @@ def _sources(session: Session) -> list[Block]:
         *(Block("text", text) for text in sources.origins(session)),
         *fields(
             [
-                (Msg("Session", "Сеанс"), session.id),
-                (Msg("Linked to session", "Связан с сеансом"), session.group if session.group != session.id else None),
-                (Msg("Program", "Программа"), f"chromtui {__version__}"),
+                (Msg("Session"), session.id),
+                (Msg("Linked to session"), session.group if session.group != session.id else None),
+                (Msg("Program"), f"chromtui {__version__}"),
             ]
         ),
-        Block("text", Msg("Files in the session's folder, with SHA-256:", "Файлы в папке сеанса и их SHA-256:")),
+        Block("text", Msg("Files in the session's folder, with SHA-256:")),
         *sources.listing(session),
         Block(
             "seal",
-            Msg(
-                "The journal's hash (SHA-256), which chromtui check prints too. It is not an electronic signature.",
-                "Хеш журнала (SHA-256); его же выводит chromtui check. Электронной подписью он не является.",
-            ),
+            Msg("The journal's hash (SHA-256), which chromtui check prints too. It is not an electronic signature."),
         ),
     ]

@@ -12,8 +12,8 @@ def labelled(fields: Sequence[Field], values: Values) -> dict[str, tuple[Wording
     lines: dict[str, tuple[Wording, object]] = {}
     above: object = ""
     for one in fields:
-        label = _label(one)
-        if _indented(one):
+        label = one.label
+        if one.indented:
             label = join(", ", [above, label])
         else:
             above = label
@@ -27,22 +27,11 @@ def in_lines(fields: Sequence[Field], values: Values) -> list[tuple[Wording, obj
     lines: list[tuple[Wording, object]] = []
     for one in (one for one in fields if one.key in values):
         shown = _shown(one, values[one.key])
-        if lines and _indented(one):
-            lines[-1] = lines[-1][0], join("", [lines[-1][1], ", ", _label(one), ": " if one.many else " ", shown])
+        if lines and one.indented:
+            lines[-1] = lines[-1][0], join("", [lines[-1][1], ", ", one.label, ": " if one.many else " ", shown])
         else:
-            lines.append((_label(one), shown))
+            lines.append((one.label, shown))
     return lines
-
-
-def _indented(one: Field) -> bool:
-    return one.label.text("en").startswith(" ")
-
-
-def _label(one: Field) -> Msg:
-    """Without the form's indent and its hint on typing a list."""
-    return Msg(
-        one.label.text("en").strip().removesuffix(", with ;"), one.label.text("ru").strip().removesuffix(" через ;")
-    )
 
 
 def _shown(one: Field, text: str) -> object:
@@ -62,11 +51,11 @@ def listed(fields: Sequence[Field], values: Values) -> Wording:
 
 def changes(fields: Sequence[Field], old: Values, new: Values) -> Wording:
     was, now = labelled(fields, old), labelled(fields, new)
-    text = Msg("{what}: was {a}, now {b}", "{what}: было {a}, стало {b}")
-    nothing = (None, Msg("empty", "пусто"))
+    text = Msg("{what}: was {a}, now {b}")
+    nothing = (None, Msg("empty"))
     changed = [
         text(what=label, a=was.get(key, nothing)[1], b=now.get(key, nothing)[1])
         for key, (label, _) in (was | now).items()
         if old.get(key) != new.get(key)
     ]
-    return join("; ", changed or [Msg("the values are the same", "значения прежние")])
+    return join("; ", changed or [Msg("the values are the same")])

@@ -24,15 +24,12 @@ _OF_STANDARD = ("type_number", "serial", "reference_material", "year")
 _IDENTIFIED_BY = {"se": ("year",), "mi": ("serial",), "mieta": (), "uve": ()}
 _IF_FIT = ("interval_months", "valid_until", "sticker", "mark_in_passport", "mark_on_instrument")
 _LONGEST = {"type_number": 32, "serial": 128}
-_WHICH_NUMBER = Msg(
-    "Its type's number (12345-25), its own as an approved standard, or - for none.",
-    "Номер типа (12345-25), номер эталона либо «-», если номера нет.",
-)
+_WHICH_NUMBER = Msg("Its type's number (12345-25), its own as an approved standard, or - for none.")
 _LABELS = {
-    "type_number": Msg("register number", "рег. номер"),
-    "serial": Msg("serial or lot number", "заводской номер или партия"),
-    "reference_material": Msg("is a reference material", "является стандартным образцом"),
-    "year": Msg("year of issue", "год выпуска"),
+    "type_number": Msg("register number", "arshin_fields"),
+    "serial": Msg("serial or lot number", "arshin_fields"),
+    "reference_material": Msg("is a reference material"),
+    "year": Msg("year of issue"),
 }
 
 
@@ -40,10 +37,7 @@ def sendable(named: Sequence[Session]) -> list[Instrument]:
     """The records that these sessions make. It raises on a session that may not be sent."""
     for session in named:
         if session.procedure.example:
-            text = Msg(
-                "an example procedure is not sent to FGIS Arshin",
-                "работу по учебной методике в ФГИС «Аршин» не передают",
-            )
+            text = Msg("an example procedure is not sent to FGIS Arshin")
             raise UserError(text, session.id)
     return instruments(named)
 
@@ -169,7 +163,7 @@ def _keep_to_the_interval(session: Session, key: str, value: Any) -> None:
         (key == "arshin.interval_months" and value != months)
         or (key == "arshin.valid_until" and value > valid_until(session.day, months) + timedelta(days=1))
     ):
-        text = Msg("the procedure fixes the interval at {n} months", "методика устанавливает интервал {n} мес.")
+        text = Msg("the procedure fixes the interval at {n} months")
         raise UserError(text(n=months), key)
 
 
@@ -178,22 +172,19 @@ def checked(session: Session, values: Mapping[str, str]) -> dict[str, str]:
     fields, signed, texts = _fields(session), _signed(session), {}
     for key, typed in values.items():
         if key not in fields:
-            text = Msg("this key cannot be supplied; known: {keys}", "этот ключ указать нельзя; возможны: {keys}")
+            text = Msg("this key cannot be supplied; known: {keys}")
             raise UserError(text(keys=", ".join(fields)), key)
         # The dots are those of the command that the refusal suggests.
         if (given := fields[key].complete(" ".join(say(typed).split()))) in ("", "..."):
             raise UserError(REQUIRED, key)
         value = parse([fields[key]], {key: given}).require()[key]
         if len(given) > (most := _LONGEST.get(key.rpartition(".")[2], len(given))):
-            raise UserError(Msg("longer than {n} characters", "длиннее {n} знаков", n=most), key)
+            raise UserError(Msg("longer than {n} characters", n=most), key)
         if key == "arshin.valid_until" and value <= session.day:
-            raise UserError(Msg("must be after the verification's date", "должно быть позже даты поверки"), key)
+            raise UserError(Msg("must be after the verification's date"), key)
         _keep_to_the_interval(session, key, value)
         if not key.startswith("arshin.") and signed.get(key, value) != value:
-            text = Msg(
-                "the protocol already states it; correct it there, by an amendment if the session is closed",
-                "это уже указано в протоколе; исправьте его там, а в закрытом сеансе — новой редакцией",
-            )
+            text = Msg("the protocol already states it; correct it there, by an amendment if the session is closed")
             raise UserError(text, key)
         if session.facts.supplied.get(key) != given:
             texts[key] = given

@@ -15,10 +15,7 @@ def add(parent: Element, tag: str, value: object = None, most: int | None = None
     if value is not None:
         element.text = str(value).lower() if isinstance(value, bool) else " ".join(say(value, "ru").split())
         if most and len(element.text) > most:
-            text = Msg(
-                "“{x}…” is longer than the {n} characters that the portal takes; shorten it by an amendment",
-                "«{x}…» длиннее {n} знаков, допустимых на портале; сократите в новой редакции",
-            )
+            text = Msg("“{x}…” is longer than the {n} characters that the portal takes; shorten it by an amendment")
             raise UserError(text(x=element.text[:30], n=most), tag)
     return element
 
@@ -26,7 +23,7 @@ def add(parent: Element, tag: str, value: object = None, most: int | None = None
 def add_prose(parent: Element, tag: str, text: str, most: int, warnings: list[Wording]) -> None:
     """Unlike a name or a number, prose may be cut to fit."""
     if len(text) > most:
-        warnings.append(Msg("{tag} was cut to {n} characters", "{tag} сокращено до {n} знаков", tag=tag, n=most))
+        warnings.append(Msg("{tag} was cut to {n} characters", tag=tag, n=most))
         text = text[: most - 1] + "…"
     add(parent, tag, text)
 
@@ -43,7 +40,7 @@ def add_means(parent: Element, instrument: Instrument, warnings: list[Wording]) 
     groups: dict[str, Element] = {}
     for standard in {(each["name"], each.get("serial")): each for each in listed}.values():
         if standard["type_number"] == arshin_fields.UNREGISTERED:
-            text = Msg("“{x}” has no register number and is left out", "«{x}» без номера в Госреестре не указано")
+            text = Msg("“{x}” has no register number and is left out")
             warnings.append(text(x=standard["name"]))
             continue
         tag = arshin_fields.register(standard)
@@ -62,8 +59,5 @@ def add_means(parent: Element, instrument: Instrument, warnings: list[Wording]) 
         if "serial" in standard:
             add(item, "manufactureNum", standard["serial"], 128)
     if not groups:
-        text = Msg(
-            "the record needs at least one standard with a register number",
-            "для записи нужно хотя бы одно средство поверки с номером в Госреестре",
-        )
+        text = Msg("the record needs at least one standard with a register number")
         raise UserError(text, "standards")

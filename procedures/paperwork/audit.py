@@ -54,9 +54,9 @@ def audit(folder: Path) -> Audit:
 def _files(folder: Path, entries: Sequence[journal.Entry]) -> Iterator[Wording]:
     for name, digest in dict.fromkeys(pair for entry in entries for pair in entry.files.items()):
         if not (folder / name).is_file():
-            yield Msg("{name}: the file is missing", "{name}: файл отсутствует", name=name)
+            yield Msg("{name}: the file is missing", name=name)
         elif not intact(folder / name, digest):
-            yield Msg("{name}: the file was changed", "{name}: файл изменён", name=name)
+            yield Msg("{name}: the file was changed", name=name)
 
 
 def _protocols(folder: Path, entries: Sequence[Entry]) -> Iterator[Wording]:
@@ -66,10 +66,7 @@ def _protocols(folder: Path, entries: Sequence[Entry]) -> Iterator[Wording]:
         if path.name in signed and not closing.is_signed(path.read_bytes(), *signed[path.name]):
             yield join(": ", [path.name, closing.NOT_SIGNED])
         elif path.name not in signed and closing.SIGNED_NAME.fullmatch(path.name):
-            text = Msg(
-                "{name}: the journal has no entry that closes the session with this protocol",
-                "{name}: в журнале нет записи, которой сеанс закрыт с этим протоколом",
-            )
+            text = Msg("{name}: the journal has no entry that closes the session with this protocol")
             yield text(name=path.name)
 
 
@@ -77,6 +74,6 @@ def _intruders(entries: Sequence[Entry]) -> Iterator[Wording]:
     closed = False
     for entry in entries:
         if closed and not isinstance(entry, AfterClosing):
-            text = Msg("entry {n} was added to a closed session", "запись {n} добавлена в закрытый сеанс")
+            text = Msg("entry {n} was added to a closed session")
             yield text(n=entry.number)
         closed = isinstance(entry, Finished) or (closed and not isinstance(entry, Amended))

@@ -5,47 +5,28 @@ from procedures.verdict.assessment import Assessment
 
 _DOSE = Msg(
     "Scatter of area or height points to the injection or the sample: the syringe or valve, bubbles, a leaking "
-    "septum, an evaporating solution.",
-    "Разброс площади или высоты указывает на ввод или пробу: шприц или кран, пузыри, течь мембраны, "
-    "испарение раствора.",
+    "septum, an evaporating solution."
 )
 _RETENTION = Msg(
     "Unsteady retention points to the flow or the temperature: a leak, the pump or regulator, the oven, "
-    "too little settling.",
-    "Нестабильное время удерживания указывает на расход или температуру: течь, насос или регулятор, термостат, "
-    "недостаточный прогрев.",
+    "too little settling."
 )
 _RESPONSE = Msg(
     "A weak response: check the solution's concentration, the dose, the split and the detector's settings; then "
-    "look for a leak or a dirty detector. High noise also raises the detection limit.",
-    "Слабый отклик: проверьте концентрацию раствора, дозу, деление потока и настройки детектора, затем ищите течь "
-    "или загрязнение детектора. Большой шум тоже повышает предел детектирования.",
+    "look for a leak or a dirty detector. High noise also raises the detection limit."
 )
 _CHANGE = Msg(
     "A change of signal over time: a solution that has evaporated or aged, a worn septum, falling cylinder "
-    "pressure, a change in the room.",
-    "Изменение сигнала со временем: раствор испарился или состарился, износилась мембрана, упало давление в "
-    "баллоне, изменились условия в помещении.",
+    "pressure, a change in the room."
 )
-_WIRING = Msg(
-    "Check the source and the meter first: their warm-up, ranges, wiring and earth.",
-    "Сначала проверьте источник и измеритель: прогрев, диапазоны, соединения и заземление.",
-)
+_WIRING = Msg("Check the source and the meter first: their warm-up, ranges, wiring and earth.")
 _CAUSES = {
     "noise": Msg(
         "Noise: whatever was changed last, loose connections, a dirty detector, a new cylinder or eluent. "
-        "Spikes in every run are electrical.",
-        "Шум: то, что меняли последним, плохие контакты, загрязнённый детектор, новый баллон или элюент. "
-        "Выбросы на каждой записи — электрические помехи.",
+        "Spikes in every run are electrical."
     ),
-    "drift": Msg(
-        "Drift: too little settling, an unconditioned column, a leaking septum, a changing room temperature.",
-        "Дрейф: недостаточный прогрев, некондиционированная колонка, течь мембраны, перепад температуры в помещении.",
-    ),
-    "accuracy_error": Msg(
-        "An error of measurement: an old calibration, or the control sample's preparation.",
-        "Погрешность измерений: устаревшая градуировка или ошибка в приготовлении образца для контроля.",
-    ),
+    "drift": Msg("Drift: too little settling, an unconditioned column, a leaking septum, a changing room temperature."),
+    "accuracy_error": Msg("An error of measurement: an old calibration, or the control sample's preparation."),
     **dict.fromkeys(("rsd_area", "rsd_height"), _DOSE),
     **dict.fromkeys(("rsd_retention", "change_retention"), _RETENTION),
     **dict.fromkeys(("detection_limit", "sensitivity"), _RESPONSE),

@@ -19,19 +19,16 @@ from procedures.session.summarise import term
 from procedures.verdict import header
 from procedures.verdict.task import KINDS
 
-_PROTOCOL = Msg("No. {n} of {day}", "№ {n} от {day}")
+_PROTOCOL = Msg("No. {n} of {day}")
 
 
 def whole(session: Session) -> scope.Scope:
     """The sessions that the paper rests on. It raises where there is no conclusion to issue."""
     if not session.facts.finish:
-        text = Msg(
-            "a certificate or a notice needs a finished session",
-            "свидетельство и извещение выдают по завершённому сеансу",
-        )
+        text = Msg("a certificate or a notice needs a finished session")
         raise UserError(text, session.id)
     if (found := scope.scope(session)).verdict == "incomplete":
-        raise UserError(scope.overall(session, found) or Msg("no conclusion", "заключения нет"), session.id)
+        raise UserError(scope.overall(session, found) or Msg("no conclusion"), session.id)
     if len(set(map(instruments.identity_of, found.sessions))) > 1:
         raise UserError(instruments.DIFFERENT, ", ".join(each.id for each in found.sessions))
     return found
@@ -67,20 +64,20 @@ def compose(session: Session, lang: Lang, warnings: list[Wording]) -> Document:
         if each.facts.finish
         for reason in each.facts.finish.reasons
     ]
-    valid = Msg("Valid until {day}", "Действительно до {day}", day=moment(until) if until else BLANK)
+    valid = Msg("Valid until {day}", day=moment(until) if until else BLANK)
     funded = last.procedure.paper.fund and texts["record"] != "-"
     record = [join(": ", [texts["record"], values.get("record", BLANK)])] if funded else []
-    mark = Msg("Place for the verification mark", "Место для знака поверки")
+    mark = Msg("Place for the verification mark")
     blocks = [
         *particulars.banners(last, draft=False),
         *particulars.letterhead(values),
-        Block("title", Msg("{title} No. {n}", "{title} № {n}", title=texts[f"{found.verdict}.title"], n=number)),
+        Block("title", Msg("{title} No. {n}", title=texts[f"{found.verdict}.title"], n=number)),
         *lines("letterhead", [valid] if fit else []),
-        *fields([*_identification(found, values), (Msg("Date of verification", "Дата поверки"), moment(day))]),
+        *fields([*_identification(found, values), (Msg("Date of verification"), moment(day))]),
         *(Block("text", text) for text in record),
-        Block("heading", Msg("Conclusion", "Заключение")),
+        Block("heading", Msg("Conclusion")),
         Block("strong", statement),
-        *([Block("text", Msg("Reasons:", "Причины непригодности:")), *lines("items", reasons)] if reasons else []),
+        *([Block("text", Msg("Reasons:")), *lines("items", reasons)] if reasons else []),
         *(Block("small", text) for text in [texts[f"{found.verdict}.footnote"]] if text),
         *[Block("mark", mark)] * (fit and particulars.is_real(last)),
         *lines("signature", _signatures(values) if particulars.is_real(last) else []),
@@ -93,7 +90,7 @@ def compose(session: Session, lang: Lang, warnings: list[Wording]) -> Document:
     }
     labels = ISSUED | {one.key: one.label for one in header.header_fields(last.procedure, last.facts.header)}
     if lacking := [join("", [labels[key], " (", key, ")"]) for key, blank in blanks.items() if blank]:
-        warnings.append(Msg("Left blank: {x}.", "Осталось незаполненным: {x}.", x=join("; ", lacking)))
+        warnings.append(Msg("Left blank: {x}.", x=join("; ", lacking)))
     assert last.facts.finish
     return Document(spell(typeset(last.procedure.paper, blocks), lang), last.facts.finish.hash, lang)
 
@@ -101,46 +98,46 @@ def compose(session: Session, lang: Lang, warnings: list[Wording]) -> Document:
 def _signatures(values: dict[str, str]) -> list[Wording]:
     issue = moment(typed_day(values["certificate.date"])) if "certificate.date" in values else BLANK
     return [
-        SIGNED_BY(role=values.get("lab.head_post") or Msg("Head", "Руководитель"), name=values.get("lab.head", BLANK)),
-        SIGNED_BY(role=Msg("Verifier", "Поверитель"), name=values["verifier"]),
-        Msg("Date of issue: {x}", "Дата выдачи: {x}", x=issue),
+        SIGNED_BY(role=values.get("lab.head_post") or Msg("Head"), name=values.get("lab.head", BLANK)),
+        SIGNED_BY(role=Msg("Verifier"), name=values["verifier"]),
+        Msg("Date of issue: {x}", x=issue),
     ]
 
 
 def _identification(found: scope.Scope, values: dict[str, str]) -> Iterator[tuple[Wording, object]]:
     sessions, last = found.sessions, found.sessions[-1]
-    yield Msg("Instrument", "Средство измерений"), scope.kind_and_model(last)
-    yield Msg("Register number of the type", "Регистрационный номер типа"), values.get("instrument.type_number", BLANK)
-    yield Msg("Serial number", "Заводской номер"), values["instrument.serial"]
+    yield Msg("Instrument", "certificate"), scope.kind_and_model(last)
+    yield Msg("Register number of the type"), values.get("instrument.type_number", BLANK)
+    yield Msg("Serial number"), values["instrument.serial"]
     detectors = [particulars.detector(each) for each in sessions if scope.has_detectors(each)]
-    named = Msg("detectors {x}", "детекторы {x}") if detectors[1:] else Msg("detector {x}", "детектор {x}")
+    named = Msg("detectors {x}") if detectors[1:] else Msg("detector {x}")
     made_of = [named(x=join("; ", detectors))] if detectors else []
     parts: list[object] = [*made_of, *filter(None, [values.get("instrument.units")])]
-    yield Msg("Consisting of", "В составе"), join(". ", parts) if parts else None
-    yield Msg("Owner", "Владелец"), values.get("instrument.owner", BLANK)
-    yield Msg("Kind of verification", "Вид поверки"), KINDS[last.context.header["kind"]]
-    yield Msg("Scope", "Объём поверки"), _extent(found)
-    yield Msg("Procedure", "Методика поверки"), particulars.document(last)
+    yield Msg("Consisting of"), join(". ", parts) if parts else None
+    yield Msg("Owner"), values.get("instrument.owner", BLANK)
+    yield Msg("Kind of verification"), KINDS[last.context.header["kind"]]
+    yield Msg("Scope"), _extent(found)
+    yield Msg("Procedure"), particulars.document(last)
     used: dict[str, Readings] = {
         say(particulars.standard(one)): one for each in sessions for one in header.standards(each.context.header)
     }
-    yield Msg("Standards", "Средства поверки"), join("; ", map(particulars.standard, used.values())) if used else None
+    yield Msg("Standards"), join("; ", map(particulars.standard, used.values())) if used else None
     rooms = {say(text := conditions.room(each.context.room)): text for each in sessions if each.context.room.readings}
-    yield Msg("Conditions", "Условия поверки"), join("; ", rooms.values()) if rooms else None
+    yield Msg("Conditions"), join("; ", rooms.values()) if rooms else None
     protocols = (
         _PROTOCOL(n=each.facts.header.get("protocol_number", BLANK), day=moment(each.facts.finish.stamp.at.date()))
         for each in sessions
         if each.facts.finish
     )
-    yield Msg("Protocol", "Протокол поверки"), join("; ", protocols)
+    yield Msg("Protocol", "certificate"), join("; ", protocols)
 
 
 def _extent(found: scope.Scope) -> Wording | None:
     last = found.sessions[-1]
     if found.left:
-        text = Msg("partial; detectors not verified: {x}", "сокращённый; не поверялись детекторы: {x}")
+        text = Msg("partial; detectors not verified: {x}")
         return text(x=scope.names(last, found.left))
     if found.partial:
-        return Msg("partial, for the detectors named", "сокращённый, для указанных детекторов")
+        return Msg("partial, for the detectors named")
     # A failed operation ends the verification, so a notice claims no scope.
-    return Msg("full", "полный") if found.verdict == "fit" else None
+    return Msg("full") if found.verdict == "fit" else None

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from chromtui.figures import exact, handy_unit
-from chromtui.messages import Msg, UserError, Wording, join
+from chromtui.messages import Msg, UserError, Wording, join, thaw
 from chromtui.units import UnitName, convert
 from procedures.definition.context import Signal
 from procedures.definition.fields import parse
@@ -46,19 +46,14 @@ def compose(session: Session) -> list[Block]:
             for row in sorted(drawn, key=lambda row: not row.retained)[:_MOST_CURVES]:
                 if trace := _trace(session, row.injection.source, signal, digests):
                     curves.append(Curve(trace, row.injection.source.details["baseline"], not row.retained))
-            title = Msg("{title}: chromatograms overlaid, {n}", "{title}: наложение хроматограмм, всего {n}")(
-                title=title, n=len(curves)
-            )
+            title = Msg("{title}: chromatograms overlaid, {n}")(title=title, n=len(curves))
         # A staircase's file holds pairs of readings and no signal.
         elif step.kind != "linearity" and (trace := _trace(session, source, session.context.signal, digests)):
             curves.append(Curve(trace, source.details.get("baseline")))
         if curves:
             blocks += [Block("subheading", title), _plot(curves)]
         if any(curve.excluded for curve in curves):
-            text = Msg(
-                "Excluded injections are drawn too; in print, dashed.",
-                "Показаны и исключённые вводы; при печати — штриховой линией.",
-            )
+            text = Msg("Excluded injections are drawn too; in print, dashed.")
             blocks.append(Block("small", text))
     return blocks
 
@@ -132,4 +127,4 @@ def _plot(curves: Sequence[Curve]) -> Block:
         "y": ticks(low / size, high / size, 6, lambda y: up(y * size)),
         "units": [join("", [UnitName(clock)]), join("", [UnitName(unit)])],
     }
-    return Block("plot", rows=[[Msg(*pair)] for pair in zip(en, ru, strict=True)], drawing=drawing)
+    return Block("plot", rows=[[thaw({"en": a, "ru": b})] for a, b in zip(en, ru, strict=True)], drawing=drawing)

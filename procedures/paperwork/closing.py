@@ -22,10 +22,7 @@ from procedures.verdict.assessment import RULES
 
 DRAFT = "protocol-draft.md"
 SIGNED_NAME = re.compile(r"protocol(-rev\d+)?(-en|-ru)?\.md")
-NOT_SIGNED = Msg(
-    "this is not the protocol that was signed; move it away, and `chromtui export` gives the right one",
-    "это не тот протокол, который был подписан; уберите файл, а верный даст `chromtui export`",
-)
+NOT_SIGNED = Msg("this is not the protocol that was signed; move it away, and `chromtui export` gives the right one")
 # A protocol prints the hash of the entry that holds its checksum, so the checksum is taken with this in its place.
 _NO_HASH = "-" * 64
 
@@ -60,10 +57,10 @@ def finish(session: Session, lang: Lang, *, strict: bool = False) -> Path:
 def refuse_unready(session: Session, strict: bool) -> None:
     assessment = session.assessment
     if assessment.verdict == "incomplete":
-        text = Msg("The verification is not complete.", "Поверка не завершена.")
+        text = Msg("The verification is not complete.")
         raise UserError(join(" ", [text, *assessment.problems[:3]]))
     if strict and (doubts := assessment.open_doubts):
-        text = Msg("Correct or confirm each doubt first.", "Сначала исправьте или подтвердите всё сомнительное.")
+        text = Msg("Correct or confirm each doubt first.")
         raise UserError(join(" ", [text, *map(assessment.worded, doubts[:3])]))
 
 

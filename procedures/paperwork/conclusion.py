@@ -13,39 +13,37 @@ from procedures.session.summary import VERDICTS
 
 _RULE = Msg(
     "Decision rule: an unrounded result is compared with its limit, with no allowance for uncertainty; one equal to "
-    "the limit conforms. The results are for this instrument only.",
-    "Правило принятия решения: неокруглённый результат сравнивают с нормой без учёта неопределённости; равенство "
-    "норме считают соответствием. Результаты относятся только к указанному средству измерений.",
+    "the limit conforms. The results are for this instrument only."
 )
-SIGNED_BY = Msg("{role} {blank} (signature) {name}", "{role} {blank} (подпись) {name}", blank=BLANK * 2)
+SIGNED_BY = Msg("{role} {blank} (signature) {name}", blank=BLANK * 2)
 
 
 def _verdict(session: Session, draft: bool) -> Wording:
     verdict = session.assessment.verdict
     if verdict == "incomplete":
-        return Msg("No conclusion: {state}.", "Заключения нет: {state}.", state=VERDICTS[verdict])
+        return Msg("No conclusion: {state}.", state=VERDICTS[verdict])
     text = scope.found([session], verdict)
     if session.demo:
-        text = Msg("{x} (Simulated data.)", "{x} (Данные имитированы.)", x=text)
-    return Msg("Provisionally: {x}", "Предварительно: {x}", x=text) if draft else text
+        text = Msg("{x} (Simulated data.)", x=text)
+    return Msg("Provisionally: {x}", x=text) if draft else text
 
 
 def compose(session: Session, draft: bool) -> list[Block]:
     assessment, whole = session.assessment, scope.scope(session)
     blocks = [
-        Block("heading", Msg("Conclusion", "Заключение по результатам поверки")),
+        Block("heading", Msg("Conclusion", "conclusion")),
         Block("strong", _verdict(session, draft)),
     ]
     lists: list[tuple[Msg, list[Wording]]] = [
-        (Msg("Reasons:", "Причины непригодности:"), results.reasons(session)),
+        (Msg("Reasons:"), results.reasons(session)),
         (
-            Msg("Also noted; the conclusion does not rest on it:", "Также отмечено (на заключение не влияет):")
+            Msg("Also noted; the conclusion does not rest on it:")
             if assessment.verdict == "unfit"
-            else Msg("What is lacking:", "Что мешает завершить поверку:"),
+            else Msg("What is lacking:"),
             assessment.problems,
         ),
         (
-            Msg("The instrument's other detectors:", "Другие детекторы прибора:"),
+            Msg("The instrument's other detectors:"),
             [_other(each) for each in whole.sessions if each is not session],
         ),
     ]
@@ -59,7 +57,7 @@ def compose(session: Session, draft: bool) -> list[Block]:
 
 
 def _other(session: Session) -> Wording:
-    text = Msg("{detector}: {verdict}, protocol No. {n} of {day}", "{detector}: {verdict}, протокол № {n} от {day}")
+    text = Msg("{detector}: {verdict}, protocol No. {n} of {day}")
     assert session.facts.finish
     return text(
         detector=session.context.detector.short,
@@ -71,31 +69,28 @@ def _other(session: Session) -> Wording:
 
 def _remarks(session: Session, whole: scope.Scope, draft: bool) -> Iterator[Wording]:
     if request := session.context.header.get("owner_request"):
-        text = Msg(
-            "Verified in partial scope (clause {clause}) at the owner's written request ({request}).",
-            "Поверка проведена в сокращённом объёме (п. {clause}) по письменному заявлению владельца ({request}).",
-        )
+        text = Msg("Verified in partial scope (clause {clause}) at the owner's written request ({request}).")
         yield text(clause=session.procedure.partial, request=request)
     if whole.left and whole.verdict != "incomplete":
-        text = Msg("Detectors not verified: {x}.", "Не поверялись детекторы: {x}.")
+        text = Msg("Detectors not verified: {x}.")
         yield text(x=scope.names(session, whole.left))
     # The term is the instrument's, and runs from its last detector's day.
     until = term(session.procedure, session.context.header, max(each.day for each in whole.sessions))
     if until and whole.verdict == "fit" and is_real(session) and not draft:
-        yield Msg("Valid until {day}.", "Поверка действительна до {day}.", day=moment(until))
+        yield Msg("Valid until {day}.", day=moment(until))
 
 
 def signature(session: Session, draft: bool) -> list[Block]:
     """A draft and a demonstration offer nothing to sign, and no certificate follows from them or from an example."""
     known = session.context.header
     if draft or session.demo:
-        return [Block("text", Msg("Verifier: {name}", "Поверку проводил: {name}", name=known["verifier"]))]
+        return [Block("text", Msg("Verifier: {name}", name=known["verifier"]))]
     paper = (
-        Msg("Certificate of verification", "Выдано свидетельство о поверке")
+        Msg("Certificate of verification", "conclusion")
         if session.assessment.verdict == "fit"
-        else Msg("Notice of unfitness", "Выдано извещение о непригодности")
+        else Msg("Notice of unfitness")
     )
-    issued = Msg("{paper} No. {blank} of {blank}", "{paper} № {blank} от {blank}", paper=paper, blank=BLANK)
-    people = {"verifier": Msg("Verified by", "Поверку проводил"), "reviewer": Msg("Reviewed by", "Протокол проверил")}
+    issued = Msg("{paper} No. {blank} of {blank}", paper=paper, blank=BLANK)
+    people = {"verifier": Msg("Verified by"), "reviewer": Msg("Reviewed by", "conclusion")}
     signers = [SIGNED_BY(role=role, name=known[key]) for key, role in people.items() if key in known]
-    return lines("signature", [*[issued] * is_real(session), *signers, Msg("Date: {x}", "Дата: {x}", x=BLANK)])
+    return lines("signature", [*[issued] * is_real(session), *signers, Msg("Date: {x}", x=BLANK)])

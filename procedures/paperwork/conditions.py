@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from chromtui.figures import Figure, exact, moment
-from chromtui.messages import LANGUAGES, Msg, Wording, join, say
+from chromtui.messages import LANGUAGES, Msg, Wording, join, lowered, say
 from chromtui.units import UnitName
 from procedures.definition.entries.unattended import RoomLogged
 from procedures.definition.findings import Mixture, Replicates, Room
@@ -19,15 +19,9 @@ from procedures.verdict import header
 _ORDER = tuple(dict.fromkeys(["temperature", "pressure", "humidity", *CONDITIONS]))
 
 
-def _lower(label: Wording) -> Msg:
-    """For the middle of a sentence. An abbreviation keeps its capitals."""
-    en, ru = (label.text(lang) for lang in ("en", "ru"))
-    return Msg(*(text[0].lower() + text[1:] if text[1:2].islower() else text for text in (en, ru)))
-
-
 def room(readings: Room) -> Wording:
     present = (name for name in _ORDER if name in readings.readings)
-    return join(", ", (join(" ", [_lower(CONDITIONS[name][0]), reading(readings, name)]) for name in present))
+    return join(", ", (join(" ", [lowered(CONDITIONS[name][0]), reading(readings, name)]) for name in present))
 
 
 def logged_ranges(logs: list[RoomLogged], order: Iterable[str] = _ORDER) -> Iterator[tuple[Wording, Wording]]:
@@ -39,19 +33,19 @@ def logged_ranges(logs: list[RoomLogged], order: Iterable[str] = _ORDER) -> Iter
 def compose(session: Session) -> list[Block]:
     """The room as it was measured, and as it was at each later step that has a reading or a log."""
     context, pairs = session.context, []
-    during = Msg("During “{step}”", "На этапе «{step}»")
+    during = Msg("During “{step}”")
     for outcome in session.assessment.outcomes:
         step = outcome.step
         if isinstance(found := context.findings.get(step.id), Room):
-            when = Msg("Measured {x}", "Измерено {x}", x=moment(found.at.replace(tzinfo=None))) if found.at else None
+            when = Msg("Measured {x}", x=moment(found.at.replace(tzinfo=None))) if found.at else None
             pairs.append((when or step.title, room(found)))
         elif outcome.rows and (again := {name: x for name, x in outcome.values.items() if name in CONDITIONS}):
-            pairs.append((Msg("At the second series", "При второй серии"), room(Room(again, context.room.ranges))))
-        ranges = [join(" ", [_lower(label), span]) for label, span in logged_ranges(outcome.facts.all(RoomLogged))]
+            pairs.append((Msg("At the second series"), room(Room(again, context.room.ranges))))
+        ranges = [join(" ", [lowered(label), span]) for label, span in logged_ranges(outcome.facts.all(RoomLogged))]
         gaps = [log.reason for log in outcome.facts.all(RoomLogged) if log.reason]
         pairs += [(during(step=step.title), join("; ", [join(", ", ranges), *gaps]))] if ranges else []
-    pairs = pairs or [(Msg("In the room", "В помещении"), Msg("not measured", "не измерялись"))]
-    return [Block("heading", Msg("Conditions", "Условия поверки")), *fields([*pairs, *_work(session)])]
+    pairs = pairs or [(Msg("In the room"), Msg("not measured"))]
+    return [Block("heading", Msg("Conditions")), *fields([*pairs, *_work(session)])]
 
 
 class Used(NamedTuple):
@@ -87,9 +81,9 @@ def _work(session: Session) -> Iterator[tuple[Wording, object]]:
     """The chromatographic conditions, and what was injected."""
     context, procedure = session.context, session.procedure
     if mode := list(mode_used(session)):
-        stated = (join(" — ", [_lower(each.label), each.value or BLANK]) for each in mode)
+        stated = (join(" — ", [lowered(each.label), each.value or BLANK]) for each in mode)
         given = any(each.value for each in mode)
-        yield Msg("Instrument's mode", "Режим работы"), join("; ", stated) if given else BLANK * 3
+        yield Msg("Instrument's mode"), join("; ", stated) if given else BLANK * 3
     said = set()
     for outcome in session.assessment.outcomes:
         found = context.findings.get(outcome.step.id)
@@ -100,10 +94,10 @@ def _work(session: Session) -> Iterator[tuple[Wording, object]]:
             said.add(dose := found.dose)
             gas = found.mixture and found.mixture.gas
             parts: list[object] = [exact(dose.volume, "cm3") if gas else exact(dose.volume * 1e3, "µL")]
-            flow = _lower(procedure.flow or Msg("Flow of carrier gas", "Расход газа-носителя"))
+            flow = lowered(procedure.flow or Msg("Flow of carrier gas"))
             parts += [join(" ", [flow, exact(dose.carrier_flow * 60, "cm3/min")])] if dose.carrier_flow else []
-            split = Msg("split ratio {x}", "коэффициент деления пробы {x}", x=exact(dose.split, digits=4))
-            yield Msg("Dose", "Объём пробы"), join("; ", [*parts, *[split] * (dose.split != 1)])
+            split = Msg("split ratio {x}", x=exact(dose.split, digits=4))
+            yield Msg("Dose"), join("; ", [*parts, *[split] * (dose.split != 1)])
         elif outcome.step.kind == "converter" and outcome.values:
             typed = outcome.facts.values or {}
             shown = (one.shown(typed[one.key]) for one in outcome.fields if one.key in outcome.values)

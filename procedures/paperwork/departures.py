@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from chromtui.figures import Figure, moment
-from chromtui.messages import Msg, Wording, freeze, join, say, thaw
+from chromtui.messages import ByLanguage, Msg, Wording, freeze, join, say, thaw
 from procedures.definition.doubts import Doubt
 from procedures.definition.entries.opening import Abandoned
 from procedures.definition.entries.work import Repeated, SeriesReopened
@@ -16,9 +16,9 @@ from procedures.steps.series import scatter
 from procedures.verdict.outcome import Outcome
 
 _OF = {
-    "retention": Msg("of retention time", "по времени удерживания"),
-    "height": Msg("of height", "по высоте"),
-    "area": Msg("of area", "по площади"),
+    "retention": Msg("of retention time"),
+    "height": Msg("of height"),
+    "area": Msg("of area"),
 }
 
 
@@ -31,13 +31,10 @@ def compose(session: Session, corrections: list[HistoryLine]) -> list[Block]:
             named = say(text, "en").startswith(say(outcome.step.title, "en"))
             found.append(text if named else _sentences([outcome.step.title, text]))
     if corrections:
-        text = Msg(
-            "Corrections, repeats and interruptions: {n}. An annex lists each with its reason.",
-            "Исправлений, повторов и перерывов: {n}. Все они с причинами перечислены в приложении.",
-        )
+        text = Msg("Corrections, repeats and interruptions: {n}. An annex lists each with its reason.")
         found.append(text(n=len(corrections)))
-    none = Block("text", Msg("There were no departures from the procedure.", "Отступлений от методики поверки нет."))
-    title = Block("heading", Msg("Departures and remarks", "Отступления от методики и особые отметки"))
+    none = Block("text", Msg("There were no departures from the procedure."))
+    title = Block("heading", Msg("Departures and remarks"))
     if assessment.problems and not found:
         return []
     return [title, *(lines("items", found) or [none])]
@@ -45,9 +42,11 @@ def compose(session: Session, corrections: list[HistoryLine]) -> list[Block]:
 
 def _sentences(parts: list[object]) -> Wording:
     """Each ends with a full stop, whether or not it had one."""
-    said = [[say(part, lang).rstrip() for lang in ("en", "ru")] for part in parts[:-1]]
-    ends = [Msg(*(" " if text.endswith((".", "?", "!")) else ". " for text in pair)) for pair in said]
-    return join("", [*(piece for pair in zip(parts, ends, strict=False) for piece in pair), parts[-1]])
+
+    def stop(part: object) -> Wording:
+        return ByLanguage(lambda lang: " " if say(part, lang).rstrip().endswith((".", "?", "!")) else ". ")
+
+    return join("", [*(piece for part in parts[:-1] for piece in (part, stop(part))), parts[-1]])
 
 
 def _doubt(session: Session, doubt: Doubt) -> Wording:
@@ -55,60 +54,51 @@ def _doubt(session: Session, doubt: Doubt) -> Wording:
     parts: list[object] = [thaw(freeze(doubt.text))]
     wait = session.assessment.source(doubt.step, "wait") if doubt.code == "wait-shortened" else None
     if wait and (why := wait.values.get("shortened_because")):
-        parts.append(Msg("The wait was shortened because: {x}", "Обоснование сокращения: {x}", x=why))
-    confirmed = Msg("Confirmed by the verifier: {x}", "Подтверждено поверителем: {x}", x=doubt.confirmed)
-    unconfirmed = Msg("Not confirmed by the verifier.", "Поверителем не подтверждено.")
+        parts.append(Msg("The wait was shortened because: {x}", x=why))
+    confirmed = Msg("Confirmed by the verifier: {x}", x=doubt.confirmed)
+    unconfirmed = Msg("Not confirmed by the verifier.")
     return _sentences([*parts, confirmed if doubt.confirmed else unconfirmed])
 
 
 def _of_session(session: Session) -> Iterator[Wording]:
-    text = Msg(
-        "The mode differs from the document's. {what}: {used} in place of {printed}.",
-        "Режим отличается от заданного методикой. {what}: {used} вместо {printed}.",
-    )
+    text = Msg("The mode differs from the document's. {what}: {used} in place of {printed}.")
     for label, used, instead_of in conditions.mode_used(session):
         if instead_of:
             yield text(what=label, used=used, printed=instead_of)
     for entry in session.facts.all(Abandoned):
-        text = Msg("The verification was given up on {day}: {x}", "Поверка прекращалась {day}, причина: {x}")
+        text = Msg("The verification was given up on {day}: {x}")
         yield text(day=moment(entry.stamp.at.date()), x=entry.reason)
 
 
 def _of_series(outcome: Outcome) -> Iterator[Wording]:
     excluded = [row for row in outcome.rows if row.injection.excluded]
-    one = Msg("Injection {n} is excluded: {why}", "Исключён ввод {n}: {why}")
+    one = Msg("Injection {n} is excluded: {why}", "departures")
     parts: list[object] = [one(n=row.injection.number, why=row.injection.excluded) for row in excluded]
     if any(row.figures for row in excluded):
         every = [row._replace(injection=replace(row.injection, excluded="")) for row in outcome.rows if row.figures]
         shown = {result.name.removeprefix("rsd_") for result in outcome.results} | {"area"}
         figures = [join(" ", [_OF[name], Figure(x, "%")]) for name, x in scatter(every).items() if name in shown]
-        text = Msg("RSD of all {n} injections: {x}.", "Относительное СКО по всем вводам (n = {n}): {x}.")
+        text = Msg("RSD of all {n} injections: {x}.")
         parts += [text(n=len(every), x=join(", ", figures))] if figures else []
     if parts:
         yield _sentences(parts)
     if by_hand := [row.injection.number for row in outcome.rows if row.injection.source.details.get("manual")]:
-        text = Msg("Peaks integrated by hand, in injections: {n}.", "Ручная разметка пика во вводах: {n}.")
+        text = Msg("Peaks integrated by hand, in injections: {n}.")
         yield text(n=join(", ", by_hand))
     for entry in outcome.facts.all(SeriesReopened):
-        yield Msg("The series was reopened: {x}", "Завершённая серия открыта снова: {x}", x=entry.reason)
+        yield Msg("The series was reopened: {x}", x=entry.reason)
 
 
 def _of_step(session: Session, outcome: Outcome) -> Iterator[Wording]:
     source = outcome.facts.source
     if "noise_from" in source.options and (stretch := source.details.get("noise")):
         start, end = (Figure(round(edge / 60, 2), trim=True) for edge in stretch)
-        text = Msg(
-            "The verifier chose the stretch for the noise: minutes {a} to {b}.",
-            "Участок для оценки шума выбран поверителем: от {a} до {b} мин.",
-        )
+        text = Msg("The verifier chose the stretch for the noise: minutes {a} to {b}.")
         yield text(a=start, b=end)
     if outcome.results and (scale := series.rescaling(session.context, outcome)):
-        text = Msg(
-            "This series' solution has another concentration, so its heights and areas are multiplied by {x}.",
-            "Концентрация раствора в этой серии иная, поэтому высоты и площади умножены на {x}.",
-        )
+        text = Msg("This series' solution has another concentration, so its heights and areas are multiplied by {x}.")
         yield text(x=Figure(scale, digits=5))
     if outcome.facts.attempt > 1:
         repeats = (each for each in session.entries if isinstance(each, Repeated) and each.step == outcome.step.id)
-        text = Msg("This is attempt {n}; repeated because: {x}", "Приведена попытка {n}; причина повтора: {x}")
+        text = Msg("This is attempt {n}; repeated because: {x}")
         yield text(n=outcome.facts.attempt, x=join("; ", (each.reason for each in repeats)))

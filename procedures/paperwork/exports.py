@@ -19,12 +19,12 @@ from procedures.session.summary import DEMO
 Format = Literal["md", "json", "pdf", "arshin"]
 # The whole protocol; its signed part; the certificate or the notice.
 Paper = Literal["protocol", "summary", "certificate"]
-MORE = Msg("and {n} more", "и ещё {n}")
+MORE = Msg("and {n} more")
 _NAMES = {
-    "protocol": Msg("Protocol", "Протокол"),
-    "summary": Msg("Protocol (signed part)", "Протокол (без приложений)"),
-    "certificate": Msg("Certificate", "Свидетельство"),
-    "notice": Msg("Notice", "Извещение"),
+    "protocol": Msg("Protocol"),
+    "summary": Msg("Protocol (signed part)"),
+    "certificate": Msg("Certificate"),
+    "notice": Msg("Notice"),
 }
 
 
@@ -44,11 +44,9 @@ def export(sessions: Sequence[Session], format: Format, lang: Lang, document: Pa
     """The file for Аршин is always in Russian."""
     sessions = list({session.folder.resolve(): session for session in sessions}.values())
     if not sessions:
-        raise UserError(Msg("no session is chosen", "не выбран ни один сеанс"))
+        raise UserError(Msg("no session is chosen"))
     if document != "protocol" and format not in ("md", "pdf"):
-        raise UserError(
-            Msg("it goes only with --format md or pdf", "применяется только с --format md или pdf"), "--document"
-        )
+        raise UserError(Msg("it goes only with --format md or pdf"), "--document")
     first = sessions[0]
     parts = [first.id, f"rev{first.facts.revision}" if first.facts.revision else ""]
     parts += [f"and-{len(sessions) - 1}-more"] if sessions[1:] else []
@@ -85,10 +83,10 @@ def _title(sessions: Sequence[Session], name: str, lang: Lang) -> str:
     of_detector = name in ("protocol", "summary")
     parts = [
         DEMO if any(each.demo for each in sessions) else "",
-        "" if all(each.facts.finish for each in sessions) else Msg("Draft", "Черновик"),
+        "" if all(each.facts.finish for each in sessions) else Msg("Draft"),
         _NAMES[name],
         known.get("protocol_number") if of_detector else "",
-        Msg("rev {n}", "ред {n}", n=revision) if revision else "",
+        Msg("rev {n}", n=revision) if revision else "",
         known["instrument.model"][:30],
         known["instrument.serial"][:30],
         first.context.detector.short if of_detector and has_detectors(first) else "",
@@ -103,10 +101,7 @@ def file_title(parts: Sequence[object], lang: Lang) -> str:
 
 
 def _damage(sessions: Sequence[Session]) -> list[Wording]:
-    text = Msg(
-        "Session {id}: a data file is missing or was changed; see `chromtui check`.",
-        "Сеанс {id}: файл данных отсутствует или изменён; см. `chromtui check`.",
-    )
+    text = Msg("Session {id}: a data file is missing or was changed; see `chromtui check`.")
     return [
         text(id=session.id)
         for session in sessions
@@ -117,14 +112,14 @@ def _damage(sessions: Sequence[Session]) -> list[Wording]:
 def save(path: Path, data: bytes, overwrite: bool = False) -> None:
     with explained(path):
         if not path.parent.is_dir():
-            raise UserError(Msg("no such folder", "нет такой папки"), path.parent)
+            raise UserError(Msg("no such folder"), path.parent)
         if path.is_file() and path.stat().st_size == len(data) and path.read_bytes() == data:
             return
         if path.exists() and not path.is_file():
-            raise UserError(Msg("this is not an ordinary file", "это не обычный файл"), path)
+            raise UserError(Msg("this is not an ordinary file"), path)
         if path.exists() and any((folder / JOURNAL).is_file() for folder in path.resolve().parents[:3]):
-            text = Msg("a file in a session's folder is never replaced", "файлы в папке сеанса не перезаписываются")
+            text = Msg("a file in a session's folder is never replaced")
             raise UserError(text, path)
         if path.exists() and not overwrite:
-            raise Exists(Msg("another file already has this name", "уже есть другой файл с таким именем"), path)
+            raise Exists(Msg("another file already has this name"), path)
         write_atomic(path, data)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from chromtui.messages import Lang, Msg, Wording, say
+from chromtui.messages import Lang, Wording, say
 from procedures.definition.result import Result
 from procedures.paperwork.model import Block
 
@@ -56,4 +56,4 @@ def split(result: Result) -> tuple[Block | None, Wording | None]:
 
 
 def _block(plain: str, math: str) -> Block:
-    return Block("formula", Msg(plain, plain), drawing={"math": math})
+    return Block("formula", plain, drawing={"math": math})

@@ -31,32 +31,29 @@ from procedures.verdict.fold import apply, fold
 from procedures.verdict.header import header_fields
 from procedures.verdict.outcome import Outcome
 
-VOID = Msg("void", "не зачтено")
+VOID = Msg("void")
 _CORRECTIONS = ("repeat", "revise", "exclude", "restore", "clock", "unbroken", "amend", "finish", "halt")
 # These have reasons, but are printed above the signature or are no part of the work.
 _NO_CORRECTIONS = ("confirm", "abandon", "withdraw", "arshin")
 _ORIGINS = {
-    "typed": Msg("typed in", "введено вручную"),
-    "record": Msg("from the record", "из файла записи"),
-    "file": Msg("from the file {name}", "из файла {name}"),
-    "live": Msg("recorded live", "записано с прибора"),
+    "typed": Msg("typed in"),
+    "record": Msg("from the record"),
+    "file": Msg("from the file {name}"),
+    "live": Msg("recorded live", "history"),
 }
 _PLAIN = {
-    "start": Msg("started", "начато"),
-    "record": Msg("recording started", "запись начата"),
-    "recorded": Msg("recording ended", "запись окончена"),
-    "reintegrate": Msg("the peaks were integrated by one rule", "пики размечены по единому правилу"),
-    "withdraw": Msg("the last typed row was taken back", "последняя набранная строка удалена"),
-    "abandon": Msg("The verification was given up", "Поверка прекращена"),
-    "take-up": Msg("The verification was taken up again", "Поверка возобновлена"),
-    "exclude": Msg("injection {injection} excluded", "ввод {injection} исключён"),
-    "restore": Msg("injection {injection} taken back in", "ввод {injection} возвращён в серию"),
-    "confirm": Msg("the verifier confirmed what was doubted ({doubt})", "поверитель подтвердил сомнительное ({doubt})"),
-    "seen-before": Msg("The same data were found in session {session}", "Те же данные найдены в сеансе {session}"),
-    "unbroken": Msg(
-        "after an absence, the verifier confirmed that the instrument had run without a break",
-        "после перерыва поверитель подтвердил, что прибор работал непрерывно",
-    ),
+    "start": Msg("started"),
+    "record": Msg("recording started"),
+    "recorded": Msg("recording ended"),
+    "reintegrate": Msg("the peaks were integrated by one rule"),
+    "withdraw": Msg("the last typed row was taken back"),
+    "abandon": Msg("The verification was given up"),
+    "take-up": Msg("The verification was taken up again"),
+    "exclude": Msg("injection {injection} excluded"),
+    "restore": Msg("injection {injection} taken back in"),
+    "confirm": Msg("the verifier confirmed what was doubted ({doubt})"),
+    "seen-before": Msg("The same data were found in session {session}"),
+    "unbroken": Msg("after an absence, the verifier confirmed that the instrument had run without a break"),
 }
 
 
@@ -143,46 +140,40 @@ def _line(session: Session, entry: Entry, before: Facts) -> HistoryLine:
 def _of_session(session: Session, entry: Entry, before: Facts) -> Wording:
     match entry:
         case Opened():
-            return Msg("Session opened under {doc}", "Сеанс открыт по {doc}", doc=session.procedure.designation)
+            return Msg("Session opened under {doc}", doc=session.procedure.designation)
         case HeaderCorrected():
             fields = [*header_fields(session.procedure, before.header), *header_fields(session.procedure, entry.header)]
             changes = answers.changes(fields, before.header, entry.header)
             if not entry.reason:
-                return Msg("Details completed. {changes}", "Дополнены сведения. {changes}", changes=changes)
-            text = Msg("Details corrected. {changes}", "Исправлены сведения. {changes}", changes=changes)
+                return Msg("Details completed. {changes}", changes=changes)
+            text = Msg("Details corrected. {changes}", changes=changes)
             return join(". ", [text, *_dropped(session, before, entry.header)])
         case Finished():
-            text = Msg(
-                "Session closed: {verdict}; the journal's hash began {hash}",
-                "Сеанс закрыт: {verdict}; начало хеша журнала {hash}",
-            )
+            text = Msg("Session closed: {verdict}; the journal's hash began {hash}")
             return text(verdict=VERDICTS[entry.verdict], hash=entry.hash[:16])
         case Amended():
-            return Msg("Reopened as revision {n}", "Открыта редакция {n}", n=before.revision + 1)
+            return Msg("Reopened as revision {n}", n=before.revision + 1)
         case Supplied(values=data):
             changes = answers.changes(
                 header_fields(session.procedure, {**before.header, **data}),
                 {key: before.supplied[key] for key in data if key in before.supplied},
                 data,
             )
-            return Msg("Given for FGIS Arshin. {changes}", "Указано для ФГИС «Аршин». {changes}", changes=changes)
+            return Msg("Given for FGIS Arshin. {changes}", changes=changes)
         case Issued(values=data):
-            given = (join(" — ", [ISSUED[key], text or Msg("withdrawn", "отменено")]) for key, text in data.items())
-            return Msg("Recorded after closing: {x}", "Записано после закрытия: {x}", x=join("; ", given))
+            given = (join(" — ", [ISSUED[key], text or Msg("withdrawn")]) for key, text in data.items())
+            return Msg("Recorded after closing: {x}", x=join("; ", given))
         case Recalled():
-            text = Msg("Last verification found: {day}, session {id}", "Найдена прошлая поверка: {day}, сеанс {id}")
+            text = Msg("Last verification found: {day}, session {id}")
             return text(day=moment(entry.day), id=entry.session)
         case AtArshin():
             return entry.words()
         case ClockMoved():
-            forward = Msg("The computer's clock was set forward by {x}", "Часы компьютера переведены вперёд на {x}")
-            back = Msg("The computer's clock was set back by {x}", "Часы компьютера переведены назад на {x}")
+            forward = Msg("The computer's clock was set forward by {x}")
+            back = Msg("The computer's clock was set back by {x}")
             if entry.stepped:
                 return (forward if entry.stepped > 0 else back)(x=span(abs(entry.stepped)))
-            return Msg(
-                "The computer was restarted or replaced; the program cannot vouch for its clock across that",
-                "Компьютер перезагружен или заменён; за ход его часов в этот промежуток программа не ручается",
-            )
+            return Msg("The computer was restarted or replaced; the program cannot vouch for its clock across that")
     return _plain(entry)
 
 
@@ -196,41 +187,38 @@ def _of_step(session: Session, step: Step, entry: Entry, before: Facts) -> Wordi
             number = entry.injection if isinstance(entry, work.Revised) else len(earlier.injections) + 1
             old = earlier.injections[number - 1].values if entry.kind == "revise" else None
             figures = _figures(step.row_fields(session.context), old, entry)
-            return Msg("injection {n}, {figures}", "ввод {n}, {figures}", n=number, figures=figures)
+            return Msg("injection {n}, {figures}", n=number, figures=figures)
         case work.SeriesReopened():
             was = assess(session.procedure, before).get(step.id)
-            text = Msg(
-                "series reopened for more injections. It had given: {x}",
-                "серия открыта для новых вводов. До этого было: {x}",
-            )
+            text = Msg("series reopened for more injections. It had given: {x}")
             return text(x=join("; ", _results(was) if was else []))
         case Halted():
-            return Msg("the series was stopped: {x}", "серия остановлена: {x}", x=thaw(entry.why))
+            return Msg("the series was stopped: {x}", x=thaw(entry.why))
         case work.SeriesClosed():
-            closed = Msg("series closed", "серия завершена")
-            timed = Msg("{closed}; time stated: {x}", "{closed}; указано время {x}", closed=closed)
+            closed = Msg("series closed")
+            timed = Msg("{closed}; time stated: {x}", closed=closed)
             return timed(x=moment(typed_moment(entry.stated))) if entry.stated else closed
         case work.Repeated():
             return _abandoned(session, step, before)
         case LoneReading():
             label, unit = CONDITIONS[entry.condition]
-            text = Msg("a lone reading was set apart: {what} {x}", "отложено одиночное показание: {what} {x}")
+            text = Msg("a lone reading was set apart: {what} {x}")
             return text(what=label, x=exact(entry.value, unit))
         case RoomLogged():
             ranges = join("; ", (join(" ", pair) for pair in logged_ranges([entry], CONDITIONS)))
-            return Msg("the room's log: {ranges}", "журнал условий в помещении: {ranges}", ranges=ranges)
+            return Msg("the room's log: {ranges}", ranges=ranges)
         case RecordingEnded() if _cut_short(entry):
-            stopped = Msg("recording stopped by the verifier", "запись остановлена поверителем")
-            what = stopped if entry.state == "stopped" else Msg("recording broke off", "запись оборвалась")
+            stopped = Msg("recording stopped by the verifier")
+            what = stopped if entry.state == "stopped" else Msg("recording broke off")
             return join(": ", [what, thaw(entry.problem)]) if entry.problem else what
         case Watching():
             # The folder's path is this PC's business.
-            began = Msg("began taking new files from a folder", "начат приём новых файлов из папки")
-            return began if entry.folder else Msg("stopped taking files from a folder", "приём файлов окончен")
+            began = Msg("began taking new files from a folder")
+            return began if entry.folder else Msg("stopped taking files from a folder")
         case FileSeen():
             if entry.fault:
-                return Msg("a file was refused: {fault}", "файл отклонён: {fault}", fault=thaw(entry.fault))
-            return Msg("a new file was taken from the folder", "из папки принят новый файл")
+                return Msg("a file was refused: {fault}", fault=thaw(entry.fault))
+            return Msg("a new file was taken from the folder")
     return _plain(entry)
 
 
@@ -242,13 +230,13 @@ def _figures(fields: Sequence[Field], old: Mapping[str, str] | None, entry: work
     source, new = entry.source, entry.values
     parts: list[Wording] = [_ORIGINS[source.origin](name=file_name(source))]
     if old:
-        parts = [join(", ", [Msg("corrected", "исправлено"), *parts]), answers.changes(fields, old, new)]
+        parts = [join(", ", [Msg("corrected"), *parts]), answers.changes(fields, old, new)]
     elif new:
         parts.append(answers.listed(fields, new))
     if source.details.get("manual"):
-        parts.append(Msg("The peak's bounds were set by hand", "Границы пика заданы вручную"))
+        parts.append(Msg("The peak's bounds were set by hand"))
     if source.fault:
-        parts.append(Msg("No figures: {fault}", "Значений нет: {fault}", fault=thaw(source.fault)))
+        parts.append(Msg("No figures: {fault}", fault=thaw(source.fault)))
     return join(". ", parts)
 
 
@@ -256,27 +244,25 @@ def _abandoned(session: Session, step: Step, before: Facts) -> Wording:
     """A repeat, with all that the attempt it replaces had shown: a retry must not hide a failure."""
     assessment = assess(session.procedure, before)
     if step.id not in assessment.context.plan:
-        return Msg("started again", "начато заново")
+        return Msg("started again")
     own, *derived = assessment.with_derived(step.id)
     found = [answers.listed(own.fields, own.facts.values)] if own.facts.values else []
     if isinstance(step, Series):
         fields = step.row_fields(assessment.context)
         for injection in own.facts.injections:
-            text = Msg("injection {n}: {values}", "ввод {n}: {values}")
+            text = Msg("injection {n}: {values}")
             found.append(
                 text(n=injection.number, values=answers.listed(fields, injection.values) if injection.values else "—")
             )
     found += [line for outcome in (own, *derived) for line in _results(outcome)]
-    text = Msg("started again. Attempt {n}, abandoned: {found}", "начато заново. Отменённая попытка {n}: {found}")
-    return text(n=own.facts.attempt, found=join(". ", found or [Msg("no figures", "значений нет")]))
+    text = Msg("started again. Attempt {n}, abandoned: {found}")
+    return text(n=own.facts.attempt, found=join(". ", found or [Msg("no figures", "history")]))
 
 
 def _dropped(session: Session, before: Facts, header: Values) -> Iterator[Wording]:
     """What the steps had shown that a corrected header no longer asks for."""
     kept = assess(session.procedure, replace(before, header=header))
-    text = Msg(
-        "“{step}” no longer applies; it had given: {found}", "«{step}» больше не требуется; было получено: {found}"
-    )
+    text = Msg("“{step}” no longer applies; it had given: {found}")
     for outcome in assess(session.procedure, before).outcomes:
         still = (now := kept.get(outcome.step.id)) and now.results
         if outcome.results and not still:
@@ -286,6 +272,6 @@ def _dropped(session: Session, before: Facts, header: Values) -> Iterator[Wordin
 def _results(outcome: Outcome) -> Iterator[Wording]:
     for result in outcome.results:
         line = join(" — ", [result.label, result.figures()[0]])
-        judged = Msg("{line} (allowed {limit}: {mark})", "{line} (допускается {limit}: {mark})")
+        judged = Msg("{line} (allowed {limit}: {mark})")
         mark = MARKS[bool(result.passed)] if outcome.valid else VOID
         yield line if result.limit is None else judged(line=line, limit=result.allowed(), mark=mark)

@@ -10,10 +10,7 @@ from procedures.session.catalog import list_sessions
 from procedures.session.session import Session
 from procedures.session.summary import folded, sessions_folder
 
-DIFFERENT = Msg(
-    "these linked sessions name different instruments; amend the wrong one",
-    "в этих связанных сеансах указаны разные приборы; исправьте ошибочный новой редакцией",
-)
+DIFFERENT = Msg("these linked sessions name different instruments; amend the wrong one")
 
 
 @dataclass(frozen=True)
@@ -96,37 +93,26 @@ def instruments(named: Sequence[Session]) -> list[Instrument]:
         elif all(a == b for a, b in pairs):
             records += groups
         else:
-            text = Msg(
-                "these sessions are of one instrument and repeat a detector; export each verification by itself",
-                "это сеансы одного прибора, и детектор в них повторяется; выгрузите каждую поверку отдельно",
-            )
+            text = Msg("these sessions are of one instrument and repeat a detector; export each verification by itself")
             raise UserError(text, join(", ", (group.ids for group in groups)))
     return records
 
 
 def require_closed(*sessions: Session) -> None:
     for session in (each for each in sessions if not each.facts.finish):
-        raise UserError(Msg("the session is not finished", "сеанс не завершён"), session.id)
+        raise UserError(Msg("the session is not finished"), session.id)
 
 
 def _refuse_unready(group: Instrument, named: set[str]) -> None:
     for session in group.sessions:
         if session.demo:
-            raise UserError(
-                Msg("a demonstration is not sent to FGIS Arshin", "демонстрацию в ФГИС «Аршин» не передают"), session.id
-            )
+            raise UserError(Msg("a demonstration is not sent to FGIS Arshin"), session.id)
         if not session.facts.finish and session.id not in named:
-            other = Msg(
-                "this session, of another detector of the same instrument, is not finished",
-                "не завершён этот сеанс — по другому детектору того же прибора",
-            )
+            other = Msg("this session, of another detector of the same instrument, is not finished")
             raise UserError(other, session.id)
         require_closed(session)
         for lacking in absent(session, group.sessions):
-            text = Msg(
-                "it is linked to session {id}, whose folder is not here; copy that too",
-                "он связан с сеансом {id}, папки которого здесь нет; скопируйте и её",
-            )
+            text = Msg("it is linked to session {id}, whose folder is not here; copy that too")
             raise UserError(text(id=lacking), session.id)
         if identity_of(session) != identity_of(group.last):
             raise UserError(DIFFERENT, group.ids)

@@ -19,7 +19,7 @@ _DAYS = ("certificate.date", "passport_entry")
 def issue_fields(session: Session) -> list[Field]:
     """The `arshin.` ones are shared with the upload file."""
     fit = session.verdict == "fit"
-    number = Msg("Certificate No.", "Номер свидетельства") if fit else Msg("Notice No.", "Номер извещения")
+    number = Msg("Certificate No.") if fit else Msg("Notice No.")
     shared = ["interval_months", "mark_in_passport", *["mark_on_instrument", "sticker"] * session.procedure.paper.mark]
     arshin = {one.key: one for one in header.arshin_fields()}
     return [
@@ -50,13 +50,11 @@ def record_issue(session: Session, values: Values) -> None:
     read = parse(fields.values(), texts).require()
     for key in read.keys() & set(_DAYS):
         if not session.day <= read[key] <= max(today(), session.day):
-            text = Msg("must lie between the verification and today", "должно быть между датой поверки и сегодняшней")
+            text = Msg("must lie between the verification and today")
             raise UserError(text, key)
     changed = {key: text for key, text in texts.items() if text != known.get(key, "")}
     if "reviewer" in changed and "reviewer" in session.facts.header:
-        raise UserError(
-            Msg("the protocol names the reviewer already", "проверивший уже указан в протоколе"), "reviewer"
-        )
+        raise UserError(Msg("the protocol names the reviewer already"), "reviewer")
     own = {key: text for key, text in changed.items() if not key.startswith("arshin.")}
     shared = checked(session, {key: text for key, text in changed.items() if key not in own and text})
     if entries := [*([Issued(values=own)] if own else []), *([Supplied(values=shared)] if shared else [])]:

@@ -27,43 +27,37 @@ class Form(NamedTuple):
     verdicts: bool
 
 
-_ZERO = Msg("Drift and noise of the zero signal", "Определение дрейфа и уровня флуктуационных шумов нулевого сигнала")
-_DETECTION = Msg("Detection limit", "Определение предела детектирования")
-_CHANGES = Msg(
-    "Change of the output signals over 48 h of running",
-    "Определение изменения выходных сигналов за 48 ч непрерывной работы",
-)
-_CHANGE = Msg(
-    "Change of the output signal over 48 h of running",
-    "Определение изменения значения выходного сигнала за 48 ч работы",
-)
-_FACTOR = Msg("Error of the attenuation factor", "Определение погрешности коэффициента деления выходного сигнала")
-_ACCURACY = Msg("Error of measurement", "Определение погрешности результатов измерений")
+_ZERO = Msg("Drift and noise of the zero signal")
+_DETECTION = Msg("Detection limit", "prescribed form")
+_CHANGES = Msg("Change of the output signals over 48 h of running")
+_CHANGE = Msg("Change of the output signal over 48 h of running")
+_FACTOR = Msg("Error of the attenuation factor")
+_ACCURACY = Msg("Error of measurement", "prescribed form")
 FORMS = {
     "mi-2402": Form(
-        Msg("of the verification of a chromatograph", "поверки хроматографа"),
+        Msg("of the verification of a chromatograph"),
         ("manufacturer", "year", "units"),
         {
             _ZERO: ("baseline",),
             _DETECTION: ("detection",),
-            Msg("RSD of the output signal", "Определение относительного СКО выходного сигнала"): ("injections",),
+            Msg("RSD of the output signal"): ("injections",),
             _CHANGES: ("stability",),
             _FACTOR: ("attenuator",),
             _ACCURACY: ("accuracy",),
         },
-        (Msg("By passport", "По паспорту"), Msg("Actual", "Действительное")),
+        (Msg("By passport"), Msg("Actual")),
         verdicts=False,
     ),
     "stb-1287": Form(
-        Msg("of the verification of a chromatographic system", "поверки хроматографического комплекса"),
+        Msg("of the verification of a chromatographic system"),
         ("units",),
         {
             _DETECTION: ("baseline", "detection"),
-            Msg("RSD of the output signal", "Определение ОСКОСЗ выходного сигнала"): ("injections",),
+            Msg("RSD of the output signal", "form of STB 1287"): ("injections",),
             _CHANGE: ("stability",),
             _ACCURACY: ("accuracy",),
         },
-        (Msg("Allowed", "Допустимое"), Msg("Measured", "Измеренное")),
+        (Msg("Allowed", "prescribed form"), Msg("Measured", "prescribed form")),
         verdicts=True,
     ),
 }
@@ -74,8 +68,8 @@ def compose(session: Session, issued: date | None) -> list[Block]:
     form, draft = FORMS.get(session.procedure.form), not issued
     tabled = {kind for kinds in form.sections.values() for kind in kinds} if form else set()
     known = {**(lab.details() if draft and not session.demo else {}), **session.facts.header}
-    title = Msg("Verification protocol No. {n} of {day}", "Протокол поверки № {n} от {day}")
-    title = Msg("Protocol No. {n} of {day}", "Протокол № {n} от {day}") if form else title
+    title = Msg("Verification protocol No. {n} of {day}")
+    title = Msg("Protocol No. {n} of {day}") if form else title
     corrected = corrections(session)
     blocks = [
         *particulars.banners(session, draft),
@@ -91,16 +85,16 @@ def compose(session: Session, issued: date | None) -> list[Block]:
         *departures.compose(session, corrected),
         *conclusion.compose(session, draft),
         *conclusion.signature(session, draft),
-        Block("end", Msg("End of the signed part. Annexes follow.", "Конец подписываемой части. Далее — приложения.")),
+        Block("end", Msg("End of the signed part. Annexes follow.")),
         *annexes.compose(session, tabled, corrected),
-        Block("end", Msg("End of the protocol.", "Конец протокола.")),
+        Block("end", Msg("End of the protocol.")),
     ]
     return typeset(session.procedure.paper, blocks)
 
 
 def _free(session: Session) -> list[Block]:
     table = results.by_operation(session, results.operations(session), set())
-    return [Block("heading", Msg("Results", "Результаты поверки")), *table]
+    return [Block("heading", Msg("Results")), *table]
 
 
 def _prescribed(session: Session, form: Form, tabled: set[str]) -> list[Block]:
@@ -115,7 +109,7 @@ def _prescribed(session: Session, form: Form, tabled: set[str]) -> list[Block]:
             if each.step.kind not in tabled
         )
     ]
-    blocks = [Block("heading", Msg("Results", "Результаты поверки")), *results.by_operation(session, others, tabled)]
+    blocks = [Block("heading", Msg("Results")), *results.by_operation(session, others, tabled)]
     for number, (title, kinds) in enumerate(form.sections.items(), 1):
         blocks.append(Block("subheading", join(". ", [number, title])))
         blocks += _section(session, form, [outcome for outcome in outcomes if outcome.step.kind in kinds])
@@ -124,33 +118,31 @@ def _prescribed(session: Session, form: Form, tabled: set[str]) -> list[Block]:
 
 def _section(session: Session, form: Form, outcomes: list[Outcome]) -> list[Block]:
     if not outcomes:
-        return [Block("text", Msg("Not required at this verification.", "При данной поверке не проводится."))]
+        return [Block("text", Msg("Not required at this verification."))]
     blocks: list[Block] = []
     found: list[results.Line] = []
     for outcome in outcomes:
         if series.fits_the_form(outcome):
             blocks += series.table(session.context, outcome, across=True)
         else:
-            text = Msg(
-                "The {n} injections are listed in annex A.", "Значения по всем вводам (n = {n}) — в приложении А."
-            )
+            text = Msg("The {n} injections are listed in annex A.")
             blocks.append(Block("text", text(n=len(outcome.rows))))
         if outcome.step.kind != "baseline":
             blocks += [Block("table", rows=[table.heading, *table.rows]) for table in outcome.tables]
         if outcome.step.kind == "accuracy":
             blocks += fields(in_lines(outcome.fields, outcome.facts.values or {}))
         found += [*results.signal_of(session, outcome), *results.lines_of(session, outcome)]
-    blocks += results.table(found, Msg("Parameter", "Наименование параметра"), form.columns)
+    blocks += results.table(found, Msg("Parameter"), form.columns)
     if form.verdicts or not all(outcome.results for outcome in outcomes):
         blocks.append(Block("text", _verdict(outcomes)))
     return blocks
 
 
 def _verdict(outcomes: list[Outcome]) -> Wording:
-    state, text = results.state(outcomes), Msg("Result: {x}.", "Вывод: {x}.")
+    state, text = results.state(outcomes), Msg("Result: {x}.")
     if state in CONFORMS.values():
-        return text(x=Msg("fit", "годен") if state is CONFORMS[True] else Msg("unfit", "негоден"))
+        return text(x=Msg("fit", "prescribed form") if state is CONFORMS[True] else Msg("unfit", "prescribed form"))
     if state is results.NOT_DONE:
-        return Msg("Not performed.", "Операция не проводилась.")
-    unjudged = Msg("Not judged at this verification.", "При данной поверке не оценивается.")
+        return Msg("Not performed.")
+    unjudged = Msg("Not judged at this verification.")
     return unjudged if all(outcome.valid for outcome in outcomes) else text(x=VOID)

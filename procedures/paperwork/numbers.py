@@ -16,7 +16,7 @@ from chromtui.store.storage import transaction
 from procedures.session.summary import sessions_folder
 
 _IN_JOURNAL = re.compile(rb'"protocol_number": ("(?:[^"\\]|\\.)*")')
-TAKEN = Msg("session {id} has this number already", "этот номер уже присвоен сеансу {id}")
+TAKEN = Msg("session {id} has this number already")
 
 
 @contextmanager

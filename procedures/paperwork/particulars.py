@@ -1,7 +1,7 @@
 """What a paper says of the lab, the instrument and the standards."""
 
 from chromtui.figures import exact, moment
-from chromtui.messages import Msg, Wording, join
+from chromtui.messages import Msg, Pattern, Wording, join
 from procedures.definition.fields import Readings, Values
 from procedures.paperwork import scope
 from procedures.paperwork.model import BLANK, Block, fields, lines
@@ -12,12 +12,9 @@ from procedures.session.session import Session
 from procedures.verdict import header
 from procedures.verdict.task import KINDS
 
-DEMONSTRATION = Msg(
-    "DEMONSTRATION with simulated data. This is not a verification.",
-    "ДЕМОНСТРАЦИЯ: данные получены имитацией. Это не поверка.",
-)
-AN_EXAMPLE = Msg("THE PROCEDURE IS {x}.", "МЕТОДИКА — {x}.", x=EXAMPLE)
-_DRAFT = Msg("DRAFT. The session is not closed; do not sign.", "ЧЕРНОВИК. Сеанс не закрыт, подписывать нельзя.")
+DEMONSTRATION = Msg("DEMONSTRATION with simulated data. This is not a verification.")
+AN_EXAMPLE = Msg("THE PROCEDURE IS {x}.", x=EXAMPLE)
+_DRAFT = Msg("DRAFT. The session is not closed; do not sign.")
 
 
 def is_real(session: Session) -> bool:
@@ -28,10 +25,9 @@ def is_real(session: Session) -> bool:
 def banners(session: Session, draft: bool) -> list[Block]:
     texts: list[Wording] = []
     if demo := session.demo:
-        speeds = Msg(
-            "Recordings ran {a} times faster than real time, and waits {b} times.",
-            "Ускорение времени: при записи {a}×, при выдержках {b}×.",
-        )(a=exact(demo.speed), b=exact(demo.wait_speed))
+        speeds = Msg("Recordings ran {a} times faster than real time, and waits {b} times.")(
+            a=exact(demo.speed), b=exact(demo.wait_speed)
+        )
         texts.append(join(" ", [DEMONSTRATION, speeds]))
     return [Block("banner", text) for text in (*texts, *[AN_EXAMPLE] * session.procedure.example, *[_DRAFT] * draft)]
 
@@ -40,17 +36,14 @@ def revision(session: Session) -> list[Block]:
     amendments = [entry for entry in session.entries if entry.kind == "amend"]
     if not amendments:
         return []
-    text = Msg(
-        "Revision {n}, opened {day}. It replaces the earlier protocol. Reason: {reason}",
-        "Редакция {n} от {day}, взамен ранее оформленного протокола. Причина: {reason}",
-    )
+    text = Msg("Revision {n}, opened {day}. It replaces the earlier protocol. Reason: {reason}")
     last = amendments[-1]
     return [Block("text", text(n=len(amendments), day=moment(last.stamp.at.date()), reason=last.reason))]
 
 
 def letterhead(values: Values) -> list[Block]:
-    name = values.get("lab.name") or Msg("Laboratory: {x}", "Лаборатория: {x}", x=BLANK * 3)
-    accredited = Msg("Accreditation No. {x}", "Номер записи об аккредитации: {x}", x=values.get("lab.accreditation"))
+    name = values.get("lab.name") or Msg("Laboratory: {x}", x=BLANK * 3)
+    accredited = Msg("Accreditation No. {x}", x=values.get("lab.accreditation"))
     return lines(
         "letterhead", filter(None, [name, values.get("lab.address"), "lab.accreditation" in values and accredited])
     )
@@ -58,13 +51,13 @@ def letterhead(values: Values) -> list[Block]:
 
 def document(session: Session) -> Wording:
     procedure = session.procedure
-    title = Msg("{a} “{b}”", "{a} «{b}»", a=procedure.designation, b=procedure.paper.title or procedure.title)
+    title = Msg("{a} “{b}”", a=procedure.designation, b=procedure.paper.title or procedure.title)
     return join(", ", [title, *[OWN] * session.facts.opening.own])
 
 
 def detector(session: Session) -> Wording:
     model = session.context.header.get("detector_model", "").upper()
-    return join(", ", [session.context.detector.name, *[Msg("model {x}", "модель {x}", x=model)] * bool(model)])
+    return join(", ", [session.context.detector.name, *[Msg("model {x}", x=model)] * bool(model)])
 
 
 def details(session: Session, blanks: tuple[str, ...]) -> list[Block]:
@@ -73,35 +66,35 @@ def details(session: Session, blanks: tuple[str, ...]) -> list[Block]:
     get = known.get
     days = dict.fromkeys(when.date() for when in (assessment.began, assessment.ended) if when)
     limited = any(outcome.step.kind == "limits" for outcome in assessment.outcomes)
-    type_tests = {True: Msg("yes", "проводятся"), False: Msg("no", "не проводятся"), None: None}[get("type_tests")]
+    type_tests = {True: Msg("yes", "protocol's details"), False: Msg("no", "protocol's details"), None: None}[
+        get("type_tests")
+    ]
 
     def of_instrument(key: str, needed: bool = False) -> object:
         return get(f"instrument.{key}") or (BLANK if needed or key in blanks else None)
 
     return fields(
         [
-            (Msg("Instrument", "Средство измерений"), scope.kind_and_model(session)),
-            (Msg("Serial number", "Заводской номер"), get("instrument.serial")),
-            (Msg("Register number of the type", "Регистрационный номер типа"), of_instrument("type_number")),
-            (Msg("Detector", "Детектор"), detector(session) if has_detectors(session) else None),
+            (Msg("Instrument", "certificate"), scope.kind_and_model(session)),
+            (Msg("Serial number"), get("instrument.serial")),
+            (Msg("Register number of the type"), of_instrument("type_number")),
+            (Msg("Detector"), detector(session) if has_detectors(session) else None),
             (
-                Msg("Units and their numbers", "Наименование и номера блоков"),
+                Msg("Units and their numbers", "protocol's details"),
                 of_instrument("units", session.procedure.paper.units),
             ),
-            (Msg("Manufacturer", "Изготовитель"), of_instrument("manufacturer")),
-            (Msg("Year of manufacture", "Год изготовления"), of_instrument("year")),
-            (Msg("Owner", "Владелец"), of_instrument("owner", True)),
-            (Msg("Owner's address", "Адрес владельца"), of_instrument("owner_address", True)),
-            (Msg("Place of verification", "Место поверки"), of_instrument("place", True)),
-            (Msg("Kind of verification", "Вид поверки"), KINDS[known["kind"]]),
-            (Msg("Procedure", "Методика поверки"), document(session)),
-            (Msg("Limits are taken from", "Нормы взяты из документа"), of_instrument("papers", limited)),
-            (Msg("Certified measurement method", "Аттестованная МВИ"), get("measurement_method")),
-            (Msg("Under periodic type tests", "Периодические испытания"), type_tests),
+            (Msg("Manufacturer"), of_instrument("manufacturer")),
+            (Msg("Year of manufacture"), of_instrument("year")),
+            (Msg("Owner"), of_instrument("owner", True)),
+            (Msg("Owner's address"), of_instrument("owner_address", True)),
+            (Msg("Place of verification"), of_instrument("place", True)),
+            (Msg("Kind of verification"), KINDS[known["kind"]]),
+            (Msg("Procedure"), document(session)),
+            (Msg("Limits are taken from"), of_instrument("papers", limited)),
+            (Msg("Certified measurement method"), get("measurement_method")),
+            (Msg("Under periodic type tests", "protocol's details"), type_tests),
             (
-                Msg("Began and ended", "Дата начала и окончания поверки")
-                if len(days) > 1
-                else Msg("Date of verification", "Дата поверки"),
+                Msg("Began and ended") if len(days) > 1 else Msg("Date of verification"),
                 join(" — ", map(moment, days or [assessment.day])),
             ),
         ]
@@ -110,10 +103,10 @@ def details(session: Session, blanks: tuple[str, ...]) -> list[Block]:
 
 def standard(one: Readings) -> Wording:
     parts = {
-        "name": Msg("{x}", "{x}"),
-        "serial": Msg("No. {x}", "№ {x}"),
-        "type_number": Msg("register No. {x}", "рег. № {x}"),
-        "year": Msg("issued in {x}", "выпуск {x} г."),
+        "name": Pattern("{x}"),
+        "serial": Msg("No. {x}"),
+        "type_number": Msg("register No. {x}"),
+        "year": Msg("issued in {x}"),
     }
     return join(", ", (text(x=one[key]) for key, text in parts.items() if one.get(key) not in (None, "-")))
 
@@ -123,11 +116,11 @@ def standards(session: Session) -> list[Block]:
     roles, listed = header.roles(procedure), header.standards(session.context.header)
     rows: list[list[object]] = [
         [
-            Msg("Standard", "Наименование"),
-            Msg("Used for", "Назначение"),
-            Msg("Range and accuracy", "Характеристики"),
-            Msg("Certificate", "Свидетельство, паспорт"),
-            Msg("Valid until", "Срок действия"),
+            Msg("Standard"),
+            Msg("Used for"),
+            Msg("Range and accuracy"),
+            Msg("Certificate", "protocol's details"),
+            Msg("Valid until"),
         ],
         *(
             [
@@ -140,8 +133,8 @@ def standards(session: Session) -> list[Block]:
             for one in listed
         ),
     ]
-    blocks = [Block("roster", rows=rows) if listed else Block("text", Msg("None are listed.", "Не указаны."))]
+    blocks = [Block("roster", rows=rows) if listed else Block("text", Msg("None are listed."))]
     # Where no standard has a role, the blanks say enough.
     if any("role" in one for one in listed) and (names := lab.uncovered(procedure, known, session.context)):
         blocks.append(Block("text", lab.not_covered(names)))
-    return [Block("heading", Msg("Standards", "Средства поверки")), *blocks]
+    return [Block("heading", Msg("Standards")), *blocks]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from chromtui.figures import Figure, span
-from chromtui.messages import Msg, Wording, join
+from chromtui.messages import Msg, Pattern, Wording, join
 from chromtui.metrology.statistics import at_least
 from procedures.definition.findings import Replicates
 from procedures.definition.outcome import Check
@@ -17,14 +17,11 @@ from procedures.steps.stability import Stability
 from procedures.steps.wait import Wait
 from procedures.verdict.outcome import Outcome
 
-NOT_DONE = Msg("not performed", "не проводилось")
-_NOT_NEEDED = Msg("not required", "не требуется")
-_SHORTENED = Msg("shortened", "сокращён")
-_VOID_MEANS = Msg(
-    "“Void” marks what was not done as the procedure requires. It says nothing of the instrument.",
-    "«Не зачтено» — выполнено с отступлением от методики; о пригодности прибора по этим данным не судят.",
-)
-_COLUMNS = Msg("Allowed", "Допускается"), Msg("Found", "Получено")
+NOT_DONE = Msg("not performed")
+_NOT_NEEDED = Msg("not required")
+_SHORTENED = Msg("shortened")
+_VOID_MEANS = Msg("“Void” marks what was not done as the procedure requires. It says nothing of the instrument.")
+_COLUMNS = Msg("Allowed"), Msg("Found")
 
 
 class Operation(NamedTuple):
@@ -47,7 +44,7 @@ def name(result: Result) -> Wording:
         return result.label
     # An element reads on from the label; a substance or a peak's number is an aside.
     template = "{a} {b}" if result.name == "detection_limit" else "{a} ({b})"
-    return Msg(template, template, a=result.label, b=result.qualifier)
+    return Pattern(template, a=result.label, b=result.qualifier)
 
 
 def figure(session: Session, result: Result) -> Figure:
@@ -74,8 +71,8 @@ def _clause(session: Session, outcome: Outcome) -> str:
 
 def reasons(session: Session) -> list[Wording]:
     """Why the instrument is unfit, in the paper's terms."""
-    missed = Msg("{what}: {value}, allowed {limit}", "{what} — {value} при норме {limit}")
-    placed = Msg("{failure} (clause {clause})", "{failure} (п. {clause})")
+    missed = Msg("{what}: {value}, allowed {limit}", "protocol")
+    placed = Msg("{failure} (clause {clause})")
     found = []
     for outcome in (each for each in session.assessment.outcomes if each.status == "failed"):
         failures = [_unmet(outcome, check) for check in outcome.checks if not check.passed]
@@ -91,10 +88,10 @@ def reasons(session: Session) -> list[Wording]:
 def _unmet(outcome: Outcome, check: Check) -> Wording:
     if check.required:
         return check.failure(outcome.step.title)
-    text = Msg("{operation}: a requirement is not met, “{what}”", "{operation}: не выполнено требование «{what}»")
+    text = Msg("{operation}: a requirement is not met, “{what}”")
     # A record answers a whole checklist with one word.
     if "passed" in outcome.values:
-        text = Msg("{operation}: the requirements are not met", "{operation}: требования не выполнены")
+        text = Msg("{operation}: the requirements are not met")
     return join(". ", filter(None, [text(operation=outcome.step.title, what=check.label), check.found]))
 
 
@@ -112,14 +109,14 @@ def state(outcomes: Sequence[Outcome]) -> Wording:
     if any(outcome.status == "problem" or (outcome.judged and not outcome.valid) for outcome in outcomes):
         return VOID
     if any(outcome.status == "todo" for outcome in outcomes):
-        return Msg("not finished", "не закончено")
+        return Msg("not finished")
     judged = any(
         outcome.checks
         or outcome.step.kind == "conditions"
         or any(r.of_instrument and r.passed for r in outcome.results)
         for outcome in outcomes
     )
-    return CONFORMS[True] if judged else Msg("done", "выполнено")
+    return CONFORMS[True] if judged else Msg("done")
 
 
 def waited(session: Session, outcome: Outcome) -> tuple[float, float] | None:
@@ -139,7 +136,7 @@ def lines_of(session: Session, outcome: Outcome) -> Iterator[Line]:
     for check in (each for each in outcome.checks if each.required or not (each.passed or "passed" in outcome.values)):
         yield Line(check.label, check.required, check.found if check.required else "", _mark(outcome, check.passed))
     if interval := waited(session, outcome):
-        label = Msg("Time between the two series", "Интервал между сериями")
+        label = Msg("Time between the two series")
         kept = at_least(*interval)
         mark = _mark(outcome, True) if kept else _SHORTENED if outcome.valid else VOID
         yield Line(label, join(" ", ["≥", span(interval[1])]), span(interval[0]), mark)
@@ -148,7 +145,7 @@ def lines_of(session: Session, outcome: Outcome) -> Iterator[Line]:
 
 
 def _mark(outcome: Outcome, passed: bool | None) -> Wording:
-    return VOID if not outcome.valid else Msg("no limit", "не нормируется") if passed is None else CONFORMS[passed]
+    return VOID if not outcome.valid else Msg("no limit") if passed is None else CONFORMS[passed]
 
 
 def _under(session: Session, outcomes: Sequence[Outcome]) -> Iterator[Line]:
@@ -164,22 +161,22 @@ def by_operation(session: Session, listed: Sequence[Operation], tabled: set[str]
     """`tabled` names the kinds of step whose results a prescribed form prints elsewhere."""
     lines = []
     for each in listed:
-        title = Msg("{title} (clause {n})", "{title} (п. {n})", title=each.title, n=each.clause)
+        title = Msg("{title} (clause {n})", title=each.title, n=each.clause)
         interval = next(filter(None, (waited(session, outcome) for outcome in each.outcomes)), None)
         mark = state(each.outcomes)
         if interval and mark is CONFORMS[True] and not at_least(*interval):
-            mark = Msg("conforms over {x}", "соответствует за {x}", x=span(interval[0]))
+            mark = Msg("conforms over {x}", x=span(interval[0]))
         lines += [Line(title, mark=mark), *_under(session, [o for o in each.outcomes if o.step.kind not in tabled])]
     if not any(line.level for line in lines):
         return fields((line.label, line.mark) for line in lines)
-    return table(lines, Msg("Operation and characteristic", "Операция и характеристика"))
+    return table(lines, Msg("Operation and characteristic"))
 
 
 def table(lines: Sequence[Line], first: Wording, columns: tuple[Msg, Msg] = _COLUMNS) -> list[Block]:
     if not lines:
         return []
     stressed = [n for n, line in enumerate(lines) if line.mark in (CONFORMS[False], _SHORTENED, VOID)]
-    rows = [[first, *columns, Msg("Result", "Вывод")], *(line[:4] for line in lines)]
+    rows = [[first, *columns, Msg("Result")], *(line[:4] for line in lines)]
     return [Block("results", rows=rows, drawing={"levels": [line.level for line in lines], "stressed": stressed})]
 
 
@@ -193,4 +190,4 @@ def signal_of(session: Session, outcome: Outcome) -> Iterator[Line]:
     context = session.context
     if outcome.step.kind == "detection" and outcome.results and (series := context.found(outcome.step.id, Replicates)):
         area = Figure(series.means["area"], f"{context.signal.unit}·s", 5).scaled()
-        yield Line(Msg("Output signal, mean peak area", "Значение выходного сигнала (средняя площадь пика)"), "", area)
+        yield Line(Msg("Output signal, mean peak area"), "", area)

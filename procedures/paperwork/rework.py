@@ -26,18 +26,11 @@ from procedures.verdict.outcome import Outcome
 
 # Far above what two PCs' arithmetic differs by, and far below a printed digit.
 _TOLERANCE = 1e-6
-_DIFFERS = Msg(
-    "{where}: reading {file} again does not give the figures in the journal",
-    "{where}: повторная обработка файла {file} не даёт значений, записанных в журнале",
-)
+_DIFFERS = Msg("{where}: reading {file} again does not give the figures in the journal")
 _OTHER_ANALYSIS = Msg(
-    "{where}: the figures are from version {then} of the analysis; today's, {now}, reads {file} otherwise",
-    "{where}: значения получены обработкой версии {then}; нынешняя, {now}, даёт по файлу {file} другие",
+    "{where}: the figures are from version {then} of the analysis; today's, {now}, reads {file} otherwise"
 )
-_OTHER_RULES = Msg(
-    "judged by version {then} of the rules; under today's, {now}: {what}",
-    "оценено по правилам версии {then}; по нынешним, {now}: {what}",
-)
+_OTHER_RULES = Msg("judged by version {then} of the rules; under today's, {now}: {what}")
 
 
 class Difference(NamedTuple):
@@ -119,7 +112,7 @@ def _injections(session: Session, step: Series, outcome: Outcome) -> Iterator[Di
             continue
         made: list[Figured | Reintegrated] = [entry, ruled[number]] if number in ruled else [entry]
         if unlike := next((one for one in made if not holds(number, one)), None):
-            where = Msg("{step}, injection {n}", "{step}, ввод {n}", step=step.title, n=number)
+            where = Msg("{step}, injection {n}", step=step.title, n=number)
             yield _difference(where, entry.source.file, unlike.analysis)
 
 
@@ -144,7 +137,7 @@ def closings(session: Session) -> Iterator[Difference]:
     facts = fold([opening])
     for entry in rest:
         if isinstance(entry, Finished):
-            place = Msg("entry {n}: {what}", "запись {n}: {what}", n=entry.number)
+            place = Msg("entry {n}: {what}", n=entry.number)
             today = assess(session.procedure, facts)
             older, again = entry.rules != RULES, today.results_json()
             if older:
@@ -152,13 +145,13 @@ def closings(session: Session) -> Iterator[Difference]:
                 again = {name: each for name, each in again.items() if name in entry.results or each["limit"]}
             found = list(_results(entry.results, again))
             if today.verdict != entry.verdict:
-                text = Msg("signed as “{a}”, but the data give “{b}”", "подписано «{a}», а из данных следует «{b}»")
+                text = Msg("signed as “{a}”, but the data give “{b}”")
                 found.append(text(a=VERDICTS[entry.verdict], b=VERDICTS[today.verdict]))
             for what in found:
                 what = _OTHER_RULES(then=entry.rules, now=RULES, what=what) if older else what
                 yield Difference(place(what=what), older)
             if _contradicts_itself(entry):
-                text = Msg("the signed verdict and results disagree", "подписанные вывод и результаты расходятся")
+                text = Msg("the signed verdict and results disagree")
                 yield Difference(place(what=text))
         apply(entry, facts)
 
@@ -170,10 +163,7 @@ def _contradicts_itself(closing: Finished) -> bool:
 
 
 def _results(signed: Mapping[str, Any], again: Mapping[str, Any]) -> Iterator[Wording]:
-    text = Msg(
-        "{what}: the signed result ({a}), its limit or its mark is not what the data give ({b})",
-        "{what}: подписанный результат ({a}), его норма или оценка расходятся с данными ({b})",
-    )
+    text = Msg("{what}: the signed result ({a}), its limit or its mark is not what the data give ({b})")
     for name in {**signed, **again}:
         pair = signed.get(name), again.get(name)
         if not _same(*pair, least=(pair[1] or {}).get("limit") or 0):

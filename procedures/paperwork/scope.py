@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from chromtui.messages import Msg, UserError, Wording, join
+from chromtui.messages import LANGUAGES, Msg, UserError, Wording, join
 from procedures.definition.entries.closing import Verdict
 from procedures.paperwork import instruments
 from procedures.session.session import Session
 from procedures.verdict import header
 
 _FOUND = {
-    "fit": Msg("{subject} is fit for use.", "{subject} признан пригодным к применению."),
-    "unfit": Msg("{subject} is unfit for use.", "{subject} признан непригодным к применению."),
+    "fit": Msg("{subject} is fit for use."),
+    "unfit": Msg("{subject} is unfit for use."),
 }
 
 
@@ -62,19 +62,19 @@ def names(session: Session, detectors: Sequence[str]) -> Wording:
 
 def kind_and_model(session: Session) -> Wording:
     model = session.facts.header["instrument.model"]
-    noun = session.procedure.paper.subject or Msg("Instrument", "Прибор")
-    named = model.casefold().startswith((noun.en.casefold(), noun.ru.casefold()))
+    noun = session.procedure.paper.subject or Msg("Instrument")
+    named = model.casefold().startswith(tuple(noun.text(lang).casefold() for lang in LANGUAGES))
     return join(" ", [model] if named else [noun, model])
 
 
 def subject(sessions: Sequence[Session]) -> Wording:
     """The instrument with these sessions' detectors, as the subject of a sentence."""
     last = sessions[-1]
-    text = Msg("{what}, serial No. {serial},", "{what}, зав. № {serial},")
+    text = Msg("{what}, serial No. {serial},")
     if has_detectors(last) and sessions[1:]:
-        text = Msg("{what}, serial No. {serial}, with the detectors {x}", "{what}, зав. № {serial}, с детекторами {x}")
+        text = Msg("{what}, serial No. {serial}, with the detectors {x}")
     elif has_detectors(last):
-        text = Msg("{what}, serial No. {serial}, with the {x} detector", "{what}, зав. № {serial}, с детектором {x}")
+        text = Msg("{what}, serial No. {serial}, with the {x} detector")
     detectors = names(last, list(dict.fromkeys(map(instruments.detector, sessions))))
     return text(what=kind_and_model(last), serial=last.facts.header["instrument.serial"], x=detectors)
 
@@ -87,16 +87,12 @@ def overall(session: Session, whole: Scope | None = None) -> Wording | None:
     """The conclusion over all detectors, or what it waits for. None where this session is the whole verification."""
     whole = whole or scope(session)
     if whole.verdict != "incomplete":
-        text = Msg("Over all the detectors verified: {x}", "По всем поверенным детекторам: {x}")
+        text = Msg("Over all the detectors verified: {x}")
         return text(x=found(whole.sessions, whole.verdict)) if whole.sessions[1:] else None
     if whole.left:
-        text = Msg(
-            "There is no conclusion on the instrument as a whole until its other detectors are verified: {x}.",
-            "Заключение по прибору в целом даётся после поверки остальных детекторов: {x}.",
-        )
+        text = Msg("There is no conclusion on the instrument as a whole until its other detectors are verified: {x}.")
         return text(x=names(session, whole.left))
     unread = Msg(
-        "There is no conclusion on the instrument as a whole: a linked session is unfinished, absent or damaged.",
-        "Заключения по прибору в целом нет: связанный сеанс не завершён, отсутствует или повреждён.",
+        "There is no conclusion on the instrument as a whole: a linked session is unfinished, absent or damaged."
     )
     return unread if whole.pending else None

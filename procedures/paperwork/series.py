@@ -18,7 +18,7 @@ from procedures.paperwork.sources import Files, story
 from procedures.steps.series import SYMBOLS, Series, means
 from procedures.verdict.outcome import Outcome
 
-_NUMBER = Msg("No.", "№")
+_NUMBER = Msg("No.")
 
 
 def _columns(figures: Sequence[dict[str, float]], signal: Signal, minutes: bool, given: int) -> list[list[object]]:
@@ -46,10 +46,10 @@ def _rows(*columns: Sequence[object], kind: Kind = "table") -> list[Block]:
 
 def _flag(row: Row) -> object:
     if row.injection.excluded:
-        return Msg("excluded", "исключён")
+        return Msg("excluded")
     if not row.figures:
-        return Msg("no figures", "нет значений")
-    return Msg("by hand", "вручную") if row.injection.source.details.get("manual") else ""
+        return Msg("no figures")
+    return Msg("by hand") if row.injection.source.details.get("manual") else ""
 
 
 def fits_the_form(outcome: Outcome) -> bool:
@@ -73,9 +73,9 @@ def table(context: Context, outcome: Outcome, across: bool = False) -> list[Bloc
     mean = [means(rows)] if any(row.retained for row in rows) else []
     flags = [_flag(row) for row in rows]
     return _rows(
-        [_NUMBER, *(row.injection.number for row in rows), *(Msg("Mean", "Среднее") for _ in mean)],
+        [_NUMBER, *(row.injection.number for row in rows), *(Msg("Mean") for _ in mean)],
         *_columns([*(row.figures for row in rows), *mean], context.signal, minutes, len(rows)),
-        *([[Msg("Remark", "Примечание"), *flags, *("" for _ in mean)]] if any(flags) else []),
+        *([[Msg("Remark"), *flags, *("" for _ in mean)]] if any(flags) else []),
         kind="across" if across else "table",
     )
 
@@ -85,14 +85,14 @@ def comparison(context: Context, outcome: Outcome) -> list[Block]:
     both = [each for each in outcome.facts.injections if {"ours", "vendor"} <= each.source.details.keys()]
     if not both or not isinstance(outcome.step, Series):
         return []
-    whose: dict[Literal["ours", "vendor"], object] = {"ours": "chromtui", "vendor": Msg("the vendor's", "ПО прибора")}
+    whose: dict[Literal["ours", "vendor"], object] = {"ours": "chromtui", "vendor": Msg("the vendor's")}
     pairs = [(injection, key) for injection in both for key in whose]
     figures = [injection.source.details[key] for injection, key in pairs]
     return [
-        Block("text", Msg("The two integrations side by side:", "Сравнение с таблицей пиков из ПО прибора:")),
+        Block("text", Msg("The two integrations side by side:")),
         *_rows(
             [_NUMBER, *(injection.number for injection, _ in pairs)],
-            [Msg("Integration", "Разметка"), *(whose[key] for _, key in pairs)],
+            [Msg("Integration"), *(whose[key] for _, key in pairs)],
             *_columns(figures, outcome.step.signal(context), False, len(figures)),
         ),
     ]
@@ -102,7 +102,7 @@ def _story(context: Context, step: Series, injection: Injection) -> Iterator[Wor
     yield from story(injection.source, None)
     if step.readout(context).gain != 1 and injection.values:
         readings = (value for _, value in labelled(step.row_fields(context), injection.values).values())
-        yield Msg("as read: {x}", "показания: {x}", x=join(" / ", readings))
+        yield Msg("as read: {x}", x=join(" / ", readings))
     if injection.source.fault and not injection.excluded:
         yield thaw(injection.source.fault)
 
@@ -122,8 +122,8 @@ def provenance(context: Context, outcome: Outcome, files: Files) -> list[Block]:
     for _, group in groupby(stories, key=lambda pair: (pair[1].text("en"), bool(pair[0].source.file))):
         injections, told = zip(*group, strict=True)
         used = [files[each.source.file] for each in injections if each.source.file in files]
-        named = Msg("files {n}", "файлы {n}") if len(set(used)) > 1 else Msg("file {n}", "файл {n}")
+        named = Msg("files {n}") if len(set(used)) > 1 else Msg("file {n}")
         parts = [*([named(n=_numbers(used))] if used else []), *([told[0]] if told[0].text("en") else [])]
-        label = Msg("Injections {n}", "Вводы {n}") if injections[1:] else Msg("Injection {n}", "Ввод {n}")
+        label = Msg("Injections {n}") if injections[1:] else Msg("Injection {n}")
         pairs += [(label(n=_numbers([each.number for each in injections])), join(", ", parts))] if parts else []
     return fields(pairs)

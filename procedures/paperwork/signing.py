@@ -18,10 +18,7 @@ def signing_fields(session: Session) -> list[Field]:
     if not is_real(session):
         return []
     known, procedure = session.facts.header, session.procedure
-    about = Msg(
-        "The next in order. Type a number in your own style, and later ones will follow it.",
-        "Следующий по порядку. Если набрать номер по-своему, следующие будут предложены в том же виде.",
-    )
+    about = Msg("The next in order. Type a number in your own style, and later ones will follow it.")
     own = known.get(header.NUMBER.key)
     number = own if own and not numbers.holder(own, session.id) else numbers.proposed()
     fields = [replace(header.NUMBER, optional=False, default=number, help=about)]
@@ -65,12 +62,12 @@ def omissions(session: Session) -> list[Wording]:
         if (one.key in required or (one.key == header.NUMBER.key and session.facts.finish)) and one.key not in stated
     ]
     if any(one.key not in known for one in header.mode_fields(procedure, known)):
-        blank.append(Msg("The instrument's mode (mode)", "Режим работы (mode)"))
+        blank.append(Msg("The instrument's mode (mode)"))
     if not all(
         "certificate" in each or each.get("role") == "glassware" for each in header.standards(session.context.header)
     ):
-        blank.append(Msg("Certificates of standards (certificate)", "Свидетельства на средства поверки (certificate)"))
-    text = Msg("The protocol has blanks: {x}.", "В протоколе не заполнено: {x}.")
+        blank.append(Msg("Certificates of standards (certificate)"))
+    text = Msg("The protocol has blanks: {x}.")
     found: list[Wording] = [text(x=join("; ", blank))] if blank else []
     if names := lab.uncovered(procedure, known, session.context):
         found.append(lab.not_covered(names))

@@ -18,17 +18,17 @@ from procedures.steps.picking import WHOSE
 Files = dict[str, int]
 
 _TRIGGERS = {
-    "now": Msg("started at once", "запуск сразу"),
-    "key": Msg("started by the operator's key", "запуск клавишей оператора"),
-    "marker": Msg("started by a marker in the data", "запуск по метке в потоке данных"),
-    "modem": Msg("started by the contact on the port", "запуск по контакту на порту"),
-    "cycle": Msg("started by the cycle's timer", "запуск по таймеру цикла"),
+    "now": Msg("started at once"),
+    "key": Msg("started by the operator's key"),
+    "marker": Msg("started by a marker in the data"),
+    "modem": Msg("started by the contact on the port"),
+    "cycle": Msg("started by the cycle's timer"),
 }
 _READ_WITH = {
-    "unit": Msg("unit given as {x}", "единица задана: {x}"),
-    "time_unit": Msg("time unit given as {x}", "единица времени задана: {x}"),
-    "scale": Msg("scale {x}", "масштаб {x}"),
-    "picked": Msg("the peak was picked by the verifier", "пик выбран поверителем"),
+    "unit": Msg("unit given as {x}"),
+    "time_unit": Msg("time unit given as {x}"),
+    "scale": Msg("scale {x}"),
+    "picked": Msg("the peak was picked by the verifier"),
 }
 
 
@@ -53,17 +53,11 @@ def origins(session: Session) -> Iterator[Wording]:
         text = Msg(
             "The session was entered from a record, {name}. The verifier attests that the list of standards is "
             "complete and, where the procedure asks for them, the settling time, unbroken running, and the "
-            "solution's conditioning and age.",
-            "Данные внесены из файла записи {name} после выполнения работ. Поверитель подтверждает полноту "
-            "перечня средств поверки, а также, если этого требует методика, время выхода на режим, "
-            "непрерывность работы, выдержку и срок хранения раствора.",
+            "solution's conditioning and age."
         )
         yield text(name=record)
     if any(entry.source.origin == "typed" for entry in session.entries if isinstance(entry, Figured)):
-        yield Msg(
-            "Figures for which no file, recording or record is named were typed by the verifier.",
-            "Значения, для которых не назван иной источник, внесены поверителем вручную.",
-        )
+        yield Msg("Figures for which no file, recording or record is named were typed by the verifier.")
 
 
 def story(source: Source, files: Files | None) -> list[Wording]:
@@ -72,24 +66,24 @@ def story(source: Source, files: Files | None) -> list[Wording]:
     parts: list[Wording] = []
     if source.origin == "live":
         when = moment(Stamp.parse(source.started).at) if source.started and files else ""
-        parts.append(join(" ", filter(None, [Msg("recorded live", "запись с прибора"), when])))
+        parts.append(join(" ", filter(None, [Msg("recorded live"), when])))
         parts += [_TRIGGERS.get(source.trigger, join("", [source.trigger]))] if source.trigger else []
     if source.file and files:
-        parts.append(Msg("file {n}", "файл {n}", n=files.get(source.file, "—")))
+        parts.append(Msg("file {n}", n=files.get(source.file, "—")))
     if "row" in details:
-        parts.append(Msg("a row of a table", "строка таблицы"))
+        parts.append(Msg("a row of a table"))
     if details.get("channel") and source.origin == "file":
-        parts.append(Msg("channel {x}", "канал {x}", x=details["channel"]))
+        parts.append(Msg("channel {x}", x=details["channel"]))
     parts += [text(x=source.options[key]) for key, text in _READ_WITH.items() if source.options.get(key)]
     if source.options.get("count_pulses") == "yes":
-        parts.append(Msg("single pulses counted as noise", "единичные выбросы учтены как шум"))
+        parts.append(Msg("single pulses counted as noise"))
     if details.get("manual"):
         start, end = (Figure(x, "s", 4) for x in details["baseline"][::2])
-        parts.append(Msg("integrated by hand from {a} to {b}", "ручная разметка от {a} до {b}", a=start, b=end))
+        parts.append(Msg("integrated by hand from {a} to {b}", a=start, b=end))
     elif details.get("figures") in WHOSE:
         parts.append(WHOSE[details["figures"]])
     if "carried_from" in details:
-        parts.append(Msg("carried over from session {x}", "перенесено из сеанса {x}", x=details["carried_from"]))
+        parts.append(Msg("carried over from session {x}", x=details["carried_from"]))
     return parts
 
 
@@ -100,7 +94,7 @@ def listing(session: Session) -> list[Block]:
     for number, (path, digest) in enumerate(checksums(session).items(), 1):
         rows += [f"{number:>3} {path}", f"    {digest}"]
         if path in names and not path.endswith(f"/{names[path]}"):
-            rows.append(Msg("    imported as {x}", "    исходное имя: {x}", x=names[path]))
+            rows.append(Msg("    imported as {x}", x=names[path]))
         if not intact(session.folder / path, digest):
-            rows.append(Msg("    THE FILE IS MISSING OR WAS CHANGED", "    ФАЙЛ ОТСУТСТВУЕТ ИЛИ ИЗМЕНЁН"))
+            rows.append(Msg("    THE FILE IS MISSING OR WAS CHANGED"))
     return lines("listing", rows)

@@ -4,32 +4,28 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from chromtui.figures import Figure
-from chromtui.messages import Lang, Msg, Wording
+from chromtui.messages import Lang, Msg, Wording, join
 from procedures.definition.paper import Paper
-from procedures.definition.result import LABELS, MARKS
+from procedures.definition.result import MARKS, Term
 from procedures.paperwork.model import Block
 
-CONFORMS = {True: Msg("conforms", "соответствует"), False: Msg("does not conform", "не соответствует")}
-_PARAMETERS = {
-    "retention": ("retention time", "времени удерживания"),
-    "height": ("peak height", "высоте пика"),
-    "area": ("peak area", "площади пика"),
-}
+CONFORMS = {True: Msg("conforms"), False: Msg("does not conform")}
 _TERMS = {
-    "noise": Msg("Noise of the zero signal", "Уровень флуктуационных шумов нулевого сигнала"),
-    "drift": Msg("Drift of the zero signal", "Дрейф нулевого сигнала"),
-    "solution_uncertainty": Msg("Expanded uncertainty, k = 2", "Расширенная неопределённость при k = 2"),
-    "attenuator_error": Msg("Error of the attenuation factor", "Погрешность коэффициента деления выходного сигнала"),
-    "accuracy_error": Msg("Error of measurement", "Погрешность результата измерений"),
-    "linearity": Msg("Linearity error, of the range", "Приведённая погрешность линейности преобразования"),
-    "height_error": Msg("Relative error of peak height", "Относительная погрешность высоты пика"),
-    "area_error": Msg("Relative error of peak area", "Относительная погрешность площади пика"),
-    "retention_error": Msg("Absolute error of retention time", "Абсолютная погрешность времени удерживания"),
-    **{
-        f"{name}_{key}": Msg(f"{en} {parameter[0]}", f"{ru} выходного сигнала по {parameter[1]}")
-        for name, en, ru in (("rsd", "RSD of", "Относительное СКО"), ("change", "Change of", "Относительное изменение"))
-        for key, parameter in _PARAMETERS.items()
-    },
+    "noise": Msg("Noise of the zero signal"),
+    "drift": Msg("Drift of the zero signal"),
+    "solution_uncertainty": Msg("Expanded uncertainty, k = 2", "term on paper"),
+    "attenuator_error": Msg("Error of the attenuation factor", "term on paper"),
+    "accuracy_error": Msg("Error of measurement", "term on paper"),
+    "linearity": Msg("Linearity error, of the range"),
+    "height_error": Msg("Relative error of peak height"),
+    "area_error": Msg("Relative error of peak area"),
+    "retention_error": Msg("Absolute error of retention time"),
+    "rsd_retention": Msg("RSD of retention time", "term on paper"),
+    "rsd_height": Msg("RSD of peak height"),
+    "rsd_area": Msg("RSD of peak area"),
+    "change_retention": Msg("Change of retention time", "term on paper"),
+    "change_height": Msg("Change of peak height"),
+    "change_area": Msg("Change of peak area"),
 }
 
 
@@ -42,24 +38,22 @@ class _TrueMinus(NamedTuple):
 
 
 def _replacements(paper: Paper) -> dict[str, Wording]:
-    """By the Russian of the screens' label."""
-    terms: dict[str, Wording] = {**_TERMS, **paper.terms}
-    named = {LABELS[name].ru: term for name, term in terms.items() if name in LABELS}
-    return named | {MARKS[passed].ru: word for passed, word in CONFORMS.items()}
+    """By the name of the term that each stands for."""
+    return {**_TERMS, **paper.terms, **{MARKS[passed].name: word for passed, word in CONFORMS.items()}}
 
 
 def _set(what: object, replacements: Mapping[str, Wording]) -> object:
     if isinstance(what, Figure):
         return _TrueMinus(what)
-    if not isinstance(what, Msg):
-        return what
-    if not what.values:
-        return replacements.get(what.ru, what)
-    return Msg(what.en, what.ru, **{name: _set(value, replacements) for name, value in what.values.items()})
+    if isinstance(what, Term):
+        return replacements.get(what.name, what)
+    if isinstance(what, Msg) and what.values:
+        return what(**{name: _set(value, replacements) for name, value in what.values.items()})
+    return what
 
 
 def in_terms(paper: Paper, text: Wording) -> Wording:
-    return Msg("{x}", "{x}", x=_set(text, _replacements(paper)))
+    return join("", [_set(text, _replacements(paper))])
 
 
 def typeset(paper: Paper, blocks: Iterable[Block]) -> list[Block]:

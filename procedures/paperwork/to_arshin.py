@@ -44,12 +44,7 @@ def render(named: Sequence[Session], warnings: list[Wording]) -> bytes:
     indent(root)
     data = b'<?xml version="1.0" encoding="UTF-8"?>\n' + tostring(root, encoding="unicode").encode() + b"\n"
     if len(data) > LARGEST_BYTES:
-        raise UserError(
-            Msg(
-                "the file would exceed the portal's 5 MB; export fewer sessions at a time",
-                "файл превысит допустимые на портале 5 МБ; выгружайте меньше сеансов за раз",
-            )
-        )
+        raise UserError(Msg("the file would exceed the portal's 5 MB; export fewer sessions at a time"))
     remember_upload([_sent(instrument) for instrument in records])
     return data
 
@@ -71,35 +66,30 @@ def _refuse_gaps(records: Sequence[Instrument]) -> None:
         for session in instrument.sessions:
             if fields := arshin_fields.missing(instrument, session, of_instrument=session is instrument.last):
                 options = " ".join(f"--set {one.key}=..." for one in fields)
-                lines += [join("", ["  ", one.key, " — ", one.label]) for one in fields]
+                lines += [join("", ["  ", one.key, " — ", one.prompt]) for one in fields]
                 lines += dict.fromkeys(one.help for one in fields if one.key.startswith("standards.") and one.help)
                 lines.append(f"  chromtui export {session.id} --format arshin {options}")
     if lines:
-        text = Msg(
-            "nothing was written. FGIS Arshin needs these fields, which the command below them supplies:",
-            "ничего не записано. Для ФГИС «Аршин» не хватает сведений; укажите их приведённой командой:",
-        )
+        text = Msg("nothing was written. FGIS Arshin needs these fields, which the command below them supplies:")
         raise UserError(join("\n", [text, *lines]))
 
 
 def _doubts(instrument: Instrument, named: Sequence[Session], summaries: list[Summary]) -> Iterator[Wording]:
     sessions, first = instrument.sessions, instrument.sessions[0].day
     if added := [session.id for session in sessions if session not in named]:
-        text = Msg("the linked sessions {ids} are included", "в запись включены связанные сеансы {ids}")
+        text = Msg("the linked sessions {ids} are included")
         yield text(ids=", ".join(added))
     if instrument.last.day - first > TOGETHER:
-        text = Msg("one record joins sessions from {a} to {b}", "в одну запись объединены сеансы с {a} по {b}")
+        text = Msg("one record joins sessions from {a} to {b}")
         yield text(a=moment(first), b=moment(instrument.last.day))
     for key in ("kind", "instrument.type_number", "instrument.owner", "arshin.cipher", "arshin.interval_months"):
         if len({session.context.header[key] for session in sessions if key in session.context.header}) > 1:
-            yield Msg("its sessions differ in {key}; check the record", "в сеансах разное {key}; проверьте запись")(
-                key=key
-            )
+            yield Msg("its sessions differ in {key}; check the record")(key=key)
     if record := accepted(instrument.last.entries):
-        text = Msg("the Fund already has it as record {n}", "в Фонде уже есть эта запись, № {n}")
+        text = Msg("the Fund already has it as record {n}")
         yield text(n=record.record)
     if not instrument.last.procedure.paper.mark and arshin_fields.known(instrument).get("arshin.mark_on_instrument"):
-        yield Msg("the procedure puts no mark on the instrument", "по методике знак поверки на прибор не наносят")
+        yield Msg("the procedure puts no mark on the instrument")
     for other in summaries:
         if (
             instrument.fit
@@ -108,10 +98,7 @@ def _doubts(instrument: Instrument, named: Sequence[Session], summaries: list[Su
             and (other.procedure, *other.identity) == identity_of(instrument.last)
             and first - TOGETHER <= date.fromisoformat(other.day) <= instrument.last.day + TOGETHER
         ):
-            text = Msg(
-                "the record says fit, but session {id} found this instrument unfit and is not part of it",
-                "в записи прибор пригоден, но в не вошедшем в неё сеансе {id} он признан непригодным",
-            )
+            text = Msg("the record says fit, but session {id} found this instrument unfit and is not part of it")
             yield text(id=other.id)
 
 
@@ -132,7 +119,7 @@ def _record(instrument: Instrument, warnings: list[Wording]) -> Element:
         until = term(last.procedure, values, last.day)
         assert until
         if until <= last.day:
-            text = Msg("must be after the verification's date", "должно быть позже даты поверки")
+            text = Msg("must be after the verification's date")
             raise UserError(text, "arshin.valid_until")
         add(record, "validDate", until)
     add(record, "type", 2 if instrument.periodic else 1)
@@ -164,10 +151,7 @@ def _applicable(parent: Element, values: Mapping[str, Any], warnings: list[Wordi
         add(parent, "stickerNum", values["arshin.sticker"])
     else:
         warnings.append(
-            Msg(
-                "no sticker number is given (arshin.sticker), so the file fails the 2022 schema on stickerNum alone",
-                "не указан номер наклейки (arshin.sticker): по схеме 2022 года файл не пройдёт из-за одного stickerNum",
-            )
+            Msg("no sticker number is given (arshin.sticker), so the file fails the 2022 schema on stickerNum alone")
         )
     add(parent, "signPass", values.get("arshin.mark_in_passport", False))
     add(parent, "signMi", values.get("arshin.mark_on_instrument", False))
@@ -192,7 +176,7 @@ def _conditions(parent: Element, values: Mapping[str, Any], warnings: list[Wordi
     }
     for name, tag in _ROOM_TAGS.items():
         if name not in room:
-            raise UserError(Msg("the procedure records no such condition", "методика не фиксирует это условие"), name)
+            raise UserError(Msg("the procedure records no such condition"), name)
         add(parent, tag, room.pop(name)[1])
     if room:
         add_prose(parent, "other", "; ".join(" ".join(pair) for pair in room.values()), 128, warnings)
@@ -206,9 +190,7 @@ def _scope(record: Element, instrument: Instrument, values: Mapping[str, Any], w
     if instrument.fit and not (instrument.periodic and "owner_request" in values):
         text = Msg(
             "not verified yet: {names}. Only a periodic verification may leave detectors out, where the procedure "
-            "allows it and the owner has asked in writing; verify them, and export the sessions together",
-            "ещё не поверены: {names}. Неполный объём возможен лишь при периодической поверке, если это допускает "
-            "методика и есть заявление владельца; поверьте их и выгрузите сеансы вместе",
+            "allows it and the owner has asked in writing; verify them, and export the sessions together"
         )
         raise UserError(text(names=names(instrument.last, left)))
     scope = f"Поверка проведена с детекторами: {_names(instrument, instrument.verified)}"

@@ -10,7 +10,7 @@ from procedures.paperwork.model import Document
 from procedures.paperwork.to_markdown import numeric
 
 _TEMPLATE = [Path(__file__).with_name(name) for name in ("plot.typ", "protocol.typ")]
-_PAGE = Msg("Page {a} of {b}", "Лист {a} из {b}")
+_PAGE = Msg("Page {a} of {b}")
 # typst's own fonts cover Latin, Greek, Cyrillic and the signs below this.
 _LAST_COVERED = "\u2bff"
 
@@ -21,10 +21,7 @@ def render(documents: Sequence[Document]) -> bytes:
 
         compile_pdf = typst.compile
     except (ImportError, AttributeError):
-        text = Msg(
-            "PDF needs the optional extra “pdf”. Run: {python} -m pip install typst",
-            "Для PDF нужно дополнение «pdf». Выполните: {python} -m pip install typst",
-        )
+        text = Msg("PDF needs the optional extra “pdf”. Run: {python} -m pip install typst")
         raise UserError(text(python=sys.executable)) from None
     protocols = [
         {

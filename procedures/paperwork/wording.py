@@ -3,49 +3,39 @@
 import re
 from dataclasses import replace
 
-from chromtui.messages import Lang, Msg, UserError, say
+from chromtui.messages import Lang, Msg, UserError, join, say
 from procedures.definition.fields import Field, Values, parse, words
 from procedures.session.memory import Memory
 
 INSTRUMENT = "{instrument}"
 _ABOUT = Msg(
     "{x} stands for the instrument's name, number and detectors. Empty the field to get the usual words back.",
-    "Вместо {x} будут подставлены наименование, номер и детекторы прибора. Очистите поле, чтобы вернуть обычный текст.",
     x=INSTRUMENT,
 )
 # Each text's label, and its usual words.
 _TEXTS = {
     "fit.title": (
-        Msg("Certificate: title", "Свидетельство: заголовок"),
-        Msg("Certificate of verification", "Свидетельство о поверке"),
+        Msg("Certificate: title"),
+        Msg("Certificate of verification"),
     ),
     "fit.statement": (
-        Msg("Certificate: statement", "Свидетельство: заключение"),
-        Msg(
-            "On the results of the verification, {instrument} is fit for use.",
-            "{instrument} по результатам поверки признан пригодным к применению.",
-        ),
+        Msg("Certificate: statement"),
+        Msg("On the results of the verification, {instrument} is fit for use."),
     ),
-    "fit.footnote": (Msg("Certificate: footnote", "Свидетельство: примечание"), Msg("", "")),
+    "fit.footnote": (Msg("Certificate: footnote"), join("", [])),
     "unfit.title": (
-        Msg("Notice: title", "Извещение: заголовок"),
-        Msg("Notice of unfitness for use", "Извещение о непригодности к применению"),
+        Msg("Notice: title"),
+        Msg("Notice of unfitness for use"),
     ),
     "unfit.statement": (
-        Msg("Notice: statement", "Извещение: заключение"),
-        Msg(
-            "On the results of the verification, {instrument} is unfit for use.",
-            "{instrument} по результатам поверки признан непригодным к применению.",
-        ),
+        Msg("Notice: statement"),
+        Msg("On the results of the verification, {instrument} is unfit for use."),
     ),
-    "unfit.footnote": (Msg("Notice: footnote", "Извещение: примечание"), Msg("", "")),
+    "unfit.footnote": (Msg("Notice: footnote"), join("", [])),
     # A lab outside Russia has another fund, or none.
     "record": (
-        Msg("Line for the Fund's record; - for none", "Строка для номера записи в фонде; «-», если не нужна"),
-        Msg(
-            "Record No. in the Federal Information Fund",
-            "Номер записи в Федеральном информационном фонде по обеспечению единства измерений",
-        ),
+        Msg("Line for the Fund's record; - for none"),
+        Msg("Record No. in the Federal Information Fund"),
     ),
 }
 
@@ -53,7 +43,7 @@ _TEXTS = {
 def _checked(one: Field) -> Field:
     def read(text: str) -> str:
         if re.search("[{}]", text.replace(INSTRUMENT, "")):
-            raise UserError(Msg("only {x} may stand in braces", "в фигурных скобках допустимо лишь {x}", x=INSTRUMENT))
+            raise UserError(Msg("only {x} may stand in braces", x=INSTRUMENT))
         return str(one.parse(text))
 
     return replace(one, parse=read)

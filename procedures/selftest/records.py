@@ -40,7 +40,7 @@ class Case(Model):
         text = decode(read_small(folder / self.record))
         for old, new in self.change:
             if old not in text:
-                raise UserError(Msg("“{text}” is not in it", "в нём нет «{text}»", text=old), self.record)
+                raise UserError(Msg("“{text}” is not in it", text=old), self.record)
             text = text.replace(old, new)
         return text
 
@@ -63,7 +63,7 @@ def procedure_of(case: Case, folder: Path) -> str:
 
 def trials(case: Case, folder: Path, scratch: Path) -> Iterator[Trial]:
     """`scratch` holds a copy of the folder, so that a record finds the files beside it."""
-    what = Msg("Verdict", "Заключение")
+    what = Msg("Verdict")
     try:
         (path := scratch / case.record).write_text(case.text(folder), encoding="utf-8")
         session = import_record(path)[0]
@@ -85,9 +85,9 @@ def trials(case: Case, folder: Path, scratch: Path) -> Iterator[Trial]:
             continue
         label = join("", ["  ", headed(result.label, result.unit)])
         trial = figure(label, partial(float, result.value), answer.value)
-        limit = figure(Msg("    its limit", "    его норма"), partial(getattr, result, "limit"), answer.limit or 0)
+        limit = figure(Msg("    its limit"), partial(getattr, result, "limit"), answer.limit or 0)
         yield trial
         if answer.limit is not None and not limit.passed:
             yield limit
     if faults:
-        yield Trial(Msg("  Journal and protocol", "  Журнал и протокол"), Msg("intact", "целы"), say(faults[0]), False)
+        yield Trial(Msg("  Journal and protocol"), Msg("intact"), say(faults[0]), False)

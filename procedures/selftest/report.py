@@ -14,7 +14,7 @@ from procedures.selftest.running import Selftest
 from procedures.verdict.assessment import RULES
 
 _LIBRARIES = ("numpy", "scipy", "pydantic", "tinydb", "textual", "pyserial", "openreadout", "python-calamine", "typst")
-_MARKS = {True: Msg("pass", "норма"), False: Msg("FAIL", "СБОЙ")}
+_MARKS = {True: Msg("pass"), False: Msg("FAIL", "self-test")}
 
 
 def versions() -> dict[str, str]:
@@ -69,44 +69,33 @@ def _table(rows: list[list[str]]) -> list[str]:
 
 def as_text(test: Selftest) -> str:
     installed, trials = versions(), [trial for section in test.sections for trial in section.trials]
-    heading = Msg("Check", "Проверка"), Msg("Known", "Известно"), Msg("Got", "Получено"), Msg("Result", "Вывод")
-    lines: list[object] = [Msg("# Self-test of chromtui", "# Самопроверка chromtui"), ""]
+    heading = Msg("Check"), Msg("Known"), Msg("Got"), Msg("Result")
+    lines: list[object] = [Msg("# Self-test of chromtui"), ""]
     for section in test.sections:
         rows = [heading, *((what, known, got, _MARKS[passed]) for what, known, got, passed in section.trials)]
         lines += [f"## {say(section.title)}", "", *_table([[say(cell) for cell in row] for row in rows]), ""]
     failed = sum(not trial.passed for trial in trials)
     conclusion = (
-        Msg("PASSED: all {n} checks gave their known answers.", "ПРОЙДЕНА: все проверки ({n}) дали известные ответы.")
+        Msg("PASSED: all {n} checks gave their known answers.")
         if test.passed
         else Msg(
-            "FAILED: {failed} of {n} checks. Do not verify with this installation until that is mended.",
-            "НЕ ПРОЙДЕНА: сбоев {failed} из {n}. Не проводите поверку этой копией программы, пока они не устранены.",
-            failed=failed,
+            "FAILED: {failed} of {n} checks. Do not verify with this installation until that is mended.", failed=failed
         )
     )
-    program = Msg(
-        "- chromtui {chromtui}: rules {rules}, analysis {analysis}",
-        "- chromtui {chromtui}: версия правил {rules}, версия анализа {analysis}",
-    )
+    program = Msg("- chromtui {chromtui}: rules {rules}, analysis {analysis}")
     lines += [
-        Msg("## Conclusion", "## Заключение"),
+        Msg("## Conclusion"),
         "",
         program(**{name: installed.pop(name) for name in ("chromtui", "rules", "analysis")}),
         f"- SHA-256 {checksum()}",
         "- " + ", ".join(f"{name} {version}" for name, version in installed.items()),
-        Msg("- Computer: {x}", "- Компьютер: {x}", x=f"{platform.node()}, {platform.platform()}"),
-        Msg("- Date: {at}", "- Дата: {at}", at=moment(Stamp.now().at)),
-        Msg(
-            "- All data are simulated. Devices, vendors' files and the screens are not tested.",
-            "- Все данные имитированы. Приборы, файлы изготовителей и экраны не проверяются.",
-        ),
+        Msg("- Computer: {x}", x=f"{platform.node()}, {platform.platform()}"),
+        Msg("- Date: {at}", at=moment(Stamp.now().at)),
+        Msg("- All data are simulated. Devices, vendors' files and the screens are not tested."),
         *(f"- {say(remark)}" for remark in test.remarks),
         "",
         conclusion(n=len(trials)),
         "",
-        Msg(
-            "Checked by: ____________________  Signature: ______________",
-            "Проверил: ____________________  Подпись: ______________",
-        ),
+        Msg("Checked by: ____________________  Signature: ______________"),
     ]
     return "".join(f"{say(line)}\n" for line in lines)

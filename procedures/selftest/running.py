@@ -14,7 +14,7 @@ from procedures.selftest import formulas, records, signals
 from procedures.selftest.trial import Section, Trial, broken
 from procedures.session.library import OWN, is_own, library, load_procedure, own_folder
 
-_UNTRIED = Msg("known answers", "известные ответы")
+_UNTRIED = Msg("known answers")
 
 
 class Selftest(NamedTuple):
@@ -66,10 +66,7 @@ def selftest() -> Selftest:
         with contextlib.suppress(UserError):  # its trials have said what is wrong
             titles[name] = join(", ", [load_procedure(path).designation, name, *[OWN] * is_own(path)])
         if name not in trials and is_own(path):
-            text = Msg(
-                "{name} is a valid file, but was not tried: it has no known answers.",
-                "Файл {name} без ошибок, но не испытан: для него нет известных ответов.",
-            )
+            text = Msg("{name} is a valid file, but was not tried: it has no known answers.")
             remarks.append(text(name=name))
         elif name not in trials:
             trials[name] = [Trial(_UNTRIED, "≥ 1", 0, False)]

@@ -48,22 +48,22 @@ def _peak_trials(folder: Path) -> Iterator[Trial]:
         value: float | None = getattr(peaks()[index], name)
         return value and value * scale
 
-    yield figure(Msg("Peaks found", "Найдено пиков"), lambda: len(peaks()), 2)
-    kinds = Msg("Gaussian peak", "Гауссов пик"), Msg("Tailing peak", "Пик с хвостом")
+    yield figure(Msg("Peaks found"), lambda: len(peaks()), 2)
+    kinds = Msg("Gaussian peak"), Msg("Tailing peak")
     for index, (at, height, front, back) in enumerate((_GAUSSIAN, _TAILING)):
         width, area = _HALF * (front + back), height * (front + back) * math.sqrt(math.pi / 2)
         figures = [
-            (Msg("retention, s", "время, с"), "retention", 1.0, at, 0.2),
-            (Msg("height, pA", "высота, пА"), "height", 1e12, height, 0.2),
-            (Msg("area, pA·s", "площадь, пА·с"), "area", 1e12, area, 0.2),
-            (Msg("width, s", "ширина, с"), "width", 1.0, width, 0.3),
-            (Msg("symmetry", "асимметрия"), "symmetry", 1.0, (front + back) / (2 * front), 3),
-            (Msg("plates", "число тарелок"), "plates", 1.0, 5.54 * (at / width) ** 2, 1),
-            (Msg("signal to noise", "сигнал/шум"), "signal_to_noise", 1.0, height / _RIPPLE_PA, 20),
+            (Msg("retention, s"), "retention", 1.0, at, 0.2),
+            (Msg("height, pA"), "height", 1e12, height, 0.2),
+            (Msg("area, pA·s"), "area", 1e12, area, 0.2),
+            (Msg("width, s"), "width", 1.0, width, 0.3),
+            (Msg("symmetry"), "symmetry", 1.0, (front + back) / (2 * front), 3),
+            (Msg("plates"), "plates", 1.0, 5.54 * (at / width) ** 2, 1),
+            (Msg("signal to noise"), "signal_to_noise", 1.0, height / _RIPPLE_PA, 20),
         ]
         if index:
             apart = 1.18 * (at - _GAUSSIAN[0]) / (width + 2 * _HALF * _GAUSSIAN[2])
-            figures.append((Msg("resolution", "разрешение"), "resolution", 1.0, apart, 1))
+            figures.append((Msg("resolution"), "resolution", 1.0, apart, 1))
         for label, name, scale, expected, percent in figures:
             yield figure(join(": ", [kinds[index], label]), partial(found, index, name, scale), expected, percent)
 
@@ -96,5 +96,5 @@ def _baseline_trials(folder: Path) -> Iterator[Trial]:
 
 
 def section(folder: Path) -> Section:
-    title = Msg("Reading files and integrating", "Чтение файлов и интегрирование")
+    title = Msg("Reading files and integrating")
     return Section(title, [*_peak_trials(folder), *_baseline_trials(folder)])

@@ -41,8 +41,8 @@ def _of_step(assessment: Assessment, outcome: Outcome) -> Iterator[tuple[str, in
         yield from (("peak-gone", each.number, thaw(each.why)) for each in halts)
         for end in ends:
             if end.state in ("failed", "interrupted"):
-                why = thaw(end.problem) if end.problem else Msg("it broke off", "она оборвалась")
-                yield "recording-failed", end.number, Msg("the recording failed: {why}", "сбой записи: {why}", why=why)
+                why = thaw(end.problem) if end.problem else Msg("it broke off")
+                yield "recording-failed", end.number, Msg("the recording failed: {why}", why=why)
     if isinstance(outcome.step, Series) and not closed:
         yield from _of_series(outcome.step, outcome, since, bool(halts))
     elif not facts.recording and facts.source.origin == "live" and ends and ends[-1].state == "finished":
@@ -54,18 +54,16 @@ def _of_series(step: Series, outcome: Outcome, since: int, halted: bool) -> Iter
     facts = outcome.facts
     asked = [each for each in facts.injections if each.source.fault and not each.excluded]
     if asked and not halted:
-        text = Msg("injection {n}: {fault}", "ввод {n}: {fault}", n=asked[0].number, fault=thaw(asked[0].source.fault))
+        text = Msg("injection {n}: {fault}", n=asked[0].number, fault=thaw(asked[0].source.fault))
         yield "figures", facts.entries[0].number + asked[0].number, text
     refused = [each for each in facts.refused if each.number > since]
     if refused:
-        text = Msg("files not taken: {n}; {fault}", "не взято файлов: {n}; {fault}")
+        text = Msg("files not taken: {n}; {fault}")
         # A person is called again for each new cause, and not for each file.
         firsts = {
             each.cause: each.number for each in reversed(facts.all(FileSeen)) if each.fault and each.number > since
         }
         yield "file-refused", max(firsts.values()), text(n=len(refused), fault=thaw(refused[-1].fault))
     if not facts.recording and not asked and facts.retained >= step.least:
-        text = Msg(
-            "it has enough injections; look it over and close it", "вводов достаточно; проверьте и завершите серию"
-        )
+        text = Msg("it has enough injections; look it over and close it")
         yield "series-ready", since, text

@@ -69,10 +69,7 @@ def find_folder(session_id: str) -> Path:
         return sessions_folder() / found[0]
     if not found and os.sep in session_id and (Path(session_id) / JOURNAL).is_file():
         return Path(session_id).resolve()
-    text = Msg(
-        "no single session has this id; `chromtui list` shows them",
-        "нет сеанса с таким номером (или он не один); см. `chromtui list`",
-    )
+    text = Msg("no single session has this id; `chromtui list` shows them")
     raise UserError(text, session_id)
 
 
@@ -86,10 +83,7 @@ def latest_unfinished() -> Path:
 
     if latest := max((each for each in summaries if each.is_open), key=worked_on, default=None):
         return latest.folder
-    text = Msg(
-        "there is no unfinished session; `chromtui` starts one",
-        "незавершённых сеансов нет; новый начинают командой `chromtui`",
-    )
+    text = Msg("there is no unfinished session; `chromtui` starts one")
     raise faults[0] if faults else UserError(text)
 
 

@@ -28,7 +28,7 @@ FAULTS = {
     "lost-sensitivity": ("detection", "sensitivity", "stability", "test_peaks"),
     **{kind.fault: (name,) for name, kind in KINDS.items() if issubclass(kind, General)},
 }
-VOIDING_REASON = Msg("A bubble in the syringe (simulated)", "Пузырь в шприце (имитация)")
+VOIDING_REASON = Msg("A bubble in the syringe (simulated)")
 # With no speed asked for, all recordings take this long together, and all waits this long.
 _RECORDINGS_S, _WAITS_S = 75, 20
 FASTEST = 10_000
@@ -38,7 +38,7 @@ def start_demo(
     procedure_id: str, detector: str | None, speed: float | None, fault: str | None, seed: int | None = None
 ) -> Session:
     if speed is not None and not 1 <= speed <= FASTEST:
-        raise UserError(Msg("must be from 1 to {most}", "допустимо от 1 до {most}", most=FASTEST), "--speed")
+        raise UserError(Msg("must be from 1 to {most}", most=FASTEST), "--speed")
     if fault and fault not in FAULTS:
         raise UserError(ONE_OF(known=", ".join(FAULTS)), "--fault")
     path = find_procedure(procedure_id)
@@ -46,9 +46,9 @@ def start_demo(
     typed = {
         "instrument.serial": "DEMO-1",
         "instrument.model": procedure.model or ("LC-1" if procedure.flow else "GC-1"),
-        "instrument.owner": say(Msg("Demonstration laboratory", "Учебная лаборатория")),
-        "verifier": say(Msg("Demonstration", "Демонстрация")),
-        "standards.1.name": say(Msg("Simulated bench", "Имитатор стенда")),
+        "instrument.owner": say(Msg("Demonstration laboratory")),
+        "verifier": say(Msg("Demonstration")),
+        "standards.1.name": say(Msg("Simulated bench")),
         "standards.1.valid_until": (date.today() + timedelta(days=365)).isoformat(),
     }
     if procedure.asks("measurement_method"):
@@ -63,10 +63,7 @@ def start_demo(
         step.kind in FAULTS[fault] and (fault != "drift" or getattr(step, "drift", None)) for step in steps
     ):
         raise UserError(
-            Msg(
-                "this procedure and detector have no test for that fault",
-                "в этой методике для этого детектора нет такой проверки",
-            ),
+            Msg("this procedure and detector have no test for that fault"),
             "--fault",
         )
     waits = sum(step.seconds(context) for step in steps if isinstance(step, Timed))

@@ -77,7 +77,7 @@ def uncovered(procedure: Procedure, values: Values, context: Context | None = No
 
 
 def not_covered(names: list[Wording]) -> Wording:
-    text = Msg("No standard is listed for: {x}.", "Не указаны средства поверки по назначению: {x}.")
+    text = Msg("No standard is listed for: {x}.")
     return text(x=join("; ", names))
 
 

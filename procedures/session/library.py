@@ -16,8 +16,8 @@ def load_procedure(path: Path) -> Procedure:
         return parse_procedure(data)
 
 
-OWN = Msg("the laboratory's own file", "собственный файл лаборатории")
-EXAMPLE = Msg("an example, no basis for a legal verification", "пример, не является основанием для поверки")
+OWN = Msg("the laboratory's own file")
+EXAMPLE = Msg("an example, no basis for a legal verification")
 
 
 def is_own(path: Path) -> bool:
@@ -38,7 +38,7 @@ def library() -> tuple[dict[str, Path], list[UserError]]:
             # A changed copy is offered beside the document, and never in its place.
             found = f"own-{found}" if (_BUILT_IN / f"{found}.toml").exists() else found
             if found in files:
-                text = Msg("“{name}” is taken; give this procedure its own", "«{name}» уже занят; дайте методике свой")
+                text = Msg("“{name}” is taken; give this procedure its own")
                 raise UserError(text(name=found), "id").inside(path)
             files[found] = path
         except UserError as error:
@@ -49,6 +49,6 @@ def library() -> tuple[dict[str, Path], list[UserError]]:
 def find_procedure(procedure_id: str) -> Path:
     files, faults = library()
     if procedure_id not in files:
-        text = Msg("no procedure “{name}”; known: {known}", "нет методики «{name}»; есть: {known}")
+        text = Msg("no procedure “{name}”; known: {known}")
         raise UserError(join("; ", [text(name=procedure_id[:60], known=", ".join(files)), *faults]), "procedure")
     return files[procedure_id]

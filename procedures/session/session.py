@@ -119,16 +119,9 @@ class Session:
 
     def _write(self, entries: tuple[Entry, ...]) -> None:
         if self.facts.finish and not all(isinstance(entry, AfterClosing) for entry in entries):
-            raise UserError(
-                Msg(
-                    "The session is closed. Open an amendment to change it.",
-                    "Сеанс закрыт. Чтобы изменить его, откройте новую редакцию.",
-                )
-            )
+            raise UserError(Msg("The session is closed. Open an amendment to change it."))
         if self.facts.abandoned and not all(isinstance(entry, TakenUp) for entry in entries):
-            raise UserError(
-                Msg("The session was abandoned. Take it up again first.", "Поверка прекращена. Сначала возобновите её.")
-            )
+            raise UserError(Msg("The session was abandoned. Take it up again first."))
         entries = tuple(
             entry.model_copy(update={"analysis": analysis.VERSION}) if isinstance(entry, work.Figured) else entry
             for entry in entries
@@ -234,7 +227,7 @@ class Session:
         """Stand by a doubted figure, or own up to a departure. The protocol prints the reason."""
         doubts = {doubt.id: doubt for doubt in self.assessment.doubts}
         if not (doubt := doubts.get(doubt_id)):
-            text = Msg("there is no such doubt; there are: {known}", "такого сомнения нет; есть: {known}")
+            text = Msg("there is no such doubt; there are: {known}")
             raise UserError(text(known=", ".join(doubts) or "—"), "doubt")
         about = say(doubt.text, "en")
         self.write(work.Confirmed(step=doubt.step, doubt=doubt.id, about=about, reason=required_reason(reason)))
@@ -246,9 +239,7 @@ class Session:
         parse(header_fields(self.procedure, header), header, from_record=True).require()
         for key in FIXED_KEYS:
             if key in self.facts.header and header.get(key) != self.facts.header[key]:
-                raise UserError(
-                    Msg("it cannot be changed; start another session", "изменить нельзя; начните другой сеанс"), key
-                )
+                raise UserError(Msg("it cannot be changed; start another session"), key)
         self.write(HeaderCorrected(header=header, reason=required_reason(reason)))
 
     def abandon(self, reason: str) -> None:
@@ -275,11 +266,11 @@ def _bears_on(entry: Entry, touched: set[str]) -> bool:
 
 def past(at: datetime, key: str = "at") -> datetime:
     if at > Stamp.now().at:
-        raise UserError(Msg("this time is in the future", "это время ещё не наступило"), key)
+        raise UserError(Msg("this time is in the future"), key)
     return at
 
 
 def required_reason(reason: str) -> str:
     if not (reason := say(reason).strip()):
-        raise UserError(Msg("a reason is needed", "нужно указать причину"), "reason")
+        raise UserError(Msg("a reason is needed"), "reason")
     return reason

@@ -42,7 +42,7 @@ class Standard(NamedTuple):
         return self.name.casefold(), self.serial.casefold()
 
     def title(self) -> Wording:
-        return Msg("{a} No. {b}", "{a} № {b}", a=self.name, b=self.serial) if self.serial else join("", [self.name])
+        return Msg("{a} No. {b}", a=self.name, b=self.serial) if self.serial else join("", [self.name])
 
 
 def registered() -> list[Standard]:
@@ -82,7 +82,7 @@ def save(standard: Standard, replacing: Standard | None = None) -> None:
         if replacing:
             register.pop(replacing.identity, None)
         if standard.identity in register:
-            text = Msg("the register has one with this name and number", "с таким наименованием и номером уже есть")
+            text = Msg("the register has one with this name and number")
             raise UserError(text, "serial")
         register[standard.identity] = standard
 

@@ -79,7 +79,7 @@ def _going_on(summary: Summary, assessment: Assessment) -> Summary:
     live = [each.facts for each in assessment.outcomes if each.facts.recording or each.facts.watched]
     return summary._replace(
         step=current.step.id if current else "verdict",
-        action=freeze(current.step.title if current else Msg("Conclusion", "Заключение")),
+        action=freeze(current.step.title if current else Msg("Conclusion")),
         recordings=[each.recording for each in live if each.recording],
         watching=next((each.watched.folder for each in live if each.watched), ""),
         wait_ends=str(wait.due(context, context.facts.of(wait.id), Stamp.now())) if wait else "",

@@ -11,11 +11,11 @@ from chromtui.messages import Frozen, Msg, Wording, freeze, join, language, thaw
 from chromtui.store.files import home, read_cache
 
 VERDICTS = {
-    "fit": Msg("fit for use", "пригоден к применению"),
-    "unfit": Msg("unfit for use", "непригоден к применению"),
-    "incomplete": Msg("verification incomplete", "поверка не завершена"),
+    "fit": Msg("fit for use"),
+    "unfit": Msg("unfit for use"),
+    "incomplete": Msg("verification incomplete"),
 }
-DEMO = Msg("DEMO", "ДЕМО")
+DEMO = Msg("DEMO")
 CACHE = "summary.json"
 # Raised whenever a summary would be worked out otherwise.
 _VERSION = 6
@@ -117,9 +117,9 @@ class Summary(NamedTuple):
         state = (
             VERDICTS[self.verdict]
             if self.closed
-            else Msg("abandoned: {why}", "прекращена: {why}", why=self.abandoned)
+            else Msg("abandoned: {why}", why=self.abandoned)
             if self.abandoned
-            else Msg("next: {action}", "далее: {action}", action=thaw(self.action))
+            else Msg("next: {action}", action=thaw(self.action))
         )
         return join(" ", [DEMO, state]) if self.demo else state
 

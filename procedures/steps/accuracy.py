@@ -12,7 +12,7 @@ from procedures.definition.outcome import Judgement
 from procedures.definition.result import Result
 from procedures.steps.base import Step
 
-_CONTENT = Msg("no sample holds more", "больше в пробе быть не может")
+_CONTENT = Msg("no sample holds more")
 _MOST = {"%": 100, "g/cm3": 25}
 
 
@@ -30,14 +30,12 @@ class Accuracy(Step):
         bounds = Bounds((0, _MOST[unit[0]]), (0, _MOST[unit[0]]), _CONTENT) if unit[0] in _MOST else None
         about = Msg(
             "In the method's own unit, such as mg/cm3, % or mg/kg: type it after the first figure. The limit of error "
-            "is absolute, in the same unit.",
-            "В единицах МВИ, например мг/см3, % или мг/кг: укажите единицу после первого значения. Норматив "
-            "погрешности абсолютный, в тех же единицах.",
+            "is absolute, in the same unit."
         )
         labels = {
-            "measured": (Msg("Content measured", "Измеренное содержание"), "0.51"),
-            "certified": (Msg("Content by certificate", "Содержание по паспорту"), "0.5"),
-            "tolerance": (Msg("The method's limit of error", "Норматив погрешности по МВИ"), "0.04"),
+            "measured": (Msg("Content measured"), "0.51"),
+            "certified": (Msg("Content by certificate"), "0.5"),
+            "tolerance": (Msg("The method's limit of error"), "0.04"),
         }
         return [
             quantity(
@@ -57,19 +55,16 @@ class Accuracy(Step):
         base, typed = out.fields[0].base, out.facts.values or {}
         working = join("", ["C − C0 = ", exact(measured, base), " − ", exact(certified, base)])
         out.results.append(Result("accuracy_error", measured - certified, base, tolerance, working=working))
-        share = Msg(
-            "The limit of error is {share} of the content. It is absolute, in the content's own unit.",
-            "Норматив погрешности составляет {share} от содержания. Он абсолютный, в единицах самого содержания.",
-        )(share=exact(100 * tolerance / certified, "%", 3))
+        share = Msg("The limit of error is {share} of the content. It is absolute, in the content's own unit.")(
+            share=exact(100 * tolerance / certified, "%", 3)
+        )
         if tolerance >= certified:
             out.problems.append(share)
         elif not within(tolerance / certified, (5e-4, 0.1 if base == "%" and tolerance >= 1 else 0.5)):
             # Beside a content in %, a few per cent are more likely the relative limit.
             out.doubt("unusual", share, "tolerance")
         if not within(measured, (certified / 3, certified * 3)):
-            text = Msg(
-                "The content measured is far from the certificate's.", "Измеренное содержание далеко от паспортного."
-            )
+            text = Msg("The content measured is far from the certificate's.")
             mended = likely(out.fields[0], typed["measured"], (certified / 2, certified * 2))
             out.doubts.append(asking(Doubt("far-from-nominal", text, "measured"), mended))
         out.doubts += nominal_copied("measured", out.fields[0].label, [measured], [certified])

@@ -21,18 +21,15 @@ from procedures.steps.base import Step
 _READINGS_APART = 1.1
 _SKIP = words(
     "not_applicable",
-    Msg("Not done, because", "Не проводится, причина"),
+    Msg("Not done, because"),
     telling=True,
     optional=True,
-    help=Msg(
-        "Fill this in only if the instrument has no attenuator.",
-        "Заполните, только если у прибора нет делителя сигнала.",
-    ),
+    help=Msg("Fill this in only if the instrument has no attenuator."),
 )
 _FACTOR, _INPUT, _READINGS = (
-    Msg("{n}. Attenuation factor", "{n}. Коэффициент деления"),
-    Msg("   voltage or current applied", "   поданное напряжение, ток"),
-    Msg("   {k} readings, with ;", "   {k} показаний через ;"),
+    Msg("Attenuation factor"),
+    Msg("voltage or current applied"),
+    Msg("{k} readings"),
 )
 
 
@@ -61,7 +58,7 @@ class Attenuator(Step):
     def fields(self, context: Context, values: Values) -> list[Field]:
         if values.get(_SKIP.key):
             return [_SKIP]
-        counter = count("points", Msg("Number of factors", "Число коэффициентов"), 2, 24, default="3")
+        counter = count("points", Msg("Number of factors"), 2, 24, default="3")
         first = find_unit(unit_of(values.get("points.1.input", "")) or "")
         # The first point decides for all whether the source is one of current.
         unit = ("A", "pA") if first and first.base == "A" else ("V", "mV")
@@ -70,49 +67,42 @@ class Attenuator(Step):
             readings = "; ".join(f"{200 + 0.2 * n + 0.1 * (i % 3):.1f}" for i in range(self.readings))
             key, factor, bounds = f"points.{n}", 2 ** (n - 1), usual.GENERAL[f"attenuator {unit[0]}"]
             fields += [
-                number(f"{key}.factor", _FACTOR(n=n), example=str(factor)),
-                quantity(f"{key}.input", _INPUT, *unit, example=f"{0.8 * factor:g}", bounds=bounds),
-                number(f"{key}.readings", _READINGS(k=self.readings), many=True, example=readings),
+                number(f"{key}.factor", join(". ", [n, _FACTOR]), example=str(factor), heading=_FACTOR),
+                quantity(f"{key}.input", _INPUT, *unit, example=f"{0.8 * factor:g}", bounds=bounds, indented=True),
+                number(f"{key}.readings", _READINGS(k=self.readings), many=True, example=readings, indented=True),
             ]
         return fields
 
     def conflicts(self, context: Context, values: Readings) -> Iterator[tuple[str, Wording]]:
         factors = [point.factor for point in _points(values)]
-        text = Msg("this factor is listed twice", "этот коэффициент указан дважды")
+        text = Msg("this factor is listed twice")
         return ((f"points.{n + 1}.factor", text) for n, factor in enumerate(factors) if factor in factors[:n])
 
     def advice(self, context: Context, values: Values) -> list[Wording]:
-        text = Msg(
-            "! To test it, first add its limit in the step with the limits (Esc).",
-            "! Чтобы проверить делитель, сначала добавьте его норму в шаге с нормами (Esc).",
-        )
+        text = Msg("! To test it, first add its limit in the step with the limits (Esc).")
         return [] if "attenuator_error" in context.limits(self.id) or "not_applicable" in values else [text]
 
     def judge(self, context: Context, out: Judgement) -> None:
         if reason := out.values.get("not_applicable"):
-            text = Msg("The attenuator was not tested: {why}", "Делитель сигнала не проверялся: {why}", why=reason)
+            text = Msg("The attenuator was not tested: {why}", why=reason)
             out.notes.append(text)
             if "attenuator_error" in context.limits(self.id):
-                given = Msg("the papers give a limit for it", "хотя норма для него введена")
+                given = Msg("the papers give a limit for it")
                 text = join(" — ", [text, given])
             out.doubt("skipped", text, "not_applicable")
             return
         points = sorted(_points(out.values))
         if len(points) < 2:
-            out.problems.append(Msg("At least two factors are needed.", "Нужно не менее двух коэффициентов."))
+            out.problems.append(Msg("At least two factors are needed."))
             return
         if any(len(point.readings) < self.readings for point in points):
-            out.problems.append(
-                Msg("Each factor needs {n} readings.", "Для каждого коэффициента нужно {n} показаний.", n=self.readings)
-            )
+            out.problems.append(Msg("Each factor needs {n} readings.", n=self.readings))
         if len({tuple(point.readings) for point in points}) == 1:
-            text = Msg("Every factor has the same readings.", "При всех коэффициентах одни и те же показания.")
+            text = Msg("Every factor has the same readings.")
             out.doubt("identical", text, "points.1.readings")
         for n, point in enumerate(_points(out.values), 1):
             if max(point.readings) > _READINGS_APART * min(point.readings):
-                text = Msg(
-                    "The readings at factor {x} are far apart.", "Показания при коэффициенте {x} сильно расходятся."
-                )
+                text = Msg("The readings at factor {x} are far apart.")
                 out.doubt("far-from-others", text(x=exact(point.factor)), f"points.{n}.readings")
         errors = [attenuator_error(point.gain, points[0].gain) for point in points]
         error, worst = max(zip(errors[1:], points[1:], strict=True), key=lambda pair: abs(pair[0]))
@@ -129,9 +119,9 @@ class Attenuator(Step):
             for point, each in zip(points, errors, strict=True)
         ]
         heading = [
-            Msg("Factor", "Коэффициент"),
-            Msg("Input", "Вход"),
-            Msg("Mean reading", "Среднее показание"),
+            Msg("Factor"),
+            Msg("Input"),
+            Msg("Mean reading"),
             "ΔM, %",
         ]
         out.tables.append(Table(self.title, heading, rows))

@@ -147,10 +147,7 @@ class Step(Model):
         if limit is None and self.awaits_limits(context, [name]):
             out.judged = False
         elif limit is None:
-            text = Msg(
-                "No limit is entered for “{what}”. Add it in the step with the limits.",
-                "Не введена норма «{what}». Добавьте её в шаге с нормами.",
-            )
+            text = Msg("No limit is entered for “{what}”. Add it in the step with the limits.")
             out.problems.append(text(what=LABELS[name]))
 
     def awaits_limits(self, context: Context, names: Iterable[str]) -> bool:
@@ -196,9 +193,9 @@ class Opened(NamedTuple):
     def whole_trace(self) -> "Trace":
         trace = self.channel.trace
         if trace is None:
-            raise UserError(Msg("this file is a report and holds no signal", "этот файл — отчёт, в нём нет сигнала"))
+            raise UserError(Msg("this file is a report and holds no signal"))
         if trace.interrupted:
-            raise Unusable(Msg("The recording was interrupted. Repeat it.", "Запись была прервана. Повторите её."))
+            raise Unusable(Msg("The recording was interrupted. Repeat it."))
         return trace
 
 
@@ -233,7 +230,7 @@ class Measured(Step):
 def unequal(values: Readings, *keys: str) -> dict[str, Wording]:
     """Complaints about the lists that are not as long as the first."""
     given = [key for key in keys if key in values]
-    text = Msg("{n} values, but the first list has {m}", "значений {n}, а в первом списке их {m}")
+    text = Msg("{n} values, but the first list has {m}")
     return {
         key: text(n=len(values[key]), m=len(values[given[0]]))
         for key in given

@@ -35,14 +35,12 @@ from procedures.steps.provenance import check_files
 if TYPE_CHECKING:
     from chromtui.trace import Trace
 
-_NO_OSCILLATIONS = yes_no(
-    "no_oscillations", Msg("No oscillations can be seen", "Колебаний не видно"), default="no", attested=True
-)
-_FULL_SCALE = Msg("Full scale of the meter", "Конечное значение шкалы")
-_OF_THE_SCALE = Msg("The noise is taken as 0.5 % of it.", "Уровень шумов принимают равным 0,5 % от него.")
+_NO_OSCILLATIONS = yes_no("no_oscillations", Msg("No oscillations can be seen"), default="no", attested=True)
+_FULL_SCALE = Msg("Full scale of the meter")
+_OF_THE_SCALE = Msg("The noise is taken as 0.5 % of it.")
 _PHOTOMULTIPLIER = quantity(
     "photomultiplier",
-    Msg("Photomultiplier's sensitivity", "Анодная чувствительность ФЭУ"),
+    Msg("Photomultiplier's sensitivity"),
     "A/lm",
     optional=True,
     example="30",
@@ -50,23 +48,16 @@ _PHOTOMULTIPLIER = quantity(
 )
 _NOISE_FROM = quantity(
     "noise_from",
-    Msg("Take the noise from", "Шум считать начиная с"),
+    Msg("Take the noise from"),
     "s",
     "min",
     sign="not-negative",
     optional=True,
     example="5",
-    help=Msg(
-        "To take the noise on another even stretch, give the minute where it begins. The protocol says so.",
-        "Чтобы взять шум на другом ровном участке, укажите минуту его начала. Это будет отмечено в протоколе.",
-    ),
+    help=Msg("To take the noise on another even stretch, give the minute where it begins. The protocol says so."),
 )
-_WINDOW = quantity(
-    "window", Msg("Peak's width, if not measured", "Полуширина пика, если иная"), "s", optional=True, example="5"
-)
-_COUNT_PULSES = yes_no(
-    "count_pulses", Msg("Count single pulses as noise", "Считать выбросы шумом"), optional=True, default="no"
-)
+_WINDOW = quantity("window", Msg("Peak's width, if not measured"), "s", optional=True, example="5")
+_COUNT_PULSES = yes_no("count_pulses", Msg("Count single pulses as noise"), optional=True, default="no")
 
 
 class Baseline(Measured):
@@ -82,10 +73,7 @@ class Baseline(Measured):
 
     @model_validator(mode="after")
     def _can_be_measured(self) -> Self:
-        text = Msg(
-            "must last at least {least} and lie within the record's {duration}",
-            "участок должен быть не короче {least} и лежать в пределах записи ({duration})",
-        )
+        text = Msg("must last at least {least} and lie within the record's {duration}")
         duration = self.shortest or self.duration
         for key, rule in (("noise", self.noise), ("drift", self.drift)):
             if rule:
@@ -159,19 +147,14 @@ class Baseline(Measured):
         if rule.method == "sigma":
             window = options.get("window") or self._peak_width(context)
             if not window:
-                raise UserError(
-                    Msg(
-                        "The peak's width is not known; give it as the window.",
-                        "Полуширина пика неизвестна; укажите её (window).",
-                    )
-                )
+                raise UserError(Msg("The peak's width is not known; give it as the window."))
             needed = LEAST_WIDTHS * window
         if "noise_from" in options:
             rule = rule.model_copy(update={"start": options["noise_from"], "length": rule.length or window or needed})
             needed = max(needed, options["noise_from"] + rule.length)
         # A run of 30 min ends a sample or two before 30:00.
         if trace.duration * (1 + 2 / max(len(trace.time) - 1, 1)) < needed:
-            text = Msg("The record lasts {got}; {wanted} are needed.", "Запись длится {got}, а нужно {wanted}.")
+            text = Msg("The record lasts {got}; {wanted} are needed.")
             raise UserError(text(got=span(trace.duration), wanted=span(needed)))
 
         how = rule.method, window, options.get("count_pulses", False)
@@ -209,18 +192,10 @@ class Baseline(Measured):
         noise = gain * (values["noise"] if "noise" in values else 0.005 * values["full_scale"])
         out.notes += readout.notes(context, values)
         if "full_scale" in values:
-            out.notes.append(
-                Msg(
-                    "No oscillations were seen, so the noise is 0.5 % of the scale.",
-                    "Колебаний нет, поэтому шум принят равным 0,5 % шкалы.",
-                )
-            )
+            out.notes.append(Msg("No oscillations were seen, so the noise is 0.5 % of the scale."))
         if values.get("photomultiplier", 0) > 10:
             noise /= 0.1 * values["photomultiplier"]
-            text = Msg(
-                "The noise is divided by 0.1 · {x} for the photomultiplier.",
-                "Уровень шумов разделён на 0,1 · {x} (чувствительность ФЭУ).",
-            )
+            text = Msg("The noise is divided by 0.1 · {x} for the photomultiplier.")
             out.notes.append(text(x=exact(values["photomultiplier"], "A/lm")))
         details = out.facts.source.details
         of_noise = working(self.noise.method, details.get("noise"))
@@ -232,17 +207,12 @@ class Baseline(Measured):
             of_drift = working(self.drift.method, details.get("drift"))
             self.hold(context, out, "drift", gain * values["drift"], working=of_drift)
         if (window := details.get("window")) and (width := self._peak_width(context)):
-            out.notes.append(Msg("The noise window is {x}.", "Окно для оценки шума: {x}.", x=Figure(window, "s")))
+            out.notes.append(Msg("The noise window is {x}.", x=Figure(window, "s")))
             if not 0.8 <= window / width <= 1.25:
-                text = Msg(
-                    "The window must equal the peak's width, {x}. Work the noise out again.",
-                    "Окно должно равняться полуширине пика, {x}. Пересчитайте шум.",
-                )
+                text = Msg("The window must equal the peak's width, {x}. Work the noise out again.")
                 out.problems.append(text(x=Figure(width, "s")))
         if "noise_from" in out.facts.source.options:
-            out.notes.append(
-                Msg("The verifier chose the stretch for the noise.", "Участок для оценки шума выбран поверителем.")
-            )
+            out.notes.append(Msg("The verifier chose the stretch for the noise."))
         if details.get("pulses"):
             out.tables.append(pulses_table(details["pulses"], context))
         check_record(out, noise, context.signal.unit, context.limits(self.id))

@@ -27,29 +27,21 @@ def check_record(out: Judgement, noise: float, unit: str, limits: Mapping[str, f
 
     chosen = "noise_from" in out.facts.source.options
     if (outside := details.get("outside_noise")) and outside > max(_WORSE * noise, 0 if chosen else limit or 0):
-        text = Msg(
-            "Outside the noise's stretch the record swings by {outside}, against {noise} within it.",
-            "Вне участка оценки шума размах колебаний {outside}, а на нём — {noise}.",
-        )
+        text = Msg("Outside the noise's stretch the record swings by {outside}, against {noise} within it.")
         out.doubt("noise-outside", text(outside=shown(outside), noise=shown(noise)))
     if details.get("regular_pulses"):
         text = Msg(
-            "The pulses that were set aside as single ones come regularly or often. Pulses that repeat are noise.",
-            "Выбросы, не учтённые как единичные, идут регулярно или часто. Повторяющиеся выбросы — это шум.",
+            "The pulses that were set aside as single ones come regularly or often. Pulses that repeat are noise."
         )
         out.doubt("pulses", text)
     hump, drift = details.get("hump"), limits.get("drift")
     if hump and drift and abs(hump) > max(min(drift, _WANDER * (limit or drift)), _HUMP_OVER_NOISE * noise):
-        text = Msg(
-            "The baseline strays {hump} from its slope, which neither the noise nor the drift shows.",
-            "Нулевая линия уходит от прямой на {hump}; ни в шуме, ни в дрейфе этого не видно.",
-        )
+        text = Msg("The baseline strays {hump} from its slope, which neither the noise nor the drift shows.")
         out.doubt("hump", text(hump=shown(hump)))
     for time, length, height in details.get("pulses", ()):
         if length > _PULSE_S and abs(height) > _PULSE_OVER_NOISE * noise:
             text = Msg(
-                "The “pulse” at {time} is {height} tall and {length} long. Is this a record with nothing injected?",
-                "«Выброс» на {time} имеет высоту {height} и длину {length}. Записано ли это без ввода пробы?",
+                "The “pulse” at {time} is {height} tall and {length} long. Is this a record with nothing injected?"
             )(time=Figure(time / 60, "min"), height=shown(height), length=Figure(length, "s", 2))
             out.doubt("not-a-baseline", text)
             break
@@ -61,8 +53,7 @@ def check_working(out: Judgement, rows: Sequence[Row], noise: float, unit: str, 
     ratio = median(noises or [0]) / noise
     if ratio > _MUCH_WORSE or (ratio > _WORSE and ratio * result.share > 1):
         text = Msg(
-            "The injections' chromatograms have a noise of {working}, and {noise} was taken from the zero signal.",
-            "На рабочих хроматограммах уровень шумов {working}, а по нулевому сигналу принят {noise}.",
+            "The injections' chromatograms have a noise of {working}, and {noise} was taken from the zero signal."
         )
         working, taken = (Figure(value, unit).scaled() for value in (ratio * noise, noise))
         out.doubt("working-noise", text(working=working, noise=taken))

@@ -12,12 +12,12 @@ if TYPE_CHECKING:
     from chromtui.trace import Trace
 
 METHODS = {
-    "peak-to-peak": Msg("largest swing with a period up to 20 s", "наибольший размах колебаний с периодом до 20 с"),
-    "astm": Msg("ASTM: the mean swing of one-minute cycles", "по ASTM: средний размах в минутных циклах"),
-    "sigma": Msg("1.96·s in a window of the peak's width", "1,96·s в окне, равном полуширине пика"),
-    "slope": Msg("least-squares slope", "наклон по методу наименьших квадратов"),
-    "largest-shift": Msg("largest shift of one-minute means in an hour", "наибольшее смещение минутных средних за час"),
-    "end-to-end": Msg("from the first minute's mean to the last's", "по средним за первую и последнюю минуты"),
+    "peak-to-peak": Msg("largest swing with a period up to 20 s"),
+    "astm": Msg("ASTM: the mean swing of one-minute cycles"),
+    "sigma": Msg("1.96·s in a window of the peak's width"),
+    "slope": Msg("least-squares slope"),
+    "largest-shift": Msg("largest shift of one-minute means in an hour"),
+    "end-to-end": Msg("from the first minute's mean to the last's"),
 }
 # СТБ 1287-2001 5.3.1.2
 LEAST_WIDTHS = 30
@@ -53,7 +53,7 @@ def working(method: str, stretch: list[float] | None) -> Wording | None:
     if not stretch:
         return None
     start, end = (Figure(round(edge / 60, 1), trim=True) for edge in stretch)
-    return join(", ", [METHODS[method], Msg("minutes {a}–{b}", "минуты {a}–{b}", a=start, b=end)])
+    return join(", ", [METHODS[method], Msg("minutes {a}–{b}", a=start, b=end)])
 
 
 def pulses_table(pulses: list[list[float]], context: Context) -> Table:
@@ -61,5 +61,5 @@ def pulses_table(pulses: list[list[float]], context: Context) -> Table:
         [Figure(time / 60, "min"), Figure(length, "s", 2), Figure(height, context.signal.unit).scaled()]
         for time, length, height in pulses
     ]
-    heading = [Msg("At", "Время"), Msg("Length", "Длительность"), Msg("Height", "Высота")]
-    return Table(Msg("Single pulses set aside", "Неучтённые единичные выбросы"), heading, rows)
+    heading = [Msg("At"), Msg("Length"), Msg("Height")]
+    return Table(Msg("Single pulses set aside"), heading, rows)

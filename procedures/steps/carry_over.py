@@ -37,23 +37,20 @@ class CarryOver(General, Measured):
         return self.grounds
 
     def figures(self) -> dict[str, Result]:
-        title = Msg("Carry-over", "Перенос пробы")
+        title = Msg("Carry-over")
         return {"carry_over": Result("carry_over", 0, "%", title=title, may_be_far_inside=True)}
 
     def _area(self, context: Context, key: str, label: Msg, **more: Any) -> Field:
         return quantity(key, label, *context.signal.units("area"), equivalents=context.signal.equivalents, **more)
 
     def _standard(self, context: Context) -> list[Field]:
-        label = Msg("The standard's peak area", "Площадь пика стандарта")
+        label = Msg("The standard's peak area")
         standard = self._area(context, "standard", label, example="21000", bounds=usual.bounds(context, "area"))
         return [standard] if self.own_standard else []
 
     def fields(self, context: Context, values: Values) -> list[Field]:
-        about = Msg(
-            "Of the peak at the control substance's time. Enter 0 if there is none.",
-            "Пика со временем контрольного вещества. Если его нет, введите 0.",
-        )
-        label = Msg("The blank's peak area", "Площадь пика в холостой пробе")
+        about = Msg("Of the peak at the control substance's time. Enter 0 if there is none.")
+        label = Msg("The blank's peak area")
         blank = self._area(context, "blank", label, sign="not-negative", example="0.4", help=about)
         return [*self._standard(context), blank]
 
@@ -92,10 +89,7 @@ class CarryOver(General, Measured):
     def measure(self, context: Context, file: Readable, options: Readings) -> Measurement:
         opened, means = file.channel(context.signal, options), context.means(self.id)
         if "retention" not in means:
-            text = Msg(
-                "The series has no retention times to find the peak by. Type the blank's area in.",
-                "В серии нет времени удерживания, пик не найти. Введите площадь вручную.",
-            )
+            text = Msg("The series has no retention times to find the peak by. Type the blank's area in.")
             raise Unusable(text)
         if self.own_standard and "standard" not in options:
             raise UserError(REQUIRED, "standard")
@@ -104,20 +98,17 @@ class CarryOver(General, Measured):
         # A blank's report may well list no peak at all.
         vendors = trace is None or options.get("figures") == "vendor"
         if trace is not None and not trace.time[0] <= at - reach < at + reach <= opened.whole_trace().time[-1]:
-            text = Msg("The record must run past the peak's time, {at}.", "Запись должна перекрывать время пика, {at}.")
+            text = Msg("The record must run past the peak's time, {at}.")
             raise Unusable(text(at=span(at + reach + 1)))
         if vendors and not opened.channel.peaks:
-            text = Msg(
-                "The file has no table of peaks. If the blank has none, type 0 in.",
-                "В файле нет таблицы пиков. Если в холостой пробе их нет, введите 0 вручную.",
-            )
+            text = Msg("The file has no table of peaks. If the blank has none, type 0 in.")
             raise Unusable(text)
         if trace is not None and any(start < at + reach and end > at - reach for start, end in trace.gaps):
             picking.refuse_spoilt(["gap"])
         peaks = opened.channel.peaks if vendors else picking.our_peaks(opened, options)
         near = [peak for peak in peaks if abs(peak.retention - at) <= reach]
         if any(peak.area is None for peak in near):
-            raise Unusable(Msg("The file's table has no areas.", "В таблице файла нет площадей."))
+            raise Unusable(Msg("The file's table has no areas."))
         details: Details = {**opened.identity, "figures": "vendor" if vendors else "ours"}
         # Of several, the largest: that can only count against the injector.
         if peak := max(near, key=lambda peak: abs(peak.area or 0), default=None):
@@ -135,24 +126,15 @@ class CarryOver(General, Measured):
         working = join("", ["100·Sb/S = 100 · ", exact(blank, unit, 4).to(whole.unit), " / ", whole])
         out.results.append(replace(self.result("carry_over", carry_over(blank, standard)), working=working))
         if not blank:
-            out.notes.append(Msg("The blank shows no peak of the substance.", "В холостой пробе пика вещества нет."))
+            out.notes.append(Msg("The blank shows no peak of the substance."))
         elif blank > max(0.1, self.allowed["carry_over"] / 10) * standard:
-            text = Msg(
-                "This is as large as a standard's peak. Is it really the blank?",
-                "Пик сравним с пиком стандарта. Это действительно холостая проба?",
-            )
+            text = Msg("This is as large as a standard's peak. Is it really the blank?")
             out.doubt("not-a-blank", text, "blank")
         elif blank < 1e-6 * standard or self._under_the_noise(context, blank):
-            text = Msg(
-                "No peak this small could be measured. Check the unit, or enter 0.",
-                "Столь малый пик измерить нельзя. Проверьте единицу или введите 0.",
-            )
+            text = Msg("No peak this small could be measured. Check the unit, or enter 0.")
             out.doubt("too-small", text, "blank")
         if "standard" in out.values and not 0.5 <= standard / means.get("area", standard) <= 300:
-            text = Msg(
-                "It is far from the series' mean area, {x}. Check the unit.",
-                "Это далеко от средней площади в серии, {x}. Проверьте единицу.",
-            )
+            text = Msg("It is far from the series' mean area, {x}. Check the unit.")
             out.doubt("far-from-series", text(x=Figure(means["area"], unit, 4).scaled()), "standard")
 
     def _under_the_noise(self, context: Context, blank: float) -> bool:

@@ -9,27 +9,21 @@ from procedures.definition.model import parse_scale
 
 
 def file_fields(signal: Signal) -> list[Field]:
-    only = Msg("Only for a file that does not state it.", "Только если в файле она не указана.")
+    only = Msg("Only for a file that does not state it.")
     time_units = {
-        "": Msg("as the file states", "как в файле"),
-        "s": Msg("seconds", "секунды"),
-        "min": Msg("minutes", "минуты"),
+        "": Msg("as the file states"),
+        "s": Msg("seconds"),
+        "min": Msg("minutes"),
     }
-    several = Msg(
-        "A number from 1, or a name. Only for a file with several.",
-        "Номер, начиная с 1, или имя. Только если каналов несколько.",
-    )
-    one = Msg("Only to take one of several.", "Только чтобы взять один ввод из нескольких.")
-    other_unit = Msg(
-        "Only where the file is in another unit than the detector's.",
-        "Только если файл записан не в единицах детектора.",
-    )
-    scale = Msg("Scale of an analog output", "Масштаб аналогового выхода")
+    several = Msg("A number from 1, or a name. Only for a file with several.")
+    one = Msg("Only to take one of several.")
+    other_unit = Msg("Only where the file is in another unit than the detector's.")
+    scale = Msg("Scale of an analog output")
     read = partial(parse_scale, signal=signal.unit)
     return [
-        words("channel", Msg("Channel", "Канал"), optional=True, example="1", help=several),
-        whole("injection", Msg("Injection in the file", "Номер ввода в файле"), 1, 9999, optional=True, help=one),
-        words("unit", Msg("Signal's unit", "Единица сигнала"), optional=True, example=signal.shown, help=only),
-        choice("time_unit", Msg("Time's unit", "Единица времени"), time_units, optional=True, help=only),
+        words("channel", Msg("Channel"), optional=True, example="1", help=several),
+        whole("injection", Msg("Injection in the file"), 1, 9999, optional=True, help=one),
+        words("unit", Msg("Signal's unit"), optional=True, example=signal.shown, help=only),
+        choice("time_unit", Msg("Time's unit"), time_units, optional=True, help=only),
         Field("scale", scale, read, optional=True, example=f"1 mV = 10 {signal.shown}", help=other_unit),
     ]

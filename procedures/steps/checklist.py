@@ -27,14 +27,14 @@ class Checklist(Step):
 
     def fields(self, context: Context, values: Values) -> list[Field]:
         if "passed" in values:
-            questions = [yes_no("passed", Msg("All requirements are met", "Все требования выполнены"))]
+            questions = [yes_no("passed", Msg("All requirements are met"))]
         else:
             questions = [yes_no(f"items.{n}", item) for n, item in enumerate(self.items, 1)]
         refused = any(values.get(question.key) == "no" for question in questions)
-        about = Msg("What is wrong. It goes into the protocol.", "Что именно не так. Войдёт в протокол.")
+        about = Msg("What is wrong. It goes into the protocol.")
         return [
             *questions,
-            words("remark", Msg("Remark", "Замечание"), optional=not refused, attested=True, help=about),
+            words("remark", Msg("Remark", "checklist"), optional=not refused, attested=True, help=about),
         ]
 
     def from_record(self, context: Context, values: dict[str, str]) -> dict[str, str]:
@@ -46,7 +46,5 @@ class Checklist(Step):
             passed = out.values[question.key]
             out.checks.append(Check(question.label, passed, "" if passed else remark))
         if all(check.passed for check in out.checks) and _ADVERSE.search(remark):
-            text = Msg(
-                "Every answer is “yes”, but the remark says: {x}", "Все ответы — «да», но в замечании сказано: {x}"
-            )
+            text = Msg("Every answer is “yes”, but the remark says: {x}")
             out.doubt("remark", text(x=remark), "remark")

@@ -42,7 +42,7 @@ def check_repeats(out: Judgement) -> None:
     columns = {name: [row.figures[name] for row in rows] for name in chances}
     for name in filter(chances.__contains__, _SIZES):
         if len(set(columns[name])) == 1 and chances[name] ** (len(rows) - 1) < _UNLIKELY / 10:
-            text = Msg("Every injection has the same figure.", "У всех вводов одно и то же значение.")
+            text = Msg("Every injection has the same figure.")
             out.doubt("identical", text, name)
             return
     if chances.keys().isdisjoint(_SIZES):
@@ -54,7 +54,7 @@ def check_repeats(out: Judgement) -> None:
             first.setdefault(figures, number) != number
             and math.prod(chances.values()) * math.comb(len(rows), 2) < _UNLIKELY
         ):
-            text = Msg("Injections {a} and {b} have the same figures.", "У вводов {a} и {b} одинаковые значения.")
+            text = Msg("Injections {a} and {b} have the same figures.")
             out.doubt("identical", text(a=first[figures], b=number), injection=number)
     if len(rows) > 3:
         _check_columns(out, rows, columns, chances)
@@ -66,10 +66,7 @@ def _check_columns(
     for a, b in combinations(columns, 2):
         ratios = [x / y for x, y in zip(columns[a], columns[b], strict=True)]
         if len(set(columns[a])) > 3 and "retention" in (a, b) and rsd(ratios) < rsd(columns[a]) / 50:
-            text = Msg(
-                "This column rises and falls exactly with the retention times. Is it the right column?",
-                "Этот столбец в точности повторяет ход времён удерживания. Тот ли это столбец?",
-            )
+            text = Msg("This column rises and falls exactly with the retention times. Is it the right column?")
             out.doubt("wrong-column", text, b)
     last = rows[-1]
     # A table's own reader has asked about its rows.
@@ -77,14 +74,11 @@ def _check_columns(
         return
     shares = [split_quantity(row.injection.values.get("area", "0"))[0] for row in rows]
     if all(95 <= share <= 100 for share in shares) and rsd(columns["area"]) < _LEAST_SCATTER["area"] / 2:
-        text = Msg(
-            "Every area is just under 100. Is this the column “Area, %”?",
-            "Все площади чуть меньше 100. Не столбец ли это «Площадь, %»?",
-        )
+        text = Msg("Every area is just under 100. Is this the column “Area, %”?")
         out.doubt("wrong-column", text, "area")
     off = (100 * abs(values[-1] / fmean(values[:-1]) - 1) / resolution(rows, name) for name, values in columns.items())
     if all(digits <= 0.55 for digits in off) and math.prod(chances.values()) < _UNLIKELY / 2:
-        text = Msg("Injection {n} equals the mean of the others.", "Ввод {n} равен среднему по остальным.")
+        text = Msg("Injection {n} equals the mean of the others.")
         out.doubt("table-row", text(n=last.injection.number), injection=last.injection.number)
 
 
@@ -92,10 +86,7 @@ def check_copied(out: Judgement, earlier: Sequence[Row]) -> None:
     """A later series' column, or one of its rows, against the first series."""
     rows, earlier = ([row for row in each if row.retained] for each in (out.rows, earlier))
     chances = _chances(earlier)
-    text = Msg(
-        "Injection {n} has the very figures of one in the first series.",
-        "У ввода {n} в точности те же значения, что у одного из вводов первой серии.",
-    )
+    text = Msg("Injection {n} has the very figures of one in the first series.")
     for name in filter(chances.__contains__, _SIZES):
         known = {row.figures.get(name): row for row in earlier}
         found = [(row, known[row.figures[name]]) for row in rows if name in row.figures and row.figures[name] in known]

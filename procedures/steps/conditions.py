@@ -25,12 +25,12 @@ from procedures.steps.timing import check_stated
 
 Condition = Literal["temperature", "humidity", "pressure", "voltage", "frequency", "helium_pressure"]
 CONDITIONS: dict[str, tuple[Msg, str]] = {
-    "temperature": (Msg("Air temperature", "Температура воздуха"), "°C"),
-    "humidity": (Msg("Relative humidity", "Относительная влажность"), "%"),
-    "pressure": (Msg("Atmospheric pressure", "Атмосферное давление"), "kPa"),
-    "voltage": (Msg("Mains voltage", "Напряжение сети"), "V"),
-    "frequency": (Msg("Mains frequency", "Частота сети"), "Hz"),
-    "helium_pressure": (Msg("Helium inlet pressure", "Давление гелия на входе"), "MPa"),
+    "temperature": (Msg("Air temperature"), "°C"),
+    "humidity": (Msg("Relative humidity"), "%"),
+    "pressure": (Msg("Atmospheric pressure"), "kPa"),
+    "voltage": (Msg("Mains voltage"), "V"),
+    "frequency": (Msg("Mains frequency"), "Hz"),
+    "helium_pressure": (Msg("Helium inlet pressure"), "MPa"),
 }
 # A room does not leave its range and come back within a minute; more such readings than this are no glitch.
 _MOST_LONE = 3
@@ -45,7 +45,7 @@ def reading(room: Room, name: str) -> Figure:
 
 def outside(name: str, value: float, bounds: Range) -> Msg:
     label, unit = CONDITIONS[name]
-    text = Msg("{what} {value} is outside the range {range}.", "{what} {value} вне диапазона {range}.")
+    text = Msg("{what} {value} is outside the range {range}.")
     return text(what=label, value=Figure(value, unit, 10, trim=True), range=from_to(bounds, unit))
 
 
@@ -87,16 +87,16 @@ class Conditions(Step):
                 )
             )
             if bounds and self.editable:
-                title = Msg("{what}: range", "{what}: от; до", what=label)
+                title = Msg("{what}: range", what=label)
                 default = f"{bounds[0]:g}; {bounds[1]:g}"
                 ranges.append(
                     quantity(f"ranges.{name}", title, unit, sign="any", many=True, optional=True, default=default)
                 )
-        when = Msg("Measured at, if not now", "Время, если не сейчас")
+        when = Msg("Measured at, if not now")
         return [*readings, stated_time("at", when, "31.03.2027 09:00"), *ranges]
 
     def conflicts(self, context: Context, values: Readings) -> Iterator[tuple[str, Wording]]:
-        text = Msg("two values are needed, the lower first", "нужны два значения, сначала нижнее")
+        text = Msg("two values are needed, the lower first")
         return ((k, text) for k, v in values.items() if k.startswith("ranges.") and (len(v) != 2 or v[0] > v[1]))
 
     def moments(self, outcome: Judgement) -> list[datetime]:
@@ -112,10 +112,7 @@ class Conditions(Step):
             check_stated(out, "at", out.values["at"], out.facts.updated, out.facts.from_record)
         for name, bounds in room.ranges.items():
             if bounds != self._range(name):
-                text = Msg(
-                    "{what}: the verifier set the range {range} in place of {printed}.",
-                    "{what}: поверитель задал диапазон {range} вместо {printed}.",
-                )
+                text = Msg("{what}: the verifier set the range {range} in place of {printed}.")
                 label, unit = CONDITIONS[name]
                 said = text(what=label, range=from_to(bounds, unit), printed=from_to(self._range(name), unit))
                 out.doubt("range-edited", said, f"ranges.{name}")
@@ -126,7 +123,7 @@ class Conditions(Step):
             for name, (label, unit) in CONDITIONS.items()
             if name in room.readings
         ]
-        heading = [Msg("Condition", "Условие"), Msg("Measured", "Значение"), Msg("Allowed", "Допускается")]
+        heading = [Msg("Condition"), Msg("Measured"), Msg("Allowed")]
         out.tables.append(Table(self.title, heading, rows))
         return room
 
@@ -148,7 +145,7 @@ def room_log(step: Step, rows: Sequence[Mapping[str, str]], room: Room, gaps: st
 
 def logged_room_problems(room: Room, logs: Sequence[Entry]) -> list[Wording]:
     """Where the log left the ranges."""
-    text = Msg("During this step: {fault} Repeat it.", "Во время этого шага: {fault} Повторите его.")
+    text = Msg("During this step: {fault} Repeat it.")
     return [
         text(fault=outside(name, value, room.ranges[name]))
         for log in logs
@@ -161,8 +158,7 @@ def logged_room_problems(room: Room, logs: Sequence[Entry]) -> list[Wording]:
 
 def lone_doubts(room: Room, readings: Sequence[LoneReading]) -> list[Doubt]:
     text = Msg(
-        "One logged reading, at {at}, between good ones: {fault} Set it aside with a reason, or repeat the step.",
-        "Одно показание ({at}) между нормальными: {fault} Исключите его, указав причину, или повторите шаг.",
+        "One logged reading, at {at}, between good ones: {fault} Set it aside with a reason, or repeat the step."
     )
     doubts = []
     for n, each in enumerate(readings, 1):

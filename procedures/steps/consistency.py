@@ -39,10 +39,9 @@ def check_cells(out: Judgement, fields: Sequence[Field], earlier: Sequence[Row])
             number, typed = row.injection.number, not row.injection.has_chromatogram
             if len(values) > 1 and not within(value, (middle / _FAR, middle * _FAR)):
                 others = field.shown(stored(float(f"{middle:.3g}"), field.base))
-                said = Msg(
-                    "Injection {n}: {what} is {value}, far from the others' {middle}.",
-                    "Ввод {n}: {what} — {value}, а у остальных около {middle}.",
-                )(n=number, what=name_of(field), value=field.shown(text), middle=others)
+                said = Msg("Injection {n}: {what} is {value}, far from the others' {middle}.")(
+                    n=number, what=name_of(field), value=field.shown(text), middle=others
+                )
                 mended = likely(field, text, (0.7 * middle, 1.4 * middle)) if typed else ""
                 out.doubts.append(asking(Doubt("far-from-others", said, field.key, number), mended))
             elif not weighed:
@@ -57,29 +56,25 @@ def width_of(means: Figures) -> float | None:
 def check_shape(out: Judgement, means: Figures) -> None:
     if not (width := width_of(means) or means.get("width")):
         return
-    text = Msg(
-        "By its figures the peak is {width} wide, {against}. Check the columns and their units.",
-        "По этим значениям ширина пика {width}, {against}. Проверьте столбцы и их единицы.",
-    )(width=Figure(width, "s"))
+    text = Msg("By its figures the peak is {width} wide, {against}. Check the columns and their units.")(
+        width=Figure(width, "s")
+    )
     if "retention" in means and (width < _NARROWEST or not within(means["retention"] / width, _SHARPNESS)):
-        against = Msg("at a retention time of {x}", "при времени удерживания {x}", x=Figure(means["retention"], "s"))
+        against = Msg("at a retention time of {x}", x=Figure(means["retention"], "s"))
         out.doubt("peak-shape", text(against=against), "area")
     elif "width" in means and not within(means["width"] / width, (1 / _FAR, _FAR)):
-        against = Msg("but its width is given as {x}", "а указана ширина {x}", x=Figure(means["width"], "s"))
+        against = Msg("but its width is given as {x}", x=Figure(means["width"], "s"))
         out.doubt("peak-shape", text(against=against), "width")
 
 
 def check_same_peak(out: Judgement, first: Figures, later: Figures, scale: float, shift: float) -> None:
     """`shift` is how far retention may move, in %, and still be the same peak's."""
-    text = Msg(
-        "The peak's {what} is {times} of the first series'. Is it the same peak, in the same units?",
-        "{what} пика составляет {times} от первой серии. Тот ли это пик и те ли единицы?",
-    )
+    text = Msg("The peak's {what} is {times} of the first series'. Is it the same peak, in the same units?")
     for name, label, factor, near in (
-        ("retention", Msg("retention time", "Время удерживания"), 1, (1 - shift / 100, 1 + shift / 100)),
-        ("area", Msg("area", "Площадь"), scale, (0.5, 2)),
-        ("height", Msg("height", "Высота"), scale, (0.5, 2)),
-        ("width", Msg("width", "Ширина"), 1, (0.5, 2)),
+        ("retention", Msg("retention time"), 1, (1 - shift / 100, 1 + shift / 100)),
+        ("area", Msg("area"), scale, (0.5, 2)),
+        ("height", Msg("height"), scale, (0.5, 2)),
+        ("width", Msg("width"), 1, (0.5, 2)),
     ):
         if name in first and name in later and not within(ratio := later[name] * factor / first[name], near):
             out.doubt("other-peak", text(what=label, times=Figure(100 * ratio, "%")), name)

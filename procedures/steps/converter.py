@@ -24,14 +24,14 @@ class Converter(Step):
         return [
             quantity(key, label, unit, example=example, bounds=usual.GENERAL[key], remember="instrument")
             for key, label, unit, example in (
-                ("range", Msg("Top of the input range", "Верхний предел диапазона"), "V", "1"),
-                ("rate", Msg("Sampling rate", "Частота опроса"), "Hz", "12.5"),
+                ("range", Msg("Top of the input range"), "V", "1"),
+                ("rate", Msg("Sampling rate"), "Hz", "12.5"),
             )
         ]
 
     def judge(self, context: Context, out: Judgement) -> InputRange:
         top, rate = out.values["range"], out.values["rate"]
-        text = Msg("Range {range}, sampling rate {rate}.", "Диапазон {range}, частота опроса {rate}.")
+        text = Msg("Range {range}, sampling rate {rate}.")
         out.notes.append(text(range=exact(top, "V"), rate=exact(rate, "Hz")))
         return InputRange(top, rate, limits={"noise": self.noise * top, "drift": self.drift * top})
 

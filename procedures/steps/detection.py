@@ -54,8 +54,7 @@ def _check_time_unit(out: Judgement, series: Replicates) -> None:
     in_minutes = "min" in str(parts_of(split_quantity(text)[1]))
     if within(share, _FLATTERED if in_minutes else _BELITTLED):
         said = Msg(
-            "The areas are typed per {typed}. Per {other} the result would be usual. Which does the software show?",
-            "Площади указаны с единицей времени «{typed}». С «{other}» результат был бы обычным. Что показывает ПО?",
+            "The areas are typed per {typed}. Per {other} the result would be usual. Which does the software show?"
         )
         units = (UnitName("min"), UnitName("s"))
         out.doubt("area-unit", said(typed=units[not in_minutes], other=units[in_minutes]))
@@ -92,7 +91,7 @@ class Sensitivity(Derived):
     def judge(self, context: Context, out: Judgement) -> None:
         series = _series(context, self.id)
         if context.signal.unit != "V":
-            text = Msg("Sensitivity needs a signal in volts.", "Для чувствительности нужен сигнал в вольтах.")
+            text = Msg("Sensitivity needs a signal in volts.")
             out.problems.append(text)
             return
         value = formulas.sensitivity(series.means["area"], mass(context, series))

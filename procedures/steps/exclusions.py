@@ -8,8 +8,8 @@ from procedures.definition.outcome import Judgement, Row
 from procedures.definition.resolution import resolution
 
 SUSPICIONS = {
-    "straggler": Msg("a straggler (Grubbs, 5 %)", "квазивыброс (Граббс, 5 %)"),
-    "outlier": Msg("an outlier (Grubbs, 1 %)", "выброс (Граббс, 1 %)"),
+    "straggler": Msg("a straggler (Grubbs, 5 %)"),
+    "outlier": Msg("an outlier (Grubbs, 1 %)"),
 }
 
 
@@ -49,17 +49,12 @@ def check_causes(out: Judgement, outliers_allowed: bool) -> None:
         if not row.injection.excluded or not row.figures or cause == "technical":
             continue
         if not outliers_allowed:
-            why = Msg(
-                "this document lets none be dropped as an outlier", "эта методика не допускает отбраковки выбросов"
-            )
+            why = Msg("this document lets none be dropped as an outlier")
         elif not row.suspicion:
-            why = Msg("by Grubbs' test it is no outlier", "по критерию Граббса он не является выбросом")
+            why = Msg("by Grubbs' test it is no outlier")
         else:
             continue
-        text = Msg(
-            "Injection {n} is excluded, but {why}. Only a technical fault can be the cause.",
-            "Ввод {n} исключён, но {why}. Причиной может быть только технический сбой.",
-        )(n=number, why=why)
+        text = Msg("Injection {n} is excluded, but {why}. Only a technical fault can be the cause.")(n=number, why=why)
         if cause == "outlier":
             out.problems.append(text)
         else:

@@ -66,7 +66,7 @@ def worded(error: ValidationError, data: bytes) -> UserError:
     elif "expected" in details:
         message = ONE_OF(known=details["expected"])
     else:
-        other = Msg("wrong value ({detail})", "недопустимое значение ({detail})", detail=fault["msg"])
+        other = Msg("wrong value ({detail})", detail=fault["msg"])
         message = {"missing": REQUIRED, "extra_forbidden": UNKNOWN_KEY}.get(fault["type"], _wrong_type(fault) or other)
     return placed(message, ".".join(place), data)
 
@@ -74,19 +74,19 @@ def worded(error: ValidationError, data: bytes) -> UserError:
 def _wrong_type(fault: ErrorDetails) -> Msg | None:
     """The commonest of pydantic's complaints, in the author's language."""
     expected = {
-        "string": Msg("text in quotes", "текст в кавычках"),
-        "int": Msg("a whole number", "целое число"),
-        "bool": Msg("true or false", "true или false"),
-        **dict.fromkeys(("list", "tuple"), Msg("a list in square brackets", "список в квадратных скобках")),
-        **dict.fromkeys(("dict", "model"), Msg("a table in braces", "таблица в фигурных скобках")),
+        "string": Msg("text in quotes"),
+        "int": Msg("a whole number"),
+        "bool": Msg("true or false"),
+        **dict.fromkeys(("list", "tuple"), Msg("a list in square brackets")),
+        **dict.fromkeys(("dict", "model"), Msg("a table in braces")),
     }
     what, _, how = fault["type"].partition("_")
     known = what in expected and how in ("type", "parsing", "from_float")
-    return Msg("expected: {what}", "ожидается: {what}", what=expected[what]) if known else None
+    return Msg("expected: {what}", what=expected[what]) if known else None
 
 
 def placed(message: Wording, key: str, data: bytes) -> UserError:
     """A fault at a dotted key of a procedure file, with its line."""
     if line := _line_of(decode(data), key.split(".")):
-        message = Msg("{fault} (line {n})", "{fault} (строка {n})", fault=message, n=line)
+        message = Msg("{fault} (line {n})", fault=message, n=line)
     return UserError(message, key)

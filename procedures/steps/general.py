@@ -79,7 +79,7 @@ class General(Step):
 def common_unit(texts: Sequence[str], key: str) -> str:
     """The unit of the first of a list of quantities, in our own spelling."""
     if not (unit := checked(split_quantity, texts[0], key)[1]):
-        raise refusal(Msg("the unit is missing", "не указана единица"), key)
+        raise refusal(Msg("the unit is missing"), key)
     return units_like(unit)[0]
 
 

@@ -35,7 +35,7 @@ class Injections(Series):
     analog: bool = False
 
     grounds = ("conditions", "solution", "settle")
-    stated_time = stated_time("finished", Msg("The series ended at", "Серия закончена"))
+    stated_time = stated_time("finished", Msg("The series ended at"))
 
     def cases(self) -> list[When]:
         return [*self.when, *self.rsd_when]
@@ -61,11 +61,11 @@ class Injections(Series):
     def fields(self, context: Context, values: Values) -> list[Field]:
         mixture = self.mixture(context)
         gas = bool(mixture and mixture.gas)
-        about = Msg("The volume that is really injected.", "Объём, который вводится на самом деле.")
+        about = Msg("The volume that is really injected.")
         fields = [
             quantity(
                 "volume",
-                Msg("Volume injected", "Объём пробы"),
+                Msg("Volume injected"),
                 "cm3",
                 "cm3" if gas else "µL",
                 example="0.125" if gas else context.detector.examples.get("volume", "1"),
@@ -80,25 +80,20 @@ class Injections(Series):
             return quantity(key, label, "cm3/s", "cm3/min", **more)
 
         needed = context.detector.formula == "concentration" and context.resting_on(self.id, "detection")
-        carrier = context.procedure.flow or Msg("Flow of carrier gas", "Расход газа-носителя")
+        carrier = context.procedure.flow or Msg("Flow of carrier gas")
         fields.append(
             flow("carrier_flow", carrier, context.detector.examples.get("carrier_flow", "30"), optional=not needed)
         )
         if self.split:
-            about = Msg(
-                "Only when the sample is split. Give both flows.",
-                "Только при работе со сбросом пробы. Укажите оба расхода.",
-            )
+            about = Msg("Only when the sample is split. Give both flows.")
             fields += [
-                flow("split_flow", Msg("Split flow", "Расход по линии сброса"), "48", optional=True, help=about),
-                flow("column_flow", Msg("Column flow", "Расход через колонку"), "12", optional=True, help=about),
+                flow("split_flow", Msg("Split flow"), "48", optional=True, help=about),
+                flow("column_flow", Msg("Column flow"), "12", optional=True, help=about),
             ]
         if self.analog:
             fields += readout.fields(context, values)
             if values.get("readout") == "chart":
-                fields.append(
-                    quantity("chart.speed", Msg("Speed of the chart", "Скорость ленты"), "mm/s", "mm/h", example="600")
-                )
+                fields.append(quantity("chart.speed", Msg("Speed of the chart"), "mm/s", "mm/h", example="600"))
         return fields
 
     def from_record(self, context: Context, values: dict[str, str]) -> dict[str, str]:
@@ -106,7 +101,7 @@ class Injections(Series):
 
     def conflicts(self, context: Context, values: Readings) -> Iterator[tuple[str, Wording]]:
         if "split_flow" in values and "column_flow" not in values:
-            yield "column_flow", Msg("needed with a split flow", "нужен при работе со сбросом")
+            yield "column_flow", Msg("needed with a split flow")
 
     def judge(self, context: Context, out: Judgement) -> Replicates:
         rows, mixture, times = self.review(context, out), self.mixture(context), self.times(out)
@@ -120,9 +115,7 @@ class Injections(Series):
                 check_against_room(context, self.id, out, times[-1].at, sum(column(rows, "retention")))
         liquid = mixture and not mixture.gas
         if self.dose and liquid and not out.impossible and not within(out.values["volume"], (self.dose, self.dose)):
-            out.problems.append(
-                Msg("The dose must be {x}.", "Объём пробы должен быть {x}.", x=exact(self.dose * 1e3, "µL"))
-            )
+            out.problems.append(Msg("The dose must be {x}.", x=exact(self.dose * 1e3, "µL")))
         self._judge_scatter(context, out)
         values = out.values
         split = split_ratio(values["split_flow"], values["column_flow"]) if "split_flow" in values else 1
@@ -134,14 +127,11 @@ class Injections(Series):
         rows, limits = out.rows, context.limits(self.id)
         over = any(value > limits.get(f"rsd_{name}", value) for name, value in scatter(rows).items())
         if over and not self.wanted_limits(context):
-            text = Msg(
-                "The RSD is over its limit, but the document does not judge it at this verification.",
-                "ОСКО больше нормы, но при этой поверке оно по методике не оценивается.",
-            )
+            text = Msg("The RSD is over its limit, but the document does not judge it at this verification.")
             out.warnings.append(text)
         for group in self.wanted_limits(context):
             if limits.keys().isdisjoint(group) and not self.awaits_limits(context, group):
-                out.problems.append(Msg("No limit of RSD is entered.", "Не введена ни одна норма ОСКО."))
+                out.problems.append(Msg("No limit of RSD is entered."))
             for name, value in scatter(rows).items():
                 if name in self.parameters:
                     limit = limits.get(f"rsd_{name}")
@@ -159,10 +149,9 @@ def _deciding(rows: Sequence[Row], name: str, limit: float) -> list[Doubt]:
     """One mistyped digit must not make an instrument unfit."""
     retained = [row for row in rows if row.retained]
     if (test := grubbs(column(retained, name))) and not (row := retained.pop(test[0])).injection.has_chromatogram:
-        text = Msg(
-            "Injection {n} alone puts “{what}” over its limit. Check that it is typed right.",
-            "Один только ввод {n} выводит «{what}» за норму. Проверьте, верно ли он указан.",
-        )(n=row.injection.number, what=LABELS[f"rsd_{name}"])
+        text = Msg("Injection {n} alone puts “{what}” over its limit. Check that it is typed right.")(
+            n=row.injection.number, what=LABELS[f"rsd_{name}"]
+        )
         if scatter(retained)[name] <= limit:
             return [Doubt("deciding", text, name, row.injection.number)]
     return []

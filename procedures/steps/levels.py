@@ -24,7 +24,7 @@ from procedures.definition.result import Result
 from procedures.steps.general import General, column, common_unit, mended
 from procedures.steps.series import PARAMETER_NAMES
 
-_AMOUNT = Msg("Amount", "Количество")
+_AMOUNT = Msg("Amount")
 # A solution as it was really made counts for a level within this share of it.
 _NEAR = 0.2
 # A response factor so many times off the others' is more likely mistyped than measured.
@@ -56,20 +56,20 @@ class Levels(General):
     @pydantic.model_validator(mode="after")
     def _can_be_done(self) -> Self:
         if len(set(self.amounts)) < len(self.amounts):
-            raise refusal(Msg("list each once", "каждый укажите один раз"), "levels")
+            raise refusal(Msg("list each once"), "levels")
         for name in ("correlation", "determination"):
             if self.allowed.get(name, 0) >= 1:
-                raise refusal(Msg("must be less than 1", "должно быть меньше 1"), f"limits.{name}")
+                raise refusal(Msg("must be less than 1"), f"limits.{name}")
         return self
 
     def figures(self) -> dict[str, Result]:
         def coefficient(name: str, title: Msg) -> Result:
             return Result(name, 0, "", floor=True, title=title, ideal=1, digits=6, may_be_far_inside=True)
 
-        scatter = Msg("RSD of response factors", "ОСКО коэффициентов отклика")
+        scatter = Msg("RSD of response factors")
         return {
-            "correlation": coefficient("correlation", Msg("Correlation r", "Коэффициент корреляции r")),
-            "determination": coefficient("determination", Msg("Determination r²", "Коэффициент детерминации r²")),
+            "correlation": coefficient("correlation", Msg("Correlation r")),
+            "determination": coefficient("determination", Msg("Determination r²")),
             "rsd_response": Result("rsd_response", 0, "%", title=scatter),
         }
 
@@ -81,9 +81,7 @@ class Levels(General):
         return [amount for amount in self.amounts for _ in range(self.replicates)]
 
     def fields(self, context: Context, values: Values) -> list[Field]:
-        about = Msg(
-            "As it was really made or injected, where that differs.", "Фактическое значение, если оно отличается."
-        )
+        about = Msg("As it was really made or injected, where that differs.")
         return [
             quantity(
                 "amount", self.quantity or _AMOUNT, self.unit, many=True, default=column(self._rows, 12), help=about
@@ -134,7 +132,6 @@ class Levels(General):
         scale = 1 / out.fields[1].parse(f"1 {shown}")
         working = Msg(
             "least squares, n = {n}; slope {b} {y} for 1 {x}, intercept {a} {y}",
-            "МНК, n = {n}; наклон {b} {y} на 1 {x}, свободный член {a} {y}",
             n=len(amounts),
             b=Figure(line.slope * scale, digits=5),
             a=Figure(line.intercept * scale),
@@ -145,8 +142,8 @@ class Levels(General):
         out.doubts += self._doubts(out, line)
         heading = [
             *(headed(one.label, one.unit) for one in out.fields),
-            Msg("Response factor", "Коэфф. отклика"),
-            Msg("Off the line, %", "Откл. от прямой, %"),
+            Msg("Response factor"),
+            Msg("Off the line, %"),
         ]
         rows = [
             [
@@ -164,12 +161,12 @@ class Levels(General):
         nearest = [min(self.amounts, key=lambda level: abs(log10(level / amount))) for amount in amounts]
         for amount, level in zip(amounts, nearest, strict=True):
             if abs(amount / level - 1) > _NEAR:
-                text = Msg("{x} is none of this step's levels.", "{x} — не из уровней этого шага.")
+                text = Msg("{x} is none of this step's levels.")
                 yield text(x=exact(amount, self.unit))
                 return
         for level in self.amounts:
             if nearest.count(level) < self.replicates:
-                text = Msg("Injections of {x}: {n}; {least} are needed.", "Вводов для {x}: {n}, нужно {least}.")
+                text = Msg("Injections of {x}: {n}; {least} are needed.")
                 yield text(x=exact(level, self.unit), n=nearest.count(level), least=self.replicates)
 
     def _doubts(self, out: Judgement, line: Calibration) -> Iterator[Doubt]:
@@ -177,24 +174,15 @@ class Levels(General):
         typical = median(y / x for x, y in pairs)
         off, row = max((abs(log10(y / x / typical)), row) for row, (x, y) in enumerate(pairs))
         if off > log10(_STRAY):
-            text = Msg(
-                "In row {n} the response is far out of proportion. Check the figure and its row.",
-                "В строке {n} отклик резко непропорционален. Проверьте число и строку.",
-            )
+            text = Msg("In row {n} the response is far out of proportion. Check the figure and its row.")
             fix = mended(out, out.fields[1], row, (0.8 * typical * pairs[row][0], 1.25 * typical * pairs[row][0]))
             yield Doubt("stray-level", text(n=row + 1), key, correction=fix)
         elif len({y for _, y in pairs}) < len(pairs):
-            text = Msg("Two rows have the very same response.", "В двух строках отклик в точности одинаков.")
+            text = Msg("Two rows have the very same response.")
             yield Doubt("identical", text, key)
         elif any(b[0] > a[0] * (1 + _NEAR) and b[1] < a[1] for a, b in pairwise(sorted(pairs))):
-            text = Msg(
-                "A larger amount gave a smaller response. Are the rows in order?",
-                "Большему количеству отвечает меньший отклик. Строки не перепутаны?",
-            )
+            text = Msg("A larger amount gave a smaller response. Are the rows in order?")
             yield Doubt("out-of-order", text, key)
         elif line.scatter < 1e-4:
-            text = Msg(
-                "The responses are exactly proportional to the amounts, as measured ones never are.",
-                "Отклики в точности пропорциональны количествам; у измеренных так не бывает.",
-            )
+            text = Msg("The responses are exactly proportional to the amounts, as measured ones never are.")
             yield Doubt("equals-nominal", text, key)

@@ -42,10 +42,7 @@ class Limits(Step):
 
     def fields(self, context: Context, values: Values) -> list[Field]:
         units, shown = (context.detector.limit_units(unit) for unit in context.signal[:2])
-        about = Msg(
-            "Type a dash if the papers give no such limit; it is then not judged.",
-            "Поставьте прочерк, если в документации эта характеристика не нормируется: тогда она не оценивается.",
-        )
+        about = Msg("Type a dash if the papers give no such limit; it is then not judged.")
         return [
             quantity(
                 name,
@@ -72,12 +69,9 @@ class Limits(Step):
         limits = {name: value for name, value in out.values.items() if value is not None}
         for name in self.required:
             if name not in limits:
-                text = Msg(
-                    "“{what}” is needed: the document always judges it. Look in the type description too.",
-                    "Нужна норма «{what}»: по методике она обязательна. Посмотрите также описание типа.",
-                )
+                text = Msg("“{what}” is needed: the document always judges it. Look in the type description too.")
                 out.problems.append(text(what=LABELS[name]))
-        text = Msg("“{step}” needs at least one of: {names}.", "Для шага «{step}» нужна хотя бы одна норма: {names}.")
+        text = Msg("“{step}” needs at least one of: {names}.")
         for step in context.plan.values():
             for group in step.wanted:
                 if len(group) > 1 and {*step.printed, *limits}.isdisjoint(group):
@@ -90,22 +84,13 @@ class Limits(Step):
         wanted = {name for step in context.plan.values() for group in step.wanted for name in group}
         # Where the attenuator's is missing, its own step says so.
         if unanswered := [n for n in self.optional if n in wanted - {"attenuator_error"} and n not in out.values]:
-            text = Msg(
-                "No limit is given, so these are not judged: {names}. If the papers have none, type a dash.",
-                "Нормы не указаны, поэтому не оцениваются: {names}. Если их нет в документации, поставьте прочерк.",
-            )
+            text = Msg("No limit is given, so these are not judged: {names}. If the papers have none, type a dash.")
             out.doubt("limit-left-out", text(names=join(", ", (LABELS[n] for n in unanswered))), unanswered[0])
         if {"noise", "drift"} <= limits.keys() and not within(limits["drift"] / limits["noise"], _DRIFT_TO_NOISE):
-            text = Msg(
-                "The limits of noise and of drift do not go together. Check their units.",
-                "Нормы шума и дрейфа не согласуются между собой. Проверьте их единицы.",
-            )
+            text = Msg("The limits of noise and of drift do not go together. Check their units.")
             out.doubt("limits-disagree", text, "drift")
         if {"rsd_retention", "rsd_area"} <= limits.keys() and limits["rsd_retention"] > limits["rsd_area"]:
-            text = Msg(
-                "The limit of RSD is looser for retention than for area. Are they swapped?",
-                "Норма ОСКО для времени удерживания шире, чем для площади. Не переставлены ли они?",
-            )
+            text = Msg("The limit of RSD is looser for retention than for area. Are they swapped?")
             out.doubt("limits-disagree", text, "rsd_retention")
         for last in context.facts.all(Recalled)[-1:]:
             for field in out.fields:
@@ -114,8 +99,7 @@ class Limits(Step):
                     continue
                 if not math.isclose(limits.get(field.key, 0), before["limit"], rel_tol=1e-6):
                     was = stored(before["limit"], field.base)
-                    text = Msg(
-                        "The limit “{what}” is {now}, and at the last verification it was {was}.",
-                        "Норма «{what}» — {now}, а при прошлой поверке была {was}.",
-                    )(what=field.label, now=field.shown((out.facts.values or {})[field.key]), was=field.shown(was))
+                    text = Msg("The limit “{what}” is {now}, and at the last verification it was {was}.")(
+                        what=field.label, now=field.shown((out.facts.values or {})[field.key]), was=field.shown(was)
+                    )
                     out.doubts.append(Doubt("limit-changed", text, field.key, correction=was))

@@ -18,8 +18,8 @@ from procedures.steps.base import Measured, Measurement, Readable, Recording
 from procedures.steps.converter import input_top
 
 _REFERENCE, _READING = (
-    Msg("Voltmeter's readings", "Показания вольтметра"),
-    Msg("Converter's means", "Средние показания АЦП"),
+    Msg("Voltmeter's readings"),
+    Msg("Converter's means"),
 )
 # The staircase must reach this near to both ends of the range.
 _ENDS = 0.1
@@ -47,11 +47,8 @@ class Linearity(Measured):
         return Recording(_LEVEL_S * self.levels, "staircase", levels)
 
     def options(self, context: Context) -> list[Field]:
-        about = Msg(
-            "The file has a line for each level: the voltmeter's reading, then the converter's mean.",
-            "В файле по строке на ступень: показание вольтметра, затем среднее показание АЦП.",
-        )
-        label = Msg("Unit, if the file gives none", "Единица, если её нет в файле")
+        about = Msg("The file has a line for each level: the voltmeter's reading, then the converter's mean.")
+        label = Msg("Unit, if the file gives none")
         return [words("unit", label, default="V", example="V", help=about)]
 
     def measure(self, context: Context, file: Readable, options: Readings) -> Measurement:
@@ -71,19 +68,13 @@ class Linearity(Measured):
             or not 1 - _ENDS <= max(reference) / top <= 1 + _ENDS
         ):
             text = Msg(
-                "The staircase must run from zero to {top}, the range entered, in steps of half of that at most.",
-                "Ступени должны идти от нуля до указанного диапазона {top} с шагом не более его половины.",
+                "The staircase must run from zero to {top}, the range entered, in steps of half of that at most."
             )
             out.problems.append(text(top=exact(top, "V")))
             return
         # A dead converter lies on a perfect straight line.
         if not 0.5 < (max(reading) - min(reading)) / (max(reference) - min(reference)) < 2:
-            out.problems.append(
-                Msg(
-                    "The converter does not follow the voltmeter: check the wiring and the units.",
-                    "АЦП не следует за вольтметром: проверьте схему и единицы.",
-                )
-            )
+            out.problems.append(Msg("The converter does not follow the voltmeter: check the wiring and the units."))
         out.doubts += nominal_copied("reading", _READING, reading, reference)
         deviation = largest_residual(reference, reading)
         working = join("", ["100·max|X − U|/Umax = 100 · ", Figure(deviation, "V").scaled(), " / ", exact(top, "V")])

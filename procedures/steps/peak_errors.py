@@ -20,10 +20,7 @@ from procedures.steps.converter import input_top
 from procedures.steps.playback import LIMIT, PEAK, Playback, listed, per_peak, worst
 
 _UNITS = {"height": "V", "area": "V·s"}
-_WORKING = Msg(
-    "100·(Y − Y0)/Y0; Y = {y}; Y0 = {nominal}; limit 0.2 + 200·Δx/H",
-    "100·(Y − Y0)/Y0; Y = {y}; Y0 = {nominal}; предел 0,2 + 200·Δx/H",
-)
+_WORKING = Msg("100·(Y − Y0)/Y0; Y = {y}; Y0 = {nominal}; limit 0.2 + 200·Δx/H")
 
 
 class PeakErrors(Playback):
@@ -45,15 +42,15 @@ class PeakErrors(Playback):
         heights = self._heights(context)
         areas = [height * self.width * formulas.GAUSSIAN_AREA for height in heights]
         return [
-            per_peak("nominal_height", Msg("Nominal heights", "Расчётные высоты"), "V", heights),
-            per_peak("nominal_area", Msg("Nominal areas", "Расчётные площади"), "V·s", areas),
+            per_peak("nominal_height", Msg("Nominal heights"), "V", heights),
+            per_peak("nominal_area", Msg("Nominal areas"), "V·s", areas),
         ]
 
     def fields(self, context: Context, values: Values) -> list[Field]:
         return [
             *self.nominal_fields(context),
-            per_peak("height", Msg("Measured heights", "Измеренные высоты"), "V"),
-            per_peak("area", Msg("Measured areas", "Измеренные площади"), "V·s"),
+            per_peak("height", Msg("Measured heights"), "V"),
+            per_peak("area", Msg("Measured areas"), "V·s"),
         ]
 
     def recording(self, context: Context) -> Recording:
@@ -81,11 +78,9 @@ class PeakErrors(Playback):
         zero, converter = context.needed(self.id, ZeroSignal), context.needed(self.id, InputRange)
         values, heights = out.values, out.values["nominal_height"]
         if len(heights) < self.count:
-            out.problems.append(Msg("The test needs {n} peaks.", "В тесте должно быть {n} пиков.", n=self.count))
+            out.problems.append(Msg("The test needs {n} peaks.", n=self.count))
         elif not self._is_this_test(heights, converter.top):
-            text = Msg(
-                "The nominal heights are not those of this test.", "Расчётные высоты не соответствуют этому тесту."
-            )
+            text = Msg("The nominal heights are not those of this test.")
             out.problems.append(text)
         for field in (each for each in out.fields if each.key in _UNITS):
             out.doubts += nominal_copied(field.key, field.label, values[field.key], values[f"nominal_{field.key}"])
@@ -95,7 +90,7 @@ class PeakErrors(Playback):
         if self.rsd and len(heights) > 1:
             out.results += [Result(f"rsd_{name}", rsd(values[name]), "%") for name in errors]
 
-        heading = [Msg("h, V", "h, В"), "δh, %", Msg("S, V·s", "S, В·с"), "δS, %", join(", ", [LIMIT, "%"])]
+        heading = [Msg("h, V"), "δh, %", Msg("S, V·s"), "δS, %", join(", ", [LIMIT, "%"])]
         rows: list[list[object]] = []
         for n, limit in enumerate(limits):
             cells = (cell for name in _UNITS for cell in (Figure(values[name][n], digits=6), errors[name][n].cell()))

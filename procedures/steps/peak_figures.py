@@ -6,7 +6,7 @@ from typing import NamedTuple, Self
 
 import pydantic
 
-from chromtui.figures import Figure
+from chromtui.figures import Figure, arithmetic
 from chromtui.messages import Msg, join
 from procedures.definition.context import Context, NotYet
 from procedures.definition.doubts import Doubt
@@ -30,19 +30,17 @@ class _Figure(NamedTuple):
 
 
 _FIGURES = {
-    "symmetry": _Figure(Msg("Symmetry factor", "Фактор асимметрии"), "W5%/2f", "1.1", (0.5, 30), (0.6, 5)),
-    "plates": _Figure(
-        Msg("Theoretical plates", "Число теоретических тарелок"), "5.54·(t/W½)²", "8000", (5, 1e7), (200, 1e6)
-    ),
-    "resolution": _Figure(Msg("Resolution", "Разрешение пиков"), "1.18·Δt/ΣW½", "4.5", (0.05, 1000), (0.5, 120)),
-    "signal_to_noise": _Figure(Msg("Signal to noise", "Отношение сигнал/шум"), "2H/h", "900", (0.5, 1e9), (3, 1e6)),
+    "symmetry": _Figure(Msg("Symmetry factor"), "W5%/2f", "1.1", (0.5, 30), (0.6, 5)),
+    "plates": _Figure(Msg("Theoretical plates"), "5.54·(t/W½)²", "8000", (5, 1e7), (200, 1e6)),
+    "resolution": _Figure(Msg("Resolution"), "1.18·Δt/ΣW½", "4.5", (0.05, 1000), (0.5, 120)),
+    "signal_to_noise": _Figure(Msg("Signal to noise"), "2H/h", "900", (0.5, 1e9), (3, 1e6)),
 }
 _FLOORS = ("plates", "resolution", "signal_to_noise")
-_PEAKS = Msg("what chromatographic peaks are like", "так у хроматографических пиков")
+_PEAKS = Msg("what chromatographic peaks are like")
 _SOURCE = choice(
     "figures",
-    Msg("The figures are", "Значения"),
-    {"files": Msg("from the chromatograms", "по хроматограммам"), "typed": Msg("typed", "вручную")},
+    Msg("The figures are"),
+    {"files": Msg("from the chromatograms"), "typed": Msg("typed")},
     default="files",
 )
 
@@ -53,7 +51,7 @@ def _measured(limit: str) -> str:
 
 def _unmeasured(limit: str) -> Result:
     title, formula, *_ = _FIGURES[_measured(limit)]
-    working, ideal = Msg(formula, formula.replace(".", ",")), 1 if "symmetry" in limit else None
+    working, ideal = arithmetic(formula), 1 if "symmetry" in limit else None
     return Result(limit, 0, "", None, limit != "symmetry", working, title=title, ideal=ideal, may_be_far_inside=True)
 
 
@@ -64,7 +62,7 @@ class PeakFigures(General):
     @pydantic.model_validator(mode="after")
     def _allows_a_symmetric_peak(self) -> Self:
         if not self.allowed.get("least_symmetry", 0) < 1 < self.allowed.get("symmetry", 2):
-            text = Msg("needed: least_symmetry < 1 < symmetry", "нужно: least_symmetry < 1 < symmetry")
+            text = Msg("needed: least_symmetry < 1 < symmetry")
             raise refusal(text, "limits")
         return self
 
@@ -95,10 +93,7 @@ class PeakFigures(General):
     def fields(self, context: Context, values: Values) -> list[Field]:
         known = self._in_files(context)
         source = [_SOURCE] if known or _SOURCE.key in values else []
-        about = Msg(
-            "As the instrument's software gives it, by {formula}: the worst of the series.",
-            "Из программы прибора, по формуле {formula}: худшее значение в серии.",
-        )
+        about = Msg("As the instrument's software gives it, by {formula}: the worst of the series.")
         return source + [
             number(name, label, example=example, help=about(formula=formula), bounds=Bounds(possible, usual, _PEAKS))
             for name, (label, formula, example, possible, usual) in _FIGURES.items()
@@ -145,7 +140,7 @@ class PeakFigures(General):
             raise NotYet
         shapes = self._shapes(context)
         taken = [name for name in self._wanted if name not in out.values]
-        injection = Msg("injection {n}", "ввод {n}")
+        injection = Msg("injection {n}")
         for name in self._wanted:
             found = {n: shape[name] for n, shape in shapes.items()} if name in taken else {0: out.values[name]}
             # Of symmetry's two limits, the one that it comes nearer to.
@@ -157,14 +152,14 @@ class PeakFigures(General):
             )
             out.results.append(max(results, key=lambda result: result.share))
         if {"least_symmetry", "symmetry"} <= self.allowed.keys():
-            text = Msg("The symmetry factor must be {range}.", "Фактор асимметрии должен быть {range}.")
+            text = Msg("The symmetry factor must be {range}.")
             out.notes.append(text(range=from_to((self.allowed["least_symmetry"], self.allowed["symmetry"]), "")))
         out.doubts += self._doubts(context, out)
         if taken:
             rows = [[n, *(Figure(shape[name]) for name in taken)] for n, shape in shapes.items()]
             out.tables.append(Table(self.title, ["№", *(_FIGURES[name].label for name in taken)], rows))
         if typed := [_FIGURES[name].label for name in self._wanted if name not in taken]:
-            text = Msg("Typed from the instrument's software: {names}.", "Введено из программы прибора: {names}.")
+            text = Msg("Typed from the instrument's software: {names}.")
             out.notes.append(text(names=join("; ", typed)))
 
     def _doubts(self, context: Context, out: Judgement) -> Iterator[Doubt]:
@@ -176,8 +171,8 @@ class PeakFigures(General):
             # Programs differ much in the stretch that they take the noise from.
             factor = {"symmetry": 1.25, "signal_to_noise": 5}.get(name, 2 if shapes else 4)
             if ours and not min(ours) / factor <= typed <= max(ours) * factor:
-                text = Msg("The series' own figures give {x}.", "По данным самой серии выходит {x}.")
+                text = Msg("The series' own figures give {x}.")
                 yield Doubt("far-from-series", text(x=Figure(min(ours, key=lambda x: abs(x - typed)))), name)
             elif typed in (limit for key, limit in self.allowed.items() if _measured(key) == name):
-                text = Msg("It equals its limit. Is this the measured figure?", "Равно норме. Это измеренное значение?")
+                text = Msg("It equals its limit. Is this the measured figure?")
                 yield Doubt("equals-nominal", text, name)

@@ -18,15 +18,15 @@ if TYPE_CHECKING:
 
 P = TypeVar("P", "Peak", "VendorPeak")
 WHOSE = {
-    "ours": Msg("chromtui's integration", "разметка chromtui"),
-    "vendor": Msg("the vendor's table", "таблица пиков из файла"),
+    "ours": Msg("chromtui's integration"),
+    "vendor": Msg("the vendor's table"),
 }
 _SPOILT = {
-    "clipped": Msg("the peak's top is clipped, so it cannot be used", "вершина пика срезана, использовать его нельзя"),
-    "truncated": Msg("the record ends inside the peak", "запись обрывается внутри пика"),
-    "gap": Msg("the record has a gap inside the peak", "внутри пика есть разрыв записи"),
+    "clipped": Msg("the peak's top is clipped, so it cannot be used"),
+    "truncated": Msg("the record ends inside the peak"),
+    "gap": Msg("the record has a gap inside the peak"),
 }
-UNPICKED = Msg("the control peak is not picked yet", "контрольный пик ещё не выбран")
+UNPICKED = Msg("the control peak is not picked yet")
 
 
 class Missing(Unusable):
@@ -34,35 +34,27 @@ class Missing(Unusable):
 
 
 def figures_option() -> Field:
-    about = Msg(
-        "Matters only for a file that holds both a signal and a table of peaks.",
-        "Важно только для файла, где есть и сигнал, и таблица пиков.",
-    )
-    return choice(
-        "figures", Msg("Figures to use", "Чьи значения брать"), WHOSE, optional=True, default="ours", help=about
-    )
+    about = Msg("Matters only for a file that holds both a signal and a table of peaks.")
+    return choice("figures", Msg("Figures to use"), WHOSE, optional=True, default="ours", help=about)
 
 
 def peak_options(signal: Signal) -> list[Field]:
     """How the injections of a series are read."""
-    about = Msg(
-        "About when the control peak comes out. Leave it empty to pick the peak on the first chromatogram.",
-        "Примерное время выхода контрольного пика. Оставьте пустым, чтобы выбрать пик на первой хроматограмме.",
-    )
-    label = Msg("Control peak expected at", "Ожидаемое время пика")
+    about = Msg("About when the control peak comes out. Leave it empty to pick the peak on the first chromatogram.")
+    label = Msg("Control peak expected at")
     return [
         quantity("peak", label, "s", "min", optional=True, example="2.8", help=about),
         figures_option(),
-        yes_no("negative", Msg("The peak points down", "Пик отрицательный"), optional=True, default="no"),
+        yes_no("negative", Msg("The peak points down"), optional=True, default="no"),
         *file_fields(signal),
     ]
 
 
 def choice_options() -> list[Field]:
     """What the operator may decide for one injection: the very peak, or its bounds; and a workbook's sheet."""
-    labels = {"picked": Msg("Peak picked", "Выбран пик"), "start": Msg("Start", "Начало"), "end": Msg("End", "Конец")}
+    labels = {"picked": Msg("Peak picked"), "start": Msg("Start"), "end": Msg("End")}
     times = [quantity(key, label, "s", sign="any", optional=True) for key, label in labels.items()]
-    return [*times, words("sheet", Msg("Sheet", "Лист"), optional=True)]
+    return [*times, words("sheet", Msg("Sheet"), optional=True)]
 
 
 def figures_of(peak: "Peak | VendorPeak") -> dict[str, float]:
@@ -91,7 +83,7 @@ def uses_vendors(channel: "Channel", options: Readings) -> bool:
     if channel.trace is not None and options.get("figures") != "vendor":
         return False
     if not channel.peaks:
-        empty = Missing(Msg("the file has no peaks in its table", "в таблице файла нет пиков"))
+        empty = Missing(Msg("the file has no peaks in its table"))
         raise Unusable(channel.note) if channel.note else empty
     return True
 
@@ -168,7 +160,7 @@ def _select(peaks: Sequence[P], options: Readings) -> P:
     if "peak" not in options:
         if len(peaks) == 1:
             return peaks[0]
-        raise Unusable(UNPICKED) if peaks else Missing(Msg("no peak was found", "не найдено ни одного пика"))
+        raise Unusable(UNPICKED) if peaks else Missing(Msg("no peak was found"))
     with _as_unusable():
         return follow(peaks, options["peak"])
 

@@ -14,16 +14,10 @@ from procedures.steps import picking
 from procedures.steps.base import Measured, Readable, Unusable
 from procedures.steps.channel import file_fields
 
-PEAK, LIMIT = Msg("peak {n}", "пик {n}"), Msg("Limit", "Предел")
-PLAYED = yes_no("played", Msg("Played by chromtui", "Сигнал подавала chromtui"), optional=True, default="no")
-_ABOUT_LISTS = Msg(
-    "A value for each peak, separated by “;”. A column can be pasted.",
-    "По значению на пик, через «;». Можно вставить столбец из таблицы.",
-)
-_OUR_INTEGRATION = Msg(
-    "chromtui integrated the recorded signal, so this tests the converter and not its own software.",
-    "Записанный сигнал обработан программой chromtui: проверен преобразователь, но не его собственное ПО.",
-)
+PEAK, LIMIT = Msg("peak {n}"), Msg("Limit")
+PLAYED = yes_no("played", Msg("Played by chromtui"), optional=True, default="no")
+_ABOUT_LISTS = Msg("A value for each peak, separated by “;”. A column can be pasted.")
+_OUR_INTEGRATION = Msg("chromtui integrated the recorded signal, so this tests the converter and not its own software.")
 
 
 def listed(values: Sequence[float], unit: str) -> str:
@@ -63,13 +57,13 @@ class Playback(Measured):
             peaks = opened.channel.peaks if vendors else picking.our_peaks(opened, options)
         chosen = sorted(sorted(peaks, key=lambda peak: -(peak.height or 0))[:count], key=lambda peak: peak.retention)
         if len(chosen) < count:
-            text = Msg("{n} peaks were found, and {m} are expected", "найдено пиков: {n}, а ожидается {m}")
+            text = Msg("{n} peaks were found, and {m} are expected")
             raise Unusable(text(n=len(chosen), m=count))
         for peak in chosen:
             picking.refuse_spoilt(getattr(peak, "flags", ()))
         figures = [picking.figures_of(peak) for peak in chosen]
         if not all(name in each for each in figures for name in needed):
-            raise UserError(Msg("the file's table lacks heights or areas", "в таблице файла нет высот или площадей"))
+            raise UserError(Msg("the file's table lacks heights or areas"))
         columns = {name: [each[name] for each in figures] for name in needed}
         return columns, {"figures": "vendor" if vendors else "ours"}
 

@@ -56,13 +56,13 @@ class Procedure(Document):
         for index, step in enumerate(self.steps):
             earlier, place = self.steps[:index], f"steps.{index + 1}"
             if any(other.id == step.id for other in earlier):
-                raise refusal(Msg("“{name}” is used twice", "«{name}» встречается дважды", name=step.id), f"{place}.id")
+                raise refusal(Msg("“{name}” is used twice", name=step.id), f"{place}.id")
             for detector_id in {name for case in step.cases() for name in case.detector or ()} - self.detectors.keys():
                 raise refusal(_NO_SUCH(name=detector_id), f"{place}.when")
             for name in set(getattr(step, "substances", ())) - self.substances.keys():
                 raise refusal(_NO_SUCH(name=name), f"{place}.substances")
             for name in set(step.rests_on) - {other.id for other in earlier}:
-                text = Msg("no earlier step is called “{name}”", "перед ним нет шага «{name}»", name=name)
+                text = Msg("no earlier step is called “{name}”", name=name)
                 raise refusal(text, f"{place}.rests_on")
             for detector in self.detectors.values():
                 with _under(place):
@@ -71,7 +71,7 @@ class Procedure(Document):
                 raise refusal(_UNJUDGED, f"{place}.limits.{name}")
             for kind in step.needs():
                 if not any(other.kind == kind for other in earlier):
-                    text = Msg("a “{kind}” step must come before it", "перед ним должен быть шаг «{kind}»", kind=kind)
+                    text = Msg("a “{kind}” step must come before it", kind=kind)
                     raise refusal(text, f"{place}.kind")
             for name in self.detectors:
                 self._check_detector(step, name, place)
@@ -93,10 +93,7 @@ class Procedure(Document):
                 raise refusal(_UNJUDGED, f"{place}.{name}")
         for key, detector in self.detectors.items():
             if detector.other_units and {"noise", "drift"} & {*self.limits, *detector.limits}:
-                text = Msg(
-                    "not possible with a printed limit of noise or drift",
-                    "невозможно при заданной норме шума или дрейфа",
-                )
+                text = Msg("not possible with a printed limit of noise or drift")
                 raise refusal(text, f"detectors.{key}.other_units")
 
     def _check_detector(self, step: Step, name: str, place: str) -> None:
@@ -118,10 +115,8 @@ class Procedure(Document):
                 raise refusal(REQUIRED, f"detectors.{name}.limits.{group[-1]}")
 
 
-_UNJUDGED = Msg(
-    "no step judges it; see the steps' `parameters`", "ни один шаг её не проверяет; см. `parameters` в шагах"
-)
-_NO_SUCH = Msg("“{name}” is not defined in this file", "«{name}» не определён в этом файле")
+_UNJUDGED = Msg("no step judges it; see the steps' `parameters`")
+_NO_SUCH = Msg("“{name}” is not defined in this file")
 
 
 def _check_pair(step: Step, earlier: list[Step], place: str) -> None:
@@ -131,10 +126,7 @@ def _check_pair(step: Step, earlier: list[Step], place: str) -> None:
     before = earlier[: earlier.index(solution)] if solution is not step else earlier
     other = solution.meant(before, ["injections"])[:1] != step.meant(earlier, ["injections"])[:1]
     if certain and getattr(solution, "later", False) and other:
-        text = Msg(
-            "“{name}” is made for another series; name this one's solution",
-            "«{name}» готовят для другой серии; укажите раствор этой",
-        )
+        text = Msg("“{name}” is made for another series; name this one's solution")
         raise refusal(text(name=solution.id), f"{place}.rests_on")
 
 

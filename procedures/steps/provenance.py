@@ -41,23 +41,19 @@ def check_files(
         details = source.details
         if ours and (theirs := details.get("detector")) and _FAMILIES.get(theirs, ours) != ours:
             found["file-detector"] = Msg(
-                "A file is from the detector {got} (channel {channel}), and {wanted} is being verified.",
-                "Файл записан с детектора {got} (канал {channel}), а поверяется {wanted}.",
+                "A file is from the detector {got} (channel {channel}), and {wanted} is being verified."
             )(got=theirs.upper(), channel=details.get("channel", ""), wanted=context.detector.short)
         if when and (times := _times(source)) and not any(near(each, when) for each in times):
-            found["file-date"] = Msg(
-                "A file says that it was recorded on {day}, and this work is dated {work}.",
-                "В файле указано, что он записан {day}, а эта работа датирована {work}.",
-            )(day=join(" / ", (moment(each.date()) for each in times)), work=moment(when.date()))
+            found["file-date"] = Msg("A file says that it was recorded on {day}, and this work is dated {work}.")(
+                day=join(" / ", (moment(each.date()) for each in times)), work=moment(when.date())
+            )
         if dose and (volume := details.get("volume")) and not within(volume / dose, (0.95, 1.05)):
-            found["file-volume"] = Msg(
-                "A file says that {got} was injected, and the dose is given as {wanted}.",
-                "В файле указан объём пробы {got}, а в сеансе — {wanted}.",
-            )(got=exact(volume * 1e3, "µL"), wanted=exact(dose * 1e3, "µL"))
+            found["file-volume"] = Msg("A file says that {got} was injected, and the dose is given as {wanted}.")(
+                got=exact(volume * 1e3, "µL"), wanted=exact(dose * 1e3, "µL")
+            )
         if _instrument(source) and _instrument(source).casefold() != first.casefold():
             found["file-instrument"] = Msg(
-                "A file is from the instrument “{got}”, and an earlier one from “{wanted}”.",
-                "Файл записан на приборе «{got}», а один из прежних — на «{wanted}».",
+                "A file is from the instrument “{got}”, and an earlier one from “{wanted}”."
             )(got=_instrument(source), wanted=first)
     out.doubts += [Doubt(code, text) for code, text in sorted(found.items())]
     caveats = {each["en"]: each for source in sources if (each := source.details.get("caveat"))}
@@ -71,34 +67,22 @@ def check_written(out: Judgement, earliest: datetime) -> None:
     )
     written = min((datetime.fromisoformat(each.written) for each in sources if each.written), default=earliest)
     if written < earliest.replace(microsecond=0):
-        text = Msg(
-            "A file may have been written as early as {at}, and the wait ran until {due}.",
-            "Файл мог быть записан уже {at}, а выдержка шла до {due}.",
-        )
+        text = Msg("A file may have been written as early as {at}, and the wait ran until {due}.")
         out.doubt("file-early", text(at=moment(written), due=moment(earliest)))
 
 
 def check_grown(out: Judgement) -> None:
     if grown := [row.injection.number for row in out.rows if row.retained and row.injection.source.grown]:
-        text = Msg(
-            "The watched file was begun before this series, so some of these injections may be old: {n}.",
-            "Файл в папке начат до этой серии, и часть этих вводов может быть прежней: {n}.",
-        )
+        text = Msg("The watched file was begun before this series, so some of these injections may be old: {n}.")
         out.doubt("file-grown", text(n=join(", ", grown)))
 
 
 def check_tables(out: Judgement) -> None:
     """A table never gains or loses a row in silence."""
-    left = Msg("The table's {place} was left out: {why}.", "Не взята {place} таблицы: {why}.")
-    taken = Msg(
-        "Injection {n} was taken from a table, but it may be none: {why}.",
-        "Строка таблицы взята как ввод {n}, но, возможно, это не ввод: {why}.",
-    )
+    left = Msg("The table's {place} was left out: {why}.")
+    taken = Msg("Injection {n} was taken from a table, but it may be none: {why}.")
     if edited := [row.injection.number for row in out.rows if row.retained and row.injection.source.edited]:
-        text = Msg(
-            "Earlier rows of the watched table were changed, so these injections may only repeat them: {n}.",
-            "В таблице из папки изменились прежние строки, и эти вводы, возможно, лишь повторяют их: {n}.",
-        )
+        text = Msg("Earlier rows of the watched table were changed, so these injections may only repeat them: {n}.")
         out.doubt("table-row", text(n=join(", ", edited)), "edited")
     for row in out.rows:
         number, details = row.injection.number, row.injection.source.details

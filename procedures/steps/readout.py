@@ -8,16 +8,16 @@ from procedures.definition.findings import Readout
 
 _READOUT = choice(
     "readout",
-    Msg("Figures are read", "Показания сняты"),
+    Msg("Figures are read"),
     {
-        "digital": Msg("in the detector's unit", "в единицах детектора"),
-        "amplifier": Msg("at the amplifier's output", "с выхода усилителя"),
-        "chart": Msg("off a chart recorder", "с ленты самописца"),
+        "digital": Msg("in the detector's unit"),
+        "amplifier": Msg("at the amplifier's output"),
+        "chart": Msg("off a chart recorder"),
     },
     default="digital",
     attested=True,
 )
-_INPUT = Msg("Input at the range's top", "Вход на пределе поддиапазона")
+_INPUT = Msg("Input at the range's top")
 
 
 def fields(context: Context, values: Values) -> list[Field]:
@@ -25,13 +25,11 @@ def fields(context: Context, values: Values) -> list[Field]:
     if how not in ("amplifier", "chart"):
         return [_READOUT]
     if how == "chart":
-        scale = quantity("chart.width", Msg("Width of the chart", "Ширина диаграммной ленты"), "mm", example="250")
+        scale = quantity("chart.width", Msg("Width of the chart"), "mm", example="250")
     else:
-        scale = quantity(
-            "amplifier.output", Msg("Output at the range's top", "Выход на пределе поддиапазона"), "V", example="1"
-        )
+        scale = quantity("amplifier.output", Msg("Output at the range's top"), "V", example="1")
     top = quantity("amplifier.input", _INPUT, *context.signal.units("height"), example="100")
-    factor = number("amplifier.factor", Msg("Attenuation factor", "Коэффициент деления"), example="1")
+    factor = number("amplifier.factor", Msg("Attenuation factor"), example="1")
     return [_READOUT, top, scale, factor]
 
 
@@ -55,10 +53,7 @@ def notes(context: Context, values: Readings) -> list[Wording]:
     if "amplifier.input" not in values:
         return []
     raw = raw_signal(context, of(values).how).unit
-    text = Msg(
-        "Readings are multiplied by {input} · {factor} / {scale}.",
-        "Показания умножены на {input} · {factor} / {scale}.",
-    )
+    text = Msg("Readings are multiplied by {input} · {factor} / {scale}.")
     scale = exact(values.get("chart.width") or values["amplifier.output"], raw)
     top = exact(values["amplifier.input"], context.signal.unit)
     return [text(input=top, factor=exact(values["amplifier.factor"]), scale=scale)]

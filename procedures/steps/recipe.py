@@ -4,7 +4,7 @@ import math
 from functools import partial
 
 from chromtui.figures import exact
-from chromtui.messages import Msg
+from chromtui.messages import Msg, join
 from chromtui.metrology import glassware
 from chromtui.metrology.solution import Dilution, Solution, Weighing
 from procedures.definition import usual
@@ -12,9 +12,9 @@ from procedures.definition.fields import Field, Readings, Values, count, grouped
 from procedures.definition.model import Substance
 
 SOURCES = {
-    "weighed": Msg("weighed substance", "навеска вещества"),
-    "certified": Msg("certified solution", "аттестованный раствор"),
-    "gas": Msg("gas mixture", "газовая смесь"),
+    "weighed": Msg("weighed substance"),
+    "certified": Msg("certified solution"),
+    "gas": Msg("gas mixture"),
 }
 # By source: the key of the certified value, its base unit and the unit shown.
 CONTENT = {
@@ -23,20 +23,19 @@ CONTENT = {
     "gas": ("gas.fraction", "%", "%"),
 }
 _CONTENT_LABELS = {
-    "weighed": Msg("Mass fraction by certificate", "Массовая доля по паспорту"),
-    "certified": Msg("Concentration by certificate", "Концентрация по паспорту"),
-    "gas": Msg("Volume fraction by certificate", "Объёмная доля по паспорту"),
+    "weighed": Msg("Mass fraction by certificate"),
+    "certified": Msg("Concentration by certificate"),
+    "gas": Msg("Volume fraction by certificate"),
 }
 _GLASS_HELP = Msg(
     "A designation (flask 2-100-2, pipette 1-2-2-5), or the volume and tolerance from the item's certificate: "
-    "20 cm3 +- 0.08 cm3. The lab's memory keeps what you enter.",
-    "Обозначение (колба 2-100-2, пипетка 1-2-2-5) либо объём и допуск по паспорту: 20 см3 +- 0,08 см3. "
-    "Введённое запоминается.",
+    "20 cm3 +- 0.08 cm3. The lab's memory keeps what you enter."
 )
+_ALIQUOT = Msg("Aliquot")
 _flask = partial(
-    Field, label=Msg("   into flask", "   в колбу"), parse=glassware.flask, example="2-100-2", help=_GLASS_HELP
+    Field, label=Msg("into flask"), parse=glassware.flask, example="2-100-2", help=_GLASS_HELP, indented=True
 )
-_pipette = partial(_flask, label=Msg("   by pipette", "   пипеткой"), parse=glassware.pipette, example="1-2-2-5")
+_pipette = partial(_flask, label=Msg("by pipette"), parse=glassware.pipette, example="1-2-2-5")
 
 
 def material_fields(source: str, substance: Substance, values: Values) -> list[Field]:
@@ -45,12 +44,11 @@ def material_fields(source: str, substance: Substance, values: Values) -> list[F
     stated = substance.plausible if own else {}
     absolute = f"{source}.absolute_error"
     either = Msg(
-        "A certificate gives the error relative to the value, or in the value's own unit. Fill in one of the two.",
-        "В паспорте погрешность относительная либо в единицах самой величины. Заполните одно из двух полей.",
+        "A certificate gives the error relative to the value, or in the value's own unit. Fill in one of the two."
     )
     content = usual.narrowed(usual.GENERAL[f"{source}.content"], stated.get("content"), base)
     error = usual.narrowed(usual.GENERAL[f"{source}.error"], stated.get("error"), "%")
-    relative = Msg("   its relative error", "   относительная погрешность")
+    relative = Msg("its relative error")
     field = partial(quantity, remember="substance")
     return [
         field(
@@ -70,17 +68,16 @@ def material_fields(source: str, substance: Substance, values: Values) -> list[F
             optional=absolute in values,
             example=substance.error,
             bounds=error,
+            indented=True,
             help=either,
         ),
-        field(absolute, Msg("   or its absolute error", "   или абсолютная"), base, shown, optional=True, help=either),
+        field(absolute, Msg("or its absolute error"), base, shown, optional=True, help=either, indented=True),
     ]
 
 
 def balance_field(example: str) -> Field:
-    about = Msg(
-        "The limit of error at this load, from its certificate.", "Предел погрешности при данной нагрузке, по паспорту."
-    )
-    label, bounds = Msg("Balance's error", "Погрешность весов"), usual.GENERAL["balance_error"]
+    about = Msg("The limit of error at this load, from its certificate.")
+    label, bounds = Msg("Balance's error"), usual.GENERAL["balance_error"]
     return quantity(
         "weighed.balance_error", label, "g", "mg", example=example, help=about, bounds=bounds, remember="lab"
     )
@@ -90,8 +87,8 @@ def shelf_fields(flasks: list[str], pipettes: list[str]) -> list[Field]:
     """The glassware that the planner may use."""
     shelf = partial(Field, many=True, optional=True, help=_GLASS_HELP, remember="lab")
     return [
-        shelf("flasks", Msg("Flasks at hand", "Колбы в наличии"), glassware.flask, default="; ".join(flasks)),
-        shelf("pipettes", Msg("Pipettes at hand", "Пипетки в наличии"), glassware.pipette, default="; ".join(pipettes)),
+        shelf("flasks", Msg("Flasks at hand"), glassware.flask, default="; ".join(flasks)),
+        shelf("pipettes", Msg("Pipettes at hand"), glassware.pipette, default="; ".join(pipettes)),
     ]
 
 
@@ -99,17 +96,17 @@ def preparation_fields(source: str, values: Values, proposal: Solution | None) -
     fields = []
     if source == "weighed":
         weighing = proposal.weighing if proposal else None
-        about = Msg("What the balance really showed.", "То, что на самом деле показали весы.")
+        about = Msg("What the balance really showed.")
         # No default: a mass that nobody weighed must not be confirmed by a stray Enter.
         aim = f"{weighing.mass * 1e3:.1f}" if weighing else ""
         fields += [
             quantity(
                 "weighed.mass",
-                Msg("Mass weighed", "Масса навески"),
+                Msg("Mass weighed"),
                 "g",
                 "mg",
                 example=aim,
-                hint=Msg("aim for {x}", "нужно около {x}", x=exact(float(aim))) if aim else None,
+                hint=Msg("aim for {x}", x=exact(float(aim))) if aim else None,
                 help=about,
                 device="balance",
                 bounds=usual.GENERAL["mass"],
@@ -117,16 +114,19 @@ def preparation_fields(source: str, values: Values, proposal: Solution | None) -
             _flask("weighed.flask", default=weighing.flask.name if weighing else ""),
         ]
     planned = proposal.dilutions if proposal else ()
-    counter = count(
-        "dilutions", Msg("Number of dilutions", "Число разбавлений"), 0, 8, attested=True, default=str(len(planned))
-    )
+    counter = count("dilutions", Msg("Number of dilutions"), 0, 8, attested=True, default=str(len(planned)))
     fields.append(counter)
     for n in groups(counter, values):
         step = planned[n - 1] if n <= len(planned) else None
         aliquot, pipette, flask = (f"{step.aliquot:g}", step.pipette.name, step.flask.name) if step else ("", "", "")
         fields += [
             quantity(
-                f"dilutions.{n}.aliquot", Msg("{n}. Aliquot", "{n}. Аликвота", n=n), "cm3", default=aliquot, example="5"
+                f"dilutions.{n}.aliquot",
+                join(". ", [n, _ALIQUOT]),
+                "cm3",
+                default=aliquot,
+                example="5",
+                heading=_ALIQUOT,
             ),
             _pipette(f"dilutions.{n}.pipette", default=pipette),
             _flask(f"dilutions.{n}.flask", default=flask),

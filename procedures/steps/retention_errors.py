@@ -21,13 +21,13 @@ from procedures.steps.base import Measurement, Readable, Recording
 from procedures.steps.converter import input_top
 from procedures.steps.playback import PEAK, Playback, listed, per_peak, worst
 
-_WORKING = Msg("T0 − T = {nominal} − {t}; limit 0.2/F + 0.1·W", "T0 − T = {nominal} − {t}; предел 0,2/F + 0,1·W")
-_MEASURED = Msg("Measured times", "Измеренные времена")
+_WORKING = Msg("T0 − T = {nominal} − {t}; limit 0.2/F + 0.1·W")
+_MEASURED = Msg("Measured times")
 _HEADING = (
-    Msg("Nominal, s", "Расчётное, с"),
-    Msg("Measured, s", "Измеренное, с"),
-    Msg("Error, s", "Погрешность, с"),
-    Msg("Limit, s", "Предел, с"),
+    Msg("Nominal, s"),
+    Msg("Measured, s"),
+    Msg("Error, s"),
+    Msg("Limit, s"),
 )
 
 
@@ -45,15 +45,15 @@ class RetentionErrors(Playback):
     def nominal_fields(self, context: Context) -> list[Field]:
         times, widths = zip(*self.peaks, strict=True)
         return [
-            per_peak("nominal", Msg("Nominal times", "Расчётные времена"), "s", times, sign="not-negative"),
-            per_peak("width", Msg("Widths at half height", "Ширины пиков"), "s", widths),
+            per_peak("nominal", Msg("Nominal times"), "s", times, sign="not-negative"),
+            per_peak("width", Msg("Widths at half height"), "s", widths),
         ]
 
     def fields(self, context: Context, values: Values) -> list[Field]:
         return [
             *self.nominal_fields(context),
             per_peak("measured", _MEASURED, "s", sign="not-negative"),
-            per_peak("height", Msg("Heights", "Высоты пиков"), "V", optional=True),
+            per_peak("height", Msg("Heights"), "V", optional=True),
         ]
 
     def recording(self, context: Context) -> Recording:
@@ -69,18 +69,18 @@ class RetentionErrors(Playback):
 
     def _broken_rules(self, values: Readings, rate: float, top: float) -> Iterator[Wording]:
         if len(set(values["nominal"])) < 2:
-            yield Msg("At least two peaks are needed.", "Нужно не менее двух пиков.")
+            yield Msg("At least two peaks are needed.")
         if not any(within(rate, (each, each)) for each in self.rates):
             rates = join(" / ", (exact(each, "Hz") for each in self.rates))
-            yield Msg("This test runs at {rates}.", "Этот тест проводят при частоте {rates}.", rates=rates)
+            yield Msg("This test runs at {rates}.", rates=rates)
         if not at_most(max(values["nominal"]), self.longest):
-            text = Msg("The chromatogram may last {time} at most.", "Хроматограмма не должна быть длиннее {time}.")
+            text = Msg("The chromatogram may last {time} at most.")
             yield text(time=span(self.longest))
         if not all(within(width, self.widths) for width in values["width"]):
-            yield Msg("Peaks must be {x} wide.", "Ширина пиков должна быть {x}.", x=from_to(self.widths, "s"))
+            yield Msg("Peaks must be {x} wide.", x=from_to(self.widths, "s"))
         # The converter's own error may put the top a little above the range.
         if not all(within(height / top, (self.least_height, 1.01)) for height in values.get("height", ())):
-            text = Msg("Peaks must be {a} to {b} tall.", "Высота пиков должна быть от {a} до {b}.")
+            text = Msg("Peaks must be {a} to {b} tall.")
             yield text(a=Figure(self.least_height * top, "V"), b=exact(top, "V"))
 
     def judge(self, context: Context, out: Judgement) -> None:
@@ -98,5 +98,5 @@ class RetentionErrors(Playback):
         out.results.append(worst(errors[1:] or errors))
         out.tables.append(Table(self.title, ["№", *_HEADING], rows))
         if "height" not in values:
-            out.notes.append(Msg("The verifier attests the peaks' heights.", "Высоту пиков подтверждает поверитель."))
+            out.notes.append(Msg("The verifier attests the peaks' heights."))
         self.note_integration(out)

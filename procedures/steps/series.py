@@ -30,10 +30,10 @@ from procedures.steps.provenance import check_files, check_grown, check_tables
 from procedures.steps.timing import check_stated
 
 PARAMETER_NAMES = {
-    "retention": Msg("Retention time", "Время удерживания"),
-    "height": Msg("Peak height", "Высота пика"),
-    "area": Msg("Peak area", "Площадь пика"),
-    "width": Msg("Width at half height", "Ширина на половине высоты"),
+    "retention": Msg("Retention time"),
+    "height": Msg("Peak height"),
+    "area": Msg("Peak area"),
+    "width": Msg("Width at half height"),
 }
 SYMBOLS = {"retention": "t", "height": "h", "area": "S"}
 
@@ -74,7 +74,7 @@ class Series(Step):
     @model_validator(mode="after")
     def _counts_agree(self) -> Self:
         if not 2 <= self.least <= self.most <= 100:
-            raise ValueError(Msg("needed: 2 ≤ least ≤ most ≤ 100", "нужно: 2 ≤ least ≤ most ≤ 100"))
+            raise ValueError(Msg("needed: 2 ≤ least ≤ most ≤ 100"))
         return self
 
     def seconds(self, context: Context) -> float:
@@ -135,7 +135,7 @@ class Series(Step):
     def review(self, context: Context, out: Judgement) -> list[Row]:
         """The rows, with everything that is wrong with the series added to `out`."""
         rows = out.rows = self.rows(context, out.facts.injections)
-        numbered = Msg("Injection {n}: {text}", "Ввод {n}: {text}")
+        numbered = Msg("Injection {n}: {text}")
         for row in rows:
             injection = row.injection
             if injection.excluded:
@@ -143,29 +143,21 @@ class Series(Step):
             if injection.source.fault:
                 out.problems.append(numbered(n=injection.number, text=thaw(injection.source.fault)))
             elif lacking := sorted(self.wanted(context) - row.figures.keys()):
-                text = Msg("no value for “{what}” ({key}).", "нет значения «{what}» ({key}).", key=lacking[0])
+                text = Msg("no value for “{what}” ({key}).", key=lacking[0])
                 out.problems.append(numbered(n=injection.number, text=text(what=PARAMETER_NAMES[lacking[0]])))
             out.warnings += [numbered(n=injection.number, text=remark) for remark in _remarks(row)]
             if row.figures and "uncertain" in injection.source.details.get("flags", ()) and injection.is_ours:
-                text = Msg(
-                    "the area depends much on where the peak's bounds are put. Look at the peak.",
-                    "площадь сильно зависит от выбора границ пика. Посмотрите на пик.",
-                )
+                text = Msg("the area depends much on where the peak's bounds are put. Look at the peak.")
                 out.doubt("uncertain", numbered(n=injection.number, text=text), "area", injection.number)
         earlier = first.rows if (first := self.first(context)) else []
         whose = {row.injection.source.details.get("figures") for row in (*earlier, *rows) if row.retained}
         if whose >= {"ours", "vendor"}:
             text = Msg(
-                "Some figures are chromtui's and some the vendor's. They differ a little, which distorts the result.",
-                "Часть значений получена в chromtui, часть — из таблиц прибора. Они немного различаются и искажают "
-                "итог.",
+                "Some figures are chromtui's and some the vendor's. They differ a little, which distorts the result."
             )
             out.warnings.append(text)
         if len({row.injection.source.trigger for row in rows if row.retained} - {""}) > 1:
-            text = Msg(
-                "The runs were started in different ways, which alone can scatter their retention times.",
-                "Записи начаты разными способами: уже это может дать разброс времени удерживания.",
-            )
+            text = Msg("The runs were started in different ways, which alone can scatter their retention times.")
             out.warnings.append(text)
         check_causes(out, self.exclusion == "outlier")
         check_tables(out)
@@ -181,17 +173,11 @@ class Series(Step):
 
     def progress(self, count: int) -> Msg:
         if count < self.least:
-            text = Msg("Injections retained: {n}; {least} are needed.", "Принято вводов: {n}, нужно {least}.")
+            text = Msg("Injections retained: {n}; {least} are needed.")
         elif count > self.most:
-            text = Msg(
-                "Injections retained: {n}; at most {most} are allowed.",
-                "Принято вводов: {n}, допускается не более {most}.",
-            )
+            text = Msg("Injections retained: {n}; at most {most} are allowed.")
         else:
-            text = Msg(
-                "Injections retained: {n}; the series is not closed yet.",
-                "Принято вводов: {n}, серия ещё не завершена.",
-            )
+            text = Msg("Injections retained: {n}; the series is not closed yet.")
         return text(n=count, least=self.least, most=self.most)
 
     def asks_time(self, context: Context, outcome: Judgement) -> bool:
@@ -204,8 +190,7 @@ class Series(Step):
         """A mistyped hour or year would shorten the wait unnoticed."""
         room = context.found(self.id, Room)
         text = Msg(
-            "This is before the room's conditions were measured ({at}). If that time is wrong, correct it there.",
-            "Это раньше, чем измерены условия поверки ({at}). Если неверно то время, исправьте его в том шаге.",
+            "This is before the room's conditions were measured ({at}). If that time is wrong, correct it there."
         )
         moments = [room.at] if room and room.at else []
         return [text(at=moment(at)) for at in moments if when < at.replace(second=0, microsecond=0)]
@@ -272,4 +257,4 @@ def _remarks(row: Row) -> Iterator[Wording]:
     if row.suspicion:
         yield join(" — ", [PARAMETER_NAMES[row.parameter], SUSPICIONS[row.suspicion]])
     if row.figures and "fused" in row.injection.source.details.get("flags", ()):
-        yield Msg("the peak is fused with a neighbour", "пик не разделён с соседним")
+        yield Msg("the peak is fused with a neighbour")

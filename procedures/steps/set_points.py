@@ -25,10 +25,10 @@ from procedures.steps.general import General, column, common_unit, mended
 from procedures.steps.ways import COLUMNS, NAMES, SET, Measurand, Way, fits
 
 _FIGURES = {
-    "error": Msg("error", "погрешность"),
-    "spread": Msg("spread", "размах"),
-    "rsd": Msg("RSD", "ОСКО"),
-    "change": Msg("change", "изменение"),
+    "error": Msg("error"),
+    "spread": Msg("spread"),
+    "rsd": Msg("RSD"),
+    "change": Msg("change"),
 }
 _ERRORS = {"error", "relative_error"}
 # A reading this many allowances from its set point is more likely mistyped than measured.
@@ -67,17 +67,13 @@ class SetPoints(General):
     @pydantic.model_validator(mode="after")
     def _can_be_done(self) -> Self:
         if len(set(self.set_points)) < len(self.points) or len(self.points) * self.readings > 200:
-            raise refusal(
-                Msg("list each once; 200 readings at most", "каждую укажите один раз; показаний до 200"), "points"
-            )
+            raise refusal(Msg("list each once; 200 readings at most"), "points")
         if self.readings < 2 and (self.duration or self.allowed.keys() & {"spread", "rsd", "change"}):
-            raise refusal(Msg("at least 2 are needed", "нужно не менее 2"), "readings")
+            raise refusal(Msg("at least 2 are needed"), "readings")
         if 0 in self.set_points and ("rsd" in self.allowed or self.allowed.keys() & _ERRORS == {"relative_error"}):
-            raise refusal(
-                Msg("a relative limit cannot apply at zero", "в нуле относительная норма не имеет смысла"), "points"
-            )
+            raise refusal(Msg("a relative limit cannot apply at zero"), "points")
         for way in (way for way in self.ways if not fits(way, self.unit)):
-            raise refusal(Msg("“{way}” cannot give {x}", "«{way}» не даёт {x}", way=way, x=UnitName(self.unit)), "ways")
+            raise refusal(Msg("“{way}” cannot give {x}", way=way, x=UnitName(self.unit)), "ways")
         return self
 
     def figures(self) -> dict[str, Result]:
@@ -101,7 +97,7 @@ class SetPoints(General):
 
     def _way(self) -> Field:
         names: dict[str, Wording] = {way: NAMES[way] for way in self.ways}
-        return choice("way", Msg("Measured by", "Способ измерения"), names, default=self.ways[0], attested=True)
+        return choice("way", Msg("Measured by"), names, default=self.ways[0], attested=True)
 
     def fields(self, context: Context, values: Values) -> list[Field]:
         measurand = self._measurand(context)
@@ -113,8 +109,8 @@ class SetPoints(General):
             each[0] = replace(each[0], hint=join(" ", [SET, exact(self.set_points[0], self.unit)]))
         fields += each
         if self.duration:
-            label = Msg("From first reading to last", "От первого показания до последнего")
-            hint = Msg("at least {time}", "не менее {time}", time=span(self.duration))
+            label = Msg("From first reading to last")
+            hint = Msg("at least {time}", time=span(self.duration))
             example = f"{self.duration / 60:g}"
             fields.append(
                 quantity("elapsed", label, "s", "min", attested=True, device="stopwatch", example=example, hint=hint)
@@ -132,8 +128,8 @@ class SetPoints(General):
     def conflicts(self, context: Context, values: Readings) -> Iterator[tuple[str, Wording]]:
         if values.get("per_volt") == 0 or values.get("full", 1) == values.get("zero"):
             key = "per_volt" if "per_volt" in values else "full"
-            yield key, Msg("with this, every reading would be the same", "так все показания вышли бы одинаковыми")
-        text = Msg("value {n} is none of this step's set points", "значение {n} — не из точек этого шага")
+            yield key, Msg("with this, every reading would be the same")
+        text = Msg("value {n} is none of this step's set points")
         strays = [n for n, value in enumerate(values.get("set", ()), 1) if self._point(value) is None]
         yield from (("set", text(n=n)) for n in strays[:1])
 
@@ -175,16 +171,16 @@ class SetPoints(General):
         for point, readings in by_point.items():
             at = exact(point, self.unit)
             if len(readings) < self.readings:
-                text = Msg("Readings at {at}: {n}; {least} are needed.", "Показаний в точке {at}: {n}, нужно {least}.")
+                text = Msg("Readings at {at}: {n}; {least} are needed.")
                 yield text(at=at, n=len(readings), least=self.readings)
             elif point and not self._allowance(point) and abs(readings[0] / point - 1) > _ASTRAY:
-                text = Msg("The test must begin at about {at}, not {x}.", "Начинать нужно примерно с {at}, а не с {x}.")
+                text = Msg("The test must begin at about {at}, not {x}.")
                 yield text(at=at, x=exact(readings[0], self.unit, 4))
         if self.duration and "elapsed" not in out.values:
-            text = Msg("The verifier attests that it lasted {time}.", "Длительность {time} подтверждает поверитель.")
+            text = Msg("The verifier attests that it lasted {time}.")
             out.notes.append(join(": ", [self.title, text(time=span(self.duration))]))
         elif self.duration and not at_least(out.values["elapsed"], self.duration):
-            text = Msg("Only {a} of {b} have passed.", "Прошло лишь {a} из {b}.")
+            text = Msg("Only {a} of {b} have passed.")
             yield text(a=span(out.values["elapsed"]), b=span(self.duration))
 
     def _results(self, point: float, readings: list[float]) -> Iterator[Result]:
@@ -220,26 +216,19 @@ class SetPoints(General):
         field = next(one for one in out.fields if one.key == key)
         for row, (point, x) in enumerate(zip(sets, got, strict=True)):
             if (reach := self._reach(point)) and abs(x - point) > reach and not out.doubts:
-                text = Msg(
-                    "{x} is far from the set point, {at}. Check the figure, its unit and its row.",
-                    "{x} — далеко от заданного значения {at}. Проверьте число, единицу и строку.",
-                )
+                text = Msg("{x} is far from the set point, {at}. Check the figure, its unit and its row.")
                 near = (point - reach / 2, point + reach / 2)
                 fix = mended(out, field, row, near) if key == "readings" else ""
                 yield Doubt("far-from-set", text(x=exact(x, self.unit, 4), at=exact(point, self.unit)), key, 0, fix)
                 break
         if self.allowed.keys() & _ERRORS and all(map(isclose, sets, got)):
             text = Msg(
-                "It equals the set point exactly. Was it read off the standard, not the instrument's own display?",
-                "Точно равно заданному. Показание снято с эталона, а не с дисплея самого прибора?",
+                "It equals the set point exactly. Was it read off the standard, not the instrument's own display?"
             )
             yield Doubt("equals-nominal", text, key)
         elif self.allowed.keys() & {"spread", "rsd"} and self.readings > 2 and len(set(got)) <= len(self.points):
-            text = Msg(
-                "The readings are all alike: copied, or read too coarsely to show any scatter.",
-                "Все показания одинаковы: они скопированы или сняты слишком грубо, чтобы увидеть разброс.",
-            )
+            text = Msg("The readings are all alike: copied, or read too coarsely to show any scatter.")
             yield Doubt("identical", text, key)
         if self.duration and out.values.get("elapsed", 0) > (1.5 if "change" in self.allowed else 10) * self.duration:
-            text = Msg("The limit is for {time}, and this is much longer.", "Норма дана для {time}, а прошло больше.")
+            text = Msg("The limit is for {time}, and this is much longer.")
             yield Doubt("too-long", text(time=span(self.duration)), "elapsed")

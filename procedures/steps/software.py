@@ -19,14 +19,11 @@ from procedures.definition.outcome import Check, Judgement
 from procedures.steps.base import Step
 
 _NUMBERED = r"[0-9]{1,9}(\.[0-9]{1,9})*"
-_NAME, _VERSION = Msg("Software's name", "Наименование ПО"), Msg("Version shown", "Номер версии ПО")
+_NAME, _VERSION = Msg("Software's name"), Msg("Version shown")
 # One wrong, lost or swapped letter in a short name leaves this much of it; half of it only makes it worth asking.
 _MISSPELT, _SIMILAR = 0.8, 0.5
 _RELEASES_AHEAD = 20
-_SPELLING = Msg(
-    "“{found}” is not spelt as “{required}”. Is it the same?",
-    "«{found}» написано иначе, чем «{required}». Это одно и то же?",
-)
+_SPELLING = Msg("“{found}” is not spelt as “{required}”. Is it the same?")
 
 
 def _version(text: str) -> str:
@@ -57,10 +54,8 @@ class Software(Step):
         example = self.least_version or "2.4.1"
         fields = [words("name", _NAME, example=self.name), words("version", _VERSION, example=example)]
         if not self.least_version:
-            about = Msg(
-                "Copy it from the type description, not from the screen.", "Перепишите из описания типа, а не с экрана."
-            )
-            label = Msg("Version in the type description", "Версия по описанию типа")
+            about = Msg("Copy it from the type description, not from the screen.")
+            label = Msg("Version in the type description")
             fields.append(words("required", label, example=example, help=about, remember="instrument"))
         return fields
 
@@ -68,20 +63,18 @@ class Software(Step):
         if self.least_version and not re.fullmatch(_NUMBERED, _version(values["version"])):
             yield (
                 "version",
-                Msg("expected numbers and dots, like {x}", "нужны числа через точку: {x}", x=self.least_version),
+                Msg("expected numbers and dots, like {x}", x=self.least_version),
             )
 
     def judge(self, context: Context, out: Judgement) -> None:
         version = out.values["version"]
         self._judge_name(out)
         if self.least_version:
-            required = Msg("{x} or later", "не ниже {x}", x=self.least_version)
+            required = Msg("{x} or later", x=self.least_version)
             out.checks.append(Check(_VERSION, not_older(_version(version), self.least_version), version, required))
             # A lost dot makes 81.0.70 of 8.1.0.70.
             if int(_version(version).split(".")[0]) > int(self.least_version.split(".")[0]) + _RELEASES_AHEAD:
-                text = Msg(
-                    "Is a dot missing in the version {x}?", "Не пропущена ли точка в номере версии {x}?", x=version
-                )
+                text = Msg("Is a dot missing in the version {x}?", x=version)
                 out.doubt("spelling", text, "version")
             return
         required_text = out.values["required"]

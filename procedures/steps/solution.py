@@ -25,12 +25,8 @@ from procedures.steps.timing import check_stated
 
 # A range that only advises may be missed, but one slip in the recipe misses it by more than this.
 _OFF_ADVICE = 2
-_SAME = Msg(
-    "The second series is taken at the first one's concentration.", "Концентрация во второй серии та же, что в первой."
-)
-_ATTESTED = Msg(
-    "The verifier attests the solution's conditioning and age.", "Выдержку и свежесть раствора подтверждает поверитель."
-)
+_SAME = Msg("The second series is taken at the first one's concentration.")
+_ATTESTED = Msg("The verifier attests the solution's conditioning and age.")
 
 
 class ControlSolution(SolutionForm):
@@ -71,15 +67,12 @@ class ControlSolution(SolutionForm):
             relative = next(field for field in out.fields if field.key == f"{source}.error")
             weigh(out, replace(relative, key=f"{source}.absolute_error"), recipe.certified_value(values)[1])
         if source != substance.source and "content" in substance.plausible:
-            text = Msg(
-                "The document starts from another reference material: {wanted} ({why}).",
-                "По методике исходный материал иной: {wanted} ({why}).",
-            )
+            text = Msg("The document starts from another reference material: {wanted} ({why}).")
             why = substance.plausible["content"].why
             out.doubt("other-material", text(wanted=recipe.SOURCES[substance.source], why=why), "source")
         for field in out.fields:
             if isinstance(glass := values.get(field.key), Glass):
-                label = Msg("Tolerance of {name}", "Допуск для {name}", name=glass.name)
+                label = Msg("Tolerance of {name}", name=glass.name)
                 tolerance = Field(field.key, label, float, "%", bounds=usual.GENERAL["tolerance"], base="%")
                 weigh(out, tolerance, 100 * glass.tolerance / glass.volume)
 
@@ -87,10 +80,7 @@ class ControlSolution(SolutionForm):
         def outside(bounds: Range) -> Msg:
             missed = bounds[concentration > bounds[1]]
             shown = Result("concentration", concentration, "g/cm3", missed, floor=concentration < bounds[0])
-            text = Msg(
-                "The figures give {c}, which is outside the range {range}.",
-                "По этим данным выходит {c}, вне диапазона {range}.",
-            )
+            text = Msg("The figures give {c}, which is outside the range {range}.")
             return text(c=shown.figures()[0].to("mg/dm3"), range=from_to((1e6 * bounds[0], 1e6 * bounds[1]), "mg/dm3"))
 
         low, high = substance.range
@@ -110,24 +100,15 @@ class ControlSolution(SolutionForm):
         room = context.needed(self.id, Room).readings
         temperature, pressure = room.get("temperature", -math.inf), room.get("pressure")
         if not pressure or temperature <= -273 or not substance.molar_mass:
-            out.problems.append(
-                Msg(
-                    "A gas needs the room's temperature and pressure.",
-                    "Для газа нужны температура и давление в помещении.",
-                )
-            )
+            out.problems.append(Msg("A gas needs the room's temperature and pressure."))
             return None
         if not at_most(error, self.largest_gas_error):
-            text = Msg(
-                "The mixture must be certified to {limit} or better.",
-                "Погрешность аттестации смеси должна быть не более {limit}.",
-            )
+            text = Msg("The mixture must be certified to {limit} or better.")
             out.problems.append(text(limit=exact(self.largest_gas_error, "%")))
         concentration = gas_concentration(fraction, substance.molar_mass, temperature, pressure)
-        working = Msg(
-            "C = x·p·M/(R·T), x = {x}, p = {p}, M = {m} g/mol, t = {t}",
-            "C = x·p·M/(R·T), x = {x}, p = {p}, M = {m} г/моль, t = {t}",
-        )(x=exact(fraction, "%"), p=exact(pressure, "kPa"), m=exact(substance.molar_mass), t=exact(temperature, "°C"))
+        working = Msg("C = x·p·M/(R·T), x = {x}, p = {p}, M = {m} g/mol, t = {t}")(
+            x=exact(fraction, "%"), p=exact(pressure, "kPa"), m=exact(substance.molar_mass), t=exact(temperature, "°C")
+        )
         out.results.append(Result("concentration", concentration, "g/cm3", working=working, qualifier=substance.name))
         return concentration
 
@@ -144,22 +125,16 @@ class ControlSolution(SolutionForm):
         made = out.facts.entered
         out.reminder = solution_text.label(substance, solution, made.at.date() if made else None)
         if error.passed is False:
-            text = Msg(
-                "The error of preparation, {x}, exceeds {limit}.", "Погрешность приготовления {x} больше {limit}."
-            )
+            text = Msg("The error of preparation, {x}, exceeds {limit}.")
             out.problems.append(text(x=error.figures()[0], limit=error.figures()[1]))
         out.problems += self._broken_rules(out.values)
         return solution.concentration
 
     def _broken_rules(self, values: Readings) -> Iterator[Wording]:
         if values.get("conditioned") is False:
-            yield Msg(
-                "The materials must first stand in the room.", "Исходные вещества нужно сначала выдержать в помещении."
-            )
+            yield Msg("The materials must first stand in the room.")
         if self.temperature and not within(values.get("temperature", self.temperature[0]), self.temperature):
-            yield Msg("Prepare it at {x}.", "Смесь готовят при температуре {x}.", x=from_to(self.temperature, "°C"))
+            yield Msg("Prepare it at {x}.", x=from_to(self.temperature, "°C"))
         if (most := self.largest_temperature_change) and not at_most(values.get("temperature_change", 0), most):
-            text = Msg(
-                "The temperature may change by {x} at most.", "Температура может измениться не более чем на {x}."
-            )
+            text = Msg("The temperature may change by {x} at most.")
             yield text(x=Figure(most, "°C", trim=True))

@@ -82,10 +82,10 @@ class SolutionForm(Step):
         known = context.procedure.substances
         ids = [earlier.substance] if (earlier := self.earlier(context)) else self._offered(context)
         names = {each: known[each].name for each in ids}
-        which = choice("substance", Msg("Control substance", "Контрольное вещество"), names, default=ids[0])
+        which = choice("substance", Msg("Control substance"), names, default=ids[0])
         substance = context.substance(peek(which, values) or ids[0])
         kinds = {key: name for key, name in recipe.SOURCES.items() if (key == "gas") == (substance.source == "gas")}
-        source = choice("source", Msg("Starting from", "Исходный материал"), kinds, default=substance.source)
+        source = choice("source", Msg("Starting from"), kinds, default=substance.source)
         return [which, source], substance, peek(source, values) or substance.source
 
     def _material(self, context: Context, values: Values) -> tuple[list[Field], Substance, str]:
@@ -122,13 +122,13 @@ class SolutionForm(Step):
             keeps = (earlier := self.earlier(context)) and earlier.keeps
             waits = (context.plan[each] for each in context.plan[self.id].follows) if self.id in context.plan else ()
             reuse = "no" if keeps and any(each.seconds >= keeps for each in waits) else "yes"
-            opening = [yes_no("same", Msg("The same mixture as before", "Та же смесь, что и раньше"), default=reuse)]
+            opening = [yes_no("same", Msg("The same mixture as before"), default=reuse)]
             if peek(opening[0], values):
                 return opening
         fields, _, source = self._material(context, values)
         if source == "gas":
             return [*opening, *fields]
-        when = Msg("Prepared at, if not now", "Приготовлен, если не сейчас")
+        when = Msg("Prepared at, if not now")
         request = self._request(context, values)
         return [
             *opening,
@@ -140,15 +140,15 @@ class SolutionForm(Step):
 
     def _rules(self) -> Iterator[Field]:
         if self.conditioning:
-            label = Msg("Kept in the room for {time}", "Выдержано в помещении {time}", time=span(self.conditioning))
+            label = Msg("Kept in the room for {time}", time=span(self.conditioning))
             yield yes_no("conditioned", label, attested=True)
         if self.temperature:
-            label = Msg("Temperature at preparation", "Температура при приготовлении")
+            label = Msg("Temperature at preparation")
             yield quantity(
                 "temperature", label, "°C", attested=True, example=f"{fmean(self.temperature):g}", device="room"
             )
         if self.largest_temperature_change:
-            label = Msg("Temperature changed by", "Температура изменилась на")
+            label = Msg("Temperature changed by")
             yield quantity("temperature_change", label, "°C", sign="not-negative", attested=True, example="0.5")
 
     def from_record(self, context: Context, values: dict[str, str]) -> dict[str, str]:
@@ -156,12 +156,7 @@ class SolutionForm(Step):
             return {"same": "yes"}
         sources = [source for source in recipe.SOURCES if any(key.startswith(f"{source}.") for key in values)]
         if len(sources) != 1:
-            raise UserError(
-                Msg(
-                    "exactly one of weighed, certified and gas is needed",
-                    "нужен ровно один из ключей weighed, certified, gas",
-                )
-            )
+            raise UserError(Msg("exactly one of weighed, certified and gas is needed"))
         implied = {"source": sources[0]} | ({"same": "no"} if self.later else {})
         gas = sources[0] == "gas"
         fitting = [i for i in self._offered(context) if (context.procedure.substances[i].source == "gas") == gas]
@@ -174,13 +169,13 @@ class SolutionForm(Step):
     def conflicts(self, context: Context, values: Readings) -> Iterator[tuple[str, Wording]]:
         source = values.get("source")
         if f"{source}.error" in values and (key := f"{source}.absolute_error") in values:
-            yield key, Msg("give one of the two errors, not both", "укажите только одну из двух погрешностей")
+            yield key, Msg("give one of the two errors, not both")
         for n, step in enumerate(recipe.dilutions(values), 1):
             key = f"dilutions.{n}.aliquot"
             if not at_most(step.aliquot, step.pipette.volume):
-                yield key, Msg("more than the pipette holds", "больше вместимости пипетки")
+                yield key, Msg("more than the pipette holds")
             elif step.aliquot >= step.flask.volume:
-                yield key, Msg("must be less than the flask holds", "должна быть меньше вместимости колбы")
+                yield key, Msg("must be less than the flask holds")
 
     def advice(self, context: Context, values: Values) -> list[Wording]:
         if values.get("same") == "yes":
@@ -189,23 +184,17 @@ class SolutionForm(Step):
         target = from_to((1e6 * substance.range[0], 1e6 * substance.range[1]), "mg/dm3")
         request = self._request(context, values)
         if request is None:
-            then = Msg("Enter the certificate to get a recipe.", "Введите данные паспорта — появится рецепт.")
-            return [Msg("Needed: {x}. {then}", "Нужно {x}. {then}", x=target, then="" if source == "gas" else then)]
+            then = Msg("Enter the certificate to get a recipe.")
+            return [Msg("Needed: {x}. {then}", x=target, then="" if source == "gas" else then)]
         advice: list[Wording] = []
         if (printed := substance.printed) and source == substance.source:
             gives = request.content * printed.dilution * (printed.mass / 100 / printed.flask if printed.mass else 1)
             if not within(gives, substance.range):
-                text = Msg(
-                    "! The printed recipe{mass} gives {c} here, outside the range.",
-                    "! Рецепт из методики{mass} даст {c} — вне диапазона.",
-                )
+                text = Msg("! The printed recipe{mass} gives {c} here, outside the range.")
                 mass = join("", [" (", exact(printed.mass * 1e3, "mg"), ")"]) if printed.mass else ""
                 advice.append(text(c=strength(gives), mass=mass))
         if proposal := planner.plan(request):
-            text = Msg("Recipe for {range}: {steps}", "Рецепт ({range}): {steps}")
+            text = Msg("Recipe for {range}: {steps}")
             return [text(range=target, steps=solution_text.recipe(proposal)), *advice]
-        text = Msg(
-            "! Pour nothing yet: this material and glassware cannot give {range} within the allowed error.",
-            "! Не начинайте: с этим образцом и посудой не получить {range} с допустимой погрешностью.",
-        )
+        text = Msg("! Pour nothing yet: this material and glassware cannot give {range} within the allowed error.")
         return [text(range=target), *advice]

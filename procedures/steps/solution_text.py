@@ -18,12 +18,12 @@ def strength(concentration: float) -> Figure:
 
 
 def recipe(solution: Solution) -> Wording:
-    poured = Msg("{a} to {v}", "{a} довести до {v}")
+    poured = Msg("{a} to {v}")
     parts = [poured(a=exact(step.aliquot, "cm3"), v=exact(step.flask.volume, "cm3")) for step in solution.dilutions]
     if weighing := solution.weighing:
         mass, flask = exact(weighing.mass * 1e3, "mg"), exact(weighing.flask.volume, "cm3")
-        parts.insert(0, Msg("{m} into {v}", "{m} в {v}", m=mass, v=flask))
-    return join(" → ", parts or [Msg("use it undiluted", "без разбавления")])
+        parts.insert(0, Msg("{m} into {v}", m=mass, v=flask))
+    return join(" → ", parts or [Msg("use it undiluted")])
 
 
 def workings(solution: Solution) -> tuple[Wording, Wording, Wording]:
@@ -47,9 +47,9 @@ def _root_sum(symbol: str, parts: list[float]) -> Wording:
 def budget(solution: Solution) -> Table:
     parts = [(part.source, part.limit, part.limit / part.divisor) for part in solution.budget]
     total = sum(u**2 for _, _, u in parts)
-    heading = [Msg("Source", "Источник"), Msg("Limit, %", "Предел, %"), "u, %", Msg("Share, %", "Вклад, %")]
+    heading = [Msg("Source"), Msg("Limit, %"), "u, %", Msg("Share, %")]
     rows = [[source, Figure(limit), Figure(u), math.floor(100 * u**2 / total + 0.5)] for source, limit, u in parts]
-    return Table(Msg("Uncertainty budget", "Бюджет неопределённости"), heading, rows)
+    return Table(Msg("Uncertainty budget"), heading, rows)
 
 
 def stale(context: Context, mixture: Mixture | None, used: Stamp) -> list[Msg]:
@@ -57,9 +57,7 @@ def stale(context: Context, mixture: Mixture | None, used: Stamp) -> list[Msg]:
     # A demonstration's clock runs fast only in its waits, so its solutions have no age.
     if not (mixture and mixture.made and mixture.keeps) or context.demo:
         return []
-    text = Msg(
-        "The solution is more than {age} old. Prepare a fresh one.", "Раствору больше {age}. Приготовьте свежий."
-    )
+    text = Msg("The solution is more than {age} old. Prepare a fresh one.")
     return [text(age=span(mixture.keeps))] if used.since(mixture.made) > mixture.keeps else []
 
 
@@ -70,4 +68,4 @@ def label(substance: Substance, solution: Solution, day: date | None) -> Wording
         join(" ± ", [strength(solution.concentration), Figure(solution.error, "%", 2)]),
         *([moment(day)] if day else []),
     ]
-    return Msg("Label: {text}", "Этикетка: {text}", text=join("; ", parts))
+    return Msg("Label: {text}", text=join("; ", parts))

@@ -33,7 +33,7 @@ class Stability(Series):
     parameters: Parameters = ["area"]
 
     grounds = ("conditions", "solution", "injections", "wait")
-    stated_time = stated_time("started", Msg("The series began at", "Серия начата"))
+    stated_time = stated_time("started", Msg("The series began at"))
 
     def judges(self) -> list[tuple[str, ...]]:
         return [tuple(f"change_{parameter}" for parameter in self.parameters)]
@@ -52,9 +52,7 @@ class Stability(Series):
         return f"later_{name}" if name.startswith("rsd_") else name
 
     def fields(self, context: Context, values: Values) -> list[Field]:
-        about = Msg(
-            "The room at this series, if it was measured again.", "Условия при этой серии, если измерены снова."
-        )
+        about = Msg("The room at this series, if it was measured again.")
         return [
             quantity(name, *CONDITIONS[name], optional=True, device="room", bounds=usual.GENERAL[name], help=about)
             for name in ROOM
@@ -68,14 +66,14 @@ class Stability(Series):
             out.problems += stale(context, mixture, times[-1])
         self._judge_room(context, out)
         if not self.wanted(context) and not self.awaits_limits(context, self.judges()[0]):
-            out.problems.append(Msg("No limit of change is entered.", "Не введена ни одна норма изменения сигнала."))
+            out.problems.append(Msg("No limit of change is entered."))
         scale = first.mixture.concentration / mixture.concentration if first and first.mixture and mixture else 1
         for name in self.parameters:
             if first and name in later and name in first.means:
                 pair = first.means[name], later[name]
                 out.results.append(self._change(context, out, name, *pair, 1 if name == "retention" else scale))
             elif later and name in self.wanted(context):
-                text = Msg("The first series lacks “{name}”.", "В первой серии нет значений «{name}».")
+                text = Msg("The first series lacks “{name}”.")
                 out.problems.append(text(name=PARAMETER_NAMES[name]))
         if first and later:
             shift = max(_SAME_PEAK, 3 * context.limits(self.id).get("change_retention", 0))
@@ -87,14 +85,11 @@ class Stability(Series):
         for name, value in scatter(out.rows).items():
             if name not in self.parameters:
                 continue
-            title = Msg("{what}, second series", "{what}, вторая серия", what=LABELS[f"rsd_{name}"])
+            title = Msg("{what}, second series", what=LABELS[f"rsd_{name}"])
             out.results.append(Result(f"rsd_{name}", value, "%", title=title))
             limit = context.limits(self.id).get(f"rsd_{name}")
             if limit and value > limit and out.facts.closing:
-                text = Msg(
-                    "{what} is {value}, over the first series' limit of {limit}, so its mean says little.",
-                    "{what} — {value}, больше нормы для первой серии ({limit}): её среднее ненадёжно.",
-                )
+                text = Msg("{what} is {value}, over the first series' limit of {limit}, so its mean says little.")
                 said = text(what=title, value=Figure(value, "%"), limit=exact(limit, "%"))
                 out.doubt("later-scatter", said, name)
 
@@ -111,10 +106,7 @@ class Stability(Series):
                 stale_room(out, room, passed)
 
     def _check_interval(self, context: Context, out: Judgement, waited: float, interval: Interval) -> None:
-        times = Msg(
-            "{got} passed between the series, and the document has {wanted}.",
-            "Между сериями прошло {got}, а по методике — {wanted}.",
-        )
+        times = Msg("{got} passed between the series, and the document has {wanted}.")
         times = times(got=span(waited), wanted=span(interval.duration))
         mixture = self.mixture(context)
         if interval.shortened and not at_least(waited, interval.duration):
@@ -126,8 +118,7 @@ class Stability(Series):
             out.doubt("too-late", times, "started")
         if mixture and mixture.reused and mixture.keeps and not mixture.made and waited > mixture.keeps:
             text = Msg(
-                "The first series' solution is used again after {time}, and it keeps {keeps}. Give the fresh one.",
-                "Раствор первой серии взят снова через {time}, а годен он {keeps}. Укажите свежий раствор.",
+                "The first series' solution is used again after {time}, and it keeps {keeps}. Give the fresh one."
             )
             out.doubt("solution-old", text(time=span(waited), keeps=span(mixture.keeps)))
 
@@ -136,15 +127,14 @@ class Stability(Series):
         x, xt = (Figure(value, context.signal.units(name)[0], 5).scaled() for value in (first, later))
         working: list[object] = [formula.formula, "; X = ", x, "; Xt = ", xt]
         if scale != 1:
-            unscaled = Msg(" (C1/C2; without it, {x})", " (C1/C2; без пересчёта {x})")
+            unscaled = Msg(" (C1/C2; without it, {x})")
             working += [" · ", Figure(scale, digits=5), unscaled(x=Figure(formula.of(first, later), "%"))]
         limit = context.limits(self.id).get(key := f"change_{name}")
         result = Result(key, formula.of(first, later * scale), "%", limit, working=join("", working))
         other = replace(result, value=CHANGES["rise"].of(first, later * scale))
         if other.passed != result.passed:
             text = Msg(
-                "Dividing by the first mean would give {x} and the opposite verdict. The printed formula is followed.",
-                "Деление на среднее первой серии дало бы {x} и обратный вывод. Расчёт выполнен по формуле методики.",
+                "Dividing by the first mean would give {x} and the opposite verdict. The printed formula is followed."
             )
             out.warnings.append(text(x=other.figures()[0]))
         return result
@@ -157,24 +147,13 @@ class Stability(Series):
         if not times and not out.facts.closing:
             return []
         if not times or not first.end:
-            return [
-                Msg(
-                    "The wait is unknown: give injections.finished and stability.started.",
-                    "Выдержка неизвестна: укажите injections.finished и stability.started.",
-                )
-            ]
+            return [Msg("The wait is unknown: give injections.finished and stability.started.")]
         waited = context.elapsed(first.end, times[0])
-        text = Msg(
-            "The second series began {time} after the first ended ({a}, {b}).",
-            "Вторая серия начата через {time} после окончания первой ({a}, {b}).",
-        )
+        text = Msg("The second series began {time} after the first ended ({a}, {b}).")
         out.notes.append(text(time=span(waited), a=moment(first.end.at), b=moment(times[0].at)))
-        text = Msg(
-            "Only {got} passed between the series{how}; {wanted} are needed.",
-            "Между сериями прошло лишь {got}{how}, а нужно {wanted}.",
-        )
+        text = Msg("Only {got} passed between the series{how}; {wanted} are needed.")
         required = interval.duration if interval and not interval.shortened else 0
-        by_files = Msg(", by the files' own times", " (по времени в самих файлах)")
+        by_files = Msg(", by the files' own times")
         for seconds, how in (
             (waited, ""),
             (_between_files(first.rows, out.rows, first.end.at, times[0].at) or waited, by_files),

@@ -20,13 +20,10 @@ def check_stated(out: Judgement, key: str, stated: datetime, written: Stamp | No
     """A stated time against the moment when it was journalled. A record may be entered at any later time."""
     ahead = (stated - written.at).total_seconds() if written else 0
     if written and ahead > _CLOCKS_DIFFER:
-        text = Msg(
-            "{at} is in the future ({key}): by this computer's clock it was entered on {now}.",
-            "{at} ещё не наступило ({key}): по часам компьютера запись сделана {now}.",
-        )
+        text = Msg("{at} is in the future ({key}): by this computer's clock it was entered on {now}.")
         out.problems.append(text(at=moment(stated), key=key, now=moment(written.at)))
     elif -ahead > _LONG_AGO and not in_record:
-        text = Msg("{at} is more than a month ago. Check the date.", "{at} — больше месяца назад. Проверьте дату.")
+        text = Msg("{at} is more than a month ago. Check the date.")
         out.doubt("long-ago", text(at=moment(stated)), key)
 
 
@@ -40,9 +37,7 @@ def check_against_room(context: Context, step: str, out: Judgement, ended: datet
     if 0 <= passed < needed:
         text = Msg(
             "The work takes at least {needed}, but ended {passed} after the room was measured ({at}). If it was done "
-            "earlier, give the real times.",
-            "Работа занимает не менее {needed}, а закончена через {passed} после измерения условий ({at}). Если она "
-            "выполнена раньше, укажите настоящее время.",
+            "earlier, give the real times."
         )
         out.doubt("too-fast", text(needed=span(needed), passed=span(passed), at=moment(room.at)))
     elif passed > DAY + running:
@@ -51,10 +46,7 @@ def check_against_room(context: Context, step: str, out: Judgement, ended: datet
 
 def stale_room(out: Judgement, room: Room, passed: float) -> None:
     if room.at and not out.facts.all(RoomLogged):
-        text = Msg(
-            "The room was last measured {time} before this series ({at}).",
-            "Условия в помещении измерены за {time} до этой серии ({at}).",
-        )
+        text = Msg("The room was last measured {time} before this series ({at}).")
         out.doubt("room-stale", text(time=span(passed // 3600 * 3600), at=moment(room.at)))
 
 

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from dataclasses import replace
 
 from chromtui.figures import span
-from chromtui.messages import Msg
+from chromtui.messages import Msg, Pattern
 from chromtui.metrology.statistics import at_least
 from chromtui.store.clock import Stamp
 from chromtui.units import parse_quantity
@@ -18,21 +18,11 @@ from procedures.steps.base import Step
 
 _RESTARTED = Msg(
     "The computer restarted during the wait, so the program cannot vouch for its clock. "
-    "Check the times shown against your own watch.",
-    "Во время выдержки компьютер перезагружался, и программа не может ручаться за его часы. "
-    "Сверьте показанное время по своим часам.",
+    "Check the times shown against your own watch."
 )
-_CHECKED = Msg(
-    "The computer restarted; the verifier checked the time by another clock.",
-    "Компьютер перезагружался; поверитель сверил время по другим часам.",
-)
-_UNCHECKED = Msg(
-    "The computer restarted: confirm the time by another clock.",
-    "Компьютер перезагружался: сверьте время по другим часам.",
-)
-CLOCK_CHECKED = yes_no(
-    "clock_checked", Msg("Another clock agrees", "Время сверено по другим часам"), optional=True, help=_RESTARTED
-)
+_CHECKED = Msg("The computer restarted; the verifier checked the time by another clock.")
+_UNCHECKED = Msg("The computer restarted: confirm the time by another clock.")
+CLOCK_CHECKED = yes_no("clock_checked", Msg("Another clock agrees"), optional=True, help=_RESTARTED)
 
 
 class Timed(Step):
@@ -68,10 +58,7 @@ class Timed(Step):
         if self.restarted(context, facts, now):
             return [_RESTARTED]
         if start and (step := now.clock_step(start) or context.clock_steps(start, now)):
-            text = Msg(
-                "The computer's clock was moved by {time}. The wait is counted without it.",
-                "Часы компьютера переведены на {time}. Выдержка отсчитывается независимо от них.",
-            )
+            text = Msg("The computer's clock was moved by {time}. The wait is counted without it.")
             return [text(time=span(abs(step)))]
         return []
 
@@ -88,16 +75,14 @@ class Timed(Step):
         """How long the wait was, where the program witnessed it."""
         start, end = self.start(context, out.facts), out.facts.updated
         if out.facts.from_record:
-            out.notes.append(Msg("The verifier attests: {what}.", "Подтверждает поверитель: {what}.", what=self.title))
+            out.notes.append(Msg("The verifier attests: {what}.", what=self.title))
             return None
         if not start or not end:
             out.judged = False
             return None
         waited = context.elapsed(start, end)
         if not excused and not at_least(waited, self.duration):
-            out.problems.append(
-                Msg("Only {a} of {b} have passed.", "Прошло лишь {a} из {b}.", a=span(waited), b=span(self.duration))
-            )
+            out.problems.append(Msg("Only {a} of {b} have passed.", a=span(waited), b=span(self.duration)))
         if self.restarted(context, out.facts, end):
             if out.values.get("clock_checked"):
                 out.notes.append(_CHECKED)
@@ -127,12 +112,12 @@ class Settle(Timed):
     def judge(self, context: Context, out: Judgement) -> None:
         if (waited := self._waited(context, out, self.recommended)) is None:
             return
-        out.notes.append(Msg("{what}: {time}.", "{what}: {time}.", what=self.title, time=span(waited)))
+        out.notes.append(Pattern("{what}: {time}.", what=self.title, time=span(waited)))
         if already := self._already(out.facts):
-            text = Msg("Of that, {time} are by the verifier's word.", "Из них {time} — со слов поверителя.")
+            text = Msg("Of that, {time} are by the verifier's word.")
             out.notes.append(text(time=span(already)))
         if self.recommended and not at_least(waited, self.duration):
-            text = Msg("It settled for {a}, and {b} are recommended.", "Стабилизация длилась {a}, а рекомендуется {b}.")
+            text = Msg("It settled for {a}, and {b} are recommended.")
             out.doubt("settling-short", text(a=span(waited), b=span(self.duration)))
 
 
@@ -155,11 +140,11 @@ class Wait(Timed):
 
     def fields(self, context: Context, values: Values) -> list[Field]:
         fields = [
-            yes_no("unbroken", Msg("It ran without a break", "Работа была непрерывной"), attested=True),
+            yes_no("unbroken", Msg("It ran without a break"), attested=True),
             CLOCK_CHECKED,
         ]
         if self.shorten or "shortened_because" in values:
-            label = Msg("Why the wait is shorter", "Обоснование сокращения")
+            label = Msg("Why the wait is shorter")
             fields.append(words("shortened_because", label, optional=True, telling=True))
         return fields
 
@@ -167,12 +152,7 @@ class Wait(Timed):
         excuse = out.values.get("shortened_because") if self.shorten else None
         self._waited(context, out, bool(excuse))
         if excuse:
-            out.notes.append(Msg("The wait was shortened: {why}", "Выдержка сокращена: {why}", why=excuse))
+            out.notes.append(Msg("The wait was shortened: {why}", why=excuse))
         if out.values.get("unbroken") is False:
-            out.problems.append(
-                Msg(
-                    "The run was broken, so the test must start again.",
-                    "Работа прерывалась, испытание нужно начать заново.",
-                )
-            )
+            out.problems.append(Msg("The run was broken, so the test must start again."))
         return Interval(self.duration, bool(excuse))

@@ -15,25 +15,25 @@ from procedures.steps.general import column
 
 Way = Literal["direct", "volume", "mass", "voltmeter", "share"]
 NAMES = {
-    "direct": Msg("read off a meter", "по прибору"),
-    "volume": Msg("volume and time", "объём и время"),
-    "mass": Msg("weighing", "взвешиванием"),
-    "voltmeter": Msg("sensor and voltmeter", "датчик и вольтметр"),
-    "share": Msg("from the signal", "по сигналу"),
+    "direct": Msg("read off a meter"),
+    "volume": Msg("volume and time"),
+    "mass": Msg("weighing", "measured by"),
+    "voltmeter": Msg("sensor and voltmeter"),
+    "share": Msg("from the signal"),
 }
-SET = Msg("Set point", "Задано")
-READING = Msg("Reading", "Показание")
+SET = Msg("Set point")
+READING = Msg("Reading")
 # The field that holds one figure for each reading.
 COLUMNS = {"direct": "readings", "volume": "time", "mass": "mass", "voltmeter": "voltage", "share": "signal"}
 _FLOW = "cm3/s"
 _FITS = {"volume": (_FLOW,), "mass": (_FLOW, "cm3"), "share": ("%",)}
-_LABORATORY = Msg("what a laboratory measures", "так бывает в лаборатории")
+_LABORATORY = Msg("what a laboratory measures")
 _BOUNDS = {
     "time": Bounds((0.2, 86400), (3, 7200), _LABORATORY),
     "volume": Bounds((1e-3, 1e5), (0.05, 5000), _LABORATORY),
     "mass": Bounds((1e-5, 1e4), (5e-4, 500), _LABORATORY),
-    "density": Bounds((0.4, 14), (0.6, 1.9), Msg("what liquids have", "так у жидкостей")),
-    "voltage": Bounds((-1000, 1000), (-30, 30), Msg("what sensors give", "так у датчиков")),
+    "density": Bounds((0.4, 14), (0.6, 1.9), Msg("what liquids have")),
+    "voltage": Bounds((-1000, 1000), (-30, 30), Msg("what sensors give")),
 }
 # By base unit. The set point is a far better guide to the usual than any table.
 _POSSIBLE = {"°C": (-273.15, 1500), "kPa": (-102, 1e6), _FLOW: (1e-9, 1e3), "cm3": (1e-7, 1e4), "%": (-50, 200)}
@@ -80,23 +80,23 @@ class Measurand:
             return [], [each("readings", READING, self.unit, sign="any", device=device)]
         if way == "voltmeter":
             return [
-                one("at_zero", Msg("Sensor: value at 0 V", "Датчик: значение при 0 В"), self.unit, sign="any"),
-                one("per_volt", Msg("Sensor: change for 1 V", "Датчик: изменение на 1 В"), self.unit, sign="any"),
-            ], [each("voltage", Msg("Voltage", "Напряжение"), "V", "mV", sign="any", device="voltmeter")]
+                one("at_zero", Msg("Sensor: value at 0 V"), self.unit, sign="any"),
+                one("per_volt", Msg("Sensor: change for 1 V"), self.unit, sign="any"),
+            ], [each("voltage", Msg("Voltage"), "V", "mV", sign="any", device="voltmeter")]
         if way == "share":
             unit, shown, equivalents = self.signal
             more: dict[str, Any] = {"sign": "any", "equivalents": equivalents}
             return [
-                one("zero", Msg("Signal at 0 %", "Сигнал при 0 %"), unit, shown, **more),
-                one("full", Msg("Signal at 100 %", "Сигнал при 100 %"), unit, shown, **more),
-            ], [each("signal", Msg("Signal", "Сигнал"), unit, shown, **more)]
-        timed = [each("time", Msg("Time", "Время"), "s", device="stopwatch")] if self._base == _FLOW else []
+                one("zero", Msg("Signal at 0 %"), unit, shown, **more),
+                one("full", Msg("Signal at 100 %"), unit, shown, **more),
+            ], [each("signal", Msg("Signal"), unit, shown, **more)]
+        timed = [each("time", Msg("Time"), "s", device="stopwatch")] if self._base == _FLOW else []
         if way == "volume":
-            return [], [each("volume", Msg("Volume", "Объём"), "cm3"), *timed]
-        label = Msg("Density of the liquid", "Плотность жидкости")
-        about = Msg("Of the liquid alone: tare the vessel first.", "Только жидкости: сначала обнулите весы с тарой.")
+            return [], [each("volume", Msg("Volume"), "cm3"), *timed]
+        label = Msg("Density of the liquid")
+        about = Msg("Of the liquid alone: tare the vessel first.")
         return [one("density", label, "g/cm3", default=examples["density"])], [
-            each("mass", Msg("Mass", "Масса"), "g", device="balance", help=about),
+            each("mass", Msg("Mass"), "g", device="balance", help=about),
             *timed,
         ]
 
@@ -125,7 +125,7 @@ class Measurand:
             parts = ["X = m/(ρ·t)" if self._base == _FLOW else "X = m/ρ", "; ρ = ", exact(values["density"], "g/cm3")]
         elif way == "voltmeter":
             zero, slope = (exact(values[key], self.unit) for key in ("at_zero", "per_volt"))
-            parts = ["X = a + b·U; a = ", zero, "; b = ", slope, Msg(" for 1 V", " на 1 В")]
+            parts = ["X = a + b·U; a = ", zero, "; b = ", slope, Msg(" for 1 V")]
         elif way == "share":
             zero, full = (exact(values[key], self.signal.unit).scaled() for key in ("zero", "full"))
             parts = ["X = 100·(h − h0)/(h100 − h0); h0 = ", zero, "; h100 = ", full]

@@ -22,10 +22,8 @@ from procedures.verdict.second_look import check_exclusions, dropped_failures
 
 # Raised whenever the same facts could be judged otherwise. A closed session keeps the number that it was judged by.
 RULES = 3
-_NOT_DONE = Msg("not done yet", "ещё не выполнено")
-_NOT_JUDGED = Msg(
-    "cannot be judged until the steps before it are in order", "нельзя оценить, пока не в порядке прежние шаги"
-)
+_NOT_DONE = Msg("not done yet")
+_NOT_JUDGED = Msg("cannot be judged until the steps before it are in order")
 
 
 @dataclass(frozen=True)
@@ -94,7 +92,7 @@ class Assessment:
     @property
     def reasons(self) -> list[Wording]:
         """Why the instrument is unfit, each with its clause."""
-        text = Msg("{failure} (clause {clause})", "{failure} (п. {clause})")
+        text = Msg("{failure} (clause {clause})")
         failed = [outcome for outcome in self.outcomes if outcome.status == "failed"]
         return [text(failure=failure, clause=each.step.clause) for each in failed for failure in each.failures]
 
@@ -138,9 +136,9 @@ def assess(procedure: Procedure, facts: Facts) -> Assessment:
     problems = list(header_faults(header, ended.date()).values()) if ended else []
     problems += header_problems(context, ended.date()) if ended else []
     if not ended and any(outcome.results for outcome in outcomes):
-        problems.append(Msg("No date is given (conditions.at).", "Не указана дата измерений (conditions.at)."))
+        problems.append(Msg("No date is given (conditions.at)."))
     if not standards(header):
-        problems.append(Msg("No standards are listed.", "Не указаны средства поверки."))
+        problems.append(Msg("No standards are listed."))
 
     valid: set[str] = set()
     tainted: set[str] = set()

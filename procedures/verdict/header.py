@@ -27,20 +27,17 @@ from procedures.definition.paper import Setting
 from procedures.steps.procedure import Procedure
 from procedures.verdict.task import task_fields
 
-_YEAR = Msg("Year of manufacture", "Год изготовления")
-_TYPE_NUMBER = Msg("Type's register number", "Номер в Госреестре")
-_SERIAL = Msg("Serial number", "Заводской номер")
+_YEAR = Msg("Year of manufacture")
+_TYPE_NUMBER = Msg("Type's register number")
+_SERIAL = Msg("Serial number")
 
 
-NUMBER = words("protocol_number", Msg("Protocol number", "Номер протокола"), optional=True)
+NUMBER = words("protocol_number", Msg("Protocol number"), optional=True)
 REVIEWER = words(
     "reviewer",
-    Msg("Reviewed by", "Проверил"),
+    Msg("Reviewed by"),
     optional=True,
-    help=Msg(
-        "A second person who has read the protocol. It gets a line for their signature.",
-        "Второй сотрудник, проверивший протокол. Для его подписи будет отдельная строка.",
-    ),
+    help=Msg("A second person who has read the protocol. It gets a line for their signature."),
 )
 
 
@@ -48,14 +45,13 @@ def _installed_field(procedure: Document) -> Field:
     short = {key: detector.short for key, detector in procedure.detectors.items()}
     field = choice(
         "instrument.detectors",
-        Msg("All its detectors", "Все детекторы прибора"),
+        Msg("All its detectors"),
         short,
         many=True,
         optional=True,
         example="; ".join(list(short)[:2]),
         help=Msg(
             "Fill this in if the instrument has several detectors, to keep track of those still to verify: {known}.",
-            "Заполните, если детекторов несколько: программа напомнит, какие ещё не поверены. Возможны: {known}.",
             known=join(", ", short.values()),
         ),
     )
@@ -72,22 +68,19 @@ def subject_fields(procedure: Procedure) -> list[Field]:
     """The instrument, its owner and the verifier. The first four are required."""
     fields = [
         words("instrument.serial", _SERIAL, example="0001"),
-        words("instrument.model", Msg("Model", "Тип прибора"), default=procedure.model, example="GC-1"),
-        words("instrument.owner", Msg("Owner", "Владелец"), attested=True),
-        words("verifier", Msg("Verifier", "Поверитель"), remember="lab"),
-        words("instrument.owner_address", Msg("Owner's address", "Адрес владельца"), optional=True),
-        words("instrument.place", Msg("Place of verification", "Место поверки"), optional=True),
-        words("instrument.manufacturer", Msg("Manufacturer", "Изготовитель"), optional=True),
+        words("instrument.model", Msg("Model", "header"), default=procedure.model, example="GC-1"),
+        words("instrument.owner", Msg("Owner"), attested=True),
+        words("verifier", Msg("Verifier"), remember="lab"),
+        words("instrument.owner_address", Msg("Owner's address"), optional=True),
+        words("instrument.place", Msg("Place of verification"), optional=True),
+        words("instrument.manufacturer", Msg("Manufacturer"), optional=True),
         whole("instrument.year", _YEAR, 1950, 2999, optional=True, example="2024"),
-        words("instrument.units", Msg("Units and their numbers", "Блоки и их номера"), optional=True),
+        words("instrument.units", Msg("Units and their numbers"), optional=True),
         words("instrument.type_number", _TYPE_NUMBER, optional=True, example="12345-25", help=standard.FOR_ARSHIN),
     ]
     if any(step.kind == "limits" for step in procedure.steps):
-        about = Msg(
-            "The passport, manual or type description that you will copy the limits from, with its number.",
-            "Паспорт, руководство или описание типа, откуда вы перепишете нормы, с его обозначением.",
-        )
-        label = Msg("Paper with its limits", "Документ с нормами")
+        about = Msg("The passport, manual or type description that you will copy the limits from, with its number.")
+        label = Msg("Paper with its limits")
         fields.append(words("instrument.papers", label, optional=True, help=about))
     if len(procedure.detectors) > 1:
         fields.append(_installed_field(procedure))
@@ -95,22 +88,20 @@ def subject_fields(procedure: Procedure) -> list[Field]:
         about = Msg(
             "Only for verifying some of the detectors: the date or number of the owner's written request. "
             "That is allowed at a periodic verification alone (clause {clause}).",
-            "Только для поверки части детекторов: дата или номер письменного заявления владельца. "
-            "Допускается лишь при периодической поверке (п. {clause}).",
             clause=procedure.partial,
         )
-        label = Msg("Request for partial scope", "Заявление о неполном объёме")
+        label = Msg("Request for partial scope")
         fields.append(words("owner_request", label, telling=True, optional=True, help=about))
     return fields
 
 
 def lab_fields() -> list[Field]:
     labels = {
-        "name": Msg("Verifying laboratory", "Поверочная лаборатория"),
-        "address": Msg("Its address and telephone", "Её адрес и телефон"),
-        "accreditation": Msg("Its accreditation number", "Номер записи об аккредитации"),
-        "head_post": Msg("Post of its head", "Должность руководителя"),
-        "head": Msg("Name of its head", "Фамилия и инициалы руководителя"),
+        "name": Msg("Verifying laboratory"),
+        "address": Msg("Its address and telephone"),
+        "accreditation": Msg("Its accreditation number"),
+        "head_post": Msg("Post of its head"),
+        "head": Msg("Name of its head"),
     }
     return [words(f"lab.{key}", label, optional=True, remember="lab") for key, label in labels.items()]
 
@@ -130,13 +121,8 @@ def mode(procedure: Procedure, values: Values) -> list[Setting]:
 
 def mode_fields(procedure: Procedure, values: Values) -> list[Field]:
     """Each comes filled in from the document, to be confirmed or changed."""
-    free = Msg(
-        "Enter what is really set. The protocol prints it.", "Укажите то, что задано фактически: это войдёт в протокол."
-    )
-    fixed = Msg(
-        "The document gives {x}. Another value is printed above the signature, as a departure.",
-        "По методике — {x}. Иное значение будет указано над подписью как отступление.",
-    )
+    free = Msg("Enter what is really set. The protocol prints it.")
+    fixed = Msg("The document gives {x}. Another value is printed above the signature, as a departure.")
     return [
         words(
             f"mode.{setting.key}",
@@ -166,20 +152,20 @@ def roles(*procedures: Procedure) -> dict[str, Wording]:
 
 
 def standard_fields(values: Values, procedure: Procedure) -> list[Field]:
-    label = Msg("Number of standards", "Число средств поверки")
+    label = Msg("Number of standards")
     counter = count("standards", label, 1, 20, default="1", help=standard.WHICH, attested=True)
     known = roles(procedure)
     return [counter, *(one for n in groups(counter, values) for one in standard.fields(known, values, n))]
 
 
 def arshin_fields() -> list[Field]:
-    cipher, sticker = Msg("Cipher of the mark", "Шифр знака поверки"), Msg("Sticker number", "Номер наклейки")
-    interval = Msg("Interval, months", "Межповерочный интервал, мес.")
-    until = Msg("Valid until, if not as computed", "Действительна до, если иначе")
+    cipher, sticker = Msg("Cipher of the mark"), Msg("Sticker number")
+    interval = Msg("Interval, months")
+    until = Msg("Valid until, if not as computed")
     flags = {
-        "mark_in_passport": Msg("Mark in the passport", "Знак поверки в паспорте"),
-        "mark_on_instrument": Msg("Mark on the instrument", "Знак поверки на приборе"),
-        "calibrated": Msg("Calibration results were used", "По результатам калибровки"),
+        "mark_in_passport": Msg("Mark in the passport"),
+        "mark_on_instrument": Msg("Mark on the instrument"),
+        "calibrated": Msg("Calibration results were used"),
     }
     return [
         words("arshin.cipher", cipher, "[А-Я]{1,3}", optional=True, example="АБВ", remember="lab"),
@@ -221,19 +207,12 @@ def header_faults(header: Readings, last_day: date) -> dict[str, Wording]:
         if one.get("valid_until", last_day) < last_day:
             faults[f"standards.{n}.valid_until"] = Msg(
                 "“{name}” is valid until {until}, but the measurements run to {day}.",
-                "«{name}»: срок действия до {until}, а измерения идут по {day}.",
                 name=one.get("name", ""),
                 until=moment(one["valid_until"]),
                 day=moment(last_day),
             )
     if "owner_request" in header and header.get("kind") != "periodic":
-        faults["owner_request"] = Msg(
-            "Only a periodic verification may cover just some of the detectors.",
-            "Поверка отдельных детекторов допускается только при периодической поверке.",
-        )
+        faults["owner_request"] = Msg("Only a periodic verification may cover just some of the detectors.")
     if "detector" in header and header["detector"] not in header.get("instrument.detectors", [header["detector"]]):
-        faults["instrument.detectors"] = Msg(
-            "The detector being verified is not among the instrument's detectors.",
-            "Поверяемого детектора нет среди детекторов прибора.",
-        )
+        faults["instrument.detectors"] = Msg("The detector being verified is not among the instrument's detectors.")
     return faults

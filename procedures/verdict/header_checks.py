@@ -37,17 +37,11 @@ def _months(context: Context, day: date) -> tuple[str, float]:
 def header_problems(context: Context, day: date) -> list[Wording]:
     problems: list[Wording] = []
     if _is_unclear(method := context.header.get("measurement_method", "")) and _NO_METHOD.search(method):
-        text = Msg(
-            "“{x}” says that there is no certified method, but stands as its name (measurement_method).",
-            "«{x}» означает, что МВИ нет, но указано как её наименование (measurement_method).",
-        )
+        text = Msg("“{x}” says that there is no certified method, but stands as its name (measurement_method).")
         problems.append(text(x=method))
     key, months = _months(context, day)
     if (fixed := context.procedure.interval_months) and months > fixed:
-        text = Msg(
-            "The document fixes the interval at {n} months ({key}).",
-            "Межповерочный интервал по методике — {n} мес. ({key}).",
-        )
+        text = Msg("The document fixes the interval at {n} months ({key}).")
         problems.append(text(n=fixed, key=key))
     return problems
 
@@ -55,40 +49,26 @@ def header_problems(context: Context, day: date) -> list[Wording]:
 def header_doubts(context: Context, day: date) -> list[Doubt]:
     doubts, header = [], context.header
     if _is_unclear(method := header.get("measurement_method", "")) and not _NO_METHOD.search(method):
-        text = Msg(
-            "“{x}” has no number. Is it a certified method? That decides which operations apply.",
-            "У «{x}» нет номера. Это аттестованная МВИ? От этого зависит перечень операций.",
-        )
+        text = Msg("“{x}” has no number. Is it a certified method? That decides which operations apply.")
         doubts.append(Doubt("method", text(x=method), "measurement_method"))
     if bare(context.procedure.designation.ru, IN_A_MODEL) in bare(method, IN_A_MODEL):
-        text = Msg(
-            "“{x}” is the verification's own procedure, and no certified method.",
-            "«{x}» — сама методика поверки, а не аттестованная МВИ.",
-        )
+        text = Msg("“{x}” is the verification's own procedure, and no certified method.")
         doubts.append(Doubt("method", text(x=method), "measurement_method"))
     if (model := context.procedure.model) and not _is_model(header["instrument.model"], model):
-        text = Msg(
-            "The instrument is “{x}”, and the document is for the {model}.", "Прибор — «{x}», а методика — для {model}."
-        )
+        text = Msg("The instrument is “{x}”, and the document is for the {model}.")
         doubts.append(Doubt("other-model", text(x=header["instrument.model"], model=model), "instrument.model"))
     key, months = _months(context, day)
     fixed = context.procedure.interval_months
     if months and not (fixed and months > fixed) and not _USUAL_MONTHS[0] <= round(months) <= _USUAL_MONTHS[1]:
-        text = Msg(
-            "The interval is {n} months, but usually {a} to {b}.",
-            "Межповерочный интервал — {n} мес., а обычно от {a} до {b}.",
-        )
+        text = Msg("The interval is {n} months, but usually {a} to {b}.")
         doubts.append(Doubt("unusual", text(n=round(months), a=_USUAL_MONTHS[0], b=_USUAL_MONTHS[1]), key))
     for n, standard in enumerate(standards(header), 1):
         if (until := standard.get("valid_until", day)) - day > _LONGEST_TERM:
-            text = Msg(
-                "“{name}” is valid until {until}. Check that year and the work's.",
-                "«{name}»: срок действия до {until}. Проверьте этот год и год работы.",
-            )
+            text = Msg("“{name}” is valid until {until}. Check that year and the work's.")
             doubts.append(
                 Doubt("unusual", text(name=standard.get("name", ""), until=moment(until)), f"standards.{n}.valid_until")
             )
     if header.get("instrument.year", 0) > day.year:
-        text = Msg("The year of manufacture is after the verification.", "Год изготовления позже года поверки.")
+        text = Msg("The year of manufacture is after the verification.")
         doubts.append(Doubt("unusual", text, "instrument.year"))
     return doubts

@@ -33,22 +33,16 @@ def needs(procedure: Procedure, values: Values) -> list[Wording]:
     substances = join(" / ", (procedure.substances[name].name for name in context.detector.substances))
     driven = any(isinstance(step, Measured) and step.recording(context).kind != "runs" for step in steps)
     devices = (
-        Msg(
-            "the converter, the voltmeter and the source on serial ports",
-            "АЦП, вольтметр и источник на последовательных портах",
-        )
+        Msg("the converter, the voltmeter and the source on serial ports")
         if driven
-        else Msg("a converter or voltmeter on the detector's output", "АЦП или вольтметр на выходе детектора")
+        else Msg("a converter or voltmeter on the detector's output")
     )
     return [
-        Msg("Time: at least {time}, in {n} steps.", "Время: не менее {time}, шагов: {n}.")(
+        Msg("Time: at least {time}, in {n} steps.")(
             time=span(duration(context)), n=sum(not isinstance(step, Derived) for step in steps)
         ),
-        Msg("Materials: {items}.", "Понадобятся: {items}.")(
+        Msg("Materials: {items}.")(
             items=join("; ", [*([substances] if context.detector.substances else []), *procedure.materials])
         ),
-        Msg(
-            "Devices: to record live, {devices}. With exported files or typed figures, none.",
-            "Приборы: для прямой записи — {devices}. Для файлов и ручного ввода не нужны.",
-        )(devices=devices),
+        Msg("Devices: to record live, {devices}. With exported files or typed figures, none.")(devices=devices),
     ]

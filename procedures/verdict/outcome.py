@@ -19,7 +19,7 @@ class Outcome(Judgement):
     @property
     def failures(self) -> list[Wording]:
         """The instrument's misses, whether or not they count."""
-        missed = Msg("{what}: {value}, allowed {limit}", "{what}: {value}, норма {limit}")
+        missed = Msg("{what}: {value}, allowed {limit}")
         return [
             *(check.failure(self.step.title) for check in self.checks if not check.passed),
             *(

@@ -24,10 +24,7 @@ def marks(outcomes: Iterable[Outcome]) -> list[str]:
 def copies(facts: Facts, outcome: Outcome) -> list[Doubt]:
     seen = facts.all(SeenBefore)
     own = set(marks([outcome])) if seen else set()
-    text = Msg(
-        "The same figures or file are in the verification of {instrument} of {day} (session {session}).",
-        "Те же значения или файл есть в поверке {instrument} от {day} (сеанс {session}).",
-    )
+    text = Msg("The same figures or file are in the verification of {instrument} of {day} (session {session}).")
     return [
         Doubt("seen-before", text(instrument=e.instrument, day=moment(e.day), session=e.session))
         for e in seen

@@ -48,20 +48,15 @@ def _off_limit(context: Context, outcome: Outcome, result: Result) -> Doubt | No
     elif result.name == "drift" and result.value and "drift" in typed:
         better = _DRIFT_BETTER
     if result.name in typed and math.isclose(result.share, 1):
-        text = Msg("{what} is {value}, exactly its limit.", "{what} — {value}, в точности как норма.")
+        text = Msg("{what} is {value}, exactly its limit.")
     elif result.share >= (_TYPED_WORSE if result.name in typed else _WORSE):
-        text = Msg(
-            "{what} is {value}, far beyond its limit of {limit}.", "{what} — {value}, во много раз хуже нормы {limit}."
-        )
+        text = Msg("{what} is {value}, far beyond its limit of {limit}.")
     elif result.share * better <= 1:
-        text = Msg(
-            "{what} is {value}, too good to be likely beside its limit of {limit}.",
-            "{what} — {value}, неправдоподобно лучше нормы {limit}.",
-        )
+        text = Msg("{what} is {value}, too good to be likely beside its limit of {limit}.")
     else:
         return None
     value, limit = result.figures()
-    check = Msg("{text} Check the figures and their units.", "{text} Проверьте значения и их единицы.")
+    check = Msg("{text} Check the figures and their units.")
     doubt = Doubt("far-from-limit", check(text=text(what=result.label, value=value, limit=limit)), result.name)
     field = next((each for each in outcome.fields if each.key == result.name and each.base == result.unit), None)
     near = near_limit(result.limit)
@@ -78,10 +73,7 @@ def _off_last(outcome: Outcome, result: Result, last: Recalled) -> Doubt | None:
         return None
     if 1 / _FROM_LAST < result.value / before["value"] < _FROM_LAST:
         return None
-    text = Msg(
-        "{what} is {value}, and on {day} this instrument gave {before}.",
-        "{what} — {value}, а {day} у этого прибора было {before}.",
-    )
+    text = Msg("{what} is {value}, and on {day} this instrument gave {before}.")
     value, day = result.figures()[0], moment(last.day)
     earlier = Figure(before["value"], result.unit).to(value.unit)
     return Doubt("far-from-last", text(what=result.label, value=value, day=day, before=earlier), result.name)

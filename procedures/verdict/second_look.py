@@ -23,8 +23,7 @@ def _hidden(procedure: Procedure, otherwise: Facts, outcomes: list[Outcome]) -> 
 
 def check_exclusions(procedure: Procedure, facts: Facts, outcomes: list[Outcome]) -> None:
     text = Msg(
-        "It passes only without injections that are no outliers ({numbers}). With them: {failures}. Repeat the series.",
-        "Норма выполнена лишь без вводов, которые не выбросы ({numbers}). С ними: {failures}. Повторите серию.",
+        "It passes only without injections that are no outliers ({numbers}). With them: {failures}. Repeat the series."
     )
     for outcome in outcomes:
         step, numbers = outcome.step, unsupported(outcome.rows)
@@ -42,10 +41,7 @@ def dropped_failures(procedure: Procedure, facts: Facts, outcomes: list[Outcome]
     headers = [facts.opening.header, *(entry.header for entry in facts.all(HeaderCorrected))]
     for header in (each for each in headers if _task(each) != _task(facts.header)):
         if failures := _hidden(procedure, replace(facts, header=header), outcomes):
-            text = Msg(
-                "A correction of the details drops an operation that had failed: {failures}.",
-                "После исправления сведений отпала операция с отрицательным результатом: {failures}.",
-            )
+            text = Msg("A correction of the details drops an operation that had failed: {failures}.")
             return [Doubt("dropped-failure", text(failures=join("; ", failures)))]
     return []
 

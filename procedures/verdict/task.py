@@ -5,9 +5,9 @@ from procedures.definition.fields import Field, Values, choice, peek, words, yes
 from procedures.steps.procedure import Procedure
 
 KINDS = {
-    "periodic": Msg("periodic", "периодическая"),
-    "initial": Msg("initial", "первичная"),
-    "after-repair": Msg("after repair", "после ремонта"),
+    "periodic": Msg("periodic"),
+    "initial": Msg("initial"),
+    "after-repair": Msg("after repair"),
 }
 
 
@@ -15,32 +15,31 @@ def task_fields(procedure: Procedure, values: Values) -> list[Field]:
     """What decides the list of operations."""
     names = {key: detector.name for key, detector in procedure.detectors.items()}
     single = len(names) == 1
-    detector = choice("detector", Msg("Detector", "Детектор"), names, optional=single, default=next(iter(names)))
-    kind = choice("kind", Msg("Kind of verification", "Вид поверки"), KINDS, default="periodic")
+    detector = choice("detector", Msg("Detector"), names, optional=single, default=next(iter(names)))
+    kind = choice("kind", Msg("Kind of verification"), KINDS, default="periodic")
     fields = [kind] if single and "detector" not in values else [detector, kind]
     chosen = procedure.detectors[peek(detector, values) or detector.default]
     if chosen.models:
         models = {model.lower(): join("", [model]) for model in chosen.models}
-        label = Msg("Detector's model", "Модель детектора")
+        label = Msg("Detector's model")
         fields.append(choice("detector_model", label, models, attested=True, default=next(iter(models))))
     if chosen.other_units:
-        names_of = {"V": Msg("volts", "в вольтах"), "A": Msg("amperes", "в амперах")}
+        names_of = {"V": Msg("volts"), "A": Msg("amperes")}
         units = {unit.lower(): names_of.get(unit, join("", [unit])) for unit in (chosen.unit, *chosen.other_units)}
-        label = Msg("The software shows the signal in", "Сигнал в программе выражен")
+        label = Msg("The software shows the signal in")
         fields.append(choice("signal_unit", label, units, attested=True, default=chosen.unit.lower()))
     if procedure.asks("measurement_method"):
         about = Msg(
-            "Whether this instrument works by a certified measurement method. It decides which operations apply.",
-            "Работает ли прибор по аттестованной методике выполнения измерений. От этого зависит перечень операций.",
+            "Whether this instrument works by a certified measurement method. It decides which operations apply."
         )
         named = "yes" if values.get("measurement_method") else ""
-        label = Msg("Is there a certified method?", "Есть аттестованная МВИ?")
+        label = Msg("Is there a certified method?")
         fields.append(yes_no("has_method", label, attested=True, default=named, example="no", help=about))
         if peek(fields[-1], values):
-            label = Msg("   its name and number", "   её наименование и номер")
-            fields.append(words("measurement_method", label, telling=True, help=about, remember="instrument"))
+            label = Msg("its name and number")
+            fields.append(
+                words("measurement_method", label, telling=True, help=about, remember="instrument", indented=True)
+            )
     if procedure.asks("type_tests") and (peek(kind, values) == "initial" or "type_tests" in values):
-        fields.append(
-            yes_no("type_tests", Msg("Under periodic type tests", "Идут периодические испытания"), attested=True)
-        )
+        fields.append(yes_no("type_tests", Msg("Under periodic type tests"), attested=True))
     return fields

@@ -65,18 +65,15 @@ class FilePicker(Dialog[list[Path]]):
     DEFAULT_CLASSES = "large"
     BINDINGS = [
         *stepping(10),
-        bind("tab", "mark", Msg("mark", "отметить")),
-        bind("right", "unfold", Msg("look inside", "раскрыть"), "→", first=True),
-        bind("backspace,left", "parent", Msg("folder up", "папка выше"), "←", first=True),
+        bind("tab", "mark", Msg("mark")),
+        bind("right", "unfold", Msg("look inside"), "→", first=True),
+        bind("backspace,left", "parent", Msg("folder up"), "←", first=True),
     ]
 
-    heading = Msg("Choose a file", "Выбор файла")
+    heading = Msg("Choose a file")
     # The next file is usually beside the last.
     folder = Path.cwd()
-    hint = Msg(
-        "Pick from the tree, or type a path, a part of a name or a pattern.",
-        "Выберите в дереве либо наберите путь, часть имени или шаблон.",
-    )
+    hint = Msg("Pick from the tree, or type a path, a part of a name or a pattern.")
 
     def __init__(self, many: bool = False) -> None:
         super().__init__()
@@ -92,19 +89,14 @@ class FilePicker(Dialog[list[Path]]):
     def help(self) -> Sequence[object]:
         several = Msg(
             "For several injections, mark their files or .D folders with Tab, or type a pattern such as *.D. "
-            "A table of injections is read too.",
-            "Для нескольких вводов отметьте файлы или папки .D клавишей Tab либо наберите шаблон, например *.D. "
-            "Читается и таблица вводов.",
+            "A table of injections is read too."
         )
-        kept = Msg(
-            "A file is known by what it holds, whatever its name. The session keeps its own copy.",
-            "Формат файла определяется по содержимому, а не по имени. Копия файла сохраняется в сеансе.",
-        )
+        kept = Msg("A file is known by what it holds, whatever its name. The session keeps its own copy.")
         return [self.hint, self._many and several, kept]
 
     def _where(self, width: int) -> Lines:
-        count: object = Msg("marked: {n}", "отмечено: {n}", n=len(self._marked)) if self._marked else ""
-        count = Msg("nothing here", "здесь пусто") if self._empty else count
+        count: object = Msg("marked: {n}", n=len(self._marked)) if self._marked else ""
+        count = Msg("nothing here") if self._empty else count
         return [
             fit(line(plain(str(self.query_one(_Tree).path)[-width + 16 :], FAINT), "  ", plain(count, GOOD)), width)
         ]
@@ -195,7 +187,7 @@ class FilePicker(Dialog[list[Path]]):
             await self._list()
         path = self._path() if whole else self.query_one(_Tree).current
         if not path:
-            raise UserError(Msg("no such file or folder", "нет такого файла или папки"), self._typed)
+            raise UserError(Msg("no such file or folder"), self._typed)
         self._take([path]) if _is_run(path) else await self._enter_folder(path)
 
     def on_directory_tree_file_selected(self, event: DirectoryTree.FileSelected) -> None:

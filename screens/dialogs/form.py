@@ -19,17 +19,14 @@ from screens.widgets.form import Form
 def _in_words(text: str) -> str:
     """Figures that were typed ahead, for another screen, must not pass for a reason."""
     if not any(character.isalpha() for character in text):
-        raise UserError(Msg("give it in words", "укажите её словами"))
+        raise UserError(Msg("give it in words"))
     return str(_ANY_REASON.parse(text))
 
 
 _ANY_REASON = words(
     "reason",
-    Msg("Reason", "Причина"),
-    help=Msg(
-        "It goes into the journal and the protocol, beside the earlier entry.",
-        "Войдёт в журнал и протокол; прежняя запись сохранится.",
-    ),
+    Msg("Reason"),
+    help=Msg("It goes into the journal and the protocol, beside the earlier entry."),
 )
 REASON = replace(_ANY_REASON, parse=_in_words)
 

@@ -12,16 +12,13 @@ from screens.shell.page import Dialog
 from screens.shell.readout import Readout
 from screens.text import FAINT, Lines, paragraphs, plain
 
-_HOW = Msg(
-    "Enter starts it and stops it. A slow link delays both keys, so time a minute or more.",
-    "Enter запускает и останавливает. Медленная связь задерживает оба нажатия, поэтому отмеряйте не меньше минуты.",
-)
+_HOW = Msg("Enter starts it and stops it. A slow link delays both keys, so time a minute or more.")
 
 
 class Stopwatch(Dialog[float]):
     """Answers with the seconds."""
 
-    BINDINGS = [bind("enter", "nothing", Msg("start, stop", "пуск, стоп"))]
+    BINDINGS = [bind("enter", "nothing", Msg("start, stop"))]
     TICK = 0.2
 
     def __init__(self, heading: object) -> None:

@@ -25,9 +25,9 @@ from screens.shell.page import Reader
 from screens.widgets.actions import NEXT
 from screens.widgets.answers import Answers
 
-UPLOAD = Msg("Upload file for FGIS Arshin", "Файл для загрузки в ФГИС «Аршин»")
-STATE = Msg("State at Arshin: sent, accepted, rejected", "Состояние в «Аршине»: передано, принято, отклонено")
-ANSWER = Msg("Read the portal's answer", "Прочитать ответ портала")
+UPLOAD = Msg("Upload file for FGIS Arshin")
+STATE = Msg("State at Arshin: sent, accepted, rejected")
+ANSWER = Msg("Read the portal's answer")
 
 
 async def _details(app: Chromtui, session: Session) -> bool:
@@ -42,18 +42,13 @@ async def _details(app: Chromtui, session: Session) -> bool:
 
         def supply(values: Values, fields: list[Field] = fields, known: Values = known) -> None:
             for key in known.keys() & {one.key for one in fields} - values.keys():
-                raise UserError(
-                    Msg("it can be changed, but not taken away", "значение можно изменить, но не удалить"), key
-                )
+                raise UserError(Msg("it can be changed, but not taken away"), key)
             arshin_fields.supply(session, {key: text for key, text in values.items() if known.get(key) != text})
             memory.keep(fields, session.procedure.id, {**header, **values})
 
         text = [
             join(" ", [header["instrument.model"], header["instrument.serial"]]),
-            Msg(
-                "These go into the record, and do not change the protocol.",
-                "Это войдёт в запись; протокол не изменится.",
-            ),
+            Msg("These go into the record, and do not change the protocol."),
         ]
         answers = Answers(fields, known, fill=recall, draft=session.folder / "drafts" / "arshin.json")
         if not await fill(app, UPLOAD, answers, supply, text, NEXT):
@@ -65,7 +60,7 @@ async def _details(app: Chromtui, session: Session) -> bool:
 def _name(records: Sequence[Instrument]) -> str:
     header = records[0].last.facts.header
     named = [
-        Msg("Arshin", "Аршин"),
+        Msg("Arshin"),
         today(),
         header["instrument.model"][:30],
         header["instrument.serial"][:30],
@@ -87,7 +82,7 @@ async def make_upload(app: Chromtui, named: Sequence[Session]) -> None:
         made = (await app.work(export, named, "arshin", "ru"))._replace(title=_name(records))
         if not made.warnings:
             break
-        options = [Msg("Save it as it is", "Сохранить как есть"), Msg("Correct the details", "Исправить сведения")]
+        options = [Msg("Save it as it is"), Msg("Correct the details")]
         way = await app.ask(Choice(UPLOAD, options, marked(made.warnings)))
         if way is None:
             return
@@ -95,12 +90,9 @@ async def make_upload(app: Chromtui, named: Sequence[Session]) -> None:
             break
         review = True
     if await save_file(app, UPLOAD, lambda values: made, warn=False):
-        text = Msg(
-            "Upload it to the portal by hand. Mark it as sent now, or do that later in the register.",
-            "Загрузите его на портал вручную. Отметить передачу можно сейчас или позже, в журнале поверок.",
-        )
+        text = Msg("Upload it to the portal by hand. Mark it as sent now, or do that later in the register.")
         written = app.notice
-        options = [Msg("It is uploaded: mark as sent", "Загружен: отметить передачу"), Msg("Later", "Позже")]
+        options = [Msg("It is uploaded: mark as sent"), Msg("Later")]
         if await app.ask(Choice(UPLOAD, options, [written.text if written else "", text], at=1)) == 0:
             await app.work(report, named, {"state": "sent"})
 
@@ -110,13 +102,13 @@ async def tell_state(app: Chromtui, sessions: Sequence[Session]) -> None:
     header = sessions[0].facts.header
     text = [join(" ", [header["instrument.model"], header["instrument.serial"]])]
     if sessions[1:]:
-        text = [Msg("Sessions: {n}", "Сеансов: {n}", n=len(sessions))]
+        text = [Msg("Sessions: {n}", n=len(sessions))]
     elif last:
         text.append(join(". ", filter(None, [last.words(), last.reason])))
     answers = Answers(
         report_fields, {"state": "accepted"} if last and last.state == "sent" and not sessions[1:] else {}
     )
-    heading = Msg("State at FGIS Arshin", "Состояние в ФГИС «Аршин»")
+    heading = Msg("State at FGIS Arshin")
     await fill(app, heading, answers, partial(report, sessions), text, SAVE, at_top=True)
 
 
@@ -127,14 +119,14 @@ async def read_reply(app: Chromtui) -> None:
     if not (found := await app.work(candidates, replies)):
         raise UserError(NO_UPLOAD, paths[0].name)
     names = [join("  ", [moment(one.made), ", ".join(sent.instrument for sent in one.records)[:44]]) for one in found]
-    which = Msg("Which upload file does it answer?", "На какой файл это ответ?")
+    which = Msg("Which upload file does it answer?")
     index: int | None = 0
     if found[1:]:
         index = await app.ask(Choice(ANSWER, names, [which]))
     if index is None:
         return
     lines = list(map(describe, found[index].records, replies))
-    yes = Msg("Yes, enter this in the register", "Да, записать в журнал")
+    yes = Msg("Yes, enter this in the register")
     sure = await confirm(app, ANSWER, lines, yes, likely=True)
     if sure and (left := await app.work(take_answer, found[index], replies)):
         await app.ask(Reader(ANSWER, left))

@@ -23,25 +23,19 @@ from screens.shell.selection import Options
 from screens.text import FAINT, columns, fit, paragraphs, plain
 from screens.widgets.answers import Answers
 
-_LAB = Msg("The laboratory's bench", "Общий стенд лаборатории")
-_WHY = Msg(
-    "Needed only for live readings. Files and typed figures need no device.",
-    "Нужны только для прямых измерений. Для файлов и набора вручную приборы не нужны.",
-)
-_OWN = Msg(
-    "An instrument may have devices of its own. In the other roles it uses the laboratory's.",
-    "У каждого хроматографа могут быть свои приборы; остальные берутся с общего стенда.",
-)
+_LAB = Msg("The laboratory's bench")
+_WHY = Msg("Needed only for live readings. Files and typed figures need no device.")
+_OWN = Msg("An instrument may have devices of its own. In the other roles it uses the laboratory's.")
 
 
 def _title(instrument: str) -> Wording:
-    return Msg("Bench of instrument No. {x}", "Стенд хроматографа № {x}", x=instrument) if instrument else _LAB
+    return Msg("Bench of instrument No. {x}", x=instrument) if instrument else _LAB
 
 
 class BenchPage(Page[None]):
     DEFAULT_CLASSES = "office"
-    BINDINGS = [bind("f2", "switch", Msg("another bench", "другой стенд"))]
-    hint = Msg("Enter sets the device up, or finds it.", "Enter — настроить или найти прибор.")
+    BINDINGS = [bind("f2", "switch", Msg("another bench"))]
+    hint = Msg("Enter sets the device up, or finds it.")
 
     def __init__(self, instrument: str) -> None:
         super().__init__()
@@ -54,7 +48,7 @@ class BenchPage(Page[None]):
     def body(self) -> ComposeResult:
         yield Readout(lambda width: paragraphs([_WHY], width), classes="intro")
         yield Options(classes="stop panel")
-        ports = Msg("Ports of this computer:", "Порты этого компьютера:")
+        ports = Msg("Ports of this computer:")
         yield Readout(lambda width: paragraphs([ports, *self._ports], width, FAINT), classes="rest")
 
     async def opened(self) -> None:
@@ -72,7 +66,7 @@ class BenchPage(Page[None]):
     def _cells(self, device: Device | None, own: bool) -> list[object]:
         if not device:
             return [plain(ABSENT, FAINT)]
-        whose = Msg("its own", "свой") if own else Msg("the lab's", "общий")
+        whose = Msg("its own") if own else Msg("the lab's")
         # The end of a long name is what tells adapters apart.
         port = device.port if len(device.port) <= 24 else "…" + device.port[-23:]
         return [*[whose] * bool(self._instrument), port, getattr(DRIVERS.get(device.driver), "title", device.driver)]
@@ -86,9 +80,9 @@ class BenchPage(Page[None]):
     @flow
     async def action_switch(self) -> None:
         known = ["", *await self.app.work(instruments)]
-        new = Msg("Another instrument…", "Другой хроматограф…")
-        index = await self.app.ask(Choice(Msg("Which bench?", "Какой стенд?"), [*map(_title, known), new], [_OWN]))
-        serial = Answers([words("serial", Msg("Its serial number", "Заводской номер"))])
+        new = Msg("Another instrument…")
+        index = await self.app.ask(Choice(Msg("Which bench?"), [*map(_title, known), new], [_OWN]))
+        serial = Answers([words("serial", Msg("Its serial number"))])
         if index is not None and index < len(known):
             self._instrument = known[index]
         elif index is not None and await fill(self.app, new, serial):
@@ -107,13 +101,10 @@ async def set_up_device(app: Chromtui, role: str, instrument: str = "") -> bool:
     ports, found = await app.work(list_ports), None
     if not device:
         ways = [
-            Msg("Find my device", "Найти прибор"),
-            Msg("Enter its settings by hand", "Указать настройки вручную"),
+            Msg("Find my device"),
+            Msg("Enter its settings by hand"),
         ]
-        text = Msg(
-            "Connect the device and switch it on. The program can find its settings with harmless queries.",
-            "Подключите и включите прибор. Программа может сама подобрать настройки безвредными запросами.",
-        )
+        text = Msg("Connect the device and switch it on. The program can find its settings with harmless queries.")
         if (way := await app.ask(Choice(ROLES[role], ways, [text]))) is None:
             return False
         if way == 0:

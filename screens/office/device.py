@@ -26,28 +26,25 @@ from screens.widgets.actions import ActionBar
 from screens.widgets.answers import Answers
 from screens.widgets.form import Form
 
-ABSENT = Msg("none", "нет")
-_TRY = Msg("Try it", "Проверить")
-_HOW = Msg(
-    "F2 finds the settings. F3 shows a reading: compare it with the device's display.",
-    "F2 подберёт настройки. F3 выведет показание: сверьте его с индикатором.",
-)
+ABSENT = Msg("none")
+_TRY = Msg("Try it")
+_HOW = Msg("F2 finds the settings. F3 shows a reading: compare it with the device's display.")
 # The settings' values that are words. The rest are units, models and codes.
 _CHOICES = {
-    "": Msg("the model's own", "как у модели"),
-    "auto": Msg("find out", "определить"),
-    "channels": Msg("channels", "каналы"),
-    "time-channels": Msg("time, then channels", "время, затем каналы"),
-    "pairs": Msg("pairs of time and value", "пары «время, значение»"),
-    "template": Msg("own commands", "свои команды"),
-    "none": Msg("not read", "не читать"),
-    "point": Msg("point", "точка"),
-    "comma": Msg("comma", "запятая"),
-    "us": Msg("µs", "мкс"),
-    "yes": Msg("yes", "да"),
-    "no": Msg("no", "нет"),
+    "": Msg("the model's own"),
+    "auto": Msg("find out"),
+    "channels": Msg("channels"),
+    "time-channels": Msg("time, then channels"),
+    "pairs": Msg("pairs of time and value"),
+    "template": Msg("own commands"),
+    "none": Msg("not read"),
+    "point": Msg("point"),
+    "comma": Msg("comma"),
+    "us": Msg("µs"),
+    "yes": Msg("yes"),
+    "no": Msg("no"),
 }
-_WHOSE = {"own": Msg("this instrument", "этого хроматографа"), "lab": Msg("the whole lab", "всей лаборатории")}
+_WHOSE = {"own": Msg("this instrument"), "lab": Msg("the whole lab")}
 
 
 def port_lines() -> list[Wording]:
@@ -64,7 +61,7 @@ class Listener:
 
     async def start(self, device: Device) -> None:
         await self.stop()
-        self.device, self.said = device, (Msg("Listening…", "Ожидание ответа…"), "")
+        self.device, self.said = device, (Msg("Listening…"), "")
         self._stop = threading.Event()
         self._thread = threading.Thread(target=self._listen, args=(device, self._stop), daemon=True)
         self._thread.start()
@@ -84,7 +81,7 @@ class Listener:
             for reading in readings(device, stop):
                 figures = join("; ", (exact(*split_quantity(each), digits=9) for each in reading.values()))
                 if not stop.is_set():
-                    self.said = Msg("Reading: {text}", "Показание: {text}", text=figures), GOOD
+                    self.said = Msg("Reading: {text}", text=figures), GOOD
         except UserError as error:
             if not stop.is_set():
                 self.said = join(" ", ["!", error.message]), BAD
@@ -97,7 +94,7 @@ def _device(values: Values) -> Device | None:
 
 class DevicePage(Page[bool]):
     DEFAULT_CLASSES = "office"
-    BINDINGS = [bind("f2", "find", Msg("find", "найти")), bind("f3", "try", Msg("try it", "проверить"))]
+    BINDINGS = [bind("f2", "find", Msg("find")), bind("f3", "try", Msg("try it"))]
     TICK = 0.3
 
     def __init__(
@@ -127,7 +124,7 @@ class DevicePage(Page[bool]):
 
     def _fields(self, values: Values) -> list[Field]:
         drivers = {name: driver.title for name, driver in DRIVERS.items() if self._role in driver.roles}
-        fields = [choice("driver", Msg("Device", "Прибор"), {**drivers, "none": ABSENT}, default=next(iter(drivers)))]
+        fields = [choice("driver", Msg("Device"), {**drivers, "none": ABSENT}, default=next(iter(drivers)))]
         if values.get("driver") in drivers:
             fields.append(PORT)
             fields += (
@@ -142,7 +139,7 @@ class DevicePage(Page[bool]):
                 )
                 for option in DRIVERS[values["driver"]].options
             )
-        return [*fields, *[choice("whose", Msg("For", "Для"), _WHOSE)] * bool(self._instrument)]
+        return [*fields, *[choice("whose", Msg("For"), _WHOSE)] * bool(self._instrument)]
 
     def _complaints(self, values: Values) -> Mapping[str, Wording]:
         fields = self._fields(values)
@@ -157,10 +154,7 @@ class DevicePage(Page[bool]):
         return parse(fields, values).complaints
 
     def help(self) -> Sequence[object]:
-        stable = Msg(
-            "A port's name under /dev/serial/by-id survives replugging.",
-            "Имя порта из /dev/serial/by-id не меняется при переподключении.",
-        )
+        stable = Msg("A port's name under /dev/serial/by-id survives replugging.")
         return [_HOW, stable]
 
     def body(self) -> ComposeResult:

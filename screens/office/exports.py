@@ -14,24 +14,24 @@ from screens.shell.app import Action, Chromtui
 from screens.shell.menu import menu
 from screens.widgets.answers import Answers
 
-LANGUAGE_NAMES = {"ru": Msg("Russian", "русский"), "en": Msg("English", "английский")}
-_FORMATS = {"pdf": Msg("PDF, to print", "PDF для печати"), "md": Msg("Markdown text", "текст Markdown")}
+LANGUAGE_NAMES = {"ru": Msg("Russian"), "en": Msg("English")}
+_FORMATS = {"pdf": Msg("PDF, to print"), "md": Msg("Markdown text")}
 _PAPERS: dict[Paper, Msg] = {
-    "protocol": Msg("Protocol with its annexes", "Протокол с приложениями"),
-    "summary": Msg("The protocol's signed part alone", "Протокол без приложений, на подпись"),
-    "certificate": Msg("Certificate, or notice of unfitness", "Свидетельство или извещение о непригодности"),
+    "protocol": Msg("Protocol with its annexes"),
+    "summary": Msg("The protocol's signed part alone"),
+    "certificate": Msg("Certificate, or notice of unfitness"),
 }
-_AFTER = Msg("Certificate's number, passport, mark, review", "Номер свидетельства, паспорт, знак, проверка")
-_JSON = Msg("The whole session as JSON", "Весь сеанс в JSON")
+_AFTER = Msg("Certificate's number, passport, mark, review")
+_JSON = Msg("The whole session as JSON")
 
 
 async def _save(app: Chromtui, session: Session, paper: Paper, as_json: bool = False) -> None:
     if paper == "certificate":
         # What stands in its way is said before anything is asked.
         await app.work(certificate.whole, session)
-    fields = [choice("lang", Msg("Language", "Язык"), LANGUAGE_NAMES, default=language())]
+    fields = [choice("lang", Msg("Language"), LANGUAGE_NAMES, default=language())]
     if not as_json:
-        fields.append(choice("format", Msg("Format", "Формат"), _FORMATS, default="pdf"))
+        fields.append(choice("format", Msg("Format"), _FORMATS, default="pdf"))
 
     def make(values: Values) -> Export:
         form: Format = "json" if as_json else "md" if values["format"] == "md" else "pdf"
@@ -46,7 +46,7 @@ async def _enter_after_closing(app: Chromtui, session: Session) -> None:
     def record(values: Values) -> None:
         issuing.record_issue(session, {one.key: values.get(one.key, "") for one in fields})
 
-    text = [Msg("These need no new revision of the protocol.", "Новая редакция протокола для этого не нужна.")]
+    text = [Msg("These need no new revision of the protocol.")]
     answers = Answers(fields, issuing.issued(session), draft=session.folder / "drafts" / "issued.json")
     await fill(app, _AFTER, answers, record, text, SAVE, at_top=True)
     # The certificate is printed next.
@@ -68,4 +68,4 @@ async def open_exports(app: Chromtui, session: Session) -> None:
             Action(STATE, partial(tell_state, app, [session])),
         ]
     actions.append(Action(_JSON, partial(_save, app, session, "protocol", as_json=True)))
-    await menu(app, Msg("Papers", "Документы"), actions)
+    await menu(app, Msg("Papers"), actions)

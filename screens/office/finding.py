@@ -20,23 +20,23 @@ from screens.text import FAINT, Lines, fit, line, plain, progress
 from screens.widgets.actions import NEXT
 from screens.widgets.answers import Answers
 
-FIND = Msg("Find my device", "Найти прибор")
+FIND = Msg("Find my device")
 PORT = words(
     "port",
-    Msg("Port", "Порт"),
+    Msg("Port"),
     example="/dev/ttyUSB0",
-    help=Msg("→ takes the first port found.", "→ подставит первый найденный порт."),
+    help=Msg("→ takes the first port found."),
 )
-_SENT = Msg("The device sent:", "Прибор передал:")
+_SENT = Msg("The device sent:")
 
 
 class SearchDialog(Dialog[bool]):
     TICK = 0.25
-    hint = Msg("It takes up to a minute. Esc stops it.", "Это займёт до минуты. Esc — остановить.")
+    hint = Msg("It takes up to a minute. Esc stops it.")
 
     def __init__(self, port: str, role: str) -> None:
         super().__init__()
-        self.heading = Msg("Looking on {port}", "Поиск на {port}", port=port)
+        self.heading = Msg("Looking on {port}", port=port)
         self.stop, self._attempt = threading.Event(), Attempt(0, 1, "")
         # Not on the app's one thread, where it would hold up the drafts for a minute.
         thread = ThreadPoolExecutor(1)
@@ -51,7 +51,7 @@ class SearchDialog(Dialog[bool]):
 
     def _lines(self, width: int) -> Lines:
         now = self._attempt
-        count = Msg(" {n} of {total}: {line}", " {n} из {total}: {line}", n=now.number, total=now.total, line=now.line)
+        count = Msg(" {n} of {total}: {line}", n=now.number, total=now.total, line=now.line)
         heard = [plain(_SENT), *(fit(plain(each, FAINT), width) for each in now.raw)] if now.raw else []
         return [line(progress((now.number - 1) / now.total, 20), count), plain(self.hint, FAINT), *heard]
 
@@ -73,7 +73,7 @@ async def find(app: Chromtui, port: str, role: str) -> Guess | None:
         try:
             guesses = await asyncio.wrap_future(dialog.search)
         except UserError as error:
-            if ended and await confirm(app, FIND, [error], Msg("Look again", "Искать снова"), likely=True):
+            if ended and await confirm(app, FIND, [error], Msg("Look again"), likely=True):
                 continue
             return None
         return await _compare(app, guesses) if ended and guesses else None
@@ -81,22 +81,19 @@ async def find(app: Chromtui, port: str, role: str) -> Guess | None:
 
 async def _compare(app: Chromtui, guesses: Sequence[Guess]) -> Guess | None:
     text = [guesses[0].name, _SENT, *(plain(f"  {each}", FAINT) for each in guesses[0].raw), COMPARE]
-    options = [Msg("Yes: {x}", "Да: {x}", x=each.reading) for each in guesses]
-    no = Msg("No, the display shows something else", "Нет, на индикаторе другое")
+    options = [Msg("Yes: {x}", x=each.reading) for each in guesses]
+    no = Msg("No, the display shows something else")
     # Enter pressed during the search must not stand for the comparison.
     index = await app.ask(Choice(FIND, [*options, no], text, at=len(options)))
     if index == len(options):
-        advice = Msg(
-            "Nothing is saved. Set the device up by hand, from its manual.",
-            "Ничего не сохранено. Настройте прибор вручную по его руководству.",
-        )
+        advice = Msg("Nothing is saved. Set the device up by hand, from its manual.")
         app.tell(advice, bad=True)
     return guesses[index] if index is not None and index < len(guesses) else None
 
 
 async def pick_and_find(app: Chromtui, role: str, ports: Sequence[Port]) -> Guess | None:
-    which = Msg("Which port is it connected to?", "К какому порту он подключён?")
-    other = Msg("Another: type its name", "Другой: набрать его имя")
+    which = Msg("Which port is it connected to?")
+    other = Msg("Another: type its name")
     names = [join("  ", [port.path, port.description]) for port in ports]
     # The search writes to the port, so Enter alone must not begin it.
     choice = Choice(FIND, [*names, other], [which], at=len(ports))
@@ -108,7 +105,4 @@ async def pick_and_find(app: Chromtui, role: str, ports: Sequence[Port]) -> Gues
     return await find(app, typed.values[PORT.key], role)
 
 
-NO_PORTS = Msg(
-    "No serial port was found. Check the adapter's cable.",
-    "Последовательных портов не найдено. Проверьте кабель адаптера.",
-)
+NO_PORTS = Msg("No serial port was found. Check the adapter's cable.")

@@ -23,9 +23,7 @@ class HistoryPage(Page[None]):
     def __init__(self, rows: Sequence[Row], trends: Sequence[Trend]) -> None:
         super().__init__()
         self._rows, self._trends, last = rows, trends, rows[-1].session
-        self.heading = Msg(
-            "History of {model} No. {serial}", "История: {model} № {serial}", model=last.model, serial=last.serial
-        )
+        self.heading = Msg("History of {model} No. {serial}", model=last.model, serial=last.serial)
 
     def banner(self) -> tuple[object, object]:
         return self.heading, self._rows[-1].session.owner[:30]

@@ -19,10 +19,10 @@ from screens.shell.app import Chromtui
 from screens.shell.menu import Choice, confirm
 from screens.widgets.answers import Answers
 
-DEADLINES = Msg("Deadlines and days off", "Сроки и нерабочие дни")
-_WORDING = Msg("Wording of the certificate and the notice", "Текст свидетельства и извещения")
-_ALARM = Msg("Alarm command", "Команда оповещения")
-_DETAILS = Msg("The lab's details", "Реквизиты лаборатории")
+DEADLINES = Msg("Deadlines and days off")
+_WORDING = Msg("Wording of the certificate and the notice")
+_ALARM = Msg("Alarm command")
+_DETAILS = Msg("The lab's details")
 
 
 async def _edit(
@@ -36,36 +36,28 @@ async def _edit(
 ) -> bool:
     answers = Answers(fields, await app.work(load), draft=home() / "drafts" / f"{draft}.json")
     if saved := await fill(app, heading, answers, save, [text], SAVE, at_top=True):
-        app.tell(Msg("Saved.", "Сохранено."))
+        app.tell(Msg("Saved."))
     return saved
 
 
 async def _edit_details(app: Chromtui) -> None:
-    text = Msg(
-        "They head the papers of sessions closed from now on.", "Войдут в документы сеансов, закрытых после этого."
-    )
+    text = Msg("They head the papers of sessions closed from now on.")
     await _edit(app, _DETAILS, text, lab.fields(), lab.details, lab.save_details, "lab")
 
 
 async def edit_deadlines(app: Chromtui) -> None:
-    text = Msg(
-        "The days off that the government moves each year are not known: add them here.",
-        "Ежегодные переносы выходных программе неизвестны: добавьте их сюда.",
-    )
+    text = Msg("The days off that the government moves each year are not known: add them here.")
     load, save = deadline_fields.deadline_values, deadline_fields.set_deadlines
     await _edit(app, DEADLINES, text, deadline_fields.FIELDS, load, save, "deadlines")
 
 
 async def _edit_wording(app: Chromtui) -> None:
     names = [LANGUAGE_NAMES[each] for each in LANGUAGES]
-    which = [Msg("For the papers in which language?", "Для документов на каком языке?")]
+    which = [Msg("For the papers in which language?")]
     if (at := await app.ask(Choice(_WORDING, names, which, at=LANGUAGES.index(language())))) is None:
         return
     lang = LANGUAGES[at]
-    text = Msg(
-        "The usual words were not checked against the rule in force.",
-        "Обычный текст не сверялся с действующим порядком поверки.",
-    )
+    text = Msg("The usual words were not checked against the rule in force.")
     load, save = partial(wording.load, lang), partial(wording.save, lang)
     await _edit(app, _WORDING, text, wording.fields(lang), load, save, f"wording-{lang}")
 
@@ -73,25 +65,18 @@ async def _edit_wording(app: Chromtui) -> None:
 async def _edit_alarm(app: Chromtui) -> None:
     text = Msg(
         "A program to run when a session needs a person, such as a script that sends a message. It gets the event as "
-        "JSON on standard input. Leave it empty for none.",
-        "Программа, которая запускается, когда в сеансе нужен человек, например скрипт отправки сообщения. Событие она "
-        "получает в JSON на стандартный ввод. Пусто — без оповещения.",
+        "JSON on standard input. Leave it empty for none."
     )
-    field = words("alarm", Msg("Command", "Команда"), optional=True, example="/home/lab/notify.sh")
+    field = words("alarm", Msg("Command"), optional=True, example="/home/lab/notify.sh")
 
     def save(values: Values) -> None:
         alarm.set_command(values.get(field.key, ""))
 
     saved = await _edit(app, _ALARM, text, [field], lambda: {field.key: alarm.command()}, save, "alarm")
-    test = Msg("Yes, run it as a test", "Да, запустить для проверки")
+    test = Msg("Yes, run it as a test")
     if saved and (command := alarm.command()) and await confirm(app, _ALARM, [command], test, likely=True):
         await app.work(alarm.try_command)
-        app.tell(
-            Msg(
-                "It ran without an error. Check that the message came.",
-                "Выполнена без ошибок. Проверьте, пришло ли сообщение.",
-            )
-        )
+        app.tell(Msg("It ran without an error. Check that the message came."))
 
 
 async def open_lab(app: Chromtui) -> None:
@@ -101,8 +86,8 @@ async def open_lab(app: Chromtui) -> None:
         _WORDING: _edit_wording,
         DEADLINES: edit_deadlines,
         _ALARM: _edit_alarm,
-        Msg("Bench devices", "Приборы стенда"): open_bench,
+        Msg("Bench devices"): open_bench,
     }
     at: int | None = 0
-    while (at := await app.ask(Choice(Msg("Laboratory", "Лаборатория"), list(parts), at=at or 0))) is not None:
+    while (at := await app.ask(Choice(Msg("Laboratory"), list(parts), at=at or 0))) is not None:
         await app.guarded(partial(list(parts.values())[at], app))

@@ -20,12 +20,9 @@ _MOST = 20
 
 
 class PickingPage(StandardsPage):
-    BINDINGS = [bind("space", "tick", Msg("tick", "отметить"))]
-    heading = Msg("Standards of this verification", "Средства этой поверки")
-    hint = Msg(
-        "Enter or Space ticks a line. Tab goes between the list and the button.",
-        "Enter или пробел — отметить строку. Tab — переход между списком и кнопкой.",
-    )
+    BINDINGS = [bind("space", "tick", Msg("tick"))]
+    heading = Msg("Standards of this verification")
+    hint = Msg("Enter or Space ticks a line. Tab goes between the list and the button.")
 
     def __init__(self, procedure: Procedure, values: Values, ticked: list[Standard]) -> None:
         super().__init__()
@@ -54,7 +51,7 @@ class PickingPage(StandardsPage):
     def _coverage(self, width: int) -> Lines:
         if lacking := lab.uncovered(self._procedure, {**self._header, **self.values()}):
             return paragraphs([lab.not_covered(lacking)], width, CAUTION)[:4]
-        return [plain(Msg("Ticked: {n}.", "Отмечено: {n}.", n=len(self._ticked)), GOOD)]
+        return [plain(Msg("Ticked: {n}.", n=len(self._ticked)), GOOD)]
 
     def mark(self, standard: Standard) -> object:
         return plain("[x] ", GOOD) if any(each.identity == standard.identity for each in self._ticked) else "[ ] "
@@ -78,7 +75,7 @@ class PickingPage(StandardsPage):
         if 0 < len(self._ticked) <= _MOST:
             self.close(self._ticked)
         else:
-            self.app.tell(Msg("Tick from 1 to {n}.", "Отметьте от 1 до {n}.", n=_MOST), bad=True)
+            self.app.tell(Msg("Tick from 1 to {n}.", n=_MOST), bad=True)
 
 
 async def pick_standards(app: Chromtui, procedure: Procedure, values: Values) -> Values | None:

@@ -23,12 +23,12 @@ from screens.text import BAD, CAUTION, FAINT, GOOD, Lines, fit, line, plain
 from screens.widgets.inputs import Answered, Radio
 from screens.widgets.listing import MOST_SHOWN, Listing
 
-_VIEWS = {"all": Msg("All", "Все"), "arshin": Msg("For Arshin", "Для «Аршина»"), "due": Msg("Due", "Сроки")}
+_VIEWS = {"all": Msg("All"), "arshin": Msg("For Arshin"), "due": Msg("Due")}
 _STATE_STYLES = {"accepted": GOOD, "rejected": BAD, "amended": BAD, "exempt": FAINT, "unsent": CAUTION}
 _EMPTY = {
-    "all": Msg("No verification is closed yet.", "Завершённых поверок пока нет."),
-    "arshin": Msg("Nothing waits to be sent or accepted.", "Ничто не ждёт передачи или ответа."),
-    "due": Msg("Nothing falls due soon.", "В ближайшее время ничего не истекает."),
+    "all": Msg("No verification is closed yet."),
+    "arshin": Msg("Nothing waits to be sent or accepted."),
+    "due": Msg("Nothing falls due soon."),
 }
 
 
@@ -36,15 +36,12 @@ class RegisterPage(Listing[Path]):
     DEFAULT_CLASSES = "office"
     BINDINGS = [
         *stepping(15),
-        bind("tab", "view(1)", Msg("view", "список")),
+        bind("tab", "view(1)", Msg("view")),
         bind("shift+tab", "view(-1)"),
-        bind("f2", "whole", Msg("Arshin, Excel", "«Аршин», Excel")),
+        bind("f2", "whole", Msg("Arshin, Excel")),
     ]
     heading = REGISTER
-    hint = Msg(
-        "Type to search. ↑↓ pick a line; Enter acts on it.",
-        "Поиск — набором. ↑↓ — выбор строки, Enter — действия с ней.",
-    )
+    hint = Msg("Type to search. ↑↓ pick a line; Enter acts on it.")
 
     def __init__(self) -> None:
         super().__init__()
@@ -61,10 +58,7 @@ class RegisterPage(Listing[Path]):
         about = Msg(
             "Tab changes the list. “For Arshin” holds what the Fund has yet to accept, the oldest first. F2 makes one "
             "upload file of all that are listed, reads the portal's answer, and saves the list for Excel. An asterisk "
-            "marks a detector whose instrument has another verdict.",
-            "Tab меняет список. В списке «Для „Аршина“» — ещё не принятое в Фонд, начиная с давнего. F2 создаёт один "
-            "файл для загрузки по всему списку, читает ответ портала и сохраняет список для Excel. Звёздочкой отмечен "
-            "детектор, у прибора которого заключение иное.",
+            "marks a detector whose instrument has another verdict."
         )
         return [self.hint, about]
 
@@ -78,9 +72,9 @@ class RegisterPage(Listing[Path]):
         self._rows, self._faults = load_register()
         self._dues = falling_due(self._rows, standards_due(), self._today, load_deadlines().notice_days)
         counts = [
-            (Msg("to send: {n}", "передать: {n}"), sum(row.state in ("unsent", "rejected") for row in self._rows)),
-            (Msg("late: {n}", "просрочено: {n}"), sum(row.late(self._today) for row in self._rows)),
-            (Msg("damaged: {n}", "повреждено: {n}"), len(self._faults)),
+            (Msg("to send: {n}"), sum(row.state in ("unsent", "rejected") for row in self._rows)),
+            (Msg("late: {n}"), sum(row.late(self._today) for row in self._rows)),
+            (Msg("damaged: {n}"), len(self._faults)),
         ]
         self._counts = join(" · ", [text(n=n) for text, n in counts if n])
 
@@ -146,13 +140,13 @@ class RegisterPage(Listing[Path]):
     def _details(self, width: int) -> Lines:
         item = self._current
         if not item:
-            return [plain(Msg("Nothing is found.", "Ничего не найдено.") if self.sought else _EMPTY[self._view])]
+            return [plain(Msg("Nothing is found.") if self.sought else _EMPTY[self._view])]
         row, parts, remarks = item.row if isinstance(item, Due) else item, list[object](), list[object]()
         if row:
             parts = [row.session.instrument(), row.session.owner, row.session.designation, row.session.verifier]
             remarks = [row.session.certificate, row.remarks()]
-            remarks.insert(0, row.late(self._today) and Msg("late for Arshin", "срок передачи в «Аршин» прошёл"))
-        more = Msg("{n} of {all} are shown: search for the rest.", "Показано {n} из {all}: остальные найдёт поиск.")
+            remarks.insert(0, row.late(self._today) and Msg("late for Arshin"))
+        more = Msg("{n} of {all} are shown: search for the rest.")
         count = more(n=MOST_SHOWN, all=len(self._found)) if self._found[MOST_SHOWN:] else ""
         said = [plain(join(" · ", filter(None, each))) for each in (parts, remarks)]
         return [fit(each, width) for each in (*said, plain(count, FAINT))]

@@ -21,7 +21,7 @@ from screens.shell.app import Action, Chromtui
 from screens.shell.menu import menu
 from screens.shell.page import Reader
 
-REGISTER = Msg("Register of verifications", "Журнал поверок")
+REGISTER = Msg("Register of verifications")
 # Each is opened and assessed, so a longer backlog goes in several rounds, the oldest first.
 _MOST_AT_ONCE = 100
 
@@ -46,10 +46,10 @@ async def row_menu(app: Chromtui, row: Row, rows: Sequence[Row]) -> Path | None:
         await open_exports(app, *await _sessions(app, [row]))
 
     actions = [
-        Action(Msg("The instrument's history", "История прибора"), history),
-        Action(Msg("Papers: protocol, certificate, Arshin", "Документы: протокол, свидетельство, «Аршин»"), papers),
+        Action(Msg("The instrument's history"), history),
+        Action(Msg("Papers: protocol, certificate, Arshin"), papers),
         *[Action(STATE, partial(_tell, app, [row]))] * (not row.session.example),
-        Action(Msg("Open the session", "Открыть сеанс"), lambda: wanted.append(row.session.folder)),
+        Action(Msg("Open the session"), lambda: wanted.append(row.session.folder)),
     ]
     await menu(app, row.session.instrument(), actions)
     return next(iter(wanted), None)
@@ -62,17 +62,17 @@ async def list_menu(app: Chromtui, listed: Sequence[Row | Due], faults: Sequence
     unsent = unsent[:_MOST_AT_ONCE]
 
     def table(values: object) -> Export:
-        name = f"{say(Msg('Due', 'Сроки') if dues else REGISTER)} {today}.csv"
+        name = f"{say(Msg('Due') if dues else REGISTER)} {today}.csv"
         return Export(tables.due_csv(dues) if dues else tables.as_csv(rows), name, [])
 
     async def upload() -> None:
         await make_upload(app, await _sessions(app, unsent))
 
-    one_file = Msg("One upload file for the unsent ({n})", "Один файл для загрузки по непереданным ({n})")
-    state = Msg("Mark the unsent ({n})", "Отметить состояние непереданных ({n})")
+    one_file = Msg("One upload file for the unsent ({n})")
+    state = Msg("Mark the unsent ({n})")
     sending = [Action(one_file(n=len(unsent)), upload), Action(state(n=len(unsent)), partial(_tell, app, unsent))]
-    excel = Msg("Save this list for Excel", "Сохранить этот список для Excel")
-    damaged = Msg("Sessions that do not open", "Сеансы, которые не открываются")
+    excel = Msg("Save this list for Excel")
+    damaged = Msg("Sessions that do not open")
     actions = [
         *(sending if unsent else []),
         Action(ANSWER, partial(read_reply, app)),

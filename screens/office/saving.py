@@ -12,8 +12,8 @@ from screens.shell.menu import confirm
 from screens.shell.page import Reader
 from screens.widgets.answers import Answers
 
-SAVE = Msg("Save", "Сохранить")
-WRITTEN = Msg("Written: {path}", "Сохранено: {path}")
+SAVE = Msg("Save")
+WRITTEN = Msg("Written: {path}")
 # The next file usually goes where the last one went.
 _last: dict[str, str] = {}
 
@@ -23,8 +23,8 @@ async def write(app: Chromtui, heading: object, path: Path, data: bytes) -> None
     try:
         await app.work(save, path, data)
     except Exists:
-        text = Msg("{path} exists, and differs.", "Файл {path} уже есть и отличается.", path=path)
-        if not await confirm(app, heading, [text], Msg("Yes, replace it", "Да, заменить")):
+        text = Msg("{path} exists, and differs.", path=path)
+        if not await confirm(app, heading, [text], Msg("Yes, replace it")):
             raise
         await app.work(save, path, data, overwrite=True)
 
@@ -33,7 +33,7 @@ async def save_file(
     app: Chromtui, heading: object, make: Callable[[Values], Export], more: Sequence[Field] = (), warn: bool = True
 ) -> bool:
     """`make` gets the answers to the `more` fields, off the screen's thread. Returns whether a file was written."""
-    fields = [folder("folder", Msg("Into the folder", "В папку"), default=str(Path.cwd())), *more]
+    fields = [folder("folder", Msg("Into the folder"), default=str(Path.cwd())), *more]
     written: list[object] = []
 
     async def submit(values: Values) -> None:

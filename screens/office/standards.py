@@ -23,9 +23,9 @@ from screens.shell.selection import Options
 from screens.text import BAD, CAUTION, FAINT, fit, line, plain
 from screens.widgets.answers import Answers
 
-STANDARDS = Msg("The lab's standards", "Средства поверки лаборатории")
-_ADD = Msg("Add one…", "Добавить…")
-_KEPT = Msg("Each session keeps its own copy of those it used.", "В сеансах остаются прежние сведения о средствах.")
+STANDARDS = Msg("The lab's standards")
+_ADD = Msg("Add one…")
+_KEPT = Msg("Each session keeps its own copy of those it used.")
 _SOON = timedelta(days=30)
 
 
@@ -33,16 +33,16 @@ def _term(standard: Standard, today: date) -> Text:
     if not (until := standard.valid_until):
         return plain("")
     if until < today:
-        return plain(Msg("lapsed {x}", "истёк {x}", x=moment(until)), BAD)
-    return plain(Msg("to {x}", "до {x}", x=moment(until)), CAUTION if until <= today + _SOON else "")
+        return plain(Msg("lapsed {x}", x=moment(until)), BAD)
+    return plain(Msg("to {x}", x=moment(until)), CAUTION if until <= today + _SOON else "")
 
 
 class StandardsPage(Page[list[Standard]]):
     DEFAULT_CLASSES = "office"
     BINDINGS = [
-        bind("f2", "edit(True)", Msg("add", "добавить")),
-        bind("f3", "edit", Msg("change", "изменить")),
-        bind("delete", "remove", Msg("remove", "удалить"), "Del"),
+        bind("f2", "edit(True)", Msg("add")),
+        bind("f3", "edit", Msg("change", "button")),
+        bind("delete", "remove", Msg("remove"), "Del"),
     ]
     heading = STANDARDS
     hint = _KEPT
@@ -98,7 +98,7 @@ class StandardsPage(Page[list[Standard]]):
     async def action_edit(self, new: bool = False) -> None:
         standard = None if new else self.current
         answers = Answers(partial(fields, self._roles), standard.values if standard else {})
-        heading = standard.title() if standard else Msg("A new standard", "Новое средство поверки")
+        heading = standard.title() if standard else Msg("A new standard")
         save = partial(lab.save_standard, replacing=standard)
         if await fill(self.app, heading, answers, save, button=SAVE, at_top=True):
             self._at = Standard(answers.values).identity
@@ -107,7 +107,7 @@ class StandardsPage(Page[list[Standard]]):
 
     @flow
     async def action_remove(self) -> None:
-        yes = Msg("Yes, remove it from the register", "Да, удалить из перечня")
+        yes = Msg("Yes, remove it from the register")
         if (standard := self.current) and await confirm(self.app, standard.title(), [_KEPT], yes):
             await self.app.work(standards.remove, standard)
             self.replaced(standard, None)

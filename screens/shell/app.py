@@ -71,7 +71,7 @@ class Chromtui(App[None], inherit_bindings=False):
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (100, "-wide")]
     VERTICAL_BREAKPOINTS = [(0, "-low"), (30, "-tall")]
     BINDINGS = [
-        bind("ctrl+q", "quit", Msg("quit", "выход"), first=True),
+        bind("ctrl+q", "quit", Msg("quit"), first=True),
         bind("ctrl+c", "quit", first=True),
         bind("ctrl+l", "repaint", first=True),
     ]
@@ -271,4 +271,4 @@ class Chromtui(App[None], inherit_bindings=False):
             self._thread.submit(flush_drafts)
 
 
-WORKING = Msg("Working…", "Выполняется…")
+WORKING = Msg("Working…")

@@ -9,14 +9,14 @@ from chromtui.messages import Msg, language
 from screens.text import plain
 
 # Textual's own list of options describes one key.
-_DESCRIPTIONS = {"Dismiss menu": Msg("close", "закрыть")}
+_DESCRIPTIONS = {"Dismiss menu": Msg("close")}
 _RUSSIAN_KEYS = {chr(latin): chr(russian) for russian, latin in OTHER_LAYOUT.items()}
 
 
 def bind(keys: str, action: str, about: Msg | None = None, display: str | None = None, first: bool = False) -> Binding:
     """Shown in the footer if there is a word `about` it. A letter works in both layouts."""
     twins = [key[:-1] + _RUSSIAN_KEYS[key[-1]] for key in keys.split(",") if key.rpartition("+")[2] in _RUSSIAN_KEYS]
-    name = f"{about.en}|{about.ru}" if about else ""
+    name = f"message {len(_DESCRIPTIONS)}" if about else ""
     if about:
         _DESCRIPTIONS[name] = about
     shown = display or {"escape": "Esc", "pagedown": "PgDn"}.get(keys) or keys.replace("ctrl+", "^").title()

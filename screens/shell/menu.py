@@ -63,5 +63,5 @@ async def menu(app: Chromtui, heading: object, actions: Sequence[Action], text: 
 
 async def confirm(app: Chromtui, heading: object, text: Sequence[object], yes: object, likely: bool = False) -> bool:
     """Enter alone goes back, unless yes is `likely`."""
-    options = [yes, Msg("No, go back", "Нет, вернуться")]
+    options = [yes, Msg("No, go back")]
     return await app.ask(Choice(heading, options, text, at=0 if likely else 1)) == 0

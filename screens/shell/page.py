@@ -34,12 +34,9 @@ from screens.shell.readout import Readout
 from screens.text import BAD, FAINT, GOOD, Lines, fit, line, plain, spread, wrap
 
 T = TypeVar("T")
-BACK = Msg("back", "назад")
+BACK = Msg("back")
 _LAST_KEYS = {key: n for n, key in enumerate(("f1", "f2", "escape", "f4", "ctrl+q", "ctrl+й"), 1)}
-_TOO_SMALL = Msg(
-    "The window is too small. Make it at least 80x24. Nothing is lost; Ctrl+Q quits.",
-    "Окно слишком мало. Увеличьте его хотя бы до 80x24. Ничего не потеряно; выход — Ctrl+Q.",
-)
+_TOO_SMALL = Msg("The window is too small. Make it at least 80x24. Nothing is lost; Ctrl+Q quits.")
 
 
 class Page(Screen[T], inherit_bindings=False):
@@ -51,9 +48,9 @@ class Page(Screen[T], inherit_bindings=False):
         bind("shift+tab", "move(-1, True)"),
         bind("down", "move(1)"),
         bind("up", "move(-1)"),
-        bind("f1", "help", Msg("help", "справка")),
+        bind("f1", "help", Msg("help")),
         bind("escape", "back", BACK),
-        bind("f4", "language", Msg("RU", "EN")),
+        bind("f4", "language", Msg("RU")),
     ]
     # Seconds between calls of `tick`; none if zero.
     TICK: ClassVar[float] = 0
@@ -172,7 +169,7 @@ class Page(Screen[T], inherit_bindings=False):
     @flow
     async def action_help(self) -> None:
         own = [node.help() for node in self._around_focus() if node is not self and hasattr(node, "help")]
-        title = Msg("Help: {topic}", "Справка: {topic}", topic=self.heading)
+        title = Msg("Help: {topic}", topic=self.heading)
         # Keys that wait for long work are not meant for the help.
         if holds := self.app.gate.slow:
             self.app.gate.hold()

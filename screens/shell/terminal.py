@@ -72,12 +72,7 @@ class _Driver(LinuxDriver):
 
 def require_terminal() -> None:
     if not (sys.stdin.isatty() and sys.stderr.isatty()):
-        raise UserError(
-            Msg(
-                "this needs a terminal (over SSH, `ssh -t`); `chromtui run` works without one",
-                "нужен терминал (по SSH — `ssh -t`); без терминала работает `chromtui run`",
-            )
-        )
+        raise UserError(Msg("this needs a terminal (over SSH, `ssh -t`); `chromtui run` works without one"))
 
 
 def run(start: Callable[[Chromtui], Awaitable[object]], ascii_only: bool) -> int:

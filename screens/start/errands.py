@@ -38,10 +38,10 @@ async def show_menu(app: Chromtui, heading: object, summaries: Sequence[Summary]
     async def give_up(summary: Summary) -> None:
         await abandon(app, await app.work(Session, summary.folder))
 
-    actions = [Action(Msg("Register of verifications", "Журнал поверок"), register)]
+    actions = [Action(Msg("Register of verifications"), register)]
     if chosen and chosen.closed and not chosen.demo:
-        again = Msg("Verify this instrument again", "Поверить этот прибор снова")
+        again = Msg("Verify this instrument again")
         actions.append(Action(again, partial(verify, app, summaries, chosen)))
     if chosen and chosen.is_open:
-        actions.append(Action(Msg("Abandon this session", "Прекратить эту поверку"), partial(give_up, chosen)))
+        actions.append(Action(Msg("Abandon this session"), partial(give_up, chosen)))
     await menu(app, heading, [*actions, *settings(app)])

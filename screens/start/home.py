@@ -29,15 +29,12 @@ if TYPE_CHECKING:
 
 _ERRANDS = "screens.start.errands"
 _RELOAD_S, _RELOAD_SHARE = 3, 0.02
-_NEW = Msg("+ New verification", "+ Новая поверка")
-_RECORDING, _ARMED, _WATCHING = Msg("recording", "запись"), Msg("armed", "назначена"), Msg("watching", "слежение")
+_NEW = Msg("+ New verification")
+_RECORDING, _ARMED, _WATCHING = Msg("recording"), Msg("armed"), Msg("watching")
 _HELP = Msg(
     "Open sessions come first. Type to search by instrument, serial number, owner, verifier, document or date. F3 "
     "verifies the chosen instrument again, and asks only what can have changed. To try the program on a simulated "
-    "bench, quit and run `chromtui demo`.",
-    "Сначала идут открытые сеансы. Для поиска наберите тип, номер, владельца, поверителя, документ или дату. F3 "
-    "начинает повторную поверку выбранного прибора и спрашивает только то, что могло измениться. Чтобы опробовать "
-    "программу на имитаторе, выполните `chromtui demo`.",
+    "bench, quit and run `chromtui demo`."
 )
 
 
@@ -45,13 +42,13 @@ class Home(Listing[None]):
     BINDINGS = [
         *stepping(10),
         bind("escape", "clear"),
-        bind("f2", "errand('menu')", Msg("menu", "меню")),
-        bind("f3", "errand('again')", Msg("verify again", "поверить снова")),
+        bind("f2", "errand('menu')", Msg("menu")),
+        bind("f3", "errand('again')", Msg("verify again")),
     ]
     TICK = 1
 
-    heading = Msg("Sessions", "Сеансы поверки")
-    hint = Msg("↑↓ choose, Enter opens. Type to search.", "↑↓ — выбор, Enter — открыть. Для поиска просто набирайте.")
+    heading = Msg("Sessions")
+    hint = Msg("↑↓ choose, Enter opens. Type to search.")
 
     def __init__(self) -> None:
         super().__init__()
@@ -75,7 +72,7 @@ class Home(Listing[None]):
         self.set_timer(0.5, lambda: self.run_worker(self.app.guarded(self._warm_up)))
 
     def help(self) -> Sequence[object]:
-        where = Msg("Sessions are kept in {path}", "Сеансы хранятся в {path}", path=sessions_folder())
+        where = Msg("Sessions are kept in {path}", path=sessions_folder())
         return [_HELP, where, *self._faults]
 
     async def _load(self, keep_place: bool = True) -> None:
@@ -97,14 +94,14 @@ class Home(Listing[None]):
 
     def _columns(self) -> list[tuple[Msg, int]]:
         width = self.app.size.width - 3
-        wide = [(Msg("Document", "Документ"), 18), (Msg("Owner", "Владелец"), width // 7)] if width > 115 else []
+        wide = [(Msg("Document"), 18), (Msg("Owner"), width // 7)] if width > 115 else []
         room = width - 11 - 17 - sum(n for _, n in wide)
         return [
-            (Msg("Date", "Дата"), 11),
-            (Msg("Instrument", "Прибор"), room * 9 // 20),
+            (Msg("Date"), 11),
+            (Msg("Instrument"), room * 9 // 20),
             *wide,
-            (Msg("State", "Состояние"), room - room * 9 // 20),
-            (Msg("Due", "Срок"), 17),
+            (Msg("State"), room - room * 9 // 20),
+            (Msg("Due", "list of sessions"), 17),
         ]
 
     def _list(self, keep_place: bool) -> None:
@@ -141,14 +138,14 @@ class Home(Listing[None]):
         calls = [join(": ", [name, text]) for name, doing in named for text in doing.attention]
         lines = [fit(plain(text, BAD), width) for text in marked([*self._faults[:2], *calls])[:5]]
         counts = [
-            (Msg("Open: {n}", "Открыто: {n}"), len(named)),
-            (Msg("recording: {n}", "идёт запись: {n}"), sum(doing.recording for _, doing in named)),
-            (Msg("need you: {n}", "ждут вас: {n}"), sum(bool(doing.attention) for _, doing in named)),
-            (Msg("due within a month: {n}", "срок поверки в течение месяца: {n}"), len(self._falling_due)),
+            (Msg("Open: {n}"), len(named)),
+            (Msg("recording: {n}"), sum(doing.recording for _, doing in named)),
+            (Msg("need you: {n}"), sum(bool(doing.attention) for _, doing in named)),
+            (Msg("due within a month: {n}"), len(self._falling_due)),
         ]
         parts: list[object] = [text(n=n) for text, n in counts if n]
         if ends := [doing.due for _, doing in named if doing.due and doing.due > Stamp.now().at]:
-            parts.append(Msg("next wait ends {at}", "ближайшая выдержка до {at}", at=when(min(ends))))
+            parts.append(Msg("next wait ends {at}", at=when(min(ends))))
         return [*paragraphs([join(" · ", parts)] * bool(parts), width, "bold"), *lines]
 
     def _details(self, width: int) -> Lines:

@@ -59,8 +59,8 @@ class NewVerification(Page[Session]):
             )
             for name, each in self._procedures.items()
         }
-        self._document = choice(_DOCUMENT, Msg("Document", "Документ"), names, default=usual)
-        self.heading = Msg("Verify again", "Повторная поверка") if again else Msg("New verification", "Новая поверка")
+        self._document = choice(_DOCUMENT, Msg("Document"), names, default=usual)
+        self.heading = Msg("Verify again") if again else Msg("New verification")
         draft = home() / "drafts" / (f"again-{again.id}.json" if again else "new.json")
         self.answers = Answers(
             self._declare,
@@ -78,7 +78,7 @@ class NewVerification(Page[Session]):
             return {}
         if self._again.procedure not in self._files:
             raise UserError(
-                Msg("its document is no longer among the procedures", "этой методики больше нет в списке"),
+                Msg("its document is no longer among the procedures"),
                 self._again.procedure,
             )
         return {_DOCUMENT: self._again.procedure} | verify_again(Session(self._again.folder))[1]
@@ -117,9 +117,9 @@ class NewVerification(Page[Session]):
         keys = {one.key for one in self.answers.fields}
         first_of_mode = next((one.key for one in self.answers.fields if one.key.startswith("mode.")), "")
         self.answers.sections = {
-            "instrument.serial": Msg("Instrument", "Прибор"),
-            first_of_mode: Msg("Its mode: confirm or change", "Режим работы: сверьте или измените"),
-            "standards": Msg("Standards", "Средства поверки"),
+            "instrument.serial": Msg("Instrument"),
+            first_of_mode: Msg("Its mode: confirm or change"),
+            "standards": Msg("Standards"),
         }
         typed = any(key.startswith("standards") for key in self.answers.typed)
         registered = self._picked or (not typed and bool(self._proposed(self.answers.values)))
@@ -158,7 +158,7 @@ class NewVerification(Page[Session]):
     def _note(self, width: int) -> Lines:
         known = standards.listed(self.answers.values)
         names = [each.title() for each in known if "standards" in self.answers.folded]
-        listed = Msg("Standards: {names}.", "Средства поверки: {names}.", names=join("; ", names))
+        listed = Msg("Standards: {names}.", names=join("; ", names))
         lines = [
             *paragraphs([listed] * bool(names), width),
             *paragraphs([*self._faults, *(self._uncovered() if known else [])], width, CAUTION),
@@ -177,10 +177,10 @@ class NewVerification(Page[Session]):
         yield ActionBar(self._actions())
 
     def _actions(self) -> list[Action]:
-        unfold = [Action(Msg("All details", "Все сведения"), self._unfold)] * bool(self.answers.folded)
+        unfold = [Action(Msg("All details"), self._unfold)] * bool(self.answers.folded)
         return [
-            Action(Msg("Begin", "Начать поверку"), self._begin),
-            Action(Msg("Standards…", "Средства поверки…"), self._pick),
+            Action(Msg("Begin"), self._begin),
+            Action(Msg("Standards…"), self._pick),
             *unfold,
         ]
 
@@ -237,10 +237,7 @@ class NewVerification(Page[Session]):
         return next(iter(open_for(self._summaries, model, serial)), None)
 
     def _said_open(self, summary: Summary) -> Msg:
-        text = Msg(
-            "This instrument has an open session: {what}, {state}.",
-            "У этого прибора есть открытый сеанс: {what}, {state}.",
-        )
+        text = Msg("This instrument has an open session: {what}, {state}.")
         return text(what=summary.instrument(), state=summary.state())
 
     def _follow(self) -> None:
@@ -257,7 +254,7 @@ class NewVerification(Page[Session]):
         if not form.ready():
             return
         if other := self._open_already():
-            options = [Msg("Go on with that one", "Продолжить тот сеанс"), Msg("Begin another", "Начать ещё один")]
+            options = [Msg("Go on with that one"), Msg("Begin another")]
             answer = await self.app.ask(Choice(self.heading, options, [self._said_open(other)]))
             if answer == 0:
                 self.answers.forget_draft()

@@ -12,8 +12,8 @@ from screens.shell.app import Action, Chromtui
 from screens.shell.keys import bind
 from screens.text import line
 
-CONFIRM = Msg("Confirm", "Подтвердить")
-NEXT = Msg("Next", "Далее")
+CONFIRM = Msg("Confirm")
+NEXT = Msg("Next")
 
 
 class ActionButton(Button):
@@ -72,10 +72,7 @@ class ActionBar(HorizontalScroll, can_focus=False, inherit_bindings=False):
         if event.character and (event.character.isalnum() or (self._stray and event.is_printable)):
             event.stop()
             self._stray += event.character
-            text = Msg(
-                "“{text}” was typed on a button, and is not entered. ↑ goes back to the fields.",
-                "«{text}» набрано на кнопке и никуда не записано. ↑ — вернуться к полям.",
-            )
+            text = Msg("“{text}” was typed on a button, and is not entered. ↑ goes back to the fields.")
             self.app.tell(text(text=self._stray[-30:]), bad=True)
 
     def on_button_pressed(self, event: Button.Pressed) -> None:
@@ -83,8 +80,7 @@ class ActionBar(HorizontalScroll, can_focus=False, inherit_bindings=False):
         if self._stray:
             # This Enter ends that text; it is no decision.
             text = Msg(
-                "“{text}” was typed on a button, and is not entered. ↑ goes to the fields; Enter again presses it.",
-                "«{text}» набрано на кнопке и не записано. ↑ — к полям; ещё раз Enter — нажать её.",
+                "“{text}” was typed on a button, and is not entered. ↑ goes to the fields; Enter again presses it."
             )
             self.app.tell(text(text=self._stray[-30:]), bad=True)
             self._stray = ""

@@ -53,8 +53,7 @@ def _rows(members: Sequence[Field]) -> list[list[Field]]:
 
 
 def _name(field: Field) -> str:
-    """A label without the number, the indent and the word on separators that it has in a form."""
-    return re.sub(r"^\s*(\d+\.\s*)?|,? \w+ ;$", "", say(field.label))
+    return say(field.heading or field.label)
 
 
 class Place(NamedTuple):
@@ -80,7 +79,7 @@ class FieldSheet(Sheet):
 
     def hole(self, field: Field) -> Msg | None:
         texts = self._items(field) if field.many else []
-        return Msg("value {n} is empty", "значение {n} не заполнено", n=texts.index("") + 1) if "" in texts else None
+        return Msg("value {n} is empty", n=texts.index("") + 1) if "" in texts else None
 
     def _places(self) -> list[list[Place]]:
         if not self.across:
@@ -184,8 +183,7 @@ class FieldSheet(Sheet):
         room = (len(places) if self.across else LONGEST_LIST) - self.row
         if len(block) > room or max(map(len, block), default=0) > width:
             complaint = Msg(
-                "Pasted rows: {a}, columns: {b}. From this cell there is room for {c} and {d}. Nothing was taken.",
-                "Вставлено строк: {a}, столбцов: {b}. От этой ячейки есть место для {c} и {d}. Ничего не взято.",
+                "Pasted rows: {a}, columns: {b}. From this cell there is room for {c} and {d}. Nothing was taken."
             )
             raise UserError(complaint(a=len(block), b=max(map(len, block)), c=room, d=width))
         self._put(

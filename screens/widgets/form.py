@@ -26,10 +26,7 @@ _WIDEST_LABEL = 48
 _HOW = Msg(
     "Enter or ↓ goes to the next field, and PgDn to the next that is still needed, or to the button. ←→ pick an "
     "answer; so do y and n. → takes a greyed suggestion. Typing replaces a value, and Ctrl+Z brings it back. A number "
-    "takes a comma or a point. Without a unit it is in the one shown; you can type another, in Latin or Cyrillic.",
-    "Enter или ↓ — следующее поле, PgDn — следующее незаполненное или кнопка. Ответ выбирают клавишами ←→ либо «д» и "
-    "«н». → принимает серую подсказку. Набор заменяет значение, Ctrl+Z возвращает его. Дробную часть отделяют запятой "
-    "или точкой. Число без единицы считается в показанной; можно набрать другую, латиницей или кириллицей.",
+    "takes a comma or a point. Without a unit it is in the one shown; you can type another, in Latin or Cyrillic."
 )
 Reading = Callable[[Field], Awaitable[Mapping[str, str]]]
 
@@ -41,9 +38,9 @@ class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
 
     BINDINGS = [
         bind("enter", "onward"),
-        bind("pagedown", "skip", Msg("skip", "дальше"), first=True),
+        bind("pagedown", "skip", Msg("skip"), first=True),
         bind("pageup", "first", first=True),
-        bind("f3", "read", Msg("from device", "с прибора")),
+        bind("f3", "read", Msg("from device")),
     ]
 
     def __init__(
@@ -69,7 +66,7 @@ class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
 
     def _arranged(self) -> dict[object, Part]:
         runs = parts(self.answers.shown)
-        width = min(max((len(say(run[0].label)) for name, run in runs if not name), default=0), _WIDEST_LABEL)
+        width = min(max((len(say(run[0].prompt)) for name, run in runs if not name), default=0), _WIDEST_LABEL)
         arranged: dict[object, Part] = {}
         for name, run in runs:
             key = name, run[0].key, tuple(run[0].choices)
@@ -124,7 +121,7 @@ class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
 
     def help(self) -> list[object]:
         field = self.part.field if self.part else None
-        about = [plain(say(field.label).strip(), "bold"), self.hint, field.hint] if field else []
+        about = [plain(field.label, "bold"), self.hint, field.hint] if field else []
         return [*about, _HOW]
 
     def focus_field(self, key: str) -> bool:
@@ -251,4 +248,4 @@ class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
 
 def _example(field: Field) -> Wording:
     shown = field.shown(field.complete(field.example)) if field.unit else field.example
-    return Msg("For example: {x}.", "Например: {x}.", x=shown)
+    return Msg("For example: {x}.", x=shown)

@@ -17,7 +17,7 @@ from screens.widgets.field_sheet import FieldSheet
 from screens.widgets.inputs import Line, Picker, Radio
 
 _NARROWEST_FORM = 68
-_RECALLED = Msg("as last time: check it", "как в прошлый раз: сверьте")
+_RECALLED = Msg("as last time: check it")
 
 
 class Part(VerticalGroup):
@@ -48,7 +48,7 @@ class Part(VerticalGroup):
     def _remark_lines(self, width: int) -> Lines:
         lines: Lines = []
         for field in self.fields:
-            name = [say(field.label).strip(), ": "] if len(self.fields) > 1 else []
+            name = [field.label, ": "] if len(self.fields) > 1 else []
             if complaint := self.complaint(field):
                 lines += wrap(join("", ["! ", *name, complaint]), width, BAD)
             for query in self.answers.queries:
@@ -92,7 +92,7 @@ class FieldRow(Part):
             self.border_title = plain(title or "")
 
     def _label_lines(self, width: int) -> Lines:
-        return wrap(self.field.label, width - 1, "bold cyan" if self.screen.focused is self.input else "")
+        return wrap(self.field.prompt, width - 1, "bold cyan" if self.screen.focused is self.input else "")
 
     def on_descendant_focus(self) -> None:
         self._label.redraw()
@@ -105,7 +105,7 @@ class FieldRow(Part):
         note: object = (
             _RECALLED if (field.unit or self.answers.lasting) and self.answers.is_recalled(field) else field.hint
         )
-        note = note or (Msg("optional", "необязательно") if field.optional and not field.default else "")
+        note = note or (Msg("optional") if field.optional and not field.default else "")
         return [line(" ", *([UnitName(field.unit), "  "] if bare else []), plain(note, FAINT))]
 
     def update(self, fields: list[Field]) -> None:

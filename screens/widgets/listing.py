@@ -23,7 +23,7 @@ class Listing(Page[T]):
     def listing(self, *beside_search: Widget) -> ComposeResult:
         self.table = DataTable[Text](cursor_type="row", cell_padding=0, id="rows")
         self.table.can_focus = False
-        yield HorizontalGroup(Static(plain(Msg("Search", "Поиск"))), Line(self.sought), *beside_search, id="search")
+        yield HorizontalGroup(Static(plain(Msg("Search"))), Line(self.sought), *beside_search, id="search")
         yield self.table
 
     def action_step(self, by: int) -> None:

@@ -18,9 +18,7 @@ Span = tuple[float, float]
 _LEAST_SPAN_S, _MOST_GAIN = 0.5, 2**20
 HOW = Msg(
     "Tab or a click goes to the plot. There + and − zoom in time, ↑↓ in the signal, ←→ move along, and Home shows "
-    "all. The wheel zooms too.",
-    "Tab или щелчок — переход к графику. На нём + и − меняют масштаб времени, ↑↓ — сигнала, ←→ сдвигают окно, Home "
-    "показывает всё. Колесо мыши тоже меняет масштаб.",
+    "all. The wheel zooms too."
 )
 
 
@@ -45,13 +43,13 @@ class Chart:
 class Plot(Readout, can_focus=True):
     DEFAULT_CLASSES = "stop by-tab"
     BINDINGS = [
-        bind("plus,equals_sign", "zoom(2)", Msg("time", "время"), "+-"),
+        bind("plus,equals_sign", "zoom(2)", Msg("time"), "+-"),
         bind("minus", "zoom(0.5)"),
-        bind("up", "gain(2)", Msg("signal", "сигнал"), "↑↓"),
+        bind("up", "gain(2)", Msg("signal"), "↑↓"),
         bind("down", "gain(0.5)"),
         bind("left", "pan(-1)"),
         bind("right", "pan(1)"),
-        bind("home", "reset", Msg("all", "всё")),
+        bind("home", "reset", Msg("all")),
     ]
 
     def __init__(self, chart: Chart | None = None, name: str | None = None) -> None:

@@ -25,10 +25,7 @@ _MARK = 2
 HOW = Msg(
     "In a sheet, type over a cell. Enter goes down and Tab across; after Tab, Enter begins the next row. Enter on an "
     "empty cell goes to the next column. End edits a cell, and Ctrl+Z restores it. Columns can be pasted, with or "
-    "without headings. Ctrl+U, or a click on a heading, changes a column's unit.",
-    "В таблице набирайте поверх ячейки. Enter — вниз, Tab — вправо; после Tab клавиша Enter начинает новую строку. "
-    "Enter в пустой ячейке — к следующему столбцу. End — правка ячейки, Ctrl+Z — отмена. Столбцы можно вставить из "
-    "буфера, с заголовками или без. Ctrl+U или щелчок по заголовку меняет единицу столбца.",
+    "without headings. Ctrl+U, or a click on a heading, changes a column's unit."
 )
 
 
@@ -49,7 +46,7 @@ class Grid(NamedTuple):
 
 
 class _Cursor(Line):
-    BINDINGS = [bind("ctrl+u", "unit", Msg("unit", "единица"))]
+    BINDINGS = [bind("ctrl+u", "unit", Msg("unit"))]
 
     def __init__(self, sheet: "Sheet") -> None:
         super().__init__(known=sheet.known)

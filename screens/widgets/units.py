@@ -17,7 +17,7 @@ class NewUnit(NamedTuple):
 async def ask_unit(app: Chromtui, heading: object, unit: str, typed: bool) -> NewUnit | None:
     names = units_like(unit) if unit else []
     if len(names) < 2:
-        app.tell(Msg("This column has no other unit.", "У этого столбца нет другой единицы."))
+        app.tell(Msg("This column has no other unit."))
         return None
     index = await app.ask(Choice(heading, [UnitName(name) for name in names]))
     if not index:
@@ -26,9 +26,9 @@ async def ask_unit(app: Chromtui, heading: object, unit: str, typed: bool) -> Ne
         return NewUnit(names[index], False)
     old, new = UnitName(unit), UnitName(names[index])
     answers = [
-        Msg("I typed them in {new}: keep the digits", "Я набирал их в {new}: оставить цифры", new=new),
-        Msg("They are right in {old}: convert them", "Они верны в {old}: пересчитать", old=old),
+        Msg("I typed them in {new}: keep the digits", new=new),
+        Msg("They are right in {old}: convert them", old=old),
     ]
-    question = Msg("What of the figures that are in the column?", "Что сделать с уже набранными значениями?")
+    question = Msg("What of the figures that are in the column?")
     answer = await app.ask(Choice(heading, answers, [question]))
     return None if answer is None else NewUnit(names[index], answer == 0)

@@ -72,11 +72,10 @@ class Desk(Page[Session]):
 
     async def repeat(self, step: Step, offered: str = "") -> None:
         covered, work = self.session.repeat_covers(step), partial(course.repeat, self.session, step)
-        text = Msg(
-            "To be done again: {steps}. The journal keeps the earlier attempt.",
-            "Заново выполняются: {steps}. Прежняя попытка останется в журнале.",
-        )(steps=join("; ", (each.title for each in covered)))
-        if await with_reason(self.app, Msg("Repeat", "Повторение"), [text], work, offered):
+        text = Msg("To be done again: {steps}. The journal keeps the earlier attempt.")(
+            steps=join("; ", (each.title for each in covered))
+        )
+        if await with_reason(self.app, Msg("Repeat"), [text], work, offered):
             await self.advance()
 
     def look_back(self) -> None:

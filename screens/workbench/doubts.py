@@ -9,24 +9,19 @@ from screens.shell.menu import Choice
 from screens.widgets.answers import Answers
 from screens.workbench.desk import Desk
 
-_TITLE = Msg("Is this a slip?", "Нет ли здесь ошибки?")
-_PRINTED = Msg(
-    "The protocol prints this doubt and your reason above the signature.",
-    "Это сомнение и ваше обоснование будут напечатаны в протоколе над подписью.",
-)
-_DEMO_REASON = Msg("Checked (simulated)", "Проверено (имитация)")
+_TITLE = Msg("Is this a slip?")
+_PRINTED = Msg("The protocol prints this doubt and your reason above the signature.")
+_DEMO_REASON = Msg("Checked (simulated)")
 Decision = Literal["correct", "look", "stands"]
 
 
 async def weigh(desk: Desk, doubt: Doubt, correction: object = "") -> tuple[Decision | None, str]:
     """What the operator decides, and the reason where the figure stands. `correction` is the offered one, worded."""
     text = join(" ", ["?", desk.session.assessment.worded(doubt)])
-    options: dict[Decision, object] = (
-        {"correct": Msg("Correct it to {x}", "Исправить на {x}", x=correction)} if correction else {}
-    )
+    options: dict[Decision, object] = {"correct": Msg("Correct it to {x}", x=correction)} if correction else {}
     options |= {
-        "look": Msg("Go back and look", "Вернуться и проверить"),
-        "stands": Msg("It is right: give a reason", "Всё верно: указать обоснование"),
+        "look": Msg("Go back and look"),
+        "stands": Msg("It is right: give a reason"),
     }
     demo = bool(desk.session.demo)
     # Enter alone changes no figure and confirms none, except in a demonstration.

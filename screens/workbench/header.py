@@ -17,14 +17,14 @@ from screens.widgets.actions import NEXT
 from screens.widgets.answers import Answers
 from screens.workbench.desk import Desk
 
-_TITLE = Msg("Instrument and standards", "Прибор и средства поверки")
+_TITLE = Msg("Instrument and standards")
 
 
 async def correct_header(desk: Desk) -> None:
     session, app, known = desk.session, desk.app, desk.session.facts.header
     if not session.facts.is_open:
         fields = header.header_fields(session.procedure, known)
-        rows = [[one.label, one.shown(known[one.key])] for one in fields if known.get(one.key)]
+        rows = [[one.prompt, one.shown(known[one.key])] for one in fields if known.get(one.key)]
         await app.ask(Reader(_TITLE, columns(rows), spaced=False))
         return
     fixed = {key: known[key] for key in FIXED_KEYS if key in known}
@@ -39,9 +39,7 @@ async def correct_header(desk: Desk) -> None:
         if corrected == dict(known):
             return
         if not await with_reason(app, _TITLE, [], partial(session.correct_header, corrected)):
-            raise UserError(
-                Msg("Nothing was changed. Esc leaves the form.", "Ничего не изменено. Esc закрывает форму.")
-            )
+            raise UserError(Msg("Nothing was changed. Esc leaves the form."))
         await app.work(desk.remember, answers.fields, corrected)
 
     blanks = {one.key: "" for one in declare(known) if one.optional}
@@ -59,7 +57,7 @@ async def start_next_detector(desk: Desk) -> None:
 
     def work(values: Values) -> None:
         if values["detector"] in desk.verified:
-            text = Msg("this detector has its session already", "для этого детектора сеанс уже есть")
+            text = Msg("this detector has its session already")
             raise UserError(text, "detector")
         if values["detector"] not in installed:
             carried["instrument.detectors"] += f"; {values['detector']}"
@@ -71,15 +69,14 @@ async def start_next_detector(desk: Desk) -> None:
     untried = (name for name in (*installed, *procedure.detectors) if name not in desk.verified)
     initial["detector"] = next(untried, known["detector"])
     answers = Answers(lambda values: [*task_fields(procedure, values), *header.mode_fields(procedure, values)], initial)
-    if await fill(desk.app, Msg("Next detector", "Другой детектор"), answers, work, button=NEXT):
+    if await fill(desk.app, Msg("Next detector"), answers, work, button=NEXT):
         desk.close(linked[0])
 
 
 async def abandon(app: Chromtui, session: Session) -> bool:
     text = Msg(
         "It leaves the open sessions with no verdict, and its recordings stop. The journal stays, and it can be taken "
-        "up again.",
-        "Сеанс уйдёт из открытых без заключения, записи остановятся. Журнал сохранится, поверку можно возобновить.",
+        "up again."
     )
-    heading = join(": ", [Msg("Abandon", "Прекращение поверки"), session.summary().instrument()])
+    heading = join(": ", [Msg("Abandon"), session.summary().instrument()])
     return await with_reason(app, heading, [text], partial(course.abandon, session))

@@ -11,12 +11,9 @@ from screens.dialogs.form import FormDialog
 from screens.shell.app import Chromtui
 from screens.widgets.answers import Answers, without
 
-DONE_AT = Msg("Done at, if not now", "Время, если не сейчас")
-EARLIER = Msg("It was done earlier: give the time", "Выполнено раньше: указать время")
-_HOW = Msg(
-    "Like 11:40, yesterday 11:40 or 2027-03-31 11:40; empty is now. The protocol gives it as your word.",
-    "Например 11:40, вчера 11:40 или 31.03.2027 11:40; пусто — сейчас. В протокол войдёт с ваших слов.",
-)
+DONE_AT = Msg("Done at, if not now")
+EARLIER = Msg("It was done earlier: give the time")
+_HOW = Msg("Like 11:40, yesterday 11:40 or 2027-03-31 11:40; empty is now. The protocol gives it as your word.")
 WHEN = stated_time("done_at", DONE_AT, help=_HOW)
 
 

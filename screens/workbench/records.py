@@ -15,10 +15,10 @@ from screens.text import plain
 
 
 class Protocol(Page[None]):
-    BINDINGS = [bind("enter,space", "turn", Msg("next page", "листать"), "Enter")]
+    BINDINGS = [bind("enter,space", "turn", Msg("next page"), "Enter")]
     TICK = 0.2
 
-    heading = Msg("Protocol", "Протокол")
+    heading = Msg("Protocol")
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -48,7 +48,7 @@ class Protocol(Page[None]):
 
 
 async def read_history(app: Chromtui, session: Session) -> None:
-    because = Msg("Reason: {why}", "Причина: {why}")
+    because = Msg("Reason: {why}")
     items = [
         join(
             " — ",
@@ -56,4 +56,4 @@ async def read_history(app: Chromtui, session: Session) -> None:
         )
         for one in await app.work(history, session)
     ]
-    await app.ask(Reader(Msg("History", "История"), items))
+    await app.ask(Reader(Msg("History"), items))

@@ -14,7 +14,7 @@ from procedures.verdict.outcome import Outcome
 from screens.text import BAD, CAUTION, FAINT, GOOD, Lines, columns, fit, line, paragraphs, plain, progress
 
 _BAR = 8
-_SO_FAR = Msg("so far", "пока")
+_SO_FAR = Msg("so far")
 Cells = list[object]
 
 
@@ -90,11 +90,11 @@ def panel(assessment: Assessment, own: Sequence[Outcome], last: Finished | None,
         if result.of_instrument and result.limit is not None
     ]
     rows = [*(others[len(rows) - room :] if room > len(rows) else []), *rows]
-    return tabulated(rows, width) or [plain(Msg("None yet.", "Пока нет."), FAINT)]
+    return tabulated(rows, width) or [plain(Msg("None yet."), FAINT)]
 
 
 def last_time(last: Finished | None) -> object:
-    return Msg("grey: {day}", "серым: {day}", day=moment(last.day)) if last else ""
+    return Msg("grey: {day}", day=moment(last.day)) if last else ""
 
 
 def flagged(messages: Iterable[object], width: int, style: str = BAD, mark: str = "!") -> Lines:

@@ -37,13 +37,13 @@ from screens.workbench.panes.series import SeriesPane
 from screens.workbench.panes.waiting import BROKEN_RUN, WaitPane
 from screens.workbench.records import Protocol, read_history
 
-_STEPS = Msg("Steps", "Шаги")
+_STEPS = Msg("Steps")
 
 
 class Workbench(Desk):
     BINDINGS = [
-        bind("f2", "menu", Msg("menu", "меню")),
-        bind("escape", "steps", Msg("steps", "шаги")),
+        bind("f2", "menu", Msg("menu")),
+        bind("escape", "steps", Msg("steps")),
     ]
     TICK = 0.5
 
@@ -68,10 +68,10 @@ class Workbench(Desk):
         with Horizontal(id="bench"):
             with Vertical(id="side"):
                 yield _titled(steps.StepList(id="steps", classes="panel"), _STEPS)
-                yield _titled(Readout(self._mode, id="mode", classes="panel"), Msg("Mode", "Режим"))
+                yield _titled(Readout(self._mode, id="mode", classes="panel"), Msg("Mode"))
             with Vertical(id="main"):
                 yield Vertical(id="work", classes="panel")
-                yield _titled(Readout(self._results, id="results", classes="panel"), Msg("Results", "Результаты"))
+                yield _titled(Readout(self._results, id="results", classes="panel"), Msg("Results", "workbench"))
 
     async def opened(self) -> None:
         self.pane, self._title_shown = None, ""
@@ -142,10 +142,10 @@ class Workbench(Desk):
         news: list[object] = []
         for stage in self._stages:
             if stage.state == "live":
-                news.append(join(" ", [steps.glyph("live").plain, Msg("recording", "запись")]))
+                news.append(join(" ", [steps.glyph("live").plain, Msg("recording")]))
             elif isinstance(stage.step, Timed) and stage.detail:
                 due = stage.step.due(self.session.context, self.session.facts.of(stage.step.id), Stamp.now())
-                news += [Msg("wait until {time}", "выдержка до {time}", time=when(due.at))] if due else []
+                news += [Msg("wait until {time}", time=when(due.at))] if due else []
         return news
 
     def _strip(self, width: int) -> Lines:
@@ -167,11 +167,9 @@ class Workbench(Desk):
     def help(self) -> Sequence[object]:
         text = Msg(
             "Esc goes to the steps: open any earlier one to look at it, correct it or repeat it. F2 lists all that can "
-            "be done now. You can quit at any moment: `chromtui resume` brings you back.",
-            "Esc — к списку шагов: любой пройденный можно открыть, исправить или повторить. F2 — все доступные "
-            "действия. Выйти можно в любой момент: команда `chromtui resume` вернёт вас на место.",
+            "be done now. You can quit at any moment: `chromtui resume` brings you back."
         )
-        where = Msg("This session's folder: {path}", "Папка этого сеанса: {path}", path=self.session.folder)
+        where = Msg("This session's folder: {path}", path=self.session.folder)
         return [text, steps.legend(), where]
 
     def action_steps(self) -> None:
@@ -190,17 +188,17 @@ class Workbench(Desk):
     async def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         step = self._stages[event.option_index].step
         if step and not self.reachable(step):
-            raise UserError(Msg("This step's turn has not come.", "До этого шага очередь не дошла."))
+            raise UserError(Msg("This step's turn has not come."))
         await self.show(step)
 
     def action_menu(self) -> None:
         session, app = self.session, self.app
         actions = [
             *((*self.pane.more(), *self.pane.actions()) if self.pane else ()),
-            Action(Msg("Instrument and standards", "Прибор и средства поверки"), lambda: correct_header(self)),
-            Action(Msg("Read the protocol", "Читать протокол"), lambda: app.ask(Protocol(session))),
-            Action(Msg("History", "История"), lambda: read_history(app, session)),
-            *[Action(Msg("Abandon the session", "Прекратить поверку"), self._abandon)] * session.facts.is_open,
+            Action(Msg("Instrument and standards"), lambda: correct_header(self)),
+            Action(Msg("Read the protocol"), lambda: app.ask(Protocol(session))),
+            Action(Msg("History"), lambda: read_history(app, session)),
+            *[Action(Msg("Abandon the session"), self._abandon)] * session.facts.is_open,
             *settings(app, session.facts.header["instrument.serial"]),
         ]
         app.act(partial(self.updating, partial(menu, app, self.heading, actions)))
@@ -213,13 +211,10 @@ class Workbench(Desk):
         session = self.session
         if session.demo or not (wait := waits.needs_unbroken_answer(session)):
             return
-        question = Msg(
-            "Has the chromatograph run without a break since the first series?",
-            "Работал ли хроматограф без перерыва с момента первой серии?",
-        )
+        question = Msg("Has the chromatograph run without a break since the first series?")
         answers = [
-            Msg("Yes, without a break", "Да, без перерыва"),
-            Msg("No, it stopped: start the test again", "Нет, останавливался: начать испытание заново"),
+            Msg("Yes, without a break"),
+            Msg("No, it stopped: start the test again"),
         ]
         answer = await self.app.ask(Choice(wait.title, answers, [question]))
         if answer == 0:
@@ -252,7 +247,7 @@ class Workbench(Desk):
         lingers = self.pane and self.pane.lingers and not (due and self.session.facts.of(due.id).begun)
         if self._leading and settled and self._step != due and not lingers:
             await self.advance()
-            self.app.tell(Msg("Another login has moved the session on.", "Сеанс продолжен из другого входа."))
+            self.app.tell(Msg("Another login has moved the session on."))
         else:
             await self.update()
 

@@ -16,11 +16,8 @@ from screens.shell.keys import bind
 from screens.shell.selection import Options
 from screens.text import BAD, CAUTION, FAINT, GOOD, ascii_only, fit, line, plain
 
-CONCLUSION = Msg("Conclusion", "Заключение")
-LEGEND = Msg(
-    "Steps: {passed} done, {failed} failed, {problem} needs mending, {begun} under way, {live} recording.",
-    "Шаги: {passed} выполнен, {failed} не норма, {problem} нужно исправить, {begun} в работе, {live} запись.",
-)
+CONCLUSION = Msg("Conclusion")
+LEGEND = Msg("Steps: {passed} done, {failed} failed, {problem} needs mending, {begun} under way, {live} recording.")
 _GLYPHS = {
     "passed": ("✓", "+", GOOD),
     "failed": ("✗", "X", BAD),
@@ -80,7 +77,7 @@ def strip(all_stages: list[Stage], shown: Step | None) -> Text:
 
 
 class StepList(Options):
-    BINDINGS = [bind("escape", "screen.back", Msg("sessions", "к сеансам")), bind("right", "screen.move(1)")]
+    BINDINGS = [bind("escape", "screen.back", Msg("sessions")), bind("right", "screen.move(1)")]
 
     _shown: Sequence[Text] = ()
     _stages: Sequence[Stage] = ()

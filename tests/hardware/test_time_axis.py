@@ -34,7 +34,7 @@ def test_junk_that_cost_no_timed_sample_is_no_gap():
 def test_after_a_loss_the_clock_places_the_next_sample():
     timeline = Timeline(0.1, 0.25, True)
     timeline.place(timed(None), 100)
-    timeline.interrupt(Msg("lost", "потеря"))
+    timeline.interrupt(Msg("lost"))
     assert placed(timeline, (107, timed(None, None))) == [(6.9, True), (7, False)]
 
 

@@ -12,7 +12,7 @@ from tests.screens.driving import in_a_loop, running
 
 
 def named(text):
-    return Msg(text, text)
+    return Msg(text)
 
 
 def asking(declare, got, times=1):

@@ -16,57 +16,52 @@ if TYPE_CHECKING:
     from chromtui.analysis.drift import DriftMethod
     from chromtui.analysis.noise import NoiseMethod
 
-_NO_RANGE = Msg("give an earlier and a later time, like 10min:30min", "укажите начало и конец, например 10min:30min")
+_NO_RANGE = Msg("give an earlier and a later time, like 10min:30min")
 
 
 @command(
     "analyze",
-    Msg("Plot, peaks, noise and drift of one chromatogram.", "График, пики, шум и дрейф одной хроматограммы."),
+    Msg("Plot, peaks, noise and drift of one chromatogram."),
 )
 @click.argument("file", type=click.Path(path_type=Path, readable=False))
 @option(
     "--injection",
     metavar="N",
     type=int,
-    about=Msg("Which injection of a file that holds several, from 1.", "Номер ввода от 1, если в файле их несколько."),
+    about=Msg("Which injection of a file that holds several, from 1."),
 )
-@option("--channel", metavar="N", about=Msg("Channel: its number from 1, or its name.", "Канал: номер от 1 или имя."))
-@option(
-    "--unit", metavar="U", about=Msg("Signal unit, if the file states none.", "Единица сигнала, если её нет в файле.")
-)
+@option("--channel", metavar="N", about=Msg("Channel: its number from 1, or its name."))
+@option("--unit", metavar="U", about=Msg("Signal unit, if the file states none."))
 @option(
     "--time-unit",
     type=click.Choice(["s", "min"]),
-    about=Msg("Time unit, if the file states none.", "Единица времени, если её нет в файле."),
+    about=Msg("Time unit, if the file states none."),
 )
 @option(
     "--range",
     "part",
     metavar="FROM:TO",
-    about=Msg("Use only this part: 10min:30min.", "Взять только участок: 10min:30min."),
+    about=Msg("Use only this part: 10min:30min."),
 )
 @option(
     "--noise",
     type=click.Choice(["peak-to-peak", "astm", "sigma"]),
     default="peak-to-peak",
-    about=Msg("Noise method; peak-to-peak by default.", "Способ оценки шума; по умолчанию peak-to-peak (размах)."),
+    about=Msg("Noise method; peak-to-peak by default."),
 )
 @option(
     "--window",
     metavar="TIME",
-    about=Msg(
-        "Noise window: by default 20s, 60s for astm, the main peak's width for sigma.",
-        "Окно для шума: по умолчанию 20s, для astm 60s, для sigma — ширина главного пика.",
-    ),
+    about=Msg("Noise window: by default 20s, 60s for astm, the main peak's width for sigma."),
 )
-@option("--count-pulses", is_flag=True, about=Msg("Count single pulses as noise.", "Считать единичные выбросы шумом."))
+@option("--count-pulses", is_flag=True, about=Msg("Count single pulses as noise."))
 @option(
     "--drift",
     type=click.Choice(["slope", "largest-shift", "end-to-end"]),
     default="slope",
-    about=Msg("Drift method; slope by default.", "Способ оценки дрейфа; по умолчанию slope (наклон)."),
+    about=Msg("Drift method; slope by default."),
 )
-@option("--negative", is_flag=True, about=Msg("Find peaks that point down.", "Искать отрицательные пики."))
+@option("--negative", is_flag=True, about=Msg("Find peaks that point down."))
 @json_option
 @ascii_option
 def analyze_command(
@@ -123,5 +118,5 @@ def _window(text: str | None) -> float | None:
     with inside("--window"):
         window = None if text is None else parse_duration(text)
         if window is not None and window <= 0:
-            raise UserError(Msg("the window must be longer than zero", "окно должно быть больше нуля"))
+            raise UserError(Msg("the window must be longer than zero"))
     return window

@@ -8,7 +8,7 @@ from chromtui.analysis.peaks import FLAG_NAMES, Peak
 from chromtui.cli.analyze.summary import DRIFT, NOISE, Summary
 from chromtui.figures import Figure, exact, handy_unit, level_powers, span
 from chromtui.formats import VendorPeak
-from chromtui.messages import Lang, Msg, UserError, join, say
+from chromtui.messages import Lang, Msg, Pattern, UserError, join, say
 from chromtui.plot import draw
 from chromtui.units import UnitName
 from chromtui.units.table import SIGNALS
@@ -16,31 +16,31 @@ from chromtui.units.table import SIGNALS
 _WIDTH, _HEIGHT = 80, 14
 _PLAIN = str.maketrans({"µ": "u", "·": "*", "—": "-", "“": '"', "”": '"', "«": '"', "»": '"', "³": "3"})
 METHOD_NAMES = {
-    "peak-to-peak": Msg("peak to peak", "размах"),
-    "astm": Msg("ASTM", "ASTM"),
-    "sigma": Msg("1.96·s", "1,96·s"),
-    "slope": Msg("slope", "наклон"),
-    "largest-shift": Msg("largest shift in an hour", "наибольшее смещение за час"),
-    "end-to-end": Msg("end to end", "от начала к концу"),
+    "peak-to-peak": Msg("peak to peak"),
+    "astm": Msg("ASTM"),
+    "sigma": Msg("1.96·s"),
+    "slope": Msg("slope"),
+    "largest-shift": Msg("largest shift in an hour"),
+    "end-to-end": Msg("end to end"),
 }
 _HEADINGS = (
-    Msg("Time", "Время"),
-    Msg("Height", "Высота"),
-    Msg("Area", "Площадь"),
-    Msg("Width", "Ширина"),
-    Msg("Vendor's", "По ПО"),
+    Msg("Time"),
+    Msg("Height"),
+    Msg("Area"),
+    Msg("Width"),
+    Msg("Vendor's"),
 )
 _SUITABILITY = (
-    Msg("Area ±, %", "Площадь ±, %"),
-    Msg("Symmetry", "Симметрия"),
-    Msg("Plates", "Тарелок"),
-    Msg("Resolution", "Разрешение"),
-    Msg("Signal/noise", "Сигнал/шум"),
+    Msg("Area ±, %"),
+    Msg("Symmetry"),
+    Msg("Plates"),
+    Msg("Resolution", "analysis"),
+    Msg("Signal/noise"),
 )
 _PARTICULARS = (
-    Msg("sample: {value}", "проба: {value}"),
-    Msg("instrument: {value}", "прибор: {value}"),
-    Msg("volume: {value}", "объём: {value}"),
+    Msg("sample: {value}"),
+    Msg("instrument: {value}"),
+    Msg("volume: {value}"),
 )
 
 
@@ -66,7 +66,7 @@ def page(summary: Summary, name: str, lang: Lang, ascii_only: bool) -> Iterator[
     for rows in tables:
         yield from (*_aligned([[plain(cell) for cell in row] for row in rows]), "")
     if not tables:
-        yield from (*wrapped(Msg("No peaks.", "Пиков нет.")), "")
+        yield from (*wrapped(Msg("No peaks.")), "")
     yield from wrapped(*_figures(summary))
 
 
@@ -86,14 +86,14 @@ def _about(summary: Summary, name: str) -> Iterator[object]:
     stated = zip(_PARTICULARS, (run.sample, run.instrument, volume), strict=True)
     if particulars := [label(value=value) for label, value in stated if value]:
         yield join("; ", particulars)
-    channel = Msg("Channel {number} of {count}: {name}", "Канал {number} из {count}: {name}")
+    channel = Msg("Channel {number} of {count}: {name}")
     parts: list[object] = [
         channel(number=channels.index(summary.channel) + 1, count=len(channels), name=summary.channel.name)
     ]
     if trace:
-        parts += [Msg("{count} samples", "отсчётов: {count}", count=len(trace.time)), span(trace.duration)]
+        parts += [Msg("{count} samples", count=len(trace.time)), span(trace.duration)]
     if not summary.channel.unit:
-        parts.append(Msg("the unit is not stated (see --unit)", "единица не указана (см. --unit)"))
+        parts.append(Msg("the unit is not stated (see --unit)"))
     yield join("; ", parts)
     yield from summary.warnings()
 
@@ -146,7 +146,7 @@ def _suitability(peaks: list[Peak], lang: Lang) -> list[list[str]]:
 
 def _figures(summary: Summary) -> Iterator[object]:
     unit, request, noise = summary.channel.unit or "", summary.request, summary.noise
-    line = Msg("{name} ({method}): {value}", "{name} ({method}): {value}")
+    line = Pattern("{name} ({method}): {value}")
 
     def figure(value: float, per: str = "") -> Figure:
         shown = Figure(value, (unit or "1" * bool(per)) + per)
@@ -156,10 +156,10 @@ def _figures(summary: Summary) -> Iterator[object]:
         name=NOISE, method=METHOD_NAMES[request.noise], value=figure(noise.value) if isinstance(noise, Noise) else noise
     )
     pulses = noise.pulses if isinstance(noise, Noise) else ()
-    counted = Msg("Single pulse, counted in", "Единичный выброс, учтён")
-    kind = counted if request.count_pulses else Msg("Single pulse, set aside", "Единичный выброс, не учтён")
+    counted = Msg("Single pulse, counted in")
+    kind = counted if request.count_pulses else Msg("Single pulse, set aside")
     for pulse in pulses:
-        text = Msg("{kind}: {height} at {time}, {length} long", "{kind}: {height} на {time}, длительность {length}")
+        text = Msg("{kind}: {height} at {time}, {length} long")
         yield text(
             kind=kind,
             height=figure(pulse.height),
@@ -169,7 +169,4 @@ def _figures(summary: Summary) -> Iterator[object]:
     drift = summary.drift if isinstance(summary.drift, UserError) else figure(summary.drift, "/h")
     yield line(name=DRIFT, method=METHOD_NAMES[request.drift], value=drift)
     if len(summary.peaks) > len(pulses):
-        yield Msg(
-            "There are peaks in this range. For noise and drift, choose an empty stretch with --range.",
-            "На этом участке есть пики. Для шума и дрейфа выберите участок без пиков в --range.",
-        )
+        yield Msg("There are peaks in this range. For noise and drift, choose an empty stretch with --range.")

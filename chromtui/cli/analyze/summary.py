@@ -14,9 +14,9 @@ from chromtui.messages import Msg, UserError
 from chromtui.plot import Envelope
 from chromtui.trace import Trace
 
-NOISE, DRIFT = Msg("Noise", "Шум"), Msg("Drift", "Дрейф")
-INTERRUPTED = Msg("The recording was cut off before its planned end.", "Запись оборвалась раньше срока.")
-_NO_TRACE = Msg("a report holds no signal", "в отчёте нет записи сигнала")
+NOISE, DRIFT = Msg("Noise", "analysis"), Msg("Drift", "analysis")
+INTERRUPTED = Msg("The recording was cut off before its planned end.")
+_NO_TRACE = Msg("a report holds no signal")
 _WIDTHS = 30
 # From so many samples on, a second core does all but the search for peaks.
 _LONG = 1 << 21
@@ -55,16 +55,13 @@ class Summary:
         return [*self.warnings(), *lost]
 
     def warnings(self) -> list[object]:
-        several = Msg(
-            "This is injection {number} of {count}; --injection chooses another.",
-            "Это ввод {number} из {count}; другой выбирается в --injection.",
-        )
+        several = Msg("This is injection {number} of {count}; --injection chooses another.")
         number, count = self.injection
         notes = filter(None, [self.channel.note, self.channel.caveat])
         return [
             *[several(number=number, count=count)] * (count > 1),
             *[INTERRUPTED] * bool(self.trace and self.trace.interrupted),
-            *(Msg("Note: {note}.", "Примечание: {note}.", note=note) for note in notes),
+            *(Msg("Note: {note}.", note=note) for note in notes),
         ]
 
     def as_json(self) -> dict[str, object]:
@@ -116,10 +113,7 @@ def summarise(runs: Sequence[Chromatogram], injection: int, key: str | None, req
     if not trace or not channel.trace:
         return summary
     if len(trace.time) < 2:
-        text = Msg(
-            "the range holds no samples: the record runs from {start} to {end}",
-            "на участке нет отсчётов: запись идёт с {start} по {end}",
-        )
+        text = Msg("the range holds no samples: the record runs from {start} to {end}")
         first, last = (exact(float(time) / 60, "min", 4) for time in channel.trace.time[[0, -1]])
         raise UserError(text(start=first, end=last), "--range")
     # The sigma method may search for peaks too, and two searches at once take too much memory.
@@ -155,15 +149,9 @@ def _sigma_window(whole: Trace, part: Trace, request: Request) -> float:
     peak = None if request.window else suggest(find_peaks(whole, request.negative))
     window = request.window or (peak.width if peak else None)
     if not window:
-        text = Msg(
-            "there is no peak to take the window from: give the control peak's width with --window",
-            "нет пика, по которому взять окно: задайте ширину контрольного пика в --window",
-        )
+        text = Msg("there is no peak to take the window from: give the control peak's width with --window")
         raise UserError(text)
     if part.duration * (1 + 2 / len(part.time)) < _WIDTHS * window:
-        text = Msg(
-            "the record is too short: it must hold {count} windows of {window}",
-            "запись коротка: в ней должно быть {count} окон по {window}",
-        )
+        text = Msg("the record is too short: it must hold {count} windows of {window}")
         raise UserError(text(count=_WIDTHS, window=Figure(window, "s")))
     return window

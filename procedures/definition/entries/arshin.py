@@ -9,11 +9,11 @@ from procedures.definition.entries.closing import AfterClosing, Amended
 
 Reported = Literal["unsent", "sent", "accepted", "rejected", "exempt"]
 _WORDS = {
-    "unsent": Msg("Not sent to FGIS Arshin yet", "В ФГИС «Аршин» ещё не передано"),
-    "sent": Msg("Sent to FGIS Arshin", "Передано в ФГИС «Аршин»"),
-    "accepted": Msg("Accepted by FGIS Arshin as record {record}", "Принято в ФГИС «Аршин», запись № {record}"),
-    "rejected": Msg("Rejected by FGIS Arshin", "Отклонено в ФГИС «Аршин»"),
-    "exempt": Msg("Not to be sent to FGIS Arshin", "В ФГИС «Аршин» не передаётся"),
+    "unsent": Msg("Not sent to FGIS Arshin yet"),
+    "sent": Msg("Sent to FGIS Arshin"),
+    "accepted": Msg("Accepted by FGIS Arshin as record {record}"),
+    "rejected": Msg("Rejected by FGIS Arshin"),
+    "exempt": Msg("Not to be sent to FGIS Arshin"),
 }
 
 

@@ -48,10 +48,10 @@ class Supplied(AfterClosing, kind="supply", whole="values"):
 
 
 ISSUED = {
-    "certificate.number": Msg("Number of the certificate or notice", "Номер свидетельства или извещения"),
-    "certificate.date": Msg("Date of issue", "Дата выдачи"),
-    "passport_entry": Msg("Entered in the passport on", "Дата записи в паспорте"),
-    "reviewer": Msg("Reviewed by", "Проверил"),
+    "certificate.number": Msg("Number of the certificate or notice"),
+    "certificate.date": Msg("Date of issue"),
+    "passport_entry": Msg("Entered in the passport on"),
+    "reviewer": Msg("Reviewed by"),
 }
 
 

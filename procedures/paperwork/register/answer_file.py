@@ -11,10 +11,7 @@ from procedures.definition.fields import LONGEST_TEXT
 from procedures.paperwork.register.reporting import Number, read_number
 
 LARGEST_BYTES = 5_000_000
-_NOT_IT = Msg(
-    "this is not the answer of FGIS Arshin, an XML file with appProcessed/record",
-    "это не протокол обработки из ФГИС «Аршин»: нужен XML-файл с appProcessed/record",
-)
+_NOT_IT = Msg("this is not the answer of FGIS Arshin, an XML file with appProcessed/record")
 
 
 class Reply(NamedTuple):
@@ -41,7 +38,7 @@ def _parsed(data: bytes) -> Element:
         parser.feed(text.lstrip())
         root: Element = parser.close()
     except ParseError as error:
-        broken = Msg("not whole XML, at line {n}", "XML повреждён или обрезан, строка {n}", n=error.position[0])
+        broken = Msg("not whole XML, at line {n}", n=error.position[0])
         raise UserError(broken if text.lstrip().startswith("<") else _NOT_IT) from None
     return root
 
@@ -50,16 +47,14 @@ def _reply(record: Element) -> Reply:
     if (found := record.findtext("{*}success/{*}globalID")) is None:
         return Reply(None, _words(record))
     if not re.fullmatch("[0-9]{1,18}", found.strip()):
-        raise UserError(Msg("globalID is not a number: “{x}”", "globalID — не число: «{x}»", x=found[:40]))
+        raise UserError(Msg("globalID is not a number: “{x}”", x=found[:40]))
     written = record.findtext("{*}success/{*}certNum") or ""
     try:
         certificate = read_number(written).certificate
     except UserError:
         # Without it nothing would check whose record this is. A wholly new form is let through.
         if re.search("/[0-9]{2}-[0-9]{2}-[0-9]{4}/", written):
-            text = Msg(
-                "certNum is garbled: “{x}”; download the file again", "certNum искажён: «{x}»; скачайте файл заново"
-            )
+            text = Msg("certNum is garbled: “{x}”; download the file again")
             raise UserError(text(x=written[:40])) from None
         certificate = ""
     return Reply(Number(found.strip(), certificate))
@@ -67,17 +62,10 @@ def _reply(record: Element) -> Reply:
 
 def _replies(root: Element) -> list[Reply]:
     if root.find("{*}result/{*}miInfo") is not None:
-        raise UserError(
-            Msg(
-                "this is the upload file; the portal's answer to it is needed",
-                "это файл для загрузки, а нужен ответ портала на него",
-            )
-        )
+        raise UserError(Msg("this is the upload file; the portal's answer to it is needed"))
     records = root.findall(".//{*}appProcessed/{*}record")
     if not records and root.tag.rpartition("}")[2] == "protocol":
-        text = Msg(
-            "the portal took no record of that upload. It says: {x}", "портал не принял ни одной записи. В ответе: {x}"
-        )
+        text = Msg("the portal took no record of that upload. It says: {x}")
         raise UserError(text(x=_words(root) or "—"))
     if not records:
         raise UserError(_NOT_IT)
@@ -87,7 +75,7 @@ def _replies(root: Element) -> list[Reply]:
     replies = [_reply(each) for each in records]
     numbers = [each.number.record for each in replies if each.number]
     if len(set(numbers)) < len(numbers):
-        raise UserError(Msg("two records have one number", "у двух записей один номер"))
+        raise UserError(Msg("two records have one number"))
     return replies
 
 
@@ -95,7 +83,7 @@ def read_answer(path: Path) -> list[Reply]:
     """In the order of the upload's records."""
     with explained(path), inside(path):
         if path.exists() and not path.is_file():
-            raise UserError(Msg("this is not an ordinary file", "это не обычный файл"))
+            raise UserError(Msg("this is not an ordinary file"))
         if path.stat().st_size > LARGEST_BYTES:
-            raise UserError(Msg("larger than 5 MB", "файл больше 5 МБ"))
+            raise UserError(Msg("larger than 5 MB"))
         return _replies(_parsed(path.read_bytes()))

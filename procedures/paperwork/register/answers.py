@@ -14,8 +14,7 @@ from procedures.session.session import Session
 from procedures.session.summary import sessions_folder
 
 NO_UPLOAD = Msg(
-    "no upload file made here has such records (their count, dates and cipher); enter the numbers one by one",
-    "здесь не создавался файл с такими записями (по их числу, датам и шифру); укажите номера по одному",
+    "no upload file made here has such records (their count, dates and cipher); enter the numbers one by one"
 )
 
 
@@ -48,9 +47,9 @@ def candidates(replies: Sequence[Reply]) -> list[Upload]:
 
 def describe(sent: Sent, reply: Reply) -> Wording:
     fate = (
-        Msg("accepted, No. {n}", "принято, № {n}", n=reply.number.record)
+        Msg("accepted, No. {n}", n=reply.number.record)
         if reply.number
-        else Msg("rejected: {why}", "отклонено: {why}", why=reply.reason or "—")
+        else Msg("rejected: {why}", why=reply.reason or "—")
     )
     return join("", [sent.instrument, ", ", day_words(sent.day), ": ", fate])
 
@@ -62,15 +61,13 @@ def take_answer(upload: Upload, replies: Sequence[Reply]) -> list[Wording]:
     opened = [[Session(sessions_folder() / name) for name in sent.sessions] for sent in upload.records]
     for sent, reply, sessions in zip(upload.records, replies, opened, strict=True):
         if any(each.facts.revision != sent.sessions[each.id] for each in sessions):
-            why = Msg(
-                "amended since that upload, so nothing is entered", "после выгрузки изменено, поэтому не записано"
-            )
+            why = Msg("amended since that upload, so nothing is entered")
             left.append(UserError(why, describe(sent, reply)))
         elif reply.number:
             fresh = [each for each in sessions if not accepted(each.entries)]
             write_state(fresh, "accepted", today(), reply.number, "")
         elif any(accepted(each.entries) for each in sessions):
-            why = Msg("it was accepted before, and stays so", "ранее было принято; это остаётся в силе")
+            why = Msg("it was accepted before, and stays so")
             left.append(UserError(why, describe(sent, reply)))
         else:
             write_state(sessions, "rejected", today(), Number(""), reply.reason)

@@ -15,43 +15,37 @@ def _day(text: str) -> str:
     try:
         return date(2000, int(yearly[2]), int(yearly[1])).isoformat()[5:]
     except ValueError:
-        raise UserError(Msg("there is no such day: {x}", "такого дня нет: {x}", x=text)) from None
+        raise UserError(Msg("there is no such day: {x}", x=text)) from None
 
 
 def _days(key: str, label: Msg) -> Field:
-    about = Msg(
-        "Day and month for every year, or a whole date: 09.05; 10.05.2027.",
-        "День и месяц — ежегодно, полная дата — один раз: 09.05; 10.05.2027.",
-    )
+    about = Msg("Day and month for every year, or a whole date: 09.05; 10.05.2027.")
     return Field(key, label, _day, many=True, commas=True, optional=True, help=about)
 
 
 FIELDS = (
     whole(
         "working_days",
-        Msg("Send to Arshin within, working days", "Передать в «Аршин» за, рабочих дней"),
+        Msg("Send to Arshin within, working days"),
         0,
         366,
-        help=Msg(
-            "Check it against the rule in force. 0: nothing is sent.",
-            "Сверьте с действующим порядком. 0 — не передаём.",
-        ),
+        help=Msg("Check it against the rule in force. 0: nothing is sent."),
     ),
     yes_no(
         "russian_holidays",
-        Msg("Russia's holidays are days off", "Праздники России — нерабочие"),
+        Msg("Russia's holidays are days off"),
         help=join(", ", ["01–08.01", "23.02", "08.03", "01.05", "09.05", "12.06", "04.11"]),
     ),
-    _days("days_off", Msg("Other days off", "Другие нерабочие дни")),
-    _days("days_on", Msg("Working Saturdays", "Рабочие субботы")),
+    _days("days_off", Msg("Other days off")),
+    _days("days_on", Msg("Working Saturdays")),
     Field(
         "since",
-        Msg("Follow verifications from", "Следить за поверками с"),
+        Msg("Follow verifications from"),
         typed_day,
         optional=True,
-        help=Msg("Earlier ones are not shown as waiting to be sent.", "Более ранние не числятся ожидающими передачи."),
+        help=Msg("Earlier ones are not shown as waiting to be sent."),
     ),
-    whole("notice_days", Msg("Show what falls due within, days", "Показывать сроки за, дней"), 0, 3660),
+    whole("notice_days", Msg("Show what falls due within, days"), 0, 3660),
 )
 
 

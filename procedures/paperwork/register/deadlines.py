@@ -11,9 +11,7 @@ from chromtui.store.storage import saved_json
 _FORMAT = 1
 # Russia's public holidays, by article 112 of its Labour Code.
 _HOLIDAYS = (*(f"01-0{n}" for n in range(1, 9)), "02-23", "03-08", "05-01", "05-09", "06-12", "11-04")
-_DAMAGED = Msg(
-    "the file is damaged; remove it and set the deadlines again", "файл повреждён; удалите его и задайте сроки заново"
-)
+_DAMAGED = Msg("the file is damaged; remove it and set the deadlines again")
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,8 @@ class Due(NamedTuple):
     def left(self, today: date) -> Wording:
         days = (self.day - today).days
         if days < 0:
-            return Msg("lapsed {n} d ago", "истёк {n} дн. назад", n=-days)
-        return Msg("{n} d left", "осталось {n} дн.", n=days) if days else Msg("last day", "последний день")
+            return Msg("lapsed {n} d ago", n=-days)
+        return Msg("{n} d left", n=days) if days else Msg("last day")
 
 
 def falling_due(rows: Iterable[Row], standards: Iterable[Due], today: date, days: int) -> list[Due]:

@@ -41,19 +41,17 @@ def read_number(text: str) -> Number:
     # The portal's own pages put "1-" before it.
     if found := re.fullmatch(r"(?:1-)?([0-9]{4,18})", bare):
         return Number(found[1])
-    raise UserError(
-        Msg("expected something like {x}", "ожидается запись вида {x}", x="402123271, С-АБВ/15-01-2025/402123271")
-    )
+    raise UserError(Msg("expected something like {x}", x="402123271, С-АБВ/15-01-2025/402123271"))
 
 
 def report_fields(values: Values) -> list[Field]:
-    states = _REPORTED | {"unsent": Msg("not sent yet", "ещё не передано")}
-    fields = [choice("state", Msg("At Arshin", "В «Аршине»"), states, default="sent")]
+    states = _REPORTED | {"unsent": Msg("not sent yet")}
+    fields = [choice("state", Msg("At Arshin"), states, default="sent")]
     if values.get("state") == "accepted":
-        about = Msg("The record's number, or its certificate's.", "Номер записи либо свидетельства (извещения).")
-        fields.append(Field("record", Msg("Number", "Номер"), read_number, example="402123271", help=about))
-    fields.append(Field("day", Msg("Date", "Дата"), typed_day, default=say(moment(today()))))
-    return [*fields, words("reason", Msg("Remark", "Примечание"), optional=True)]
+        about = Msg("The record's number, or its certificate's.")
+        fields.append(Field("record", Msg("Number"), read_number, example="402123271", help=about))
+    fields.append(Field("day", Msg("Date"), typed_day, default=say(moment(today()))))
+    return [*fields, words("reason", Msg("Remark"), optional=True)]
 
 
 def write_state(sessions: Sequence[Session], state: Reported, on: date, number: Number, reason: str) -> None:
@@ -68,16 +66,11 @@ def write_state(sessions: Sequence[Session], state: Reported, on: date, number: 
 
 def _check_number(instrument: Instrument, number: Number) -> None:
     if not number.agrees(instrument.fit, instrument.last.day.isoformat()):
-        text = Msg(
-            "this number's letter or date is another verification's; this one was on {day}",
-            "буква или дата в номере — от другой поверки; эта проведена {day}",
-        )
+        text = Msg("this number's letter or date is another verification's; this one was on {day}")
         raise UserError(text(day=moment(instrument.last.day)), "record")
     holders = {(each.procedure, *each.identity) for each in list_sessions()[0] if each.record == number.record}
     if holders - {identity_of(instrument.last)}:
-        raise UserError(
-            Msg("another instrument's record has this number", "этот номер уже у записи о другом приборе"), "record"
-        )
+        raise UserError(Msg("another instrument's record has this number"), "record")
 
 
 def report(named: Sequence[Session], values: Values) -> list[Session]:
@@ -90,18 +83,15 @@ def report(named: Sequence[Session], values: Values) -> list[Session]:
     require_closed(*named)
     records = linked(named) if state in ("exempt", "unsent") else sendable(named)
     if number.record and records[1:]:
-        raise UserError(Msg("one number is for one verification", "один номер относится к одной поверке"), "record")
+        raise UserError(Msg("one number is for one verification"), "record")
     for instrument in records:
         if state not in ("exempt", "unsent") and not instrument.last.day <= on <= today():
-            text = Msg("must be from the verification's date to today", "должна быть между датой поверки и сегодняшней")
+            text = Msg("must be from the verification's date to today")
             raise UserError(text, "day")
         if number.record:
             _check_number(instrument, number)
         if state != "accepted" and not read.get("reason") and accepted(instrument.last.entries):
-            text = Msg(
-                "{id} is already accepted; say why that is withdrawn",
-                "{id} уже принято; укажите, почему это отменяется",
-            )
+            text = Msg("{id} is already accepted; say why that is withdrawn")
             raise UserError(text(id=instrument.last.id), "reason")
     sessions = [session for instrument in records for session in instrument.sessions if session.facts.finish]
     write_state(sessions, state, on, number, read.get("reason", ""))

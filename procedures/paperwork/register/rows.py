@@ -13,27 +13,27 @@ from procedures.session.catalog import list_sessions
 from procedures.session.summary import Summary, has_words
 
 STATES = {
-    "unsent": Msg("to be sent", "передать"),
-    "sent": Msg("sent", "передано"),
-    "accepted": Msg("accepted", "принято"),
-    "rejected": Msg("rejected", "отклонено"),
-    "amended": Msg("amended since", "изменено"),
-    "exempt": Msg("not for sending", "не передаётся"),
+    "unsent": Msg("to be sent"),
+    "sent": Msg("sent"),
+    "accepted": Msg("accepted"),
+    "rejected": Msg("rejected"),
+    "amended": Msg("amended since"),
+    "exempt": Msg("not for sending"),
 }
 # Those in which the Fund still lacks the result as it now stands.
 OUTSTANDING = ("unsent", "sent", "rejected", "amended")
 # Sessions further apart than this are unlikely to be one verification.
 TOGETHER = timedelta(days=31)
-EXAMPLE = Msg("EXAMPLE", "ПРИМЕР")
-_VERDICTS = {"fit": Msg("fit", "пригоден"), "unfit": Msg("unfit", "непригоден")}
+EXAMPLE = Msg("EXAMPLE")
+_VERDICTS = {"fit": Msg("fit"), "unfit": Msg("unfit")}
 _DAY = attrgetter("day")
-_BY, _NUMBER = Msg("by", "до"), Msg("No.", "№")
-_NO_TERM = Msg("no interval is given", "не указан межповерочный интервал")
-_NOT_LEGAL = Msg("an example procedure: not a verification", "учебная методика: это не поверка")
-_OUTDATED = Msg("the Fund has an earlier revision", "в Фонд передана прежняя редакция")
+_BY, _NUMBER = Msg("by"), Msg("No.")
+_NO_TERM = Msg("no interval is given")
+_NOT_LEGAL = Msg("an example procedure: not a verification")
+_OUTDATED = Msg("the Fund has an earlier revision")
 _WHOLE = {
-    "unfit": Msg("another detector is unfit", "другой детектор непригоден"),
-    "incomplete": Msg("another detector is not verified yet", "другой детектор ещё не поверен"),
+    "unfit": Msg("another detector is unfit"),
+    "incomplete": Msg("another detector is not verified yet"),
 }
 
 
@@ -79,7 +79,7 @@ class Row(NamedTuple):
             session.example and _NOT_LEGAL,
             self.instrument_verdict != session.verdict and _WHOLE[self.instrument_verdict],
             self.instrument_verdict == "fit" and not (self.valid_until or session.example) and _NO_TERM,
-            session.revision and Msg("revision {n}", "редакция {n}", n=session.revision),
+            session.revision and Msg("revision {n}", n=session.revision),
             self.state == "amended" and _OUTDATED,
             session.remark,
         )

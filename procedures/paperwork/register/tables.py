@@ -11,24 +11,24 @@ from chromtui.messages import Msg, say
 from procedures.paperwork.register.due import Due
 from procedures.paperwork.register.rows import STATES, Row, day_words, dotted
 
-_NUMBER, _DAY = Msg("No.", "№"), Msg("Date", "Дата")
-_SERIAL, OWNER = Msg("Serial number", "Заводской номер"), Msg("Owner", "Владелец")
-_VERDICT, _UNTIL = Msg("Verdict", "Заключение"), Msg("Valid until", "Годен до")
-_ARSHIN, _WHAT = Msg("To Arshin", "В «Аршин»"), Msg("Instrument", "Прибор")
-_STANDARD = Msg("the lab's standard", "средство поверки")
+_NUMBER, _DAY = Msg("No."), Msg("Date")
+_SERIAL, OWNER = Msg("Serial number"), Msg("Owner")
+_VERDICT, _UNTIL = Msg("Verdict"), Msg("Valid until", "of a standard")
+_ARSHIN, _WHAT = Msg("To Arshin"), Msg("Instrument")
+_STANDARD = Msg("the lab's standard")
 HEADINGS = (_NUMBER, _DAY, _WHAT, _VERDICT, _UNTIL, _ARSHIN)
-DUE_HEADINGS = (_UNTIL, Msg("Term", "Срок"), _WHAT, OWNER)
+DUE_HEADINGS = (_UNTIL, Msg("Term"), _WHAT, OWNER)
 _KINDS = {
-    "initial": Msg("initial", "первичная"),
-    "after-repair": Msg("after repair", "после ремонта"),
-    "periodic": Msg("periodic", "периодическая"),
+    "initial": Msg("initial"),
+    "after-repair": Msg("after repair"),
+    "periodic": Msg("periodic"),
 }
 _COLUMNS = (
-    *(Msg("Protocol", "Протокол"), _DAY, Msg("Model", "Тип"), _SERIAL, Msg("Detector", "Детектор")),
-    *(Msg("Type's register number", "Номер в Госреестре"), OWNER, Msg("Procedure", "Методика")),
-    *(Msg("Kind", "Вид поверки"), Msg("Verifier", "Поверитель"), _VERDICT, Msg("Valid until", "Действительна до")),
-    *(_ARSHIN, Msg("Send by", "Передать до"), Msg("Record", "Номер записи")),
-    *(Msg("Certificate or notice", "Свидетельство, извещение"), Msg("Remarks", "Примечания"), Msg("Session", "Сеанс")),
+    *(Msg("Protocol"), _DAY, Msg("Model", "register"), _SERIAL, Msg("Detector")),
+    *(Msg("Type's register number"), OWNER, Msg("Procedure", "register")),
+    *(Msg("Kind"), Msg("Verifier"), _VERDICT, Msg("Valid until", "register")),
+    *(_ARSHIN, Msg("Send by"), Msg("Record", "register")),
+    *(Msg("Certificate or notice"), Msg("Remarks"), Msg("Session")),
 )
 # Where a spreadsheet would begin a formula, even one that splits the line at commas.
 _FORMULA = re.compile(r"""(^|[,;])(?=[\s"]*[-=+@＝＋－＠])""")
@@ -123,4 +123,4 @@ def due_csv(dues: Iterable[Due]) -> bytes:
         rest = (due.row.session.detector_name, due.row.session.owner) if due.row else ("", say(_STANDARD))
         return [dotted(due.day.isoformat()), *map(_text, (due.name, due.serial, *rest))]
 
-    return _csv((_UNTIL, _WHAT, _SERIAL, Msg("Detector", "Детектор"), OWNER), map(line, dues))
+    return _csv((_UNTIL, _WHAT, _SERIAL, Msg("Detector"), OWNER), map(line, dues))

@@ -11,10 +11,7 @@ from procedures.definition.result import LABELS, Result
 from procedures.paperwork.register.rows import EXAMPLE, Row, day_words
 from procedures.session.catalog import signed_results
 
-LEGEND = Msg(
-    "A bar is the share of the limit that the result used; the upright line is the limit.",
-    "Полоса — доля допуска, которую занял результат; вертикальная черта — предел.",
-)
+LEGEND = Msg("A bar is the share of the limit that the result used; the upright line is the limit.")
 # The bar has room for this many limits.
 _REACH = 1.25
 

@@ -31,7 +31,7 @@ S = TypeVar("S")
 
 
 def titled(step: Step) -> Msg:
-    return Msg("{title}, clause {clause}", "{title}, п. {clause}", title=step.title, clause=step.clause)
+    return Msg("{title}, clause {clause}", title=step.title, clause=step.clause)
 
 
 class Pane(Vertical, Generic[S]):
@@ -116,16 +116,12 @@ T = TypeVar("T", bound=Step)
 class StepPane(Pane[T]):
     # Whether the instrument's mode matters here, and so is shown even where the side is folded away.
     runs_the_instrument = False
-    BINDINGS = [bind("ctrl+t", "earlier", Msg("earlier", "раньше"))]
+    BINDINGS = [bind("ctrl+t", "earlier", Msg("earlier"))]
 
     @property
     def heading(self) -> object:
         at = self.done_at
-        return (
-            join(" · ", [titled(self.step), Msg("done {at}", "выполнено {at}", at=when(at))])
-            if at
-            else titled(self.step)
-        )
+        return join(" · ", [titled(self.step), Msg("done {at}", at=when(at))]) if at else titled(self.step)
 
     @property
     def outcome(self) -> Outcome:
@@ -218,7 +214,7 @@ class StepPane(Pane[T]):
         self.app.act(partial(self.desk.updating, self.ask_time))
 
     def repeat_action(self) -> Action:
-        return Action(Msg("Repeat", "Повторить"), lambda: self.desk.repeat(self.step))
+        return Action(Msg("Repeat", "button"), lambda: self.desk.repeat(self.step))
 
     def help(self) -> list[object]:
         """The step and those computed from it: clause, instruction, formulas with their inputs, and our readings."""

@@ -32,14 +32,11 @@ from screens.workbench.records import Protocol
 from screens.workbench.steps import CONCLUSION
 
 _STYLES = {"fit": f"bold {GOOD}", "unfit": BAD, "incomplete": CAUTION}
-_CAUSES = Msg("The usual causes, for the screen only:", "Обычные причины (в протокол не входят):")
+_CAUSES = Msg("The usual causes, for the screen only:")
 _HELP = Msg(
     "Only the instrument's own failure makes it unfit. A hot room, a wrong solution, an expired standard or a short "
     "wait leave the verification incomplete. Until the session is closed, any step can be corrected. After that, a "
-    "change is a new, numbered revision of the protocol.",
-    "Непригодным прибор делает только его собственный отказ. Жаркое помещение, не тот раствор, просроченное средство "
-    "поверки или короткая выдержка оставляют поверку незавершённой. Пока сеанс не закрыт, можно исправить любой шаг. "
-    "После закрытия изменение — это новая редакция протокола.",
+    "change is a new, numbered revision of the protocol."
 )
 
 
@@ -57,11 +54,9 @@ class ConclusionPane(Pane[None]):
 
     def intro(self, width: int) -> Lines:
         verdict = self.session.verdict
-        state = (
-            Msg("closed", "сеанс закрыт") if self.session.facts.finish else Msg("not closed yet", "сеанс ещё не закрыт")
-        )
+        state = Msg("closed") if self.session.facts.finish else Msg("not closed yet")
         if abandoned := self.session.facts.abandoned:
-            state = Msg("abandoned: {why}", "прекращена: {why}", why=abandoned.reason)
+            state = Msg("abandoned: {why}", why=abandoned.reason)
         return [
             line(plain(f" {say(VERDICTS[verdict]).upper()} ", f"{_STYLES[verdict]} reverse"), "  ", plain(state, FAINT))
         ]
@@ -82,10 +77,10 @@ class ConclusionPane(Pane[None]):
         left = [session.procedure.detectors[name].short for name in installed if name not in self.desk.verified]
         due, causes = session.summary().due, usual_causes(assessment)
         notes = [
-            due and Msg("The next verification is due by {day}.", "Следующая поверка — до {day}.", day=moment(due)),
-            left and Msg("Still to verify: {names}.", "Ещё не поверены: {names}.", names=join(", ", left)),
+            due and Msg("The next verification is due by {day}.", day=moment(due)),
+            left and Msg("Still to verify: {names}.", names=join(", ", left)),
             not left and self._overall,
-            self._written and Msg("Protocol: {path}", "Протокол: {path}", path=self._written),
+            self._written and Msg("Protocol: {path}", path=self._written),
         ]
         blocks = [
             results.flagged(assessment.reasons, width),
@@ -114,7 +109,7 @@ class ConclusionPane(Pane[None]):
             found = [
                 re.sub(r" \([a-z_.]+\)", "", say(each)) for each in await self.app.work(signing.omissions, self.session)
             ]
-            where = Msg("To add them: F2, “Instrument and standards”.", "Дополнить: F2, «Прибор и средства поверки».")
+            where = Msg("To add them: F2, “Instrument and standards”.")
             self._omissions = [*found, where] if found else []
         if self.session.verdict != "incomplete":
             self._overall = await self.app.work(overall, self.session)
@@ -129,33 +124,33 @@ class ConclusionPane(Pane[None]):
         def read(label: Msg) -> Action:
             return Action(label, lambda: self.app.ask(Protocol(session)))
 
-        export = Action(Msg("Other papers…", "Документы…"), lambda: open_exports(self.app, session))
+        export = Action(Msg("Other papers…"), lambda: open_exports(self.app, session))
         if session.facts.finish:
-            papers = [Action(Msg("Save the PDF", "Сохранить PDF"), self._save_pdf), read(Msg("Read", "Читать"))]
-            other = Action(Msg("Next detector", "Другой детектор"), lambda: start_next_detector(desk))
+            papers = [Action(Msg("Save the PDF"), self._save_pdf), read(Msg("Read"))]
+            other = Action(Msg("Next detector"), lambda: start_next_detector(desk))
             return [
                 *(papers[::-1] if session.demo else papers),
                 export,
                 *[other] * (len(session.procedure.detectors) > 1),
             ]
-        draft = read(Msg("Read the draft", "Читать черновик"))
+        draft = read(Msg("Read the draft"))
         if session.facts.abandoned:
-            return [draft, Action(Msg("Take it up again", "Возобновить"), self._take_up)]
+            return [draft, Action(Msg("Take it up again"), self._take_up)]
         if session.verdict != "incomplete" and (doubts := len(session.assessment.open_doubts)):
-            return [Action(Msg("Settle the doubts: {n}", "Разобрать сомнения: {n}", n=doubts), self._settle), draft]
+            return [Action(Msg("Settle the doubts: {n}", n=doubts), self._settle), draft]
         if session.verdict != "incomplete":
-            return [Action(Msg("Close and write the protocol", "Закрыть и оформить протокол"), self._finish), draft]
+            return [Action(Msg("Close and write the protocol"), self._finish), draft]
         if session.assessment.header_problems:
             return [
-                Action(Msg("Correct the standards", "Исправить средства поверки"), lambda: correct_header(desk)),
+                Action(Msg("Correct the standards"), lambda: correct_header(desk)),
                 draft,
             ]
-        return [Action(Msg("Go on", "Продолжить"), desk.advance), draft]
+        return [Action(Msg("Go on"), desk.advance), draft]
 
     def more(self) -> Sequence[Action]:
         if self.session.facts.finish:
-            return [Action(Msg("Amend: open a new revision", "Открыть новую редакцию"), self._amend)]
-        return [Action(Msg("Export the draft", "Выгрузить черновик"), lambda: open_exports(self.app, self.session))]
+            return [Action(Msg("Amend: open a new revision"), self._amend)]
+        return [Action(Msg("Export the draft"), lambda: open_exports(self.app, self.session))]
 
     async def _settle(self) -> None:
         while doubt := next(iter(self.session.assessment.open_doubts), None):
@@ -179,11 +174,10 @@ class ConclusionPane(Pane[None]):
             signing.sign(session, language(), values)
 
         text = Msg(
-            "The verdict is: {verdict}. After closing, any change is a new revision of the protocol, with a reason.",
-            "Заключение: {verdict}. После закрытия любое изменение — новая редакция протокола с указанием причины.",
+            "The verdict is: {verdict}. After closing, any change is a new revision of the protocol, with a reason."
         )(verdict=VERDICTS[shown])
         answers = Answers(await self.app.work(signing.signing_fields, session))
-        question, yes = Msg("Close the session?", "Закрыть сеанс?"), Msg("Yes, close it", "Да, закрыть")
+        question, yes = Msg("Close the session?"), Msg("Yes, close it", "conclusion")
         await fill(self.app, question, answers, work, [text], yes)
 
     async def _save_pdf(self) -> None:
@@ -194,12 +188,9 @@ class ConclusionPane(Pane[None]):
             self.app.tell(join(" ", [WRITTEN(path=path), *made.warnings]), bad=bool(made.warnings))
 
     async def _take_up(self) -> None:
-        if await with_reason(self.app, Msg("Take it up again", "Возобновить"), [], self.session.take_up):
+        if await with_reason(self.app, Msg("Take it up again"), [], self.session.take_up):
             await self.desk.advance()
 
     async def _amend(self) -> None:
-        text = Msg(
-            "The session reopens as a new revision. The signed one stays on file.",
-            "Сеанс откроется как новая редакция. Подписанная останется в папке.",
-        )
-        await with_reason(self.app, Msg("Amendment", "Новая редакция"), [text], self.session.amend)
+        text = Msg("The session reopens as a new revision. The signed one stays on file.")
+        await with_reason(self.app, Msg("Amendment"), [text], self.session.amend)

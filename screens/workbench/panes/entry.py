@@ -32,11 +32,8 @@ from screens.workbench.moment import WHEN, as_text, placed
 from screens.workbench.panes.base import StepPane, T
 from screens.workbench.results import table_lines
 
-_SET_UP = Msg("First say how the sample is injected.", "Сначала укажите, как вводится проба.")
-_UNFIT = Msg(
-    "With this the instrument is unfit, and the verification ends. Check for a slip of the pen.",
-    "С этими данными прибор непригоден, и поверка прекращается. Проверьте, нет ли опечатки.",
-)
+_SET_UP = Msg("First say how the sample is injected.")
+_UNFIT = Msg("With this the instrument is unfit, and the verification ends. Check for a slip of the pen.")
 
 
 _own = partial(without, field=WHEN)
@@ -135,7 +132,7 @@ class EntryPane(StepPane[T]):
 
     def entered_lines(self, width: int) -> Lines:
         outcome, values = self.outcome, self.outcome.facts.values or {}
-        rows = [[one.label, one.shown(values[one.key])] for one in outcome.fields if values.get(one.key)]
+        rows = [[one.prompt, one.shown(values[one.key])] for one in outcome.fields if values.get(one.key)]
         tables = [each for table in outcome.tables for each in (plain(""), *table_lines(table))]
         notes = paragraphs(filter(None, [*outcome.notes, outcome.reminder]), width)
         return [*(paragraphs(columns(rows), width) if not tables else tables[1:]), *notes]
@@ -223,7 +220,7 @@ class EntryPane(StepPane[T]):
 
     async def _read(self, field: Field) -> Mapping[str, str]:
         if field.device == "stopwatch":
-            seconds = await self.app.ask(Stopwatch(say(field.label).strip()))
+            seconds = await self.app.ask(Stopwatch(field.label))
             return {"time": f"{seconds:.1f} s"} if seconds else {}
         known = self.session.demo or field.device in recording.bench_of(self.session)
         if not known and not await set_up_device(
@@ -242,7 +239,7 @@ class EntryPane(StepPane[T]):
         if not form.ready() or (reasons := await self._weigh_doubts()) is None:
             return
         failures = [text for outcome in self._preview()[0] if outcome.status == "failed" for text in outcome.failures]
-        yes = Msg("Yes, that is what I found", "Да, данные верны")
+        yes = Msg("Yes, that is what I found")
         if failures and not await confirm(self.app, self.heading, [*marked(failures), _UNFIT], yes):
             return
         values = _own(form.answers.values)
@@ -250,7 +247,7 @@ class EntryPane(StepPane[T]):
         try:
             if not self.session.needs_reason(step):
                 await self.app.work(enter)
-            elif not await with_reason(self.app, Msg("Correction", "Исправление"), [self.heading], enter):
+            elif not await with_reason(self.app, Msg("Correction"), [self.heading], enter):
                 return
         except UserError as error:
             form.complain(placed(error))
@@ -291,9 +288,7 @@ class EntryPane(StepPane[T]):
         outcome = self.outcome
         await self.desk.advance()
         if outcome.problems:
-            text = Msg(
-                "Noted, but the verification cannot go on like this.", "Записано, но так продолжать поверку нельзя."
-            )
+            text = Msg("Noted, but the verification cannot go on like this.")
             self.app.tell(text, bad=True)
         elif outcome.reminder:
             self.app.tell(outcome.reminder)

@@ -99,23 +99,21 @@ class LiveView:
     def lines(self, width: int) -> Lines:
         feed = self.feed
         number = min(len(feed.status.runs) + (feed.status.state != "recording"), count := feed.job.count)
-        run = Msg("Run {n} of {m}. ", "Запись {n} из {m}. ", n=number, m=count) if count > 1 else ""
-        now = plain(Msg("  now {x}", "  сейчас {x}", x=self._value.scaled()) if self._value else "", "bold")
+        run = Msg("Run {n} of {m}. ", n=number, m=count) if count > 1 else ""
+        now = plain(Msg("  now {x}", x=self._value.scaled()) if self._value else "", "bold")
         if due := feed.armed_for:
-            armed = Msg(
-                "Armed: the series begins at {due}. You may log out.", "Серия начнётся сама: {due}. Можно выйти."
-            )
+            armed = Msg("Armed: the series begins at {due}. You may log out.")
             lines = paragraphs([armed(due=when(due))], width)
         elif feed.status.state == "waiting":
-            press = Msg("Inject, and press Enter at that very moment.", "Введите пробу и в тот же миг нажмите Enter.")
-            other = Msg("Waiting to start {how}.", "Ожидание старта {how}.", how=feed.trigger)
+            press = Msg("Inject, and press Enter at that very moment.")
+            other = Msg("Waiting to start {how}.", how=feed.trigger)
             lines = paragraphs([line(run, press if feed.wants_key else other, now)], width)
         else:
             text = line(
                 glyph("live"),
                 " ",
                 run,
-                Msg("{time} left ", "Осталось {time} ", time=clock(feed.job.length - feed.reached)),
+                Msg("{time} left ", time=clock(feed.job.length - feed.reached)),
             )
             lines = [line(text, progress(feed.reached / feed.job.length, min(width - text.cell_len - 24, 20)), now)]
         return lines + flagged(filter(None, [feed.status.problem]), width, CAUTION)

@@ -30,9 +30,7 @@ from screens.workbench.panes.recording import FROM_FILE, READ_OPTIONS, RECORD, R
 
 _WAYS = Msg(
     "Type the figures from the instrument's software, read them from a file that it exported, or record the signal "
-    "from the bench for {time}.",
-    "Наберите значения из программы прибора, возьмите их из выгруженного ею файла или запишите сигнал со стенда за "
-    "{time}.",
+    "from the bench for {time}."
 )
 
 
@@ -99,12 +97,12 @@ class MeasuredPane(EntryPane[Measured], RecordingPane[Measured]):
             return super().actions()
         if self.spoilt_by_the_room:
             return [self.repeat_action()]
-        again = [Action(Msg("Work out again", "Пересчитать"), self._again)] * bool(outcome.facts.source.file)
+        again = [Action(Msg("Work out again"), self._again)] * bool(outcome.facts.source.file)
         if outcome.judged and not outcome.problems:
             return [*([] if self.retimed else [Action(NEXT, self.desk.advance)]), *again, self.repeat_action()]
         ways = [Action(RECORD, self._record), Action(FROM_FILE, self._import)]
         if not self.form:
-            return [*ways, Action(Msg("Type in", "Набрать"), lambda: self.desk.show(self.step, editing=True)), *again]
+            return [*ways, Action(Msg("Type in"), lambda: self.desk.show(self.step, editing=True)), *again]
         confirm = Action(CONFIRM, self.confirm)
         return [*ways, confirm] if self._records_first else [confirm, *ways]
 

@@ -30,18 +30,14 @@ from screens.workbench.desk import Desk
 from screens.workbench.panes.charts import overlay_chart, peak_chart
 from screens.workbench.results import flagged
 
-_MOVES = {"peak": Msg("peak", "пик"), "start": Msg("start", "начало"), "end": Msg("end", "конец")}
+_MOVES = {"peak": Msg("peak"), "start": Msg("start"), "end": Msg("end")}
 # One press moves a bound by this share of what is on the screen.
 _NUDGE = 1 / 100
 _HELP = Msg(
     "←→ go from peak to peak. Tab makes them move the peak's start, and then its end. + and − zoom in time, which also "
     "makes the steps finer; ↑↓ zoom the signal; Home shows all. The baseline joins the two bounds. Ctrl+Z undoes. F2 "
     "chooses between chromtui's figures and the vendor's, where the file has both. The peak you pick first is "
-    "followed through the series.",
-    "←→ переходят от пика к пику. После Tab они двигают начало пика, после второго Tab — конец. + и − меняют масштаб "
-    "времени, а с ним и шаг; ↑↓ — масштаб сигнала; Home показывает всё. Базовая линия соединяет границы. Ctrl+Z "
-    "отменяет. F2 выбирает значения chromtui или таблицы из файла, если есть и те и другие. Выбранный первым пик "
-    "отслеживается во всей серии.",
+    "followed through the series."
 )
 
 
@@ -49,22 +45,19 @@ class PeakPage(Page[None]):
     BINDINGS = [
         bind("left", "nudge(-1)", first=True),
         bind("right", "nudge(1)", first=True),
-        bind("tab", "next_move", Msg("bounds", "границы")),
+        bind("tab", "next_move", Msg("bounds")),
         bind("plus,equals_sign", "zoom(2)", first=True),
         bind("minus", "zoom(0.5)", first=True),
-        bind("enter", "accept", Msg("use", "принять"), first=True),
-        bind("ctrl+z", "undo", Msg("undo", "отмена")),
-        bind("f2", "swap", Msg("whose", "чьи")),
+        bind("enter", "accept", Msg("use"), first=True),
+        bind("ctrl+z", "undo", Msg("undo")),
+        bind("f2", "swap", Msg("whose")),
     ]
-    hint = Msg(
-        "← → move what is marked; + − zoom in time, ↑ ↓ the signal; Home shows all.",
-        "← → двигают выделенное; + − масштаб времени, ↑ ↓ сигнала; Home — вся запись.",
-    )
+    hint = Msg("← → move what is marked; + − zoom in time, ↑ ↓ the signal; Home shows all.")
 
     def __init__(self, desk: Desk, step: Series, injection: Injection, editor: PeakEditor) -> None:
         super().__init__()
         self._session, self._step, self._injection, self._editor = desk.session, step, injection, editor
-        self.heading = Msg("Injection {n}: the control peak", "Ввод {n}: контрольный пик", n=injection.number)
+        self.heading = Msg("Injection {n}: the control peak", n=injection.number)
         self._moving = "peak"
         self._undo: list[tuple[int, Peak | None, bool]] = []
         self._area = self._used().get("area") if not injection.source.fault else None
@@ -74,7 +67,7 @@ class PeakPage(Page[None]):
 
     def body(self) -> ComposeResult:
         source, editor = self._injection.source, self._editor
-        pick = Msg("Pick the control peak and press Enter.", "Выберите контрольный пик и нажмите Enter.")
+        pick = Msg("Pick the control peak and press Enter.")
         intro = join(" — ", filter(None, [source.name, source.fault and thaw(source.fault), pick]))
         yield Readout(lambda width: paragraphs([intro], width)[:3], classes="margins")
         if editor.trace:
@@ -122,15 +115,13 @@ class PeakPage(Page[None]):
             change = 100 * (area / self._area - 1)
             state.append(
                 plain(
-                    Msg("area {sign}{x}", "площадь {sign}{x}", sign="+" * (change > 0), x=Figure(change, "%", 2)),
+                    Msg("area {sign}{x}", sign="+" * (change > 0), x=Figure(change, "%", 2)),
                     "bold",
                 )
             )
         flags: list[object] = [FLAG_NAMES[flag] for flag in (peak.flags if peak else ())]
         if editor.manual:
-            flags.append(
-                Msg("integrated by hand; the protocol will say so", "ручная разметка, это будет отмечено в протоколе")
-            )
+            flags.append(Msg("integrated by hand; the protocol will say so"))
         return padded([line(*state), *columns(rows), *flagged([join("; ", flags)] * bool(flags), width, CAUTION)], 4)
 
     def _show(self, keep_zoom: bool = True) -> None:
@@ -202,7 +193,7 @@ class PeakPage(Page[None]):
     async def action_accept(self) -> None:
         injection = self._injection
         repick = partial(series_work.repick, self._session, self._step, injection, self._editor.choice())
-        why = Msg("Why is the integration changed?", "Почему изменена разметка?")
+        why = Msg("Why is the integration changed?")
         if injection.source.fault and not self._editor.manual:
             await self.app.work(repick, "")
         elif self._used().get("area") != self._area and not await with_reason(self.app, self.heading, [why], repick):
@@ -225,8 +216,8 @@ async def edit_peak(desk: Desk, step: Series, injection: Injection) -> None:
 
 
 class _Overlay(Page[None]):
-    heading = Msg("The retained injections, overlaid", "Наложение принятых вводов")
-    hint = Msg("Each is drawn from its own baseline.", "Каждый показан от своей базовой линии.")
+    heading = Msg("The retained injections, overlaid")
+    hint = Msg("Each is drawn from its own baseline.")
 
     def __init__(self, chart: Chart) -> None:
         super().__init__()

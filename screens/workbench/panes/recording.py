@@ -14,10 +14,10 @@ from screens.widgets.plot import Plot
 from screens.workbench.panes.base import StepPane, T
 from screens.workbench.panes.live import LiveView
 
-RECORD, FROM_FILE = Msg("Record", "Записать"), Msg("From a file", "Из файла")
-READ_OPTIONS = Msg("How to read the file", "Как читать файл")
+RECORD, FROM_FILE = Msg("Record"), Msg("From a file")
+READ_OPTIONS = Msg("How to read the file")
 RECORDING_KEYS = [
-    bind("f3", "stop", Msg("stop", "остановить")),
+    bind("f3", "stop", Msg("stop")),
     bind("plus,equals_sign", "zoom(2)"),
     bind("minus", "zoom(0.5)"),
 ]
@@ -50,35 +50,30 @@ class RecordingPane(StepPane[T]):
         plan = await self.app.work(recording.plan, self.session, self.step, values)
         if plan.earlier:
             ports = [
-                Msg("{port}, as before", "{port}, как раньше", port=plan.earlier.port),
-                Msg("{port}, as the bench is now", "{port}, как сейчас на стенде", port=plan.port),
+                Msg("{port}, as before", port=plan.earlier.port),
+                Msg("{port}, as the bench is now", port=plan.port),
             ]
             if (answer := await self.app.ask(Choice(self.heading, ports, [recording.WHICH_PORT]))) is None:
                 return
             plan = plan if answer else plan.as_before()
-        anyway = Msg("Record all the same", "Всё равно записать")
+        anyway = Msg("Record all the same")
         if plan.cautions and not await confirm(self.app, self.heading, plan.cautions, anyway):
             return
         await self.app.work(recording.start, self.session, plan)
         if plan.port:
-            self.app.tell(Msg("The signal is taken from {port}.", "Сигнал берётся с порта {port}.", port=plan.port))
+            self.app.tell(Msg("The signal is taken from {port}.", port=plan.port))
 
     def while_recording(self) -> list[Action]:
         # The first does nothing, so that a stray Enter does no harm.
         return [
-            Action(Msg("Keep recording", "Записывать дальше"), lambda: None),
-            Action(Msg("Stop", "Остановить"), self.action_stop),
+            Action(Msg("Keep recording"), lambda: None),
+            Action(Msg("Stop"), self.action_stop),
         ]
 
     @flow
     async def action_stop(self) -> None:
-        text = Msg(
-            "What has been recorded is kept. To leave it running, just quit: the recording goes on without you.",
-            "Записанное сохранится. Чтобы запись шла дальше, просто выйдите из программы: она продолжится без вас.",
-        )
-        if await confirm(
-            self.app, Msg("Stop the recording?", "Остановить запись?"), [text], Msg("Yes, stop it", "Да, остановить")
-        ):
+        text = Msg("What has been recorded is kept. To leave it running, just quit: the recording goes on without you.")
+        if await confirm(self.app, Msg("Stop the recording?"), [text], Msg("Yes, stop it")):
             await self.app.work(recording.stop, self.session, self.step)
 
     def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:

@@ -17,9 +17,9 @@ from screens.text import BAD, CAUTION, FAINT, GOOD, Lines, fit, padded, paragrap
 from screens.widgets.answers import as_typed
 
 _FATES = {
-    "taken": (Msg("taken", "взята"), GOOD),
-    "left out": (Msg("left out", "не взята"), FAINT),
-    "unclear": (Msg("unclear", "неясно"), CAUTION),
+    "taken": (Msg("taken"), GOOD),
+    "left out": (Msg("left out"), FAINT),
+    "unclear": (Msg("unclear"), CAUTION),
 }
 
 
@@ -28,8 +28,8 @@ class TableRows(Dialog[dict[int, bool]]):
 
     DEFAULT_CLASSES = "large"
     BINDINGS = [
-        bind("enter", "take", Msg("add them", "добавить"), first=True),
-        bind("space", "overrule", Msg("take or leave", "взять или нет")),
+        bind("enter", "take", Msg("add them"), first=True),
+        bind("space", "overrule", Msg("take or leave")),
     ]
 
     def __init__(self, heading: object, table: InjectionTable) -> None:
@@ -55,9 +55,7 @@ class TableRows(Dialog[dict[int, bool]]):
         names = [name for name in (*SYMBOLS, "width") if any(name in row.figures for row in rows)]
         at = listing.cursor_row
         listing.clear(columns=True)
-        listing.add_columns(
-            "", *(plain(SYMBOLS.get(name, "w")) for name in names), plain(Msg("As written", "В таблице"))
-        )
+        listing.add_columns("", *(plain(SYMBOLS.get(name, "w")) for name in names), plain(Msg("As written")))
         for row in rows:
             fate = plain(*_FATES[row.fate]) if not (row.fault and row.fate == "taken") else plain("!", BAD)
             figures = (plain(_worded(row.figures.get(name, "")), FAINT * (row.fate == "left out")) for name in names)
@@ -67,7 +65,7 @@ class TableRows(Dialog[dict[int, bool]]):
 
     def _count(self, width: int) -> Lines:
         table = self._table
-        text = Msg("Rows taken: {a}; left out: {b}; unclear: {c}.", "Строк взято: {a}; не взято: {b}; неясных: {c}.")
+        text = Msg("Rows taken: {a}; left out: {b}; unclear: {c}.")
         return [plain(text(a=len(table.taken), b=len(table.left_out), c=len(table.unclear)), "bold"), plain("")]
 
     def _why(self, width: int) -> Lines:
@@ -88,14 +86,12 @@ class TableRows(Dialog[dict[int, bool]]):
     @flow
     async def action_take(self) -> None:
         options = [
-            Msg("It is an injection: take it", "Это ввод: взять"),
-            Msg("It is not: leave it out", "Это не ввод: не брать"),
+            Msg("It is an injection: take it"),
+            Msg("It is not: leave it out"),
         ]
         for row in self._table.unclear:
             text = [_explained(row), "  ".join(row.cells)]
-            answer = await self.app.ask(
-                Choice(Msg("Is this row an injection?", "Эта строка — ввод?"), options, text, not row.likely)
-            )
+            answer = await self.app.ask(Choice(Msg("Is this row an injection?"), options, text, not row.likely))
             if answer is None:
                 return
             self._answers[row.line] = answer == 0

@@ -21,9 +21,7 @@ from screens.workbench.results import flagged
 
 _WAYS = Msg(
     "Type or paste the control peak's figures here; or record the runs, take them from files, or watch the folder "
-    "where the instrument's software exports them.",
-    "Наберите или вставьте сюда параметры контрольного пика. Можно также записать хроматограммы, взять их из файлов "
-    "или следить за папкой, куда их выгружает программа прибора.",
+    "where the instrument's software exports them."
 )
 
 
@@ -31,7 +29,7 @@ class SeriesPane(SeriesActions):
     BINDINGS = [
         *RECORDING_KEYS,
         bind("ctrl+f", "correct"),
-        bind("pagedown", "buttons", Msg("buttons", "кнопки"), first=True),
+        bind("pagedown", "buttons", Msg("buttons"), first=True),
     ]
 
     _charted: tuple[Source | None, Chart | None] = None, None
@@ -59,12 +57,12 @@ class SeriesPane(SeriesActions):
         lines += flagged([*(self._stale() if not row else []), *outcome.warnings], width, CAUTION)
         notes: list[object] = [join("   ", legend)] if (legend := self.sheet.legend()) else []
         if watched := outcome.facts.watched:
-            notes.append(Msg("Watching {folder}", "Слежение за папкой {folder}", folder=watched.folder))
+            notes.append(Msg("Watching {folder}", folder=watched.folder))
             if refused := len(outcome.facts.refused):
-                text = Msg("Files not taken: {n}. F1 says why.", "Не взято файлов: {n}. Причины — по F1.", n=refused)
+                text = Msg("Files not taken: {n}. F1 says why.", n=refused)
                 lines += flagged([text], width, CAUTION)
         if row and row.injection.excluded:
-            text = Msg("Injection {n} is excluded: {why}", "Ввод {n} исключён: {why}")
+            text = Msg("Injection {n} is excluded: {why}")
             notes.append(text(n=row.injection.number, why=row.injection.excluded))
         elif row and row.injection.source.origin == "file":
             notes.append(join(": ", [row.injection.number, row.injection.source.name]))
@@ -115,7 +113,7 @@ class SeriesPane(SeriesActions):
 
     def on_paste(self, event: events.Paste) -> None:
         if not self._takes_rows():
-            self.app.tell(Msg("The series takes no rows now.", "Сейчас в серию нельзя добавить строки."), bad=True)
+            self.app.tell(Msg("The series takes no rows now."), bad=True)
         else:
             self.sheet.go(len(self.sheet.rows), 0)
             self.app.act(partial(self.paste, event.text))

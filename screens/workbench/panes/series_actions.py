@@ -25,17 +25,11 @@ from screens.workbench.panes.recording import FROM_FILE, RECORD
 from screens.workbench.panes.series_intake import SeriesIntake
 
 _EXCLUSION_RULES = {
-    "outlier": Msg(
-        "It stays in the protocol with your reason, and the series is topped up.",
-        "Он останется в протоколе с вашей причиной, а серия дополняется.",
-    ),
-    "technical": Msg(
-        "It can be left out only for a technical fault, not for an unwelcome figure. Name the fault.",
-        "Этот ввод можно аннулировать только по технической причине, а не из-за значения. Укажите её.",
-    ),
+    "outlier": Msg("It stays in the protocol with your reason, and the series is topped up."),
+    "technical": Msg("It can be left out only for a technical fault, not for an unwelcome figure. Name the fault."),
 }
 
-_CAUSES = {"outlier": Msg("an outlier", "выброс"), "technical": Msg("a technical fault", "технический сбой")}
+_CAUSES = {"outlier": Msg("an outlier"), "technical": Msg("a technical fault")}
 
 
 class SeriesActions(SeriesIntake):
@@ -59,24 +53,24 @@ class SeriesActions(SeriesIntake):
     def actions(self) -> Sequence[Action]:
         outcome, live, enough = self.outcome, self.live, self.outcome.retained >= self.step.least
         if live:
-            start = Action(Msg("Start now", "Старт"), partial(self.app.work, recording.press, self.session, self.step))
+            start = Action(Msg("Start now"), partial(self.app.work, recording.press, self.session, self.step))
             return [start, *self.while_recording()[1:]] if live.feed.wants_key else self.while_recording()
         if self.closed or (outcome.facts.closing and not outcome.problems):
             return [Action(NEXT, self.desk.advance), *[self.repeat_action()] * (not self.closed)]
         if self._awaited() and not outcome.rows:
-            arm = Action(Msg("Arm the recording", "Назначить запись"), self.plan_recording)
-            return [arm, self._watching(), Action(Msg("Back to the wait", "К выдержке"), self.desk.advance)]
+            arm = Action(Msg("Arm the recording"), self.plan_recording)
+            return [arm, self._watching(), Action(Msg("Back to the wait"), self.desk.advance)]
         if self.spoilt_by_the_room:
             return [self.repeat_action()]
         if asked := self._asked():
             answers = [
-                Action(Msg("Pick the peak", "Выбрать пик"), partial(self._inspect, asked)),
+                Action(Msg("Pick the peak"), partial(self._inspect, asked)),
                 self._exclusion(asked),
             ]
             return [*(answers[::-1] if is_spoilt(asked.injection.source.fault) else answers), *self._ways_in()[:1]]
         if outcome.facts.closing and enough:
             return [*self._restatement(), *self._renewal(), self.repeat_action()]
-        close = [Action(Msg("Close the series", "Завершить серию"), self._review_and_close)] * enough
+        close = [Action(Msg("Close the series"), self._review_and_close)] * enough
         spoilt = [self._exclusion(row) for row in outcome.rows if demo.knows_to_exclude(self.session, row)]
         return [*spoilt, *close, *self._renewal(), *self._ways_in()]
 
@@ -86,27 +80,27 @@ class SeriesActions(SeriesIntake):
     def _more(self) -> Iterator[Action]:
         row, sheet = self.sheet.current, self.sheet
         if row and row.injection.has_chromatogram:
-            label = Msg("Look at the peak of injection {n}", "Пик и границы ввода {n}", n=row.injection.number)
+            label = Msg("Look at the peak of injection {n}", n=row.injection.number)
             yield Action(label, partial(self._inspect, row))
         if row and not self.closed:
             yield self._exclusion(row)
         if any(each.retained and each.injection.source.details.get("baseline") for each in sheet.rows):
-            yield Action(Msg("Overlay the injections", "Наложить вводы"), partial(overlay, self.desk, self.step))
+            yield Action(Msg("Overlay the injections"), partial(overlay, self.desk, self.step))
         if len(sheet.fields) < len(sheet.all_fields):
-            yield Action(Msg("Show the columns that are not judged", "Показать ненормируемые столбцы"), sheet.show_all)
+            yield Action(Msg("Show the columns that are not judged"), sheet.show_all)
         if self.closed:
             return
         if self.outcome.facts.closing:
-            yield Action(Msg("Reopen the series", "Открыть серию для новых вводов"), self._reopen)
+            yield Action(Msg("Reopen the series"), self._reopen)
         elif self._takes_rows():
-            yield Action(Msg("Set how files are read", "Настроить чтение файлов"), partial(self.from_files, True))
+            yield Action(Msg("Set how files are read"), partial(self.from_files, True))
         if self.outcome.fields:
-            label = Msg("Correct the dose and flows", "Исправить объём пробы и расходы")
+            label = Msg("Correct the dose and flows")
             yield Action(label, partial(self.desk.show, self.step, editing=True))
-        yield Action(Msg("Repeat the whole series", "Повторить всю серию"), partial(self.desk.repeat, self.step))
+        yield Action(Msg("Repeat the whole series"), partial(self.desk.repeat, self.step))
 
     def _watching(self) -> Action:
-        stop, start = Msg("Stop watching", "Не следить"), Msg("Watch a folder", "Следить за папкой")
+        stop, start = Msg("Stop watching"), Msg("Watch a folder")
         return Action(stop if self.outcome.facts.watched else start, self.watch_folder)
 
     def _ways_in(self) -> list[Action]:
@@ -121,12 +115,12 @@ class SeriesActions(SeriesIntake):
         """A solution that has aged must be noticed before the injections, not after them."""
         walk = self.session.assessment.walk
         made = [each.step for each in walk[: walk.index(self.outcome)] if each.step.kind == "solution"]
-        label = Msg("A fresh solution", "Свежий раствор")
+        label = Msg("A fresh solution")
         return [Action(label, partial(self.desk.repeat, made[-1], say(aged))) for aged in self._stale()]
 
     def _restatement(self) -> list[Action]:
         stated = self.step.asks_time(self.session.context, self.outcome)
-        return [Action(Msg("Correct the series' time", "Исправить время серии"), self.ask_time)] if stated else []
+        return [Action(Msg("Correct the series' time"), self.ask_time)] if stated else []
 
     def time_label(self) -> Wording:
         return self.step.stated_time.label
@@ -143,16 +137,16 @@ class SeriesActions(SeriesIntake):
     def _exclusion(self, row: Row) -> Action:
         number = row.injection.number
         if row.injection.excluded:
-            label = Msg("Restore injection {n}", "Вернуть ввод {n}", n=number)
+            label = Msg("Restore injection {n}", n=number)
             restore = partial(series_work.restore, self.session, self.step, number)
             return Action(label, partial(with_reason, self.app, label, [], restore))
-        label = Msg("Exclude injection {n}", "Исключить ввод {n}", n=number)
+        label = Msg("Exclude injection {n}", n=number)
         return Action(label, partial(self._exclude, label, row))
 
     async def _exclude(self, label: Msg, row: Row) -> None:
         fault, outlier = row.injection.source.fault, self.step.exclusion == "outlier" and bool(row.suspicion)
         causes = {key: name for key, name in _CAUSES.items() if outlier or key == "technical"}
-        cause = choice("cause", Msg("Cause", "Основание"), causes, default="" if outlier else "technical")
+        cause = choice("cause", Msg("Cause"), causes, default="" if outlier else "technical")
         known = thaw(fault) if fault and fault != freeze(UNPICKED) else ""
         known = demo.VOIDING_REASON if self.session.demo else known
         initial = {REASON.key: say(known)} | ({"cause": "technical"} if self.session.demo else {})
@@ -169,10 +163,7 @@ class SeriesActions(SeriesIntake):
         await self.desk.update()
 
     async def _reopen(self) -> None:
-        text = Msg(
-            "The protocol will show what it had given before. When you close it again, give its time again.",
-            "В протоколе будет видно, что серия дала до этого. Завершая её снова, заново укажите время.",
-        )
+        text = Msg("The protocol will show what it had given before. When you close it again, give its time again.")
         await with_reason(self.app, self.heading, [text], partial(series_work.reopen, self.session, self.step))
 
     async def _review_and_close(self) -> None:
@@ -197,12 +188,9 @@ class SeriesActions(SeriesIntake):
                 await self.desk.show(self.step, editing=True)
             return
         failures = [text for outcome in self.outcomes for text in outcome.failures]
-        text = Msg(
-            "Closing the series like this makes the instrument unfit.",
-            "Если завершить серию так, прибор будет признан непригодным.",
-        )
+        text = Msg("Closing the series like this makes the instrument unfit.")
         lines = [*marked([*failures, *self.outcome.warnings]), text]
-        yes = Msg("Yes, close it", "Да, завершить")
+        yes = Msg("Yes, close it")
         if not failures or await confirm(self.app, self.heading, lines, yes, likely=bool(self.session.demo)):
             await self.app.work(series_work.close, self.session, self.step, self.done_at)
             self.desk.done_at.pop(self.step.id, None)

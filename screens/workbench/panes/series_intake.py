@@ -17,7 +17,7 @@ from screens.workbench.panes.recording import READ_OPTIONS, RecordingPane
 from screens.workbench.panes.rows import TableRows
 from screens.workbench.panes.series_sheet import SeriesSheet
 
-_PASTED = Msg("Pasted table", "Вставленная таблица")
+_PASTED = Msg("Pasted table")
 
 
 class SeriesIntake(RecordingPane[Series]):
@@ -43,7 +43,7 @@ class SeriesIntake(RecordingPane[Series]):
                 draft=self.desk.draft(self.step, "plan"),
             )
             await self.app.ask(
-                FormDialog(self.heading, answers, submit, [TRIGGER_HELP], Msg("Start", "Начать"), at_top=True)
+                FormDialog(self.heading, answers, submit, [TRIGGER_HELP], Msg("Start", "heading"), at_top=True)
             )
 
     def _options(self, extra: list[Field]) -> Answers:
@@ -76,7 +76,7 @@ class SeriesIntake(RecordingPane[Series]):
                 # A long path would wrap in the middle of the name, which is all that the operator needs.
                 error.where = say(error.where).replace(str(what), say(heading))
                 raise
-            name = Answers([Field("sheet", Msg("Sheet", "Лист"), str)])
+            name = Answers([Field("sheet", Msg("Sheet"), str)])
             if not await fill(self.app, heading, name, lambda v: tables.preview(what, v["sheet"]), [error.message]):
                 return True
             table = await self.app.work(tables.preview, what, sheet := name.values["sheet"])
@@ -97,21 +97,15 @@ class SeriesIntake(RecordingPane[Series]):
             watching.begin(self.session, self.step, **chosen, options=options)
             self.desk.remember(own, values)
 
-        intro = Msg(
-            "Name the folder where the instrument's software exports. Files are taken even while you are away.",
-            "Укажите папку, куда выгружает программа прибора. Файлы, пришедшие без вас, тоже будут взяты.",
-        )
-        await fill(self.app, Msg("Watch a folder", "Слежение за папкой"), self._options(own), work, [intro])
+        intro = Msg("Name the folder where the instrument's software exports. Files are taken even while you are away.")
+        await fill(self.app, Msg("Watch a folder", "heading"), self._options(own), work, [intro])
 
     async def paste(self, text: str) -> None:
         block = pasted_cells(text)
         if all(is_figure(cell) or not cell for row in block for cell in row):
             await self._paste_figures(block)
         elif not await self._add_table(text, _PASTED):
-            complaint = Msg(
-                "This is neither a table of injections with headings nor columns of figures.",
-                "Это не таблица вводов с заголовками и не столбцы чисел.",
-            )
+            complaint = Msg("This is neither a table of injections with headings nor columns of figures.")
             raise UserError(complaint)
         await self.desk.update()
 
@@ -126,10 +120,7 @@ class SeriesIntake(RecordingPane[Series]):
             return
         rows, top, most = sheet.grid().rows, sheet.row, self.step.most + len(sheet.rows) - self.outcome.retained
         if not rows or any(row[0].locked for row in rows[top : top + len(block)]) or top + len(block) > most:
-            text = Msg(
-                "From this row there is no room for {n} more. Nothing was taken.",
-                "От этой строки нет места ещё для {n}. Ничего не взято.",
-            )
+            text = Msg("From this row there is no room for {n} more. Nothing was taken.")
             raise UserError(text(n=len(block)))
         if top == len(sheet.rows) and not sheet.pending and await self._has_other_rows(block, fields):
             return
@@ -137,7 +128,7 @@ class SeriesIntake(RecordingPane[Series]):
             for field, cell in zip(fields, row, strict=False):
                 if field:
                     sheet.put(index, field.key, with_unit(cell, sheet.unit(field)))
-        text = Msg("Rows pasted: {n}. Check the columns' units.", "Вставлено строк: {n}. Проверьте единицы столбцов.")
+        text = Msg("Rows pasted: {n}. Check the columns' units.")
         self.app.tell(text(n=len(block)))
         await sheet.entered()
         # A column that is pasted next belongs beside this one.
@@ -151,7 +142,7 @@ class SeriesIntake(RecordingPane[Series]):
             not each.optional and each.key not in {field.key for _, field in named} for each in self.sheet.all_fields
         ):
             return False
-        headings = [f"{say(field.label, 'en')} [{self.sheet.unit(field)}]" for _, field in named]
+        headings = [f"{field.key} [{self.sheet.unit(field)}]" for _, field in named]
         rows = ([[*row, *[""] * len(fields)][n] for n, _ in named] for row in block)
         text = "".join("\t".join(row) + "\n" for row in (headings, *rows))
         try:
@@ -162,15 +153,15 @@ class SeriesIntake(RecordingPane[Series]):
 
     async def _ask_columns(self, block: list[list[str]], width: int) -> list[Field | None]:
         known = {field.key: field for field in self.sheet.all_fields}
-        names = {key: field.label for key, field in known.items()} | {"none": Msg("not needed", "не нужен")}
-        label, firsts = Msg("Column {n}: {first}, …", "Столбец {n}: {first}; …"), [*block[0], *[""] * width]
+        names = {key: field.label for key, field in known.items()} | {"none": Msg("not needed")}
+        label, firsts = Msg("Column {n}: {first}, …"), [*block[0], *[""] * width]
         answers = Answers([choice(f"c{n}", label(n=n + 1, first=firsts[n]), names) for n in range(min(width, 12))])
 
         def check(values: Values) -> None:
             for n, (key, name) in enumerate(values.items()):
                 if name != "none" and name in list(values.values())[:n]:
-                    raise UserError(Msg("another column is that already", "так уже назван другой столбец"), key)
+                    raise UserError(Msg("another column is that already"), key)
 
-        text = [Msg("It has no headings. What is in each column?", "В ней нет заголовков. Что в каждом столбце?")]
+        text = [Msg("It has no headings. What is in each column?")]
         answered = await fill(self.app, _PASTED, answers, check, text)
         return [known.get(name) for name in answers.values.values()] if answered else []

@@ -22,18 +22,15 @@ from screens.widgets.units import ask_unit
 from screens.workbench.desk import Desk
 
 MARKS = {
-    "?": Msg("doubtful", "сомнительно"),
-    "??": Msg("outlier", "выброс"),
-    "x": Msg("excluded", "исключён"),
-    "!": Msg("needs you", "нужно ваше решение"),
-    "m": Msg("bounds set by hand", "ручная разметка"),
+    "?": Msg("doubtful"),
+    "??": Msg("outlier"),
+    "x": Msg("excluded"),
+    "!": Msg("needs you"),
+    "m": Msg("bounds set by hand"),
 }
 _SUSPECT = {"straggler": "?", "outlier": "??"}
-_FROM_A_TRACE = Msg(
-    "This figure comes from the chromatogram. Enter opens its peak.",
-    "Это значение получено из хроматограммы. Enter открывает её пик.",
-)
-_CLOSED = Msg("The session is closed.", "Сеанс закрыт.")
+_FROM_A_TRACE = Msg("This figure comes from the chromatogram. Enter opens its peak.")
+_CLOSED = Msg("The session is closed.")
 
 
 class SeriesSheet(Sheet):
@@ -159,8 +156,8 @@ class SeriesSheet(Sheet):
             [self._label(n) for n in range(count)],
             [[self._cell(n, *column) for column in columns] for n in range(count)],
             [
-                [Msg("mean", "среднее"), *(Figure(fmean(each), digits=5) if each else "" for each in figures)],
-                [Msg("RSD, %", "ОСКО, %"), *(Figure(rsd(each)) if each[1:] else "" for each in figures)],
+                [Msg("mean"), *(Figure(fmean(each), digits=5) if each else "" for each in figures)],
+                [Msg("RSD, %"), *(Figure(rsd(each)) if each[1:] else "" for each in figures)],
             ],
         )
 
@@ -211,9 +208,9 @@ class SeriesSheet(Sheet):
             for column, field in enumerate(self.fields):
                 if complaint := parse(self.all_fields, self._values(index)).complaints.get(field.key):
                     self.go(index, column)
-                    text = Msg("Row {n}, {what}: {complaint}.", "Строка {n}, {what}: {complaint}.")
+                    text = Msg("Row {n}, {what}: {complaint}.")
                     return text(n=index + 1, what=field.label, complaint=complaint)
-        unsaved = Msg("The last figures are not in the journal yet.", "Последние значения ещё не записаны в журнал.")
+        unsaved = Msg("The last figures are not in the journal yet.")
         return unsaved if self.pending or self._mended else None
 
     async def entered(self) -> None:
@@ -232,7 +229,7 @@ class SeriesSheet(Sheet):
         if changed := {n: values for n, values in whole.items() if values != self.rows[n - 1].injection.values}:
             mend = partial(series_work.put_rows, session, step, changed)
             if any(series_work.needs_reason_to_mend(session, step, n) for n in changed):
-                await with_reason(self.app, Msg("Correction", "Исправление"), [step.title], mend)
+                await with_reason(self.app, Msg("Correction"), [step.title], mend)
             else:
                 await self.app.work(mend)
         self._mended = {n: row for n, row in self._mended.items() if n not in whole and n <= len(self.rows)}

@@ -26,12 +26,9 @@ from screens.workbench.moment import ask_moment
 from screens.workbench.panes.base import StepPane
 from screens.workbench.results import flagged
 
-BROKEN_RUN = Msg("The chromatograph did not run without a break", "Работа хроматографа прерывалась")
-_AFTERWARDS = Msg("The series was entered afterwards", "Серия внесена после её выполнения")
-_UNKNOWN = Msg(
-    "The end of the first series is not known: “Done already” asks for it.",
-    "Время окончания первой серии неизвестно: укажите его по кнопке «Уже выполнено».",
-)
+BROKEN_RUN = Msg("The chromatograph did not run without a break")
+_AFTERWARDS = Msg("The series was entered afterwards")
+_UNKNOWN = Msg("The end of the first series is not known: “Done already” asks for it.")
 
 
 class WaitPane(StepPane[Timed]):
@@ -50,35 +47,24 @@ class WaitPane(StepPane[Timed]):
         step, context, facts, left = self.step, self.session.context, self.outcome.facts, self.left
         start, due = step.start(context, facts), step.due(context, facts, Stamp.now())
         if left is None or not start or not due:
-            recommended = Msg("Recommended: {time}.", "Рекомендуется {time}.")
-            length = recommended if step.may_end_early() else Msg("Required: {time}.", "Требуется {time}.")
+            recommended = Msg("Recommended: {time}.")
+            length = recommended if step.may_end_early() else Msg("Required: {time}.")
             text = length(time=span(step.duration)) if isinstance(step, Settle) else _UNKNOWN
             return paragraphs([text], width, "bold")
         # Whole minutes, so that a waiting screen sends next to nothing.
         shown = math.ceil(left / 60) * 60 if left > 60 else math.ceil(left)
-        state = (
-            Msg("{time} left", "Осталось {time}", time=span(shown))
-            if left
-            else Msg("The wait is over.", "Выдержка закончена.")
-        )
+        state = Msg("{time} left", time=span(shown)) if left else Msg("The wait is over.")
         notes = [
-            self.session.demo
-            and Msg(
-                "In this demonstration it runs {n} times faster.",
-                "В демонстрации время идёт в {n} раз быстрее.",
-                n=f"{context.wait_speed:g}",
-            ),
-            facts.recording and Msg("The room's conditions are being logged.", "Условия в помещении записываются."),
+            self.session.demo and Msg("In this demonstration it runs {n} times faster.", n=f"{context.wait_speed:g}"),
+            facts.recording and Msg("The room's conditions are being logged."),
             any(each.facts.recording for each in self._meanwhile())
-            and Msg("The second series is armed and starts by itself.", "Вторая серия назначена и начнётся сама."),
-            left
-            and not self.session.demo
-            and Msg("You may quit: the wait goes on.", "Можно выйти: выдержка продолжится."),
+            and Msg("The second series is armed and starts by itself."),
+            left and not self.session.demo and Msg("You may quit: the wait goes on."),
         ]
         return [
             plain(state, "bold"),
             progress(1 - left / step.duration, min(width, 72)),
-            *columns([[Msg("Began", "Начало"), when(start.at)], [Msg("Due", "Окончание"), when(due.at)]]),
+            *columns([[Msg("Began"), when(start.at)], [Msg("Due", "end of a wait"), when(due.at)]]),
             plain(""),
             *paragraphs(filter(None, notes), width),
         ]
@@ -99,21 +85,21 @@ class WaitPane(StepPane[Timed]):
 
     def actions(self) -> Sequence[Action]:
         left, step = self.left, self.step
-        done = Action(Msg("Done already", "Уже выполнено"), self._done_already)
+        done = Action(Msg("Done already"), self._done_already)
         if self.desk.room_alarms or self.spoilt_by_the_room:
             return [self.repeat_action()]
         if left is None and isinstance(step, Settle):
             start = partial(self.app.work, waits.start_wait, self.session, step)
-            since = Action(Msg("Running since…", "Идёт с…"), self._ask_since)
-            return [Action(Msg("Start the wait", "Начать выдержку"), start), since, done]
-        broken = [] if isinstance(step, Settle) else [Action(Msg("It stopped", "Был перерыв"), self._broken)]
+            since = Action(Msg("Running since…"), self._ask_since)
+            return [Action(Msg("Start the wait"), start), since, done]
+        broken = [] if isinstance(step, Settle) else [Action(Msg("It stopped"), self._broken)]
         if not left:
             return [done] if left is None else [Action(NEXT, self._finish), *broken]
         return [
             # First, so that a stray Enter does no harm.
-            Action(Msg("Wait", "Ждать"), lambda: None),
-            *[Action(Msg("Meanwhile…", "Тем временем…"), self._choose_meanwhile)] * bool(self._meanwhile()),
-            *[Action(Msg("End early", "Сократить"), self._end_early)] * step.may_end_early(),
+            Action(Msg("Wait"), lambda: None),
+            *[Action(Msg("Meanwhile…"), self._choose_meanwhile)] * bool(self._meanwhile()),
+            *[Action(Msg("End early"), self._end_early)] * step.may_end_early(),
             *[done] * (not isinstance(step, Settle)),
             *broken,
         ]
@@ -123,16 +109,13 @@ class WaitPane(StepPane[Timed]):
 
     async def _choose_meanwhile(self) -> None:
         steps = [Action(each.step.title, partial(self.desk.show, each.step)) for each in self._meanwhile()]
-        text = Msg(
-            "These can be done during the wait. A series can be armed, to begin by itself when the wait ends.",
-            "Эти шаги можно выполнить во время выдержки. Серию можно назначить: она начнётся сама по её окончании.",
-        )
+        text = Msg("These can be done during the wait. A series can be armed, to begin by itself when the wait ends.")
         await menu(self.app, self.heading, steps, [text])
 
     async def _ask_since(self) -> None:
         session, step = self.session, self.step
         assert isinstance(step, Settle)
-        label = Msg("In this mode since", "В этом режиме с")
+        label = Msg("In this mode since")
         if (
             await ask_moment(self.app, self.heading, label, lambda at, _: waits.start_wait(session, step, at))
             and not self.left
@@ -147,24 +130,19 @@ class WaitPane(StepPane[Timed]):
                 await self._finish()
             return
         if not series.asks_time(self.session.context, first):
-            seen = Msg(
-                "The program recorded the first series, and knows when it ended.",
-                "Первую серию записала программа, и время её окончания известно.",
-            )
+            seen = Msg("The program recorded the first series, and knows when it ended.")
             raise UserError(seen)
 
         def restate(at: datetime | None, _: Values) -> None:
             series_work.close(self.session, series, at, say(_AFTERWARDS))
 
-        label = Msg("The first series ended at", "Первая серия закончена")
+        label = Msg("The first series ended at")
         if await ask_moment(self.app, self.heading, label, restate) and not self.left:
             await self._finish()
 
     async def _end_early(self) -> None:
-        text = Msg(
-            "The protocol will say that the wait was shorter.", "В протоколе будет отмечено, что выдержка сокращена."
-        )
-        if await confirm(self.app, self.heading, [text], Msg("Yes, end it", "Да, закончить")):
+        text = Msg("The protocol will say that the wait was shorter.")
+        if await confirm(self.app, self.heading, [text], Msg("Yes, end it")):
             await self._finish()
 
     async def _finish(self) -> None:

@@ -1,0 +1,1 @@
+"""Programs that keep the source in order. They are not installed."""
