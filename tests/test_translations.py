@@ -1,12 +1,15 @@
 """Every string that a user sees exists in both languages."""
 
 import ast
+import gettext
 import re
 import tomllib
 
 import pytest
+from babel.messages.pofile import read_po
 
-from chromtui.locale import translations
+from chromtui.locale import CATALOGUE, plural_form, translations
+from chromtui.messages import Counted
 from tests.support import ROOT
 from tools import catalogue
 
@@ -66,6 +69,20 @@ def test_a_missing_or_stale_entry_is_a_fault(source, entries, fault, tmp_path):
     (tmp_path / catalogue.CATALOGUE).write_text(entries + "\n", encoding="utf-8")
     (found,) = catalogue.faults(tmp_path)
     assert fault in found
+
+
+def test_a_count_has_its_plural_in_both_languages():
+    said = [[Counted("{n} reading", "{n} readings", n=n).text(lang) for n in (1, 3, 11, 21)] for lang in ("en", "ru")]
+    assert said == [
+        ["1 reading", "3 readings", "11 readings", "21 readings"],
+        ["1 показание", "3 показания", "11 показаний", "21 показание"],
+    ]
+
+
+def test_our_rule_for_plurals_is_the_one_in_the_catalogues_header():
+    with CATALOGUE.open("rb") as file:
+        stated = gettext.c2py(read_po(file).plural_expr)
+    assert [plural_form(n) for n in range(250)] == [stated(n) for n in range(250)]
 
 
 def test_no_bare_sentence_reaches_the_user():

@@ -4,7 +4,7 @@ import click
 
 from chromtui.cli.common import command, json_option, option, show, show_json, show_lines, warn
 from chromtui.figures import moment
-from chromtui.messages import Msg, UserError, inside, join, marked, say
+from chromtui.messages import Counted, Msg, UserError, inside, join, marked, say
 from procedures.intake import alarm, keeper
 from procedures.intake.status import Activity, activity
 from procedures.session.catalog import find_folder, list_sessions, summary_of
@@ -52,7 +52,7 @@ def _show(summary: Summary, doing: Activity) -> None:
         doing.recording and Msg("recording", "status"),
         doing.armed and Msg("the recording is armed"),
         doing.watching and _WATCHING(folder=doing.watching),
-        summary.injections and Msg("injections: {n}", n=summary.injections),
+        summary.injections and Counted("{n} injection", "{n} injections", n=summary.injections),
         doing.due and Msg("the wait's end: {when}", when=moment(doing.due)),
     ]
     if any(parts):

@@ -9,11 +9,13 @@ from itertools import islice, zip_longest
 from chromtui.formats.cells import SEPARATORS, is_number, is_one_number, line_number, split, trimmed
 from chromtui.formats.columns import Column, columns_of
 from chromtui.formats.small_files import LARGEST_BYTES, TOO_LARGE
-from chromtui.messages import Msg, UserError
+from chromtui.messages import Counted, Msg, UserError
 from chromtui.units import find_unit
 
 MOST_ROWS = 2000
-TOO_MANY = Msg("the table has more than {n} rows or columns", n=MOST_ROWS)
+TOO_MANY = Counted(
+    "the table has more than {n} row or column", "the table has more than {n} rows or columns", n=MOST_ROWS
+)
 _TOP, _WIDEST, _LONGEST_LINE = 60, 200, 1 << 16
 Rows = dict[int, list[str]]
 

@@ -19,7 +19,7 @@ from chromtui.formats.model import Chromatogram
 from chromtui.formats.rows import Rows
 from chromtui.formats.source import TRUNCATED, Source
 from chromtui.formats.text import blocks
-from chromtui.messages import Msg, UserError
+from chromtui.messages import Counted, Msg, UserError
 from chromtui.units import find_unit
 
 _SAMPLE, _TOP, _WIDEST = 500, 300, 2000
@@ -56,7 +56,10 @@ def read_pieces(
     head = next(pieces, "")
     lines = head.split("\n", _SAMPLE)[:_SAMPLE]
     if any(len(line) > _WIDEST and max(map(line.count, ",;\t |")) > _WIDEST for line in lines):
-        text = Msg("the table has more than {n} columns: export one channel")
+        text = Counted(
+            "the table has more than {n} column: export one channel",
+            "the table has more than {n} columns: export one channel",
+        )
         raise UserError(text(n=_WIDEST))
     layout = _layout(lines)
     width = max(map(len, layout.sample[:20]))

@@ -11,7 +11,7 @@ from chromtui.formats.model import Channel, Chromatogram, VendorPeak
 from chromtui.formats.particulars import detector_named, dose, label
 from chromtui.formats.rows import Rows
 from chromtui.formats.source import TRUNCATED, Source, check_last_number, missing, printed_peak, scaled, wrong_count
-from chromtui.messages import Msg, UserError, inside
+from chromtui.messages import Counted, Msg, UserError, inside
 
 _MARK = re.compile(r"^\ufeff?\"?\[(.*)\]\"?[\t,; ]*$", re.MULTILINE)
 _TRACE = re.compile(r"(LC |GC |PDA Multi )?Chromatogram ?\((.*)\)")
@@ -45,7 +45,10 @@ def read(source: Source) -> list[Chromatogram]:
     before, *parts = _MARK.split(source.text(), _MOST_SECTIONS)
     names, bodies = parts[::2], parts[1::2]
     if len(names) == _MOST_SECTIONS or names.count("Header") > _MOST_INJECTIONS:
-        many = Msg("the export holds more than {n} injections: export fewer")
+        many = Counted(
+            "the export holds more than {n} injection: export fewer",
+            "the export holds more than {n} injections: export fewer",
+        )
         raise UserError(many(n=_MOST_INJECTIONS))
     injections: list[dict[str, _Section]] = []
     line = 1 + before.count("\n")

@@ -2,7 +2,7 @@
 
 import math
 
-from chromtui.messages import Msg, UserError
+from chromtui.messages import Counted, Msg, UserError
 from chromtui.store.clock import uptime
 from hardware.device import Device, Option
 from hardware.drivers.base import OVERLOAD, Sample, SignalDriver, Text, line_options
@@ -161,7 +161,7 @@ class Lines(SignalDriver):
         if len(rows[-1]) == 1 and not self.period:
             raise UserError(_NEEDS_RATE, "rate")
         if len(rows[-1]) <= self._field:
-            text = Msg("no such channel: a line has {n} field(s)")
+            text = Counted("no such channel: a line has {n} field", "no such channel: a line has {n} fields")
             raise UserError(text(n=len(rows[-1])), "channel")
         self._width = len(rows[-1])
         return [event for fields in rows if len(fields) == self._width for event in self._sample(fields)]

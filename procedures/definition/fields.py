@@ -16,7 +16,7 @@ from typing import Any, Literal, NamedTuple
 
 from chromtui.figures import exact, moment
 from chromtui.formats.dates import typed_day, typed_moment
-from chromtui.messages import Msg, UserError, Wording, join, say
+from chromtui.messages import Counted, Msg, UserError, Wording, join, say
 from chromtui.store.clock import Stamp
 from chromtui.units import Unit, find_unit, parse_number, parse_quantity, split_quantity, unit_of
 
@@ -113,7 +113,7 @@ class Field:
             return self.parse(text)
         parts, parsed = items(text), []
         if not 0 < len(parts) <= LONGEST_LIST:
-            raise UserError(Msg("from 1 to {n} values are needed", n=LONGEST_LIST))
+            raise UserError(Counted("from 1 to {n} value is needed", "from 1 to {n} values are needed", n=LONGEST_LIST))
         for number, part in enumerate(parts, 1):
             try:
                 parsed.append(self.parse(part))
@@ -231,7 +231,7 @@ def words(key: str, label: Wording, pattern: str = "", *, telling: bool = False,
         if telling and re.fullmatch(r"(?i)\W*(|no|none|false|n/a|нет|н/д|отсутствует)\W*", text):
             raise UserError(Msg("leave it empty if there is none"))
         if len(text) > LONGEST_TEXT:
-            raise UserError(Msg("longer than {n} characters", n=LONGEST_TEXT))
+            raise UserError(Counted("longer than {n} character", "longer than {n} characters", n=LONGEST_TEXT))
         if pattern and not re.fullmatch(pattern, text):
             raise UserError(Msg("expected something like {x}", x=more["example"]))
         return text

@@ -23,7 +23,7 @@ def from_to(bounds: Sequence[float], unit: str) -> Wording:
     return Msg("{a} to {b}", a=exact(bounds[0]), b=exact(bounds[1], unit))
 
 
-def name_of(field: Field) -> Msg:
+def name_of(field: Field) -> Wording:
     return capitalised(field.label) if field.indented else field.label
 
 

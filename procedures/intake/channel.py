@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple, cast
 
 from chromtui.formats.small_files import read_small
 from chromtui.formats.text import decode
-from chromtui.messages import Msg, UserError, freeze, join
+from chromtui.messages import Counted, Msg, UserError, freeze, join
 from chromtui.store.journal import file_version
 from chromtui.units import UnitName, convert
 from procedures.definition.context import Signal
@@ -83,8 +83,11 @@ def open_channel(path: Path, signal: Signal, options: Readings, detector: str = 
 
     runs = runs_in(path, options)
     if len(runs) > 1 and not options.keys() & {"injection", "channel"}:
-        text = Msg("the file holds {n} injections; give the number of one")
-        raise UserError(text(n=len(runs)), "injection")
+        several = Counted(
+            "the file holds {n} injection; give the number of one",
+            "the file holds {n} injections; give the number of one",
+        )
+        raise UserError(several(n=len(runs)), "injection")
     number, key = formats.choose(runs, options.get("injection"), options.get("channel"))
     run = runs[number - 1]
     channel = choose_channel(run, signal, {**options, "channel": key}, detector)

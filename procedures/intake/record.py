@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from chromtui.formats.small_files import parse_toml, read_small
-from chromtui.messages import Msg, UserError, Wording, inside, say
+from chromtui.messages import Counted, Msg, UserError, Wording, inside, say
 from chromtui.store.clock import Stamp
 from procedures.definition.entries.work import Cause
 from procedures.definition.fields import (
@@ -171,7 +171,7 @@ def _list(table: Table, key: str) -> list[Any]:
     if not isinstance(value := table.pop(key, []), list):
         raise UserError(_NOT_A_LIST, key)
     if len(value) > 200:
-        raise UserError(Msg("more than {n} values", n=200), key)
+        raise UserError(Counted("more than {n} value", "more than {n} values", n=200), key)
     return value
 
 

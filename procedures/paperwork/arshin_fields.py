@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
-from chromtui.messages import Msg, UserError, join, say
+from chromtui.messages import Counted, Msg, UserError, join, say
 from procedures.definition.entries.closing import Supplied
 from procedures.definition.fields import REQUIRED, Field, parse, whole
 from procedures.definition.register_numbers import Register, register_of
@@ -163,7 +163,9 @@ def _keep_to_the_interval(session: Session, key: str, value: Any) -> None:
         (key == "arshin.interval_months" and value != months)
         or (key == "arshin.valid_until" and value > valid_until(session.day, months) + timedelta(days=1))
     ):
-        text = Msg("the procedure fixes the interval at {n} months")
+        text = Counted(
+            "the procedure fixes the interval at {n} month", "the procedure fixes the interval at {n} months"
+        )
         raise UserError(text(n=months), key)
 
 
@@ -179,7 +181,7 @@ def checked(session: Session, values: Mapping[str, str]) -> dict[str, str]:
             raise UserError(REQUIRED, key)
         value = parse([fields[key]], {key: given}).require()[key]
         if len(given) > (most := _LONGEST.get(key.rpartition(".")[2], len(given))):
-            raise UserError(Msg("longer than {n} characters", n=most), key)
+            raise UserError(Counted("longer than {n} character", "longer than {n} characters", n=most), key)
         if key == "arshin.valid_until" and value <= session.day:
             raise UserError(Msg("must be after the verification's date"), key)
         _keep_to_the_interval(session, key, value)

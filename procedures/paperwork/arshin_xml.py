@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element, SubElement
 
-from chromtui.messages import Msg, UserError, Wording, join, say
+from chromtui.messages import Counted, Msg, UserError, Wording, join, say
 from procedures.definition.register_numbers import Holder, complaint, tidy
 from procedures.paperwork import arshin_fields
 from procedures.paperwork.instruments import Instrument
@@ -15,7 +15,10 @@ def add(parent: Element, tag: str, value: object = None, most: int | None = None
     if value is not None:
         element.text = str(value).lower() if isinstance(value, bool) else " ".join(say(value, "ru").split())
         if most and len(element.text) > most:
-            text = Msg("“{x}…” is longer than the {n} characters that the portal takes; shorten it by an amendment")
+            text = Counted(
+                "“{x}…” is longer than the {n} character that the portal takes; shorten it by an amendment",
+                "“{x}…” is longer than the {n} characters that the portal takes; shorten it by an amendment",
+            )
             raise UserError(text(x=element.text[:30], n=most), tag)
     return element
 
@@ -23,7 +26,7 @@ def add(parent: Element, tag: str, value: object = None, most: int | None = None
 def add_prose(parent: Element, tag: str, text: str, most: int, warnings: list[Wording]) -> None:
     """Unlike a name or a number, prose may be cut to fit."""
     if len(text) > most:
-        warnings.append(Msg("{tag} was cut to {n} characters", tag=tag, n=most))
+        warnings.append(Counted("{tag} was cut to {n} character", "{tag} was cut to {n} characters", tag=tag, n=most))
         text = text[: most - 1] + "…"
     add(parent, tag, text)
 

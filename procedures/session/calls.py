@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from chromtui.messages import Msg, Wording, join, thaw
+from chromtui.messages import Counted, Msg, Wording, join, thaw
 from procedures.definition.entries.unattended import (
     FileSeen,
     Halted,
@@ -58,7 +58,7 @@ def _of_series(step: Series, outcome: Outcome, since: int, halted: bool) -> Iter
         yield "figures", facts.entries[0].number + asked[0].number, text
     refused = [each for each in facts.refused if each.number > since]
     if refused:
-        text = Msg("files not taken: {n}; {fault}")
+        text = Counted("{n} file not taken; {fault}", "{n} files not taken; {fault}")
         # A person is called again for each new cause, and not for each file.
         firsts = {
             each.cause: each.number for each in reversed(facts.all(FileSeen)) if each.fault and each.number > since

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from pydantic import PositiveInt
 
 from chromtui.figures import Figure, exact
-from chromtui.messages import Msg, Wording, join
+from chromtui.messages import Counted, Msg, Wording, join
 from chromtui.metrology.formulas import attenuator_error
 from chromtui.units import find_unit, unit_of
 from procedures.definition import usual
@@ -29,7 +29,7 @@ _SKIP = words(
 _FACTOR, _INPUT, _READINGS = (
     Msg("Attenuation factor"),
     Msg("voltage or current applied"),
-    Msg("{k} readings"),
+    Counted("{n} reading", "{n} readings"),
 )
 
 
@@ -69,7 +69,7 @@ class Attenuator(Step):
             fields += [
                 number(f"{key}.factor", join(". ", [n, _FACTOR]), example=str(factor), heading=_FACTOR),
                 quantity(f"{key}.input", _INPUT, *unit, example=f"{0.8 * factor:g}", bounds=bounds, indented=True),
-                number(f"{key}.readings", _READINGS(k=self.readings), many=True, example=readings, indented=True),
+                number(f"{key}.readings", _READINGS(n=self.readings), many=True, example=readings, indented=True),
             ]
         return fields
 
@@ -96,7 +96,9 @@ class Attenuator(Step):
             out.problems.append(Msg("At least two factors are needed."))
             return
         if any(len(point.readings) < self.readings for point in points):
-            out.problems.append(Msg("Each factor needs {n} readings.", n=self.readings))
+            out.problems.append(
+                Counted("Each factor needs {n} reading.", "Each factor needs {n} readings.", n=self.readings)
+            )
         if len({tuple(point.readings) for point in points}) == 1:
             text = Msg("Every factor has the same readings.")
             out.doubt("identical", text, "points.1.readings")

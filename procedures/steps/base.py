@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Protocol
 
 import pydantic
 
-from chromtui.messages import Msg, UserError, Wording
+from chromtui.messages import Counted, Msg, UserError, Wording
 from procedures.definition.context import Context, Signal
 from procedures.definition.fields import Field, Parsed, Readings, Values, parse
 from procedures.definition.findings import Finding
@@ -230,7 +230,7 @@ class Measured(Step):
 def unequal(values: Readings, *keys: str) -> dict[str, Wording]:
     """Complaints about the lists that are not as long as the first."""
     given = [key for key in keys if key in values]
-    text = Msg("{n} values, but the first list has {m}")
+    text = Counted("{n} value, but the first list has {m}", "{n} values, but the first list has {m}")
     return {
         key: text(n=len(values[key]), m=len(values[given[0]]))
         for key in given

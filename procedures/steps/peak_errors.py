@@ -5,7 +5,7 @@ import math
 from pydantic import PositiveFloat, PositiveInt
 
 from chromtui.figures import Figure, exact
-from chromtui.messages import Msg, join
+from chromtui.messages import Counted, Msg, join
 from chromtui.metrology import formulas
 from chromtui.metrology.statistics import rsd
 from procedures.definition.context import Context
@@ -78,7 +78,7 @@ class PeakErrors(Playback):
         zero, converter = context.needed(self.id, ZeroSignal), context.needed(self.id, InputRange)
         values, heights = out.values, out.values["nominal_height"]
         if len(heights) < self.count:
-            out.problems.append(Msg("The test needs {n} peaks.", n=self.count))
+            out.problems.append(Counted("The test needs {n} peak.", "The test needs {n} peaks.", n=self.count))
         elif not self._is_this_test(heights, converter.top):
             text = Msg("The nominal heights are not those of this test.")
             out.problems.append(text)

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from collections.abc import Sequence
 from typing import Any
 
-from chromtui.messages import Msg, UserError
+from chromtui.messages import Counted, Msg, UserError
 from procedures.definition.context import Context
 from procedures.definition.fields import Field, Readings, quantity, stored, yes_no
 from procedures.definition.outcome import Judgement
@@ -57,7 +57,7 @@ class Playback(Measured):
             peaks = opened.channel.peaks if vendors else picking.our_peaks(opened, options)
         chosen = sorted(sorted(peaks, key=lambda peak: -(peak.height or 0))[:count], key=lambda peak: peak.retention)
         if len(chosen) < count:
-            text = Msg("{n} peaks were found, and {m} are expected")
+            text = Counted("{n} peak was found, and {m} are expected", "{n} peaks were found, and {m} are expected")
             raise Unusable(text(n=len(chosen), m=count))
         for peak in chosen:
             picking.refuse_spoilt(getattr(peak, "flags", ()))

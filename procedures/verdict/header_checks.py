@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 
 from chromtui.figures import moment
 from chromtui.letters import IN_A_MODEL, bare
-from chromtui.messages import Msg, Wording
+from chromtui.messages import Counted, Msg, Wording
 from procedures.definition.context import Context
 from procedures.definition.doubts import Doubt
 from procedures.verdict.header import standards
@@ -41,7 +41,10 @@ def header_problems(context: Context, day: date) -> list[Wording]:
         problems.append(text(x=method))
     key, months = _months(context, day)
     if (fixed := context.procedure.interval_months) and months > fixed:
-        text = Msg("The document fixes the interval at {n} months ({key}).")
+        text = Counted(
+            "The document fixes the interval at {n} month ({key}).",
+            "The document fixes the interval at {n} months ({key}).",
+        )
         problems.append(text(n=fixed, key=key))
     return problems
 
@@ -60,7 +63,9 @@ def header_doubts(context: Context, day: date) -> list[Doubt]:
     key, months = _months(context, day)
     fixed = context.procedure.interval_months
     if months and not (fixed and months > fixed) and not _USUAL_MONTHS[0] <= round(months) <= _USUAL_MONTHS[1]:
-        text = Msg("The interval is {n} months, but usually {a} to {b}.")
+        text = Counted(
+            "The interval is {n} month, but usually {a} to {b}.", "The interval is {n} months, but usually {a} to {b}."
+        )
         doubts.append(Doubt("unusual", text(n=round(months), a=_USUAL_MONTHS[0], b=_USUAL_MONTHS[1]), key))
     for n, standard in enumerate(standards(header), 1):
         if (until := standard.get("valid_until", day)) - day > _LONGEST_TERM:

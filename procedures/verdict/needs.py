@@ -1,7 +1,7 @@
 """What a verification will take, known before it starts: materials, devices and hours."""
 
 from chromtui.figures import span
-from chromtui.messages import Msg, Wording, join
+from chromtui.messages import Counted, Msg, Wording, join
 from procedures.definition.context import Context
 from procedures.definition.entries.opening import Opened
 from procedures.definition.facts import Facts
@@ -38,7 +38,7 @@ def needs(procedure: Procedure, values: Values) -> list[Wording]:
         else Msg("a converter or voltmeter on the detector's output")
     )
     return [
-        Msg("Time: at least {time}, in {n} steps.")(
+        Counted("Time: at least {time}, in {n} step.", "Time: at least {time}, in {n} steps.")(
             time=span(duration(context)), n=sum(not isinstance(step, Derived) for step in steps)
         ),
         Msg("Materials: {items}.")(

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 
 from chromtui.figures import moment
-from chromtui.messages import Msg, UserError, join, language, marked
+from chromtui.messages import Counted, Msg, UserError, join, language, marked
 from chromtui.store.clock import today
 from procedures.definition.entries.arshin import AtArshin
 from procedures.definition.fields import Field, Values
@@ -102,7 +102,7 @@ async def tell_state(app: Chromtui, sessions: Sequence[Session]) -> None:
     header = sessions[0].facts.header
     text = [join(" ", [header["instrument.model"], header["instrument.serial"]])]
     if sessions[1:]:
-        text = [Msg("Sessions: {n}", n=len(sessions))]
+        text = [Counted("{n} session", "{n} sessions", n=len(sessions))]
     elif last:
         text.append(join(". ", filter(None, [last.words(), last.reason])))
     answers = Answers(

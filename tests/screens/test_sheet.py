@@ -202,7 +202,7 @@ async def test_a_watched_folder_takes_what_arrived_while_nobody_was_there(tmp_pa
     async with operating(Session(session.folder)) as operator:
         await operator.expect("2/5")
         assert sorted(map(round, areas(session, step))) == [2001, 2002]
-        await operator.expect("Files not taken: 1")
+        await operator.expect("1 file was not taken")
         assert "wrong.csv" in await operator.press("f1")
         await operator.press("escape")
         await operator.choose("Stop watching")

@@ -8,7 +8,7 @@ from chromtui.analysis.peaks import FLAG_NAMES, Peak
 from chromtui.cli.analyze.summary import DRIFT, NOISE, Summary
 from chromtui.figures import Figure, exact, handy_unit, level_powers, span
 from chromtui.formats import VendorPeak
-from chromtui.messages import Lang, Msg, Pattern, UserError, join, say
+from chromtui.messages import Counted, Lang, Msg, Pattern, UserError, join, say
 from chromtui.plot import draw
 from chromtui.units import UnitName
 from chromtui.units.table import SIGNALS
@@ -91,7 +91,7 @@ def _about(summary: Summary, name: str) -> Iterator[object]:
         channel(number=channels.index(summary.channel) + 1, count=len(channels), name=summary.channel.name)
     ]
     if trace:
-        parts += [Msg("{count} samples", count=len(trace.time)), span(trace.duration)]
+        parts += [Counted("{n} sample", "{n} samples", n=len(trace.time)), span(trace.duration)]
     if not summary.channel.unit:
         parts.append(Msg("the unit is not stated (see --unit)"))
     yield join("; ", parts)

@@ -10,7 +10,7 @@ from chromtui.analysis.noise import Noise, NoiseMethod, measure_noise
 from chromtui.analysis.peaks import Peak, find_peaks
 from chromtui.figures import Figure, exact
 from chromtui.formats import Channel, Chromatogram, VendorPeak
-from chromtui.messages import Msg, UserError
+from chromtui.messages import Counted, Msg, UserError
 from chromtui.plot import Envelope
 from chromtui.trace import Trace
 
@@ -152,6 +152,9 @@ def _sigma_window(whole: Trace, part: Trace, request: Request) -> float:
         text = Msg("there is no peak to take the window from: give the control peak's width with --window")
         raise UserError(text)
     if part.duration * (1 + 2 / len(part.time)) < _WIDTHS * window:
-        text = Msg("the record is too short: it must hold {count} windows of {window}")
-        raise UserError(text(count=_WIDTHS, window=Figure(window, "s")))
+        text = Counted(
+            "the record is too short: it must hold {n} window of {window}",
+            "the record is too short: it must hold {n} windows of {window}",
+        )
+        raise UserError(text(n=_WIDTHS, window=Figure(window, "s")))
     return window

@@ -6,7 +6,7 @@ from textual import events
 from textual.app import ComposeResult
 from textual.containers import Horizontal
 
-from chromtui.messages import Msg, join, say, thaw
+from chromtui.messages import Counted, Msg, join, say, thaw
 from procedures.definition.source import Source
 from procedures.intake.injections import open_source
 from screens.shell.app import flow
@@ -59,7 +59,9 @@ class SeriesPane(SeriesActions):
         if watched := outcome.facts.watched:
             notes.append(Msg("Watching {folder}", folder=watched.folder))
             if refused := len(outcome.facts.refused):
-                text = Msg("Files not taken: {n}. F1 says why.", n=refused)
+                text: Msg = Counted(
+                    "{n} file was not taken. F1 says why.", "{n} files were not taken. F1 says why.", n=refused
+                )
                 lines += flagged([text], width, CAUTION)
         if row and row.injection.excluded:
             text = Msg("Injection {n} is excluded: {why}")

@@ -3,7 +3,7 @@
 from functools import partial
 from pathlib import Path
 
-from chromtui.messages import Msg, UserError, say
+from chromtui.messages import Counted, Msg, UserError, say
 from procedures.definition.fields import Field, Values, choice, parse
 from procedures.intake import injections, series_work, tables, watching
 from procedures.intake.runs_form import TRIGGER_HELP, plan_fields
@@ -128,7 +128,9 @@ class SeriesIntake(RecordingPane[Series]):
             for field, cell in zip(fields, row, strict=False):
                 if field:
                     sheet.put(index, field.key, with_unit(cell, sheet.unit(field)))
-        text = Msg("Rows pasted: {n}. Check the columns' units.")
+        text = Counted(
+            "{n} row was pasted. Check the columns' units.", "{n} rows were pasted. Check the columns' units."
+        )
         self.app.tell(text(n=len(block)))
         await sheet.entered()
         # A column that is pasted next belongs beside this one.

@@ -8,7 +8,7 @@ from functools import partial
 from textual.app import ComposeResult
 
 from chromtui.figures import span
-from chromtui.messages import Msg, UserError, say
+from chromtui.messages import Counted, Msg, UserError, say
 from chromtui.store.clock import Stamp
 from procedures.definition.entries.unattended import RoomLogged
 from procedures.definition.fields import Values
@@ -55,7 +55,12 @@ class WaitPane(StepPane[Timed]):
         shown = math.ceil(left / 60) * 60 if left > 60 else math.ceil(left)
         state = Msg("{time} left", time=span(shown)) if left else Msg("The wait is over.")
         notes = [
-            self.session.demo and Msg("In this demonstration it runs {n} times faster.", n=f"{context.wait_speed:g}"),
+            self.session.demo
+            and Counted(
+                "In this demonstration it runs {n} time faster.",
+                "In this demonstration it runs {n} times faster.",
+                n=round(context.wait_speed),
+            ),
             facts.recording and Msg("The room's conditions are being logged."),
             any(each.facts.recording for each in self._meanwhile())
             and Msg("The second series is armed and starts by itself."),
