@@ -152,11 +152,14 @@ def locale_language() -> Lang:
 
 
 class UserError(Exception):
-    """A fault that the user can mend. `where` names the file, the field or the line."""
+    """A fault that the user can mend. `where` names the file, the field or the line.
 
-    def __init__(self, message: Wording, where: object = "") -> None:
+    `code` says which fault it is, where the program has to tell it from others.
+    """
+
+    def __init__(self, message: Wording, where: object = "", *, code: str = "") -> None:
         super().__init__(message)
-        self.message, self.where = message, where
+        self.message, self.where, self.code = message, where, code
 
     def inside(self, where: object) -> "UserError":
         """The same error, placed in a wider context such as a file."""
@@ -184,7 +187,8 @@ _OS_ERRORS = {
 
 def explain(error: OSError, where: object = "") -> UserError:
     other = Msg("system error: {text}", text=error.strerror or error)
-    return UserError(_OS_ERRORS.get(error.errno or 0, other), where or error.filename or "")
+    code = errno.errorcode.get(error.errno or 0, "system").lower()
+    return UserError(_OS_ERRORS.get(error.errno or 0, other), where or error.filename or "", code=code)
 
 
 @contextmanager

@@ -159,7 +159,7 @@ def test_a_real_failing_write_gives_a_message_and_no_half_session(tmp_path):
         (lambda text: "", "damaged"),
         (lambda text: text[: len(text) // 2], "damaged"),
         (lambda text: '{"head": 3}', "damaged"),
-        (lambda text: text.replace('"format": 2', '"format": 3'), "newer"),
+        (lambda text: text.replace('"format": 3', '"format": 99'), "newer"),
         (lambda text: text.replace("20 °C", "21 °C"), "edited"),
     ],
 )

@@ -32,6 +32,10 @@ class Doubt(UserError):
     """The control peak is missing, or more than one peak could be it. The operator must choose."""
 
 
+class NoPeak(Doubt):
+    """Nothing stands where the control peak is expected."""
+
+
 def find_control(trace: Trace, expected: float, negative: bool = False) -> Peak:
     """The control peak of one injection, which is expected at `expected` seconds. Raises Doubt."""
     return follow(peaks_about(trace, expected, _REACH * expected, negative), expected)
@@ -69,7 +73,7 @@ def follow(peaks: Sequence[P], expected: float) -> P:
 
     near = sorted((peak for peak in peaks if off(peak) <= reach(peak)), key=off)
     if not near:
-        raise Doubt(Msg("there is no peak near {time}", time=in_minutes(expected)))
+        raise NoPeak(Msg("there is no peak near {time}", time=in_minutes(expected)))
     if off(near[0]) < 0.003 * expected:
         # A peak right on time is not put in doubt by one at the edge of the reach.
         near = [peak for peak in near if off(peak) <= 0.8 * reach(peak)]

@@ -97,8 +97,9 @@ def run_command(record: str, strict: bool, as_json: bool) -> int:
 
 
 def _show_results(assessment: "Assessment") -> None:
-    labels = Counter(say(result.label) for outcome in assessment.outcomes for result in outcome.results)
+    labels = Counter(result.label for outcome in assessment.outcomes for result in outcome.results)
     for outcome in assessment.outcomes:
         for result in outcome.results:
-            label = join(", ", [result.label, outcome.step.title][: labels[say(result.label)]])
+            shared = labels[result.label] > 1
+            label = join(", ", [result.label, outcome.step.title]) if shared else result.label
             show(join(": ", [label, join("  ", [result.figures()[0], result.allowed(), result.mark])]))

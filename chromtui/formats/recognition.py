@@ -55,10 +55,10 @@ def recognise(path: Path) -> str:
         raise UserError(text)
     if size > MAX_FILE_BYTES:
         text = Msg("the file is larger than {limit} GiB")
-        raise UserError(text(limit=MAX_FILE_BYTES // 1024**3))
+        raise UserError(text(limit=MAX_FILE_BYTES // 1024**3), code="too-large")
     data, head = head_of(path)
     if not head.strip():
-        raise UserError(Msg("the file is empty"))
+        raise UserError(Msg("the file is empty"), code="empty")
     if data.startswith((b"CDF\x01", b"CDF\x02")):
         return "aia"
     if re.match(rb"\x01\d\0|\x02\d\d|\x03\d\d\d", data):
@@ -68,13 +68,13 @@ def recognise(path: Path) -> str:
     for mark, foreign in _FOREIGN.items():
         if data.startswith(mark):
             text = Msg("{name} files cannot be read: {fix}")
-            raise UserError(text(name=foreign, fix=EXPORT))
+            raise UserError(text(name=foreign, fix=EXPORT), code="unknown-format")
     fitting = (
         name for name, (mark, pattern) in _TEXT_FORMATS.items() if mark in head and re.search(pattern, head, re.M)
     )
     name = next(fitting, "plain")
     if name == "plain" and re.search("[\0-\x08]", head.rstrip("\0")):
-        raise UserError(UNKNOWN)
+        raise UserError(UNKNOWN, code="unknown-format")
     _check_lines(path, size, zeros=name == "record")
     return name
 

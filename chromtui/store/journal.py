@@ -13,9 +13,9 @@ from tinydb import TinyDB
 
 from chromtui.messages import Msg, UserError, explain
 from chromtui.store.clock import Stamp
-from chromtui.store.storage import DAMAGED, NEWER, locked, read_database
+from chromtui.store.storage import DAMAGED, Newer, locked, read_database
 
-FORMAT = 2
+FORMAT = 3
 JOURNAL = "journal.json"
 # The login of the entries that the keeper writes.
 KEEPER = "(keeper)"
@@ -62,7 +62,7 @@ def _load(database: TinyDB, path: Path, sound: Sequence[Entry] = ()) -> tuple[li
     try:
         head = database.table("head").all()[0]
         if head["format"] > FORMAT:
-            raise UserError(NEWER, path)
+            raise Newer(path)
         entries = [Entry(**row) for row in database.table("journal")]
         return entries, _breaks(entries, head, sound)
     except (LookupError, TypeError, ValueError, AttributeError):

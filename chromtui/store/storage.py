@@ -16,7 +16,11 @@ from chromtui.store.locks import take
 
 _LOCK_PATIENCE_S = 5
 DAMAGED = Msg("the file is damaged and was left untouched; restore it from a copy")
-NEWER = Msg("written by a newer chromtui and left untouched; update the program")
+
+
+class Newer(UserError):
+    def __init__(self, path: Path) -> None:
+        super().__init__(Msg("written by a newer chromtui and left untouched; update the program"), path)
 
 
 class AtomicStorage(Storage):
@@ -80,7 +84,7 @@ def saved_json(path: Path, latest: int, damaged: Msg) -> Iterator[dict[str, Any]
         with explained(path):
             saved = json.loads(path.read_bytes()) if path.exists() else {}
         if path.exists() and saved["format"] > latest:
-            raise UserError(NEWER, path)
+            raise Newer(path)
         yield saved
     except (ValueError, LookupError, TypeError, AttributeError):
         raise UserError(damaged, path) from None

@@ -30,6 +30,8 @@ class Guess:
     reading: Wording
     # Settings that only the operator can give or confirm.
     missing: tuple[str, ...] = ()
+    # False where `reading` only says why there is none.
+    was_read: bool = True
 
     @property
     def roles(self) -> tuple[str, ...]:

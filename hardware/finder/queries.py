@@ -62,11 +62,12 @@ class Questioner:
         self._link.listener = self.heard.append
         try:
             reading: Wording = join(", ", driver.reading().values())
+            was_read = True
         except UserError as error:
-            reading = error.message
+            reading, was_read = error.message, False
         finally:
             self._link.listener = None
-        return Guess(device, driver.title, printable(self.heard), reading)
+        return Guess(device, driver.title, printable(self.heard), reading, was_read=was_read)
 
     def _sartorius(self) -> Guess | None:
         answer = r"^(?=.{14}$|.{20}$)(Stat .*|[A-Z#\d ]*[-+ ] *\d+\.?\d*(\[\d\])? *[A-Za-z]* *)$"
@@ -81,8 +82,8 @@ class Questioner:
         for address in (1, 0xFFFF):
             if self._ask(framed(f"${address:04X}RR000004") + "\r", f"!{address:04X}RR[0-9A-F]{{10}}$", 0.15):
                 guess = self._tried("ivtm", address=str(address), pressure="mmHg")
-                has_barometer = "mmHg" in guess.reading.text("en")
-                return guess if has_barometer else self._tried("ivtm", address=str(address))
+                # Without a barometer, it refuses to be read with one.
+                return guess if guess.was_read else self._tried("ivtm", address=str(address))
         return None
 
     def _scpi(self) -> Guess | None:

@@ -7,6 +7,7 @@ from pydantic import ConfigDict, with_config
 from typing_extensions import TypedDict
 
 from chromtui.messages import Frozen
+from procedures.definition.faults import Fault
 from procedures.definition.fields import Values
 
 Origin = Literal["typed", "record", "file", "live"]
@@ -84,7 +85,7 @@ class Source:
     options: Values = field(default_factory=dict)
     details: Details = field(default_factory=Details)
     # Why the file gave no figures.
-    fault: Frozen = field(default_factory=dict)
+    fault: Fault = field(default_factory=dict)
     # The file was named by a record, not chosen on a screen.
     in_record: bool = False
     # A wait that the program did not see.

@@ -8,9 +8,11 @@ from datetime import datetime
 from pathlib import Path
 
 from chromtui.formats.watch import is_continued
-from chromtui.messages import Msg, UserError, explain, freeze, say
+from chromtui.messages import Msg, UserError, explain, say
 from chromtui.store.files import sha256
+from procedures.definition import faults
 from procedures.definition.entries.unattended import FileSeen
+from procedures.definition.faults import code_of, fault_of
 from procedures.definition.fields import Values, parse
 from procedures.definition.source import Source
 from procedures.intake import injections, series_rule, tables
@@ -43,7 +45,7 @@ def take_waiting(session: Session, step: Series, inbox: Inbox) -> None:
 
 
 def _needs_room(session: Session, step: Series, file: Waiting) -> bool:
-    """It does not if it was dealt with before, or is the rest of the last injection's chromatogram."""
+    """Whether this file would add an injection. A file seen before, or the rest of the last one, would not."""
     last = session.facts.of(step.id).injections[-1]
     with contextlib.suppress(OSError):
         if sha256(file.copy) in {each.digest for each in session.facts.of(step.id).all(FileSeen) if not each.fault}:
@@ -62,9 +64,9 @@ def _settled(session: Session, step: Series) -> list[FileSeen]:
     """The files that were taken, or that belong to the time before the series. The rest get another try."""
 
     def stands(each: FileSeen) -> bool:
-        if each.fault == freeze(UserError(_TOO_EARLY, each.name)):
+        if code_of(each.fault) == faults.TOO_EARLY:
             return _is_early(session, step, each.came)
-        return each.fault in ({}, freeze(UserError(_OLD_TABLE, each.name)))
+        return not each.fault or code_of(each.fault) == faults.OLD_TABLE
 
     return list(filter(stands, session.facts.of(step.id).all(FileSeen)))
 
@@ -81,10 +83,10 @@ def _take(session: Session, step: Series, inbox: Inbox, file: Waiting) -> None:
             _offer(session, step, inbox, file, entry, settled)
     except Exception as error:  # one file must not hold up those behind it
         why = failure(explain(error) if isinstance(error, OSError) else error)
-        entry = entry.model_copy(update={"fault": freeze(UserError(why, name))})
+        entry = entry.model_copy(update={"fault": fault_of(why.inside(name))})
         last = next((each for each in reversed(tried) if each.name == name), None)
         # A log that grows beside the exports would fill the journal, and a run's report only repeats its signal.
-        repeats = last and last.cause == entry.cause and why is not _TOO_EARLY
+        repeats = last and last.cause == entry.cause and why.code != faults.TOO_EARLY
         if not (repeats or (isinstance(error, injections.Twin) and ".d/" in name.lower())):
             session.write(entry)
 
@@ -103,14 +105,14 @@ def _offer(
     new = set(rows).difference(old, *(each.rows for each in settled))
     if rows and not new:
         if held and len(rows) > len(held):
-            raise UserError(_SAME_ROW)
+            raise UserError(_SAME_ROW, code="same-row")
         return
     if _is_early(session, step, entry.came):
         if not rows:  # a file that is no chromatogram either is refused as that
             runs_in(file.copy, parse(injections.option_fields(session, step), wanted.options).values)
-        raise UserError(_TOO_EARLY)
+        raise UserError(_TOO_EARLY, code=faults.TOO_EARLY)
     if file.name in inbox.untried and len(rows) > 1 and not earlier:
-        raise UserError(_OLD_TABLE)
+        raise UserError(_OLD_TABLE, code=faults.OLD_TABLE)
     # Rows that came unseen may have come at any time since the table was last seen.
     since = (earlier or watched).stamp.at.timestamp() if len(new) > 1 and not file.witnessed else math.inf
     with contextlib.suppress(ValueError, OverflowError, OSError):

@@ -70,11 +70,15 @@ def choose_channel(run: "Chromatogram", signal: Signal, options: Readings, detec
         try:
             return run.channel(key)
         except UserError as error:
-            raise UserError(error.message, "channel") from None
+            raise UserError(error.message, "channel", code="no-such-channel") from None
     fitting = [each for each in run.channels if factor(each.unit, signal, options)] or list(run.channels)
     fitting = [each for each in fitting if of_detector(each, detector)] or fitting
     if len(fitting) > 1:
-        raise UserError(_SEVERAL(names=join(", ", (f"{n} {c.name}" for n, c in enumerate(run.channels, 1)))), "channel")
+        raise UserError(
+            _SEVERAL(names=join(", ", (f"{n} {c.name}" for n, c in enumerate(run.channels, 1)))),
+            "channel",
+            code="which-channel",
+        )
     return fitting[0]
 
 
@@ -87,17 +91,17 @@ def open_channel(path: Path, signal: Signal, options: Readings, detector: str = 
             "the file holds {n} injection; give the number of one",
             "the file holds {n} injections; give the number of one",
         )
-        raise UserError(several(n=len(runs)), "injection")
+        raise UserError(several(n=len(runs)), "injection", code="which-injection")
     number, key = formats.choose(runs, options.get("injection"), options.get("channel"))
     run = runs[number - 1]
     channel = choose_channel(run, signal, {**options, "channel": key}, detector)
     # A run in which nothing was found states no unit, and needs none.
     scale = factor(channel.unit, signal, options) if channel.unit or channel.trace or channel.peaks else 1.0
     if not scale and channel.unit is None:
-        raise UserError(Msg("the file states no unit, so give it here"), "unit")
+        raise UserError(Msg("the file states no unit, so give it here"), "unit", code="no-unit")
     if not scale:
         text = Msg("the signal is in {got}, not {wanted}; choose another channel or give the scale")
-        raise UserError(text(got=channel.unit, wanted=UnitName(signal.unit)), "channel")
+        raise UserError(text(got=channel.unit, wanted=UnitName(signal.unit)), "channel", code="other-unit")
     return Opened(_scaled(channel, scale, signal.unit), _identity(run, channel))
 
 

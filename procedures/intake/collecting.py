@@ -10,6 +10,7 @@ from hardware import recorder
 from procedures.definition.entries import Entry
 from procedures.definition.entries.unattended import RecordingEnded
 from procedures.definition.entries.work import Entered
+from procedures.definition.faults import fault_of
 from procedures.definition.fields import Values
 from procedures.definition.source import Source
 from procedures.intake import series_rule
@@ -105,5 +106,5 @@ def _wind_up(session: Session, step: Step, folder: Path, status: recorder.Status
         except Exception as error:
             fault = failure(error)
     # Figures that another login entered meanwhile are not wiped by a recording that gave none.
-    failed = Entered(step=step.id, values={}, source=replace(source, fault=freeze(fault)))
+    failed = Entered(step=step.id, values={}, source=replace(source, fault=fault_of(fault)))
     session.write(*([] if session.needs_reason(step) else [failed]), *closing)

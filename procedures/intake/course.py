@@ -35,7 +35,7 @@ class Upkeep:
         self._compared = 0
         self._checked_at = -_KEEPER_EVERY_S
         self._logged: set[tuple[str, int]] = set()
-        self._troubles: set[str] = set()
+        self._troubles: set[tuple[str, str, str]] = set()
 
     def tick(self) -> News:
         session, told = self._session, []
@@ -57,7 +57,9 @@ class Upkeep:
                 told.append(Msg("The recording has ended."))
         self._heard = len(session.entries)
         calls = keepers_calls(session.folder) if session.facts.is_open else []
-        troubles = {call["text"]["en"]: thaw(call["text"]) for call in calls if call["event"] != "room"}
+        troubles = {
+            (call["event"], call["step"], call["key"]): thaw(call["text"]) for call in calls if call["event"] != "room"
+        }
         told += [text for key, text in troubles.items() if key not in self._troubles]
         self._troubles = set(troubles)
         rooms = (call for call in calls if call["event"] == "room" and session.facts.of(call["step"]).recording)

@@ -8,12 +8,13 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from chromtui.messages import UserError, Wording, explain, explained, freeze, inside, say
+from chromtui.messages import UserError, explain, explained, inside, say
 from chromtui.store.faults import log_fault
 from chromtui.store.files import write_atomic
 from chromtui.store.journal import NotWritten
 from procedures.definition.context import Signal
 from procedures.definition.entries import Entry
+from procedures.definition.faults import fault_of
 from procedures.definition.fields import Field, Values, parse
 from procedures.definition.source import Source
 from procedures.intake.channel import File, file_in_folder
@@ -42,17 +43,19 @@ def measure(
             step.parse(session.context, values, from_record=True).require()
             source = replace(source, details=details)
         except Unusable as fault:
-            source = replace(source, fault=freeze(fault))
+            source = replace(source, fault=fault_of(fault))
         except UserError as error:
             raise error if error.where else error.inside(path) from None
         session.write(session.values_entry(step, values, source, reason, files, at), *more)
 
 
-def failure(error: Exception) -> Wording:
+def failure(error: Exception) -> UserError:
     """Why a file gave nothing, where nobody is there to be told. A journal that cannot be written is not its fault."""
     if isinstance(error, NotWritten):
         raise error
-    return error.message if isinstance(error, UserError) else log_fault(error)
+    if not isinstance(error, UserError):
+        return UserError(log_fault(error), code="internal")
+    return UserError(error.message, code=error.code)
 
 
 def single_file(

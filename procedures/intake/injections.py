@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from statistics import median
 
-from chromtui.messages import Msg, UserError, freeze
+from chromtui.messages import Msg, UserError
 from chromtui.units import parse_quantity
 from procedures.definition.entries import Entry
 from procedures.definition.entries.work import Entered, Injected
 from procedures.definition.facts import Injection
+from procedures.definition.faults import fault_of
 from procedures.definition.fields import Field, Readings, Values, parse
 from procedures.definition.source import Details, Source
 from procedures.intake.channel import open_channel
@@ -81,7 +82,7 @@ def read_injection(session: Session, step: Series, source: Source) -> tuple[Valu
         # A record that ends before the peak is due, such as a file still being written, says nothing of the peak.
         cut_short = (trace := opened.channel.trace) and not (trace.time >= options.get("peak", 0)).any()
         details = {"missing": True} if isinstance(fault, picking.Missing) and not cut_short else {}
-        return {}, replace(source, details=opened.identity | details, fault=freeze(fault))
+        return {}, replace(source, details=opened.identity | details, fault=fault_of(fault))
     if noise := _working_noise(session, step, opened, details):
         details["working_noise"] = float(noise)
     return values, replace(source, details=opened.identity | details, fault={})
@@ -113,11 +114,11 @@ def add(session: Session, step: Series, rows: Rows, files: Mapping[str, str], *m
     outcome, origin = session.outcome(step), rows[0][1]
     # More injections could thin out a scatter that has failed. What the recorder made is always taken.
     if outcome.facts.closing and outcome.facts.retained >= step.least and origin.origin != "live":
-        raise UserError(Msg("The series is closed. Reopen it first."))
+        raise UserError(Msg("The series is closed. Reopen it first."), code="closed")
     for _, source in rows:
         if twin := twin_of(session, source):
             text = Msg("this is the same injection as number {n} of “{series}”")
-            raise Twin(text(n=twin[1].number, series=twin[0].title), source.name)
+            raise Twin(text(n=twin[1].number, series=twin[0].title), source.name, code="twin")
     set_up = Entered(step=step.id, values={}, source=Source("record" if origin.from_record else "typed"))
     entries = (Injected(step=step.id, values=values, source=source, files=files) for values, source in rows)
     session.write(*([set_up] if outcome.facts.values is None else []), *entries, *more)

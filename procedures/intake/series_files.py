@@ -4,9 +4,10 @@ from collections.abc import Collection
 from dataclasses import replace
 from pathlib import Path
 
-from chromtui.messages import Msg, Wording, freeze, say
+from chromtui.messages import Msg, Wording, say
 from procedures.definition.entries import Entry
 from procedures.definition.entries.work import Excluded, Revised
+from procedures.definition.faults import fault_of
 from procedures.definition.fields import parse
 from procedures.definition.source import Source
 from procedures.intake import injections, tables
@@ -78,4 +79,4 @@ def add_broken_run(session: Session, step: Series, path: Path, source: Source, f
     with attached(session, path, source) as (source, files):
         number = len(session.facts.of(step.id).injections) + 1
         void = Excluded(step=step.id, injection=number, cause="technical", reason=say(fault))
-        injections.add(session, step, [({}, replace(source, fault=freeze(fault)))], files, void)
+        injections.add(session, step, [({}, replace(source, fault=fault_of(fault)))], files, void)

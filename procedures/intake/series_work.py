@@ -5,17 +5,18 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
-from chromtui.messages import Msg, UserError, freeze, thaw
+from chromtui.messages import Msg, UserError, thaw
 from chromtui.store.journal import MovedOn
+from procedures.definition import faults
 from procedures.definition.entries import work
 from procedures.definition.facts import Injection
+from procedures.definition.faults import code_of
 from procedures.definition.fields import Values, stored
 from procedures.definition.source import Source
 from procedures.intake import series_rule
 from procedures.intake.injections import CHOICES, add, check_rows, read_injection
 from procedures.intake.series_files import take_file
 from procedures.session.session import Session, past, required_reason
-from procedures.steps import picking
 from procedures.steps.series import Series
 
 
@@ -85,7 +86,7 @@ def repick(
     reason = reason if injection.source.fault and "start" not in choice else required_reason(reason)
     entries = [work.Revised(step=step.id, injection=injection.number, values=values, source=source, reason=reason)]
     for other in session.facts.of(step.id).injections:
-        if other.number != injection.number and other.source.fault == freeze(picking.UNPICKED):
+        if other.number != injection.number and code_of(other.source.fault) == faults.UNPICKED:
             follows = replace(other.source, options={**other.source.options, "peak": values["retention"]})
             found, follows = read_injection(session, step, follows)
             entries.append(work.Revised(step=step.id, injection=other.number, values=found, source=follows))

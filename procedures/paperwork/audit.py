@@ -7,7 +7,7 @@ from typing import NamedTuple
 from chromtui.messages import Msg, UserError, Wording, explain, join
 from chromtui.store import journal
 from chromtui.store.journal import JOURNAL, read_entries
-from chromtui.store.storage import DAMAGED, NEWER
+from chromtui.store.storage import DAMAGED, Newer
 from procedures.definition.entries import Entry
 from procedures.definition.entries.closing import AfterClosing, Amended, Finished
 from procedures.paperwork import closing, rework
@@ -40,9 +40,9 @@ def audit(folder: Path) -> Audit:
         faults += [each.text for each in differences if not each.of_version]
         printed = (session.facts.finish or session.entries[-1]).hash
         return Audit(faults, [each.text for each in differences if each.of_version], None if faults else printed)
+    except Newer:
+        raise
     except UserError as error:
-        if error.message is NEWER:
-            raise
         return Audit([error])
     except OSError as error:
         raise explain(error) from None

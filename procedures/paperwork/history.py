@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from chromtui.figures import exact, moment, span
 from chromtui.formats.dates import typed_moment
-from chromtui.messages import Msg, Wording, freeze, join, thaw
+from chromtui.messages import Msg, Wording, join, thaw
 from procedures.definition.entries import Entry, work
 from procedures.definition.entries.arshin import AtArshin
 from procedures.definition.entries.closing import ISSUED, Amended, Finished, Issued, Supplied
@@ -15,6 +15,7 @@ from procedures.definition.entries.opening import ClockMoved, HeaderCorrected, O
 from procedures.definition.entries.precedent import Recalled
 from procedures.definition.entries.unattended import FileSeen, Halted, LoneReading, RecordingEnded, RoomLogged, Watching
 from procedures.definition.facts import Facts
+from procedures.definition.faults import UNPICKED, code_of
 from procedures.definition.fields import Field, Values
 from procedures.definition.result import MARKS
 from procedures.definition.source import Source
@@ -24,7 +25,6 @@ from procedures.session.session import Session
 from procedures.session.summary import VERDICTS
 from procedures.steps.base import Step
 from procedures.steps.conditions import CONDITIONS
-from procedures.steps.picking import UNPICKED
 from procedures.steps.series import Series
 from procedures.verdict.assessment import assess
 from procedures.verdict.fold import apply, fold
@@ -92,7 +92,7 @@ def _is_correction(entry: Entry, before: Facts) -> bool:
     # Picking the control peak on the first chromatograms is the ordinary way, and corrects nothing.
     earlier = before.of(entry.step)
     asked = earlier.injections[entry.injection - 1].source.fault if isinstance(entry, work.Revised) else fault
-    if asked == freeze(UNPICKED) and not entry.reason:
+    if asked and code_of(asked) == UNPICKED and not entry.reason:
         return False
     return bool(
         entry.kind in _CORRECTIONS

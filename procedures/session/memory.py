@@ -7,7 +7,7 @@ from tinydb import Query
 
 from chromtui.messages import UserError
 from chromtui.store.files import home
-from chromtui.store.storage import NEWER, read_database, transaction
+from chromtui.store.storage import Newer, read_database, transaction
 from procedures.definition.fields import Field, Values, items
 from procedures.session import standards
 
@@ -36,7 +36,7 @@ class Memory:
         try:
             database = read_database(self.path)
             if any(row["format"] > _FORMAT for row in database.table("head")):
-                raise UserError(NEWER, self.path)
+                raise Newer(self.path)
             self._values = {row["place"]: row["text"] for row in database.table("values")}
             self._standards = standards.registered()
         except UserError as error:

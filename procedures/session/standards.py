@@ -11,7 +11,7 @@ from tinydb import TinyDB
 from chromtui.formats.dates import typed_day
 from chromtui.messages import Msg, UserError, Wording, explained, join
 from chromtui.store.files import home
-from chromtui.store.storage import NEWER, read_database, transaction
+from chromtui.store.storage import Newer, read_database, transaction
 from procedures.definition.fields import Values
 
 _FILE, _FORMAT = "standards.json", 1
@@ -53,7 +53,7 @@ def registered() -> list[Standard]:
 def _read(database: TinyDB) -> list[Standard]:
     heads = database.table("head").all()
     if any(row["format"] > _FORMAT for row in heads):
-        raise UserError(NEWER, home() / _FILE)
+        raise Newer(home() / _FILE)
     return [Standard(dict(row)) for row in database.table("standards")] if heads else _remembered()
 
 

@@ -1,11 +1,12 @@
 """Takes a peak's figures from a file: ours from the trace, or the vendor's from its table."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, TypeVar
 
-from chromtui.messages import Msg, freeze
+from chromtui.messages import Msg
+from procedures.definition import faults
 from procedures.definition.context import Signal
 from procedures.definition.fields import Field, Readings, Values, choice, quantity, stored, words, yes_no
 from procedures.definition.source import Details
@@ -26,7 +27,7 @@ _SPOILT = {
     "truncated": Msg("the record ends inside the peak"),
     "gap": Msg("the record has a gap inside the peak"),
 }
-UNPICKED = Msg("the control peak is not picked yet")
+_UNPICKED = Msg("the control peak is not picked yet")
 
 
 class Missing(Unusable):
@@ -88,18 +89,14 @@ def uses_vendors(channel: "Channel", options: Readings) -> bool:
     return True
 
 
-def is_spoilt(fault: Mapping[str, str]) -> bool:
-    """Whether the peak was found but cannot be used, so that picking it again will not help."""
-    return any(fault == freeze(each) for each in _SPOILT.values())
-
-
-def spoiling(flags: Iterable[str]) -> list[Msg]:
-    return [_SPOILT[flag] for flag in sorted(_SPOILT.keys() & flags)]
+def spoiling(flags: Iterable[str]) -> list[str]:
+    """Those of a peak's flags that make it useless."""
+    return sorted(set(faults.SPOILT).intersection(flags))
 
 
 def refuse_spoilt(flags: Iterable[str]) -> None:
-    for fault in spoiling(flags):
-        raise Unusable(fault)
+    for flag in spoiling(flags):
+        raise Unusable(_SPOILT[flag], code=flag)
 
 
 def values_of(peak: "Peak | VendorPeak", signal: Signal) -> Values:
@@ -160,19 +157,19 @@ def _select(peaks: Sequence[P], options: Readings) -> P:
     if "peak" not in options:
         if len(peaks) == 1:
             return peaks[0]
-        raise Unusable(UNPICKED) if peaks else Missing(Msg("no peak was found"))
+        raise Unusable(_UNPICKED, code=faults.UNPICKED) if peaks else Missing(Msg("no peak was found"))
     with _as_unusable():
         return follow(peaks, options["peak"])
 
 
 @contextmanager
 def _as_unusable() -> Iterator[None]:
-    from chromtui.analysis.control import Doubt
+    from chromtui.analysis.control import Doubt, NoPeak
 
     try:
         yield
     except Doubt as doubt:
-        raise (Missing if doubt.text("en").startswith("there is no peak") else Unusable)(doubt) from None
+        raise (Missing if isinstance(doubt, NoPeak) else Unusable)(doubt) from None
 
 
 def same_peak(peaks: Sequence[P], retention: float) -> P | None:

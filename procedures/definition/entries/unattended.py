@@ -1,9 +1,11 @@
 """Entries about the recorder, the logged room and watched folders."""
 
 import re
+from pathlib import PurePosixPath
 
 from chromtui.messages import Frozen
 from procedures.definition.entries.base import Entry
+from procedures.definition.faults import Fault, code_of
 from procedures.definition.fields import Values
 
 
@@ -54,13 +56,13 @@ class FileSeen(Entry, kind="seen"):
     name: str = ""
     digest: str = ""
     # Why it was refused.
-    fault: Frozen = {}
+    fault: Fault = {}
     # When it came into the folder, in seconds since 1970.
     came: float = 0
     # Of a table: the mark of each row that may be an injection.
     rows: list[str] = []
 
     @property
-    def cause(self) -> str:
-        """Of its refusal, less what differs from file to file."""
-        return re.sub(r"\d+|“.*”", "", self.fault.get("en", "").removeprefix(self.name))
+    def cause(self) -> tuple[str, str]:
+        """The code of its refusal and its kind of file, which one run's export shares with the next run's."""
+        return code_of(self.fault), re.sub(r"\d", "", PurePosixPath(self.name).suffix.lower())

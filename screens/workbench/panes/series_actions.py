@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from functools import partial
 
-from chromtui.messages import Msg, UserError, Wording, freeze, marked, say, thaw
+from chromtui.messages import Msg, UserError, Wording, marked, say, thaw
 from chromtui.store.clock import Stamp
 from procedures.definition.entries.work import Cause
+from procedures.definition.faults import SPOILT, UNPICKED, code_of
 from procedures.definition.fields import Values, choice
 from procedures.definition.outcome import Row
 from procedures.intake import recording, series_work
 from procedures.session import demo, order
-from procedures.steps.picking import UNPICKED, is_spoilt
 from procedures.steps.solution_text import stale
 from screens.dialogs.form import REASON, fill, with_reason
 from screens.shell.app import Action
@@ -67,7 +67,10 @@ class SeriesActions(SeriesIntake):
                 Action(Msg("Pick the peak"), partial(self._inspect, asked)),
                 self._exclusion(asked),
             ]
-            return [*(answers[::-1] if is_spoilt(asked.injection.source.fault) else answers), *self._ways_in()[:1]]
+            return [
+                *(answers[::-1] if code_of(asked.injection.source.fault) in SPOILT else answers),
+                *self._ways_in()[:1],
+            ]
         if outcome.facts.closing and enough:
             return [*self._restatement(), *self._renewal(), self.repeat_action()]
         close = [Action(Msg("Close the series"), self._review_and_close)] * enough
@@ -147,7 +150,7 @@ class SeriesActions(SeriesIntake):
         fault, outlier = row.injection.source.fault, self.step.exclusion == "outlier" and bool(row.suspicion)
         causes = {key: name for key, name in _CAUSES.items() if outlier or key == "technical"}
         cause = choice("cause", Msg("Cause"), causes, default="" if outlier else "technical")
-        known = thaw(fault) if fault and fault != freeze(UNPICKED) else ""
+        known = thaw(fault) if fault and code_of(fault) != UNPICKED else ""
         known = demo.VOIDING_REASON if self.session.demo else known
         initial = {REASON.key: say(known)} | ({"cause": "technical"} if self.session.demo else {})
 
