@@ -12,9 +12,9 @@ from procedures.definition.source import Source
 from procedures.intake import series_work
 from procedures.intake.record import import_record
 from procedures.intake.series_files import take_file
-from procedures.paperwork.audit import check
-from procedures.paperwork.closing import finish
-from procedures.paperwork.history import history
+from procedures.paperwork.check.audit import check
+from procedures.paperwork.protocol.closing import finish
+from procedures.paperwork.protocol.history import history
 from procedures.session.session import Session
 
 RECORD = Path(__file__).parent.parent / "sample_runs" / "mp-12-251-2023" / "record.toml"

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from chromtui.store.journal import file_version
 from procedures.intake.record import import_record
-from procedures.paperwork.closing import finish
+from procedures.paperwork.protocol.closing import finish
 from procedures.session.summary import keep_summary
 from screens.office.register import open_register
 from screens.shell.app import Chromtui

@@ -24,7 +24,7 @@ from hardware.recorder.control import claim
 from hardware.recorder.state import STATE, Run, StateWriter, blank_state
 from procedures.definition.entries.unattended import RecordingStarted
 from procedures.intake import series_work
-from procedures.paperwork.closing import finish
+from procedures.paperwork.protocol.closing import finish
 from procedures.session import lab
 from procedures.session.catalog import list_sessions
 from tests.records import F80, STB, chromatogram, record, run

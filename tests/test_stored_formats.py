@@ -7,9 +7,9 @@ import pytest
 from procedures.definition.fields import words
 from procedures.intake import series_work
 from procedures.intake.collecting import collect
-from procedures.paperwork.audit import check
-from procedures.paperwork.closing import finish
-from procedures.paperwork.documents import markdown
+from procedures.paperwork.check.audit import check
+from procedures.paperwork.protocol.closing import finish
+from procedures.paperwork.protocol.documents import markdown
 from procedures.session.catalog import find_folder, list_sessions
 from procedures.session.memory import Memory
 from procedures.session.session import Session

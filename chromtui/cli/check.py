@@ -15,7 +15,7 @@ from chromtui.messages import Msg, marked, say
 @click.argument("session_id", metavar="ID")
 @json_option
 def check_command(session_id: str, as_json: bool) -> int:
-    from procedures.paperwork.audit import audit
+    from procedures.paperwork.check.audit import audit
     from procedures.session.catalog import find_folder
 
     folder = find_folder(session_id)

@@ -79,7 +79,7 @@ def export_command(
 
 
 def _issue(sessions: list["Session"], values: dict[str, str]) -> None:
-    from procedures.paperwork import certificate, issuing
+    from procedures.paperwork.certificate import certificate, issuing
 
     if sessions[1:]:
         raise UserError(_ONE_AT_A_TIME, "--set")
@@ -88,7 +88,8 @@ def _issue(sessions: list["Session"], values: dict[str, str]) -> None:
 
 
 def _supply(sessions: list["Session"], values: dict[str, str]) -> None:
-    from procedures.paperwork import arshin_fields, instruments
+    from procedures.paperwork.arshin import arshin_fields
+    from procedures.paperwork.instrument import instruments
 
     several = len({instruments.identity_of(session) for session in sessions}) > 1
     for key in values:

@@ -9,7 +9,7 @@ from chromtui.cli.common import command, json_option, option, show, show_json, w
 from chromtui.messages import Msg, join, say
 
 if TYPE_CHECKING:
-    from procedures.steps.procedure import Procedure
+    from procedures.steps.procedure_file.procedure import Procedure
 
 _ABOUT = Msg(
     "List the procedures. `show ID` describes one, `show ID --source` prints its file to copy, and "
@@ -26,7 +26,7 @@ def procedures_command(words: tuple[str, ...], source: bool, as_json: bool) -> i
 
     verb, *names = words or ("list",)
     if words == ("schema",):
-        from procedures.steps.schema import procedure_schema
+        from procedures.steps.procedure_file.schema import procedure_schema
 
         show_json(procedure_schema())
         return 0
@@ -63,8 +63,8 @@ def _as_json(name: str, procedure: "Procedure", path: Path) -> dict[str, object]
 
 
 def _warn_of_braces(procedure: "Procedure", path: Path) -> None:
-    from procedures.steps.faults import placed
-    from procedures.steps.filling import unfilled
+    from procedures.steps.procedure_file.errors import placed
+    from procedures.steps.procedure_file.placeholders import unfilled
 
     text = Msg("{name} is no figure among this step's settings, and stays as written")
     for number, step in enumerate(procedure.steps, 1):

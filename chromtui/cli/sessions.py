@@ -52,8 +52,8 @@ def run_command(record: str, strict: bool, as_json: bool) -> int:
     session, remarks = import_record(Path(record).absolute())
     # Only now, so that a bad record is refused sooner.
     from procedures.intake import keeper
-    from procedures.paperwork.closing import finish, write_protocol
-    from procedures.paperwork.signing import omissions
+    from procedures.paperwork.protocol.closing import finish, write_protocol
+    from procedures.paperwork.protocol.signing import omissions
 
     assessment = session.assessment
     held = [_UNCONFIRMED(id=doubt.id) for doubt in assessment.open_doubts if strict]

@@ -64,7 +64,7 @@ def recognise(path: Path) -> str:
     if re.match(rb"\x01\d\0|\x02\d\d|\x03\d\d\d", data):
         return "agilent_ch"
     if data.startswith((_ZIP, _OLE)):
-        return "sheet" if _is_workbook(path, size) else "closed"
+        return "sheet" if _is_workbook(path, size) else "unpublished"
     for mark, foreign in _FOREIGN.items():
         if data.startswith(mark):
             text = Msg("{name} files cannot be read: {fix}")

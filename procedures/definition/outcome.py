@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from chromtui.messages import Msg, Wording, join
-from procedures.definition.doubts import Doubt
+from procedures.definition.doubt import Doubt
 from procedures.definition.facts import Injection, StepFacts
 from procedures.definition.fields import Field, Readings
 from procedures.definition.result import Result

@@ -20,8 +20,8 @@ from procedures.intake.lost_peak import halt_if_lost
 from procedures.intake.series_files import add_broken_run, take_file
 from procedures.session.session import Session
 from procedures.steps.base import Measured, Step
-from procedures.steps.conditions import logged_room_problems, room_log
-from procedures.steps.series import Series
+from procedures.steps.preliminary.conditions import logged_room_problems, room_log
+from procedures.steps.series.common import Series
 
 _OVERTAKEN = Msg("The recording ended after these figures were entered")
 _CUT_OFF = Msg("the recording was interrupted")

@@ -15,10 +15,10 @@ from procedures.definition.fields import Field, Readings, Values, parse
 from procedures.definition.source import Details, Source
 from procedures.intake.channel import open_channel
 from procedures.session.session import Session
-from procedures.steps import picking
 from procedures.steps.base import Opened, Unusable
-from procedures.steps.baseline import Baseline
-from procedures.steps.series import Series
+from procedures.steps.baseline.judging import Baseline
+from procedures.steps.reading import picking
+from procedures.steps.series.common import Series
 
 Rows = Sequence[tuple[Values, Source]]
 # Options that belong to one injection, and are not carried to the next.

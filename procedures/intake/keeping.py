@@ -28,7 +28,7 @@ from procedures.session import order
 from procedures.session.session import Session
 from procedures.session.summary import Call, Summary, call_for
 from procedures.steps.base import Step
-from procedures.steps.wait import Timed
+from procedures.steps.waits import Timed
 
 _TICK_S, _DEMO_TICK_S, _LOOK_S = 0.5, 0.1, 0.2
 _AFTER_A_FAULT_S = 10.0

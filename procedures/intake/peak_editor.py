@@ -8,8 +8,8 @@ from chromtui.analysis.peaks import Peak, integrate
 from procedures.definition.facts import Injection
 from procedures.intake.injections import open_source
 from procedures.session.session import Session
-from procedures.steps import picking
-from procedures.steps.series import Series
+from procedures.steps.reading import picking
+from procedures.steps.series.common import Series
 
 
 class PeakEditor:

@@ -30,10 +30,10 @@ from procedures.session import precedent
 from procedures.session.beginning import new_session
 from procedures.session.library import find_procedure, load_procedure
 from procedures.session.session import Session
-from procedures.steps import picking
 from procedures.steps.base import Derived, Measured, Step, unequal
-from procedures.steps.series import PARAMETER_NAMES, Series
-from procedures.steps.wait import Timed, Wait
+from procedures.steps.reading import picking
+from procedures.steps.series.common import PARAMETER_NAMES, Series
+from procedures.steps.waits import Timed, Wait
 
 Table = dict[str, Any]
 _RECORD = Source("record")

@@ -24,9 +24,9 @@ from procedures.session import demo, order
 from procedures.session.session import Session
 from procedures.session.simulated import retention
 from procedures.steps.base import Measured, Step
-from procedures.steps.playback import PLAYED
-from procedures.steps.series import Series
-from procedures.steps.solution_text import stale
+from procedures.steps.electrical.playback import PLAYED
+from procedures.steps.series.common import Series
+from procedures.steps.solution.report import stale
 
 _STOP_PATIENCE_S = 10
 WHICH_PORT = Msg("The bench's set-up has changed since this session last recorded. Which is this instrument's signal?")

@@ -13,7 +13,7 @@ from procedures.intake import recording
 from procedures.session import order
 from procedures.session.session import Session, past
 from procedures.steps.base import Step
-from procedures.steps.wait import Settle, Timed, Wait
+from procedures.steps.waits import Settle, Timed, Wait
 
 _LONGEST_HEAD_START_S = 1e7
 

@@ -11,7 +11,7 @@ from procedures.intake import injections, keeper
 from procedures.intake.inbox import note_contents
 from procedures.session import order
 from procedures.session.session import Session
-from procedures.steps.series import Series
+from procedures.steps.series.common import Series
 
 
 def watch_fields() -> list[Field]:

@@ -9,10 +9,14 @@ from typing import Literal, NamedTuple
 from chromtui.messages import Lang, Msg, UserError, Wording, explained, join, say
 from chromtui.store.files import write_atomic
 from chromtui.store.journal import JOURNAL
-from procedures.paperwork import certificate, documents, to_arshin, to_json, to_markdown, to_pdf
-from procedures.paperwork.model import Document
-from procedures.paperwork.scope import has_detectors
-from procedures.paperwork.sources import checksums, intact
+from procedures.definition.blocks import Document
+from procedures.paperwork import to_json
+from procedures.paperwork.arshin import to_arshin
+from procedures.paperwork.certificate import certificate
+from procedures.paperwork.formats import to_markdown, to_pdf
+from procedures.paperwork.instrument.scope import has_detectors
+from procedures.paperwork.protocol import documents
+from procedures.paperwork.protocol.sources import checksums, intact
 from procedures.session.session import Session
 from procedures.session.summary import DEMO
 

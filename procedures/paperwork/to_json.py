@@ -6,11 +6,11 @@ from typing import Any
 
 from chromtui.messages import Lang, say
 from procedures.definition.source import Source
-from procedures.paperwork.documents import document
-from procedures.paperwork.history import history
-from procedures.paperwork.issuing import issued
-from procedures.paperwork.particulars import AN_EXAMPLE, DEMONSTRATION
-from procedures.paperwork.sources import checksums
+from procedures.paperwork.certificate.issuing import issued
+from procedures.paperwork.protocol.documents import document
+from procedures.paperwork.protocol.history import history
+from procedures.paperwork.protocol.particulars import AN_EXAMPLE, DEMONSTRATION
+from procedures.paperwork.protocol.sources import checksums
 from procedures.session.session import Session
 from procedures.verdict.outcome import Outcome
 

@@ -13,11 +13,11 @@ from chromtui.messages import Msg, UserError, join, language, say
 from procedures.definition.entries.closing import Verdict
 from procedures.definition.model import Model
 from procedures.intake.record import import_record
-from procedures.paperwork.audit import check
-from procedures.paperwork.closing import finish
+from procedures.paperwork.check.audit import check
+from procedures.paperwork.protocol.closing import finish
 from procedures.selftest.trial import Trial, broken, figure
 from procedures.session.summary import VERDICTS
-from procedures.steps.faults import worded
+from procedures.steps.procedure_file.errors import worded
 
 SHIPPED = Path(__file__).with_name("known")
 ANSWERS = "answers.toml"

@@ -13,8 +13,8 @@ from procedures.definition.entries.unattended import (
 )
 from procedures.definition.entries.work import Figured
 from procedures.session.summary import Call, call_for
-from procedures.steps.conditions import logged_room_problems
-from procedures.steps.series import Series
+from procedures.steps.preliminary.conditions import logged_room_problems
+from procedures.steps.series.common import Series
 from procedures.verdict.assessment import Assessment
 from procedures.verdict.outcome import Outcome
 

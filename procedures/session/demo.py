@@ -13,9 +13,9 @@ from procedures.session.library import find_procedure, load_procedure
 from procedures.session.session import Session
 from procedures.session.simulated import BAD_INJECTION, simulated
 from procedures.steps.base import Step
-from procedures.steps.general import General
 from procedures.steps.kinds import KINDS
-from procedures.steps.wait import Timed
+from procedures.steps.qualification.general import General
+from procedures.steps.waits import Timed
 from procedures.verdict.header import header_fields
 from procedures.verdict.needs import outline, steps_of
 

@@ -13,7 +13,7 @@ from procedures.session import standards
 from procedures.session.library import library, load_procedure
 from procedures.session.memory import Memory
 from procedures.session.standards import Standard
-from procedures.steps.procedure import Procedure
+from procedures.steps.procedure_file.procedure import Procedure
 from procedures.verdict import header
 from procedures.verdict.needs import duration, outline
 

@@ -5,7 +5,7 @@ from pathlib import Path
 from chromtui.formats.small_files import read_small
 from chromtui.messages import Msg, UserError, inside, join
 from chromtui.store.files import home
-from procedures.steps.procedure import Procedure, parse_procedure
+from procedures.steps.procedure_file.procedure import Procedure, parse_procedure
 
 _BUILT_IN = Path(__file__).parent.with_name("library")
 

@@ -2,7 +2,7 @@
 
 from chromtui.store.clock import Stamp
 from procedures.steps.base import Step
-from procedures.steps.wait import Timed, Wait
+from procedures.steps.waits import Timed, Wait
 from procedures.verdict.assessment import Assessment
 
 

@@ -25,8 +25,8 @@ from procedures.session.library import load_procedure
 from procedures.session.summarise import summarise
 from procedures.session.summary import Summary, keep_summary
 from procedures.steps.base import Step
-from procedures.steps.series import Series
-from procedures.steps.wait import Timed, Wait
+from procedures.steps.series.common import Series
+from procedures.steps.waits import Timed, Wait
 from procedures.verdict.assessment import Assessment, assess
 from procedures.verdict.fold import fold
 from procedures.verdict.header import header_fields

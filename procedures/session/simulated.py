@@ -5,11 +5,11 @@ from chromtui.units import parse_quantity
 from procedures.definition import usual
 from procedures.definition.context import Context
 from procedures.definition.findings import InputRange, Replicates
-from procedures.steps import detection
 from procedures.steps.base import Step
-from procedures.steps.general import General
-from procedures.steps.procedure import Procedure
-from procedures.steps.series import Series
+from procedures.steps.procedure_file.procedure import Procedure
+from procedures.steps.qualification.general import General
+from procedures.steps.series import detection
+from procedures.steps.series.common import Series
 
 BAD_INJECTION = 3
 _WIDTH_S = 6.0

@@ -1,1 +1,1 @@
-"""One module for each kind of step; `kinds` lists them."""
+"""The kinds of step. `base` says what a step is, and `kinds` lists them."""

@@ -5,20 +5,20 @@ from datetime import date, datetime
 
 from chromtui.messages import Msg, Wording, join, say
 from procedures.definition.context import Context
-from procedures.definition.doubts import Doubt
+from procedures.definition.doubt import Doubt
 from procedures.definition.entries.closing import SignedResult, Verdict
 from procedures.definition.entries.work import Confirmed
 from procedures.definition.facts import Facts
 from procedures.definition.result import Result
 from procedures.steps.base import Derived
-from procedures.steps.procedure import Procedure
+from procedures.steps.procedure_file.procedure import Procedure
 from procedures.verdict.header import header_faults, standards
 from procedures.verdict.header_checks import header_doubts, header_problems
+from procedures.verdict.hidden_failures import check_exclusions, dropped_failures
 from procedures.verdict.judging import judge_steps
 from procedures.verdict.outcome import Outcome
 from procedures.verdict.precedent import copies
 from procedures.verdict.scrutiny import scrutinise
-from procedures.verdict.second_look import check_exclusions, dropped_failures
 
 # Raised whenever the same facts could be judged otherwise. A closed session keeps the number that it was judged by.
 RULES = 3

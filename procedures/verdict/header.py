@@ -24,7 +24,7 @@ from procedures.definition.fields import (
 )
 from procedures.definition.model import Document, Text
 from procedures.definition.paper import Setting
-from procedures.steps.procedure import Procedure
+from procedures.steps.procedure_file.procedure import Procedure
 from procedures.verdict.task import task_fields
 
 _YEAR = Msg("Year of manufacture")

@@ -8,7 +8,7 @@ from chromtui.figures import moment
 from chromtui.letters import IN_A_MODEL, bare
 from chromtui.messages import Counted, Msg, Wording
 from procedures.definition.context import Context
-from procedures.definition.doubts import Doubt
+from procedures.definition.doubt import Doubt
 from procedures.verdict.header import standards
 
 _NO_METHOD = re.compile(r"(?i)\b(не|нет|нету|без|отсутств\w*|no|not|none|without|absent)\b")

@@ -9,11 +9,11 @@ from procedures.definition.entries.unattended import LoneReading
 from procedures.definition.facts import Facts
 from procedures.definition.fields import Readings, parse
 from procedures.definition.findings import Finding
-from procedures.definition.magnitude import weigh_all
 from procedures.definition.source import Source
+from procedures.doubts.magnitudes import weigh_all
 from procedures.steps.base import Derived, Step
-from procedures.steps.conditions import logged_room_problems, lone_doubts
-from procedures.steps.procedure import Procedure
+from procedures.steps.preliminary.conditions import logged_room_problems, lone_doubts
+from procedures.steps.procedure_file.procedure import Procedure
 from procedures.verdict.header import header_fields
 from procedures.verdict.outcome import Outcome
 from procedures.verdict.plan import planned

@@ -5,7 +5,7 @@ from dataclasses import replace
 from procedures.definition.context import Context, Planned
 from procedures.definition.facts import Facts
 from procedures.definition.fields import Readings
-from procedures.steps.procedure import Procedure
+from procedures.steps.procedure_file.procedure import Procedure
 
 
 def planned(procedure: Procedure, facts: Facts, header: Readings) -> Context:

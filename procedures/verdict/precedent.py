@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from chromtui.figures import moment
 from chromtui.messages import Msg
-from procedures.definition.doubts import Doubt
+from procedures.definition.doubt import Doubt
 from procedures.definition.entries.precedent import SeenBefore
 from procedures.definition.facts import Facts
 from procedures.verdict.outcome import Outcome

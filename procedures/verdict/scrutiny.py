@@ -5,10 +5,10 @@ import math
 from chromtui.figures import Figure, moment
 from chromtui.messages import Msg
 from procedures.definition.context import Context
-from procedures.definition.doubts import Doubt
+from procedures.definition.doubt import Doubt
 from procedures.definition.entries.precedent import Recalled
-from procedures.definition.magnitude import asking, likely, near_limit
 from procedures.definition.result import Result
+from procedures.doubts.magnitudes import asking, likely, near_limit
 from procedures.verdict.outcome import Outcome
 
 # Minutes taken for seconds are sixty times off, so a miss is doubted well before it is a hundredfold.

@@ -2,7 +2,7 @@
 
 from chromtui.messages import Msg, join
 from procedures.definition.fields import Field, Values, choice, peek, words, yes_no
-from procedures.steps.procedure import Procedure
+from procedures.steps.procedure_file.procedure import Procedure
 
 KINDS = {
     "periodic": Msg("periodic"),

@@ -8,9 +8,9 @@ from chromtui.messages import Counted, Msg, UserError, join, language, marked
 from chromtui.store.clock import today
 from procedures.definition.entries.arshin import AtArshin
 from procedures.definition.fields import Field, Values
-from procedures.paperwork import arshin_fields
+from procedures.paperwork.arshin import arshin_fields
 from procedures.paperwork.exports import MORE, export, file_title
-from procedures.paperwork.instruments import Instrument
+from procedures.paperwork.instrument.instruments import Instrument
 from procedures.paperwork.register.answer_file import read_answer
 from procedures.paperwork.register.answers import NO_UPLOAD, candidates, describe, take_answer
 from procedures.paperwork.register.reporting import report, report_fields

@@ -4,7 +4,7 @@ from functools import partial
 
 from chromtui.messages import LANGUAGES, Msg, language
 from procedures.definition.fields import Values, choice
-from procedures.paperwork import certificate, issuing
+from procedures.paperwork.certificate import certificate, issuing
 from procedures.paperwork.exports import Export, Format, Paper, export
 from procedures.session.session import Session
 from screens.dialogs.form import fill

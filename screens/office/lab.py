@@ -7,7 +7,7 @@ from chromtui.messages import LANGUAGES, Msg, language
 from chromtui.store.files import home
 from procedures.definition.fields import Field, Values, words
 from procedures.intake import alarm
-from procedures.paperwork import wording
+from procedures.paperwork.certificate import wording
 from procedures.paperwork.register import deadline_fields
 from procedures.session import lab
 from screens.dialogs.form import fill

@@ -7,7 +7,7 @@ from chromtui.messages import Msg
 from procedures.definition.fields import Values
 from procedures.session import lab, standards
 from procedures.session.standards import Standard
-from procedures.steps.procedure import Procedure
+from procedures.steps.procedure_file.procedure import Procedure
 from procedures.verdict import header
 from screens.office.standards import StandardsPage
 from screens.shell.app import Action, Chromtui

@@ -18,7 +18,7 @@ from chromtui.messages import Msg, UserError
 from chromtui.store.settings import setting
 from screens.drafts import flush_drafts
 from screens.shell.app import Chromtui
-from screens.shell.thrift import Thrift
+from screens.shell.changed_cells import Thrift
 from screens.text import set_ascii
 
 _HANG_UP_EXIT = 129

@@ -20,7 +20,7 @@ from procedures.session.memory import Memory
 from procedures.session.session import Session
 from procedures.session.summary import Summary
 from procedures.session.visits import verify_again
-from procedures.steps.procedure import Procedure
+from procedures.steps.procedure_file.procedure import Procedure
 from procedures.verdict import header
 from procedures.verdict.header_checks import header_doubts
 from procedures.verdict.needs import duration, needs, outline

@@ -8,7 +8,7 @@ from pathlib import Path
 from chromtui.messages import LANGUAGES, Msg, Wording, join, say
 from procedures.definition.entries.closing import Finished
 from procedures.definition.fields import Field, Values
-from procedures.intake import course
+from procedures.intake import upkeep
 from procedures.session import catalog, order
 from procedures.session.memory import Memory
 from procedures.session.session import Session
@@ -71,7 +71,7 @@ class Desk(Page[Session]):
         return order.can_work_on(self.session.assessment, step)
 
     async def repeat(self, step: Step, offered: str = "") -> None:
-        covered, work = self.session.repeat_covers(step), partial(course.repeat, self.session, step)
+        covered, work = self.session.repeat_covers(step), partial(upkeep.repeat, self.session, step)
         text = Msg("To be done again: {steps}. The journal keeps the earlier attempt.")(
             steps=join("; ", (each.title for each in covered))
         )

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from chromtui.messages import Msg, join, say
-from procedures.definition.doubts import Doubt
+from procedures.definition.doubt import Doubt
 from screens.dialogs.form import REASON, fill
 from screens.shell.menu import Choice
 from screens.widgets.answers import Answers

@@ -4,7 +4,7 @@ from functools import partial
 
 from chromtui.messages import Msg, UserError, join
 from procedures.definition.fields import Field, Values
-from procedures.intake import course
+from procedures.intake import upkeep
 from procedures.session.beginning import next_detector
 from procedures.session.session import FIXED_KEYS, Session
 from procedures.verdict import header
@@ -79,4 +79,4 @@ async def abandon(app: Chromtui, session: Session) -> bool:
         "up again."
     )
     heading = join(": ", [Msg("Abandon"), session.summary().instrument()])
-    return await with_reason(app, heading, [text], partial(course.abandon, session))
+    return await with_reason(app, heading, [text], partial(upkeep.abandon, session))

@@ -5,8 +5,8 @@ from textual.containers import VerticalScroll
 from textual.widgets import Markdown
 
 from chromtui.messages import Msg, join, language
-from procedures.paperwork import documents
-from procedures.paperwork.history import history
+from procedures.paperwork.protocol import documents
+from procedures.paperwork.protocol.history import history
 from procedures.session.session import Session
 from screens.shell.app import Chromtui
 from screens.shell.keys import bind

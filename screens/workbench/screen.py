@@ -13,12 +13,12 @@ from textual.widgets import OptionList
 
 from chromtui.messages import Msg, UserError, join, language, say
 from chromtui.store.clock import Stamp
-from procedures.intake import course, waits
+from procedures.intake import upkeep, waits
 from procedures.session.session import Session
 from procedures.session.summary import DEMO
 from procedures.steps.base import Measured, Step
-from procedures.steps.series import Series
-from procedures.steps.wait import Timed
+from procedures.steps.series.common import Series
+from procedures.steps.waits import Timed
 from screens.drafts import keep_draft, language_draft
 from screens.settings import settings
 from screens.shell.app import Action, Chromtui, flow
@@ -56,7 +56,7 @@ class Workbench(Desk):
         self._built: object = None
         self._title_shown = ""
         # As it was when the drawing began: the journal is followed on another thread, and may move on meanwhile.
-        self._seen, self._upkeep = session.assessment, course.Upkeep(session)
+        self._seen, self._upkeep = session.assessment, upkeep.Upkeep(session)
         self._stages: list[steps.Stage] = []
 
     @property

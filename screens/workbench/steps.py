@@ -9,8 +9,8 @@ from chromtui.messages import Msg
 from chromtui.store.clock import Stamp
 from procedures.session.session import Session
 from procedures.steps.base import Step
-from procedures.steps.series import Series
-from procedures.steps.wait import Timed
+from procedures.steps.series.common import Series
+from procedures.steps.waits import Timed
 from procedures.verdict.outcome import Outcome
 from screens.shell.keys import bind
 from screens.shell.selection import Options

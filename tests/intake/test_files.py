@@ -10,7 +10,7 @@ from procedures.definition.entries.work import Reintegrated
 from procedures.intake import series_work, tables
 from procedures.intake.injections import Twin
 from procedures.intake.peak_editor import PeakEditor
-from procedures.paperwork.audit import check
+from procedures.paperwork.check.audit import check
 from tests.intake.rig import areas, at_the_series
 from tests.protocol.making import forge_journal
 from tests.records import F80, chromatogram, run, sound, write

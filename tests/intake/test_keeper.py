@@ -15,14 +15,14 @@ from hardware import recorder
 from hardware.bench import save_device
 from hardware.simulator.devices import Converter, Thermohygrometer
 from procedures.definition.fields import settle
-from procedures.intake import alarm, course, keeper, recording, series_work, waits, watching
+from procedures.intake import alarm, keeper, recording, series_work, upkeep, waits, watching
 from procedures.intake.status import LOCK, keepers_calls
-from procedures.paperwork.audit import check
-from procedures.paperwork.documents import markdown
+from procedures.paperwork.check.audit import check
+from procedures.paperwork.protocol.documents import markdown
 from procedures.session.catalog import list_sessions
 from procedures.session.demo import start_demo
-from procedures.steps.series import Series
-from procedures.steps.wait import Settle
+from procedures.steps.series.common import Series
+from procedures.steps.waits import Settle
 from tests.intake.rig import areas, at_the_series, in_the_wait, injections, kill_keeper, status
 from tests.records import F80, chromatogram
 from tests.support import chromtui, wait_for
@@ -148,12 +148,12 @@ def test_a_hot_room_calls_a_person_while_the_wait_runs_and_its_log_outlives_a_ki
     with Thermohygrometer() as room:
         room.values = (35.0, 45.0, 750.0)
         save_device("room", room.device(), "SIM-1")
-        course.Upkeep(session).tick()
+        upkeep.Upkeep(session).tick()
         (event,) = wait_for(heard)
         assert event["event"] == "room" and "35" in event["text"] and event["text"] in status(session)["attention"]
         kill_recorder(folder := session.folder / session.facts.of("wait").recording)
         wait_for(lambda: len(recorder.read_room(folder)) > 1)
-        course.abandon(session, "Too hot")
+        upkeep.abandon(session, "Too hot")
     assert "outside the range" in str(session.outcome(session.procedure.step("wait")).problems[0]) and len(heard()) == 1
 
 
@@ -166,7 +166,7 @@ def test_a_series_that_a_corrected_wait_leaves_armed_too_early_calls_a_person(tm
         recording.start(session, recording.plan(session, step("stability"), settings))
         series_work.close(session, step("injections"), Stamp.now().shifted(-7 * 3600).at, "A misprint")
         (event,) = wait_for(heard)
-        course.abandon(session, "It will be armed again")
+        upkeep.abandon(session, "It will be armed again")
     assert event["event"] == "armed-early" and "arm it again" in event["text"]
 
 
@@ -175,7 +175,7 @@ def test_a_lost_thermohygrometer_calls_a_person_and_the_protocol_owns_up_to_the_
     # By a link, since the terminal's own name soon passes to another test.
     with Thermohygrometer(tmp_path / "by-id") as room:
         save_device("room", room.device(), "SIM-1")
-        course.Upkeep(session).tick()
+        upkeep.Upkeep(session).tick()
         folder = session.folder / session.facts.of("wait").recording
         wait_for(lambda: recorder.read_room(folder))
     # A recorder tries once a minute, and at once when it is started again.
@@ -184,7 +184,7 @@ def test_a_lost_thermohygrometer_calls_a_person_and_the_protocol_owns_up_to_the_
         kill_recorder(folder)
         wait_for(lambda tries=tries: len(recorder.room_tries(folder)) == tries)
     assert [each["event"] for each in wait_for(heard)] == ["device-lost"] and status(session)["attention"]
-    course.abandon(session, "Unplugged")
+    upkeep.abandon(session, "Unplugged")
     assert "%; the thermohygrometer gave 1 of 4 readings" in " ".join(markdown(session, "en").split())
 
 

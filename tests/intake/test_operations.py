@@ -8,9 +8,9 @@ from chromtui.messages import UserError
 from chromtui.store.clock import Stamp
 from chromtui.store.journal import KEEPER, Journal, MovedOn
 from procedures.definition.entries.work import Figured
-from procedures.intake import course, series_work, waits
+from procedures.intake import series_work, upkeep, waits
 from procedures.intake.status import activity
-from procedures.paperwork.closing import finish
+from procedures.paperwork.protocol.closing import finish
 from procedures.session import catalog, order, visits
 from procedures.session.beginning import new_session
 from procedures.session.session import Session
@@ -54,7 +54,7 @@ def test_a_cell_is_mended_with_no_reason_until_the_series_has_been_closed(tmp_pa
 def test_an_abandoned_session_leaves_the_open_ones_and_can_be_taken_up(tmp_path):
     session = run(record(F80), tmp_path)
     assert [each.id for each in catalog.open_for(catalog.list_sessions()[0], "F80", " sim-1")] == [session.id]
-    course.abandon(session, "The owner took it back")
+    upkeep.abandon(session, "The owner took it back")
     (summary,) = catalog.list_sessions()[0]
     assert (summary.is_open, summary.verdict, summary.step) == (False, "incomplete", None)
     assert not catalog.open_for([summary], "F80", "SIM-1")

@@ -12,7 +12,7 @@ from chromtui.messages import UserError
 from chromtui.store.clock import Stamp
 from procedures.intake import arrivals, keeper, series_work, watching
 from procedures.intake.inbox import Inbox
-from procedures.paperwork.audit import check
+from procedures.paperwork.check.audit import check
 from tests.intake.rig import areas, at_the_series, in_the_wait
 from tests.records import chromatogram
 from tests.support import SHARED, needs_shared

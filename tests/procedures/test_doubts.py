@@ -8,9 +8,9 @@ import pytest
 from chromtui.messages import UserError
 from procedures.definition.source import Source
 from procedures.intake import series_work
-from procedures.paperwork.closing import finish
+from procedures.paperwork.protocol.closing import finish
 from procedures.session.precedent import compare
-from procedures.steps.conditions import room_log
+from procedures.steps.preliminary.conditions import room_log
 from tests.records import EX1800, F80, MI, MORNING, NOON, STB, run, series, sound, spread
 from tests.support import ROOT
 

@@ -9,7 +9,7 @@ from markdown_it import MarkdownIt
 
 from chromtui.store.journal import JOURNAL, read_entries
 from procedures.intake.record import import_record
-from procedures.paperwork.closing import finish
+from procedures.paperwork.protocol.closing import finish
 from tests.protocol.samples import SAMPLES
 
 F80, EX1800, MI, STB = "mp-820-2025", "mp-12-251-2023", "mi-2402-97", "stb-1287-2001"

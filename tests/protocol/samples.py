@@ -10,9 +10,9 @@ from unittest import mock
 
 from chromtui.store.clock import Stamp
 from procedures.intake.record import import_record
-from procedures.paperwork.closing import finish
+from procedures.paperwork.certificate.issuing import record_issue
 from procedures.paperwork.exports import export
-from procedures.paperwork.issuing import record_issue
+from procedures.paperwork.protocol.closing import finish
 from tests.support import ROOT
 
 SAMPLES = ROOT / "sample_runs"

@@ -6,11 +6,11 @@ from lxml import etree
 
 from chromtui.messages import UserError
 from procedures.definition.register_numbers import register_of, tidy
-from procedures.paperwork.arshin_fields import arshin_missing, supply
-from procedures.paperwork.audit import check
-from procedures.paperwork.closing import finish
-from procedures.paperwork.documents import markdown
+from procedures.paperwork.arshin.arshin_fields import arshin_missing, supply
+from procedures.paperwork.check.audit import check
 from procedures.paperwork.exports import export
+from procedures.paperwork.protocol.closing import finish
+from procedures.paperwork.protocol.documents import markdown
 from procedures.session.beginning import next_detector
 from tests.protocol.making import EX1800, F80, MI, closed, opened, step
 from tests.protocol.samples import DOCUMENTS

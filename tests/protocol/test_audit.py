@@ -9,12 +9,13 @@ from procedures.definition.entries.unattended import FileSeen, RecordingEnded, R
 from procedures.definition.entries.work import Unbroken
 from procedures.definition.source import Source
 from procedures.intake import series_work
-from procedures.paperwork import closing, layout, to_markdown
-from procedures.paperwork.arshin_fields import supply
-from procedures.paperwork.audit import audit, check
-from procedures.paperwork.closing import finish, write_protocol
-from procedures.paperwork.documents import markdown
-from procedures.paperwork.history import history
+from procedures.paperwork.arshin.arshin_fields import supply
+from procedures.paperwork.check.audit import audit, check
+from procedures.paperwork.formats import to_markdown
+from procedures.paperwork.protocol import closing, layout
+from procedures.paperwork.protocol.closing import finish, write_protocol
+from procedures.paperwork.protocol.documents import markdown
+from procedures.paperwork.protocol.history import history
 from procedures.session.session import Session
 from tests.protocol.making import EX1800, MI, TYPED, closed, edit_journal, forge_journal, opened, plain, step
 from tests.support import chromtui

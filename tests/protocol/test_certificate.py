@@ -6,13 +6,13 @@ import pytest
 
 from chromtui.messages import UserError
 from procedures.definition.entries.arshin import AtArshin
-from procedures.paperwork import wording
-from procedures.paperwork.audit import check
-from procedures.paperwork.closing import finish
-from procedures.paperwork.documents import markdown
+from procedures.paperwork.certificate import wording
+from procedures.paperwork.certificate.issuing import issue_fields, issued, record_issue
+from procedures.paperwork.check.audit import check
 from procedures.paperwork.exports import export
-from procedures.paperwork.history import history
-from procedures.paperwork.issuing import issue_fields, issued, record_issue
+from procedures.paperwork.protocol.closing import finish
+from procedures.paperwork.protocol.documents import markdown
+from procedures.paperwork.protocol.history import history
 from procedures.session.beginning import next_detector
 from procedures.verdict import header
 from tests.protocol.making import EX1800, TYPED, closed, opened, plain, step

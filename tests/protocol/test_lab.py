@@ -6,9 +6,9 @@ import pytest
 
 from chromtui.messages import UserError
 from procedures.definition.fields import parse
-from procedures.paperwork import numbers
-from procedures.paperwork.documents import markdown
-from procedures.paperwork.signing import omissions, sign, signing_fields
+from procedures.paperwork.protocol import numbers
+from procedures.paperwork.protocol.documents import markdown
+from procedures.paperwork.protocol.signing import omissions, sign, signing_fields
 from procedures.session import lab, standards
 from procedures.session.library import find_procedure, load_procedure
 from procedures.verdict import header

@@ -10,14 +10,14 @@ from hypothesis import strategies as st
 
 from chromtui.messages import UserError
 from chromtui.store.clock import Stamp
+from procedures.definition.blocks import Block, spell
 from procedures.definition.entries.work import Injected
 from procedures.definition.source import Source
 from procedures.intake import series_work
-from procedures.paperwork import to_markdown
-from procedures.paperwork.closing import finish, write_protocol
-from procedures.paperwork.documents import markdown
 from procedures.paperwork.exports import export, save
-from procedures.paperwork.model import Block, spell
+from procedures.paperwork.formats import to_markdown
+from procedures.paperwork.protocol.closing import finish, write_protocol
+from procedures.paperwork.protocol.documents import markdown
 from procedures.session.beginning import next_detector
 from procedures.session.demo import start_demo
 from tests.protocol.making import EX1800, F80, MI, STB, TYPED, closed, needs_poppler, opened, plain, step, tokens

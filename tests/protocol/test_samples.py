@@ -2,8 +2,8 @@ import re
 
 import pytest
 
-from procedures.paperwork.audit import check
-from procedures.paperwork.signing import omissions
+from procedures.paperwork.check.audit import check
+from procedures.paperwork.protocol.signing import omissions
 from procedures.session.library import library, load_procedure
 from tests.protocol.samples import DOCUMENTS, SAMPLES, papers, signed
 

@@ -6,8 +6,8 @@ from procedures.definition.fields import settle
 from procedures.intake import recording, series_work, waits
 from procedures.session import demo
 from procedures.steps.base import Measured
-from procedures.steps.series import Series
-from procedures.steps.wait import Settle, Timed
+from procedures.steps.series.common import Series
+from procedures.steps.waits import Settle, Timed
 from tests.support import wait_for
 
 

@@ -8,7 +8,7 @@ import pytest
 
 from chromtui.messages import UserError
 from procedures.session.library import find_procedure, library, load_procedure
-from procedures.steps.filling import unfilled
+from procedures.steps.procedure_file.placeholders import unfilled
 from tests.procedures.test_library import SIXTH, own
 from tests.qualify.known import GC, LC, MADE_UP
 from tests.support import ROOT, chromtui

@@ -70,7 +70,7 @@ def failures(test, procedure):
 
 
 def test_a_step_that_misuses_a_right_formula_fails_it(monkeypatch, first_case_only):
-    monkeypatch.setattr("procedures.steps.injections.split_ratio", lambda split, column: split / column)
+    monkeypatch.setattr("procedures.steps.series.first.split_ratio", lambda split, column: split / column)
     test = running.selftest()
     assert failures(test, F80) == ["Detection limit, g/s"] and "FAILED" in report.as_text(test)
 

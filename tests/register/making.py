@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from procedures.paperwork.closing import finish
+from procedures.paperwork.protocol.closing import finish
 from tests.records import F80, MORNING, record, run
 
 

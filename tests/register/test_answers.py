@@ -1,8 +1,8 @@
 import pytest
 
 from chromtui.messages import UserError
-from procedures.paperwork.closing import finish
 from procedures.paperwork.exports import export
+from procedures.paperwork.protocol.closing import finish
 from procedures.paperwork.register.answer_file import read_answer
 from procedures.paperwork.register.answers import candidates, take_answer
 from procedures.paperwork.register.rows import load_register

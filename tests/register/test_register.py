@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 from chromtui.messages import UserError, say, set_language
 from procedures.intake.record import import_record
-from procedures.paperwork.arshin_fields import supply
-from procedures.paperwork.audit import check
-from procedures.paperwork.closing import finish
-from procedures.paperwork.documents import markdown
+from procedures.paperwork.arshin.arshin_fields import supply
+from procedures.paperwork.check.audit import check
 from procedures.paperwork.exports import export
+from procedures.paperwork.protocol.closing import finish
+from procedures.paperwork.protocol.documents import markdown
 from procedures.paperwork.register import tables
 from procedures.paperwork.register.deadline_fields import deadline_values, set_deadlines
 from procedures.paperwork.register.deadlines import Deadlines, load_deadlines

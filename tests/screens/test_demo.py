@@ -7,7 +7,7 @@ screens, so they are walked by the same operations with none.
 import pytest
 
 from chromtui.messages import UserError
-from procedures.paperwork.audit import check
+from procedures.paperwork.check.audit import check
 from procedures.session import demo
 from procedures.session.library import library, load_procedure
 from screens.workbench.screen import Workbench

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from procedures.intake import series_work
-from procedures.paperwork.audit import check
+from procedures.paperwork.check.audit import check
 from procedures.paperwork.register.rows import load_register
 from procedures.session.session import Session
 from screens.office.register import open_register

@@ -6,8 +6,8 @@ import re
 import pytest
 
 from chromtui.units import parse_quantity
-from procedures.paperwork.audit import check
-from procedures.paperwork.documents import markdown
+from procedures.paperwork.check.audit import check
+from procedures.paperwork.protocol.documents import markdown
 from procedures.session.session import Session
 from tests.records import EX1800, MI, NOON, chromatogram
 from tests.screens.driving import in_a_loop, operating

@@ -7,8 +7,8 @@ from datetime import timedelta
 import pytest
 from textual import events
 
-from procedures.paperwork.audit import check
-from procedures.paperwork.closing import finish
+from procedures.paperwork.check.audit import check
+from procedures.paperwork.protocol.closing import finish
 from procedures.session import lab
 from procedures.session.catalog import list_sessions
 from procedures.session.session import Session

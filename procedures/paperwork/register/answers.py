@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.store.clock import today
 from procedures.definition.entries.arshin import accepted
+from procedures.paperwork.arshin.uploads import Sent, Upload, uploads
 from procedures.paperwork.register.answer_file import Reply
 from procedures.paperwork.register.reporting import Number, write_state
 from procedures.paperwork.register.rows import day_words
-from procedures.paperwork.register.uploads import Sent, Upload, uploads
 from procedures.session.catalog import list_sessions
 from procedures.session.session import Session
 from procedures.session.summary import sessions_folder

@@ -11,8 +11,8 @@ from chromtui.messages import Msg, UserError, say
 from chromtui.store.clock import today
 from procedures.definition.entries.arshin import AtArshin, Reported, accepted
 from procedures.definition.fields import Field, Values, choice, parse, words
-from procedures.paperwork.arshin_fields import sendable
-from procedures.paperwork.instruments import Instrument, identity_of, linked, require_closed
+from procedures.paperwork.arshin.arshin_fields import sendable
+from procedures.paperwork.instrument.instruments import Instrument, identity_of, linked, require_closed
 from procedures.paperwork.register.rows import STATES
 from procedures.session.catalog import list_sessions
 from procedures.session.session import Session

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from datetime import date, timedelta
+from datetime import date
 from functools import cache
 from operator import attrgetter
 from typing import NamedTuple
 
 from chromtui.messages import Msg, UserError, language, say
+from procedures.paperwork.arshin.uploads import TOGETHER
 from procedures.paperwork.register.deadlines import load_deadlines
 from procedures.session.catalog import list_sessions
 from procedures.session.summary import Summary, has_words
@@ -22,8 +23,6 @@ STATES = {
 }
 # Those in which the Fund still lacks the result as it now stands.
 OUTSTANDING = ("unsent", "sent", "rejected", "amended")
-# Sessions further apart than this are unlikely to be one verification.
-TOGETHER = timedelta(days=31)
 EXAMPLE = Msg("EXAMPLE")
 _VERDICTS = {"fit": Msg("fit"), "unfit": Msg("unfit")}
 _DAY = attrgetter("day")

@@ -11,12 +11,12 @@ from textual.containers import Vertical
 
 from chromtui.formats.dates import typed_moment
 from chromtui.messages import Msg, Wording, join, say
-from procedures.definition.doubts import Doubt
+from procedures.definition.doubt import Doubt
 from procedures.definition.entries.unattended import RoomLogged
 from procedures.definition.fields import Values
 from procedures.steps.base import Step
-from procedures.steps.conditions import logged_room_problems
-from procedures.steps.wait import Timed
+from procedures.steps.preliminary.conditions import logged_room_problems
+from procedures.steps.waits import Timed
 from procedures.verdict.outcome import Outcome
 from screens.shell.app import Action, Chromtui
 from screens.shell.keys import bind

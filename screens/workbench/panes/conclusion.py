@@ -11,11 +11,12 @@ from textual.containers import VerticalScroll
 from chromtui.figures import moment
 from chromtui.messages import Msg, join, language, say
 from procedures.definition.fields import Values
-from procedures.intake import course
-from procedures.paperwork import exports, signing
+from procedures.intake import upkeep
+from procedures.paperwork import exports
 from procedures.paperwork.causes import usual_causes
-from procedures.paperwork.closing import write_protocol
-from procedures.paperwork.scope import overall
+from procedures.paperwork.instrument.scope import overall
+from procedures.paperwork.protocol import signing
+from procedures.paperwork.protocol.closing import write_protocol
 from procedures.session.summary import VERDICTS
 from screens.dialogs.form import fill, with_reason
 from screens.office.exports import open_exports
@@ -170,7 +171,7 @@ class ConclusionPane(Pane[None]):
         session, shown = self.session, self.session.verdict
 
         def work(values: Values) -> None:
-            course.wind_up(session, shown)
+            upkeep.wind_up(session, shown)
             signing.sign(session, language(), values)
 
         text = Msg(

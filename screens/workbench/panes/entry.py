@@ -10,11 +10,11 @@ from textual.app import ComposeResult
 from textual.containers import VerticalScroll
 
 from chromtui.messages import Msg, UserError, Wording, marked, say
-from procedures.definition.doubts import Doubt
+from procedures.definition.doubt import Doubt
 from procedures.definition.fields import Field, Values, parse, peek
 from procedures.intake import recording
-from procedures.steps.series import Series
-from procedures.steps.wait import Timed
+from procedures.steps.series.common import Series
+from procedures.steps.waits import Timed
 from procedures.verdict.outcome import Outcome
 from screens.dialogs.form import with_reason
 from screens.dialogs.stopwatch import Stopwatch

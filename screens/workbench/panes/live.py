@@ -13,8 +13,8 @@ from chromtui.trace import Array, Trace
 from procedures.definition.context import Context
 from procedures.definition.result import Result
 from procedures.intake.live import Live
-from procedures.steps.baseline import Baseline
-from procedures.steps.baseline_rules import Stretch
+from procedures.steps.baseline.judging import Baseline
+from procedures.steps.baseline.methods import Stretch
 from screens.text import CAUTION, Lines, clock, line, paragraphs, plain, progress, when
 from screens.widgets.plot import Chart
 from screens.workbench.results import flagged

@@ -14,7 +14,7 @@ from procedures.definition.source import Source
 from procedures.intake.channel import open_channel
 from procedures.intake.files import measure
 from procedures.steps.base import Measured
-from procedures.steps.baseline import Baseline
+from procedures.steps.baseline.judging import Baseline
 from procedures.verdict.outcome import Outcome
 from screens.dialogs.files import FilePicker
 from screens.dialogs.form import REASON, fill

@@ -16,8 +16,8 @@ from procedures.definition.facts import Injection
 from procedures.intake import series_work
 from procedures.intake.injections import open_source
 from procedures.intake.peak_editor import PeakEditor
-from procedures.steps import picking
-from procedures.steps.series import SYMBOLS, Series
+from procedures.steps.reading import picking
+from procedures.steps.series.common import SYMBOLS, Series
 from screens.dialogs.form import with_reason
 from screens.shell.app import flow
 from screens.shell.keys import bind

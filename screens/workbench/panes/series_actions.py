@@ -12,7 +12,7 @@ from procedures.definition.fields import Values, choice
 from procedures.definition.outcome import Row
 from procedures.intake import recording, series_work
 from procedures.session import demo, order
-from procedures.steps.solution_text import stale
+from procedures.steps.solution.report import stale
 from screens.dialogs.form import REASON, fill, with_reason
 from screens.shell.app import Action
 from screens.shell.menu import confirm

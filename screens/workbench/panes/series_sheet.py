@@ -8,11 +8,11 @@ from statistics import fmean
 from chromtui.figures import Figure, handy_unit, headed
 from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.metrology.statistics import rsd
-from procedures.definition.doubts import Doubt
+from procedures.definition.doubt import Doubt
 from procedures.definition.fields import Field, Values, parse
 from procedures.definition.outcome import Row
 from procedures.intake import series_work
-from procedures.steps.series import SYMBOLS, Series
+from procedures.steps.series.common import SYMBOLS, Series
 from screens.dialogs.form import with_reason
 from screens.drafts import keep_draft, load_draft
 from screens.text import BAD, CAUTION, FAINT, plain

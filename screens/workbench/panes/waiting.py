@@ -13,8 +13,8 @@ from chromtui.store.clock import Stamp
 from procedures.definition.entries.unattended import RoomLogged
 from procedures.definition.fields import Values
 from procedures.intake import series_work, waits
-from procedures.steps.series import Series
-from procedures.steps.wait import Settle, Timed
+from procedures.steps.series.common import Series
+from procedures.steps.waits import Settle, Timed
 from procedures.verdict.outcome import Outcome
 from screens.dialogs.form import fill
 from screens.shell.app import Action

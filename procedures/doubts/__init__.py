@@ -1,0 +1,1 @@
+"""Every doubt: its code, its threshold, its reason and its wording; and how one is confirmed."""

@@ -1,0 +1,1 @@
+"""The certificate or the notice, and what is recorded of its issue."""

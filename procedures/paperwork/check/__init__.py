@@ -1,0 +1,1 @@
+"""Checking that a session's folder is as it was written."""

@@ -1,0 +1,1 @@
+"""A paper's blocks, laid out as Markdown and as PDF."""

@@ -1,0 +1,1 @@
+"""An instrument as a whole, over the sessions of its detectors."""

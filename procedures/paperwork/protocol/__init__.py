@@ -1,0 +1,1 @@
+"""The protocol: its parts, its number, and closing a session with it."""

@@ -1,0 +1,1 @@
+"""Noise and drift of the zero signal."""

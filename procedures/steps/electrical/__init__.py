@@ -1,0 +1,1 @@
+"""Tests with an electrical signal in place of a sample: a converter, and an attenuator."""

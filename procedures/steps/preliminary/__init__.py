@@ -1,0 +1,1 @@
+"""What comes before any measurement: the room, the checklists, the software, and the limits from the papers."""

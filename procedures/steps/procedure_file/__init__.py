@@ -1,0 +1,1 @@
+"""A procedure's TOML file: its model, its faults and its schema."""

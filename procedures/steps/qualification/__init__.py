@@ -1,0 +1,1 @@
+"""Operations that a laboratory's own procedure may have beside the usual ones."""

@@ -1,0 +1,178 @@
+"""System suitability: the pharmacopoeias' figures of the control peak in a series."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple, Self
+
+import pydantic
+
+from chromtui.figures import Figure, arithmetic
+from chromtui.messages import Msg, join
+from procedures.definition.context import Context, NotYet
+from procedures.definition.doubt import Doubt
+from procedures.definition.fields import Bounds, Field, Values, choice, number, peek
+from procedures.definition.findings import Replicates
+from procedures.definition.model import refusal
+from procedures.definition.outcome import Judgement, Table
+from procedures.definition.result import Result
+from procedures.doubts.magnitudes import from_to
+from procedures.doubts.peaks import width_of
+from procedures.steps.base import Step
+from procedures.steps.qualification.general import General
+
+
+class _Figure(NamedTuple):
+    label: Msg
+    formula: str
+    example: str
+    possible: tuple[float, float]
+    usual: tuple[float, float]
+
+
+_FIGURES = {
+    "symmetry": _Figure(Msg("Symmetry factor"), "W5%/2f", "1.1", (0.5, 30), (0.6, 5)),
+    "plates": _Figure(Msg("Theoretical plates"), "5.54·(t/W½)²", "8000", (5, 1e7), (200, 1e6)),
+    "resolution": _Figure(Msg("Resolution"), "1.18·Δt/ΣW½", "4.5", (0.05, 1000), (0.5, 120)),
+    "signal_to_noise": _Figure(Msg("Signal to noise"), "2H/h", "900", (0.5, 1e9), (3, 1e6)),
+}
+_FLOORS = ("plates", "resolution", "signal_to_noise")
+_PEAKS = Msg("what chromatographic peaks are like")
+_SOURCE = choice(
+    "figures",
+    Msg("The figures are"),
+    {"files": Msg("from the chromatograms"), "typed": Msg("typed")},
+    default="files",
+)
+
+
+def _measured(limit: str) -> str:
+    return limit.removeprefix("least_")
+
+
+def _unmeasured(limit: str) -> Result:
+    title, formula, *_ = _FIGURES[_measured(limit)]
+    working, ideal = arithmetic(formula), 1 if "symmetry" in limit else None
+    return Result(limit, 0, "", None, limit != "symmetry", working, title=title, ideal=ideal, may_be_far_inside=True)
+
+
+class PeakFigures(General):
+    grounds = ("conditions", "injections")
+    fault = "tailing"
+
+    @pydantic.model_validator(mode="after")
+    def _allows_a_symmetric_peak(self) -> Self:
+        if not self.allowed.get("least_symmetry", 0) < 1 < self.allowed.get("symmetry", 2):
+            text = Msg("needed: least_symmetry < 1 < symmetry")
+            raise refusal(text, "limits")
+        return self
+
+    def figures(self) -> dict[str, Result]:
+        return {name: _unmeasured(name) for name in ("symmetry", "least_symmetry", *_FLOORS)}
+
+    def limits(self, context: Context) -> list[Result]:
+        """Symmetry is one result, whichever of its limits it is held to."""
+        both = {"least_symmetry", "symmetry"} <= self.allowed.keys()
+        limits = (each for each in super().limits(context) if not (both and each.name == "least_symmetry"))
+        return [replace(each, name=_measured(each.name)) for each in limits]
+
+    @property
+    def _wanted(self) -> list[str]:
+        return [name for name in _FIGURES if name in map(_measured, self.allowed)]
+
+    def _shapes(self, context: Context) -> dict[int, dict[str, float]]:
+        """By injection, where every retained one has a chromatogram."""
+        series = context.found(self.id, Replicates)
+        kept = [row.injection for row in series.rows if row.retained] if series else []
+        shapes = {each.number: each.source.details.get("shape", {}) for each in kept}
+        return shapes if all(shapes.values()) else {}
+
+    def _in_files(self, context: Context) -> list[str]:
+        shapes = self._shapes(context).values()
+        return [name for name in self._wanted if shapes and all(name in shape for shape in shapes)]
+
+    def fields(self, context: Context, values: Values) -> list[Field]:
+        known = self._in_files(context)
+        source = [_SOURCE] if known or _SOURCE.key in values else []
+        about = Msg("As the instrument's software gives it, by {formula}: the worst of the series.")
+        return source + [
+            number(name, label, example=example, help=about(formula=formula), bounds=Bounds(possible, usual, _PEAKS))
+            for name, (label, formula, example, possible, usual) in _FIGURES.items()
+            if name in self._wanted and (name not in known or peek(_SOURCE, values) == "typed")
+        ]
+
+    def from_record(self, context: Context, values: dict[str, str]) -> dict[str, str]:
+        known = self._in_files(context)
+        return {_SOURCE.key: "typed" if values.keys() & set(known) else "files"} | values if known else values
+
+    def sample(self, context: Context, field: Field) -> str:
+        if field.key == "plates" and (plates := self._plates(context)):
+            return f"{plates:.0f}"
+        return f"{2.3 * self.allowed[field.key]:g}" if field.key in _FLOORS else super().sample(context, field)
+
+    def simulated(self, context: Context, step: Step, usual: Mapping[str, float]) -> Mapping[str, float]:
+        """A peak narrow and high enough for the limits, or one that misses the first of them."""
+        allowed, retention, width = self.allowed, usual["retention"], usual["width"]
+        broadest = {
+            "plates": retention * (5.54 / allowed.get("plates", 1)) ** 0.5,
+            # The simulated solvent comes at a quarter of the time, and is as wide or narrower.
+            "resolution": 0.44 * retention / allowed.get("resolution", 1),
+        }
+        width, symmetry = min(width, *(0.6 * each for each in broadest.values())), 1.0
+        symmetry += 0.3 * min(allowed.get("symmetry", 2) - 1, 0.6)
+        area = max(usual["area"], 5 * allowed.get("signal_to_noise", 0) * usual["noise"] * width)
+        if self.faulty(context):
+            if (name := self._wanted[0]) == "symmetry":
+                symmetry = 1.3 * allowed[name] if name in allowed else 0.85 * allowed["least_symmetry"]
+            elif name in broadest:
+                width = 1.8 * broadest[name]
+            else:
+                area = 0.25 * allowed[name] * usual["noise"] * width
+        return {"width": width, "area": area, "tail": 1 - 1 / (2 * symmetry)}
+
+    def _plates(self, context: Context) -> float:
+        """By the series' own figures, or 0."""
+        means = context.means(self.id)
+        width = means.get("width") or width_of(means)
+        return 5.54 * (means["retention"] / width) ** 2 if width and "retention" in means else 0
+
+    def judge(self, context: Context, out: Judgement) -> None:
+        if not context.found(self.id, Replicates):
+            raise NotYet
+        shapes = self._shapes(context)
+        taken = [name for name in self._wanted if name not in out.values]
+        injection = Msg("injection {n}")
+        for name in self._wanted:
+            found = {n: shape[name] for n, shape in shapes.items()} if name in taken else {0: out.values[name]}
+            # Of symmetry's two limits, the one that it comes nearer to.
+            results = (
+                replace(self.result(limit, value), name=name, qualifier=injection(n=n) if n else None)
+                for limit in self.figures()
+                if limit in self.allowed and _measured(limit) == name
+                for n, value in found.items()
+            )
+            out.results.append(max(results, key=lambda result: result.share))
+        if {"least_symmetry", "symmetry"} <= self.allowed.keys():
+            text = Msg("The symmetry factor must be {range}.")
+            out.notes.append(text(range=from_to((self.allowed["least_symmetry"], self.allowed["symmetry"]), "")))
+        out.doubts += self._doubts(context, out)
+        if taken:
+            rows = [[n, *(Figure(shape[name]) for name in taken)] for n, shape in shapes.items()]
+            out.tables.append(Table(self.title, ["№", *(_FIGURES[name].label for name in taken)], rows))
+        if typed := [_FIGURES[name].label for name in self._wanted if name not in taken]:
+            text = Msg("Typed from the instrument's software: {names}.")
+            out.notes.append(text(names=join("; ", typed)))
+
+    def _doubts(self, context: Context, out: Judgement) -> Iterator[Doubt]:
+        shapes = self._shapes(context).values()
+        for name in (name for name in self._wanted if name in out.values and not out.doubts):
+            typed, ours = out.values[name], [shape[name] for shape in shapes if name in shape]
+            if not ours and name == "plates" and self._plates(context):
+                ours = [self._plates(context)]
+            # Programs differ much in the stretch that they take the noise from.
+            factor = {"symmetry": 1.25, "signal_to_noise": 5}.get(name, 2 if shapes else 4)
+            if ours and not min(ours) / factor <= typed <= max(ours) * factor:
+                text = Msg("The series' own figures give {x}.")
+                yield Doubt("far-from-series", text(x=Figure(min(ours, key=lambda x: abs(x - typed)))), name)
+            elif typed in (limit for key, limit in self.allowed.items() if _measured(key) == name):
+                text = Msg("It equals its limit. Is this the measured figure?")
+                yield Doubt("equals-nominal", text, name)

@@ -1,0 +1,1 @@
+"""How a step's figures are read: from a file, or off an amplifier or a chart."""

@@ -1,0 +1,1 @@
+"""Series of injections, and what is computed from them."""

@@ -1,0 +1,1 @@
+"""The control solution or gas mixture."""
