@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
@@ -78,6 +79,12 @@ def span(seconds: float) -> Msg:
     minutes, rest = divmod(rest, 60)
     parts = [exact(n, unit) for n, unit in ((hours, "h"), (minutes, "min"), (0 if hours else rest, "s")) if n]
     return join(" ", parts or [exact(0, "s")])
+
+
+def from_to(bounds: Sequence[float], unit: str) -> Msg:
+    if bounds[0] == bounds[1]:
+        return join("", [exact(bounds[0], unit)])
+    return Msg("{a} to {b}", a=exact(bounds[0]), b=exact(bounds[1], unit))
 
 
 def headed(label: object, unit: str) -> Msg:

@@ -1,12 +1,13 @@
 """What a step may know: the header, the plan, and what the steps before it found. Nothing in it ever changes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 from chromtui.messages import Wording
 from chromtui.store.clock import Stamp
 from chromtui.units import Unit
+from procedures.definition.characteristics import STANDARD
 from procedures.definition.entries.opening import ClockMoved, Demo
 from procedures.definition.facts import Facts
 from procedures.definition.fields import Readings
@@ -46,6 +47,8 @@ class Planned(NamedTuple):
     # The limits printed for it, and the groups of limits of which it needs one each.
     printed: Mapping[str, float] = {}
     wanted: tuple[tuple[str, ...], ...] = ()
+    # Whether its finding holds limits for later steps, and whether they are typed or derived.
+    gives_limits: str = ""
 
 
 class NotYet(Exception):
@@ -101,6 +104,10 @@ class Context:
         """Of the series that the step rests on."""
         return series.means if (series := self.found(step, Replicates)) else {}
 
+    def source(self, step: str, kind: str) -> str | None:
+        """The earlier step of a kind that this one rests on."""
+        return next((each for each in self.plan[step].sources if self.plan[each].kind == kind), None)
+
     def resting_on(self, step: str, kind: str) -> list[str]:
         """The later steps of a kind that use this one's finding."""
         return [name for name, each in self.plan.items() if each.kind == kind and step in each.sources]
@@ -110,8 +117,19 @@ class Context:
         limits = dict(self.plan[step].printed) if step in self.plan else {}
         for finding in self._sources(step):
             for name, value in finding.limits.items():
-                limits[name] = (max if name == "sensitivity" else min)(value, limits.get(name, value))
+                tighter = max if STANDARD[name].side == "at-least" else min
+                limits[name] = tighter(value, limits.get(name, value))
         return limits
+
+    def awaits_limits(self, step: str, names: Iterable[str]) -> bool:
+        """Whether such a limit was typed, or follows from an earlier step, and is missing for that step's fault."""
+        for source in self.plan[step].sources:
+            gives, typed = self.plan[source].gives_limits, self.facts.of(source).values or {}
+            if gives == "typed" and not typed.keys().isdisjoint(names):
+                return True
+            if gives == "derived" and source not in self.findings:
+                return True
+        return False
 
     @property
     def room(self) -> Room:

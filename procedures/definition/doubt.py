@@ -1,10 +1,11 @@
-"""A doubt: something possible, but more likely a slip; or a departure that the document permits."""
+"""A doubt: something possible, but more likely a slip; or a departure that the document permits.
 
-import math
-from collections.abc import Sequence
+Only `procedures.doubts` makes them.
+"""
+
 from dataclasses import dataclass
 
-from chromtui.messages import Msg, Wording
+from chromtui.messages import Wording
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,14 @@ class Doubt:
     injection: int = 0
     # The text that the field was probably meant to hold, to be offered in one key.
     correction: str = ""
+    # Which of its code's grounds it has, where neither its key nor its figures tell.
+    case: str = ""
+    # It names the very figure that put the step's results off, so those need no doubt of their own.
+    explains_results: bool = False
+    # Its words begin with what the step measures, so a list need not put the step's title before them.
+    names_its_step: bool = False
+    # What the verifier has said of it already.
+    excuse: Wording | None = None
     # The assessment fills in the rest: the step (none for the header), and the reason it was confirmed with.
     step: str = ""
     confirmed: str = ""
@@ -24,10 +33,3 @@ class Doubt:
     @property
     def id(self) -> str:
         return ".".join(str(part) for part in (self.step or "header", self.injection, self.key, self.code) if part)
-
-
-def nominal_copied(key: str, label: Wording, measured: Sequence[float], nominal: Sequence[float]) -> list[Doubt]:
-    """A real measurement has an error, so figures that all equal their nominal ones were probably copied."""
-    text = Msg("“{what}”: exactly the nominal figures.")
-    same = all(math.isclose(a, b, rel_tol=1e-9) for a, b in zip(measured, nominal, strict=True))
-    return [Doubt("equals-nominal", text(what=label), key)] if same else []

@@ -332,3 +332,14 @@ def settle(
 def stored(value: float, unit: str) -> str:
     """A measured figure as text that reads back to the same float."""
     return f"{float(value)!r} {unit}"
+
+
+def unequal(values: Readings, *keys: str) -> dict[str, Wording]:
+    """Complaints about the lists that are not as long as the first."""
+    given = [key for key in keys if key in values]
+    text = Counted("{n} value, but the first list has {m}", "{n} values, but the first list has {m}")
+    return {
+        key: text(n=len(values[key]), m=len(values[given[0]]))
+        for key in given
+        if len(values[key]) != len(values[given[0]])
+    }

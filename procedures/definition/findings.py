@@ -70,10 +70,10 @@ class Replicates(Finding):
 
 @dataclass(frozen=True)
 class Interval(Finding):
-    """The wait before a later series, in seconds, and whether it was shortened with a reason."""
+    """The wait before a later series, in seconds, and the reason if it was shortened."""
 
     duration: float
-    shortened: bool
+    excuse: str
 
 
 @dataclass(frozen=True)

@@ -30,6 +30,12 @@ Words = Annotated[str, StringConstraints(min_length=1)]
 Parameters = Annotated[list[Literal["retention", "height", "area"]], Field(min_length=1)]
 
 PARAMETERS = ("retention", "height", "area")
+_IN_PER_CENT = (
+    *(f"{figure}_{parameter}" for figure in ("rsd", "change") for parameter in PARAMETERS),
+    *("attenuator_error", "linearity"),
+)
+# The limits that may stand with a detector, a substance or the whole file.
+DETECTOR_LIMITS = ("noise", "drift", "detection_limit", "sensitivity", *_IN_PER_CENT)
 
 
 def refusal(message: Wording, key: str) -> ValueError:
@@ -209,9 +215,7 @@ class Detector(Model):
             "drift": f"{signal}/h",
             "detection_limit": "g/cm3" if self.formula == "concentration" else "g/s",
             "sensitivity": "mV·s/g",
-            **{f"{figure}_{parameter}": "%" for figure in ("rsd", "change") for parameter in PARAMETERS},
-            "attenuator_error": "%",
-            "linearity": "%",
+            **dict.fromkeys(_IN_PER_CENT, "%"),
         }
 
     def read_limits(self, limits: dict[str, str]) -> dict[str, float]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from chromtui.messages import Msg, Wording, join
+from chromtui.messages import Lang, Msg, Wording, join
 from procedures.definition.doubt import Doubt
 from procedures.definition.facts import Injection, StepFacts
 from procedures.definition.fields import Field, Readings
@@ -19,6 +19,8 @@ class Check(NamedTuple):
     passed: bool
     found: object = ""
     required: object = ""
+    # It stands for a whole checklist, which a record answers with one word.
+    whole_list: bool = False
 
     def failure(self, operation: Wording) -> Wording:
         if self.required:
@@ -26,6 +28,24 @@ class Check(NamedTuple):
             return text(what=self.label, found=self.found, required=self.required)
         text = Msg("{operation}: “no” to “{what}”")
         return join(". ", filter(None, [text(operation=operation, what=self.label), self.found]))
+
+
+class Note(NamedTuple):
+    words: Wording
+    # False where the protocol says the same in another place.
+    printed: bool = True
+
+    def text(self, lang: Lang) -> str:
+        return self.words.text(lang)
+
+
+class Advice(NamedTuple):
+    words: Wording
+    # Going on as it stands would spoil the step.
+    warns: bool = False
+
+    def text(self, lang: Lang) -> str:
+        return "! " * self.warns + self.words.text(lang)
 
 
 class Table(NamedTuple):
@@ -62,17 +82,26 @@ class Judgement:
     impossible: list[Doubt] = field(default_factory=list)
     # Worth knowing.
     warnings: list[Wording] = field(default_factory=list)
-    # For the protocol: readings of the document, and what the verifier attests.
-    notes: list[Wording] = field(default_factory=list)
+    # How the figures were got, and what the verifier attests.
+    notes: list[Note] = field(default_factory=list)
     tables: list[Table] = field(default_factory=list)
     # What the operator should do on leaving the step, such as label the flask.
     reminder: Wording | None = None
     # Of a series.
     rows: list[Row] = field(default_factory=list)
+    # The one of its problems that says how many injections it has so far.
+    progress: Wording | None = None
 
     @property
     def retained(self) -> int:
         return sum(row.retained for row in self.rows)
 
-    def doubt(self, code: str, text: Wording, key: str = "", injection: int = 0) -> None:
-        self.doubts.append(Doubt(code, text, key, injection))
+    def field_of(self, key: str) -> Field:
+        return next(one for one in self.fields if one.key == key)
+
+    def typed(self, key: str) -> str:
+        """A field's text as it was entered, with its unit."""
+        return (self.facts.values or {}).get(key, "")
+
+    def note(self, words: Wording, printed: bool = True) -> None:
+        self.notes.append(Note(words, printed))

@@ -1,12 +1,13 @@
 """Where figures came from, and what the analysis saw."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
 from pydantic import ConfigDict, with_config
 from typing_extensions import TypedDict
 
-from chromtui.messages import Frozen
+from chromtui.messages import Frozen, Wording, thaw
 from procedures.definition.faults import Fault
 from procedures.definition.fields import Values
 
@@ -104,3 +105,12 @@ class Source:
     @property
     def from_record(self) -> bool:
         return self.origin == "record" or self.in_record
+
+
+def caveats(sources: Iterable[Source]) -> list[Wording]:
+    """Where a signal was read otherwise than its file states. Files that were read alike have one between them."""
+    distinct: list[Frozen] = []
+    for source in sources:
+        if (caveat := source.details.get("caveat")) and caveat not in distinct:
+            distinct.append(caveat)
+    return [thaw(each) for each in distinct]

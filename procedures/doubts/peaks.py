@@ -1,81 +1,80 @@
-"""Whether a series' figures agree with each other, and with the series before."""
+"""Whether a peak's figures could be those of the peak that they stand for."""
 
-from collections.abc import Sequence
-from statistics import median
+from collections.abc import Iterator, Sequence
 
 from chromtui.figures import Figure
 from chromtui.messages import Msg
-from chromtui.metrology.formulas import GAUSSIAN_AREA
 from chromtui.metrology.statistics import within
 from procedures.definition.doubt import Doubt
-from procedures.definition.fields import Field, stored
-from procedures.definition.outcome import Judgement, Row
+from procedures.definition.outcome import Row
+from procedures.definition.rows import of_injection, width_of
 from procedures.definition.source import Figures
-from procedures.doubts.magnitudes import asking, likely, name_of, weigh_all
+from procedures.doubts.code import Code
 
 # Retention over width at half height: from 50 plates, which no column is below, to 5.5 million, which none exceeds.
 _SHARPNESS = (3, 1000)
-# A bubble takes a part of a dose. A figure this many times off its neighbours was misread or mistyped.
-_FAR = 3
 # In seconds. A narrower peak is more likely a height and an area that were swapped.
 _NARROWEST = 0.4
+# A width that is given may be this many times off the one that follows from the area and the height.
+_WIDTHS_DIFFER = 3
+# In %. A control peak's retention does not move further than this between two days.
+_SAME_PEAK = 5
+_SAME_SIZE = (0.5, 2)
+
+PEAK_SHAPE = Code(
+    "peak-shape",
+    "The width that follows from a peak's area and height is over a third of its retention time, under a thousandth "
+    f"of it, or {_WIDTHS_DIFFER} times off the width that is given.",
+)
+OTHER_PEAK = Code(
+    "other-peak",
+    f"The second series' retention time is {_SAME_PEAK} % off the first's, or its peak is twice as large or as small.",
+)
+UNCERTAIN = Code("uncertain", "A peak's area depends much on where its bounds are put.")
+NOT_A_BLANK = Code("not-a-blank", "A blank's peak is over a tenth of the standard's.")
+TOO_SMALL = Code("too-small", "A blank's peak would be under a tenth of the noise, so it could not have been measured.")
 
 
-def check_cells(out: Judgement, fields: Sequence[Field], earlier: Sequence[Row]) -> None:
-    """Each figure against its bounds and its column. A whole column that is off is one doubt, at its first cell."""
-    rows = [row for row in out.rows if row.retained]
-    for field in fields:
-        cells = [
-            (row, field.read(text), text) for row in rows if (text := row.injection.values.get(field.key)) is not None
-        ]
-        values = [value for _, value, _ in cells]
-        # Of two that disagree, the first series tells which is off.
-        if len(values) == 2:
-            texts = [row.injection.values.get(field.key) for row in earlier if row.retained]
-            values += [field.read(text) for text in texts[:1] if text]
-        middle = median(values or [0])
-        weighed = False
-        for row, value, text in cells:
-            number, typed = row.injection.number, not row.injection.has_chromatogram
-            if len(values) > 1 and not within(value, (middle / _FAR, middle * _FAR)):
-                others = field.shown(stored(float(f"{middle:.3g}"), field.base))
-                said = Msg("Injection {n}: {what} is {value}, far from the others' {middle}.")(
-                    n=number, what=name_of(field), value=field.shown(text), middle=others
-                )
-                mended = likely(field, text, (0.7 * middle, 1.4 * middle)) if typed else ""
-                out.doubts.append(asking(Doubt("far-from-others", said, field.key, number), mended))
-            elif not weighed:
-                weighed = weigh_all(out, [field], {field.key: value}, {field.key: text} if typed else {}, number)
+def uncertain_areas(rows: Sequence[Row]) -> Iterator[Doubt]:
+    text = Msg("the area depends much on where the peak's bounds are put. Look at the peak.")
+    for injection in (row.injection for row in rows if row.retained):
+        if injection.is_ours and "uncertain" in injection.source.details.get("flags", ()):
+            yield UNCERTAIN.doubt(of_injection(injection.number, text), "area", injection.number)
 
 
-def width_of(means: Figures) -> float | None:
-    """At half height, from the area and the height."""
-    return means["area"] / means["height"] / GAUSSIAN_AREA if {"area", "height"} <= means.keys() else None
-
-
-def check_shape(out: Judgement, means: Figures) -> None:
+def odd_shape(means: Figures) -> Iterator[Doubt]:
     if not (width := width_of(means) or means.get("width")):
         return
-    text = Msg("By its figures the peak is {width} wide, {against}. Check the columns and their units.")(
-        width=Figure(width, "s")
+    text = Msg(
+        "By its figures the peak is {width} wide, {against}. Check the columns and their units.",
+        width=Figure(width, "s"),
     )
     if "retention" in means and (width < _NARROWEST or not within(means["retention"] / width, _SHARPNESS)):
         against = Msg("at a retention time of {x}", x=Figure(means["retention"], "s"))
-        out.doubt("peak-shape", text(against=against), "area")
-    elif "width" in means and not within(means["width"] / width, (1 / _FAR, _FAR)):
+        yield PEAK_SHAPE.doubt(text(against=against), "area")
+    elif "width" in means and not within(means["width"] / width, (1 / _WIDTHS_DIFFER, _WIDTHS_DIFFER)):
         against = Msg("but its width is given as {x}", x=Figure(means["width"], "s"))
-        out.doubt("peak-shape", text(against=against), "width")
+        yield PEAK_SHAPE.doubt(text(against=against), "width")
 
 
-def check_same_peak(out: Judgement, first: Figures, later: Figures, scale: float, shift: float) -> None:
-    """`shift` is how far retention may move, in %, and still be the same peak's."""
+def other_peak(first: Figures, later: Figures, scale: float, allowed_shift: float) -> Iterator[Doubt]:
+    """`scale` brings the later series to the first's concentration, and its retention may change by so many %."""
+    shift = max(_SAME_PEAK, 3 * allowed_shift) / 100
     text = Msg("The peak's {what} is {times} of the first series'. Is it the same peak, in the same units?")
     for name, label, factor, near in (
-        ("retention", Msg("retention time"), 1, (1 - shift / 100, 1 + shift / 100)),
-        ("area", Msg("area"), scale, (0.5, 2)),
-        ("height", Msg("height"), scale, (0.5, 2)),
-        ("width", Msg("width"), 1, (0.5, 2)),
+        ("retention", Msg("retention time"), 1, (1 - shift, 1 + shift)),
+        ("area", Msg("area"), scale, _SAME_SIZE),
+        ("height", Msg("height"), scale, _SAME_SIZE),
+        ("width", Msg("width"), 1, _SAME_SIZE),
     ):
         if name in first and name in later and not within(ratio := later[name] * factor / first[name], near):
-            out.doubt("other-peak", text(what=label, times=Figure(100 * ratio, "%")), name)
+            yield OTHER_PEAK.doubt(text(what=label, times=Figure(100 * ratio, "%")), name)
             return
+
+
+def odd_blank(key: str, blank: float, standard: float, limit: float, area_of_noise: float) -> Iterator[Doubt]:
+    """`limit` is the carry-over's in %, and `area_of_noise` that of a peak as high as the baseline's noise."""
+    if blank > max(0.1, limit / 10) * standard:
+        yield NOT_A_BLANK.doubt(Msg("This is as large as a standard's peak. Is it really the blank?"), key)
+    elif 0 < blank < max(1e-6 * standard, 0.1 * area_of_noise):
+        yield TOO_SMALL.doubt(Msg("No peak this small could be measured. Check the unit, or enter 0."), key)

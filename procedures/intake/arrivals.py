@@ -23,7 +23,7 @@ from procedures.intake.lost_peak import halt_if_lost
 from procedures.intake.series_files import take_file
 from procedures.session import order
 from procedures.session.session import Session
-from procedures.steps.series.common import Series
+from procedures.steps.base import Series
 
 _TOO_EARLY = Msg("it came before the wait was over")
 _OLD_TABLE = Msg(

@@ -14,7 +14,7 @@ from chromtui.units import UnitName, convert
 from procedures.definition.context import Signal
 from procedures.definition.fields import Readings
 from procedures.definition.source import Details
-from procedures.steps.base import Opened
+from procedures.steps.reading.measurement import OpenedChannel
 
 if TYPE_CHECKING:
     from chromtui.formats import Channel, Chromatogram
@@ -28,7 +28,7 @@ class File(NamedTuple):
     path: Path
     detector: str = ""
 
-    def channel(self, signal: Signal, options: Readings) -> Opened:
+    def channel(self, signal: Signal, options: Readings) -> OpenedChannel:
         return open_channel(self.path, signal, options, self.detector)
 
     def text(self) -> str:
@@ -82,7 +82,7 @@ def choose_channel(run: "Chromatogram", signal: Signal, options: Readings, detec
     return fitting[0]
 
 
-def open_channel(path: Path, signal: Signal, options: Readings, detector: str = "") -> Opened:
+def open_channel(path: Path, signal: Signal, options: Readings, detector: str = "") -> OpenedChannel:
     from chromtui import formats
 
     runs = runs_in(path, options)
@@ -102,7 +102,7 @@ def open_channel(path: Path, signal: Signal, options: Readings, detector: str = 
     if not scale:
         text = Msg("the signal is in {got}, not {wanted}; choose another channel or give the scale")
         raise UserError(text(got=channel.unit, wanted=UnitName(signal.unit)), "channel", code="other-unit")
-    return Opened(_scaled(channel, scale, signal.unit), _identity(run, channel))
+    return OpenedChannel(_scaled(channel, scale, signal.unit), _identity(run, channel))
 
 
 def _identity(run: "Chromatogram", channel: "Channel") -> Details:

@@ -12,6 +12,7 @@ from procedures.definition.entries.unattended import RecordingEnded
 from procedures.definition.entries.work import Entered
 from procedures.definition.faults import fault_of
 from procedures.definition.fields import Values
+from procedures.definition.room import logged_room_problems, room_log
 from procedures.definition.source import Source
 from procedures.intake import series_rule
 from procedures.intake.files import failure, measure
@@ -19,9 +20,7 @@ from procedures.intake.injections import with_usual_peak
 from procedures.intake.lost_peak import halt_if_lost
 from procedures.intake.series_files import add_broken_run, take_file
 from procedures.session.session import Session
-from procedures.steps.base import Measured, Step
-from procedures.steps.preliminary.conditions import logged_room_problems, room_log
-from procedures.steps.series.common import Series
+from procedures.steps.base import Series, Step
 
 _OVERTAKEN = Msg("The recording ended after these figures were entered")
 _CUT_OFF = Msg("the recording was interrupted")
@@ -39,15 +38,15 @@ def collect(session: Session, restart: Callable[[Step, Path, recorder.Status], b
         if not (folder := folder_of(session, step)):
             continue
         status = recorder.status(folder)
-        if isinstance(step, Series):
+        if series := step.as_series:
             taken = {injection.source.file for injection in session.facts.of(step.id).injections}
             ended = (run for run in status.runs if run.outcome != "open")
             new = [run for run in ended if str(run.path.relative_to(session.folder)) not in taken]
             for run in new:
-                _take_injection(session, step, run)
-                halt_if_lost(session, step)
+                _take_injection(session, series, run)
+                halt_if_lost(session, series)
             if new or not status.alive:
-                series_rule.refresh(session, step)
+                series_rule.refresh(session, series)
         if not status.alive and not (restart and restart(step, folder, status)):
             _wind_up(session, step, folder, status)
 
@@ -55,7 +54,7 @@ def collect(session: Session, restart: Callable[[Step, Path, recorder.Status], b
 def room_alarms(session: Session, step: Step) -> list[Wording]:
     """What a running log already holds against its step, so that nobody waits two days to hear it."""
     folder, room = folder_of(session, step), session.context.room
-    return logged_room_problems(room, room_log(step, recorder.read_room(folder), room)) if folder else []
+    return logged_room_problems(room, room_log(step.id, recorder.read_room(folder), room)) if folder else []
 
 
 def _source(run: recorder.Run, options: Values) -> Source:
@@ -90,10 +89,10 @@ def _wind_up(session: Session, step: Step, folder: Path, status: recorder.Status
     files = session.checksums(*sorted(folder.glob("*.csv")))
     problem = freeze(status.problem) if status.problem else {}
     closing: list[Entry] = [
-        *room_log(step, recorder.read_room(folder), session.context.room, _gaps(recorder.room_tries(folder))),
+        *room_log(step.id, recorder.read_room(folder), session.context.room, _gaps(recorder.room_tries(folder))),
         RecordingEnded(step=step.id, state=status.state, problem=problem, files=files),
     ]
-    if not isinstance(step, Measured) or not path:
+    if not (measured := step.as_measured) or not path:
         session.write(*closing)
         return
     options = session.facts.of(step.id).options
@@ -101,7 +100,7 @@ def _wind_up(session: Session, step: Step, folder: Path, status: recorder.Status
     fault: Wording = status.problem or _CUT_OFF
     if status.state == "finished" or (status.state == "stopped" and recorder.read_job(folder).kind == "runs"):
         try:
-            measure(session, step, path, source, say(_OVERTAKEN) if session.needs_reason(step) else "", *closing)
+            measure(session, measured, path, source, say(_OVERTAKEN) if session.needs_reason(step) else "", *closing)
             return
         except Exception as error:
             fault = failure(error)

@@ -19,7 +19,8 @@ from procedures.definition.fields import Field, Values, parse
 from procedures.definition.source import Source
 from procedures.intake.channel import File, file_in_folder
 from procedures.session.session import Session
-from procedures.steps.base import Measured, Unusable
+from procedures.steps.base import Measured
+from procedures.steps.reading.measurement import Unusable
 
 
 def measure(

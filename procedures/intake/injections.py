@@ -15,10 +15,9 @@ from procedures.definition.fields import Field, Readings, Values, parse
 from procedures.definition.source import Details, Source
 from procedures.intake.channel import open_channel
 from procedures.session.session import Session
-from procedures.steps.base import Opened, Unusable
-from procedures.steps.baseline.judging import Baseline
+from procedures.steps.base import Series
 from procedures.steps.reading import picking
-from procedures.steps.series.common import Series
+from procedures.steps.reading.measurement import OpenedChannel, Unusable
 
 Rows = Sequence[tuple[Values, Source]]
 # Options that belong to one injection, and are not carried to the next.
@@ -31,7 +30,7 @@ class Twin(UserError):
 
 
 def all_series(session: Session) -> list[Series]:
-    return [each.step for each in session.assessment.outcomes if isinstance(each.step, Series)]
+    return [series for each in session.assessment.outcomes if (series := each.step.as_series)]
 
 
 def usual_options(session: Session, step: Series) -> dict[str, str]:
@@ -67,7 +66,7 @@ def option_fields(session: Session, step: Series) -> list[Field]:
     return [*picking.peak_options(step.signal(session.context)), *picking.choice_options()]
 
 
-def open_source(session: Session, step: Series, source: Source) -> tuple[Opened, Readings]:
+def open_source(session: Session, step: Series, source: Source) -> tuple[OpenedChannel, Readings]:
     """The session's own copy of a chromatogram, and the options that it is read with."""
     options = parse(option_fields(session, step), source.options).require()
     return open_channel(session.folder / source.file, step.signal(session.context), options, session.detector), options
@@ -88,17 +87,13 @@ def read_injection(session: Session, step: Series, source: Source) -> tuple[Valu
     return values, replace(source, details=opened.identity | details, fault={})
 
 
-def _working_noise(session: Session, step: Series, opened: Opened, details: Details) -> float | None:
+def _working_noise(session: Session, step: Series, opened: OpenedChannel, details: Details) -> float | None:
     """By the method of the procedure's baseline, for a first series that is read in the detector's own unit."""
-    from chromtui.analysis.baseline_checks import working_noise
-
-    context = session.context
-    baselines = [each.step for each in session.assessment.outcomes if isinstance(each.step, Baseline)]
-    if "ours" not in details or not baselines or step.first(context) or step.readout(context).how != "digital":
+    measured = (each.step.as_measured for each in session.assessment.outcomes)
+    baseline = next((each for each in measured if each and each.is_zero_signal), None)
+    if "ours" not in details or not baseline or step.is_later or step.readout(session.context).how != "digital":
         return None
-    method = baselines[0].noise.method
-    window = details["ours"].get("width") if method == "sigma" else None
-    return working_noise(opened.whole_trace(), method, window, "negative" in details["flags"])
+    return baseline.noise_of(opened.whole_trace(), details["ours"].get("width"), "negative" in details["flags"])
 
 
 def check_rows(session: Session, step: Series, rows: Sequence[Values], lenient: bool) -> None:

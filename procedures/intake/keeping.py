@@ -28,7 +28,6 @@ from procedures.session import order
 from procedures.session.session import Session
 from procedures.session.summary import Call, Summary, call_for
 from procedures.steps.base import Step
-from procedures.steps.waits import Timed
 
 _TICK_S, _DEMO_TICK_S, _LOOK_S = 0.5, 0.1, 0.2
 _AFTER_A_FAULT_S = 10.0
@@ -146,8 +145,8 @@ class Keeper:
         if status.state != "interrupted" or status.runs:
             return False
         job, now = recorder.read_job(folder), Stamp.now()
-        if isinstance(step, Timed):
-            left = step.left(self._session.context, self._session.facts.of(step.id), now)
+        if wait := step.as_timed:
+            left = wait.left(self._session.context, self._session.facts.of(step.id), now)
             job, possible = replace(job, duration=left or 0), bool(left)
         else:
             # A cycle that should have begun while we were down has lost its step with the autosampler.

@@ -7,7 +7,7 @@ from hardware import recorder
 from procedures.definition.entries.unattended import Halted, RecordingStarted, Watching
 from procedures.definition.outcome import Row
 from procedures.session.session import Session
-from procedures.steps.series.common import Series
+from procedures.steps.base import Series
 
 # One such injection may be a bubble or a blank.
 _IN_A_ROW = 2

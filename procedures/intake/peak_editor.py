@@ -4,12 +4,13 @@ from dataclasses import replace
 from typing import Any
 
 from chromtui.analysis.control import suggest
-from chromtui.analysis.peaks import Peak, integrate
+from chromtui.analysis.peak import Peak
+from chromtui.analysis.peaks import integrate
 from procedures.definition.facts import Injection
 from procedures.intake.injections import open_source
 from procedures.session.session import Session
+from procedures.steps.base import Series
 from procedures.steps.reading import picking
-from procedures.steps.series.common import Series
 
 
 class PeakEditor:

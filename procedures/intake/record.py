@@ -19,9 +19,11 @@ from procedures.definition.fields import (
     Values,
     choice,
     parse,
+    unequal,
     whole,
     words,
 )
+from procedures.definition.rows import PARAMETER_NAMES
 from procedures.definition.source import Source
 from procedures.intake import injections, series_work
 from procedures.intake.files import measure
@@ -30,10 +32,8 @@ from procedures.session import precedent
 from procedures.session.beginning import new_session
 from procedures.session.library import find_procedure, load_procedure
 from procedures.session.session import Session
-from procedures.steps.base import Derived, Measured, Step, unequal
+from procedures.steps.base import Series, Step
 from procedures.steps.reading import picking
-from procedures.steps.series.common import PARAMETER_NAMES, Series
-from procedures.steps.waits import Timed, Wait
 
 Table = dict[str, Any]
 _RECORD = Source("record")
@@ -88,7 +88,7 @@ def _take_tables(record: Table, steps: list[Step]) -> dict[str, Table]:
     for step in sorted(steps, key=lambda step: -step.table.count(".")):
         outer, _, inner = step.table.partition(".")
         holder = record.get(outer)
-        if isinstance(step, Timed):
+        if step.as_timed:
             # A wait has no table: its keys stand in the table of the series after it.
             keys = ("unbroken", "shortened_because") if step.record and isinstance(holder, dict) else ()
             tables[step.id] = {key: record[outer].pop(key) for key in keys if key in record[outer]}
@@ -99,7 +99,7 @@ def _take_tables(record: Table, steps: list[Step]) -> dict[str, Table]:
                 del record[outer]
         elif inner and isinstance(holder, dict) and inner in holder:
             tables[step.id] = holder.pop(inner)
-        elif not inner and outer in record and not isinstance(step, Derived):
+        elif not inner and outer in record and not step.computed:
             tables[step.id] = record.pop(outer)
         if not isinstance(tables.get(step.id, {}), dict):
             raise UserError(_NOT_A_TABLE, step.table)
@@ -121,13 +121,9 @@ def import_record(path: Path) -> tuple[Session, list[Wording]]:
         tables = _take_tables(record, load_procedure(procedure_file).steps)
         with new_session(procedure_file, flatten(record), record=say(path.name)) as session:
             steps = [outcome.step for outcome in session.assessment.walk]
-            given = [step for step in steps if step.id in tables and not isinstance(step, Timed)]
-            for step in steps[: steps.index(given[-1]) + 1] if given else []:
-                # Waits and a second solution that the record passes over are the verifier's word.
-                between_series = isinstance(step, Wait) or getattr(step, "later", False)
-                if any(each.kind == "stability" for each in given) if between_series else step.id in tables:
-                    with _under(step.table):
-                        _import_step(session, step, tables.get(step.id, {}), path.parent)
+            for step in _steps_given(steps, tables):
+                with _under(step.table):
+                    _import_step(session, step, tables.get(step.id, {}), path.parent)
             unused = [step for step in session.procedure.steps if tables.get(step.id) and step not in steps]
             for step in unused:
                 _check_unused(session, step, tables[step.id])
@@ -140,23 +136,32 @@ def import_record(path: Path) -> tuple[Session, list[Wording]]:
     return session, remarks
 
 
+def _steps_given(steps: list[Step], tables: dict[str, Table]) -> list[Step]:
+    """The steps to enter, up to the last that has a table of its own."""
+    given = [step for step in steps if step.id in tables and not step.as_timed]
+    reached = steps[: steps.index(given[-1]) + 1] if given else []
+    # A wait and a second solution that the record passes over are the verifier's word.
+    has_later_series = any(step.as_series and step.as_series.is_later for step in given)
+    return [step for step in reached if (has_later_series if step.between_series else step.id in tables)]
+
+
 def _check_unused(session: Session, step: Step, table: Table) -> None:
     """A misprint in a form is still named, though the form does not count."""
-    if not isinstance(step, Series) and "file" not in table:
+    if not step.as_series and "file" not in table:
         with _under(step.table):
             values = step.from_record(session.context, flatten(table))
             step.parse(session.context, values, from_record=True).require(gaps=True)
 
 
 def _import_step(session: Session, step: Step, table: Table, base: Path) -> None:
-    if isinstance(step, Series):
-        _import_series(session, step, table, base)
-    elif isinstance(step, Measured) and "file" in table:
+    if series := step.as_series:
+        _import_series(session, series, table, base)
+    elif (measured := step.as_measured) and "file" in table:
         file = _path(base, table.pop("file"), "file")
-        options = step.usual_options(session.context) | flatten(table)
-        parse(step.options(session.context), options).require()
+        options = measured.usual_options(session.context) | flatten(table)
+        parse(measured.options(session.context), options).require()
         with _under("file"):
-            measure(session, step, file, Source("file", options=options, in_record=True))
+            measure(session, measured, file, Source("file", options=options, in_record=True))
     else:
         session.enter(step, step.from_record(session.context, flatten(table)), source=_RECORD)
 

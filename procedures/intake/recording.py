@@ -22,11 +22,8 @@ from procedures.intake.collecting import collect, folder_of
 from procedures.intake.runs_form import plan_fields
 from procedures.session import demo, order
 from procedures.session.session import Session
-from procedures.session.simulated import retention
-from procedures.steps.base import Measured, Step
-from procedures.steps.electrical.playback import PLAYED
-from procedures.steps.series.common import Series
-from procedures.steps.solution.report import stale
+from procedures.steps.base import Series, Step
+from procedures.steps.reading.file_options import PLAYED
 
 _STOP_PATIENCE_S = 10
 WHICH_PORT = Msg("The bench's set-up has changed since this session last recorded. Which is this instrument's signal?")
@@ -59,7 +56,7 @@ def bench_of(session: Session) -> dict[str, Device]:
 
 def missing_role(session: Session, step: Step) -> str | None:
     """A device that must be set up before the step can be recorded."""
-    job = Job(kind=step.recording(session.context).kind) if isinstance(step, Measured) else Job()
+    job = Job(kind=step.as_measured.recording(session.context).kind) if step.as_measured else Job()
     return None if session.demo else next((role for role in job.roles if role not in bench_of(session)), None)
 
 
@@ -74,14 +71,18 @@ def read_device(session: Session, role: str) -> dict[str, str]:
 
 def plan(session: Session, step: Step, values: Values | None = None) -> Plan:
     """A series takes the `values` of `plan_fields`, and is armed if its wait still runs. A demonstration needs none."""
-    if isinstance(step, Measured):
-        wanted = step.recording(session.context)
+    if measured := step.as_measured:
+        wanted = measured.recording(session.context)
         played = {PLAYED.key: "yes"} if wanted.peaks else {}
-        return plan_job(session, step, {**step.usual_options(session.context), **played}, **wanted._asdict())
-    assert isinstance(step, Series)
+        return plan_job(session, step, {**measured.usual_options(session.context), **played}, **wanted._asdict())
+    assert step.as_series
+    return _plan_series(session, step.as_series, values)
+
+
+def _plan_series(session: Session, step: Series, values: Values | None) -> Plan:
     if session.demo:
         count = max(step.least - session.outcome(step).retained, 1)
-        options = {"peak": f"{retention(step)} s"}
+        options = {"peak": f"{step.simulated_retention()} s"}
         settings: dict[str, Any] = {"count": count, "duration": step.run, "trigger": "marker", "marker": "INJECT"}
     else:
         values = values or {}
@@ -95,7 +96,7 @@ def plan(session: Session, step: Step, values: Values | None = None) -> Plan:
 def _arming(session: Session, step: Series) -> dict[str, Any]:
     if not (due := order.awaited(session.assessment, step)):
         return {}
-    for complaint in stale(session.context, step.mixture(session.context), due):
+    for complaint in step.stale(session.context, due):
         raise UserError(Msg("By then: {complaint}", complaint=complaint))
     now = Stamp.now()
     # A moment more, so that rounding never starts it early.
@@ -122,7 +123,7 @@ def _last_signal(session: Session) -> Device | None:
 
 def _check_unit(session: Session, step: Step, device: Device) -> None:
     """Better now than after half an hour of recording."""
-    signal = step.signal(session.context) if isinstance(step, Series) else session.context.signal
+    signal = step.as_series.signal(session.context) if step.as_series else session.context.signal
     unit = signal_unit(device.settings.get("unit") or "V").base
     if not factor(unit, signal, {}):
         text = Msg(

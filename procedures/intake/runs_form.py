@@ -7,8 +7,8 @@ from hardware.job import LINES, TRIGGERS
 from procedures.definition.fields import Field, Values, choice, peek, quantity, whole, words
 from procedures.session import order
 from procedures.session.session import Session
+from procedures.steps.base import Series
 from procedures.steps.reading import picking
-from procedures.steps.series.common import Series
 
 TRIGGER_HELP = Msg(
     "A key pressed over a slow link comes late, and scatters the retention times: prefer a marker or a modem line "

@@ -14,7 +14,7 @@ from procedures.intake import injections, tables
 from procedures.intake.channel import runs_in
 from procedures.intake.files import attached, single_file
 from procedures.session.session import Session
-from procedures.steps.series.common import Series
+from procedures.steps.base import Series
 
 _GROWN = Msg("The file was still being written when it was first taken")
 

@@ -9,8 +9,8 @@ from chromtui.store.journal import MovedOn
 from procedures.definition.entries.work import Reintegrated, Reworked
 from procedures.intake.injections import open_source
 from procedures.session.session import Session
+from procedures.steps.base import Series
 from procedures.steps.reading import picking
-from procedures.steps.series.common import Series
 
 # The figures follow every change of a series up to this long; a longer one's follow every tenth, and its closing.
 _SHORT = 12

@@ -17,7 +17,7 @@ from procedures.intake import series_rule
 from procedures.intake.injections import CHOICES, add, check_rows, read_injection
 from procedures.intake.series_files import take_file
 from procedures.session.session import Session, past, required_reason
-from procedures.steps.series.common import Series
+from procedures.steps.base import Series
 
 
 def add_typed(session: Session, step: Series, rows: Sequence[Values], source: Source | None = None) -> None:

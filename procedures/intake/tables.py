@@ -12,7 +12,7 @@ from procedures.definition.source import Details, LeftOut, Source
 from procedures.intake import injections
 from procedures.intake.files import attached
 from procedures.session.session import Session
-from procedures.steps.series.common import Series
+from procedures.steps.base import Series
 
 if TYPE_CHECKING:
     from chromtui.formats.injection_table import InjectionTable, Row

@@ -14,8 +14,6 @@ from procedures.intake.status import keepers_calls
 from procedures.session import order, precedent
 from procedures.session.session import Session, required_reason
 from procedures.steps.base import Step
-from procedures.steps.series.common import Series
-from procedures.steps.waits import Timed
 
 _KEEPER_EVERY_S = 5.0
 
@@ -53,7 +51,7 @@ class Upkeep:
                 told.append(thaw(entry.why))
             elif isinstance(entry, RecordingEnded) and entry.problem:
                 told.append(thaw(entry.problem))
-            elif isinstance(entry, RecordingEnded) and not isinstance(session.procedure.step(entry.step), Timed):
+            elif isinstance(entry, RecordingEnded) and not session.procedure.step(entry.step).as_timed:
                 told.append(Msg("The recording has ended."))
         self._heard = len(session.entries)
         calls = keepers_calls(session.folder) if session.facts.is_open else []
@@ -99,8 +97,8 @@ def wind_up(session: Session, shown: Verdict | None = None) -> None:
     """Before closing: stop all that runs and take its work in. Refuses if that changes the verdict that was shown."""
     recording.stop_and_collect(session, (outcome.step for outcome in session.assessment.outcomes))
     for outcome in session.assessment.outcomes:
-        if outcome.facts.watched and isinstance(outcome.step, Series):
-            watching.end(session, outcome.step)
+        if outcome.facts.watched and (series := outcome.step.as_series):
+            watching.end(session, series)
     precedent.compare(session)
     if shown and session.verdict != shown:
         text = Msg("What was still being recorded has changed the verdict. Look at it again.")

@@ -7,18 +7,16 @@ from chromtui.messages import Msg, UserError
 from chromtui.store.clock import Stamp
 from procedures.definition.entries.work import Started, Unbroken
 from procedures.definition.fields import Field, Values, stored
-from procedures.definition.findings import Replicates
 from procedures.definition.source import Source
 from procedures.intake import recording
 from procedures.session import order
 from procedures.session.session import Session, past
-from procedures.steps.base import Step
-from procedures.steps.waits import Settle, Timed, Wait
+from procedures.steps.base import Step, Timed
 
 _LONGEST_HEAD_START_S = 1e7
 
 
-def start_wait(session: Session, step: Settle, since: datetime | None = None) -> None:
+def start_wait(session: Session, step: Timed, since: datetime | None = None) -> None:
     """The instrument settles from now, or by the verifier's word since an earlier moment."""
     already = round((Stamp.now().at - past(since, "since")).total_seconds()) if since else 0
     if already > _LONGEST_HEAD_START_S:
@@ -39,7 +37,7 @@ def end_wait(session: Session, step: Timed, answers: Values, at: datetime | None
     """A settling that the program never saw begin is done already, by the verifier's word."""
     context, facts = session.context, session.facts.of(step.id)
     start = step.start(context, facts)
-    if not start and isinstance(step, Settle):
+    if not start and not step.between_series:
         session.enter(step, {}, source=Source(attested=True), at=at)
         return
     if (
@@ -56,16 +54,18 @@ def end_wait(session: Session, step: Timed, answers: Values, at: datetime | None
     session.enter(step, answers, at=at)
 
 
-def needs_unbroken_answer(session: Session) -> Wait | None:
+def needs_unbroken_answer(session: Session) -> Timed | None:
     """The wait about which someone who comes back between the two series must be asked."""
-    assessment, context = session.assessment, session.context
-    for later in assessment.outcomes if session.facts.is_open and assessment.current else ():
-        wait = assessment.source(later.step.id, "wait") if later.step.kind == "stability" else None
-        first = context.found(later.step.id, Replicates)
-        between = first and first.end and not later.facts.closing
+    assessment = session.assessment
+    if not session.facts.is_open or not assessment.current:
+        return None
+    for outcome in assessment.outcomes:
+        later, wait = outcome.step.as_series, assessment.wait_before(outcome.step)
+        first = later.first(session.context) if later else None
+        between = first and first.end and not outcome.facts.closing
         # A wait that is over asks this itself.
-        if between and wait and isinstance(wait.step, Wait) and (wait.judged or order.awaited(assessment, later.step)):
-            return wait.step
+        if between and wait and (assessment.of(wait).judged or order.awaited(assessment, outcome.step)):
+            return wait
     return None
 
 

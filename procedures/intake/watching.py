@@ -11,7 +11,7 @@ from procedures.intake import injections, keeper
 from procedures.intake.inbox import note_contents
 from procedures.session import order
 from procedures.session.session import Session
-from procedures.steps.series.common import Series
+from procedures.steps.base import Series
 
 
 def watch_fields() -> list[Field]:
@@ -26,9 +26,9 @@ def watch_fields() -> list[Field]:
 def current_series(session: Session) -> Series:
     """The first series that still takes injections and can be worked on."""
     for step in injections.all_series(session) if session.facts.is_open and session.verdict != "unfit" else ():
-        facts, wait = session.facts.of(step.id), session.assessment.source(step.id, "wait")
+        facts, wait = session.facts.of(step.id), session.assessment.wait_before(step)
         # A second series is watched for from the start of its wait, before its solution is made.
-        due = order.can_work_on(session.assessment, wait.step if wait else step)
+        due = order.can_work_on(session.assessment, wait or step)
         if due and not (facts.closing and facts.retained >= step.least):
             return step
     text = Msg("no series of this session takes injections now; `chromtui resume` shows where it stands")

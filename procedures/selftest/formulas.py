@@ -7,8 +7,8 @@ from chromtui.figures import arithmetic, exact
 from chromtui.messages import Msg, join
 from chromtui.metrology import formulas, qualification, statistics
 from chromtui.units import parse_quantity
+from procedures.definition.characteristics import LABELS
 from procedures.definition.fields import YES_NO
-from procedures.definition.result import LABELS
 from procedures.selftest.trial import Section, Trial, figure
 
 # The first set of F. J. Anscombe, "Graphs in Statistical Analysis", The American Statistician 27 (1973).

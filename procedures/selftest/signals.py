@@ -10,10 +10,11 @@ import numpy as np
 from chromtui import formats
 from chromtui.analysis.drift import DriftMethod, measure_drift
 from chromtui.analysis.noise import NoiseMethod, measure_noise
-from chromtui.analysis.peaks import Peak, find_peaks
-from chromtui.messages import Msg, join
+from chromtui.analysis.peak import Peak
+from chromtui.analysis.peaks import find_peaks
+from chromtui.messages import Msg, Wording, join
 from chromtui.trace import Array, Trace
-from procedures.definition.result import LABELS
+from procedures.definition.characteristics import LABELS
 from procedures.selftest.trial import Section, Trial, figure
 
 _HALF = math.sqrt(2 * math.log(2))
@@ -81,7 +82,7 @@ def _baseline_trials(folder: Path) -> Iterator[Trial]:
     def drift(method: DriftMethod) -> float:
         return 1e12 * measure_drift(hour(), method)
 
-    trials: list[tuple[Msg, str, Callable[[], float], float, float]] = [
+    trials: list[tuple[Wording, str, Callable[[], float], float, float]] = [
         (LABELS["noise"], "peak-to-peak", partial(noise, "peak-to-peak"), 2 * _RIPPLE_PA, 1),
         (LABELS["noise"], "astm", partial(noise, "astm"), 2 * _RIPPLE_PA, 2),
         # A window holds 32 samples.

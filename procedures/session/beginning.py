@@ -62,6 +62,6 @@ def next_detector(session: Session, header: Values) -> Session:
     with new_session(session.folder / PROCEDURE_COPY, header, like=session.facts.opening) as linked:
         for outcome in session.assessment.outcomes:
             step, facts = outcome.step, outcome.facts
-            if step.kind in ("checklist", "software") and not step.ground_kinds() and facts.values is not None:
+            if step.shared_by_detectors and facts.values is not None:
                 linked.enter(step, facts.values, source=replace(facts.source, details={"carried_from": session.id}))
     return linked

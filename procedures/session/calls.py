@@ -12,9 +12,9 @@ from procedures.definition.entries.unattended import (
     Watching,
 )
 from procedures.definition.entries.work import Figured
+from procedures.definition.room import logged_room_problems
 from procedures.session.summary import Call, call_for
-from procedures.steps.preliminary.conditions import logged_room_problems
-from procedures.steps.series.common import Series
+from procedures.steps.base import Series
 from procedures.verdict.assessment import Assessment
 from procedures.verdict.outcome import Outcome
 
@@ -43,8 +43,8 @@ def _of_step(assessment: Assessment, outcome: Outcome) -> Iterator[tuple[str, in
             if end.state in ("failed", "interrupted"):
                 why = thaw(end.problem) if end.problem else Msg("it broke off")
                 yield "recording-failed", end.number, Msg("the recording failed: {why}", why=why)
-    if isinstance(outcome.step, Series) and not closed:
-        yield from _of_series(outcome.step, outcome, since, bool(halts))
+    if (series := outcome.step.as_series) and not closed:
+        yield from _of_series(series, outcome, since, bool(halts))
     elif not facts.recording and facts.source.origin == "live" and ends and ends[-1].state == "finished":
         for text in [*outcome.problems, *outcome.failures][:1]:
             yield "figures", ends[-1].number, text

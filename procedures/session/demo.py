@@ -11,23 +11,13 @@ from procedures.definition.outcome import Row
 from procedures.session.beginning import new_session
 from procedures.session.library import find_procedure, load_procedure
 from procedures.session.session import Session
-from procedures.session.simulated import BAD_INJECTION, simulated
 from procedures.steps.base import Step
+from procedures.steps.demonstration import BAD_INJECTION
 from procedures.steps.kinds import KINDS
-from procedures.steps.qualification.general import General
-from procedures.steps.waits import Timed
 from procedures.verdict.header import header_fields
 from procedures.verdict.needs import outline, steps_of
 
-# Each fault, and the kinds of step of which a procedure needs one to reveal it.
-FAULTS = {
-    "noise": ("baseline",),
-    "drift": ("baseline",),
-    "scatter": ("injections",),
-    "bad-injection": ("injections",),
-    "lost-sensitivity": ("detection", "sensitivity", "stability", "test_peaks"),
-    **{kind.fault: (name,) for name, kind in KINDS.items() if issubclass(kind, General)},
-}
+FAULTS = tuple(dict.fromkeys(fault for kind in KINDS.values() for fault in kind.faults))
 VOIDING_REASON = Msg("A bubble in the syringe (simulated)")
 # With no speed asked for, all recordings take this long together, and all waits this long.
 _RECORDINGS_S, _WAITS_S = 75, 20
@@ -59,14 +49,12 @@ def start_demo(
     parse(header_fields(procedure, header), header).require()
     context = outline(procedure, header)
     steps = steps_of(procedure, context)
-    if fault and not any(
-        step.kind in FAULTS[fault] and (fault != "drift" or getattr(step, "drift", None)) for step in steps
-    ):
+    if fault and not any(step.reveals(fault) for step in steps):
         raise UserError(
             Msg("this procedure and detector have no test for that fault"),
             "--fault",
         )
-    waits = sum(step.seconds(context) for step in steps if isinstance(step, Timed))
+    waits = sum(step.seconds(context) for step in steps if step.as_timed)
     recordings = sum(step.seconds(context) for step in steps) - waits
     settings = Demo(
         speed=speed or min(max(round(recordings / _RECORDINGS_S), 1), FASTEST),
@@ -95,5 +83,15 @@ def instrument(session: Session, step: Step) -> dict[str, Any]:
         "speed": session.demo.speed,
         "seed": session.demo.seed + 1000 * len(session.entries),
         "unit": session.context.signal.unit,
-        **simulated(session.procedure, session.context, step, session.demo.fault),
+        **_simulated(session, step),
     }
+
+
+def _simulated(session: Session, step: Step) -> dict[str, float]:
+    settings = step.bench(session.context)
+    for outcome in session.assessment.outcomes:
+        settings |= outcome.step.simulated(session.context, step, settings)
+    # A peak needs a dozen samples across it.
+    if width := settings.get("width"):
+        settings["rate"] = max(settings["rate"], round(12 / width))
+    return settings

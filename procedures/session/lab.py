@@ -15,7 +15,7 @@ from procedures.session.memory import Memory
 from procedures.session.standards import Standard
 from procedures.steps.procedure_file.procedure import Procedure
 from procedures.verdict import header
-from procedures.verdict.needs import duration, outline
+from procedures.verdict.needs import duration, outline, steps_of
 
 
 def fields() -> list[Field]:
@@ -53,14 +53,14 @@ class Wanted(NamedTuple):
 
 def wanted(procedure: Procedure, context: Context) -> Iterator[Wanted]:
     """Until a solution is entered, any of the detector's substances may be the one."""
-    made = [context.facts.of(name).values or {} for name, step in context.plan.items() if step.kind == "solution"]
-    substances = list(dict.fromkeys(each["substance"] for each in made if "substance" in each))
-    substances = substances or context.detector.substances
-    sources = {each["source"] for each in made if "source" in each}
+    steps = steps_of(procedure, context)
+    made = [step.material(context.facts.of(step.id)) for step in steps]
+    substances = list(dict.fromkeys(substance for substance, _ in made if substance)) or context.detector.substances
+    sources = {source for _, source in made if source}
+    performed = {step.id for step in steps if not step.skipped(context.facts.of(step.id))}
     weighed = "weighed" in sources if sources else all(context.substance(s).source == "weighed" for s in substances)
     for need in procedure.paper.standards:
-        skipped = need.step not in context.plan or "not_applicable" in (context.facts.of(need.step).values or {})
-        if (need.step and skipped) or (need.role == "balance" and not weighed):
+        if (need.step and need.step not in performed) or (need.role == "balance" and not weighed):
             continue
         if need.role == standard.MATERIAL:
             names = join(" / ", (procedure.substances[name].name for name in substances))

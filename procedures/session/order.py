@@ -1,34 +1,35 @@
 """Which steps can be worked on now."""
 
 from chromtui.store.clock import Stamp
-from procedures.steps.base import Step
-from procedures.steps.waits import Timed, Wait
+from procedures.steps.base import Step, Timed
 from procedures.verdict.assessment import Assessment
 
 
 def running_wait(assessment: Assessment) -> Timed | None:
     """The wait that the session is at, once it has begun and until the operator ends it."""
     current = assessment.current if assessment.context.facts.is_open else None
-    if current and isinstance(current.step, Timed) and current.step.start(assessment.context, current.facts):
-        return current.step
-    return None
+    wait = current.step.as_timed if current else None
+    return wait if wait and wait.start(assessment.context, assessment.of(wait).facts) else None
 
 
 def awaited(assessment: Assessment, step: Step) -> Stamp | None:
     """When the wait before a series ends, while that is still ahead."""
-    wait, now = assessment.source(step.id, "wait"), Stamp.now()
-    if not wait or not isinstance(wait.step, Timed) or wait.status == "passed":
+    wait, now = assessment.wait_before(step), Stamp.now()
+    if not wait or (outcome := assessment.of(wait)).status == "passed":
         return None
-    left = wait.step.left(assessment.context, wait.facts, now)
-    return wait.step.due(assessment.context, wait.facts, now) if left else None
+    left = wait.left(assessment.context, outcome.facts, now)
+    return wait.due(assessment.context, outcome.facts, now) if left else None
 
 
 def wait_ended(assessment: Assessment, step: Step) -> Stamp | None:
     """When the wait before a series ran out, or was cut short."""
-    wait = assessment.source(step.id, "wait")
-    if not wait or not isinstance(wait.step, Timed):
+    if not (wait := assessment.wait_before(step)):
         return None
-    ends = wait.step.due(assessment.context, wait.facts, Stamp.now()), wait.status == "passed" and wait.facts.updated
+    outcome = assessment.of(wait)
+    ends = (
+        wait.due(assessment.context, outcome.facts, Stamp.now()),
+        outcome.status == "passed" and outcome.facts.updated,
+    )
     return min((each for each in ends if each), key=lambda each: each.at, default=None)
 
 
@@ -46,6 +47,6 @@ def can_work_on(assessment: Assessment, step: Step) -> bool:
         return True
     wait = running_wait(assessment)
     done = {outcome.step.id for outcome in assessment.outcomes if outcome.status == "passed"}
-    done |= {wait.id} if isinstance(wait, Wait) else set()
+    done |= {wait.id} if wait and wait.between_series else set()
     plan = assessment.context.plan[step.id]
-    return bool(wait) and not isinstance(step, Timed) and done >= {*plan.grounds, *plan.follows}
+    return bool(wait) and not step.as_timed and done >= {*plan.grounds, *plan.follows}

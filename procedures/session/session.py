@@ -19,17 +19,16 @@ from procedures.definition.entries.opening import Abandoned, ClockMoved, Demo, H
 from procedures.definition.entries.unattended import Watching
 from procedures.definition.facts import Facts
 from procedures.definition.fields import Values, parse
-from procedures.definition.findings import Mixture
 from procedures.definition.source import Source
+from procedures.doubts.confirmation import confirmation
 from procedures.session.library import load_procedure
 from procedures.session.summarise import summarise
 from procedures.session.summary import Summary, keep_summary
 from procedures.steps.base import Step
-from procedures.steps.series.common import Series
-from procedures.steps.waits import Timed, Wait
 from procedures.verdict.assessment import Assessment, assess
 from procedures.verdict.fold import fold
 from procedures.verdict.header import header_fields
+from procedures.verdict.migration import migrated
 from procedures.verdict.outcome import Outcome
 
 PROCEDURE_COPY = "procedure.toml"
@@ -86,11 +85,12 @@ class Session:
         return date.fromisoformat(self.facts.finish.day) if self.facts.finish else self.assessment.day
 
     def outcome(self, step: Step) -> Outcome:
-        return next(outcome for outcome in self.assessment.outcomes if outcome.step.id == step.id)
+        return self.assessment.of(step)
 
     def _derive(self) -> None:
         try:
-            self.entries += map(Entry.read, self.journal.entries[len(self.entries) :])
+            for row in self.journal.entries[len(self.entries) :]:
+                self.entries.append(migrated(self.procedure, self.entries, Entry.read(row)))
             facts = fold(self.entries)
         except (LookupError, ValueError):  # an entry that the program could not have written
             raise UserError(DAMAGED, self.journal.path) from None
@@ -163,7 +163,7 @@ class Session:
         facts = self.facts.of(step.id)
         # A record closes even a series that it leaves empty.
         begun = next((each.number for each in facts.all(work.Injected)), math.inf)
-        return isinstance(step, Series) and not any(each.number > begun for each in facts.all(work.SeriesClosed))
+        return bool(step.as_series) and not any(each.number > begun for each in facts.all(work.SeriesClosed))
 
     def needs_reason(self, step: Step) -> bool:
         """Whether entering the step again is a correction, and not another try at one that had a problem."""
@@ -171,7 +171,7 @@ class Session:
             return False
         outcome = self.outcome(step)
         # Figures taken in a hot room must not become valid just because the room is entered again.
-        built_on = outcome.facts.injections or (not isinstance(step, Timed) and self._resting_on(step))
+        built_on = outcome.facts.injections or (not step.as_timed and self._resting_on(step))
         gave_figures = step.judges() and outcome.results
         return outcome.facts.values is not None and bool(built_on or gave_figures or not outcome.problems)
 
@@ -213,24 +213,18 @@ class Session:
 
     def repeat_covers(self, step: Step) -> list[Step]:
         """The steps that must be done again together with this one."""
-        if isinstance(step, Wait) and (first := self.assessment.source(step.id, "injections")):
-            # A broken run spoils the first series too, and by then its solution is old.
-            mixture = self.context.found(first.step.id, Mixture)
-            step = (
-                (self.assessment.source(first.step.id, "solution") or first).step
-                if mixture and mixture.keeps
-                else first.step
-            )
+        step = self.procedure.step(step.repeated_from(self.context))
         return [step, *self._resting_on(step)]
 
     def confirm(self, doubt_id: str, reason: str) -> None:
         """Stand by a doubted figure, or own up to a departure. The protocol prints the reason."""
-        doubts = {doubt.id: doubt for doubt in self.assessment.doubts}
-        if not (doubt := doubts.get(doubt_id)):
+        doubts = self.assessment.doubts
+        if not (named := [doubt for doubt in doubts if doubt.id == doubt_id]):
             text = Msg("there is no such doubt; there are: {known}")
-            raise UserError(text(known=", ".join(doubts) or "—"), "doubt")
-        about = say(doubt.text, "en")
-        self.write(work.Confirmed(step=doubt.step, doubt=doubt.id, about=about, reason=required_reason(reason)))
+            raise UserError(text(known=", ".join(doubt.id for doubt in doubts) or "—"), "doubt")
+        # Two doubts may share an id, and each needs a reason of its own.
+        doubt = next((each for each in named if not each.confirmed), named[0])
+        self.write(confirmation(doubt, self.facts, required_reason(reason)))
 
     def repeat(self, step: Step, reason: str) -> None:
         self.write(*(work.Repeated(step=each.id, reason=required_reason(reason)) for each in self.repeat_covers(step)))

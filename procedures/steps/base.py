@@ -1,27 +1,45 @@
-"""What every step has. A kind adds its settings in the procedure file, its fields and its judgement."""
+"""What a step is. This file is the whole contract between a kind of step and the rest of the program.
+
+A kind subclasses `Step` and is listed in `kinds.py`. Its pydantic fields are its settings in the procedure file. It
+must write `judge`, and nearly always writes `fields` and `characteristics`. All else has a default that works.
+
+A step is pure: it reads no file, clock or port. It gets a `Context`, which never changes, and fills in a `Judgement`.
+
+Three abilities, at the end of this file, let a kind do more than fill in a form: `Measured` takes its figures from a
+file or a recording, `Timed` is a wait, and `Series` takes injections. Other rooms ask `step.as_series` and the like,
+and never what kind a step is.
+"""
 
 from abc import abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
-from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, Protocol
+from functools import cached_property
+from typing import TYPE_CHECKING, ClassVar, Literal, Self, final
 
 import pydantic
 
-from chromtui.messages import Counted, Msg, UserError, Wording
+from chromtui.messages import Msg, Wording
+from chromtui.store.clock import Stamp
+from chromtui.units import parse_number
 from procedures.definition.context import Context, Signal
-from procedures.definition.fields import Field, Parsed, Readings, Values, parse
-from procedures.definition.findings import Finding
-from procedures.definition.model import Detector, Model, Name, Text, When, Words
-from procedures.definition.outcome import Judgement
-from procedures.definition.result import LABELS, Result
-from procedures.definition.source import Details
+from procedures.definition.facts import Injection, StepFacts
+from procedures.definition.fields import ONE_OF, REQUIRED, Field, Parsed, Readings, Values, parse, signed, unequal
+from procedures.definition.findings import Finding, Readout, Replicates
+from procedures.definition.model import Detector, Model, Name, Seconds, Text, When, Words, checked, positive, refusal
+from procedures.definition.outcome import Advice, Judgement, Row
+from procedures.definition.result import Characteristic, Result, Working
+from procedures.definition.section import Topic
+from procedures.steps.demonstration import zero_signal
+from procedures.steps.reading.measurement import Measurement, Readable, Recording
 
 if TYPE_CHECKING:
-    from chromtui.formats import Channel
     from chromtui.trace import Trace
 
 
 class Step(Model):
+    # The settings that every step has in the procedure file.
+
     id: Name
     kind: str
     title: Text
@@ -38,76 +56,50 @@ class Step(Model):
     # Limits for this step alone, in place of the detector's.
     own_limits: dict[str, str] = pydantic.Field({}, alias="limits")
 
-    # Kinds of earlier step whose problems void this one's figures.
+    # What a kind may say of itself.
+
+    # Kinds of earlier step whose problems void this one's figures. A measurement names "conditions" at the least.
     grounds: ClassVar[tuple[str, ...]] = ()
     # Kinds of earlier step whose findings it uses, though their problems do not void it.
     reads: ClassVar[tuple[str, ...]] = ()
+    # It has nothing to enter, and is worked out from the steps before it.
+    computed: ClassVar[bool] = False
+    # Its finding holds limits for later steps: ones typed from the instrument's papers, or ones that follow from it.
+    gives_limits: ClassVar[Literal["", "typed", "derived"]] = ""
+    # It prepares the solution or the gas that a series is run on.
+    makes_mixture: ClassVar[bool] = False
+    # The part of a prescribed form of protocol that it fills, if any.
+    topic: ClassVar[Topic | None] = None
+    # The faults of a demonstration's instrument that it reveals, as `chromtui demo --fault` names them.
+    faults: ClassVar[tuple[str, ...]] = ()
 
-    def ground_kinds(self) -> tuple[str, ...]:
-        return self.grounds
-
-    def read_kinds(self) -> tuple[str, ...]:
-        return self.reads
-
-    def follow_kinds(self) -> tuple[str, ...]:
-        """Kinds of earlier step whose repetition means doing this one again. A new baseline only changes the sums."""
-        return tuple(kind for kind in self.ground_kinds() if kind != "baseline")
-
-    def needs(self) -> tuple[str, ...]:
-        """Kinds of step that the procedure must list earlier."""
-        return tuple(kind for kind in (*self.ground_kinds(), *self.read_kinds()) if kind != "settle")
-
-    @property
-    def table(self) -> str:
-        return self.record or self.id
-
-    def cases(self) -> list[When]:
-        return self.when
-
-    def judges(self) -> list[tuple[str, ...]]:
-        """Groups of limits; the procedure must provide one of each."""
-        return []
-
-    def wanted_limits(self, context: Context) -> list[tuple[str, ...]]:
-        """Those of the groups that this verification needs."""
-        return self.judges()
-
-    def limits(self, context: Context) -> list[Result]:
-        """The limits that it will be held to, to show before there is a figure."""
-        units, limits = context.detector.limit_units(context.signal.unit), context.limits(self.id)
-        names = (name for group in self.wanted_limits(context) for name in group if name in limits)
-        return [Result(name, limits[name], units[name], limits[name]) for name in names]
-
-    def meant(self, earlier: Sequence["Step"], kinds: Iterable[str]) -> tuple[str, ...]:
-        """Of each kind, the steps that this one names, or else the nearest."""
-        by_kind = ([each.id for each in earlier if each.kind == kind] for kind in kinds)
-        return tuple(name for ids in by_kind for name in [each for each in ids if each in self.rests_on] or ids[-1:])
-
-    def read_limits(self, detector: Detector) -> dict[str, float]:
-        return detector.read_limits(self.own_limits)
-
-    def marks(self, out: Judgement) -> list[object]:
-        """What no other verification could give exactly, unless it was copied."""
-        return list(filter(None, [out.facts.source.details.get("fingerprint")]))
-
-    def states(self) -> list[str]:
-        """The limits that this step provides."""
-        return []
-
-    def seconds(self, context: Context) -> float:
-        """About how long the instrument is kept busy."""
-        return 0
-
-    def result_name(self, name: str) -> str:
-        return name
+    # ---- What is entered.
 
     def fields(self, context: Context, values: Values) -> list[Field]:
+        """Its form, which is also its table in a record. Later fields may depend on the `values` typed so far.
+
+        Give each measured figure its `bounds`: they are what catches a wrong unit or a slipped decimal point.
+        """
         return []
 
     def conflicts(self, context: Context, values: Readings) -> Iterator[tuple[str, Wording]]:
         """Values that are fine one by one but not together: each key with its complaint."""
         yield from ()
 
+    def from_record(self, context: Context, values: dict[str, str]) -> dict[str, str]:
+        """A record's table, with the choices filled in that it makes by having a key."""
+        return values
+
+    def advice(self, context: Context, values: Values) -> list[Advice]:
+        """What to tell the operator while the form is still incomplete."""
+        return []
+
+    @property
+    def form_instruction(self) -> Wording:
+        """What stands above its form."""
+        return self.instruction
+
+    @final
     def parse(
         self, context: Context, values: Values, from_record: bool = False, fields: list[Field] | None = None
     ) -> Parsed:
@@ -119,120 +111,346 @@ class Step(Model):
             parsed.errors |= unequal(parsed.values, *columns) or dict(self.conflicts(context, parsed.values))
         return parsed
 
-    def from_record(self, context: Context, values: dict[str, str]) -> dict[str, str]:
-        """A record's table with the choices that it makes by having a key."""
-        return values
+    # ---- What it finds.
 
-    def advice(self, context: Context, values: Values) -> list[Wording]:
-        """What to tell the operator while the form is still incomplete."""
-        return []
-
-    def sample(self, context: Context, field: Field) -> str:
-        """What a demonstration puts in a field."""
-        return field.default or ("" if field.optional else field.example)
-
-    def moments(self, outcome: Judgement) -> list[datetime]:
-        """When the step's measurements were made."""
-        facts = outcome.facts
-        return [facts.entered.at] if facts.entered else []
+    def characteristics(self) -> Sequence[Characteristic]:
+        """The figures that it holds to limits which the procedure file states, under `limits` by their names."""
+        return ()
 
     @abstractmethod
     def judge(self, context: Context, out: Judgement) -> Finding | None:
-        """Fill in `out` from `out.values`, and return what later steps may rest on."""
+        """Fill in `out` from `out.values`, and return what later steps may rest on, if anything.
 
-    def hold(self, context: Context, out: Judgement, name: str, value: float, **more: Any) -> None:
-        """Hold a figure against its limit, which must be known."""
-        limit = context.limits(self.id).get(name)
-        out.results.append(Result(name, value, context.detector.limit_units(context.signal.unit)[name], limit, **more))
-        if limit is None and self.awaits_limits(context, [name]):
-            out.judged = False
-        elif limit is None:
-            text = Msg("No limit is entered for “{what}”. Add it in the step with the limits.")
-            out.problems.append(text(what=LABELS[name]))
+        `out.values` has each field's value in the field's base unit. It is called only when all of them can be read.
+        Add figures to `out.results`, each from `hold`, and yes-or-no requirements to `out.checks`: a miss in either
+        makes the instrument unfit. What is wrong with the work itself goes to `out.problems`, and voids the step.
+        Doubts come from `procedures.doubts`.
+        """
 
-    def awaits_limits(self, context: Context, names: Iterable[str]) -> bool:
-        """Whether such a limit was typed, or follows from an earlier step, and is missing for that step's fault."""
-        for source in context.plan[self.id].sources:
-            typed = context.facts.of(source).values or {}
-            if context.plan[source].kind == "limits" and not typed.keys().isdisjoint(names):
-                return True
-            if context.plan[source].kind in ("converter", "solution") and source not in context.findings:
-                return True
+    @final
+    def hold(
+        self,
+        context: Context,
+        characteristic: Characteristic,
+        value: float,
+        *,
+        limit: float | None = None,
+        working: Working | None = None,
+        qualifier: Wording | None = None,
+    ) -> Result:
+        """The one way to hold a figure to its limit: the procedure's, or a `limit` that the step has worked out.
+
+        `working` shows how the figure came about, and `qualifier` says, for instance, which peak it is of.
+        """
+        if characteristic.of_detector:
+            unit = context.detector.limit_units(context.signal.unit)[characteristic.name]
+            characteristic, stated = replace(characteristic, unit=unit), context.limits(self.id)
+        else:
+            stated = self.allowed
+        limit = stated.get(characteristic.limit_key) if limit is None else limit
+        return Result(characteristic, value, limit, working, qualifier)
+
+    def result_name(self, name: str) -> str:
+        """The name under which one of its results is stored and given as JSON."""
+        return name
+
+    def moments(self, outcome: Judgement) -> list[datetime]:
+        """When its measurements were made."""
+        return [outcome.facts.entered.at] if outcome.facts.entered else []
+
+    def marks(self, out: Judgement) -> list[object]:
+        """What no other verification could give exactly, unless it was copied."""
+        return list(filter(None, [out.facts.source.details.get("fingerprint")]))
+
+    # ---- Its part in the demonstration.
+
+    def sample(self, context: Context, field: Field) -> str:
+        """What a demonstration puts in a field. The examples should be those of a fit instrument."""
+        return field.default or ("" if field.optional else field.example)
+
+    def reveals(self, fault: str) -> bool:
+        return fault in self.faults
+
+    @final
+    def faulty(self, context: Context) -> bool:
+        """Whether this is a demonstration with one of its `faults`."""
+        return bool(context.demo and context.demo.fault in self.faults)
+
+    def bench(self, context: Context) -> dict[str, float]:
+        """The simulator's settings while this step is recorded."""
+        # A second series and a blank are run on the instrument as it was for the first series.
+        return zero_signal(context, self.id, like=context.source(self.id, "injections") or self.id)
+
+    def simulated(self, context: Context, step: "Step", usual: Mapping[str, float]) -> Mapping[str, float]:
+        """What it changes in the `usual` settings while any `step` is recorded, so that its own limits are met."""
+        return {}
+
+    # ---- Its place in the procedure. Few kinds need to change these.
+
+    def ground_kinds(self) -> tuple[str, ...]:
+        """`grounds`, for a kind where they depend on its settings."""
+        return self.grounds
+
+    def read_kinds(self) -> tuple[str, ...]:
+        """`reads`, likewise."""
+        return self.reads
+
+    def follow_kinds(self) -> tuple[str, ...]:
+        """Kinds of earlier step whose repetition means doing this one again. A new baseline only changes the sums."""
+        return tuple(kind for kind in self.ground_kinds() if kind != "baseline")
+
+    def needs(self) -> tuple[str, ...]:
+        """Kinds of step that the procedure must list earlier."""
+        return tuple(kind for kind in (*self.ground_kinds(), *self.read_kinds()) if kind != "settle")
+
+    def repeated_from(self, context: Context) -> str:
+        """The step at which repeating this one begins."""
+        return self.id
+
+    def cases(self) -> list[When]:
+        """Every case that it tells apart, so that the header asks what they depend on."""
+        return self.when
+
+    def seconds(self, context: Context) -> float:
+        """About how long the instrument is kept busy."""
+        return 0
+
+    def skipped(self, facts: StepFacts) -> bool:
+        """Whether the operator has said that it does not apply, so that it needs no standard."""
         return False
 
+    def material(self, facts: StepFacts) -> tuple[str, str]:
+        """The substance and the kind of reference material that it was entered with, where it has them."""
+        return "", ""
 
-class Derived(Step):
-    """A step with nothing to enter, computed from earlier ones."""
+    def room_fields(self, context: Context) -> list[Field]:
+        """The fields for the room's temperature, humidity and pressure, where it is the step that measures them."""
+        return []
+
+    @property
+    def shared_by_detectors(self) -> bool:
+        """It is about the instrument as a whole, and is carried over to its next detector."""
+        return False
+
+    @property
+    def between_series(self) -> bool:
+        """It stands between two series, and a record that has the second may leave it to the verifier's word."""
+        return False
+
+    @property
+    def table(self) -> str:
+        return self.record or self.id
+
+    @final
+    def meant(self, earlier: Sequence["Step"], kinds: Iterable[str]) -> tuple[str, ...]:
+        """Of each kind, the steps that this one names, or else the nearest."""
+        by_kind = ([each.id for each in earlier if each.kind == kind] for kind in kinds)
+        return tuple(name for ids in by_kind for name in [each for each in ids if each in self.rests_on] or ids[-1:])
+
+    # ---- Its limits. All of this follows from `characteristics`.
+
+    def states(self) -> list[str]:
+        """The names of the limits that it gives to later steps."""
+        return []
+
+    @final
+    def judges(self) -> list[tuple[str, ...]]:
+        """Groups of limits, of which the procedure must provide one each: every required one, and any optional one."""
+        required = [(each.limit_key,) for each in self.characteristics() if not each.optional]
+        optional = tuple(each.limit_key for each in self.characteristics() if each.optional)
+        return [*required, optional] if optional else [*required]
+
+    def wanted_limits(self, context: Context) -> list[tuple[str, ...]]:
+        """Those of the groups that this verification needs."""
+        return self.judges()
+
+    def limits(self, context: Context) -> list[Result]:
+        """The limits that it will be held to, to show before there is a figure."""
+        wanted = {key for group in self.wanted_limits(context) for key in group}
+        held = (self.hold(context, each, 0) for each in self.characteristics() if each.limit_key in wanted)
+        return [replace(each, value=each.limit) for each in held if each.limit is not None]
+
+    @cached_property
+    def allowed(self) -> dict[str, float]:
+        """The limits of the characteristics that are its own and not the detector's, each in its unit."""
+        units = {each.limit_key: each.unit for each in self.characteristics() if not each.of_detector}
+        return {
+            key: checked(positive(units[key]) if units[key] else _positive_number, text, f"limits.{key}")
+            for key, text in self.own_limits.items()
+            if key in units
+        }
+
+    @final
+    def read_limits(self, detector: Detector) -> dict[str, float]:
+        """Those of its limits that stand in place of the detector's."""
+        return detector.read_limits({key: text for key, text in self.own_limits.items() if key not in self.allowed})
+
+    @pydantic.field_validator("own_limits", mode="before")
+    @classmethod
+    def _numbers_need_no_quotes(cls, limits: object) -> object:
+        if not isinstance(limits, dict):
+            return limits
+        return {name: str(value) if isinstance(value, int | float) else value for name, value in limits.items()}
+
+    @pydantic.model_validator(mode="after")
+    def _has_its_own_limits(self) -> Self:
+        own = [each.limit_key for each in self.characteristics() if not each.of_detector]
+        known = [each.limit_key for each in self.characteristics()]
+        for key in self.own_limits if own else ():
+            if key not in known:
+                raise refusal(ONE_OF(known=", ".join(known)), f"limits.{key}")
+        for group in self.judges():
+            if set(group) <= set(own) and self.allowed.keys().isdisjoint(group):
+                raise refusal(REQUIRED, f"limits.{group[0]}")
+        return self
+
+    # ---- What else it can do.
+
+    @property
+    def as_measured(self) -> "Measured | None":
+        return None
+
+    @property
+    def as_timed(self) -> "Timed | None":
+        return None
+
+    @property
+    def as_series(self) -> "Series | None":
+        return None
 
 
-class Recording(NamedTuple):
-    """What the bench is to do for a step."""
-
-    duration: float
-    kind: Literal["runs", "staircase", "playback"] = "runs"
-    levels: tuple[float, ...] = ()
-    peaks: tuple[tuple[float, float, float], ...] = ()
-    areas: bool = True
-
-
-class Unusable(UserError):
-    """A file that was read, but gives no figure. That leaves a verification incomplete; it is no bad input."""
-
-
-class Measurement(NamedTuple):
-    values: Values
-    details: Details
-
-
-class Opened(NamedTuple):
-    # In the detector's unit.
-    channel: "Channel"
-    # What tells this injection from any other.
-    identity: Details
-
-    def whole_trace(self) -> "Trace":
-        trace = self.channel.trace
-        if trace is None:
-            raise UserError(Msg("this file is a report and holds no signal"))
-        if trace.interrupted:
-            raise Unusable(Msg("The recording was interrupted. Repeat it."))
-        return trace
-
-
-class Readable(Protocol):
-    """A file or a recording, as a step sees it."""
-
-    def channel(self, signal: Signal, options: Readings) -> Opened: ...
-
-    def text(self) -> str: ...
+def _positive_number(text: str) -> float:
+    return signed(parse_number(text), "positive")
 
 
 class Measured(Step):
     """A step whose fields can be typed, or filled from a file or a recording."""
 
-    def seconds(self, context: Context) -> float:
-        return self.recording(context).duration
+    # Its file holds a signal against time, which can be drawn.
+    has_signal: ClassVar[bool] = True
+    # That signal is the zero signal, and is drawn with the stretches that its noise and drift were taken on.
+    is_zero_signal: ClassVar[bool] = False
+
+    @property
+    def as_measured(self) -> Self:
+        return self
 
     @abstractmethod
-    def recording(self, context: Context) -> Recording: ...
+    def recording(self, context: Context) -> Recording:
+        """What the bench is to do."""
 
     @abstractmethod
     def options(self, context: Context) -> list[Field]:
         """How a file is to be read."""
 
+    @abstractmethod
+    def measure(self, context: Context, file: Readable, options: Readings) -> Measurement:
+        """The values of its fields. Raises `Unusable` where the file was read but gives none."""
+
+    def seconds(self, context: Context) -> float:
+        return self.recording(context).duration
+
     def usual_options(self, context: Context) -> dict[str, str]:
         return {one.key: one.complete(one.default) for one in self.options(context) if one.default}
 
+    def results_so_far(self, context: Context, trace: "Trace") -> list[Result]:
+        """What can be told from a recording that is still going on."""
+        return []
+
+    def noise_of(self, trace: "Trace", peak_width: float | None, negative: bool) -> float | None:
+        """Of a step of the zero signal: the noise of a chromatogram away from its peaks, by this step's method."""
+        return None
+
+
+class Timed(Step):
+    """A wait. It is a deadline that follows from the journal, never a running timer."""
+
+    duration: Seconds
+
+    @property
+    def as_timed(self) -> Self:
+        return self
+
+    def seconds(self, context: Context) -> float:
+        return self.duration
+
+    def may_end_early(self) -> bool:
+        return False
+
     @abstractmethod
-    def measure(self, context: Context, file: Readable, options: Readings) -> Measurement: ...
+    def start(self, context: Context, facts: StepFacts) -> Stamp | None:
+        """When it began: with the first series' end if it stands `between_series`, and else at the operator's word."""
+
+    @abstractmethod
+    def left(self, context: Context, facts: StepFacts, now: Stamp) -> float | None:
+        """Seconds to go; None before it has begun."""
+
+    @abstractmethod
+    def due(self, context: Context, facts: StepFacts, now: Stamp) -> Stamp | None:
+        """The real moment at which it ends."""
+
+    @abstractmethod
+    def clock_remarks(self, context: Context, facts: StepFacts, now: Stamp) -> list[Msg]:
+        """What has happened to the computer's clock meanwhile."""
+
+    @abstractmethod
+    def questions(self, context: Context, facts: StepFacts, now: Stamp) -> list[Field]:
+        """What the operator must answer to end it now."""
 
 
-def unequal(values: Readings, *keys: str) -> dict[str, Wording]:
-    """Complaints about the lists that are not as long as the first."""
-    given = [key for key in keys if key in values]
-    text = Counted("{n} value, but the first list has {m}", "{n} values, but the first list has {m}")
-    return {
-        key: text(n=len(values[key]), m=len(values[given[0]]))
-        for key in given
-        if len(values[key]) != len(values[given[0]])
-    }
+class Series(Step):
+    """A step that takes injections. Its own `fields` are the set-up that all of them share."""
+
+    least: pydantic.PositiveInt
+    most: pydantic.PositiveInt = 100
+    # Why an injection may be left out: as an outlier, or only for a technical cause.
+    exclusion: Literal["outlier", "technical"] = "technical"
+    # The usual length of one chromatogram.
+    run: Seconds = 300
+
+    # When the series ended or began, for injections that the program did not witness.
+    stated_time: ClassVar[Field]
+    # It comes after a wait, and is compared with the series before that.
+    is_later: ClassVar[bool] = False
+
+    @property
+    def as_series(self) -> Self:
+        return self
+
+    def seconds(self, context: Context) -> float:
+        return self.least * self.run
+
+    @abstractmethod
+    def row_fields(self, context: Context) -> list[Field]:
+        """The figures of one injection."""
+
+    @abstractmethod
+    def rows(self, context: Context, injections: list[Injection]) -> list[Row]:
+        """The injections with their figures in the detector's unit, and what Grubbs' test says of each."""
+
+    @abstractmethod
+    def signal(self, context: Context) -> Signal:
+        """What its figures are typed or recorded in, which may be an amplifier's volts or a chart's millimetres."""
+
+    @abstractmethod
+    def readout(self, context: Context) -> Readout: ...
+
+    @abstractmethod
+    def first(self, context: Context) -> Replicates | None:
+        """The series that it is compared with."""
+
+    @abstractmethod
+    def stale(self, context: Context, used: Stamp) -> list[Msg]:
+        """The complaint, if its solution would be too old by then."""
+
+    @abstractmethod
+    def asks_time(self, context: Context, outcome: Judgement) -> bool:
+        """Whether to ask when it ran: a wait is counted from it, and we did not record it ourselves."""
+
+    @abstractmethod
+    def too_early(self, context: Context, when: datetime) -> list[Msg]:
+        """The complaint, if it cannot have run then."""
+
+    @abstractmethod
+    def simulated_retention(self) -> float:
+        """Where a demonstration's control peak comes, in seconds."""

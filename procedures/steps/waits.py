@@ -1,6 +1,5 @@
 """Waits. Each is a deadline that follows from the journal, never a running timer."""
 
-from abc import abstractmethod
 from dataclasses import replace
 
 from chromtui.figures import span
@@ -11,10 +10,10 @@ from chromtui.units import parse_quantity
 from procedures.definition.context import Context
 from procedures.definition.facts import StepFacts
 from procedures.definition.fields import Field, Values, words, yes_no
-from procedures.definition.findings import Interval, Replicates
-from procedures.definition.model import Seconds
+from procedures.definition.findings import Interval, Mixture, Replicates
 from procedures.definition.outcome import Judgement
-from procedures.steps.base import Step
+from procedures.doubts.times import short_settling
+from procedures.steps.base import Timed
 
 _RESTARTED = Msg(
     "The computer restarted during the wait, so the program cannot vouch for its clock. "
@@ -25,25 +24,14 @@ _UNCHECKED = Msg("The computer restarted: confirm the time by another clock.")
 CLOCK_CHECKED = yes_no("clock_checked", Msg("Another clock agrees"), optional=True, help=_RESTARTED)
 
 
-class Timed(Step):
-    duration: Seconds
-
-    def seconds(self, context: Context) -> float:
-        return self.duration
-
-    @abstractmethod
-    def start(self, context: Context, facts: StepFacts) -> Stamp | None: ...
-
-    def may_end_early(self) -> bool:
-        return False
+class Countdown(Timed):
+    """What every wait does with the clock."""
 
     def left(self, context: Context, facts: StepFacts, now: Stamp) -> float | None:
-        """Seconds to go; None before the wait has begun."""
         start = self.start(context, facts)
         return max(self.duration - context.elapsed(start, now), 0) if start else None
 
     def due(self, context: Context, facts: StepFacts, now: Stamp) -> Stamp | None:
-        """The real moment at which it ends."""
         start = self.start(context, facts)
         return now.shifted((self.duration - context.elapsed(start, now)) / context.wait_speed) if start else None
 
@@ -53,7 +41,6 @@ class Timed(Step):
         return bool(start and start.boot and not start.same_boot(now))
 
     def clock_remarks(self, context: Context, facts: StepFacts, now: Stamp) -> list[Msg]:
-        """What has happened to the computer's clock during the wait."""
         start = self.start(context, facts)
         if self.restarted(context, facts, now):
             return [_RESTARTED]
@@ -63,7 +50,6 @@ class Timed(Step):
         return []
 
     def questions(self, context: Context, facts: StepFacts, now: Stamp) -> list[Field]:
-        """What the operator must answer to end the wait now."""
         asked = {
             "unbroken": True,
             "clock_checked": self.restarted(context, facts, now),
@@ -75,7 +61,7 @@ class Timed(Step):
         """How long the wait was, where the program witnessed it."""
         start, end = self.start(context, out.facts), out.facts.updated
         if out.facts.from_record:
-            out.notes.append(Msg("The verifier attests: {what}.", what=self.title))
+            out.note(Msg("The verifier attests: {what}.", what=self.title), printed=False)
             return None
         if not start or not end:
             out.judged = False
@@ -85,13 +71,13 @@ class Timed(Step):
             out.problems.append(Msg("Only {a} of {b} have passed.", a=span(waited), b=span(self.duration)))
         if self.restarted(context, out.facts, end):
             if out.values.get("clock_checked"):
-                out.notes.append(_CHECKED)
+                out.note(_CHECKED)
             else:
                 out.problems.append(_UNCHECKED)
         return waited
 
 
-class Settle(Timed):
+class Settle(Countdown):
     """The instrument reaches its working mode."""
 
     # The document only recommends the length.
@@ -112,16 +98,15 @@ class Settle(Timed):
     def judge(self, context: Context, out: Judgement) -> None:
         if (waited := self._waited(context, out, self.recommended)) is None:
             return
-        out.notes.append(Pattern("{what}: {time}.", what=self.title, time=span(waited)))
+        out.note(Pattern("{what}: {time}.", what=self.title, time=span(waited)))
         if already := self._already(out.facts):
             text = Msg("Of that, {time} are by the verifier's word.")
-            out.notes.append(text(time=span(already)))
-        if self.recommended and not at_least(waited, self.duration):
-            text = Msg("It settled for {a}, and {b} are recommended.")
-            out.doubt("settling-short", text(a=span(waited), b=span(self.duration)))
+            out.note(text(time=span(already)))
+        if self.recommended:
+            out.doubts += short_settling(waited, self.duration)
 
 
-class Wait(Timed):
+class Wait(Countdown):
     """Unbroken running between the two series."""
 
     # It may be shortened with a written justification.
@@ -134,6 +119,18 @@ class Wait(Timed):
 
     def may_end_early(self) -> bool:
         return self.shorten
+
+    @property
+    def between_series(self) -> bool:
+        return True
+
+    def repeated_from(self, context: Context) -> str:
+        """A broken run spoils the first series too, and by then its solution is old."""
+        if not (first := context.source(self.id, "injections")):
+            return self.id
+        solution = context.source(first, "solution")
+        mixture = context.found(first, Mixture)
+        return solution if solution and mixture and mixture.keeps else first
 
     def start(self, context: Context, facts: StepFacts) -> Stamp | None:
         return series.end if (series := context.found(self.id, Replicates)) else None
@@ -149,10 +146,10 @@ class Wait(Timed):
         return fields
 
     def judge(self, context: Context, out: Judgement) -> Interval:
-        excuse = out.values.get("shortened_because") if self.shorten else None
+        excuse = out.values.get("shortened_because", "") if self.shorten else ""
         self._waited(context, out, bool(excuse))
         if excuse:
-            out.notes.append(Msg("The wait was shortened: {why}", why=excuse))
+            out.note(Msg("The wait was shortened: {why}", why=excuse), printed=False)
         if out.values.get("unbroken") is False:
             out.problems.append(Msg("The run was broken, so the test must start again."))
-        return Interval(self.duration, bool(excuse))
+        return Interval(self.duration, excuse)

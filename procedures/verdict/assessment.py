@@ -1,24 +1,26 @@
 """The verdict: a pure function of the procedure and the journal's facts."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date, datetime
 
-from chromtui.messages import Msg, Wording, join, say
+from chromtui.messages import Msg, Wording, join
 from procedures.definition.context import Context
 from procedures.definition.doubt import Doubt
 from procedures.definition.entries.closing import SignedResult, Verdict
-from procedures.definition.entries.work import Confirmed
+from procedures.definition.entries.precedent import Recalled, SeenBefore
 from procedures.definition.facts import Facts
 from procedures.definition.result import Result
-from procedures.steps.base import Derived
+from procedures.doubts.coincidences import seen_before
+from procedures.doubts.confirmation import placed, with_confirmations
+from procedures.doubts.results import scrutinise
+from procedures.steps.base import Series, Step, Timed
 from procedures.steps.procedure_file.procedure import Procedure
 from procedures.verdict.header import header_faults, standards
 from procedures.verdict.header_checks import header_doubts, header_problems
 from procedures.verdict.hidden_failures import check_exclusions, dropped_failures
 from procedures.verdict.judging import judge_steps
 from procedures.verdict.outcome import Outcome
-from procedures.verdict.precedent import copies
-from procedures.verdict.scrutiny import scrutinise
+from procedures.verdict.precedent import marks
 
 # Raised whenever the same facts could be judged otherwise. A closed session keeps the number that it was judged by.
 RULES = 3
@@ -41,10 +43,23 @@ class Assessment:
         """None for a step that does not apply."""
         return next((outcome for outcome in self.outcomes if outcome.step.id == step_id), None)
 
-    def source(self, step_id: str, kind: str) -> Outcome | None:
-        """The earlier step of a kind that this one rests on."""
-        sources = self.context.plan[step_id].sources
-        return next((each for each in self.outcomes if each.step.id in sources and each.step.kind == kind), None)
+    def sources(self, step: Step) -> list[Outcome]:
+        """The earlier steps that this one rests on."""
+        return [each for each in self.outcomes if each.step.id in self.context.plan[step.id].sources]
+
+    def wait_before(self, step: Step) -> Timed | None:
+        """The wait between two series that this step comes after."""
+        waits = (each.step.as_timed for each in self.sources(step) if each.step.between_series)
+        return next(filter(None, waits), None)
+
+    def series_before(self, step: Step) -> Series | None:
+        """The first series that this step rests on."""
+        series = (each.step.as_series for each in self.sources(step))
+        return next((each for each in series if each and not each.is_later), None)
+
+    def of(self, step: Step) -> Outcome:
+        """Of a step that applies."""
+        return next(outcome for outcome in self.outcomes if outcome.step.id == step.id)
 
     @property
     def day(self) -> date:
@@ -74,7 +89,7 @@ class Assessment:
     @property
     def walk(self) -> list[Outcome]:
         """The steps that have a screen."""
-        return [outcome for outcome in self.outcomes if not isinstance(outcome.step, Derived)]
+        return [outcome for outcome in self.outcomes if not outcome.step.computed]
 
     @property
     def current(self) -> Outcome | None:
@@ -86,7 +101,7 @@ class Assessment:
     def with_derived(self, step_id: str) -> list[Outcome]:
         """A step and the computed ones that follow it, which share its screen."""
         first, *rest = self.outcomes[[outcome.step.id for outcome in self.outcomes].index(step_id) :]
-        stop = next((n for n, outcome in enumerate(rest) if not isinstance(outcome.step, Derived)), len(rest))
+        stop = next((n for n, outcome in enumerate(rest) if not outcome.step.computed), len(rest))
         return [first, *rest[:stop]]
 
     @property
@@ -102,7 +117,7 @@ class Assessment:
         problems = list(self.header_problems)
         for outcome in self.outcomes:
             own = outcome.problems
-            if outcome.status == "todo" and self.verdict != "unfit" and not isinstance(outcome.step, Derived):
+            if outcome.status == "todo" and self.verdict != "unfit" and not outcome.step.computed:
                 own = [_NOT_DONE if outcome.facts.values is None else _NOT_JUDGED]
             problems += [join(": ", [outcome.step.title, problem]) for problem in own]
         return problems
@@ -128,38 +143,51 @@ class Assessment:
 
 def assess(procedure: Procedure, facts: Facts) -> Assessment:
     context, outcomes = judge_steps(procedure, facts)
-    header = context.header
     check_exclusions(procedure, facts, outcomes)
-
     moments = [when for outcome in outcomes for when in outcome.step.moments(outcome)]
-    ended = max(moments, default=None)
-    problems = list(header_faults(header, ended.date()).values()) if ended else []
-    problems += header_problems(context, ended.date()) if ended else []
-    if not ended and any(outcome.results for outcome in outcomes):
-        problems.append(Msg("No date is given (conditions.at)."))
-    if not standards(header):
-        problems.append(Msg("No standards are listed."))
+    began, ended = min(moments, default=None), max(moments, default=None)
+    problems = _header_problems(context, outcomes, ended)
+    _mark_valid(context, outcomes, header_is_sound=not problems)
+    _complete_doubts(context, outcomes)
+    doubts = [*(header_doubts(context, ended.date()) if ended else []), *dropped_failures(procedure, facts, outcomes)]
+    return Assessment(context, outcomes, problems, began, ended, with_confirmations(doubts, facts))
 
+
+def _header_problems(context: Context, outcomes: list[Outcome], ended: datetime | None) -> list[Wording]:
+    problems: list[Wording] = []
+    if ended:
+        problems += [*header_faults(context.header, ended.date()).values(), *header_problems(context, ended.date())]
+    elif any(outcome.results for outcome in outcomes):
+        problems.append(Msg("No date is given (conditions.at)."))
+    if not standards(context.header):
+        problems.append(Msg("No standards are listed."))
+    return problems
+
+
+def _mark_valid(context: Context, outcomes: list[Outcome], header_is_sound: bool) -> None:
+    """A step counts if it has no problem and all its grounds count. One that has grounds needs a sound header too."""
     valid: set[str] = set()
-    tainted: set[str] = set()
     for outcome in outcomes:
         grounds = context.plan[outcome.step.id].grounds
-        outcome.valid = outcome.judged and not (outcome.problems or (problems and grounds)) and valid >= set(grounds)
-        valid |= {outcome.step.id} if outcome.valid else set()
+        stands = not grounds or (header_is_sound and valid.issuperset(grounds))
+        outcome.valid = outcome.judged and not outcome.problems and stands
+        if outcome.valid:
+            valid.add(outcome.step.id)
+
+
+def _complete_doubts(context: Context, outcomes: list[Outcome]) -> None:
+    """Add the doubts that any step may earn, and the reasons that have been given."""
+    facts, tainted = context.facts, set[str]()
+    last, others = next(reversed(facts.all(Recalled)), None), facts.all(SeenBefore)
+    for outcome in outcomes:
+        step, doubts = outcome.step, list(outcome.doubts)
         # A figure that rests on an impossible one needs no doubt of its own.
-        if tainted.isdisjoint(grounds):
-            scrutinise(context, outcome)
-        tainted |= {outcome.step.id} if outcome.impossible or tainted.intersection(grounds) else set()
-        outcome.impossible = _placed(outcome.impossible, outcome.step.id, [])
-        outcome.doubts = _placed(
-            [*outcome.doubts, *copies(facts, outcome)], outcome.step.id, outcome.facts.all(Confirmed)
-        )
-    doubts = [*(header_doubts(context, ended.date()) if ended else []), *dropped_failures(procedure, facts, outcomes)]
-    doubts = _placed(doubts, "", facts.all(Confirmed))
-    return Assessment(context, outcomes, problems, min(moments, default=None), ended, doubts)
-
-
-def _placed(doubts: list[Doubt], step: str, confirmations: list[Confirmed]) -> list[Doubt]:
-    reasons = {(each.doubt, each.about): each.reason for each in confirmations}
-    placed = (replace(doubt, step=step) for doubt in doubts)
-    return [replace(doubt, confirmed=reasons.get((doubt.id, say(doubt.text, "en")), "")) for doubt in placed]
+        rests_on_impossible = not tainted.isdisjoint(context.plan[step.id].grounds)
+        if rests_on_impossible or outcome.impossible:
+            tainted.add(step.id)
+        if not rests_on_impossible:
+            doubts += scrutinise(outcome, last, step.result_name)
+        if others:
+            doubts += seen_before(marks([outcome]), others)
+        outcome.impossible = placed(outcome.impossible, step.id)
+        outcome.doubts = with_confirmations(placed(doubts, step.id), facts)

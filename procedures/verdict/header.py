@@ -78,7 +78,7 @@ def subject_fields(procedure: Procedure) -> list[Field]:
         words("instrument.units", Msg("Units and their numbers"), optional=True),
         words("instrument.type_number", _TYPE_NUMBER, optional=True, example="12345-25", help=standard.FOR_ARSHIN),
     ]
-    if any(step.kind == "limits" for step in procedure.steps):
+    if any(step.gives_limits == "typed" for step in procedure.steps):
         about = Msg("The passport, manual or type description that you will copy the limits from, with its number.")
         label = Msg("Paper with its limits")
         fields.append(words("instrument.papers", label, optional=True, help=about))

@@ -7,9 +7,9 @@ from procedures.definition.doubt import Doubt
 from procedures.definition.entries.opening import HeaderCorrected
 from procedures.definition.facts import Facts
 from procedures.definition.fields import Values
+from procedures.definition.rows import unsupported
+from procedures.doubts.answers import dropped_failure
 from procedures.steps.procedure_file.procedure import Procedure
-from procedures.steps.series.common import Series
-from procedures.steps.series.exclusions import unsupported
 from procedures.verdict.judging import judge_steps
 from procedures.verdict.outcome import Outcome
 
@@ -27,7 +27,7 @@ def check_exclusions(procedure: Procedure, facts: Facts, outcomes: list[Outcome]
     )
     for outcome in outcomes:
         step, numbers = outcome.step, unsupported(outcome.rows)
-        if numbers and isinstance(step, Series) and outcome.retained >= step.least:
+        if numbers and step.as_series and outcome.retained >= step.as_series.least:
             restored = [
                 replace(each, excluded="") if each.number in numbers else each for each in outcome.facts.injections
             ]
@@ -41,8 +41,7 @@ def dropped_failures(procedure: Procedure, facts: Facts, outcomes: list[Outcome]
     headers = [facts.opening.header, *(entry.header for entry in facts.all(HeaderCorrected))]
     for header in (each for each in headers if _task(each) != _task(facts.header)):
         if failures := _hidden(procedure, replace(facts, header=header), outcomes):
-            text = Msg("A correction of the details drops an operation that had failed: {failures}.")
-            return [Doubt("dropped-failure", text(failures=join("; ", failures)))]
+            return [dropped_failure(failures)]
     return []
 
 

@@ -3,16 +3,17 @@
 from dataclasses import replace
 from functools import lru_cache
 
-from chromtui.messages import join, thaw
+from chromtui.messages import Msg, join, thaw
 from procedures.definition.context import Context, NotYet
 from procedures.definition.entries.unattended import LoneReading
 from procedures.definition.facts import Facts
 from procedures.definition.fields import Readings, parse
 from procedures.definition.findings import Finding
+from procedures.definition.room import logged_room_problems
 from procedures.definition.source import Source
 from procedures.doubts.magnitudes import weigh_all
-from procedures.steps.base import Derived, Step
-from procedures.steps.preliminary.conditions import logged_room_problems, lone_doubts
+from procedures.doubts.room import lone_readings
+from procedures.steps.base import Step
 from procedures.steps.procedure_file.procedure import Procedure
 from procedures.verdict.header import header_fields
 from procedures.verdict.outcome import Outcome
@@ -41,7 +42,7 @@ def _judge(step: Step, context: Context) -> tuple[Outcome, Finding | None]:
     outcome, finding = Outcome(facts, step=step), None
     if facts.source.fault:
         outcome.problems.append(thaw(facts.source.fault))
-    elif facts.values is not None or isinstance(step, Derived):
+    elif facts.values is not None or step.computed:
         outcome.fields = step.fields(context, facts.values or {})
         parsed = step.parse(context, facts.values or {}, facts.source != Source(), outcome.fields)
         outcome.values = parsed.values
@@ -51,8 +52,20 @@ def _judge(step: Step, context: Context) -> tuple[Outcome, Finding | None]:
             weigh_all(outcome, outcome.fields, outcome.values, {} if facts.source.file else facts.values or {})
             try:
                 finding = step.judge(context, outcome)
+                _require_limits(step, context, outcome)
             except NotYet:
                 outcome.judged = False
     outcome.problems += logged_room_problems(context.room, facts.entries)
-    outcome.doubts += lone_doubts(context.room, facts.all(LoneReading))
+    outcome.doubts += lone_readings(context.room, facts.all(LoneReading))
     return outcome, finding
+
+
+def _require_limits(step: Step, context: Context, outcome: Outcome) -> None:
+    """A figure that the document judges must never pass for lack of its limit."""
+    required = {each.limit_key for each in step.characteristics() if not each.optional}
+    for result in (each for each in outcome.results if each.limit is None and each.of.limit_key in required):
+        if context.awaits_limits(step.id, [result.of.limit_key]):
+            outcome.judged = False
+        else:
+            text = Msg("No limit is entered for “{what}”. Add it in the step with the limits.")
+            outcome.problems.append(text(what=result.label))

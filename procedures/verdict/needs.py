@@ -6,7 +6,7 @@ from procedures.definition.context import Context
 from procedures.definition.entries.opening import Opened
 from procedures.definition.facts import Facts
 from procedures.definition.fields import Values, parse
-from procedures.steps.base import Derived, Measured, Step
+from procedures.steps.base import Step
 from procedures.steps.procedure_file.procedure import Procedure
 from procedures.verdict.plan import planned
 from procedures.verdict.task import task_fields
@@ -31,7 +31,7 @@ def needs(procedure: Procedure, values: Values) -> list[Wording]:
     context = outline(procedure, values)
     steps = steps_of(procedure, context)
     substances = join(" / ", (procedure.substances[name].name for name in context.detector.substances))
-    driven = any(isinstance(step, Measured) and step.recording(context).kind != "runs" for step in steps)
+    driven = any(step.as_measured and step.as_measured.recording(context).kind != "runs" for step in steps)
     devices = (
         Msg("the converter, the voltmeter and the source on serial ports")
         if driven
@@ -39,7 +39,7 @@ def needs(procedure: Procedure, values: Values) -> list[Wording]:
     )
     return [
         Counted("Time: at least {time}, in {n} step.", "Time: at least {time}, in {n} steps.")(
-            time=span(duration(context)), n=sum(not isinstance(step, Derived) for step in steps)
+            time=span(duration(context)), n=sum(not step.computed for step in steps)
         ),
         Msg("Materials: {items}.")(
             items=join("; ", [*([substances] if context.detector.substances else []), *procedure.materials])

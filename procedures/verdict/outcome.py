@@ -25,7 +25,7 @@ class Outcome(Judgement):
             *(
                 missed(what=result.label, value=result.figures()[0], limit=result.allowed())
                 for result in self.results
-                if result.of_instrument and result.passed is False
+                if result.fails_the_instrument
             ),
         ]
 

@@ -28,5 +28,6 @@ def planned(procedure: Procedure, facts: Facts, header: Readings) -> Context:
             follows=step.meant(earlier, step.follow_kinds()),
             printed=printed | step.read_limits(context.detector),
             wanted=tuple(step.wanted_limits(context)),
+            gives_limits=step.gives_limits,
         )
     return replace(context, plan=plan)

@@ -1,6 +1,7 @@
 """Results against their limits, beside last time's."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from rich.text import Text
 
@@ -24,10 +25,10 @@ def _gauge(result: Result, style: str) -> Text:
 
 
 def _then(result: Result, name: str, last: Finished | None) -> Text:
-    before = last.results.get(name) if last and result.of_instrument else None
+    before = last.results.get(name) if last and result.of.of_instrument else None
     if not before or before["unit"] != result.unit:
         return Text()
-    return plain(Result(result.name, before["value"], result.unit, result.limit).figures()[0], FAINT)
+    return plain(replace(result, value=before["value"]).figures()[0], FAINT)
 
 
 def result_row(result: Result, name: str = "", last: Finished | None = None, final: bool = True) -> Cells:
@@ -36,7 +37,7 @@ def result_row(result: Result, name: str = "", last: Finished | None = None, fin
     value = result.figures()[0]
     return [
         result.label,
-        plain(value.to("mg/dm3") if result.name == "concentration" else value, "bold"),
+        plain(value.to(result.of.on_screen or value.unit), "bold"),
         result.allowed(),
         _gauge(result, style),
         "" if result.passed is None else plain(MARKS[result.passed], style) if final else plain(_SO_FAR, FAINT),
@@ -57,7 +58,7 @@ def outcome_rows(outcome: Outcome, last: Finished | None) -> list[Cells]:
         if check.required
     ]
     return checks + [
-        result_row(result, outcome.step.result_name(result.name), last, outcome.valid or not result.of_instrument)
+        result_row(result, outcome.step.result_name(result.name), last, outcome.valid or not result.of.of_instrument)
         for result in outcome.results
     ]
 
@@ -87,7 +88,7 @@ def panel(assessment: Assessment, own: Sequence[Outcome], last: Finished | None,
         for outcome in assessment.outcomes
         if outcome.step.id not in shown
         for result in outcome.results
-        if result.of_instrument and result.limit is not None
+        if result.of.of_instrument and result.limit is not None
     ]
     rows = [*(others[len(rows) - room :] if room > len(rows) else []), *rows]
     return tabulated(rows, width) or [plain(Msg("None yet."), FAINT)]

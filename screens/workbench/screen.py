@@ -16,9 +16,7 @@ from chromtui.store.clock import Stamp
 from procedures.intake import upkeep, waits
 from procedures.session.session import Session
 from procedures.session.summary import DEMO
-from procedures.steps.base import Measured, Step
-from procedures.steps.series.common import Series
-from procedures.steps.waits import Timed
+from procedures.steps.base import Step
 from screens.drafts import keep_draft, language_draft
 from screens.settings import settings
 from screens.shell.app import Action, Chromtui, flow
@@ -83,12 +81,12 @@ class Workbench(Desk):
     def _pane_for(self, step: Step | None) -> type[Pane[Any]]:
         if step is None:
             return ConclusionPane
-        if isinstance(step, Series):
+        if step.as_series:
             set_up = self.session.outcome(step).judged or not step.fields(self.session.context, {})
             return SeriesPane if set_up and not self._editing else EntryPane
-        if isinstance(step, Timed) and self.session.outcome(step).status != "passed" and self.session.facts.is_open:
+        if step.as_timed and self.session.outcome(step).status != "passed" and self.session.facts.is_open:
             return WaitPane
-        return MeasuredPane if isinstance(step, Measured) else EntryPane
+        return MeasuredPane if step.as_measured else EntryPane
 
     async def show(self, step: Step | None, editing: bool = False) -> None:
         self._step, self._editing, self._leading = step, editing, step == self.due_step()
@@ -143,8 +141,8 @@ class Workbench(Desk):
         for stage in self._stages:
             if stage.state == "live":
                 news.append(join(" ", [steps.glyph("live").plain, Msg("recording")]))
-            elif isinstance(stage.step, Timed) and stage.detail:
-                due = stage.step.due(self.session.context, self.session.facts.of(stage.step.id), Stamp.now())
+            elif stage.step and (wait := stage.step.as_timed) and stage.detail:
+                due = wait.due(self.session.context, self.session.facts.of(wait.id), Stamp.now())
                 news += [Msg("wait until {time}", time=when(due.at))] if due else []
         return news
 

@@ -9,8 +9,6 @@ from chromtui.messages import Msg
 from chromtui.store.clock import Stamp
 from procedures.session.session import Session
 from procedures.steps.base import Step
-from procedures.steps.series.common import Series
-from procedures.steps.waits import Timed
 from procedures.verdict.outcome import Outcome
 from screens.shell.keys import bind
 from screens.shell.selection import Options
@@ -57,13 +55,13 @@ def _stage(session: Session, outcome: Outcome) -> Stage:
     step, facts, detail = outcome.step, outcome.facts, ""
     failed = any(each.status == "failed" for each in session.assessment.with_derived(step.id))
     state: str = "failed" if failed else outcome.status
-    if isinstance(step, Series) and facts.begun and not facts.closing:
-        state, detail = "begun", f"{outcome.retained}/{step.least}"
-    elif isinstance(step, Timed) and state != "passed" and (left := step.left(session.context, facts, Stamp.now())):
+    if step.as_series and facts.begun and not facts.closing:
+        state, detail = "begun", f"{outcome.retained}/{step.as_series.least}"
+    elif step.as_timed and state != "passed" and (left := step.as_timed.left(session.context, facts, Stamp.now())):
         state, detail = "begun", "{}:{:02}".format(*divmod(int(left + 59) // 60, 60))
     elif state == "todo" and (facts.begun or outcome is session.assessment.current):
         state = "begun"
-    return Stage(step, "live" if facts.recording and not isinstance(step, Timed) else state, detail)
+    return Stage(step, "live" if facts.recording and not step.as_timed else state, detail)
 
 
 def stages(session: Session) -> list[Stage]:

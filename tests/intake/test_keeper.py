@@ -21,7 +21,7 @@ from procedures.paperwork.check.audit import check
 from procedures.paperwork.protocol.documents import markdown
 from procedures.session.catalog import list_sessions
 from procedures.session.demo import start_demo
-from procedures.steps.series.common import Series
+from procedures.steps.base import Series
 from procedures.steps.waits import Settle
 from tests.intake.rig import areas, at_the_series, in_the_wait, injections, kill_keeper, status
 from tests.records import F80, chromatogram

@@ -1,18 +1,17 @@
 """Each kind of slip, what becomes of it, and that the manual lists it."""
 
-import re
 from datetime import date, timedelta
 
 import pytest
 
 from chromtui.messages import UserError
+from procedures.definition.room import room_log
 from procedures.definition.source import Source
 from procedures.intake import series_work
 from procedures.paperwork.protocol.closing import finish
 from procedures.session.precedent import compare
-from procedures.steps.preliminary.conditions import room_log
 from tests.records import EX1800, F80, MI, MORNING, NOON, STB, run, series, sound, spread
-from tests.support import ROOT
+from tools import reference
 
 
 def bent(folder, table, change, procedure=F80, detector="fid"):
@@ -190,7 +189,7 @@ def test_accuracy_in_units_that_do_not_agree_is_refused(tmp_path):
 def test_one_bad_logged_reading_can_be_set_aside(readings, verdict, doubts, tmp_path):
     session = run(sound(F80), tmp_path)
     rows = [{"at": (NOON + timedelta(minutes=n)).isoformat(), "temperature": f"{t} °C"} for n, t in enumerate(readings)]
-    session.write(*room_log(session.procedure.step("wait"), rows, session.context.room))
+    session.write(*room_log("wait", rows, session.context.room))
     assert (session.verdict, codes(session)) == (verdict, doubts)
 
 
@@ -302,7 +301,6 @@ def test_a_model_may_be_typed_in_cyrillic(model, doubted, tmp_path):
 
 
 def test_the_manual_lists_every_doubt():
-    source = "".join(path.read_text() for path in (ROOT / "procedures").rglob("*.py"))
-    raised = set(re.findall(r'(?:[Dd]oubt\(\s*"|found\["(?=file-))([a-z-]+)"', source))
-    listed = set(re.findall(r"`([a-z-]+)`", (ROOT / "docs" / "doubts.md").read_text()))
-    assert len(raised) > 30 and raised - listed == set()
+    names = [code.name for code in reference.doubt_codes()]
+    assert len(names) == len(set(names)) >= 57
+    assert (reference.DOCS / "doubts.md").read_text() == reference.regenerated("doubts.md")

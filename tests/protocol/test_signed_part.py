@@ -8,12 +8,12 @@ import pytest
 
 from procedures.definition.source import Source
 from procedures.intake import series_work
-from procedures.paperwork.causes import usual_causes
 from procedures.paperwork.exports import export
 from procedures.paperwork.protocol.closing import finish
 from procedures.paperwork.protocol.documents import markdown
 from procedures.paperwork.protocol.history import history
 from procedures.paperwork.protocol.signing import omissions
+from procedures.verdict.usual_causes import usual_causes
 from tests.protocol.making import EX1800, F80, MI, STB, TYPED, closed, needs_poppler, opened, plain, step
 from tests.protocol.samples import DOCUMENTS
 

@@ -5,9 +5,8 @@ import time
 from procedures.definition.fields import settle
 from procedures.intake import recording, series_work, waits
 from procedures.session import demo
-from procedures.steps.base import Measured
-from procedures.steps.series.common import Series
-from procedures.steps.waits import Settle, Timed
+from procedures.steps.base import Measured, Series, Timed
+from procedures.steps.waits import Settle
 from tests.support import wait_for
 
 

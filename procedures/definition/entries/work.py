@@ -100,5 +100,7 @@ class Confirmed(Entry, kind="confirm"):
     """The verifier stands by a doubted figure."""
 
     doubt: str
-    # The doubt's English text. Once the figure changes, so does the text, and the confirmation lapses.
-    about: str
+    # What the doubt was about, and what its field held. Once either changes, the confirmation lapses.
+    # Formats 1 and 2 had neither, and their figures are found as they are read.
+    figures: list[str] | None = None
+    typed: str | None = None

@@ -9,10 +9,10 @@ from chromtui.messages import Counted, Msg, UserError, join, say
 from procedures.definition.entries.closing import Supplied
 from procedures.definition.fields import REQUIRED, Field, parse, whole
 from procedures.definition.register_numbers import Register, register_of
+from procedures.definition.room import CONDITIONS
 from procedures.paperwork.instrument.instruments import Instrument, instruments, linked
 from procedures.session.session import Session
 from procedures.session.summarise import valid_until
-from procedures.steps.preliminary.conditions import CONDITIONS, Conditions
 from procedures.verdict import header
 
 ROOM = ("temperature", "pressure", "humidity")
@@ -59,10 +59,9 @@ def _fields(session: Session) -> dict[str, Field]:
             if part == "type_number":
                 fields[key] = replace(fields[key], help=_WHICH_NUMBER)
     # A verification that failed at the inspection has no conditions, and the record must have them.
-    step = next((step for step in session.procedure.steps if isinstance(step, Conditions)), None)
-    for one in step.fields(session.context, dict.fromkeys(ROOM, "")) if step else ():
-        if one.key in ROOM:
-            fields[f"conditions.{one.key}"] = replace(one, key=f"conditions.{one.key}")
+    asked = (step.room_fields(session.context) for step in session.procedure.steps)
+    for one in next(filter(None, asked), []):
+        fields[f"conditions.{one.key}"] = replace(one, key=f"conditions.{one.key}")
     return {key: replace(one, optional=False, attested=False) for key, one in fields.items()}
 
 

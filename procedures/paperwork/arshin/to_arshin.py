@@ -10,6 +10,7 @@ from xml.etree.ElementTree import Element, indent, tostring
 from chromtui.figures import exact, moment
 from chromtui.messages import Msg, UserError, Wording, inside, join, say
 from procedures.definition.entries.arshin import accepted
+from procedures.definition.room import CONDITIONS
 from procedures.paperwork.arshin import arshin_fields
 from procedures.paperwork.arshin.elements import add, add_means, add_prose, checked_number
 from procedures.paperwork.arshin.uploads import TOGETHER, Sent, remember_upload
@@ -21,7 +22,6 @@ from procedures.session.catalog import list_sessions
 from procedures.session.session import Session
 from procedures.session.summarise import term
 from procedures.session.summary import Summary
-from procedures.steps.preliminary.conditions import CONDITIONS
 from procedures.steps.procedure_file.procedure import Procedure
 
 NAMESPACE = "urn://fgis-arshin.gost.ru/module-verifications/import/2020-06-19"

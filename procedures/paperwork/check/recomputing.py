@@ -8,18 +8,17 @@ from typing import Any, NamedTuple
 from chromtui import analysis
 from chromtui.figures import Figure
 from chromtui.messages import Msg, UserError, Wording
+from procedures.definition.characteristics import LABELS
 from procedures.definition.entries.closing import Finished
 from procedures.definition.entries.work import Entered, Figured, Injected, Reintegrated, Revised, Reworked, Withdrawn
 from procedures.definition.fields import Field, Values, parse
-from procedures.definition.result import LABELS
 from procedures.definition.source import Source
 from procedures.intake import series_rule, tables
 from procedures.intake.channel import File
 from procedures.intake.injections import read_injection
 from procedures.session.session import Session
 from procedures.session.summary import VERDICTS
-from procedures.steps.base import Measured
-from procedures.steps.series.common import Series
+from procedures.steps.base import Measured, Series
 from procedures.verdict.assessment import RULES, assess
 from procedures.verdict.fold import apply, fold
 from procedures.verdict.outcome import Outcome

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 
 from chromtui import __version__
-from chromtui.figures import moment
+from chromtui.figures import from_to, moment
 from chromtui.messages import Msg, Wording, join, say
 from procedures.definition.answers import in_lines
 from procedures.definition.blocks import Block, fields, lines
@@ -12,14 +12,13 @@ from procedures.definition.fields import Field
 from procedures.definition.findings import Room
 from procedures.definition.paper import Touch
 from procedures.definition.result import Result
-from procedures.doubts.magnitudes import from_to
+from procedures.definition.room import CONDITIONS
 from procedures.paperwork.instrument.instruments import detector
 from procedures.paperwork.protocol import chromatograms, formulas, results, series, sources
 from procedures.paperwork.protocol.history import HistoryLine
 from procedures.session.session import Session
-from procedures.steps.preliminary.conditions import CONDITIONS
-from procedures.steps.series.common import Series
-from procedures.steps.waits import Timed
+from procedures.steps.base import Series, Timed
+from procedures.steps.series.common import InjectionSeries
 from procedures.verdict.outcome import Outcome
 
 _LETTERS = (Msg("A"), Msg("B"), Msg("C"), Msg("D"))
@@ -32,14 +31,6 @@ _UNSAID = {
 }
 # Lists that a step's table leaves out.
 _UNTABLED = {"test_peaks": ("nominal_height", "nominal_area"), "retention": ("width", "height")}
-# The beginnings of the steps' notes that it, or the annex on sources, says already.
-_SAID = (
-    "The verifier attests: ",
-    "The verifier attests the solution",
-    "The verifier chose",
-    "The wait was shortened",
-    "The attenuator was not",
-)
 
 
 def compose(session: Session, tabled: set[str], corrections: list[HistoryLine]) -> list[Block]:
@@ -81,7 +72,7 @@ def _step(session: Session, outcome: Outcome, files: sources.Files, tabled: set[
             blocks += [*lines("items", workings), formula]
             workings = []
         workings += _working(session, outcome, result, inputs)
-    notes = [note for note in outcome.notes if step.kind != "converter" and not say(note, "en").startswith(_SAID)]
+    notes: list[Wording] = [note.words for note in outcome.notes if note.printed]
     if step.note and outcome.judged and _touches(session, outcome):
         notes.append(Msg("Note. {x}", x=step.note))
     return [*blocks, *lines("items", workings), *([Block("text", join(" ", notes))] if notes else [])]
@@ -112,7 +103,7 @@ def _entered(session: Session, outcome: Outcome, files: sources.Files) -> Iterat
     said = {one.key: one for one in outcome.fields if one.key not in _UNSAID | shown}
     if step.kind not in _SIGNED and not (isinstance(step, Timed) and outcome.facts.from_record):
         yield from in_lines(outcome.fields, {key: text for key, text in (facts.values or {}).items() if key in said})
-    if isinstance(step, Series) and step.kind != "stability" and (stated := step.stated(outcome)):
+    if isinstance(step, InjectionSeries) and step.kind != "stability" and (stated := step.stated(outcome)):
         yield step.stated_time.label, moment(stated.at)
     if isinstance(room := session.context.findings.get(step.id), Room):
         for name, bounds in room.ranges.items():

@@ -14,8 +14,8 @@ from procedures.definition.source import Source
 from procedures.intake.channel import open_channel
 from procedures.paperwork.protocol.sources import checksums, intact
 from procedures.session.session import Session
+from procedures.steps.base import Series
 from procedures.steps.reading import file_options as intake
-from procedures.steps.series.common import Series
 
 if TYPE_CHECKING:
     from chromtui.trace import Trace

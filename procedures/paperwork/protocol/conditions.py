@@ -4,15 +4,14 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from chromtui.figures import Figure, exact, moment
+from chromtui.figures import Figure, exact, from_to, moment
 from chromtui.messages import LANGUAGES, Msg, Wording, join, lowered, say
 from chromtui.units import UnitName
 from procedures.definition.blocks import BLANK, Block, fields
 from procedures.definition.entries.unattended import RoomLogged
 from procedures.definition.findings import Mixture, Replicates, Room
-from procedures.doubts.magnitudes import from_to
+from procedures.definition.room import CONDITIONS, reading
 from procedures.session.session import Session
-from procedures.steps.preliminary.conditions import CONDITIONS, reading
 from procedures.verdict import header
 
 # As both prescribed forms list them.

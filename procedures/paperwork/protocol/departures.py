@@ -9,10 +9,10 @@ from procedures.definition.blocks import Block, lines
 from procedures.definition.doubt import Doubt
 from procedures.definition.entries.opening import Abandoned
 from procedures.definition.entries.work import Repeated, SeriesReopened
+from procedures.definition.rows import scatter
 from procedures.paperwork.protocol import conditions, series
 from procedures.paperwork.protocol.history import HistoryLine
 from procedures.session.session import Session
-from procedures.steps.series.common import scatter
 from procedures.verdict.outcome import Outcome
 
 _OF = {
@@ -24,12 +24,12 @@ _OF = {
 
 def compose(session: Session, corrections: list[HistoryLine]) -> list[Block]:
     assessment = session.assessment
-    found = [*_of_session(session), *(_doubt(session, doubt) for doubt in assessment.header_doubts)]
+    found = [*_of_session(session), *(_doubt(doubt) for doubt in assessment.header_doubts)]
     for outcome in assessment.outcomes:
         own = [*_of_series(outcome), *_of_step(session, outcome), *outcome.warnings]
-        for text in (*own, *(_doubt(session, doubt) for doubt in outcome.doubts)):
-            named = say(text, "en").startswith(say(outcome.step.title, "en"))
-            found.append(text if named else _sentences([outcome.step.title, text]))
+        found += [_sentences([outcome.step.title, text]) for text in own]
+        for doubt in outcome.doubts:
+            found.append(_doubt(doubt) if doubt.names_its_step else _sentences([outcome.step.title, _doubt(doubt)]))
     if corrections:
         text = Msg("Corrections, repeats and interruptions: {n}. An annex lists each with its reason.")
         found.append(text(n=len(corrections)))
@@ -49,12 +49,10 @@ def _sentences(parts: list[object]) -> Wording:
     return join("", [*(piece for part in parts[:-1] for piece in (part, stop(part))), parts[-1]])
 
 
-def _doubt(session: Session, doubt: Doubt) -> Wording:
+def _doubt(doubt: Doubt) -> Wording:
     # In the very words that the verifier saw.
     parts: list[object] = [thaw(freeze(doubt.text))]
-    wait = session.assessment.source(doubt.step, "wait") if doubt.code == "wait-shortened" else None
-    if wait and (why := wait.values.get("shortened_because")):
-        parts.append(Msg("The wait was shortened because: {x}", x=why))
+    parts += [doubt.excuse] if doubt.excuse else []
     confirmed = Msg("Confirmed by the verifier: {x}", x=doubt.confirmed)
     unconfirmed = Msg("Not confirmed by the verifier.")
     return _sentences([*parts, confirmed if doubt.confirmed else unconfirmed])

@@ -19,13 +19,12 @@ from procedures.definition.facts import Facts
 from procedures.definition.faults import UNPICKED, code_of
 from procedures.definition.fields import Field, Values
 from procedures.definition.result import MARKS
+from procedures.definition.room import CONDITIONS
 from procedures.definition.source import Source
 from procedures.paperwork.protocol.conditions import logged_ranges
 from procedures.session.session import Session
 from procedures.session.summary import VERDICTS
-from procedures.steps.base import Step
-from procedures.steps.preliminary.conditions import CONDITIONS
-from procedures.steps.series.common import Series
+from procedures.steps.base import Series, Step
 from procedures.verdict.assessment import assess
 from procedures.verdict.fold import apply, fold
 from procedures.verdict.header import header_fields

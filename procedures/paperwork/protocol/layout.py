@@ -7,9 +7,10 @@ from chromtui.figures import moment
 from chromtui.messages import Msg, Wording, join
 from procedures.definition.answers import in_lines
 from procedures.definition.blocks import BLANK, Block, fields, lines
+from procedures.definition.result import MARKS
 from procedures.paperwork.protocol import annexes, conclusion, conditions, departures, particulars, results, series
 from procedures.paperwork.protocol.history import VOID, corrections
-from procedures.paperwork.protocol.terms import CONFORMS, typeset
+from procedures.paperwork.protocol.terms import typeset
 from procedures.session import lab
 from procedures.session.session import Session
 from procedures.verdict.outcome import Outcome
@@ -140,8 +141,8 @@ def _section(session: Session, form: Form, outcomes: list[Outcome]) -> list[Bloc
 
 def _verdict(outcomes: list[Outcome]) -> Wording:
     state, text = results.state(outcomes), Msg("Result: {x}.")
-    if state in CONFORMS.values():
-        return text(x=Msg("fit", "prescribed form") if state is CONFORMS[True] else Msg("unfit", "prescribed form"))
+    if state in MARKS.values():
+        return text(x=Msg("fit", "prescribed form") if state is MARKS[True] else Msg("unfit", "prescribed form"))
     if state is results.NOT_DONE:
         return Msg("Not performed.")
     unjudged = Msg("Not judged at this verification.")

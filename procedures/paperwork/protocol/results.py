@@ -9,12 +9,11 @@ from chromtui.metrology.statistics import at_least
 from procedures.definition.blocks import Block, fields
 from procedures.definition.findings import Replicates
 from procedures.definition.outcome import Check
-from procedures.definition.result import Result
+from procedures.definition.result import MARKS, Result
 from procedures.paperwork.protocol.history import VOID
-from procedures.paperwork.protocol.terms import CONFORMS, in_terms
+from procedures.paperwork.protocol.terms import in_terms
 from procedures.session.session import Session
 from procedures.steps.series.second import Stability
-from procedures.steps.waits import Wait
 from procedures.verdict.outcome import Outcome
 
 NOT_DONE = Msg("not performed")
@@ -79,7 +78,7 @@ def reasons(session: Session) -> list[Wording]:
         failures += [
             missed(what=name(result), value=figure(session, result), limit=_allowed(session, result))
             for result in outcome.results
-            if result.of_instrument and result.passed is False
+            if result.of.of_instrument and result.passed is False
         ]
         found += [placed(failure=failure, clause=_clause(session, outcome)) for failure in failures]
     return [in_terms(session.procedure.paper, each) for each in found]
@@ -103,7 +102,7 @@ def state(outcomes: Sequence[Outcome]) -> Wording:
     if not outcomes:
         return _NOT_NEEDED
     if any(outcome.status == "failed" for outcome in outcomes):
-        return CONFORMS[False]
+        return MARKS[False]
     if not any(map(_done, outcomes)):
         return NOT_DONE
     if any(outcome.status == "problem" or (outcome.judged and not outcome.valid) for outcome in outcomes):
@@ -113,20 +112,20 @@ def state(outcomes: Sequence[Outcome]) -> Wording:
     judged = any(
         outcome.checks
         or outcome.step.kind == "conditions"
-        or any(r.of_instrument and r.passed for r in outcome.results)
+        or any(r.of.of_instrument and r.passed for r in outcome.results)
         for outcome in outcomes
     )
-    return CONFORMS[True] if judged else Msg("done")
+    return MARKS[True] if judged else Msg("done")
 
 
 def waited(session: Session, outcome: Outcome) -> tuple[float, float] | None:
     """The seconds that passed before a later series, and those that the document asks for."""
     step, context = outcome.step, session.context
-    wait = session.assessment.source(step.id, "wait")
-    if not (isinstance(step, Stability) and wait and isinstance(wait.step, Wait)):
+    wait = session.assessment.wait_before(step)
+    if not (isinstance(step, Stability) and wait):
         return None
     times, first = step.times(outcome), step.first(context)
-    return (context.elapsed(first.end, times[0]), wait.step.duration) if times and first and first.end else None
+    return (context.elapsed(first.end, times[0]), wait.duration) if times and first and first.end else None
 
 
 def lines_of(session: Session, outcome: Outcome) -> Iterator[Line]:
@@ -145,7 +144,7 @@ def lines_of(session: Session, outcome: Outcome) -> Iterator[Line]:
 
 
 def _mark(outcome: Outcome, passed: bool | None) -> Wording:
-    return VOID if not outcome.valid else Msg("no limit") if passed is None else CONFORMS[passed]
+    return VOID if not outcome.valid else Msg("no limit") if passed is None else MARKS[passed]
 
 
 def _under(session: Session, outcomes: Sequence[Outcome]) -> Iterator[Line]:
@@ -164,7 +163,7 @@ def by_operation(session: Session, listed: Sequence[Operation], tabled: set[str]
         title = Msg("{title} (clause {n})", title=each.title, n=each.clause)
         interval = next(filter(None, (waited(session, outcome) for outcome in each.outcomes)), None)
         mark = state(each.outcomes)
-        if interval and mark is CONFORMS[True] and not at_least(*interval):
+        if interval and mark is MARKS[True] and not at_least(*interval):
             mark = Msg("conforms over {x}", x=span(interval[0]))
         lines += [Line(title, mark=mark), *_under(session, [o for o in each.outcomes if o.step.kind not in tabled])]
     if not any(line.level for line in lines):
@@ -175,7 +174,7 @@ def by_operation(session: Session, listed: Sequence[Operation], tabled: set[str]
 def table(lines: Sequence[Line], first: Wording, columns: tuple[Msg, Msg] = _COLUMNS) -> list[Block]:
     if not lines:
         return []
-    stressed = [n for n, line in enumerate(lines) if line.mark in (CONFORMS[False], _SHORTENED, VOID)]
+    stressed = [n for n, line in enumerate(lines) if line.mark in (MARKS[False], _SHORTENED, VOID)]
     rows = [[first, *columns, Msg("Result")], *(line[:4] for line in lines)]
     return [Block("results", rows=rows, drawing={"levels": [line.level for line in lines], "stressed": stressed})]
 

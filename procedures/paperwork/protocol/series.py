@@ -14,8 +14,10 @@ from procedures.definition.context import Context, Signal
 from procedures.definition.facts import Injection
 from procedures.definition.model import PARAMETERS
 from procedures.definition.outcome import Row
+from procedures.definition.rows import SYMBOLS, means
 from procedures.paperwork.protocol.sources import Files, story
-from procedures.steps.series.common import SYMBOLS, Series, means
+from procedures.steps.base import Series
+from procedures.steps.series.common import InjectionSeries
 from procedures.verdict.outcome import Outcome
 
 _NUMBER = Msg("No.")
@@ -60,7 +62,7 @@ def fits_the_form(outcome: Outcome) -> bool:
 def rescaling(context: Context, outcome: Outcome) -> float | None:
     """C1/C2, where a later series was taken at another concentration than the first."""
     step = outcome.step
-    first, later = (step.first(context), step.mixture(context)) if isinstance(step, Series) else (None, None)
+    first, later = (step.first(context), step.mixture(context)) if isinstance(step, InjectionSeries) else (None, None)
     if first and first.mixture and later and later.concentration != first.mixture.concentration:
         return first.mixture.concentration / later.concentration
     return None

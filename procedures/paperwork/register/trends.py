@@ -2,12 +2,14 @@
 
 import contextlib
 import math
-from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
-from chromtui.messages import Msg, UserError, Wording, join, say
-from procedures.definition.result import LABELS, Result
+from chromtui.messages import Msg, UserError, Wording, join
+from procedures.definition.characteristics import STANDARD
+from procedures.definition.entries.closing import SignedResult
+from procedures.definition.result import Characteristic, Result
 from procedures.paperwork.register.rows import EXAMPLE, Row, day_words
 from procedures.session.catalog import signed_results
 
@@ -23,7 +25,7 @@ class Point(NamedTuple):
     def cells(self, width: int, ascii_only: bool = False) -> list[object]:
         result = self.result
         value, limit = result.figures()
-        sign = ("≥≤", (">=", "<="))[ascii_only][not result.floor]
+        sign = ("≥≤", (">=", "<="))[ascii_only][result.of.side != "at-least"]
         share = f"{result.share:.0%}".replace("%", " %") if result.share < 10 else "> 999 %"
         mark = EXAMPLE if self.row.session.example else "" if result.passed else "!"
         plotted = [join(" ", [sign, limit]), bar(result.share, width, ascii_only), f"{share:>5}", mark]
@@ -44,32 +46,39 @@ def bar(share: float, width: int, ascii_only: bool = False) -> str:
     return (full * min(used, inside)).ljust(inside, empty) + line + (full * (used - inside)).ljust(width - 1 - inside)
 
 
-def _titles(row: Row) -> dict[str, Wording]:
+def _characteristics(row: Row) -> dict[str, Characteristic]:
     """Some results are named by their procedure."""
     from procedures.session.session import Session  # most histories need none of the step kinds
 
     with contextlib.suppress(UserError):
-        results = Session(row.session.folder).assessment.results
-        return {name: result.label for name, result in results.items()}
+        return {name: result.of for name, result in Session(row.session.folder).assessment.results.items()}
     return {}
+
+
+def _result(characteristic: Characteristic, signed: SignedResult) -> Result:
+    """A closing does not say which way a limit pointed, and some figures have one on either side. Its verdict does."""
+    of = replace(characteristic, unit=signed["unit"], ideal=None)
+    result = Result(of, signed["value"], signed["limit"])
+    if result.passed == signed["passed"]:
+        return result
+    return replace(result, of=replace(of, side="at-most" if of.side == "at-least" else "at-least"))
 
 
 def trends(rows: Sequence[Row]) -> list[Trend]:
     """Of the results that have a limit, by instrument and detector. The rows come in the order of time."""
-    detectors: defaultdict[tuple[str, ...], defaultdict[str, list[Point]]] = defaultdict(lambda: defaultdict(list))
+    detectors: dict[tuple[str, ...], dict[str, list[tuple[Row, SignedResult]]]] = {}
     for row in rows:
+        results = detectors.setdefault((*row.session.identity, row.session.detector), {})
         for name, signed in signed_results(row.session).items():
-            value, limit = signed["value"], signed["limit"]
-            if limit:
-                # A closing does not say which way a limit points, but its verdict does.
-                floor = signed["passed"] != Result(name, value, signed["unit"], limit).passed
-                point = Point(row, Result(name, value, signed["unit"], limit, floor))
-                detectors[*row.session.identity, row.session.detector][name].append(point)
+            if signed["limit"]:
+                results.setdefault(name, []).append((row, signed))
     made = []
     for results in detectors.values():
-        titles: dict[str, Wording] = {**LABELS}
-        for name, points in results.items():
-            if name not in titles:
-                titles = _titles(points[-1].row) | titles
-            made.append(Trend(points[-1].row, titles.get(name, join("", [say(name)])), points))
+        known = dict(STANDARD)
+        for name, history in results.items():
+            last = history[-1][0]
+            if name not in known:
+                known = _characteristics(last) | known
+            of = known.get(name) or Characteristic(name, join("", [name]), "")
+            made.append(Trend(last, of.label, [Point(row, _result(of, signed)) for row, signed in history]))
     return made

@@ -1,6 +1,6 @@
 """Noise and drift of the zero signal."""
 
-from contextlib import suppress
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import model_validator
@@ -8,18 +8,20 @@ from pydantic import model_validator
 from chromtui.figures import Figure, exact, span
 from chromtui.messages import Msg, UserError
 from procedures.definition import usual
+from procedures.definition.characteristics import DRIFT, LABELS, NOISE
 from procedures.definition.context import Context
 from procedures.definition.fields import Bounds, Field, Readings, Values, peek, quantity, stored, yes_no
 from procedures.definition.findings import Room, ZeroSignal
 from procedures.definition.model import Seconds, refusal
 from procedures.definition.outcome import Judgement
-from procedures.definition.result import LABELS, Result
-from procedures.definition.source import Details
-from procedures.doubts.baseline import check_record
-from procedures.doubts.files import check_files
-from procedures.doubts.magnitudes import near_limit
-from procedures.doubts.peaks import width_of
-from procedures.steps.base import Measured, Measurement, Readable, Recording, Unusable
+from procedures.definition.result import Characteristic, Result
+from procedures.definition.rows import width_of
+from procedures.definition.source import Details, caveats
+from procedures.doubts.baseline import hidden_in_the_record
+from procedures.doubts.files import against_the_session
+from procedures.doubts.slips import near_limit
+from procedures.steps.base import Measured
+from procedures.steps.baseline import measuring
 from procedures.steps.baseline.methods import (
     LEAST_LENGTH_S,
     LEAST_WIDTHS,
@@ -29,8 +31,10 @@ from procedures.steps.baseline.methods import (
     pulses_table,
     working,
 )
+from procedures.steps.demonstration import zero_signal
 from procedures.steps.reading import readout
 from procedures.steps.reading.file_options import file_fields
+from procedures.steps.reading.measurement import Measurement, Readable, Recording, Unusable
 
 if TYPE_CHECKING:
     from chromtui.trace import Trace
@@ -70,6 +74,9 @@ class Baseline(Measured):
     analog: bool = False
 
     grounds = ("conditions", "settle")
+    topic = "zero-signal"
+    faults = ("noise", "drift")
+    is_zero_signal = True
 
     @model_validator(mode="after")
     def _can_be_measured(self) -> Self:
@@ -82,8 +89,14 @@ class Baseline(Measured):
                     raise refusal(text(least=span(least), duration=span(duration)), key)
         return self
 
-    def judges(self) -> list[tuple[str, ...]]:
-        return [*([("noise",)] if self.noise.judged else []), *([("drift",)] if self.drift else [])]
+    def characteristics(self) -> list[Characteristic]:
+        return [*([NOISE] if self.noise.judged else []), *([DRIFT] if self.drift else [])]
+
+    def reveals(self, fault: str) -> bool:
+        return fault == "noise" or (fault == "drift" and self.drift is not None)
+
+    def bench(self, context: Context) -> dict[str, float]:
+        return zero_signal(context, self.id, like=self.id)
 
     def read_kinds(self) -> tuple[str, ...]:
         return ("injections",) if self.noise.method == "sigma" else ()
@@ -130,92 +143,86 @@ class Baseline(Measured):
 
     def measure(self, context: Context, file: Readable, options: Readings) -> Measurement:
         opened = file.channel(context.signal, options)
-        trace = opened.whole_trace()
+        trace, unit = opened.whole_trace(), context.signal.unit
         try:
-            values, details = self._measure(context, trace, options)
+            plan = self._noise_plan(context, options)
+            noise, details = measuring.noise(trace, plan, context.limits(self.id).get("noise"))
+            values = {"noise": stored(noise, unit)}
+            if self.drift:
+                drift, of_drift = measuring.drift(trace, self.drift)
+                values["drift"], details = stored(drift, f"{unit}/h"), details | of_drift
         except UserError as error:
             raise Unusable(error) from None
         return Measurement(values, opened.identity | details)
 
-    def _measure(self, context: Context, trace: "Trace", options: Readings) -> Measurement:
-        from chromtui.analysis import baseline_checks
-        from chromtui.analysis.drift import measure_drift
-        from chromtui.analysis.noise import measure_noise
-
-        window, rule = None, self.noise
-        needed = self.shortest or self.duration
+    def _noise_plan(self, context: Context, options: Readings) -> measuring.NoisePlan:
+        rule, window, needed = self.noise, None, self.shortest or self.duration
         if rule.method == "sigma":
             window = options.get("window") or self._peak_width(context)
             if not window:
                 raise UserError(Msg("The peak's width is not known; give it as the window."))
             needed = LEAST_WIDTHS * window
         if "noise_from" in options:
-            rule = rule.model_copy(update={"start": options["noise_from"], "length": rule.length or window or needed})
-            needed = max(needed, options["noise_from"] + rule.length)
-        # A run of 30 min ends a sample or two before 30:00.
-        if trace.duration * (1 + 2 / max(len(trace.time) - 1, 1)) < needed:
-            text = Msg("The record lasts {got}; {wanted} are needed.")
-            raise UserError(text(got=span(trace.duration), wanted=span(needed)))
+            length = rule.length or window or needed
+            rule = rule.model_copy(update={"start": options["noise_from"], "length": length})
+            needed = max(needed, options["noise_from"] + length)
+        return measuring.NoisePlan(rule, window, options.get("count_pulses", False), needed)
 
-        how = rule.method, window, options.get("count_pulses", False)
-        start, end = rule.of(trace)
-        noise = measure_noise(trace.between(start, end), *how)
-        # The other methods average pulses away and do not list them.
-        pulses = noise.pulses
-        if rule.method != "peak-to-peak":
-            with suppress(UserError):
-                pulses = measure_noise(trace.between(start, end), "peak-to-peak").pulses
-        pattern = baseline_checks.pulse_pattern(pulses)
-        # Real records have a few small pulses close together, which would not matter even if they were counted.
-        tall = any(abs(each.height) > context.limits(self.id).get("noise", 2 * noise.value) for each in pulses)
-        values = {"noise": stored(noise.value, context.signal.unit)}
-        details: Details = {
-            "noise": [float(edge - trace.time[0]) for edge in (start, end)],
-            "band": [float(x) for x in noise.band] if noise.band else None,
-            "pulses": [[float(pulse.time), float(pulse.length), float(pulse.height)] for pulse in noise.pulses],
-            "window": window,
-            "outside_noise": baseline_checks.noise_outside(trace, start, end, *how),
-            "regular_pulses": pattern == "regular" or (pattern == "frequent" and tall),
-        }
-        if self.drift:
-            stretch = self.drift.of(trace)
-            values["drift"] = stored(
-                measure_drift(trace.between(*stretch), self.drift.method), f"{context.signal.unit}/h"
-            )
-            details["drift"] = [float(edge - trace.time[0]) for edge in stretch]
-            if self.drift.method != "largest-shift":
-                details["hump"] = baseline_checks.hump(trace.between(*stretch))
-        return Measurement(values, details)
+    def results_so_far(self, context: Context, trace: "Trace") -> list[Result]:
+        window = self.recording(context).duration / 100 if self.noise.method == "sigma" else None
+        noise, drift = measuring.so_far(trace, self.noise, window, self.drift)
+        return [self.hold(context, each, x) for each, x in ((NOISE, noise), (DRIFT, drift)) if x is not None]
+
+    def noise_of(self, trace: "Trace", peak_width: float | None, negative: bool) -> float | None:
+        from chromtui.analysis.baseline_checks import working_noise
+
+        return working_noise(trace, self.noise.method, peak_width if self.noise.method == "sigma" else None, negative)
 
     def judge(self, context: Context, out: Judgement) -> ZeroSignal:
-        values, gain = out.values, readout.of(out.values).gain
-        noise = gain * (values["noise"] if "noise" in values else 0.005 * values["full_scale"])
-        out.notes += readout.notes(context, values)
+        source, gain = out.facts.source, readout.of(out.values).gain
+        out.notes += readout.notes(context, out.values)
+        noise = self._noise(out, gain)
+        out.results.append(self._noise_result(context, noise, source.details))
+        if self.drift:
+            drift, of_drift = gain * out.values["drift"], working(self.drift.method, source.details.get("drift"))
+            # A drift may be near zero by chance, so a typed one is doubted only where a prefix would explain it.
+            characteristic = replace(DRIFT, too_good=1000) if drift and not source.file else DRIFT
+            out.results.append(self.hold(context, characteristic, drift, working=of_drift))
+        self._check_window(context, out)
+        if "noise_from" in source.options:
+            out.note(Msg("The verifier chose the stretch for the noise."), printed=False)
+        if source.details.get("pulses"):
+            out.tables.append(pulses_table(source.details["pulses"], context))
+        out.doubts += hidden_in_the_record(source, noise, context.signal.unit, context.limits(self.id))
+        room = context.found(self.id, Room)
+        out.doubts += against_the_session(context, [source], room.at if room else None)
+        out.warnings += caveats([source])
+        return ZeroSignal(noise)
+
+    def _noise(self, out: Judgement, gain: float) -> float:
+        values = out.values
+        noise: float = gain * (values["noise"] if "noise" in values else 0.005 * values["full_scale"])
         if "full_scale" in values:
-            out.notes.append(Msg("No oscillations were seen, so the noise is 0.5 % of the scale."))
+            out.note(Msg("No oscillations were seen, so the noise is 0.5 % of the scale."))
         if values.get("photomultiplier", 0) > 10:
             noise /= 0.1 * values["photomultiplier"]
             text = Msg("The noise is divided by 0.1 · {x} for the photomultiplier.")
-            out.notes.append(text(x=exact(values["photomultiplier"], "A/lm")))
-        details = out.facts.source.details
-        of_noise = working(self.noise.method, details.get("noise"))
-        if self.noise.judged:
-            self.hold(context, out, "noise", noise, working=of_noise)
-        else:
-            out.results.append(Result("noise", noise, context.signal.unit, working=of_noise))
-        if self.drift:
-            of_drift = working(self.drift.method, details.get("drift"))
-            self.hold(context, out, "drift", gain * values["drift"], working=of_drift)
-        if (window := details.get("window")) and (width := self._peak_width(context)):
-            out.notes.append(Msg("The noise window is {x}.", x=Figure(window, "s")))
-            if not 0.8 <= window / width <= 1.25:
-                text = Msg("The window must equal the peak's width, {x}. Work the noise out again.")
-                out.problems.append(text(x=Figure(width, "s")))
-        if "noise_from" in out.facts.source.options:
-            out.notes.append(Msg("The verifier chose the stretch for the noise."))
-        if details.get("pulses"):
-            out.tables.append(pulses_table(details["pulses"], context))
-        check_record(out, noise, context.signal.unit, context.limits(self.id))
-        room = context.found(self.id, Room)
-        check_files(context, out, [out.facts.source], room.at if room else None)
-        return ZeroSignal(noise)
+            out.note(text(x=exact(values["photomultiplier"], "A/lm")))
+        return noise
+
+    def _noise_result(self, context: Context, noise: float, details: Details) -> Result:
+        how = working(self.noise.method, details.get("noise"))
+        if not self.noise.judged:
+            return Result(replace(NOISE, unit=context.signal.unit), noise, working=how)
+        # Where the file states what is usual, that has been checked instead.
+        has_own_range = "noise" in context.detector.plausible and "noise" in context.detector.limits
+        return self.hold(context, replace(NOISE, too_good=None) if has_own_range else NOISE, noise, working=how)
+
+    def _check_window(self, context: Context, out: Judgement) -> None:
+        window, width = out.facts.source.details.get("window"), self._peak_width(context)
+        if not window or not width:
+            return
+        out.note(Msg("The noise window is {x}.", x=Figure(window, "s")))
+        if not 0.8 <= window / width <= 1.25:
+            text = Msg("The window must equal the peak's width, {x}. Work the noise out again.")
+            out.problems.append(text(x=Figure(width, "s")))

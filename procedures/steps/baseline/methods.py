@@ -3,10 +3,11 @@
 from typing import TYPE_CHECKING, Literal
 
 from chromtui.figures import Figure
-from chromtui.messages import Msg, Wording, join
+from chromtui.messages import Msg, join
 from procedures.definition.context import Context
 from procedures.definition.model import Model, Offset, Seconds
 from procedures.definition.outcome import Table
+from procedures.definition.result import Working
 
 if TYPE_CHECKING:
     from chromtui.trace import Trace
@@ -49,11 +50,11 @@ class DriftRule(Stretch):
     method: Literal["slope", "largest-shift", "end-to-end"]
 
 
-def working(method: str, stretch: list[float] | None) -> Wording | None:
+def working(method: str, stretch: list[float] | None) -> Working | None:
     if not stretch:
         return None
     start, end = (Figure(round(edge / 60, 1), trim=True) for edge in stretch)
-    return join(", ", [METHODS[method], Msg("minutes {a}–{b}", a=start, b=end)])
+    return Working(join(", ", [METHODS[method], Msg("minutes {a}–{b}", a=start, b=end)]))
 
 
 def pulses_table(pulses: list[list[float]], context: Context) -> Table:

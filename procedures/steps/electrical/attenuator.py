@@ -12,13 +12,20 @@ from chromtui.messages import Counted, Msg, Wording, join
 from chromtui.metrology.formulas import attenuator_error
 from chromtui.units import find_unit, unit_of
 from procedures.definition import usual
+from procedures.definition.characteristics import ATTENUATOR_ERROR
 from procedures.definition.context import Context
+from procedures.definition.facts import StepFacts
 from procedures.definition.fields import Field, Readings, Values, count, grouped, groups, number, quantity, words
-from procedures.definition.outcome import Judgement, Table
+from procedures.definition.outcome import Advice, Judgement, Table
+from procedures.definition.result import Characteristic, Formula, Working
+from procedures.doubts.answers import skipped_test
+from procedures.doubts.coincidences import same_at_every_factor
+from procedures.doubts.odd_figures import readings_apart
 from procedures.steps.base import Step
 
-# Readings of one steady input agree far better than this.
-_READINGS_APART = 1.1
+_FORMULA = Formula(
+    "100·(Li·Mi·U1/(L1·M1·Ui) − 1)", "Delta M_i = ((L_i dot M_i dot U_1) / (L_1 dot M_1 dot U_i) - 1) dot 100"
+)
 _SKIP = words(
     "not_applicable",
     Msg("Not done, because"),
@@ -51,9 +58,13 @@ class Attenuator(Step):
     readings: PositiveInt = 5
 
     grounds = ("conditions",)
+    topic = "attenuation"
 
-    def judges(self) -> list[tuple[str, ...]]:
-        return [("attenuator_error",)]
+    def characteristics(self) -> list[Characteristic]:
+        return [ATTENUATOR_ERROR]
+
+    def skipped(self, facts: StepFacts) -> bool:
+        return _SKIP.key in (facts.values or {})
 
     def fields(self, context: Context, values: Values) -> list[Field]:
         if values.get(_SKIP.key):
@@ -78,18 +89,19 @@ class Attenuator(Step):
         text = Msg("this factor is listed twice")
         return ((f"points.{n + 1}.factor", text) for n, factor in enumerate(factors) if factor in factors[:n])
 
-    def advice(self, context: Context, values: Values) -> list[Wording]:
-        text = Msg("! To test it, first add its limit in the step with the limits (Esc).")
-        return [] if "attenuator_error" in context.limits(self.id) or "not_applicable" in values else [text]
+    def advice(self, context: Context, values: Values) -> list[Advice]:
+        text = Msg("To test it, first add its limit in the step with the limits (Esc).")
+        return (
+            []
+            if "attenuator_error" in context.limits(self.id) or "not_applicable" in values
+            else [Advice(text, warns=True)]
+        )
 
     def judge(self, context: Context, out: Judgement) -> None:
         if reason := out.values.get("not_applicable"):
             text = Msg("The attenuator was not tested: {why}", why=reason)
-            out.notes.append(text)
-            if "attenuator_error" in context.limits(self.id):
-                given = Msg("the papers give a limit for it")
-                text = join(" — ", [text, given])
-            out.doubt("skipped", text, "not_applicable")
+            out.note(text, printed=False)
+            out.doubts.append(skipped_test(_SKIP.key, text, has_limit="attenuator_error" in context.limits(self.id)))
             return
         points = sorted(_points(out.values))
         if len(points) < 2:
@@ -99,18 +111,14 @@ class Attenuator(Step):
             out.problems.append(
                 Counted("Each factor needs {n} reading.", "Each factor needs {n} readings.", n=self.readings)
             )
-        if len({tuple(point.readings) for point in points}) == 1:
-            text = Msg("Every factor has the same readings.")
-            out.doubt("identical", text, "points.1.readings")
+        out.doubts += same_at_every_factor("points.1.readings", (point.readings for point in points))
         for n, point in enumerate(_points(out.values), 1):
-            if max(point.readings) > _READINGS_APART * min(point.readings):
-                text = Msg("The readings at factor {x} are far apart.")
-                out.doubt("far-from-others", text(x=exact(point.factor)), f"points.{n}.readings")
+            out.doubts += readings_apart(f"points.{n}.readings", point.factor, point.readings)
         errors = [attenuator_error(point.gain, points[0].gain) for point in points]
         error, worst = max(zip(errors[1:], points[1:], strict=True), key=lambda pair: abs(pair[0]))
-        working = join("", ["100·(Li·Mi·U1/(L1·M1·Ui) − 1), Mi = ", exact(worst.factor)])
-        self.hold(context, out, "attenuator_error", error, working=working)
-        unit = next(one.base for one in out.fields if one.key == "points.1.input")
+        working = Working(join("", ["Mi = ", exact(worst.factor)]), _FORMULA, lead=f"{_FORMULA.plain}, ")
+        out.results.append(self.hold(context, ATTENUATOR_ERROR, error, working=working))
+        unit = out.field_of("points.1.input").base
         rows = [
             [
                 exact(point.factor),

@@ -17,6 +17,8 @@ class Converter(Step):
     noise: PositiveFloat
     drift: PositiveFloat
 
+    gives_limits = "derived"
+
     def states(self) -> list[str]:
         return ["noise", "drift"]
 
@@ -32,7 +34,7 @@ class Converter(Step):
     def judge(self, context: Context, out: Judgement) -> InputRange:
         top, rate = out.values["range"], out.values["rate"]
         text = Msg("Range {range}, sampling rate {rate}.")
-        out.notes.append(text(range=exact(top, "V"), rate=exact(rate, "Hz")))
+        out.note(text(range=exact(top, "V"), rate=exact(rate, "Hz")), printed=False)
         return InputRange(top, rate, limits={"noise": self.noise * top, "drift": self.drift * top})
 
 

@@ -9,18 +9,22 @@ from chromtui.figures import Figure, exact
 from chromtui.formats.staircase import read_staircase
 from chromtui.messages import Msg, join
 from chromtui.metrology.statistics import largest_residual
+from procedures.definition.characteristics import LINEARITY
 from procedures.definition.context import Context
-from procedures.definition.doubt import nominal_copied
 from procedures.definition.fields import Field, Readings, Values, quantity, stored, words
 from procedures.definition.findings import InputRange
 from procedures.definition.outcome import Judgement, Table
-from procedures.steps.base import Measured, Measurement, Readable, Recording
+from procedures.definition.result import Characteristic, Formula, Working
+from procedures.doubts.coincidences import nominal_copied
+from procedures.steps.base import Measured
 from procedures.steps.electrical.converter import input_top
+from procedures.steps.reading.measurement import Measurement, Readable, Recording
 
 _REFERENCE, _READING = (
     Msg("Voltmeter's readings"),
     Msg("Converter's means"),
 )
+_FORMULA = Formula("100·max|X − U|/Umax", "Q = (max abs(X_j - U_j)) / U_max dot 100")
 # The staircase must reach this near to both ends of the range.
 _ENDS = 0.1
 # A bow is largest in the middle, so the middle cannot be stepped over.
@@ -33,9 +37,10 @@ class Linearity(Measured):
     levels: PositiveInt = 11
 
     grounds = ("conditions", "converter")
+    has_signal = False
 
-    def judges(self) -> list[tuple[str, ...]]:
-        return [("linearity",)]
+    def characteristics(self) -> list[Characteristic]:
+        return [LINEARITY]
 
     def fields(self, context: Context, values: Values) -> list[Field]:
         more: dict[str, Any] = {"sign": "any", "many": True, "example": "0; 0.25; 0.5; 0.75; 1"}
@@ -75,9 +80,10 @@ class Linearity(Measured):
         # A dead converter lies on a perfect straight line.
         if not 0.5 < (max(reading) - min(reading)) / (max(reference) - min(reference)) < 2:
             out.problems.append(Msg("The converter does not follow the voltmeter: check the wiring and the units."))
-        out.doubts += nominal_copied("reading", _READING, reading, reference)
+        out.doubts += nominal_copied(out.field_of("reading"), reading, reference)
         deviation = largest_residual(reference, reading)
-        working = join("", ["100·max|X − U|/Umax = 100 · ", Figure(deviation, "V").scaled(), " / ", exact(top, "V")])
-        self.hold(context, out, "linearity", 100 * deviation / top, working=working)
+        inputs = join("", ["100 · ", Figure(deviation, "V").scaled(), " / ", exact(top, "V")])
+        working = Working(inputs, _FORMULA, lead=f"{_FORMULA.plain} = ")
+        out.results.append(self.hold(context, LINEARITY, 100 * deviation / top, working=working))
         rows = [[exact(round(x, 7), "V", 8) for x in pair] for pair in zip(reference, reading, strict=True)]
         out.tables.append(Table(self.title, [_REFERENCE, _READING], rows))

@@ -8,19 +8,20 @@ from chromtui.figures import Figure, exact
 from chromtui.messages import Counted, Msg, join
 from chromtui.metrology import formulas
 from chromtui.metrology.statistics import rsd
+from procedures.definition.characteristics import PEAK_ERROR, RSD
 from procedures.definition.context import Context
-from procedures.definition.doubt import nominal_copied
 from procedures.definition.fields import Field, Readings, Values
 from procedures.definition.findings import InputRange, ZeroSignal
 from procedures.definition.model import Seconds
 from procedures.definition.outcome import Judgement, Table
-from procedures.definition.result import Result
-from procedures.steps.base import Measurement, Readable, Recording
+from procedures.definition.result import Formula, Result, Working, worst
+from procedures.doubts.coincidences import nominal_copied
 from procedures.steps.electrical.converter import input_top
-from procedures.steps.electrical.playback import LIMIT, PEAK, Playback, listed, per_peak, worst
+from procedures.steps.electrical.playback import LIMIT, PEAK, Playback, listed, per_peak
+from procedures.steps.reading.measurement import Measurement, Readable, Recording
 
 _UNITS = {"height": "V", "area": "V·s"}
-_WORKING = Msg("100·(Y − Y0)/Y0; Y = {y}; Y0 = {nominal}; limit 0.2 + 200·Δx/H")
+_FORMULA = Formula("100·(Y − Y0)/Y0", "Q = (Y - Y_0) / Y_0 dot 100")
 
 
 class PeakErrors(Playback):
@@ -34,6 +35,7 @@ class PeakErrors(Playback):
     rsd: bool = False
 
     grounds = ("conditions", "converter", "baseline")
+    faults = ("lost-sensitivity",)
 
     def _heights(self, context: Context) -> list[float]:
         return [input_top(context, self) * self.first * self.ratio**n for n in range(self.count)]
@@ -83,12 +85,12 @@ class PeakErrors(Playback):
             text = Msg("The nominal heights are not those of this test.")
             out.problems.append(text)
         for field in (each for each in out.fields if each.key in _UNITS):
-            out.doubts += nominal_copied(field.key, field.label, values[field.key], values[f"nominal_{field.key}"])
+            out.doubts += nominal_copied(field, values[field.key], values[f"nominal_{field.key}"])
         limits = [formulas.peak_error_limit(zero.noise, height) for height in heights]
-        errors = {name: _errors(name, values[name], values[f"nominal_{name}"], limits) for name in _UNITS}
+        errors = {name: self._errors(context, name, values, limits) for name in _UNITS}
         out.results += map(worst, errors.values())
         if self.rsd and len(heights) > 1:
-            out.results += [Result(f"rsd_{name}", rsd(values[name]), "%") for name in errors]
+            out.results += [Result(RSD[name], rsd(values[name])) for name in errors]
 
         heading = [Msg("h, V"), "δh, %", Msg("S, V·s"), "δS, %", join(", ", [LIMIT, "%"])]
         rows: list[list[object]] = []
@@ -98,11 +100,15 @@ class PeakErrors(Playback):
         out.tables.append(Table(self.title, ["№", *heading], rows))
         self.note_integration(out)
 
-
-def _errors(name: str, measured: list[float], nominals: list[float], limits: list[float]) -> list[Result]:
-    results = []
-    for n, (value, nominal, limit) in enumerate(zip(measured, nominals, limits, strict=True), 1):
-        working = _WORKING(y=exact(value, _UNITS[name]), nominal=exact(nominal, _UNITS[name]))
-        error = formulas.relative_error(value, nominal)
-        results.append(Result(f"{name}_error", error, "%", limit, working=working, qualifier=PEAK(n=n)))
-    return results
+    def _errors(self, context: Context, name: str, values: Readings, limits: list[float]) -> list[Result]:
+        results, unit = [], _UNITS[name]
+        peaks = zip(values[name], values[f"nominal_{name}"], limits, strict=True)
+        for number, (value, nominal, limit) in enumerate(peaks, 1):
+            inputs = Msg(
+                "Y = {y}; Y0 = {nominal}; limit 0.2 + 200·Δx/H", y=exact(value, unit), nominal=exact(nominal, unit)
+            )
+            error, working = formulas.relative_error(value, nominal), Working(inputs, _FORMULA)
+            results.append(
+                self.hold(context, PEAK_ERROR[name], error, limit=limit, working=working, qualifier=PEAK(n=number))
+            )
+        return results

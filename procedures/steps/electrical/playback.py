@@ -6,16 +6,15 @@ from typing import Any
 
 from chromtui.messages import Counted, Msg, UserError
 from procedures.definition.context import Context
-from procedures.definition.fields import Field, Readings, quantity, stored, yes_no
+from procedures.definition.fields import Field, Readings, quantity, stored
 from procedures.definition.outcome import Judgement
-from procedures.definition.result import Result
 from procedures.definition.source import Details
-from procedures.steps.base import Measured, Readable, Unusable
+from procedures.steps.base import Measured
 from procedures.steps.reading import picking
-from procedures.steps.reading.file_options import file_fields
+from procedures.steps.reading.file_options import PLAYED, file_fields
+from procedures.steps.reading.measurement import Readable, Unusable
 
 PEAK, LIMIT = Msg("peak {n}"), Msg("Limit")
-PLAYED = yes_no("played", Msg("Played by chromtui"), optional=True, default="no")
 _ABOUT_LISTS = Msg("A value for each peak, separated by “;”. A column can be pasted.")
 _OUR_INTEGRATION = Msg("chromtui integrated the recorded signal, so this tests the converter and not its own software.")
 
@@ -27,10 +26,6 @@ def listed(values: Sequence[float], unit: str) -> str:
 def per_peak(key: str, label: Msg, unit: str, usual: Sequence[float] = (), **more: Any) -> Field:
     default = "; ".join(f"{value:.9g}" for value in usual)
     return quantity(key, label, unit, many=True, default=default, example="0.9; 0.45", help=_ABOUT_LISTS, **more)
-
-
-def worst(results: list[Result]) -> Result:
-    return max(results, key=lambda result: result.share)
 
 
 class Playback(Measured):
@@ -69,4 +64,4 @@ class Playback(Measured):
 
     def note_integration(self, out: Judgement) -> None:
         if out.facts.source.details.get("figures") == "ours":
-            out.notes.append(_OUR_INTEGRATION)
+            out.note(_OUR_INTEGRATION)

@@ -5,23 +5,23 @@ from typing import Annotated
 
 import pydantic
 
-from chromtui.figures import Figure, exact, span
+from chromtui.figures import Figure, exact, from_to, span
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.formulas import retention_error_limit
 from chromtui.metrology.statistics import at_most, within
+from procedures.definition.characteristics import RETENTION_ERROR
 from procedures.definition.context import Context
-from procedures.definition.doubt import nominal_copied
 from procedures.definition.fields import Field, Readings, Values
 from procedures.definition.findings import InputRange
 from procedures.definition.model import Hertz, Seconds
 from procedures.definition.outcome import Judgement, Table
-from procedures.definition.result import Result
-from procedures.doubts.magnitudes import from_to
-from procedures.steps.base import Measurement, Readable, Recording
+from procedures.definition.result import Formula, Working, worst
+from procedures.doubts.coincidences import nominal_copied
 from procedures.steps.electrical.converter import input_top
-from procedures.steps.electrical.playback import PEAK, Playback, listed, per_peak, worst
+from procedures.steps.electrical.playback import PEAK, Playback, listed, per_peak
+from procedures.steps.reading.measurement import Measurement, Readable, Recording
 
-_WORKING = Msg("T0 − T = {nominal} − {t}; limit 0.2/F + 0.1·W")
+_FORMULA = Formula("T0 − T", "Delta T = T_0 - T")
 _MEASURED = Msg("Measured times")
 _HEADING = (
     Msg("Nominal, s"),
@@ -86,17 +86,20 @@ class RetentionErrors(Playback):
     def judge(self, context: Context, out: Judgement) -> None:
         converter, values = context.needed(self.id, InputRange), out.values
         out.problems += self._broken_rules(values, converter.rate, converter.top)
-        out.doubts += nominal_copied("measured", _MEASURED, values["measured"], values["nominal"])
+        out.doubts += nominal_copied(out.field_of("measured"), values["measured"], values["nominal"])
         # Times count from the first peak, the reference.
         nominals, times = ([each - values[key][0] for each in values[key]] for key in ("nominal", "measured"))
         errors, rows = [], []
         for n, (nominal, time, width) in enumerate(zip(nominals, times, values["width"], strict=True), 1):
             limit = retention_error_limit(converter.rate, width)
-            working = _WORKING(nominal=exact(nominal, "s"), t=exact(time, "s"))
-            errors.append(Result("retention_error", nominal - time, "s", limit, working=working, qualifier=PEAK(n=n)))
+            inputs = Msg("{nominal} − {t}; limit 0.2/F + 0.1·W", nominal=exact(nominal, "s"), t=exact(time, "s"))
+            working = Working(inputs, _FORMULA, lead=f"{_FORMULA.plain} = ")
+            errors.append(
+                self.hold(context, RETENTION_ERROR, nominal - time, limit=limit, working=working, qualifier=PEAK(n=n))
+            )
             rows.append([n, *(exact(round(x, 3), digits=8) for x in (nominal, time)), errors[-1].cell(), exact(limit)])
         out.results.append(worst(errors[1:] or errors))
         out.tables.append(Table(self.title, ["№", *_HEADING], rows))
         if "height" not in values:
-            out.notes.append(Msg("The verifier attests the peaks' heights."))
+            out.note(Msg("The verifier attests the peaks' heights."))
         self.note_integration(out)

@@ -1,6 +1,5 @@
 """External inspection and trial: questions to which "no" is a possible answer."""
 
-import re
 from typing import Annotated
 
 import pydantic
@@ -10,11 +9,8 @@ from procedures.definition.context import Context
 from procedures.definition.fields import Field, Values, words, yes_no
 from procedures.definition.model import Text
 from procedures.definition.outcome import Check, Judgement
+from procedures.doubts.answers import adverse_remark
 from procedures.steps.base import Step
-
-_ADVERSE = re.compile(
-    r"(?i)\b(не ?(соответств|работ|выход|исправ|год|пригод|включ)|does not|doesn't|fail(s|ed)\b|broken|faulty|unfit)"
-)
 
 
 class Checklist(Step):
@@ -24,6 +20,10 @@ class Checklist(Step):
 
     def ground_kinds(self) -> tuple[str, ...]:
         return ("conditions",) if self.running else ()
+
+    @property
+    def shared_by_detectors(self) -> bool:
+        return not self.running
 
     def fields(self, context: Context, values: Values) -> list[Field]:
         if "passed" in values:
@@ -44,7 +44,7 @@ class Checklist(Step):
         remark = out.values.get("remark", "")
         for question in out.fields[:-1]:
             passed = out.values[question.key]
-            out.checks.append(Check(question.label, passed, "" if passed else remark))
-        if all(check.passed for check in out.checks) and _ADVERSE.search(remark):
-            text = Msg("Every answer is “yes”, but the remark says: {x}")
-            out.doubt("remark", text(x=remark), "remark")
+            whole_list = question.key == "passed"
+            out.checks.append(Check(question.label, passed, "" if passed else remark, whole_list=whole_list))
+        if all(check.passed for check in out.checks):
+            out.doubts += adverse_remark("remark", remark)

@@ -1,18 +1,18 @@
 """Limits that the document leaves to the instrument's own papers."""
 
-import math
+from collections.abc import Iterator
 from typing import Literal
 
 from chromtui.messages import Msg, join
-from chromtui.metrology.statistics import within
 from procedures.definition import usual
+from procedures.definition.characteristics import LABELS
 from procedures.definition.context import Context
 from procedures.definition.doubt import Doubt
 from procedures.definition.entries.precedent import Recalled
-from procedures.definition.fields import Field, Values, quantity, stored
+from procedures.definition.fields import Field, Values, quantity
 from procedures.definition.findings import Finding
 from procedures.definition.outcome import Judgement
-from procedures.definition.result import LABELS
+from procedures.doubts.limits import changed_since, disagreeing, left_out
 from procedures.steps.base import Step
 
 Limit = Literal[
@@ -27,8 +27,6 @@ Limit = Literal[
     "change_area",
     "attenuator_error",
 ]
-# An hour's drift over the noise, in the papers of the instruments that we know: from 0.2 to 100.
-_DRIFT_TO_NOISE = (0.1, 1000)
 _EXAMPLES = {"rsd_retention": "1", "change_retention": "2", "change_height": "5", "change_area": "5"}
 
 
@@ -36,6 +34,8 @@ class Limits(Step):
     required: list[Limit] = []
     # Judged only where the papers give them.
     optional: list[Limit] = []
+
+    gives_limits = "typed"
 
     def states(self) -> list[str]:
         return [*self.required, *self.optional]
@@ -76,30 +76,16 @@ class Limits(Step):
             for group in step.wanted:
                 if len(group) > 1 and {*step.printed, *limits}.isdisjoint(group):
                     out.problems.append(text(step=step.title, names=join(", ", (LABELS[name] for name in group))))
-        self._check_answers(context, out, limits)
+        out.doubts += self._doubts(context, out, limits)
         # Nothing is judged by an impossible limit.
         return Finding(limits={k: v for k, v in limits.items() if all(each.key != k for each in out.impossible)})
 
-    def _check_answers(self, context: Context, out: Judgement, limits: dict[str, float]) -> None:
-        wanted = {name for step in context.plan.values() for group in step.wanted for name in group}
+    def _doubts(self, context: Context, out: Judgement, limits: dict[str, float]) -> Iterator[Doubt]:
         # Where the attenuator's is missing, its own step says so.
-        if unanswered := [n for n in self.optional if n in wanted - {"attenuator_error"} and n not in out.values]:
-            text = Msg("No limit is given, so these are not judged: {names}. If the papers have none, type a dash.")
-            out.doubt("limit-left-out", text(names=join(", ", (LABELS[n] for n in unanswered))), unanswered[0])
-        if {"noise", "drift"} <= limits.keys() and not within(limits["drift"] / limits["noise"], _DRIFT_TO_NOISE):
-            text = Msg("The limits of noise and of drift do not go together. Check their units.")
-            out.doubt("limits-disagree", text, "drift")
-        if {"rsd_retention", "rsd_area"} <= limits.keys() and limits["rsd_retention"] > limits["rsd_area"]:
-            text = Msg("The limit of RSD is looser for retention than for area. Are they swapped?")
-            out.doubt("limits-disagree", text, "rsd_retention")
+        wanted = {name for step in context.plan.values() for group in step.wanted for name in group}
+        asked = (wanted - {"attenuator_error"}).intersection(self.optional)
+        yield from left_out([one for one in out.fields if one.key in asked and one.key not in out.values])
+        yield from disagreeing(limits)
         for last in context.facts.all(Recalled)[-1:]:
-            for field in out.fields:
-                before = last.results.get(field.key)
-                if field.key not in out.values or not before or not before["limit"] or before["unit"] != field.base:
-                    continue
-                if not math.isclose(limits.get(field.key, 0), before["limit"], rel_tol=1e-6):
-                    was = stored(before["limit"], field.base)
-                    text = Msg("The limit “{what}” is {now}, and at the last verification it was {was}.")(
-                        what=field.label, now=field.shown((out.facts.values or {})[field.key]), was=field.shown(was)
-                    )
-                    out.doubts.append(Doubt("limit-changed", text, field.key, correction=was))
+            for field in (one for one in out.fields if one.key in out.values):
+                yield from changed_since(last, field, out.typed(field.key))

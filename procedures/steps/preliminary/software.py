@@ -11,19 +11,17 @@ from pydantic import StringConstraints
 from chromtui.letters import AS_SOUNDED, LOOK_ALIKE, OTHER_LAYOUT, bare
 from chromtui.messages import Msg, Wording
 from procedures.definition.context import Context
-from procedures.definition.doubt import Doubt
 from procedures.definition.fields import Field, Readings, Values, words
 from procedures.definition.model import Words
 from procedures.definition.outcome import Check, Judgement
-from procedures.doubts.magnitudes import asking
+from procedures.doubts.answers import lost_dot, misspelt
+from procedures.doubts.slips import asking
 from procedures.steps.base import Step
 
 _NUMBERED = r"[0-9]{1,9}(\.[0-9]{1,9})*"
 _NAME, _VERSION = Msg("Software's name"), Msg("Version shown")
 # One wrong, lost or swapped letter in a short name leaves this much of it; half of it only makes it worth asking.
 _MISSPELT, _SIMILAR = 0.8, 0.5
-_RELEASES_AHEAD = 20
-_SPELLING = Msg("“{found}” is not spelt as “{required}”. Is it the same?")
 
 
 def _version(text: str) -> str:
@@ -50,6 +48,10 @@ class Software(Step):
     # Without it, the version must equal the one in the type description.
     least_version: Annotated[str, StringConstraints(pattern=f"^{_NUMBERED}$")] | None = None
 
+    @property
+    def shared_by_detectors(self) -> bool:
+        return True
+
     def fields(self, context: Context, values: Values) -> list[Field]:
         example = self.least_version or "2.4.1"
         fields = [words("name", _NAME, example=self.name), words("version", _VERSION, example=example)]
@@ -72,10 +74,8 @@ class Software(Step):
         if self.least_version:
             required = Msg("{x} or later", x=self.least_version)
             out.checks.append(Check(_VERSION, not_older(_version(version), self.least_version), version, required))
-            # A lost dot makes 81.0.70 of 8.1.0.70.
-            if int(_version(version).split(".")[0]) > int(self.least_version.split(".")[0]) + _RELEASES_AHEAD:
-                text = Msg("Is a dot missing in the version {x}?", x=version)
-                out.doubt("spelling", text, "version")
+            release, least = (int(each.split(".")[0]) for each in (_version(version), self.least_version))
+            out.doubts += lost_dot("version", version, release, least)
             return
         required_text = out.values["required"]
         shown, wanted = _parts(_version(version)), _parts(_version(required_text))
@@ -85,17 +85,17 @@ class Software(Step):
         similar = "".join(shown) == "".join(wanted) or shown[: len(wanted)] == wanted
         similar |= _version(required_text).startswith(f"{_version(version)}.")
         if _version(version) != _version(required_text) and (spelt or similar):
-            out.doubt("spelling", _SPELLING(found=version, required=required_text), "version")
+            out.doubts.append(misspelt("version", version, required_text))
 
     def _judge_name(self, out: Judgement) -> None:
         name, wanted = out.values["name"], bare(self.name, LOOK_ALIKE)
         readings = [bare(name, letters) for letters in (LOOK_ALIKE, AS_SOUNDED, OTHER_LAYOUT)]
         likeness = max(SequenceMatcher(None, each, wanted).ratio() for each in readings)
         # A part of the name, as Clarity is of EX-Clarity, may be another program's whole name.
-        misspelt = likeness >= _MISSPELT and not (readings[0] in wanted and len(wanted) - len(readings[0]) > 1)
-        named = misspelt or any(wanted in each for each in readings)
+        one_slip = likeness >= _MISSPELT and not (readings[0] in wanted and len(wanted) - len(readings[0]) > 1)
+        named = one_slip or any(wanted in each for each in readings)
         out.checks.append(Check(_NAME, named, name, self.name))
         # A document that fixes no version does not fix the words around the name either.
         exact = readings[0] == wanted if self.least_version else wanted in readings[0]
         if not exact and (named or likeness >= _SIMILAR):
-            out.doubts.append(asking(Doubt("spelling", _SPELLING(found=name, required=self.name), "name"), self.name))
+            out.doubts.append(asking(misspelt("name", name, self.name), self.name))

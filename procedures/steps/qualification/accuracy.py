@@ -1,18 +1,22 @@
 """The error of measurement under a certified method."""
 
+from dataclasses import replace
+
 from chromtui.figures import exact
 from chromtui.messages import Msg, join
-from chromtui.metrology.statistics import within
 from chromtui.units import any_unit, unit_of
+from procedures.definition.characteristics import ACCURACY_ERROR
 from procedures.definition.context import Context
-from procedures.definition.doubt import Doubt, nominal_copied
 from procedures.definition.fields import Bounds, Field, Values, quantity
 from procedures.definition.outcome import Judgement
-from procedures.definition.result import Result
-from procedures.doubts.magnitudes import asking, likely
+from procedures.definition.result import Formula, Working
+from procedures.doubts.coincidences import nominal_copied
+from procedures.doubts.magnitudes import tolerance_share, unusual_tolerance
+from procedures.doubts.odd_figures import far_from_certificate
 from procedures.steps.base import Step
 
 _CONTENT = Msg("no sample holds more")
+_FORMULA = Formula("C − C0", "Delta = C - C_0")
 _MOST = {"%": 100, "g/cm3": 25}
 
 
@@ -24,6 +28,7 @@ def _units(values: Values) -> tuple[str, str]:
 
 class Accuracy(Step):
     grounds = ("conditions",)
+    topic = "accuracy"
 
     def fields(self, context: Context, values: Values) -> list[Field]:
         unit = _units(values)
@@ -52,19 +57,14 @@ class Accuracy(Step):
 
     def judge(self, context: Context, out: Judgement) -> None:
         measured, certified, tolerance = (out.values[key] for key in ("measured", "certified", "tolerance"))
-        base, typed = out.fields[0].base, out.facts.values or {}
-        working = join("", ["C − C0 = ", exact(measured, base), " − ", exact(certified, base)])
-        out.results.append(Result("accuracy_error", measured - certified, base, tolerance, working=working))
-        share = Msg("The limit of error is {share} of the content. It is absolute, in the content's own unit.")(
-            share=exact(100 * tolerance / certified, "%", 3)
-        )
+        field = out.field_of("measured")
+        inputs = join(" − ", [exact(measured, field.base), exact(certified, field.base)])
+        working = Working(inputs, _FORMULA, lead=f"{_FORMULA.plain} = ")
+        characteristic = replace(ACCURACY_ERROR, unit=field.base)
+        out.results.append(self.hold(context, characteristic, measured - certified, limit=tolerance, working=working))
         if tolerance >= certified:
-            out.problems.append(share)
-        elif not within(tolerance / certified, (5e-4, 0.1 if base == "%" and tolerance >= 1 else 0.5)):
-            # Beside a content in %, a few per cent are more likely the relative limit.
-            out.doubt("unusual", share, "tolerance")
-        if not within(measured, (certified / 3, certified * 3)):
-            text = Msg("The content measured is far from the certificate's.")
-            mended = likely(out.fields[0], typed["measured"], (certified / 2, certified * 2))
-            out.doubts.append(asking(Doubt("far-from-nominal", text, "measured"), mended))
-        out.doubts += nominal_copied("measured", out.fields[0].label, [measured], [certified])
+            out.problems.append(tolerance_share(tolerance, certified))
+        else:
+            out.doubts += unusual_tolerance("tolerance", tolerance, certified, field.base)
+        out.doubts += far_from_certificate(field, out.typed(field.key), certified)
+        out.doubts += nominal_copied(field, [measured], [certified])

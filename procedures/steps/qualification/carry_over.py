@@ -13,17 +13,20 @@ from procedures.definition.fields import REQUIRED, Field, Readings, Values, quan
 from procedures.definition.findings import Replicates, ZeroSignal
 from procedures.definition.model import Seconds
 from procedures.definition.outcome import Judgement
-from procedures.definition.result import Result
+from procedures.definition.result import Characteristic, Working
 from procedures.definition.source import Details
-from procedures.steps.base import Measured, Measurement, Readable, Recording, Step, Unusable
-from procedures.steps.qualification.general import General
+from procedures.doubts.odd_figures import standard_unlike_the_series
+from procedures.doubts.peaks import odd_blank
+from procedures.steps.base import Measured, Step
 from procedures.steps.reading import picking
+from procedures.steps.reading.measurement import Measurement, Readable, Recording, Unusable
 
+_CARRY_OVER = Characteristic("carry_over", Msg("Carry-over"), "%", names_its_step=True)
 # As far from the series' retention time as the control peak itself is followed.
 _REACH = 0.1
 
 
-class CarryOver(General, Measured):
+class CarryOver(Measured):
     # A stronger standard than the series' goes before the blank, and its area is entered here.
     own_standard: bool = False
     # The usual length of one chromatogram.
@@ -31,14 +34,13 @@ class CarryOver(General, Measured):
 
     grounds = ("conditions", "injections")
     reads = ("baseline",)
-    fault = "carry-over"
+    faults = ("carry-over",)
 
     def needs(self) -> tuple[str, ...]:
         return self.grounds
 
-    def figures(self) -> dict[str, Result]:
-        title = Msg("Carry-over")
-        return {"carry_over": Result("carry_over", 0, "%", title=title, may_be_far_inside=True)}
+    def characteristics(self) -> list[Characteristic]:
+        return [_CARRY_OVER]
 
     def _area(self, context: Context, key: str, label: Msg, **more: Any) -> Field:
         return quantity(key, label, *context.signal.units("area"), equivalents=context.signal.equivalents, **more)
@@ -124,21 +126,15 @@ class CarryOver(General, Measured):
         unit = f"{context.signal.unit}·s"
         whole = Figure(standard, unit, 5).scaled()
         working = join("", ["100·Sb/S = 100 · ", exact(blank, unit, 4).to(whole.unit), " / ", whole])
-        out.results.append(replace(self.result("carry_over", carry_over(blank, standard)), working=working))
+        out.results.append(self.hold(context, _CARRY_OVER, carry_over(blank, standard), working=Working(working)))
         if not blank:
-            out.notes.append(Msg("The blank shows no peak of the substance."))
-        elif blank > max(0.1, self.allowed["carry_over"] / 10) * standard:
-            text = Msg("This is as large as a standard's peak. Is it really the blank?")
-            out.doubt("not-a-blank", text, "blank")
-        elif blank < 1e-6 * standard or self._under_the_noise(context, blank):
-            text = Msg("No peak this small could be measured. Check the unit, or enter 0.")
-            out.doubt("too-small", text, "blank")
-        if "standard" in out.values and not 0.5 <= standard / means.get("area", standard) <= 300:
-            text = Msg("It is far from the series' mean area, {x}. Check the unit.")
-            out.doubt("far-from-series", text(x=Figure(means["area"], unit, 4).scaled()), "standard")
+            out.note(Msg("The blank shows no peak of the substance."))
+        out.doubts += odd_blank("blank", blank, standard, self.allowed["carry_over"], self._area_of_noise(context))
+        if "standard" in out.values and "area" in means:
+            out.doubts += standard_unlike_the_series("standard", standard, means["area"], unit)
 
-    def _under_the_noise(self, context: Context, blank: float) -> bool:
-        """Whether a typed area means a peak a tenth as high as the baseline's noise."""
+    def _area_of_noise(self, context: Context) -> float:
+        """The area of a peak that is as high as the baseline's noise."""
         means, zero = context.means(self.id), context.found(self.id, ZeroSignal)
-        width = means.get("width") or (means["area"] / means["height"] if "height" in means else 3)
-        return bool(zero and blank / width < 0.1 * zero.noise)
+        width = means.get("width") or (means["area"] / means["height"] if {"area", "height"} <= means.keys() else 3)
+        return zero.noise * width if zero else 0

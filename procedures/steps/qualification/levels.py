@@ -1,11 +1,9 @@
 """A detector's linearity, from a series of levels."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice
 from math import log10
-from statistics import median
 from typing import Annotated, Literal, Self
 
 import pydantic
@@ -15,23 +13,37 @@ from chromtui.messages import Msg, Wording
 from chromtui.metrology.qualification import Calibration, calibration
 from chromtui.units import UnitName
 from procedures.definition import usual
+from procedures.definition.characteristics import NEVER_ZERO
 from procedures.definition.context import Context
 from procedures.definition.doubt import Doubt
 from procedures.definition.fields import Field, Values, quantity
 from procedures.definition.model import Seconds, Text, checked, positive, refusal
 from procedures.definition.outcome import Judgement, Table
-from procedures.definition.result import Result
-from procedures.steps.qualification.general import General, column, common_unit, mended
-from procedures.steps.series.common import PARAMETER_NAMES
+from procedures.definition.result import Characteristic, Result, Working, worst
+from procedures.definition.rows import PARAMETER_NAMES
+from procedures.doubts.coincidences import exactly_proportional, same_response_twice
+from procedures.doubts.odd_figures import levels_out_of_order, stray_level
+from procedures.steps.base import Step
+from procedures.steps.demonstration import dice
+from procedures.steps.qualification.lists import as_typed, common_unit
 
 _AMOUNT = Msg("Amount")
 # A solution as it was really made counts for a level within this share of it.
 _NEAR = 0.2
-# A response factor so many times off the others' is more likely mistyped than measured.
-_STRAY = 3
 
 
-class Levels(General):
+def _coefficient(name: str, label: Msg) -> Characteristic:
+    return Characteristic(name, label, "", "at-least", optional=True, ideal=1, digits=6)
+
+
+_CORRELATION = _coefficient("correlation", Msg("Correlation r"))
+_DETERMINATION = _coefficient("determination", Msg("Determination r²"))
+_RSD_OF_RESPONSE = Characteristic(
+    "rsd_response", Msg("RSD of response factors"), "%", optional=True, too_good=NEVER_ZERO
+)
+
+
+class Levels(Step):
     # The amounts: volumes injected, or concentrations. The first one's unit is the one shown.
     levels: Annotated[list[str], pydantic.Field(min_length=3, max_length=20)]
     # How many injections are made of each.
@@ -43,7 +55,7 @@ class Levels(General):
     run: Seconds = 300
 
     grounds = ("conditions", "settle")
-    fault = "nonlinearity"
+    faults = ("nonlinearity",)
 
     @cached_property
     def unit(self) -> str:
@@ -62,16 +74,8 @@ class Levels(General):
                 raise refusal(Msg("must be less than 1"), f"limits.{name}")
         return self
 
-    def figures(self) -> dict[str, Result]:
-        def coefficient(name: str, title: Msg) -> Result:
-            return Result(name, 0, "", floor=True, title=title, ideal=1, digits=6, may_be_far_inside=True)
-
-        scatter = Msg("RSD of response factors")
-        return {
-            "correlation": coefficient("correlation", Msg("Correlation r")),
-            "determination": coefficient("determination", Msg("Determination r²")),
-            "rsd_response": Result("rsd_response", 0, "%", title=scatter),
-        }
+    def characteristics(self) -> list[Characteristic]:
+        return [_CORRELATION, _DETERMINATION, _RSD_OF_RESPONSE]
 
     def seconds(self, context: Context) -> float:
         return len(self._rows) * self.run
@@ -84,7 +88,7 @@ class Levels(General):
         about = Msg("As it was really made or injected, where that differs.")
         return [
             quantity(
-                "amount", self.quantity or _AMOUNT, self.unit, many=True, default=column(self._rows, 12), help=about
+                "amount", self.quantity or _AMOUNT, self.unit, many=True, default=as_typed(self._rows, 12), help=about
             ),
             quantity(
                 self.response,
@@ -93,7 +97,7 @@ class Levels(General):
                 equivalents=context.signal.equivalents,
                 many=True,
                 bounds=usual.bounds(context, self.response),
-                example=column([2000 * amount / max(self.amounts) for amount in self._rows]),
+                example=as_typed([2000 * amount / max(self.amounts) for amount in self._rows]),
             ),
         ]
 
@@ -104,24 +108,25 @@ class Levels(General):
     def sample(self, context: Context, field: Field) -> str:
         if field.default:
             return field.default
-        dice, allowed, top = self.dice(context), self.allowed, max(self.amounts)
+        chance, allowed, top = dice(context, self.id), self.allowed, max(self.amounts)
         slack = [(1 - allowed.get(name, 0)) ** 0.5 / 6 for name in ("correlation", "determination")]
         scatter = min(0.008, allowed.get("rsd_response", 100) / 400, *slack)
         shares = [amount / top for amount in self._rows]
         # A faulty detector saturates, enough to miss a limit clearly.
-        while self.faulty(context) and self._used(shares) < 2 and max(shares) > 0.05:
+        while self.faulty(context) and self._used(context, shares) < 2 and max(shares) > 0.05:
             shares = [share / (1 + 0.1 * share) for share in shares]
-        wobble = [(-1) ** n * scatter * dice.uniform(0.4, 1) for n in range(len(shares))]
-        return column([2000 * share * (1 + each) for share, each in zip(shares, wobble, strict=True)], 6)
+        wobble = [(-1) ** n * scatter * chance.uniform(0.4, 1) for n in range(len(shares))]
+        return as_typed([2000 * share * (1 + each) for share, each in zip(shares, wobble, strict=True)], 6)
 
-    def _used(self, responses: list[float]) -> float:
-        return max(result.share for result in self._results(calibration(self._rows, responses)))
+    def _used(self, context: Context, responses: list[float]) -> float:
+        return worst(self._results(context, calibration(self._rows, responses))).share
 
-    def _results(self, line: Calibration) -> list[Result]:
-        # A falling line has a fine r², and is no calibration.
-        r = line.correlation
-        values = {"correlation": r, "determination": r * abs(r), "rsd_response": line.scatter}
-        return [self.result(name, x) for name, x in values.items() if name != "determination" or name in self.allowed]
+    def _results(self, context: Context, line: Calibration, working: Working | None = None) -> Iterator[Result]:
+        yield self.hold(context, _CORRELATION, line.correlation, working=working)
+        if _DETERMINATION.name in self.allowed:
+            # A falling line has a fine r², and is no calibration.
+            yield self.hold(context, _DETERMINATION, line.correlation * abs(line.correlation), working=working)
+        yield self.hold(context, _RSD_OF_RESPONSE, line.scatter)
 
     def judge(self, context: Context, out: Judgement) -> None:
         amounts, responses = out.values["amount"], out.values[self.response]
@@ -138,8 +143,8 @@ class Levels(General):
             x=UnitName(self.unit),
             y=UnitName(shown),
         )
-        out.results += [replace(each, working=working) if each.floor else each for each in self._results(line)]
-        out.doubts += self._doubts(out, line)
+        out.results += self._results(context, line, Working(working))
+        out.doubts += islice(self._doubts(out, line), 1)
         heading = [
             *(headed(one.label, one.unit) for one in out.fields),
             Msg("Response factor"),
@@ -170,19 +175,10 @@ class Levels(General):
                 yield text(x=exact(level, self.unit), n=nearest.count(level), least=self.replicates)
 
     def _doubts(self, out: Judgement, line: Calibration) -> Iterator[Doubt]:
-        key, pairs = self.response, list(zip(out.values["amount"], out.values[self.response], strict=True))
-        typical = median(y / x for x, y in pairs)
-        off, row = max((abs(log10(y / x / typical)), row) for row, (x, y) in enumerate(pairs))
-        if off > log10(_STRAY):
-            text = Msg("In row {n} the response is far out of proportion. Check the figure and its row.")
-            fix = mended(out, out.fields[1], row, (0.8 * typical * pairs[row][0], 1.25 * typical * pairs[row][0]))
-            yield Doubt("stray-level", text(n=row + 1), key, correction=fix)
-        elif len({y for _, y in pairs}) < len(pairs):
-            text = Msg("Two rows have the very same response.")
-            yield Doubt("identical", text, key)
-        elif any(b[0] > a[0] * (1 + _NEAR) and b[1] < a[1] for a, b in pairwise(sorted(pairs))):
-            text = Msg("A larger amount gave a smaller response. Are the rows in order?")
-            yield Doubt("out-of-order", text, key)
-        elif line.scatter < 1e-4:
-            text = Msg("The responses are exactly proportional to the amounts, as measured ones never are.")
-            yield Doubt("equals-nominal", text, key)
+        """The likeliest first. One slip may earn several, and needs only that one."""
+        key, responses = self.response, out.values[self.response]
+        levels = list(zip(out.values["amount"], responses, strict=True))
+        yield from stray_level(levels, out.field_of(key), out.typed(key))
+        yield from same_response_twice(key, responses)
+        yield from levels_out_of_order(levels, key)
+        yield from exactly_proportional(key, line.scatter)

@@ -11,7 +11,7 @@ from chromtui.units import any_unit, convert
 from procedures.definition.context import Signal
 from procedures.definition.fields import Bounds, Field, Readings, quantity
 from procedures.definition.outcome import Judgement, Table
-from procedures.steps.qualification.general import column
+from procedures.steps.qualification.lists import as_typed
 
 Way = Literal["direct", "volume", "mass", "voltmeter", "share"]
 NAMES = {
@@ -151,20 +151,20 @@ class Measurand:
     def typed(self, readings: Sequence[float]) -> dict[str, str]:
         """What every way's fields would hold for these readings, each in its shown unit."""
         per_volt = 10.0 ** len(f"{max(map(abs, self.rows)):.0f}")
-        texts = {"readings": column(readings, 4), "density": f"{self.density:g}", "zero": "0", "full": "400"}
+        texts = {"readings": as_typed(readings, 4), "density": f"{self.density:g}", "zero": "0", "full": "400"}
         texts |= {
             "at_zero": "0",
             "per_volt": f"{per_volt:g}",
-            "voltage": column([1e3 * x / per_volt for x in readings]),
+            "voltage": as_typed([1e3 * x / per_volt for x in readings]),
         }
-        texts["signal"] = column([4 * x * any_unit(self.unit).factor for x in readings])
+        texts["signal"] = as_typed([4 * x * any_unit(self.unit).factor for x in readings])
         volumes = [x * any_unit(self.unit).factor for x in readings]
         if self._base == _FLOW and all(volumes):
             flows, nominal = volumes, [x * any_unit(self.unit).factor for x in self.rows]
             # A liquid is collected for minutes, and a gas for half of one.
             volumes = [x * (300 if x < 0.2 else 30) for x in nominal]
-            texts["time"] = column([volume / flow for volume, flow in zip(volumes, flows, strict=True)], 4)
-        return texts | {"volume": column(volumes), "mass": column([x * self.density for x in volumes])}
+            texts["time"] = as_typed([volume / flow for volume, flow in zip(volumes, flows, strict=True)], 4)
+        return texts | {"volume": as_typed(volumes), "mass": as_typed([x * self.density for x in volumes])}
 
 
 def listed(value: float | list[float]) -> list[float]:

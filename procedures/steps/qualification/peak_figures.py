@@ -1,12 +1,12 @@
 """System suitability: the pharmacopoeias' figures of the control peak in a series."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple, Self
 
 import pydantic
 
-from chromtui.figures import Figure, arithmetic
+from chromtui.figures import Figure, arithmetic, from_to
 from chromtui.messages import Msg, join
 from procedures.definition.context import Context, NotYet
 from procedures.definition.doubt import Doubt
@@ -14,11 +14,11 @@ from procedures.definition.fields import Bounds, Field, Values, choice, number, 
 from procedures.definition.findings import Replicates
 from procedures.definition.model import refusal
 from procedures.definition.outcome import Judgement, Table
-from procedures.definition.result import Result
-from procedures.doubts.magnitudes import from_to
-from procedures.doubts.peaks import width_of
+from procedures.definition.result import Characteristic, Result, Side, Working, worst
+from procedures.definition.rows import width_of
+from procedures.doubts.coincidences import limit_copied
+from procedures.doubts.odd_figures import peak_figure_unlike_ours
 from procedures.steps.base import Step
-from procedures.steps.qualification.general import General
 
 
 class _Figure(NamedTuple):
@@ -49,15 +49,20 @@ def _measured(limit: str) -> str:
     return limit.removeprefix("least_")
 
 
-def _unmeasured(limit: str) -> Result:
-    title, formula, *_ = _FIGURES[_measured(limit)]
-    working, ideal = arithmetic(formula), 1 if "symmetry" in limit else None
-    return Result(limit, 0, "", None, limit != "symmetry", working, title=title, ideal=ideal, may_be_far_inside=True)
+def _characteristic(limit: str) -> Characteristic:
+    name = _measured(limit)
+    side: Side = "at-most" if limit == "symmetry" else "at-least"
+    ideal = 1 if name == "symmetry" else None
+    return Characteristic(name, _FIGURES[name].label, "", side, optional=True, limit_name=limit, ideal=ideal)
 
 
-class PeakFigures(General):
+# Symmetry has a limit on either side.
+_CHARACTERISTICS = [_characteristic(limit) for limit in ("symmetry", "least_symmetry", *_FLOORS)]
+
+
+class PeakFigures(Step):
     grounds = ("conditions", "injections")
-    fault = "tailing"
+    faults = ("tailing",)
 
     @pydantic.model_validator(mode="after")
     def _allows_a_symmetric_peak(self) -> Self:
@@ -66,14 +71,13 @@ class PeakFigures(General):
             raise refusal(text, "limits")
         return self
 
-    def figures(self) -> dict[str, Result]:
-        return {name: _unmeasured(name) for name in ("symmetry", "least_symmetry", *_FLOORS)}
+    def characteristics(self) -> list[Characteristic]:
+        return _CHARACTERISTICS
 
     def limits(self, context: Context) -> list[Result]:
         """Symmetry is one result, whichever of its limits it is held to."""
         both = {"least_symmetry", "symmetry"} <= self.allowed.keys()
-        limits = (each for each in super().limits(context) if not (both and each.name == "least_symmetry"))
-        return [replace(each, name=_measured(each.name)) for each in limits]
+        return [each for each in super().limits(context) if not (both and each.of.limit_key == "least_symmetry")]
 
     @property
     def _wanted(self) -> list[str]:
@@ -111,6 +115,9 @@ class PeakFigures(General):
 
     def simulated(self, context: Context, step: Step, usual: Mapping[str, float]) -> Mapping[str, float]:
         """A peak narrow and high enough for the limits, or one that misses the first of them."""
+        series = (context.source(step.id, "injections") or step.id) if step.as_series else None
+        if series not in context.plan[self.id].sources:
+            return {}
         allowed, retention, width = self.allowed, usual["retention"], usual["width"]
         broadest = {
             "plates": retention * (5.54 / allowed.get("plates", 1)) ** 0.5,
@@ -143,36 +150,31 @@ class PeakFigures(General):
         injection = Msg("injection {n}")
         for name in self._wanted:
             found = {n: shape[name] for n, shape in shapes.items()} if name in taken else {0: out.values[name]}
+            working = Working(arithmetic(_FIGURES[name].formula))
             # Of symmetry's two limits, the one that it comes nearer to.
             results = (
-                replace(self.result(limit, value), name=name, qualifier=injection(n=n) if n else None)
-                for limit in self.figures()
-                if limit in self.allowed and _measured(limit) == name
+                self.hold(context, each, value, working=working, qualifier=injection(n=n) if n else None)
+                for each in _CHARACTERISTICS
+                if each.name == name and each.limit_key in self.allowed
                 for n, value in found.items()
             )
-            out.results.append(max(results, key=lambda result: result.share))
+            out.results.append(worst(results))
         if {"least_symmetry", "symmetry"} <= self.allowed.keys():
             text = Msg("The symmetry factor must be {range}.")
-            out.notes.append(text(range=from_to((self.allowed["least_symmetry"], self.allowed["symmetry"]), "")))
-        out.doubts += self._doubts(context, out)
+            out.note(text(range=from_to((self.allowed["least_symmetry"], self.allowed["symmetry"]), "")))
+        out.doubts += [] if out.doubts else islice(self._doubts(context, out), 1)
         if taken:
             rows = [[n, *(Figure(shape[name]) for name in taken)] for n, shape in shapes.items()]
             out.tables.append(Table(self.title, ["№", *(_FIGURES[name].label for name in taken)], rows))
         if typed := [_FIGURES[name].label for name in self._wanted if name not in taken]:
             text = Msg("Typed from the instrument's software: {names}.")
-            out.notes.append(text(names=join("; ", typed)))
+            out.note(text(names=join("; ", typed)))
 
     def _doubts(self, context: Context, out: Judgement) -> Iterator[Doubt]:
         shapes = self._shapes(context).values()
-        for name in (name for name in self._wanted if name in out.values and not out.doubts):
+        for name in (name for name in self._wanted if name in out.values):
             typed, ours = out.values[name], [shape[name] for shape in shapes if name in shape]
             if not ours and name == "plates" and self._plates(context):
                 ours = [self._plates(context)]
-            # Programs differ much in the stretch that they take the noise from.
-            factor = {"symmetry": 1.25, "signal_to_noise": 5}.get(name, 2 if shapes else 4)
-            if ours and not min(ours) / factor <= typed <= max(ours) * factor:
-                text = Msg("The series' own figures give {x}.")
-                yield Doubt("far-from-series", text(x=Figure(min(ours, key=lambda x: abs(x - typed)))), name)
-            elif typed in (limit for key, limit in self.allowed.items() if _measured(key) == name):
-                text = Msg("It equals its limit. Is this the measured figure?")
-                yield Doubt("equals-nominal", text, name)
+            yield from peak_figure_unlike_ours(name, typed, ours, from_chromatograms=bool(shapes))
+            yield from limit_copied(name, typed, (x for key, x in self.allowed.items() if _measured(key) == name))

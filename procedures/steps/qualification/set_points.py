@@ -15,13 +15,19 @@ from chromtui.metrology.formulas import relative_error
 from chromtui.metrology.qualification import allowance
 from chromtui.metrology.statistics import at_least, rsd
 from chromtui.units import UnitName, parse_quantity
+from procedures.definition.characteristics import NEVER_ZERO
 from procedures.definition.context import Context
 from procedures.definition.doubt import Doubt
 from procedures.definition.fields import Field, Readings, Values, choice, peek, quantity
 from procedures.definition.model import Concentration, Seconds, Text, checked, refusal
 from procedures.definition.outcome import Judgement
-from procedures.definition.result import Result
-from procedures.steps.qualification.general import General, column, common_unit, mended
+from procedures.definition.result import Characteristic, Result, Side, Working, worst
+from procedures.doubts.coincidences import readings_all_alike, set_points_copied
+from procedures.doubts.odd_figures import SetReading, far_from_set
+from procedures.doubts.times import long_test
+from procedures.steps.base import Step
+from procedures.steps.demonstration import dice
+from procedures.steps.qualification.lists import as_typed, common_unit
 from procedures.steps.qualification.measurand import COLUMNS, NAMES, SET, Measurand, Way, fits
 
 _FIGURES = {
@@ -31,13 +37,11 @@ _FIGURES = {
     "change": Msg("change"),
 }
 _ERRORS = {"error", "relative_error"}
-# A reading this many allowances from its set point is more likely mistyped than measured.
-_FAR = 8
 # With no limit of error, a test made further than this share from its set point is another test.
 _ASTRAY = 0.2
 
 
-class SetPoints(General):
+class SetPoints(Step):
     # The values that are set, all of one kind. The first one's unit is the one shown.
     points: Annotated[list[str], pydantic.Field(min_length=1, max_length=20)]
     # How many readings are taken at each.
@@ -54,7 +58,7 @@ class SetPoints(General):
     quantity: Text | None = None
 
     grounds = ("conditions",)
-    fault = "set-point"
+    faults = ("set-point",)
 
     @cached_property
     def unit(self) -> str:
@@ -76,14 +80,35 @@ class SetPoints(General):
             raise refusal(Msg("“{way}” cannot give {x}", way=way, x=UnitName(self.unit)), "ways")
         return self
 
-    def figures(self) -> dict[str, Result]:
-        def figure(name: str, unit: str) -> Result:
-            title = join(": ", [self.quantity or self.title, _FIGURES[name]])
-            key = f"{self.id}_error" if name == "error" else f"{name}_{self.id}"
-            return Result(key, 0, unit, title=title, may_be_far_inside=name != "rsd")
+    @property
+    def _figures(self) -> dict[str, Characteristic]:
+        """By the key of their limit."""
 
-        figures = {name: figure(name, "%" if name == "rsd" else self.unit) for name in _FIGURES}
-        return figures | {"relative_error": figure("error", "%")}
+        def figure(key: str, name: str, what: str, unit: str, side: Side = "at-most") -> Characteristic:
+            label = join(": ", [self.quantity or self.title, _FIGURES[what]])
+            too_good = NEVER_ZERO if key == "rsd" else None
+            return Characteristic(
+                name,
+                label,
+                unit,
+                side,
+                optional=True,
+                limit_name=key,
+                too_good=too_good,
+                names_its_step=not self.quantity,
+            )
+
+        figures = (
+            figure("error", f"{self.id}_error", "error", self.unit, "either"),
+            figure("spread", f"spread_{self.id}", "spread", self.unit),
+            figure("rsd", f"rsd_{self.id}", "rsd", "%"),
+            figure("change", f"change_{self.id}", "change", self.unit, "either"),
+            figure("relative_error", f"{self.id}_error", "error", "%", "either"),
+        )
+        return {each.limit_key: each for each in figures}
+
+    def characteristics(self) -> list[Characteristic]:
+        return list(self._figures.values())
 
     def seconds(self, context: Context) -> float:
         return len(self.points) * (self.duration or 0)
@@ -104,7 +129,7 @@ class SetPoints(General):
         once, each = measurand.fields(peek(self._way(), values) or self.ways[0])
         fields = [*([self._way()] if len(self.ways) > 1 or "way" in values else []), *once]
         if len(self.points) > 1 or "set" in values:
-            fields.append(quantity("set", SET, self.unit, sign="any", many=True, default=column(measurand.rows, 12)))
+            fields.append(quantity("set", SET, self.unit, sign="any", many=True, default=as_typed(measurand.rows, 12)))
         elif each[0].key == "readings":
             each[0] = replace(each[0], hint=join(" ", [SET, exact(self.set_points[0], self.unit)]))
         fields += each
@@ -137,12 +162,12 @@ class SetPoints(General):
         return next((point for point in self.set_points if isclose(point, value, rel_tol=1e-4)), None)
 
     def sample(self, context: Context, field: Field) -> str:
-        dice, allowed, measurand = self.dice(context), self.allowed, self._measurand(context)
+        chance, allowed, measurand = dice(context, self.id), self.allowed, self._measurand(context)
         faulty, readings = self.faulty(context), list[float]()
         for point in self.set_points:
             bounds = [self._allowance(point), *(allowed.get(name, 0) for name in ("spread", "change"))]
             room = min(filter(None, [*bounds, abs(point) * allowed.get("rsd", 0) / 100]))
-            offset = (bounds[0] or room) * (1.6 if faulty else dice.choice((-1, 1)) * dice.uniform(0.25, 0.4))
+            offset = (bounds[0] or room) * (1.6 if faulty else chance.choice((-1, 1)) * chance.uniform(0.25, 0.4))
             slide = room * (4 if faulty and not bounds[0] else 0.3)
             readings += [point + offset - slide * n / max(self.readings - 1, 1) for n in range(self.readings)]
         return field.default or measurand.typed(readings).get(field.key, field.example)
@@ -154,16 +179,17 @@ class SetPoints(General):
         by_point = {point: [x for at, x in zip(sets, got, strict=True) if at == point] for point in self.set_points}
         out.problems += self._problems(out, by_point)
         formula = measurand.formula(way, out.values)
-        out.notes += [join(": ", [self.title, formula])] if formula else []
+        if formula:
+            out.note(join(": ", [self.title, formula]))
         out.doubts += self._doubts(out, COLUMNS[way], sets, got)
         results = [
             replace(result, qualifier=exact(point, self.unit) if len(self.points) > 1 else None)
             for point, readings in by_point.items()
             if readings
-            for result in self._results(point, readings)
+            for result in self._results(context, point, readings)
         ]
         for name in dict.fromkeys(result.name for result in results):
-            out.results.append(max((each for each in results if each.name == name), key=lambda each: each.share))
+            out.results.append(worst(each for each in results if each.name == name))
         if way != "direct" or (len(got) > 1 and self.allowed.keys() & _ERRORS):
             out.tables.append(measurand.table(self.title, out, sets, got))
 
@@ -178,57 +204,42 @@ class SetPoints(General):
                 yield text(at=at, x=exact(readings[0], self.unit, 4))
         if self.duration and "elapsed" not in out.values:
             text = Msg("The verifier attests that it lasted {time}.")
-            out.notes.append(join(": ", [self.title, text(time=span(self.duration))]))
+            out.note(join(": ", [self.title, text(time=span(self.duration))]))
         elif self.duration and not at_least(out.values["elapsed"], self.duration):
             text = Msg("Only {a} of {b} have passed.")
             yield text(a=span(out.values["elapsed"]), b=span(self.duration))
 
-    def _results(self, point: float, readings: list[float]) -> Iterator[Result]:
-        def worked(result: Result, formula: str, **inputs: float) -> Result:
-            named = (join(" = ", [name, exact(value, self.unit)]) for name, value in inputs.items())
-            return replace(result, working=join("; ", [formula, *named]))
+    def _results(self, context: Context, point: float, readings: list[float]) -> Iterator[Result]:
+        def held(key: str, value: float, formula: str, inputs: dict[str, float], limit: float | None = None) -> Result:
+            named = (join(" = ", [name, exact(each, self.unit)]) for name, each in inputs.items())
+            working = Working(join("; ", [formula, *named]))
+            return self.hold(context, self._figures[key], value, limit=limit, working=working)
 
         x = fmean(readings) if self.averaged else max(readings, key=lambda each: abs(each - point))
         if "error" in self.allowed:
-            yield worked(
-                replace(self.result("error", x - point), limit=self._allowance(point)), "X − X0", X=x, X0=point
-            )
+            yield held("error", x - point, "X − X0", {"X": x, "X0": point}, self._allowance(point))
         elif "relative_error" in self.allowed:
-            yield worked(self.result("relative_error", relative_error(x, point)), "100·(X − X0)/X0", X=x, X0=point)
+            yield held("relative_error", relative_error(x, point), "100·(X − X0)/X0", {"X": x, "X0": point})
         if len(readings) < 2:
             return
         if "spread" in self.allowed:
             low, high = min(readings), max(readings)
-            yield worked(self.result("spread", high - low), "Xmax − Xmin", Xmax=high, Xmin=low)
+            yield held("spread", high - low, "Xmax − Xmin", {"Xmax": high, "Xmin": low})
         if "rsd" in self.allowed:
-            value = rsd(readings) if fmean(readings) else float("inf")
-            yield worked(self.result("rsd", abs(value)), "100·s/X", X=fmean(readings))
+            value = abs(rsd(readings)) if fmean(readings) else float("inf")
+            yield held("rsd", value, "100·s/X", {"X": fmean(readings)})
         if "change" in self.allowed:
-            yield worked(self.result("change", readings[-1] - readings[0]), "Xn − X1", X1=readings[0], Xn=readings[-1])
+            yield held("change", readings[-1] - readings[0], "Xn − X1", {"X1": readings[0], "Xn": readings[-1]})
 
-    def _reach(self, point: float) -> float:
-        """How far from a set point even a faulty instrument is likely to be; a tenth of it is always too far."""
-        if not (allowed := self._allowance(point)):
-            return 0.5 * abs(point)
-        return max(min(_FAR * allowed, 0.8 * abs(point) or _FAR * allowed), 2 * allowed)
-
-    def _doubts(self, out: Judgement, key: str, sets: list[float], got: list[float]) -> Iterator[Doubt]:
-        field = next(one for one in out.fields if one.key == key)
-        for row, (point, x) in enumerate(zip(sets, got, strict=True)):
-            if (reach := self._reach(point)) and abs(x - point) > reach and not out.doubts:
-                text = Msg("{x} is far from the set point, {at}. Check the figure, its unit and its row.")
-                near = (point - reach / 2, point + reach / 2)
-                fix = mended(out, field, row, near) if key == "readings" else ""
-                yield Doubt("far-from-set", text(x=exact(x, self.unit, 4), at=exact(point, self.unit)), key, 0, fix)
-                break
-        if self.allowed.keys() & _ERRORS and all(map(isclose, sets, got)):
-            text = Msg(
-                "It equals the set point exactly. Was it read off the standard, not the instrument's own display?"
-            )
-            yield Doubt("equals-nominal", text, key)
-        elif self.allowed.keys() & {"spread", "rsd"} and self.readings > 2 and len(set(got)) <= len(self.points):
-            text = Msg("The readings are all alike: copied, or read too coarsely to show any scatter.")
-            yield Doubt("identical", text, key)
-        if self.duration and out.values.get("elapsed", 0) > (1.5 if "change" in self.allowed else 10) * self.duration:
-            text = Msg("The limit is for {time}, and this is much longer.")
-            yield Doubt("too-long", text(time=span(self.duration)), "elapsed")
+    def _doubts(self, out: Judgement, key: str, sets: list[float], got: list[float]) -> list[Doubt]:
+        doubts: list[Doubt] = []
+        if not out.doubts:
+            readings = [SetReading(point, self._allowance(point), x) for point, x in zip(sets, got, strict=True)]
+            doubts += far_from_set(readings, self.unit, out.field_of(key), out.typed(key) if key == "readings" else "")
+        copied = list(set_points_copied(key, got, sets)) if self.allowed.keys() & _ERRORS else []
+        doubts += copied
+        if not copied and self.allowed.keys() & {"spread", "rsd"} and self.readings > 2:
+            doubts += readings_all_alike(key, got, len(self.points))
+        if self.duration:
+            doubts += long_test("elapsed", out.values.get("elapsed", 0), self.duration, "change" in self.allowed)
+        return doubts

@@ -4,8 +4,11 @@ from functools import partial
 
 from chromtui.messages import Msg
 from procedures.definition.context import Signal
-from procedures.definition.fields import Field, choice, whole, words
+from procedures.definition.fields import Field, choice, whole, words, yes_no
 from procedures.definition.model import parse_scale
+
+# A test chromatogram came from the bench's own source.
+PLAYED = yes_no("played", Msg("Played by chromtui"), optional=True, default="no")
 
 
 def file_fields(signal: Signal) -> list[Field]:

@@ -10,11 +10,11 @@ from procedures.definition import faults
 from procedures.definition.context import Signal
 from procedures.definition.fields import Field, Readings, Values, choice, quantity, stored, words, yes_no
 from procedures.definition.source import Details
-from procedures.steps.base import Measurement, Opened, Unusable
 from procedures.steps.reading.file_options import file_fields
+from procedures.steps.reading.measurement import Measurement, OpenedChannel, Unusable
 
 if TYPE_CHECKING:
-    from chromtui.analysis.peaks import Peak
+    from chromtui.analysis.peak import Peak
     from chromtui.formats import Channel, VendorPeak
 
 P = TypeVar("P", "Peak", "VendorPeak")
@@ -63,14 +63,14 @@ def figures_of(peak: "Peak | VendorPeak") -> dict[str, float]:
     return {name: abs(float(value)) for name, value in found.items() if value}
 
 
-def our_peaks(opened: Opened, options: Readings) -> list["Peak"]:
+def our_peaks(opened: OpenedChannel, options: Readings) -> list["Peak"]:
     from chromtui.analysis.peaks import find_peaks
 
     negative = options.get("negative", False)
     return [peak for peak in find_peaks(opened.whole_trace(), negative) if ("negative" in peak.flags) == negative]
 
 
-def candidates(opened: Opened, options: Readings) -> list["Peak"]:
+def candidates(opened: OpenedChannel, options: Readings) -> list["Peak"]:
     """Those to pick from, with a control peak that shows only when its own part of the record is searched."""
     from chromtui.analysis.control import peaks_about
 
@@ -114,7 +114,7 @@ def details_of(peak: "Peak") -> Details:
     )
 
 
-def control_peak(opened: Opened, signal: Signal, options: Readings) -> Measurement:
+def control_peak(opened: OpenedChannel, signal: Signal, options: Readings) -> Measurement:
     """The control peak's figures. Raises Unusable where it is missing, doubtful or spoilt."""
     from chromtui.analysis.peaks import integrate
 
@@ -140,7 +140,7 @@ def control_peak(opened: Opened, signal: Signal, options: Readings) -> Measureme
     return Measurement(values_of(used, signal), details)
 
 
-def _ours(opened: Opened, options: Readings) -> "Peak":
+def _ours(opened: OpenedChannel, options: Readings) -> "Peak":
     from chromtui.analysis.control import find_control
 
     if "picked" in options or "peak" not in options:

@@ -1,10 +1,11 @@
 """Readings taken after an amplifier or off a chart recorder. МИ 2402-97 formulas 1 to 9."""
 
 from chromtui.figures import exact
-from chromtui.messages import Msg, Wording
+from chromtui.messages import Msg
 from procedures.definition.context import Context, Signal
 from procedures.definition.fields import Field, Readings, Values, choice, number, peek, quantity
 from procedures.definition.findings import Readout
+from procedures.definition.outcome import Note
 
 _READOUT = choice(
     "readout",
@@ -49,11 +50,11 @@ def of(values: Readings) -> Readout:
     return Readout(values.get("readout", "digital"), gain, values.get("chart.speed"))
 
 
-def notes(context: Context, values: Readings) -> list[Wording]:
+def notes(context: Context, values: Readings) -> list[Note]:
     if "amplifier.input" not in values:
         return []
     raw = raw_signal(context, of(values).how).unit
     text = Msg("Readings are multiplied by {input} · {factor} / {scale}.")
     scale = exact(values.get("chart.width") or values["amplifier.output"], raw)
     top = exact(values["amplifier.input"], context.signal.unit)
-    return [text(input=top, factor=exact(values["amplifier.factor"]), scale=scale)]
+    return [Note(text(input=top, factor=exact(values["amplifier.factor"]), scale=scale))]

@@ -4,95 +4,57 @@ import math
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from datetime import datetime
-from statistics import fmean
-from typing import ClassVar, Literal, Self
+from typing import Self
 
-from pydantic import PositiveInt, model_validator
+from pydantic import model_validator
 
 from chromtui.figures import moment
 from chromtui.formats.dates import typed_moment
 from chromtui.messages import Msg, Wording, join, thaw
-from chromtui.metrology.statistics import rsd
 from chromtui.store.clock import Stamp
 from procedures.definition import usual
 from procedures.definition.context import Context, Signal
 from procedures.definition.facts import Injection
 from procedures.definition.fields import Field, parse, quantity
-from procedures.definition.findings import Mixture, Readout, Replicates, Room
-from procedures.definition.model import PARAMETERS, Seconds
+from procedures.definition.findings import Mixture, Room
 from procedures.definition.outcome import Judgement, Row
-from procedures.doubts.coincidences import check_copied, check_repeats
-from procedures.doubts.files import check_files, check_grown, check_tables
-from procedures.doubts.peaks import check_cells, check_shape
-from procedures.doubts.times import check_stated
-from procedures.steps.base import Step
+from procedures.definition.rows import PARAMETER_NAMES, column, means, of_injection
+from procedures.definition.source import caveats
+from procedures.doubts.coincidences import copied_from, within_a_series
+from procedures.doubts.files import against_the_session
+from procedures.doubts.odd_figures import check_cells
+from procedures.doubts.peaks import odd_shape, uncertain_areas
+from procedures.doubts.tables import grown_files, left_out_text, unclear_rows
+from procedures.doubts.times import before_the_room, check_stated
+from procedures.steps.base import Series
 from procedures.steps.reading import readout
+from procedures.steps.series import simulated_peak
 from procedures.steps.series.exclusions import SUSPICIONS, check_causes, tested
-
-PARAMETER_NAMES = {
-    "retention": Msg("Retention time"),
-    "height": Msg("Peak height"),
-    "area": Msg("Peak area"),
-    "width": Msg("Width at half height"),
-}
-SYMBOLS = {"retention": "t", "height": "h", "area": "S"}
+from procedures.steps.solution.shelf_life import stale
 
 
-def column(rows: Sequence[Row], parameter: str) -> list[float]:
-    """The retained injections' values, or none unless every one of them has it."""
-    retained = [row.figures for row in rows if row.retained]
-    return [figures[parameter] for figures in retained] if all(parameter in each for each in retained) else []
-
-
-def means(rows: Sequence[Row]) -> dict[str, float]:
-    return {name: fmean(values) for name in PARAMETER_NAMES if (values := column(rows, name))}
-
-
-def acquired(rows: Sequence[Row]) -> list[datetime]:
-    """When the retained injections were made, by the vendor's files that say."""
-    sources = (row.injection.source for row in rows if row.retained)
-    stamps = (source.details.get("acquired") for source in sources if source.origin == "file")
-    return [datetime.fromisoformat(stamp).replace(tzinfo=None) for stamp in stamps if stamp]
-
-
-def scatter(rows: Sequence[Row]) -> dict[str, float]:
-    """The RSD of each parameter so far, %."""
-    return {name: rsd(values) for name in PARAMETERS if len(values := column(rows, name)) > 1}
-
-
-class Series(Step):
-    least: PositiveInt
-    most: PositiveInt = 100
-    # Why an injection may be left out: as an outlier, or only for a technical cause.
-    exclusion: Literal["outlier", "technical"] = "technical"
-    # The usual length of one chromatogram.
-    run: Seconds = 300
-
-    # When the series ended or began, for injections that the program did not witness.
-    stated_time: ClassVar[Field]
-
+class InjectionSeries(Series):
     @model_validator(mode="after")
     def _counts_agree(self) -> Self:
         if not 2 <= self.least <= self.most <= 100:
             raise ValueError(Msg("needed: 2 ≤ least ≤ most ≤ 100"))
         return self
 
-    def seconds(self, context: Context) -> float:
-        return self.least * self.run
-
     @abstractmethod
     def wanted(self, context: Context) -> set[str]:
         """The parameters that every injection must have."""
 
-    def first(self, context: Context) -> Replicates | None:
-        """The series that this one is compared with."""
-        return context.found(self.id, Replicates) if "injections" in self.grounds else None
-
     @abstractmethod
     def mixture(self, context: Context) -> Mixture | None: ...
 
-    @abstractmethod
-    def readout(self, context: Context) -> Readout: ...
+    def stale(self, context: Context, used: Stamp) -> list[Msg]:
+        return stale(context, self.mixture(context), used)
+
+    def simulated_retention(self) -> float:
+        return 0.65 * self.run
+
+    def bench(self, context: Context) -> dict[str, float]:
+        return super().bench(context) | simulated_peak.peak(context, self, self.mixture(context))
 
     def signal(self, context: Context) -> Signal:
         return readout.raw_signal(context, self.readout(context).how)
@@ -135,41 +97,28 @@ class Series(Step):
     def review(self, context: Context, out: Judgement) -> list[Row]:
         """The rows, with everything that is wrong with the series added to `out`."""
         rows = out.rows = self.rows(context, out.facts.injections)
-        numbered = Msg("Injection {n}: {text}")
-        for row in rows:
-            injection = row.injection
-            if injection.excluded:
-                continue
-            if injection.source.fault:
-                out.problems.append(numbered(n=injection.number, text=thaw(injection.source.fault)))
-            elif lacking := sorted(self.wanted(context) - row.figures.keys()):
-                text = Msg("no value for “{what}” ({key}).", key=lacking[0])
-                out.problems.append(numbered(n=injection.number, text=text(what=PARAMETER_NAMES[lacking[0]])))
-            out.warnings += [numbered(n=injection.number, text=remark) for remark in _remarks(row)]
-            if row.figures and "uncertain" in injection.source.details.get("flags", ()) and injection.is_ours:
-                text = Msg("the area depends much on where the peak's bounds are put. Look at the peak.")
-                out.doubt("uncertain", numbered(n=injection.number, text=text), "area", injection.number)
         earlier = first.rows if (first := self.first(context)) else []
-        whose = {row.injection.source.details.get("figures") for row in (*earlier, *rows) if row.retained}
-        if whose >= {"ours", "vendor"}:
-            text = Msg(
-                "Some figures are chromtui's and some the vendor's. They differ a little, which distorts the result."
-            )
-            out.warnings.append(text)
-        if len({row.injection.source.trigger for row in rows if row.retained} - {""}) > 1:
-            text = Msg("The runs were started in different ways, which alone can scatter their retention times.")
-            out.warnings.append(text)
+        out.problems += self._unusable_injections(context, rows)
+        out.warnings += _warnings(rows, earlier)
+        out.doubts += uncertain_areas(rows)
         check_causes(out, self.exclusion == "outlier")
-        check_tables(out)
-        check_grown(out)
+        out.doubts += [*unclear_rows(rows), *grown_files(rows)]
         check_cells(out, self.row_fields(context), earlier)
-        check_shape(out, means(rows))
-        check_repeats(out)
-        check_copied(out, earlier)
-        self._check_dates(context, out)
+        out.doubts += [*odd_shape(means(rows)), *within_a_series(rows), *copied_from(rows, earlier)]
+        self._check_files(context, out)
+        self._check_stated_time(context, out)
         if not out.facts.closing or not self.least <= out.retained <= self.most:
-            out.problems.append(self.progress(out.retained))
+            out.progress = self.progress(out.retained)
+            out.problems.append(out.progress)
         return rows
+
+    def _unusable_injections(self, context: Context, rows: Sequence[Row]) -> Iterator[Wording]:
+        for injection, figures in ((row.injection, row.figures) for row in rows if not row.injection.excluded):
+            if injection.source.fault:
+                yield of_injection(injection.number, thaw(injection.source.fault))
+            elif lacking := sorted(self.wanted(context) - figures.keys()):
+                text = Msg("no value for “{what}” ({key}).", what=PARAMETER_NAMES[lacking[0]], key=lacking[0])
+                yield of_injection(injection.number, text)
 
     def progress(self, count: int) -> Msg:
         if count < self.least:
@@ -181,9 +130,8 @@ class Series(Step):
         return text(n=count, least=self.least, most=self.most)
 
     def asks_time(self, context: Context, outcome: Judgement) -> bool:
-        """Only where a wait depends on it and the program did not see it."""
         witnessed = all(injection.source.origin == "live" for injection in outcome.facts.injections)
-        paired = self.kind == "stability" or context.resting_on(self.id, "stability")
+        paired = self.is_later or context.resting_on(self.id, "stability")
         return bool(paired) and not witnessed
 
     def too_early(self, context: Context, when: datetime) -> list[Msg]:
@@ -195,22 +143,25 @@ class Series(Step):
         moments = [room.at] if room and room.at else []
         return [text(at=moment(at)) for at in moments if when < at.replace(second=0, microsecond=0)]
 
-    def _check_dates(self, context: Context, out: Judgement) -> None:
+    def _check_files(self, context: Context, out: Judgement) -> None:
         times, mixture, first = self.times(out), self.mixture(context), self.first(context)
         dose = first.dose.volume if first else out.values.get("volume")
+        liquid_dose = None if mixture and mixture.gas else dose
         sources = [row.injection.source for row in out.rows if row.retained]
-        check_files(context, out, sources, times[0].at if times else None, None if mixture and mixture.gas else dose)
-        if not times:
+        out.doubts += against_the_session(context, sources, times[0].at if times else None, liquid_dose)
+        out.warnings += caveats(sources)
+
+    def _check_stated_time(self, context: Context, out: Judgement) -> None:
+        closing, key = out.facts.closing, self.stated_time.key
+        if not closing or not closing.stated:
             return
-        when = times[0].at
-        if not (closing := out.facts.closing) or not closing.stated:
-            return
-        check_stated(out, self.stated_time.key, typed_moment(closing.stated), closing.stamp, closing.in_record)
+        check_stated(out, key, typed_moment(closing.stated), closing.stamp, closing.in_record)
+        when = self.times(out)[0].at
         # A record may note the room later on the same day; the screens refuse even that.
-        if found := self.too_early(context, when.replace(hour=23, minute=59, second=59)):
-            out.problems.append(join(": ", [moment(when), found[0]]))
-        elif found := self.too_early(context, when):
-            out.doubt("before-room", join(": ", [moment(when), found[0]]), self.stated_time.key)
+        if complaints := self.too_early(context, when.replace(hour=23, minute=59, second=59)):
+            out.problems.append(join(": ", [moment(when), complaints[0]]))
+        elif complaints := self.too_early(context, when):
+            out.doubts.append(before_the_room(key, when, complaints[0]))
 
     def marks(self, out: Judgement) -> list[object]:
         files = [row.injection.source.details["fingerprint"] for row in out.rows if row.injection.has_chromatogram]
@@ -251,6 +202,18 @@ class Series(Step):
 
 def _is_long(value: float) -> bool:
     return not math.isclose(float(f"{value:.3e}"), value)
+
+
+def _warnings(rows: Sequence[Row], earlier: Sequence[Row]) -> Iterator[Wording]:
+    for row in (row for row in rows if not row.injection.excluded):
+        yield from (of_injection(row.injection.number, remark) for remark in _remarks(row))
+    whose = {row.injection.source.details.get("figures") for row in (*earlier, *rows) if row.retained}
+    if whose >= {"ours", "vendor"}:
+        yield Msg("Some figures are chromtui's and some the vendor's. They differ a little, which distorts the result.")
+    if len({row.injection.source.trigger for row in rows if row.retained} - {""}) > 1:
+        yield Msg("The runs were started in different ways, which alone can scatter their retention times.")
+    left_out = (each for row in rows for each in row.injection.source.details.get("left_out", ()))
+    yield from (left_out_text(each) for each in left_out if not each["unclear"])
 
 
 def _remarks(row: Row) -> Iterator[Wording]:

@@ -6,6 +6,7 @@ from chromtui.messages import Msg
 from chromtui.metrology.statistics import grubbs
 from procedures.definition.outcome import Judgement, Row
 from procedures.definition.resolution import resolution
+from procedures.doubts.tables import excluded_without_cause, no_outlier
 
 SUSPICIONS = {
     "straggler": Msg("a straggler (Grubbs, 5 %)"),
@@ -38,24 +39,14 @@ def tested(rows: Sequence[Row], parameters: set[str]) -> list[Row]:
     return [found.get(n, row) for n, row in enumerate(rows)]
 
 
-def unsupported(rows: Sequence[Row]) -> list[int]:
-    """The numbers of the excluded injections that gave figures and are no outliers."""
-    return [row.injection.number for row in rows if row.injection.excluded and row.figures and not row.suspicion]
-
-
 def check_causes(out: Judgement, outliers_allowed: bool) -> None:
     for row in out.rows:
         number, cause = row.injection.number, row.injection.cause
         if not row.injection.excluded or not row.figures or cause == "technical":
             continue
-        if not outliers_allowed:
-            why = Msg("this document lets none be dropped as an outlier")
-        elif not row.suspicion:
-            why = Msg("by Grubbs' test it is no outlier")
-        else:
+        if outliers_allowed and row.suspicion:
             continue
-        text = Msg("Injection {n} is excluded, but {why}. Only a technical fault can be the cause.")(n=number, why=why)
         if cause == "outlier":
-            out.problems.append(text)
+            out.problems.append(no_outlier(number, outliers_allowed))
         else:
-            out.doubt("exclusion", text, injection=number)
+            out.doubts.append(excluded_without_cause(number, outliers_allowed))

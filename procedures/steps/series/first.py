@@ -1,30 +1,39 @@
 """The first series of injections, and its scatter."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
+from datetime import datetime
 from statistics import fmean
 from typing import Any
 
 from chromtui.figures import Figure, exact
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.formulas import split_ratio
-from chromtui.metrology.statistics import deviation, grubbs, within
+from chromtui.metrology.statistics import deviation, within
 from procedures.definition import usual
+from procedures.definition.characteristics import RSD
 from procedures.definition.context import Context
 from procedures.definition.doubt import Doubt
 from procedures.definition.fields import Field, Readings, Values, parse, quantity, stated_time
-from procedures.definition.findings import Dose, Mixture, Readout, Replicates
+from procedures.definition.findings import Dose, Mixture, Readout, Replicates, Room
 from procedures.definition.model import PARAMETERS, Parameters, Volume, When
-from procedures.definition.outcome import Judgement, Row
-from procedures.definition.result import LABELS, Result
-from procedures.doubts.coincidences import resolution
-from procedures.doubts.times import check_against_room
+from procedures.definition.outcome import Judgement
+from procedures.definition.result import Characteristic, Formula, Working
+from procedures.definition.rows import SYMBOLS, column, means, scatter
+from procedures.doubts.coincidences import last_digit_share
+from procedures.doubts.odd_figures import deciding_injection
+from procedures.doubts.times import against_the_room
 from procedures.steps.reading import readout
-from procedures.steps.series.common import SYMBOLS, Series, column, means, scatter
-from procedures.steps.solution.report import stale
+from procedures.steps.series.common import InjectionSeries
+from procedures.steps.solution.shelf_life import stale
+
+_RSD = Formula(
+    "σ = 100·s/x̄, s = √(Σ(xi − x̄)²/(n − 1))",
+    "sigma = s / overline(x) dot 100, quad s = sqrt((sum_(i=1)^n (x_i - overline(x))^2) / (n - 1))",
+)
 
 
-class Injections(Series):
+class Injections(InjectionSeries):
     parameters: Parameters = ["retention", "area"]
     # Where the scatter is judged; elsewhere the injections serve the detection limit alone.
     rsd_when: list[When] = []
@@ -35,13 +44,15 @@ class Injections(Series):
     analog: bool = False
 
     grounds = ("conditions", "solution", "settle")
+    topic = "scatter"
+    faults = ("scatter", "bad-injection")
     stated_time = stated_time("finished", Msg("The series ended at"))
 
     def cases(self) -> list[When]:
         return [*self.when, *self.rsd_when]
 
-    def judges(self) -> list[tuple[str, ...]]:
-        return [tuple(f"rsd_{parameter}" for parameter in self.parameters)]
+    def characteristics(self) -> list[Characteristic]:
+        return [RSD[parameter] for parameter in self.parameters]
 
     def wanted_limits(self, context: Context) -> list[tuple[str, ...]]:
         return self.judges() if context.matches(self.rsd_when) else []
@@ -54,6 +65,13 @@ class Injections(Series):
     def readout(self, context: Context) -> Readout:
         values = context.facts.of(self.id).values or {}
         return readout.of(parse(self.fields(context, values), values).values if self.analog else {})
+
+    def first(self, context: Context) -> None:
+        return None
+
+    @property
+    def form_instruction(self) -> Wording:
+        return Msg("First say how the sample is injected.")
 
     def mixture(self, context: Context) -> Mixture | None:
         return context.found(self.id, Mixture)
@@ -112,7 +130,7 @@ class Injections(Series):
                 mixture = replace(mixture, made=times[0])
             out.problems += stale(context, mixture, times[-1])
             if out.facts.closing:
-                check_against_room(context, self.id, out, times[-1].at, sum(column(rows, "retention")))
+                out.doubts += self._against_the_room(context, out, times[-1].at)
         liquid = mixture and not mixture.gas
         if self.dose and liquid and not out.impossible and not within(out.values["volume"], (self.dose, self.dose)):
             out.problems.append(Msg("The dose must be {x}.", x=exact(self.dose * 1e3, "µL")))
@@ -123,42 +141,42 @@ class Injections(Series):
         end, limits = times[-1] if times and out.facts.closing else None, mixture.limits if mixture else {}
         return Replicates(mixture, dose, readout.of(values), rows, means(rows), end, limits=limits)
 
+    def _against_the_room(self, context: Context, out: Judgement, ended: datetime) -> Iterator[Doubt]:
+        room = context.found(self.id, Room)
+        # A demonstration runs faster than the clock.
+        if room and room.at and not context.demo:
+            running = sum(column(out.rows, "retention"))
+            yield from against_the_room(out.facts, room.at, ended, running, self._baselines_before(context))
+
+    def _baselines_before(self, context: Context) -> float:
+        """Settling may well begin before the room is measured, so only the records of the zero signal count."""
+        earlier = list(context.plan.values())[: list(context.plan).index(self.id)]
+        room = max((n for n, step in enumerate(earlier) if step.kind == "conditions"), default=0)
+        return sum(step.seconds for step in earlier[room:] if step.kind == "baseline")
+
     def _judge_scatter(self, context: Context, out: Judgement) -> None:
-        rows, limits = out.rows, context.limits(self.id)
-        over = any(value > limits.get(f"rsd_{name}", value) for name, value in scatter(rows).items())
-        if over and not self.wanted_limits(context):
-            text = Msg("The RSD is over its limit, but the document does not judge it at this verification.")
-            out.warnings.append(text)
-        for group in self.wanted_limits(context):
-            if limits.keys().isdisjoint(group) and not self.awaits_limits(context, group):
-                out.problems.append(Msg("No limit of RSD is entered."))
-            for name, value in scatter(rows).items():
-                if name in self.parameters:
-                    limit = limits.get(f"rsd_{name}")
-                    working = _working(context, name, column(rows, name))
-                    # Figures rounded coarsely may honestly show no scatter.
-                    rounded = resolution(rows, name) > (limit or 0) / 30
-                    out.results.append(
-                        Result(f"rsd_{name}", value, "%", limit, working=working, may_be_far_inside=rounded)
-                    )
-                    if out.facts.closing and out.results[-1].passed is False:
-                        out.doubts += _deciding(rows, name, limit or 0)
+        limits, found = context.limits(self.id), scatter(out.rows)
+        if not self.wanted_limits(context):
+            if any(value > limits.get(RSD[name].name, value) for name, value in found.items()):
+                text = Msg("The RSD is over its limit, but the document does not judge it at this verification.")
+                out.warnings.append(text)
+            return
+        (group,) = self.judges()
+        if limits.keys().isdisjoint(group) and not context.awaits_limits(self.id, group):
+            out.problems.append(Msg("No limit of RSD is entered."))
+        for name in (name for name in found if name in self.parameters):
+            # Figures rounded coarsely may honestly show no scatter.
+            coarse = last_digit_share(out.rows, name) > limits.get(RSD[name].name, 0) / 30
+            characteristic = replace(RSD[name], too_good=None) if coarse else RSD[name]
+            working = _working(context, name, column(out.rows, name))
+            out.results.append(result := self.hold(context, characteristic, found[name], working=working))
+            if out.facts.closing:
+                out.doubts += deciding_injection(out.rows, name, result)
 
 
-def _deciding(rows: Sequence[Row], name: str, limit: float) -> list[Doubt]:
-    """One mistyped digit must not make an instrument unfit."""
-    retained = [row for row in rows if row.retained]
-    if (test := grubbs(column(retained, name))) and not (row := retained.pop(test[0])).injection.has_chromatogram:
-        text = Msg("Injection {n} alone puts “{what}” over its limit. Check that it is typed right.")(
-            n=row.injection.number, what=LABELS[f"rsd_{name}"]
-        )
-        if scatter(retained)[name] <= limit:
-            return [Doubt("deciding", text, name, row.injection.number)]
-    return []
-
-
-def _working(context: Context, name: str, values: list[float]) -> Wording:
+def _working(context: Context, name: str, values: list[float]) -> Working:
     unit = context.signal.units(name)[0]
     mean = Figure(fmean(values), unit, 5).scaled()
     spread = Figure(deviation(values), unit, 4).to(mean.unit)
-    return join("", [f"100·s/{SYMBOLS[name]} = 100 · ", spread, " / ", mean, f", n = {len(values)}"])
+    inputs = join("", ["100 · ", spread, " / ", mean, f", n = {len(values)}"])
+    return Working(inputs, _RSD, lead=f"100·s/{SYMBOLS[name]} = ")

@@ -7,11 +7,12 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator
 
-from chromtui.figures import exact, span
+from chromtui.figures import exact, from_to, span
 from chromtui.messages import Msg, UserError, Wording, join
 from chromtui.metrology import planner
 from chromtui.metrology.statistics import at_most, within
 from procedures.definition.context import Context
+from procedures.definition.facts import StepFacts
 from procedures.definition.fields import Field, Readings, Values, choice, parse, peek, quantity, stated_time, yes_no
 from procedures.definition.findings import Mixture, Replicates
 from procedures.definition.model import (
@@ -26,7 +27,7 @@ from procedures.definition.model import (
     Substance,
     ascending,
 )
-from procedures.doubts.magnitudes import from_to
+from procedures.definition.outcome import Advice
 from procedures.steps.base import Step
 from procedures.steps.solution import recipe, report
 from procedures.steps.solution.report import strength
@@ -57,6 +58,16 @@ class SolutionForm(Step):
     stock_keeps: Seconds | None = None
 
     grounds = ("conditions",)
+    gives_limits = "derived"
+    makes_mixture = True
+
+    @property
+    def between_series(self) -> bool:
+        return self.later
+
+    def material(self, facts: StepFacts) -> tuple[str, str]:
+        values = facts.values or {}
+        return values.get("substance", ""), values.get("source", "")
 
     def read_kinds(self) -> tuple[str, ...]:
         return ("injections", "solution", "wait") if self.later else ()
@@ -177,7 +188,7 @@ class SolutionForm(Step):
             elif step.aliquot >= step.flask.volume:
                 yield key, Msg("must be less than the flask holds")
 
-    def advice(self, context: Context, values: Values) -> list[Wording]:
+    def advice(self, context: Context, values: Values) -> list[Advice]:
         if values.get("same") == "yes":
             return []
         _, substance, source = self._choices(context, values)
@@ -185,16 +196,16 @@ class SolutionForm(Step):
         request = self._request(context, values)
         if request is None:
             then = Msg("Enter the certificate to get a recipe.")
-            return [Msg("Needed: {x}. {then}", x=target, then="" if source == "gas" else then)]
-        advice: list[Wording] = []
+            return [Advice(Msg("Needed: {x}. {then}", x=target, then="" if source == "gas" else then))]
+        advice: list[Advice] = []
         if (printed := substance.printed) and source == substance.source:
             gives = request.content * printed.dilution * (printed.mass / 100 / printed.flask if printed.mass else 1)
             if not within(gives, substance.range):
-                text = Msg("! The printed recipe{mass} gives {c} here, outside the range.")
+                text = Msg("The printed recipe{mass} gives {c} here, outside the range.")
                 mass = join("", [" (", exact(printed.mass * 1e3, "mg"), ")"]) if printed.mass else ""
-                advice.append(text(c=strength(gives), mass=mass))
+                advice.append(Advice(text(c=strength(gives), mass=mass), warns=True))
         if proposal := planner.plan(request):
             text = Msg("Recipe for {range}: {steps}")
-            return [text(range=target, steps=report.recipe(proposal)), *advice]
-        text = Msg("! Pour nothing yet: this material and glassware cannot give {range} within the allowed error.")
-        return [text(range=target), *advice]
+            return [Advice(text(range=target, steps=report.recipe(proposal))), *advice]
+        text = Msg("Pour nothing yet: this material and glassware cannot give {range} within the allowed error.")
+        return [Advice(text(range=target), warns=True), *advice]

@@ -4,27 +4,28 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from chromtui.figures import Figure, exact
+from chromtui.figures import Figure, exact, from_to
 from chromtui.messages import Msg, Wording
 from chromtui.metrology.formulas import gas_concentration
 from chromtui.metrology.glassware import Glass
 from chromtui.metrology.statistics import at_least, at_most, within
 from chromtui.store.clock import Stamp
 from procedures.definition import usual
+from procedures.definition.characteristics import CONCENTRATION, SOLUTION_ERROR, SOLUTION_UNCERTAINTY
 from procedures.definition.context import Context
 from procedures.definition.fields import Field, Range, Readings
 from procedures.definition.findings import Mixture, Room
 from procedures.definition.model import Substance
 from procedures.definition.outcome import Judgement
-from procedures.definition.result import Result
-from procedures.doubts.magnitudes import from_to, weigh
+from procedures.definition.result import Formula, Result, Side, Working
+from procedures.doubts.magnitudes import weigh
+from procedures.doubts.solutions import far_from_advice, other_material
 from procedures.doubts.times import check_stated
 from procedures.steps.solution import recipe, report
 from procedures.steps.solution.form import SolutionForm
-from procedures.steps.solution.report import stale
+from procedures.steps.solution.shelf_life import stale
 
-# A range that only advises may be missed, but one slip in the recipe misses it by more than this.
-_OFF_ADVICE = 2
+_OF_A_GAS = Formula("C = x·p·M/(R·T)", "C = (x dot p dot M) / (R dot T)")
 _SAME = Msg("The second series is taken at the first one's concentration.")
 _ATTESTED = Msg("The verifier attests the solution's conditioning and age.")
 
@@ -33,13 +34,13 @@ class ControlSolution(SolutionForm):
     def judge(self, context: Context, out: Judgement) -> Mixture | None:
         mixture = self._reuse(context, out) if out.values.get("same") else self._make(context, out)
         if out.facts.from_record and mixture and not (mixture.gas or mixture.made):
-            out.notes.append(_ATTESTED)
+            out.note(_ATTESTED, printed=False)
         return mixture and replace(mixture, later=self.later, reused=bool(out.values.get("same")))
 
     def _reuse(self, context: Context, out: Judgement) -> Mixture | None:
         mixture = self.earlier(context)
         out.judged = mixture is not None
-        out.notes.append(_SAME)
+        out.note(_SAME)
         if mixture and out.facts.updated and not out.facts.from_record:
             out.problems += stale(context, mixture, out.facts.updated)
         return mixture
@@ -47,7 +48,7 @@ class ControlSolution(SolutionForm):
     def _make(self, context: Context, out: Judgement) -> Mixture | None:
         substance = context.substance(out.values["substance"])
         gas = out.values["source"] == "gas"
-        concentration = self._gas(context, out, substance) if gas else self._liquid(out, substance)
+        concentration = self._gas(context, out, substance) if gas else self._liquid(context, out, substance)
         if concentration is None:
             return None
         self._check_material(out, substance)
@@ -66,10 +67,7 @@ class ControlSolution(SolutionForm):
         if f"{source}.absolute_error" in values:
             relative = next(field for field in out.fields if field.key == f"{source}.error")
             weigh(out, replace(relative, key=f"{source}.absolute_error"), recipe.certified_value(values)[1])
-        if source != substance.source and "content" in substance.plausible:
-            text = Msg("The document starts from another reference material: {wanted} ({why}).")
-            why = substance.plausible["content"].why
-            out.doubt("other-material", text(wanted=recipe.SOURCES[substance.source], why=why), "source")
+        out.doubts += other_material("source", source, substance, recipe.SOURCES[substance.source])
         for field in out.fields:
             if isinstance(glass := values.get(field.key), Glass):
                 label = Msg("Tolerance of {name}", name=glass.name)
@@ -79,21 +77,22 @@ class ControlSolution(SolutionForm):
     def _check_concentration(self, out: Judgement, substance: Substance, concentration: float) -> None:
         def outside(bounds: Range) -> Msg:
             missed = bounds[concentration > bounds[1]]
-            shown = Result("concentration", concentration, "g/cm3", missed, floor=concentration < bounds[0])
+            side: Side = "at-least" if concentration < bounds[0] else "at-most"
+            # Held to the bound that it misses, it is shown with enough digits to see that.
+            shown = Result(replace(CONCENTRATION, side=side), concentration, missed)
             text = Msg("The figures give {c}, which is outside the range {range}.")
             return text(c=shown.figures()[0].to("mg/dm3"), range=from_to((1e6 * bounds[0], 1e6 * bounds[1]), "mg/dm3"))
 
-        low, high = substance.range
         if self.bounds and out.values["source"] != "gas" and not within(concentration, self.bounds):
             out.problems.append(outside(self.bounds))
         elif within(concentration, substance.range):
             return
         elif self.binding:
             out.problems.append(outside(substance.range))
-        elif within(concentration, (low / _OFF_ADVICE, high * _OFF_ADVICE)):
-            out.warnings.append(outside(substance.range))
+        elif doubts := list(far_from_advice(concentration, substance.range, outside(substance.range))):
+            out.doubts += doubts
         else:
-            out.doubt("concentration", outside(substance.range))
+            out.warnings.append(outside(substance.range))
 
     def _gas(self, context: Context, out: Judgement, substance: Substance) -> float | None:
         fraction, error = recipe.certified_value(out.values)
@@ -106,20 +105,21 @@ class ControlSolution(SolutionForm):
             text = Msg("The mixture must be certified to {limit} or better.")
             out.problems.append(text(limit=exact(self.largest_gas_error, "%")))
         concentration = gas_concentration(fraction, substance.molar_mass, temperature, pressure)
-        working = Msg("C = x·p·M/(R·T), x = {x}, p = {p}, M = {m} g/mol, t = {t}")(
+        inputs = Msg("x = {x}, p = {p}, M = {m} g/mol, t = {t}")(
             x=exact(fraction, "%"), p=exact(pressure, "kPa"), m=exact(substance.molar_mass), t=exact(temperature, "°C")
         )
-        out.results.append(Result("concentration", concentration, "g/cm3", working=working, qualifier=substance.name))
+        working = Working(inputs, _OF_A_GAS, lead=f"{_OF_A_GAS.plain}, ")
+        out.results.append(Result(CONCENTRATION, concentration, working=working, qualifier=substance.name))
         return concentration
 
-    def _liquid(self, out: Judgement, substance: Substance) -> float:
+    def _liquid(self, context: Context, out: Judgement, substance: Substance) -> float:
         solution, name = recipe.prepared(out.values, self.balance_readings), substance.name
         arithmetic, limits, deviations = report.workings(solution)
-        error = Result("solution_error", solution.error, "%", self.largest_error, working=limits, of_instrument=False)
+        error = self.hold(context, SOLUTION_ERROR, solution.error, limit=self.largest_error, working=Working(limits))
         out.results += [
-            Result("concentration", solution.concentration, "g/cm3", working=arithmetic, qualifier=name),
+            Result(CONCENTRATION, solution.concentration, working=Working(arithmetic), qualifier=name),
             error,
-            Result("solution_uncertainty", solution.uncertainty, "%", working=deviations),
+            Result(SOLUTION_UNCERTAINTY, solution.uncertainty, working=Working(deviations)),
         ]
         out.tables.append(report.budget(solution))
         made = out.facts.entered

@@ -3,12 +3,9 @@
 import math
 from datetime import date
 
-from chromtui.figures import Figure, exact, moment, span
+from chromtui.figures import Figure, exact, moment
 from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.solution import Solution
-from chromtui.store.clock import Stamp
-from procedures.definition.context import Context
-from procedures.definition.findings import Mixture
 from procedures.definition.model import Substance
 from procedures.definition.outcome import Table
 
@@ -50,15 +47,6 @@ def budget(solution: Solution) -> Table:
     heading = [Msg("Source"), Msg("Limit, %"), "u, %", Msg("Share, %")]
     rows = [[source, Figure(limit), Figure(u), math.floor(100 * u**2 / total + 0.5)] for source, limit, u in parts]
     return Table(Msg("Uncertainty budget"), heading, rows)
-
-
-def stale(context: Context, mixture: Mixture | None, used: Stamp) -> list[Msg]:
-    """The complaint, if the solution is past its shelf life when it is used."""
-    # A demonstration's clock runs fast only in its waits, so its solutions have no age.
-    if not (mixture and mixture.made and mixture.keeps) or context.demo:
-        return []
-    text = Msg("The solution is more than {age} old. Prepare a fresh one.")
-    return [text(age=span(mixture.keeps))] if used.since(mixture.made) > mixture.keeps else []
 
 
 def label(substance: Substance, solution: Solution, day: date | None) -> Wording:

@@ -10,13 +10,12 @@ from textual.app import ComposeResult
 from textual.containers import Vertical
 
 from chromtui.formats.dates import typed_moment
-from chromtui.messages import Msg, Wording, join, say
+from chromtui.messages import Msg, Wording, join
 from procedures.definition.doubt import Doubt
 from procedures.definition.entries.unattended import RoomLogged
 from procedures.definition.fields import Values
+from procedures.definition.room import logged_room_problems
 from procedures.steps.base import Step
-from procedures.steps.preliminary.conditions import logged_room_problems
-from procedures.steps.waits import Timed
 from procedures.verdict.outcome import Outcome
 from screens.shell.app import Action, Chromtui
 from screens.shell.keys import bind
@@ -158,9 +157,9 @@ class StepPane(Pane[T]):
         return lines + (clipped(paragraphs([mode], width, FAINT), 2 if low else 4, width) if mode else [])
 
     def remarks(self, width: int) -> Lines:
-        outcomes, beside = self.outcomes, {say(each.text) for each in self.slips if self.beside_a_field(each)}
+        outcomes, beside = self.outcomes, [each.text for each in self.slips if self.beside_a_field(each)]
         return [
-            *flagged((text for outcome in outcomes for text in outcome.problems if say(text) not in beside), width),
+            *flagged((text for outcome in outcomes for text in outcome.problems if text not in beside), width),
             *flagged((doubt.text for doubt in self.open_doubts if not self.beside_a_field(doubt)), width, CAUTION, "?"),
             *flagged((text for outcome in outcomes for text in outcome.warnings), width, CAUTION),
         ]
@@ -196,7 +195,7 @@ class StepPane(Pane[T]):
         before = [
             each
             for each in walk[: walk.index(self.outcome)]
-            if each.judged and (self._stated(each) or not isinstance(each.step, Timed))
+            if each.judged and (self._stated(each) or not each.step.as_timed)
         ][-1:]
         return any(map(self._stated, before))
 

@@ -13,11 +13,11 @@ from chromtui.messages import Msg, join, language, say
 from procedures.definition.fields import Values
 from procedures.intake import upkeep
 from procedures.paperwork import exports
-from procedures.paperwork.causes import usual_causes
 from procedures.paperwork.instrument.scope import overall
 from procedures.paperwork.protocol import signing
 from procedures.paperwork.protocol.closing import write_protocol
 from procedures.session.summary import VERDICTS
+from procedures.verdict.usual_causes import usual_causes
 from screens.dialogs.form import fill, with_reason
 from screens.office.exports import open_exports
 from screens.office.saving import WRITTEN, write
@@ -70,7 +70,7 @@ class ConclusionPane(Pane[None]):
         rows = [
             results.result_row(result, name, last)
             for name, result in assessment.results.items()
-            if result.of_instrument and (result.limit is not None or name == "noise")
+            if result.of.of_instrument and (result.limit is not None or result.of.steady)
         ]
         if last and rows:
             rows.insert(0, [*[""] * 5, plain(moment(last.day), FAINT)])

@@ -9,12 +9,11 @@ from pathlib import Path
 from textual.app import ComposeResult
 from textual.containers import VerticalScroll
 
-from chromtui.messages import Msg, UserError, Wording, marked, say
+from chromtui.messages import Msg, UserError, marked
 from procedures.definition.doubt import Doubt
 from procedures.definition.fields import Field, Values, parse, peek
+from procedures.definition.outcome import Advice
 from procedures.intake import recording
-from procedures.steps.series.common import Series
-from procedures.steps.waits import Timed
 from procedures.verdict.outcome import Outcome
 from screens.dialogs.form import with_reason
 from screens.dialogs.stopwatch import Stopwatch
@@ -32,7 +31,6 @@ from screens.workbench.moment import WHEN, as_text, placed
 from screens.workbench.panes.base import StepPane, T
 from screens.workbench.results import table_lines
 
-_SET_UP = Msg("First say how the sample is injected.")
 _UNFIT = Msg("With this the instrument is unfit, and the verification ends. Check for a slip of the pen.")
 
 
@@ -51,11 +49,11 @@ class EntryPane(StepPane[T]):
 
     form: Form | None = None
     _tried = False
-    _previewed: tuple[Values, list[Outcome], list[Wording]] | None = None
+    _previewed: tuple[Values, list[Outcome], list[Advice]] | None = None
 
     @property
     def has_form(self) -> bool:
-        return not self.closed and not isinstance(self.step, Timed)
+        return not self.closed and not self.step.as_timed
 
     def shape(self) -> object:
         return self.has_form, self.outcome.facts.values, self.outcome.facts.attempt
@@ -95,7 +93,7 @@ class EntryPane(StepPane[T]):
     @property
     def _has_time(self) -> bool:
         """A series is timed when it is closed, and a record may have stated a time of its own."""
-        return not isinstance(self.step, Series) and "at" not in (self.earlier or {})
+        return not self.step.as_series and "at" not in (self.earlier or {})
 
     def _fields(self, values: Values) -> list[Field]:
         return [*self.step.fields(self.session.context, _own(values)), *[WHEN] * self._has_time]
@@ -138,9 +136,9 @@ class EntryPane(StepPane[T]):
         return [*(paragraphs(columns(rows), width) if not tables else tables[1:]), *notes]
 
     def instruction(self) -> object:
-        return _SET_UP if self.step.kind == "injections" else self.step.instruction
+        return self.step.form_instruction
 
-    def _preview(self) -> tuple[list[Outcome], list[Wording]]:
+    def _preview(self) -> tuple[list[Outcome], list[Advice]]:
         assert self.form
         values = self.form.answers.values
         if not self._previewed or values != self._previewed[0]:
@@ -150,7 +148,7 @@ class EntryPane(StepPane[T]):
             if shown and unready and self.outcome.facts.values is None:
                 # What is merely not typed yet is no fault.
                 shown = [_about(each, values) for each in shown]
-            if isinstance(self.step, Series):
+            if self.step.as_series:
                 # A series' own problems come after its set-up.
                 whole = outcomes[0]
                 doubts, impossible = (
@@ -164,14 +162,14 @@ class EntryPane(StepPane[T]):
     @property
     def outcomes(self) -> list[Outcome]:
         """As of the last pause in the typing."""
-        entered, corrects = super().outcomes, self.earlier is not None and not isinstance(self.step, Series)
+        entered, corrects = super().outcomes, self.earlier is not None and not self.step.as_series
         if not self.form or not self._previewed or (corrects and self._previewed[0] == self._untouched):
             return entered
         return self._previewed[1] or [Outcome(each.facts, step=each.step) for each in entered]
 
     def remarks(self, width: int) -> Lines:
         advice = self._previewed[2] if self._previewed else []
-        said = [each for text in advice for each in wrap(text, width, CAUTION if say(text).startswith("!") else "cyan")]
+        said = [each for text in advice for each in wrap(text, width, CAUTION if text.warns else "cyan")]
         return [*super().remarks(width), *said]
 
     def _findings(self, width: int) -> Lines:
@@ -209,7 +207,7 @@ class EntryPane(StepPane[T]):
             return [Action(NEXT, self.desk.advance)]
         if not self.form:
             return [Action(NEXT, self.desk.advance), self.repeat_action()]
-        if self.outcome.facts.values is None or isinstance(self.step, Series):
+        if self.outcome.facts.values is None or self.step.as_series:
             return [Action(CONFIRM, self.confirm)]
         stands = not self.touched and not self.outcome.problems
         return [Action(NEXT, self.desk.advance) if stands else Action(CONFIRM, self.confirm), self.repeat_action()]
@@ -232,7 +230,7 @@ class EntryPane(StepPane[T]):
     async def confirm(self) -> None:
         form, step = self.form, self.step
         assert form
-        if isinstance(step, Series) and self.earlier is not None and not self.touched and self.outcome.judged:
+        if step.as_series and self.earlier is not None and not self.touched and self.outcome.judged:
             await self.desk.show(step)
             return
         self._tried, self._previewed = True, None
@@ -257,7 +255,7 @@ class EntryPane(StepPane[T]):
         for doubt in (each for each in self.session.assessment.open_doubts if each.id in reasons):
             await self.app.work(self.session.confirm, doubt.id, reasons[doubt.id])
         await self.app.work(self.desk.remember, form.answers.fields, values)
-        await (self.desk.show(step) if isinstance(step, Series) else self._leave())
+        await (self.desk.show(step) if step.as_series else self._leave())
 
     @property
     def _at(self) -> datetime | None:

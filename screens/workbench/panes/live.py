@@ -1,20 +1,16 @@
 """A recording as it goes: its state, its current value, a plot that grows, and a baseline's figures so far."""
 
 import time
-from contextlib import suppress
 
 import numpy as np
 
-from chromtui.analysis.drift import measure_drift
-from chromtui.analysis.noise import measure_noise
 from chromtui.figures import Figure
-from chromtui.messages import Msg, UserError
+from chromtui.messages import Msg
 from chromtui.trace import Array, Trace
 from procedures.definition.context import Context
 from procedures.definition.result import Result
 from procedures.intake.live import Live
-from procedures.steps.baseline.judging import Baseline
-from procedures.steps.baseline.methods import Stretch
+from procedures.steps.base import Measured
 from screens.text import CAUTION, Lines, clock, line, paragraphs, plain, progress, when
 from screens.widgets.plot import Chart
 from screens.workbench.results import flagged
@@ -72,27 +68,13 @@ class LiveView:
             self._samples[:, self._count : end], self._count = new, end
         return bool(samples)
 
-    def judge(self, step: Baseline, context: Context) -> None:
-        """By the document's own methods on what there is of their stretches, with only a little of a core."""
+    def judge(self, step: Measured, context: Context) -> None:
+        """What the recording gives so far, with only a little of a core."""
         trace = self.chart.traces[0] if self.chart and self.chart.growing else None
         if time.monotonic() < self._judge_at or not trace or trace.unit != context.signal.unit or self.feed.behind:
             return
-        began, limits, running = time.thread_time(), context.limits(step.id), []
-
-        def part(rule: Stretch) -> Trace:
-            start, end = rule.of(trace)
-            return trace.between(start, end) if trace.time[-1] - start > _LEAST_STRETCH_S else trace
-
-        with suppress(UserError):
-            window = step.recording(context).duration / 100 if step.noise.method == "sigma" else None
-            noise = measure_noise(part(step.noise), step.noise.method, window).value
-            running.append(Result("noise", noise, context.signal.unit, limits.get("noise")))
-        # A method that needs the whole hour gives way to the slope until then.
-        for rule in (step.drift, step.drift.model_copy(update={"method": "slope"})) if step.drift else ():
-            with suppress(UserError):
-                drift = measure_drift(part(rule), rule.method)
-                running.append(Result("drift", drift, f"{context.signal.unit}/h", limits.get("drift")))
-                break
+        began = time.thread_time()
+        running = step.results_so_far(context, trace)
         pause = 1 if self._hurried else max(_JUDGE_EVERY_S, (time.thread_time() - began) / _JUDGE_SHARE)
         self.running, self._judge_at = running, time.monotonic() + pause
 

@@ -14,7 +14,6 @@ from procedures.definition.source import Source
 from procedures.intake.channel import open_channel
 from procedures.intake.files import measure
 from procedures.steps.base import Measured
-from procedures.steps.baseline.judging import Baseline
 from procedures.verdict.outcome import Outcome
 from screens.dialogs.files import FilePicker
 from screens.dialogs.form import REASON, fill
@@ -61,7 +60,7 @@ class MeasuredPane(EntryPane[Measured], RecordingPane[Measured]):
             yield Plot(name="signal")
         elif self.has_form or not self.outcome.facts.source.file:
             yield from super().content()
-        elif isinstance(self.step, Baseline):
+        elif self.step.is_zero_signal:
             yield Horizontal(Plot(name="signal"), Plot(name="band"), classes="fill")
         else:
             yield Plot(name="signal")
@@ -80,7 +79,7 @@ class MeasuredPane(EntryPane[Measured], RecordingPane[Measured]):
             charts = await self.app.work(self._charts, self.outcome.facts.source)
             for n, plot in enumerate(self.query(Plot)):
                 plot.show(charts[n] if n < len(charts) else None)
-                plot.display = n < len(charts) or (isinstance(self.step, Baseline) and not n)
+                plot.display = n < len(charts) or (self.step.is_zero_signal and not n)
 
     @property
     def _records_first(self) -> bool:
@@ -134,11 +133,11 @@ class MeasuredPane(EntryPane[Measured], RecordingPane[Measured]):
 
     def _charts(self, source: Source) -> list[Chart]:
         context = self.session.context
-        if self.step.recording(context).kind == "staircase":
+        if not self.step.has_signal:
             return []
         options = parse(self.step.options(context), source.options).values
         trace = open_channel(self.session.folder / source.file, context.signal, options).channel.trace
-        if not trace or not isinstance(self.step, Baseline):
+        if not trace or not self.step.is_zero_signal:
             return [Chart([trace])] if trace else []
         noise, band = self.outcome.values.get("noise"), source.details.get("band")
         return [baseline_chart(trace, source.details), *([band_chart(trace, band, noise)] if band and noise else [])]
@@ -146,8 +145,7 @@ class MeasuredPane(EntryPane[Measured], RecordingPane[Measured]):
     async def tick(self) -> None:
         live = self.live
         if live is not None and await self.app.work(live.follow):
-            if isinstance(self.step, Baseline):
-                await self.app.work(live.judge, self.step, self.session.context)
+            await self.app.work(live.judge, self.step, self.session.context)
             for plot in self.query(Plot):
                 plot.show(live.chart)
                 self.restate()

@@ -9,15 +9,16 @@ import numpy as np
 from textual.app import ComposeResult
 from textual.widgets import OptionList
 
-from chromtui.analysis.peaks import FLAG_NAMES, Peak
+from chromtui.analysis.peak import FLAG_NAMES, Peak
 from chromtui.figures import Figure
 from chromtui.messages import Msg, join, thaw
 from procedures.definition.facts import Injection
+from procedures.definition.rows import SYMBOLS
 from procedures.intake import series_work
 from procedures.intake.injections import open_source
 from procedures.intake.peak_editor import PeakEditor
+from procedures.steps.base import Series
 from procedures.steps.reading import picking
-from procedures.steps.series.common import SYMBOLS, Series
 from screens.dialogs.form import with_reason
 from screens.shell.app import flow
 from screens.shell.keys import bind

@@ -7,7 +7,7 @@ from textual.widgets import DataTable
 from chromtui.formats.injection_table import InjectionTable, Row
 from chromtui.messages import Msg, join
 from chromtui.units import UnitName, unit_of
-from procedures.steps.series.common import SYMBOLS
+from procedures.definition.rows import SYMBOLS
 from screens.shell.app import flow
 from screens.shell.keys import bind
 from screens.shell.menu import Choice

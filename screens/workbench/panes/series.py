@@ -6,7 +6,7 @@ from textual import events
 from textual.app import ComposeResult
 from textual.containers import Horizontal
 
-from chromtui.messages import Counted, Msg, join, say, thaw
+from chromtui.messages import Counted, Msg, join, thaw
 from procedures.definition.source import Source
 from procedures.intake.injections import open_source
 from screens.shell.app import flow
@@ -46,9 +46,9 @@ class SeriesPane(SeriesActions):
     def remarks(self, width: int) -> Lines:
         outcome, row = self.outcome, self.sheet.current
         lines = self.live.lines(width) if self.live else []
-        progress = "" if outcome.facts.closing else say(self.step.progress(outcome.retained))
-        said = {progress, *(say(each.text) for each in outcome.impossible)}
-        lines += flagged([text for text in outcome.problems if say(text) not in said][:2], width)
+        progress = None if outcome.facts.closing else outcome.progress
+        said = [progress, *(each.text for each in outcome.impossible)]
+        lines += flagged([text for text in outcome.problems if text not in said][:2], width)
         for doubt in self.slips:
             fix = [" Ctrl+F: ", self.sheet.worded(doubt)] if self.sheet.worded(doubt) else []
             lines += flagged(

@@ -12,7 +12,6 @@ from procedures.definition.fields import Values, choice
 from procedures.definition.outcome import Row
 from procedures.intake import recording, series_work
 from procedures.session import demo, order
-from procedures.steps.solution.report import stale
 from screens.dialogs.form import REASON, fill, with_reason
 from screens.shell.app import Action
 from screens.shell.menu import confirm
@@ -43,7 +42,7 @@ class SeriesActions(SeriesIntake):
     def _stale(self) -> list[Msg]:
         """Today's age of the solution says nothing of injections that were made earlier."""
         context = self.session.context
-        return [] if self.done_at or self.follows_past_work else stale(context, self.step.mixture(context), Stamp.now())
+        return [] if self.done_at or self.follows_past_work else self.step.stale(context, Stamp.now())
 
     def _asked(self) -> Row | None:
         return next(
@@ -117,7 +116,7 @@ class SeriesActions(SeriesIntake):
     def _renewal(self) -> list[Action]:
         """A solution that has aged must be noticed before the injections, not after them."""
         walk = self.session.assessment.walk
-        made = [each.step for each in walk[: walk.index(self.outcome)] if each.step.kind == "solution"]
+        made = [each.step for each in walk[: walk.index(self.outcome)] if each.step.makes_mixture]
         label = Msg("A fresh solution")
         return [Action(label, partial(self.desk.repeat, made[-1], say(aged))) for aged in self._stale()]
 

@@ -7,8 +7,8 @@ from chromtui.messages import Counted, Msg, UserError, say
 from procedures.definition.fields import Field, Values, choice, parse
 from procedures.intake import injections, series_work, tables, watching
 from procedures.intake.runs_form import TRIGGER_HELP, plan_fields
+from procedures.steps.base import Series
 from procedures.steps.reading import picking
-from procedures.steps.series.common import Series
 from screens.dialogs.files import FilePicker
 from screens.dialogs.form import FormDialog, fill
 from screens.widgets.answers import Answers

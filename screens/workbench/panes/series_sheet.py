@@ -11,8 +11,9 @@ from chromtui.metrology.statistics import rsd
 from procedures.definition.doubt import Doubt
 from procedures.definition.fields import Field, Values, parse
 from procedures.definition.outcome import Row
+from procedures.definition.rows import SYMBOLS
 from procedures.intake import series_work
-from procedures.steps.series.common import SYMBOLS, Series
+from procedures.steps.base import Series
 from screens.dialogs.form import with_reason
 from screens.drafts import keep_draft, load_draft
 from screens.text import BAD, CAUTION, FAINT, plain

@@ -13,8 +13,7 @@ from chromtui.store.clock import Stamp
 from procedures.definition.entries.unattended import RoomLogged
 from procedures.definition.fields import Values
 from procedures.intake import series_work, waits
-from procedures.steps.series.common import Series
-from procedures.steps.waits import Settle, Timed
+from procedures.steps.base import Timed
 from procedures.verdict.outcome import Outcome
 from screens.dialogs.form import fill
 from screens.shell.app import Action
@@ -49,7 +48,7 @@ class WaitPane(StepPane[Timed]):
         if left is None or not start or not due:
             recommended = Msg("Recommended: {time}.")
             length = recommended if step.may_end_early() else Msg("Required: {time}.")
-            text = length(time=span(step.duration)) if isinstance(step, Settle) else _UNKNOWN
+            text = length(time=span(step.duration)) if not step.between_series else _UNKNOWN
             return paragraphs([text], width, "bold")
         # Whole minutes, so that a waiting screen sends next to nothing.
         shown = math.ceil(left / 60) * 60 if left > 60 else math.ceil(left)
@@ -93,11 +92,11 @@ class WaitPane(StepPane[Timed]):
         done = Action(Msg("Done already"), self._done_already)
         if self.desk.room_alarms or self.spoilt_by_the_room:
             return [self.repeat_action()]
-        if left is None and isinstance(step, Settle):
+        if left is None and not step.between_series:
             start = partial(self.app.work, waits.start_wait, self.session, step)
             since = Action(Msg("Running since…"), self._ask_since)
             return [Action(Msg("Start the wait"), start), since, done]
-        broken = [] if isinstance(step, Settle) else [Action(Msg("It stopped"), self._broken)]
+        broken = [Action(Msg("It stopped"), self._broken)] if step.between_series else []
         if not left:
             return [done] if left is None else [Action(NEXT, self._finish), *broken]
         return [
@@ -105,7 +104,7 @@ class WaitPane(StepPane[Timed]):
             Action(Msg("Wait"), lambda: None),
             *[Action(Msg("Meanwhile…"), self._choose_meanwhile)] * bool(self._meanwhile()),
             *[Action(Msg("End early"), self._end_early)] * step.may_end_early(),
-            *[done] * (not isinstance(step, Settle)),
+            *[done] * step.between_series,
             *broken,
         ]
 
@@ -119,7 +118,6 @@ class WaitPane(StepPane[Timed]):
 
     async def _ask_since(self) -> None:
         session, step = self.session, self.step
-        assert isinstance(step, Settle)
         label = Msg("In this mode since")
         if (
             await ask_moment(self.app, self.heading, label, lambda at, _: waits.start_wait(session, step, at))
@@ -129,12 +127,12 @@ class WaitPane(StepPane[Timed]):
 
     async def _done_already(self) -> None:
         """A wait between two series counts from the first one's end, so that is the time to give."""
-        first = self.session.assessment.source(self.step.id, "injections")
-        if isinstance(self.step, Settle) or not first or not isinstance(series := first.step, Series):
+        series = self.session.assessment.series_before(self.step)
+        if not self.step.between_series or not series:
             if await self.timed():
                 await self._finish()
             return
-        if not series.asks_time(self.session.context, first):
+        if not series.asks_time(self.session.context, self.session.outcome(series)):
             seen = Msg("The program recorded the first series, and knows when it ended.")
             raise UserError(seen)
 
