@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN = .venv/bin
 
-.PHONY: demo test lint catalogue
+.PHONY: demo test lint catalogue reference
 
 demo: .venv/.app
 	$(BIN)/chromtui demo
@@ -20,6 +20,10 @@ lint: .venv/.dev
 # Brings the Russian catalogue abreast of the messages in the source.
 catalogue: .venv/.dev
 	$(BIN)/python -m tools.catalogue
+
+# Writes the generated parts of the docs anew.
+reference: .venv/.dev
+	$(BIN)/python -m tools.reference
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
