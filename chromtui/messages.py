@@ -8,7 +8,7 @@ import copy
 import errno
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Literal, Protocol, Self
 
@@ -119,6 +119,15 @@ def lowered(words: object) -> Msg:
         return text[0].lower() + text[1:] if text[1:2].islower() else text
 
     return ByLanguage(spell)
+
+
+def sentences(parts: Sequence[object]) -> Msg:
+    """Each but the last ends with a full stop, whether or not it had one."""
+
+    def stop(part: object) -> Wording:
+        return ByLanguage(lambda lang: " " if say(part, lang).rstrip().endswith((".", "?", "!")) else ". ")
+
+    return join("", [*(piece for part in parts[:-1] for piece in (part, stop(part))), parts[-1]])
 
 
 def marked(messages: Iterable[object], mark: str = "!") -> list[Msg]:

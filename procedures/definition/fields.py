@@ -83,6 +83,8 @@ class Field:
     equivalents: Mapping[str, Unit] | None = None
     # “Not specified” is an answer to it, and reads as None.
     waivable: bool = False
+    # It only decides which fields follow, or what is proposed in them, so a protocol need not print it.
+    steers: bool = False
     # It belongs to the field above it.
     indented: bool = False
     # Over its column in a sheet, where the label has its row's number.
@@ -208,7 +210,7 @@ def whole(key: str, label: Wording, least: int, most: int, **more: Any) -> Field
 def count(key: str, label: Wording, least: int, most: int, **more: Any) -> Field:
     """How many groups of fields follow, as `key.1.…`, `key.2.…`."""
     choices = {str(n): join("", [n]) for n in range(least, most + 1)}
-    return replace(whole(key, label, 0, most, **more), choices=choices)
+    return replace(whole(key, label, 0, most, **more), choices=choices, steers=True)
 
 
 def groups(counter: Field, values: Values) -> range:

@@ -1,10 +1,10 @@
 """The conditions of a room, and its log against their ranges."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Literal
 
 from chromtui.figures import Figure, exact, from_to
-from chromtui.messages import Msg, Wording
+from chromtui.messages import Msg, Wording, join, lowered
 from chromtui.metrology.statistics import within
 from chromtui.units import parse_quantity
 from procedures.definition.entries import Entry
@@ -24,6 +24,8 @@ CONDITIONS: dict[str, tuple[Msg, str]] = {
 # A room does not leave its range and come back within a minute; more such readings than this are no glitch.
 _MOST_LONE = 3
 ROOM = ("temperature", "humidity", "pressure")
+# As both prescribed forms list them.
+_ORDER = tuple(dict.fromkeys(["temperature", "pressure", "humidity", *CONDITIONS]))
 
 
 def reading(room: Room, name: str) -> Figure:
@@ -64,3 +66,14 @@ def logged_room_problems(room: Room, logs: Sequence[Entry]) -> list[Wording]:
         for value in sorted(set(extremes))
         if name in room.ranges and not within(value, room.ranges[name])
     ]
+
+
+def in_words(readings: Room) -> Wording:
+    present = (name for name in _ORDER if name in readings.readings)
+    return join(", ", (join(" ", [lowered(CONDITIONS[name][0]), reading(readings, name)]) for name in present))
+
+
+def logged_ranges(logs: list[RoomLogged], order: Iterable[str] = _ORDER) -> Iterator[tuple[Wording, Wording]]:
+    for name in order:
+        if values := [x for log in logs for x in log.extremes.get(name, ())]:
+            yield CONDITIONS[name][0], from_to((min(values), max(values)), CONDITIONS[name][1])

@@ -3,22 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from chromtui.messages import Msg, say
 from procedures.definition.doubt import Doubt
 from procedures.definition.entries.work import Confirmed
 from procedures.definition.facts import Facts
-from procedures.definition.model import Text
-from procedures.definition.result import Term
-
-
-def figures_in(words: object) -> list[str]:
-    """The figures, dates and users' own texts that a message holds, and none of the program's words."""
-    if isinstance(words, Term):
-        return [words.name]
-    if isinstance(words, Msg):
-        return [figure for value in words.values.values() for figure in figures_in(value)]
-    # A procedure's texts are labels and reasons.
-    return [] if isinstance(words, Text) else [say(words, "en")]
+from procedures.definition.message_values import figures_in
 
 
 def subject_of(doubt: Doubt) -> list[str]:

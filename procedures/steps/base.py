@@ -11,7 +11,7 @@ and never what kind a step is.
 """
 
 from abc import abstractmethod
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 from functools import cached_property
@@ -29,7 +29,7 @@ from procedures.definition.findings import Finding, Readout, Replicates
 from procedures.definition.model import Detector, Model, Name, Seconds, Text, When, Words, checked, positive, refusal
 from procedures.definition.outcome import Advice, Judgement, Row
 from procedures.definition.result import Characteristic, Result, Working
-from procedures.definition.section import Topic
+from procedures.definition.section import Page, Section, Topic, usual_section
 from procedures.steps.demonstration import zero_signal
 from procedures.steps.reading.measurement import Measurement, Readable, Recording
 
@@ -161,6 +161,19 @@ class Step(Model):
     def marks(self, out: Judgement) -> list[object]:
         """What no other verification could give exactly, unless it was copied."""
         return list(filter(None, [out.facts.source.details.get("fingerprint")]))
+
+    # ---- Its part of the protocol.
+
+    def section(self, context: Context, out: Judgement, page: Page) -> Section:
+        """By default: its checks and results in the signed part; its values, tables, workings and notes in the annex.
+
+        To change a part of that, return `dataclasses.replace(super().section(context, out, page), ...)`.
+        """
+        return usual_section(self.title, out, page, self.printed_elsewhere(out) if out.judged else ())
+
+    def printed_elsewhere(self, out: Judgement) -> Collection[str]:
+        """The keys of the fields whose values one of its tables, checks or other lines shows. All others are listed."""
+        return ()
 
     # ---- Its part in the demonstration.
 

@@ -21,7 +21,7 @@ _RESTARTED = Msg(
 )
 _CHECKED = Msg("The computer restarted; the verifier checked the time by another clock.")
 _UNCHECKED = Msg("The computer restarted: confirm the time by another clock.")
-CLOCK_CHECKED = yes_no("clock_checked", Msg("Another clock agrees"), optional=True, help=_RESTARTED)
+CLOCK_CHECKED = yes_no("clock_checked", Msg("Another clock agrees"), optional=True, help=_RESTARTED, steers=True)
 
 
 class Countdown(Timed):

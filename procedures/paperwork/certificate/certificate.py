@@ -9,10 +9,12 @@ from procedures.definition.blocks import BLANK, Block, Document, fields, lines, 
 from procedures.definition.entries.arshin import accepted
 from procedures.definition.entries.closing import ISSUED
 from procedures.definition.fields import Readings, parse
+from procedures.definition.message_values import figures_in
+from procedures.definition.room import in_words
 from procedures.paperwork.certificate import wording
 from procedures.paperwork.certificate.issuing import issued
 from procedures.paperwork.instrument import instruments, scope
-from procedures.paperwork.protocol import conditions, particulars
+from procedures.paperwork.protocol import particulars
 from procedures.paperwork.protocol.conclusion import SIGNED_BY
 from procedures.paperwork.protocol.terms import typeset
 from procedures.session import lab
@@ -120,11 +122,15 @@ def _identification(found: scope.Scope, values: dict[str, str]) -> Iterator[tupl
     yield Msg("Kind of verification"), KINDS[last.context.header["kind"]]
     yield Msg("Scope"), _extent(found)
     yield Msg("Procedure"), particulars.document(last)
-    used: dict[str, Readings] = {
-        say(particulars.standard(one)): one for each in sessions for one in header.standards(each.context.header)
+    used: dict[tuple[str, ...], Readings] = {
+        tuple(figures_in(particulars.standard(one))): one
+        for each in sessions
+        for one in header.standards(each.context.header)
     }
     yield Msg("Standards"), join("; ", map(particulars.standard, used.values())) if used else None
-    rooms = {say(text := conditions.room(each.context.room)): text for each in sessions if each.context.room.readings}
+    rooms = {
+        tuple(figures_in(text := in_words(each.context.room))): text for each in sessions if each.context.room.readings
+    }
     yield Msg("Conditions"), join("; ", rooms.values()) if rooms else None
     protocols = (
         _PROTOCOL(n=each.facts.header.get("protocol_number", BLANK), day=moment(each.facts.finish.stamp.at.date()))

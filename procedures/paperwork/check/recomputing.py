@@ -42,11 +42,11 @@ def figures(session: Session) -> Iterator[Difference]:
     """Read the raw files again, for every figure that is in use."""
     for outcome in session.assessment.outcomes:
         step, facts = outcome.step, outcome.facts
-        if isinstance(step, Series):
-            yield from _injections(session, step, outcome)
-        elif isinstance(step, Measured) and facts.source.file and not facts.source.fault:
+        if series := step.as_series:
+            yield from _injections(session, series, outcome)
+        elif (measured := step.as_measured) and facts.source.file and not facts.source.fault:
             entry = facts.all(Entered)[-1]
-            if not _same_values(outcome.fields, entry.values, _measured(session, step, entry)):
+            if not _same_values(outcome.fields, entry.values, _measured(session, measured, entry)):
                 yield _difference(step.title, entry.source.file, entry.analysis)
 
 

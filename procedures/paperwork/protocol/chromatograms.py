@@ -14,7 +14,6 @@ from procedures.definition.source import Source
 from procedures.intake.channel import open_channel
 from procedures.paperwork.protocol.sources import checksums, intact
 from procedures.session.session import Session
-from procedures.steps.base import Series
 from procedures.steps.reading import file_options as intake
 
 if TYPE_CHECKING:
@@ -40,15 +39,18 @@ def compose(session: Session) -> list[Block]:
         step, source = outcome.step, outcome.facts.source
         title: Wording = step.title
         curves = []
-        if isinstance(step, Series):
-            signal = step.signal(session.context)
+        if series := step.as_series:
+            signal = series.signal(session.context)
             drawn = [row for row in outcome.rows if "baseline" in row.injection.source.details]
             for row in sorted(drawn, key=lambda row: not row.retained)[:_MOST_CURVES]:
                 if trace := _trace(session, row.injection.source, signal, digests):
                     curves.append(Curve(trace, row.injection.source.details["baseline"], not row.retained))
             title = Msg("{title}: chromatograms overlaid, {n}")(title=title, n=len(curves))
-        # A staircase's file holds pairs of readings and no signal.
-        elif step.kind != "linearity" and (trace := _trace(session, source, session.context.signal, digests)):
+        elif (
+            step.as_measured
+            and step.as_measured.has_signal
+            and (trace := _trace(session, source, session.context.signal, digests))
+        ):
             curves.append(Curve(trace, source.details.get("baseline")))
         if curves:
             blocks += [Block("subheading", title), _plot(curves)]

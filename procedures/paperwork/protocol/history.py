@@ -19,12 +19,11 @@ from procedures.definition.facts import Facts
 from procedures.definition.faults import UNPICKED, code_of
 from procedures.definition.fields import Field, Values
 from procedures.definition.result import MARKS
-from procedures.definition.room import CONDITIONS
+from procedures.definition.room import CONDITIONS, logged_ranges
 from procedures.definition.source import Source
-from procedures.paperwork.protocol.conditions import logged_ranges
 from procedures.session.session import Session
 from procedures.session.summary import VERDICTS
-from procedures.steps.base import Series, Step
+from procedures.steps.base import Step
 from procedures.verdict.assessment import assess
 from procedures.verdict.fold import apply, fold
 from procedures.verdict.header import header_fields
@@ -182,10 +181,10 @@ def _of_step(session: Session, step: Step, entry: Entry, before: Facts) -> Wordi
         case work.Entered():
             fields = [*step.fields(session.context, earlier.values or {}), *step.fields(session.context, entry.values)]
             return _figures(fields, earlier.values, entry)
-        case work.Injected() | work.Revised() if isinstance(step, Series):
+        case work.Injected() | work.Revised() if step.as_series:
             number = entry.injection if isinstance(entry, work.Revised) else len(earlier.injections) + 1
             old = earlier.injections[number - 1].values if entry.kind == "revise" else None
-            figures = _figures(step.row_fields(session.context), old, entry)
+            figures = _figures(step.as_series.row_fields(session.context), old, entry)
             return Msg("injection {n}, {figures}", n=number, figures=figures)
         case work.SeriesReopened():
             was = assess(session.procedure, before).get(step.id)
@@ -246,8 +245,8 @@ def _abandoned(session: Session, step: Step, before: Facts) -> Wording:
         return Msg("started again")
     own, *derived = assessment.with_derived(step.id)
     found = [answers.listed(own.fields, own.facts.values)] if own.facts.values else []
-    if isinstance(step, Series):
-        fields = step.row_fields(assessment.context)
+    if step.as_series:
+        fields = step.as_series.row_fields(assessment.context)
         for injection in own.facts.injections:
             text = Msg("injection {n}: {values}")
             found.append(

@@ -14,8 +14,10 @@ from procedures.definition.fields import Bounds, Field, Readings, Values, peek, 
 from procedures.definition.findings import Room, ZeroSignal
 from procedures.definition.model import Seconds, refusal
 from procedures.definition.outcome import Judgement
+from procedures.definition.paper import Touch
 from procedures.definition.result import Characteristic, Result
 from procedures.definition.rows import width_of
+from procedures.definition.section import Page, Section, titled_tables
 from procedures.definition.source import Details, caveats
 from procedures.doubts.baseline import hidden_in_the_record
 from procedures.doubts.files import against_the_session
@@ -39,7 +41,9 @@ from procedures.steps.reading.measurement import Measurement, Readable, Recordin
 if TYPE_CHECKING:
     from chromtui.trace import Trace
 
-_NO_OSCILLATIONS = yes_no("no_oscillations", Msg("No oscillations can be seen"), default="no", attested=True)
+_NO_OSCILLATIONS = yes_no(
+    "no_oscillations", Msg("No oscillations can be seen"), default="no", attested=True, steers=True
+)
 _FULL_SCALE = Msg("Full scale of the meter")
 _OF_THE_SCALE = Msg("The noise is taken as 0.5 % of it.")
 _PHOTOMULTIPLIER = quantity(
@@ -226,3 +230,15 @@ class Baseline(Measured):
         if not 0.8 <= window / width <= 1.25:
             text = Msg("The window must equal the peak's width, {x}. Work the noise out again.")
             out.problems.append(text(x=Figure(width, "s")))
+
+    def section(self, context: Context, out: Judgement, page: Page) -> Section:
+        section, source = super().section(context, out, page), out.facts.source
+        departures = []
+        if "noise_from" in source.options and (stretch := source.details.get("noise")):
+            start, end = (Figure(round(edge / 60, 2), trim=True) for edge in stretch)
+            departures.append(Msg("The verifier chose the stretch for the noise: minutes {a} to {b}.", a=start, b=end))
+        pulses: frozenset[Touch] = frozenset(["pulses"] if source.details.get("pulses") else [])
+        touches = section.touches | readout.touches(out.values) | pulses
+        # No prescribed form has a place for the table of pulses.
+        tables = titled_tables(self.title, out.tables)
+        return replace(section, form=(), tables=tables, departures=departures, touches=touches)

@@ -1,6 +1,6 @@
 """The error of the output signal's attenuation factors. МИ 2402-97 3.3.2."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from statistics import fmean
 from typing import NamedTuple
@@ -18,6 +18,7 @@ from procedures.definition.facts import StepFacts
 from procedures.definition.fields import Field, Readings, Values, count, grouped, groups, number, quantity, words
 from procedures.definition.outcome import Advice, Judgement, Table
 from procedures.definition.result import Characteristic, Formula, Working
+from procedures.definition.section import Page, Section
 from procedures.doubts.answers import skipped_test
 from procedures.doubts.coincidences import same_at_every_factor
 from procedures.doubts.odd_figures import readings_apart
@@ -135,3 +136,11 @@ class Attenuator(Step):
             "ΔM, %",
         ]
         out.tables.append(Table(self.title, heading, rows))
+
+    def printed_elsewhere(self, out: Judgement) -> Collection[str]:
+        """The reason for skipping it stands among the departures."""
+        return [_SKIP.key]
+
+    def section(self, context: Context, out: Judgement, page: Page) -> Section:
+        section = super().section(context, out, page)
+        return replace(section, performed=False) if self.skipped(out.facts) else section

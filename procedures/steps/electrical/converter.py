@@ -1,14 +1,18 @@
 """A converter's range and rate, from which its limits follow."""
 
+from collections.abc import Collection
+from dataclasses import replace
+
 from pydantic import PositiveFloat
 
 from chromtui.figures import exact
-from chromtui.messages import Msg
+from chromtui.messages import Msg, join
 from procedures.definition import usual
 from procedures.definition.context import Context
 from procedures.definition.fields import Field, Values, quantity
 from procedures.definition.findings import InputRange
 from procedures.definition.outcome import Judgement
+from procedures.definition.section import Page, Section
 from procedures.steps.base import Step
 
 
@@ -36,6 +40,13 @@ class Converter(Step):
         text = Msg("Range {range}, sampling rate {rate}.")
         out.note(text(range=exact(top, "V"), rate=exact(rate, "Hz")), printed=False)
         return InputRange(top, rate, limits={"noise": self.noise * top, "drift": self.drift * top})
+
+    def printed_elsewhere(self, out: Judgement) -> Collection[str]:
+        return [one.key for one in out.fields]
+
+    def section(self, context: Context, out: Judgement, page: Page) -> Section:
+        shown = [one.shown(out.typed(one.key)) for one in out.fields if out.judged]
+        return replace(super().section(context, out, page), set_up=[(self.title, join("; ", shown))] if shown else [])
 
 
 def input_top(context: Context, step: Step) -> float:

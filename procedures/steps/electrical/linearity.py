@@ -1,5 +1,6 @@
 """A converter's linearity, from a staircase. МультиХром 4.2.1."""
 
+from collections.abc import Collection
 from itertools import pairwise
 from typing import Any
 
@@ -87,3 +88,6 @@ class Linearity(Measured):
         out.results.append(self.hold(context, LINEARITY, 100 * deviation / top, working=working))
         rows = [[exact(round(x, 7), "V", 8) for x in pair] for pair in zip(reference, reading, strict=True)]
         out.tables.append(Table(self.title, [_REFERENCE, _READING], rows))
+
+    def printed_elsewhere(self, out: Judgement) -> Collection[str]:
+        return ("reference", "reading") if out.tables else ()

@@ -1,6 +1,7 @@
 """The errors of heights and areas on a test chromatogram. МультиХром 4.3.1."""
 
 import math
+from collections.abc import Collection
 
 from pydantic import PositiveFloat, PositiveInt
 
@@ -112,3 +113,6 @@ class PeakErrors(Playback):
                 self.hold(context, PEAK_ERROR[name], error, limit=limit, working=working, qualifier=PEAK(n=number))
             )
         return results
+
+    def printed_elsewhere(self, out: Judgement) -> Collection[str]:
+        return tuple(_UNITS)

@@ -1,5 +1,7 @@
 """External inspection and trial: questions to which "no" is a possible answer."""
 
+from collections.abc import Collection
+from dataclasses import replace
 from typing import Annotated
 
 import pydantic
@@ -9,6 +11,7 @@ from procedures.definition.context import Context
 from procedures.definition.fields import Field, Values, words, yes_no
 from procedures.definition.model import Text
 from procedures.definition.outcome import Check, Judgement
+from procedures.definition.section import Page, Section
 from procedures.doubts.answers import adverse_remark
 from procedures.steps.base import Step
 
@@ -48,3 +51,17 @@ class Checklist(Step):
             out.checks.append(Check(question.label, passed, "" if passed else remark, whole_list=whole_list))
         if all(check.passed for check in out.checks):
             out.doubts += adverse_remark("remark", remark)
+
+    def printed_elsewhere(self, out: Judgement) -> Collection[str]:
+        return [one.key for one in out.fields]
+
+    def section(self, context: Context, out: Judgement, page: Page) -> Section:
+        """A plain “yes” is left to the annex, and a “no” stands in the signed part with the remark."""
+        affirmed = [check for check in out.checks if check.passed]
+        statements: list[object] = (
+            [*self.items] if any(each.whole_list for each in affirmed) else [each.label for each in affirmed]
+        )
+        if "remark" in out.values and affirmed == out.checks:
+            statements.append(out.values["remark"].rstrip("."))
+        refused = [check for check in out.checks if not (check.passed or check.whole_list)]
+        return replace(super().section(context, out, page), checks=refused, statements=statements, listed=True)

@@ -1,12 +1,13 @@
 """The room's conditions against their ranges."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 from datetime import datetime
 from typing import Self
 
 from pydantic import model_validator
 
-from chromtui.figures import from_to
+from chromtui.figures import from_to, moment
 from chromtui.messages import Msg, Wording
 from chromtui.metrology.statistics import within
 from chromtui.units import parse_quantity
@@ -16,7 +17,8 @@ from procedures.definition.fields import Field, Readings, Values, quantity, stat
 from procedures.definition.findings import Room
 from procedures.definition.model import ascending, checked
 from procedures.definition.outcome import Judgement, Table
-from procedures.definition.room import CONDITIONS, ROOM, Condition, outside, reading
+from procedures.definition.room import CONDITIONS, ROOM, Condition, in_words, outside, reading
+from procedures.definition.section import Page, Section
 from procedures.doubts.room import edited_range
 from procedures.doubts.times import check_stated
 from procedures.steps.base import Step
@@ -98,3 +100,17 @@ class Conditions(Step):
         heading = [Msg("Condition"), Msg("Measured"), Msg("Allowed")]
         out.tables.append(Table(self.title, heading, rows))
         return room
+
+    def printed_elsewhere(self, out: Judgement) -> Collection[str]:
+        return [one.key for one in out.fields]
+
+    def section(self, context: Context, out: Judgement, page: Page) -> Section:
+        section = replace(super().section(context, out, page), tables=(), judges=True)
+        if not isinstance(room := context.findings.get(self.id), Room):
+            return section
+        when = Msg("Measured {x}", x=moment(room.at.replace(tzinfo=None))) if room.at else self.title
+        ranges = [
+            (CONDITIONS[name][0], Msg("allowed {x}", x=from_to(bounds, CONDITIONS[name][1])))
+            for name, bounds in room.ranges.items()
+        ]
+        return replace(section, room=[(when, in_words(room))], entered=[*ranges, *section.entered])

@@ -1,10 +1,12 @@
 """Limits that the document leaves to the instrument's own papers."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 from typing import Literal
 
 from chromtui.messages import Msg, join
 from procedures.definition import usual
+from procedures.definition.answers import in_lines
 from procedures.definition.characteristics import LABELS
 from procedures.definition.context import Context
 from procedures.definition.doubt import Doubt
@@ -12,6 +14,7 @@ from procedures.definition.entries.precedent import Recalled
 from procedures.definition.fields import Field, Values, quantity
 from procedures.definition.findings import Finding
 from procedures.definition.outcome import Judgement
+from procedures.definition.section import Page, Section
 from procedures.doubts.limits import changed_since, disagreeing, left_out
 from procedures.steps.base import Step
 
@@ -89,3 +92,12 @@ class Limits(Step):
         for last in context.facts.all(Recalled)[-1:]:
             for field in (one for one in out.fields if one.key in out.values):
                 yield from changed_since(last, field, out.typed(field.key))
+
+    def section(self, context: Context, out: Judgement, page: Page) -> Section:
+        """A limit stands beside its result. Only those that no result was held to are listed here."""
+        section = super().section(context, out, page)
+        unused = [one for one in out.fields if out.judged and one.key not in page.results]
+        return replace(section, entered=[*in_lines(unused, out.facts.values or {}), *section.entered])
+
+    def printed_elsewhere(self, out: Judgement) -> Collection[str]:
+        return [one.key for one in out.fields]

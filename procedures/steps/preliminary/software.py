@@ -1,7 +1,7 @@
 """Software identification."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from difflib import SequenceMatcher
 from itertools import zip_longest
 from typing import Annotated
@@ -99,3 +99,6 @@ class Software(Step):
         exact = readings[0] == wanted if self.least_version else wanted in readings[0]
         if not exact and (named or likeness >= _SIMILAR):
             out.doubts.append(asking(misspelt("name", name, self.name), self.name))
+
+    def printed_elsewhere(self, out: Judgement) -> Collection[str]:
+        return [one.key for one in out.fields]

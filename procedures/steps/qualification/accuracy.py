@@ -1,15 +1,19 @@
 """The error of measurement under a certified method."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from chromtui.figures import exact
 from chromtui.messages import Msg, join
 from chromtui.units import any_unit, unit_of
+from procedures.definition.answers import in_lines
+from procedures.definition.blocks import fields
 from procedures.definition.characteristics import ACCURACY_ERROR
 from procedures.definition.context import Context
 from procedures.definition.fields import Bounds, Field, Values, quantity
 from procedures.definition.outcome import Judgement
 from procedures.definition.result import Formula, Working
+from procedures.definition.section import Page, Section
 from procedures.doubts.coincidences import nominal_copied
 from procedures.doubts.magnitudes import tolerance_share, unusual_tolerance
 from procedures.doubts.odd_figures import far_from_certificate
@@ -68,3 +72,11 @@ class Accuracy(Step):
             out.doubts += unusual_tolerance("tolerance", tolerance, certified, field.base)
         out.doubts += far_from_certificate(field, out.typed(field.key), certified)
         out.doubts += nominal_copied(field, [measured], [certified])
+
+    def printed_elsewhere(self, out: Judgement) -> Collection[str]:
+        """Its working has the two contents, and its limit is the third figure."""
+        return [one.key for one in out.fields]
+
+    def section(self, context: Context, out: Judgement, page: Page) -> Section:
+        form = fields(in_lines(out.fields, out.facts.values or {})) if page.in_form else []
+        return replace(super().section(context, out, page), form=form)

@@ -1,6 +1,6 @@
 """A detector's linearity, from a series of levels."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cached_property
 from itertools import islice
 from math import log10
@@ -182,3 +182,6 @@ class Levels(Step):
         yield from same_response_twice(key, responses)
         yield from levels_out_of_order(levels, key)
         yield from exactly_proportional(key, line.scatter)
+
+    def printed_elsewhere(self, out: Judgement) -> Collection[str]:
+        return ("amount", self.response) if out.tables else ()

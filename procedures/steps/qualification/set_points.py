@@ -1,6 +1,6 @@
 """Readings against set points: an oven, a pressure, a leak, a flow, a wavelength, a dose, a gradient's steps."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
 from math import isclose
@@ -243,3 +243,6 @@ class SetPoints(Step):
         if self.duration:
             doubts += long_test("elapsed", out.values.get("elapsed", 0), self.duration, "change" in self.allowed)
         return doubts
+
+    def printed_elsewhere(self, out: Judgement) -> Collection[str]:
+        return [one.key for one in out.fields if one.many] if out.tables else []

@@ -9,6 +9,7 @@ from chromtui.messages import Msg
 from procedures.definition import faults
 from procedures.definition.context import Signal
 from procedures.definition.fields import Field, Readings, Values, choice, quantity, stored, words, yes_no
+from procedures.definition.provenance import WHOSE
 from procedures.definition.source import Details
 from procedures.steps.reading.file_options import file_fields
 from procedures.steps.reading.measurement import Measurement, OpenedChannel, Unusable
@@ -18,10 +19,6 @@ if TYPE_CHECKING:
     from chromtui.formats import Channel, VendorPeak
 
 P = TypeVar("P", "Peak", "VendorPeak")
-WHOSE = {
-    "ours": Msg("chromtui's integration"),
-    "vendor": Msg("the vendor's table"),
-}
 _SPOILT = {
     "clipped": Msg("the peak's top is clipped, so it cannot be used"),
     "truncated": Msg("the record ends inside the peak"),

@@ -6,6 +6,7 @@ from procedures.definition.context import Context, Signal
 from procedures.definition.fields import Field, Readings, Values, choice, number, peek, quantity
 from procedures.definition.findings import Readout
 from procedures.definition.outcome import Note
+from procedures.definition.paper import Touch
 
 _READOUT = choice(
     "readout",
@@ -16,6 +17,7 @@ _READOUT = choice(
         "chart": Msg("off a chart recorder"),
     },
     default="digital",
+    steers=True,
     attested=True,
 )
 _INPUT = Msg("Input at the range's top")
@@ -58,3 +60,7 @@ def notes(context: Context, values: Readings) -> list[Note]:
     scale = exact(values.get("chart.width") or values["amplifier.output"], raw)
     top = exact(values["amplifier.input"], context.signal.unit)
     return [Note(text(input=top, factor=exact(values["amplifier.factor"]), scale=scale))]
+
+
+def touches(values: Readings) -> frozenset[Touch]:
+    return frozenset(["converted"] if of(values).how != "digital" else [])

@@ -3,6 +3,7 @@
 import math
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import datetime
 from typing import Self
 
@@ -13,12 +14,14 @@ from chromtui.formats.dates import typed_moment
 from chromtui.messages import Msg, Wording, join, thaw
 from chromtui.store.clock import Stamp
 from procedures.definition import usual
+from procedures.definition.blocks import Block
 from procedures.definition.context import Context, Signal
 from procedures.definition.facts import Injection
 from procedures.definition.fields import Field, parse, quantity
 from procedures.definition.findings import Mixture, Room
 from procedures.definition.outcome import Judgement, Row
 from procedures.definition.rows import PARAMETER_NAMES, column, means, of_injection
+from procedures.definition.section import Page, Section
 from procedures.definition.source import caveats
 from procedures.doubts.coincidences import copied_from, within_a_series
 from procedures.doubts.files import against_the_session
@@ -28,7 +31,7 @@ from procedures.doubts.tables import grown_files, left_out_text, unclear_rows
 from procedures.doubts.times import before_the_room, check_stated
 from procedures.steps.base import Series
 from procedures.steps.reading import readout
-from procedures.steps.series import simulated_peak
+from procedures.steps.series import report, simulated_peak
 from procedures.steps.series.exclusions import SUSPICIONS, check_causes, tested
 from procedures.steps.solution.shelf_life import stale
 
@@ -198,6 +201,19 @@ class InjectionSeries(Series):
 
     def moments(self, outcome: Judgement) -> list[datetime]:
         return [stamp.at for stamp in self.times(outcome)]
+
+    def section(self, context: Context, out: Judgement, page: Page) -> Section:
+        section, in_form = super().section(context, out, page), page.in_form and report.fits_the_form(out)
+        form = report.table(context, out, across=True) if in_form else []
+        if page.in_form and not in_form:
+            form = [Block("text", Msg("The {n} injections are listed in annex A.", n=len(out.rows)))]
+        tables = [
+            *([] if in_form else report.table(context, out)),
+            *report.provenance(context, self, out, page.files),
+            *report.comparison(self.signal(context), out),
+        ]
+        touches = section.touches | readout.touches(out.values)
+        return replace(section, form=form, tables=tables, departures=list(report.departures(out)), touches=touches)
 
 
 def _is_long(value: float) -> bool:

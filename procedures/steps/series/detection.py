@@ -11,6 +11,7 @@ from procedures.definition.context import Context, NotYet
 from procedures.definition.findings import Replicates, ZeroSignal
 from procedures.definition.outcome import Judgement
 from procedures.definition.result import Characteristic, Formula, Working
+from procedures.definition.section import Page, Section
 from procedures.doubts.baseline import noisier_at_work
 from procedures.doubts.results import areas_in_another_unit
 from procedures.steps.base import Step
@@ -68,6 +69,14 @@ class Detection(Step):
         out.results.append(result)
         out.doubts += noisier_at_work(series.rows, noise, context.signal.unit, result)
         out.doubts += areas_in_another_unit(result, series)
+
+    def section(self, context: Context, out: Judgement, page: Page) -> Section:
+        """МИ 2402-97, appendix 3: the output signal stands beside the detection limit."""
+        section = super().section(context, out, page)
+        if not out.results:
+            return section
+        area = Figure(_series(context, self.id).means["area"], f"{context.signal.unit}·s", 5).scaled()
+        return replace(section, beside=[(Msg("Output signal, mean peak area"), area)])
 
 
 class Sensitivity(Step):

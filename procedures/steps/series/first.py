@@ -1,13 +1,13 @@
 """The first series of injections, and its scatter."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import datetime
 from statistics import fmean
 from typing import Any
 
-from chromtui.figures import Figure, exact
-from chromtui.messages import Msg, Wording, join
+from chromtui.figures import Figure, exact, moment
+from chromtui.messages import Msg, Wording, join, lowered
 from chromtui.metrology.formulas import split_ratio
 from chromtui.metrology.statistics import deviation, within
 from procedures.definition import usual
@@ -20,6 +20,7 @@ from procedures.definition.model import PARAMETERS, Parameters, Volume, When
 from procedures.definition.outcome import Judgement
 from procedures.definition.result import Characteristic, Formula, Working
 from procedures.definition.rows import SYMBOLS, column, means, scatter
+from procedures.definition.section import Page, Section
 from procedures.doubts.coincidences import last_digit_share
 from procedures.doubts.odd_figures import deciding_injection
 from procedures.doubts.times import against_the_room
@@ -27,6 +28,7 @@ from procedures.steps.reading import readout
 from procedures.steps.series.common import InjectionSeries
 from procedures.steps.solution.shelf_life import stale
 
+_DOSE = Msg("Dose")
 _RSD = Formula(
     "σ = 100·s/x̄, s = √(Σ(xi − x̄)²/(n − 1))",
     "sigma = s / overline(x) dot 100, quad s = sqrt((sum_(i=1)^n (x_i - overline(x))^2) / (n - 1))",
@@ -98,7 +100,7 @@ class Injections(InjectionSeries):
             return quantity(key, label, "cm3/s", "cm3/min", **more)
 
         needed = context.detector.formula == "concentration" and context.resting_on(self.id, "detection")
-        carrier = context.procedure.flow or Msg("Flow of carrier gas")
+        carrier = _flow_name(context)
         fields.append(
             flow("carrier_flow", carrier, context.detector.examples.get("carrier_flow", "30"), optional=not needed)
         )
@@ -172,6 +174,30 @@ class Injections(InjectionSeries):
             out.results.append(result := self.hold(context, characteristic, found[name], working=working))
             if out.facts.closing:
                 out.doubts += deciding_injection(out.rows, name, result)
+
+    def printed_elsewhere(self, out: Judgement) -> Collection[str]:
+        return "volume", "carrier_flow"
+
+    def section(self, context: Context, out: Judgement, page: Page) -> Section:
+        section = super().section(context, out, page)
+        if stated := self.stated(out):
+            section = replace(section, entered=[*section.entered, (self.stated_time.label, moment(stated.at))])
+        series = context.findings.get(self.id)
+        return replace(section, set_up=[(_DOSE, _dose(context, series))]) if isinstance(series, Replicates) else section
+
+
+def _flow_name(context: Context) -> Wording:
+    return context.procedure.flow or Msg("Flow of carrier gas")
+
+
+def _dose(context: Context, series: Replicates) -> Wording:
+    dose, gas = series.dose, series.mixture and series.mixture.gas
+    parts: list[object] = [exact(dose.volume, "cm3") if gas else exact(dose.volume * 1e3, "µL")]
+    if dose.carrier_flow:
+        parts.append(join(" ", [lowered(_flow_name(context)), exact(dose.carrier_flow * 60, "cm3/min")]))
+    if dose.split != 1:
+        parts.append(Msg("split ratio {x}", x=exact(dose.split, digits=4)))
+    return join("; ", parts)
 
 
 def _working(context: Context, name: str, values: list[float]) -> Working:

@@ -1,6 +1,6 @@
 """The second series, and the change of signal since the first."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 from typing import Literal
@@ -19,8 +19,9 @@ from procedures.definition.findings import Interval, Mixture, Readout, Replicate
 from procedures.definition.model import Parameters
 from procedures.definition.outcome import Judgement, Row
 from procedures.definition.result import Characteristic, Formula, Result, Working
-from procedures.definition.room import CONDITIONS, ROOM, outside
+from procedures.definition.room import CONDITIONS, ROOM, in_words, outside
 from procedures.definition.rows import PARAMETER_NAMES, means, scatter
+from procedures.definition.section import Page, Section, Waited
 from procedures.doubts.files import is_believable, written_in_the_wait
 from procedures.doubts.peaks import other_peak
 from procedures.doubts.results import later_scatter
@@ -80,7 +81,7 @@ class Stability(InjectionSeries):
         self._judge_room(context, out)
         if not self.wanted(context) and not context.awaits_limits(self.id, self.judges()[0]):
             out.problems.append(Msg("No limit of change is entered."))
-        scale = first.mixture.concentration / mixture.concentration if first and first.mixture and mixture else 1
+        scale = self._scale(context)
         for name in self.parameters:
             if first and name in later and name in first.means:
                 pair = first.means[name], later[name]
@@ -91,6 +92,11 @@ class Stability(InjectionSeries):
         if first and later:
             out.doubts += other_peak(first.means, later, scale, context.limits(self.id).get("change_retention", 0))
         self._report_scatter(context, out)
+
+    def _scale(self, context: Context) -> float:
+        """C1/C2, which is not 1 where this series was taken at another concentration than the first."""
+        mixture, first = self.mixture(context), self.first(context)
+        return first.mixture.concentration / mixture.concentration if first and first.mixture and mixture else 1
 
     def _report_scatter(self, context: Context, out: Judgement) -> None:
         for name, value in scatter(out.rows).items():
@@ -161,6 +167,26 @@ class Stability(InjectionSeries):
         if interval:
             out.doubts += self._doubts_of_interval(context, waited, interval)
         return []
+
+    def printed_elsewhere(self, out: Judgement) -> Collection[str]:
+        return ROOM if out.rows else ()
+
+    def section(self, context: Context, out: Judgement, page: Page) -> Section:
+        section = replace(super().section(context, out, page), waited=self._waited(context, out))
+        if out.rows and out.values:
+            room = Room(out.values, context.room.ranges)
+            section = replace(section, room=[(Msg("At the second series"), in_words(room))])
+        if (scale := self._scale(context)) == 1:
+            return section
+        text = Msg("This series' solution has another concentration, so its heights and areas are multiplied by {x}.")
+        rescaled = [text(x=Figure(scale, digits=5))] if out.results else []
+        return replace(section, departures=[*section.departures, *rescaled], touches=section.touches | {"rescaled"})
+
+    def _waited(self, context: Context, out: Judgement) -> Waited | None:
+        times, first, wait = self.times(out), self.first(context), context.source(self.id, "wait")
+        if not (wait and times and first and first.end):
+            return None
+        return Waited(context.elapsed(first.end, times[0]), context.plan[wait].seconds)
 
 
 def _acquired(rows: Sequence[Row]) -> list[datetime]:

@@ -96,7 +96,7 @@ class SolutionForm(Step):
         which = choice("substance", Msg("Control substance"), names, default=ids[0])
         substance = context.substance(peek(which, values) or ids[0])
         kinds = {key: name for key, name in recipe.SOURCES.items() if (key == "gas") == (substance.source == "gas")}
-        source = choice("source", Msg("Starting from"), kinds, default=substance.source)
+        source = choice("source", Msg("Starting from"), kinds, default=substance.source, steers=True)
         return [which, source], substance, peek(source, values) or substance.source
 
     def _material(self, context: Context, values: Values) -> tuple[list[Field], Substance, str]:
@@ -133,7 +133,7 @@ class SolutionForm(Step):
             keeps = (earlier := self.earlier(context)) and earlier.keeps
             waits = (context.plan[each] for each in context.plan[self.id].follows) if self.id in context.plan else ()
             reuse = "no" if keeps and any(each.seconds >= keeps for each in waits) else "yes"
-            opening = [yes_no("same", Msg("The same mixture as before"), default=reuse)]
+            opening = [yes_no("same", Msg("The same mixture as before"), default=reuse, steers=True)]
             if peek(opening[0], values):
                 return opening
         fields, _, source = self._material(context, values)

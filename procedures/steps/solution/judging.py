@@ -1,11 +1,11 @@
 """Judging a control solution or gas mixture as it was really made."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from chromtui.figures import Figure, exact, from_to
-from chromtui.messages import Msg, Wording
+from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.formulas import gas_concentration
 from chromtui.metrology.glassware import Glass
 from chromtui.metrology.statistics import at_least, at_most, within
@@ -18,6 +18,7 @@ from procedures.definition.findings import Mixture, Room
 from procedures.definition.model import Substance
 from procedures.definition.outcome import Judgement
 from procedures.definition.result import Formula, Result, Side, Working
+from procedures.definition.section import Page, Pair, Section
 from procedures.doubts.magnitudes import weigh
 from procedures.doubts.solutions import far_from_advice, other_material
 from procedures.doubts.times import check_stated
@@ -115,11 +116,17 @@ class ControlSolution(SolutionForm):
     def _liquid(self, context: Context, out: Judgement, substance: Substance) -> float:
         solution, name = recipe.prepared(out.values, self.balance_readings), substance.name
         arithmetic, limits, deviations = report.workings(solution)
-        error = self.hold(context, SOLUTION_ERROR, solution.error, limit=self.largest_error, working=Working(limits))
+        error = self.hold(
+            context,
+            SOLUTION_ERROR,
+            solution.error,
+            limit=self.largest_error,
+            working=Working(limits, report.BUDGET, lead=""),
+        )
         out.results += [
             Result(CONCENTRATION, solution.concentration, working=Working(arithmetic), qualifier=name),
             error,
-            Result(SOLUTION_UNCERTAINTY, solution.uncertainty, working=Working(deviations)),
+            Result(SOLUTION_UNCERTAINTY, solution.uncertainty, working=Working(deviations, report.BUDGET, lead="")),
         ]
         out.tables.append(report.budget(solution))
         made = out.facts.entered
@@ -138,3 +145,15 @@ class ControlSolution(SolutionForm):
         if (most := self.largest_temperature_change) and not at_most(values.get("temperature_change", 0), most):
             text = Msg("The temperature may change by {x} at most.")
             yield text(x=Figure(most, "°C", trim=True))
+
+    def printed_elsewhere(self, out: Judgement) -> Collection[str]:
+        return ["substance"] if out.results else []
+
+    def section(self, context: Context, out: Judgement, page: Page) -> Section:
+        """The signed part has the instrument's results, so a solution's stand in the annex."""
+        mixture, set_up = context.findings.get(self.id), list[Pair]()
+        if isinstance(mixture, Mixture) and out.results:
+            name = context.procedure.substances[mixture.substance].name
+            set_up.append((self.title, join(", ", [name, report.strength(mixture.concentration)])))
+        workings = [report.worked(result, page) for result in out.results]
+        return replace(super().section(context, out, page), set_up=set_up, results=(), workings=workings)

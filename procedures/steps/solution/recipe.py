@@ -85,7 +85,7 @@ def balance_field(example: str) -> Field:
 
 def shelf_fields(flasks: list[str], pipettes: list[str]) -> list[Field]:
     """The glassware that the planner may use."""
-    shelf = partial(Field, many=True, optional=True, help=_GLASS_HELP, remember="lab")
+    shelf = partial(Field, many=True, optional=True, help=_GLASS_HELP, remember="lab", steers=True)
     return [
         shelf("flasks", Msg("Flasks at hand"), glassware.flask, default="; ".join(flasks)),
         shelf("pipettes", Msg("Pipettes at hand"), glassware.pipette, default="; ".join(pipettes)),

@@ -8,6 +8,10 @@ from chromtui.messages import Msg, Wording, join
 from chromtui.metrology.solution import Solution
 from procedures.definition.model import Substance
 from procedures.definition.outcome import Table
+from procedures.definition.result import Formula, Result
+from procedures.definition.section import Page, Worked
+
+BUDGET = Formula("δ = √(Σδi²), U = 2·√(Σui²)", "delta = sqrt(sum_i delta_i^2), quad U = 2 sqrt(sum_i u_i^2)")
 
 
 def strength(concentration: float) -> Figure:
@@ -47,6 +51,23 @@ def budget(solution: Solution) -> Table:
     heading = [Msg("Source"), Msg("Limit, %"), "u, %", Msg("Share, %")]
     rows = [[source, Figure(limit), Figure(u), math.floor(100 * u**2 / total + 0.5)] for source, limit, u in parts]
     return Table(Msg("Uncertainty budget"), heading, rows)
+
+
+def worked(result: Result, page: Page) -> Worked:
+    """A result's line in the annex."""
+    assert result.working
+    formula, inputs = result.working.formula, result.working.inputs
+    value: Wording = result.figures(not page.plain_units)[0]
+    if result.limit is not None:
+        value = join(", ", [value, Msg("allowed {x}", x=result.allowed())])
+    # The terms of the budget's sums are printed as a table. What follows another set formula is a list of its inputs.
+    if formula is BUDGET:
+        said = value
+    elif formula:
+        said = join("; ", [value, inputs])
+    else:
+        said = join(" = ", [inputs, value])
+    return Worked(formula, join(": ", [result.full_label, said]))
 
 
 def label(substance: Substance, solution: Solution, day: date | None) -> Wording:

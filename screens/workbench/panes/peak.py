@@ -13,6 +13,7 @@ from chromtui.analysis.peak import FLAG_NAMES, Peak
 from chromtui.figures import Figure
 from chromtui.messages import Msg, join, thaw
 from procedures.definition.facts import Injection
+from procedures.definition.provenance import WHOSE
 from procedures.definition.rows import SYMBOLS
 from procedures.intake import series_work
 from procedures.intake.injections import open_source
@@ -104,7 +105,7 @@ class PeakPage(Page[None]):
         editor, peak = self._editor, self._editor.peak
         used = editor.choice()["figures"] if peak else ""
         rows = [
-            ["(•)" if whose == used else "( )", picking.WHOSE[whose], *self._cells(figures)]
+            ["(•)" if whose == used else "( )", WHOSE[whose], *self._cells(figures)]
             for whose, figures in editor.figures().items()
         ]
         state: list[object] = []

@@ -1,26 +1,34 @@
-"""A series of injections: its table, and where each row came from."""
+"""A series in the protocol: its table, where each row came from, and what was done to it."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import groupby
 from typing import Literal
 
 from chromtui.figures import Figure, handy_unit, headed, rounded
-from chromtui.messages import Msg, Wording, join, thaw
+from chromtui.messages import Msg, Wording, join, sentences, thaw
 from chromtui.units import convert
 from procedures.definition.answers import labelled
 from procedures.definition.blocks import Block, Kind, fields
+from procedures.definition.characteristics import RSD
 from procedures.definition.context import Context, Signal
+from procedures.definition.entries.work import SeriesReopened
 from procedures.definition.facts import Injection
 from procedures.definition.model import PARAMETERS
-from procedures.definition.outcome import Row
-from procedures.definition.rows import SYMBOLS, means
-from procedures.paperwork.protocol.sources import Files, story
+from procedures.definition.outcome import Judgement, Row
+from procedures.definition.provenance import facts_of_story, story
+from procedures.definition.rows import SYMBOLS, means, scatter
 from procedures.steps.base import Series
-from procedures.steps.series.common import InjectionSeries
-from procedures.verdict.outcome import Outcome
 
 _NUMBER = Msg("No.")
+
+_OF = {
+    "retention": Msg("of retention time"),
+    "height": Msg("of height"),
+    "area": Msg("of area"),
+}
 
 
 def _columns(figures: Sequence[dict[str, float]], signal: Signal, minutes: bool, given: int) -> list[list[object]]:
@@ -54,22 +62,13 @@ def _flag(row: Row) -> object:
     return Msg("by hand") if row.injection.source.details.get("manual") else ""
 
 
-def fits_the_form(outcome: Outcome) -> bool:
+def fits_the_form(out: Judgement) -> bool:
     """A longer series would push the signature to a third page."""
-    return len(outcome.rows) <= 21
+    return len(out.rows) <= 21
 
 
-def rescaling(context: Context, outcome: Outcome) -> float | None:
-    """C1/C2, where a later series was taken at another concentration than the first."""
-    step = outcome.step
-    first, later = (step.first(context), step.mixture(context)) if isinstance(step, InjectionSeries) else (None, None)
-    if first and first.mixture and later and later.concentration != first.mixture.concentration:
-        return first.mixture.concentration / later.concentration
-    return None
-
-
-def table(context: Context, outcome: Outcome, across: bool = False) -> list[Block]:
-    if not (rows := outcome.rows):
+def table(context: Context, out: Judgement, across: bool = False) -> list[Block]:
+    if not (rows := out.rows):
         return []
     minutes = any(unit in row.injection.values.get("retention", "") for row in rows for unit in ("min", "мин"))
     mean = [means(rows)] if any(row.retained for row in rows) else []
@@ -82,10 +81,10 @@ def table(context: Context, outcome: Outcome, across: bool = False) -> list[Bloc
     )
 
 
-def comparison(context: Context, outcome: Outcome) -> list[Block]:
+def comparison(signal: Signal, out: Judgement) -> list[Block]:
     """The vendor's figures beside ours, for the files that hold both."""
-    both = [each for each in outcome.facts.injections if {"ours", "vendor"} <= each.source.details.keys()]
-    if not both or not isinstance(outcome.step, Series):
+    both = [each for each in out.facts.injections if {"ours", "vendor"} <= each.source.details.keys()]
+    if not both:
         return []
     whose: dict[Literal["ours", "vendor"], object] = {"ours": "chromtui", "vendor": Msg("the vendor's")}
     pairs = [(injection, key) for injection in both for key in whose]
@@ -95,7 +94,7 @@ def comparison(context: Context, outcome: Outcome) -> list[Block]:
         *_rows(
             [_NUMBER, *(injection.number for injection, _ in pairs)],
             [Msg("Integration"), *(whose[key] for _, key in pairs)],
-            *_columns(figures, outcome.step.signal(context), False, len(figures)),
+            *_columns(figures, signal, False, len(figures)),
         ),
     ]
 
@@ -109,23 +108,52 @@ def _story(context: Context, step: Series, injection: Injection) -> Iterator[Wor
         yield thaw(injection.source.fault)
 
 
+def _story_of(context: Context, step: Series, injection: Injection) -> tuple[object, ...]:
+    """All that `_story` is told from."""
+    source = injection.source
+    readings = injection.values if step.readout(context).gain != 1 else None
+    return facts_of_story(source), readings, None if injection.excluded else source.fault or None
+
+
 def _numbers(numbers: Sequence[int]) -> str:
     distinct = list(dict.fromkeys(numbers))
     in_a_row = distinct[2:] and distinct == list(range(distinct[0], distinct[-1] + 1))
     return f"{distinct[0]}–{distinct[-1]}" if in_a_row else ", ".join(map(str, distinct))
 
 
-def provenance(context: Context, outcome: Outcome, files: Files) -> list[Block]:
+def provenance(context: Context, step: Series, out: Judgement, files: Mapping[str, int]) -> list[Block]:
     """A line for each injection that was not simply typed; neighbours with the same story share one."""
-    if not isinstance(step := outcome.step, Series):
-        return []
-    stories = [(each, join(", ", _story(context, step, each))) for each in outcome.facts.injections]
     pairs = []
-    for _, group in groupby(stories, key=lambda pair: (pair[1].text("en"), bool(pair[0].source.file))):
-        injections, told = zip(*group, strict=True)
+    for _, group in groupby(out.facts.injections, key=partial(_story_of, context, step)):
+        injections = list(group)
+        told = list(_story(context, step, injections[0]))
         used = [files[each.source.file] for each in injections if each.source.file in files]
         named = Msg("files {n}") if len(set(used)) > 1 else Msg("file {n}")
-        parts = [*([named(n=_numbers(used))] if used else []), *([told[0]] if told[0].text("en") else [])]
+        parts = [*([named(n=_numbers(used))] if used else []), *told]
         label = Msg("Injections {n}") if injections[1:] else Msg("Injection {n}")
         pairs += [(label(n=_numbers([each.number for each in injections])), join(", ", parts))] if parts else []
     return fields(pairs)
+
+
+def departures(out: Judgement) -> Iterator[Wording]:
+    if excluded := [row for row in out.rows if row.injection.excluded]:
+        text = Msg("Injection {n} is excluded: {why}", "departures")
+        said: list[Wording] = [text(n=row.injection.number, why=row.injection.excluded) for row in excluded]
+        if any(row.figures for row in excluded):
+            said += _scatter_of_all(out)
+        yield sentences(said)
+    if by_hand := [row.injection.number for row in out.rows if row.injection.source.details.get("manual")]:
+        yield Msg("Peaks integrated by hand, in injections: {n}.", n=join(", ", by_hand))
+    for entry in out.facts.all(SeriesReopened):
+        yield Msg("The series was reopened: {x}", x=entry.reason)
+
+
+def _scatter_of_all(out: Judgement) -> Iterator[Wording]:
+    """What the RSD would be with the excluded injections, in each parameter that has one reported."""
+    every = [row._replace(injection=replace(row.injection, excluded="")) for row in out.rows if row.figures]
+    reported = {result.name for result in out.results} | {RSD["area"].name}
+    figures = [
+        join(" ", [_OF[name], Figure(x, "%")]) for name, x in scatter(every).items() if RSD[name].name in reported
+    ]
+    if figures:
+        yield Msg("RSD of all {n} injections: {x}.", n=len(every), x=join(", ", figures))
