@@ -98,7 +98,7 @@ def test_a_file_that_says_otherwise_than_the_record_is_doubted(detector, file, l
 
 MINUTES = [2.604, 2.607, 2.601, 2.605, 2.609, 2.603, 2.606, 2.602, 2.608, 2.605, 2.604]
 STEADY = [341.7, 339.2, 343.5, 340.4, 338.1, 342.9, 344.2, 339.8, 341.1, 337.6]
-# Their RSD is 2.05 %. With their mean as an eleventh it would be 1.95 %, within the limit of 2.
+# Their RSD is 2.04 %. With their mean as an eleventh it would be 1.93 %, within the limit of 2.
 BORDERLINE = [347.3, 333.2, 346.1, 334.5, 346.9, 332.8, 345.7, 333.9, 347.0, 333.1]
 _RUSSIAN, _ENGLISH = "Ввод;Время, мин;Площадь, mAU·s", "Name,Time (min),Area (mAU*s)"
 
