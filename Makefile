@@ -15,6 +15,7 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python -m tools.boundaries
 	$(BIN)/python -m tools.catalogue --check
 
 # Brings the Russian catalogue abreast of the messages in the source.

@@ -66,6 +66,8 @@ class Step(Model):
     computed: ClassVar[bool] = False
     # Its finding holds limits for later steps: ones typed from the instrument's papers, or ones that follow from it.
     gives_limits: ClassVar[Literal["", "typed", "derived"]] = ""
+    # What is entered in it stays the same from one verification of an instrument to the next, and is offered again.
+    lasting: ClassVar[bool] = False
     # It prepares the solution or the gas that a series is run on.
     makes_mixture: ClassVar[bool] = False
     # The part of a prescribed form of protocol that it fills, if any.

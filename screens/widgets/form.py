@@ -115,8 +115,7 @@ class Form(VerticalScroll, can_focus=False, inherit_bindings=False):
         field = self.part.field
         example = field.example and not field.choices and not field.many and _example(field)
         if isinstance(self.part, SheetPart) and field.many:
-            # What a list's help says of separators is for record files.
-            return "" if ";" in say(field.help) else field.help
+            return field.help
         return join(" ", filter(None, [example, field.help])) if example or field.help else ""
 
     def help(self) -> list[object]:

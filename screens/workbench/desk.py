@@ -20,9 +20,6 @@ from screens.shell.app import Handler, call
 from screens.shell.page import Page
 from screens.widgets.answers import Answers
 
-# Steps that describe the instrument and its method, so that a second visit finds them as they were.
-_LASTING = ("software", "limits", "converter", "injections")
-
 
 class Desk(Page[Session]):
     """Answers with the session to open next, if any."""
@@ -84,7 +81,7 @@ class Desk(Page[Session]):
         self.verified = catalog.detectors_of(summaries, self.session.group)
         if visit := last_visit(self.session, summaries):
             self.last, same = visit.facts.finish, visit.procedure.id == self.session.procedure.id
-            lasting = {step.id for step in self.session.procedure.steps if same and step.kind in _LASTING}
+            lasting = {step.id for step in self.session.procedure.steps if same and step.lasting}
             self.last_values = {name: step.values or {} for name, step in visit.facts.steps.items() if name in lasting}
 
     def mode(self) -> list[object]:

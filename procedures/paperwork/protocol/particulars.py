@@ -65,7 +65,7 @@ def details(session: Session, blanks: tuple[str, ...]) -> list[Block]:
     known, assessment = session.context.header, session.assessment
     get = known.get
     days = dict.fromkeys(when.date() for when in (assessment.began, assessment.ended) if when)
-    limited = any(outcome.step.kind == "limits" for outcome in assessment.outcomes)
+    limited = any(outcome.step.gives_limits == "typed" for outcome in assessment.outcomes)
     type_tests = {True: Msg("yes", "protocol's details"), False: Msg("no", "protocol's details"), None: None}[
         get("type_tests")
     ]

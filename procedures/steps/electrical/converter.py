@@ -22,6 +22,7 @@ class Converter(Step):
     drift: PositiveFloat
 
     gives_limits = "derived"
+    lasting = True
 
     def states(self) -> list[str]:
         return ["noise", "drift"]

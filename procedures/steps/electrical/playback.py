@@ -15,7 +15,6 @@ from procedures.steps.reading.file_options import PLAYED, file_fields
 from procedures.steps.reading.measurement import Readable, Unusable
 
 PEAK, LIMIT = Msg("peak {n}"), Msg("Limit")
-_ABOUT_LISTS = Msg("A value for each peak, separated by “;”. A column can be pasted.")
 _OUR_INTEGRATION = Msg("chromtui integrated the recorded signal, so this tests the converter and not its own software.")
 
 
@@ -25,7 +24,7 @@ def listed(values: Sequence[float], unit: str) -> str:
 
 def per_peak(key: str, label: Msg, unit: str, usual: Sequence[float] = (), **more: Any) -> Field:
     default = "; ".join(f"{value:.9g}" for value in usual)
-    return quantity(key, label, unit, many=True, default=default, example="0.9; 0.45", help=_ABOUT_LISTS, **more)
+    return quantity(key, label, unit, many=True, default=default, example="0.9; 0.45", **more)
 
 
 class Playback(Measured):

@@ -39,6 +39,7 @@ class Limits(Step):
     optional: list[Limit] = []
 
     gives_limits = "typed"
+    lasting = True
 
     def states(self) -> list[str]:
         return [*self.required, *self.optional]

@@ -48,6 +48,8 @@ class Software(Step):
     # Without it, the version must equal the one in the type description.
     least_version: Annotated[str, StringConstraints(pattern=f"^{_NUMBERED}$")] | None = None
 
+    lasting = True
+
     @property
     def shared_by_detectors(self) -> bool:
         return True

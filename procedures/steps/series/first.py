@@ -46,6 +46,7 @@ class Injections(InjectionSeries):
     analog: bool = False
 
     grounds = ("conditions", "solution", "settle")
+    lasting = True
     topic = "scatter"
     faults = ("scatter", "bad-injection")
     stated_time = stated_time("finished", Msg("The series ended at"))
