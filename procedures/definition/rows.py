@@ -16,7 +16,7 @@ PARAMETER_NAMES = {
     "area": Msg("Peak area"),
     "width": Msg("Width at half height"),
 }
-SYMBOLS = {"retention": "t", "height": "h", "area": "S"}
+SYMBOLS = {"retention": "t", "height": "h", "area": "S", "width": "W½"}
 
 
 def column(rows: Sequence[Row], parameter: str) -> list[float]:

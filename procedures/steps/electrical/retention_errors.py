@@ -1,6 +1,6 @@
 """The errors of retention times on a test chromatogram. МультиХром 4.3.2."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from typing import Annotated
 
 import pydantic
@@ -103,6 +103,3 @@ class RetentionErrors(Playback):
         if "height" not in values:
             out.note(Msg("The verifier attests the peaks' heights."))
         self.note_integration(out)
-
-    def printed_elsewhere(self, out: Judgement) -> Collection[str]:
-        return "nominal", "measured"

@@ -31,10 +31,12 @@ _OF = {
 }
 
 
-def _columns(figures: Sequence[dict[str, float]], signal: Signal, minutes: bool, given: int) -> list[list[object]]:
+def _columns(
+    figures: Sequence[dict[str, float]], signal: Signal, minutes: bool, given: int, names: Sequence[str] = PARAMETERS
+) -> list[list[object]]:
     """A heading and a cell for each of `figures`. The first `given` of them decide how many digits there are."""
     columns: list[list[object]] = []
-    for name in PARAMETERS:
+    for name in names:
         if not (known := [each[name] for each in figures[:given] if name in each]):
             continue
         base = signal.units(name)[0]
@@ -72,10 +74,13 @@ def table(context: Context, out: Judgement, across: bool = False) -> list[Block]
         return []
     minutes = any(unit in row.injection.values.get("retention", "") for row in rows for unit in ("min", "мин"))
     mean = [means(rows)] if any(row.retained for row in rows) else []
+    # A file gives a width whether or not it is wanted. One that was typed is part of the record.
+    typed = (row.injection.values for row in rows if not row.injection.has_chromatogram)
+    names = [*PARAMETERS, "width"] if any("width" in each for each in typed) else PARAMETERS
     flags = [_flag(row) for row in rows]
     return _rows(
         [_NUMBER, *(row.injection.number for row in rows), *(Msg("Mean") for _ in mean)],
-        *_columns([*(row.figures for row in rows), *mean], context.signal, minutes, len(rows)),
+        *_columns([*(row.figures for row in rows), *mean], context.signal, minutes, len(rows), names),
         *([[Msg("Remark"), *flags, *("" for _ in mean)]] if any(flags) else []),
         kind="across" if across else "table",
     )
