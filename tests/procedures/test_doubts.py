@@ -1,6 +1,6 @@
 """Each kind of slip, what becomes of it, and that the manual lists it."""
 
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 
 import pytest
 
@@ -304,3 +304,23 @@ def test_the_manual_lists_every_doubt():
     names = [code.name for code in reference.doubt_codes()]
     assert len(names) == len(set(names)) >= 57
     assert (reference.DOCS / "doubts.md").read_text() == reference.regenerated("doubts.md")
+
+
+def test_a_confirmation_lapses_with_a_figure_that_the_doubt_does_not_quote(tmp_path):
+    made = sound(MI)
+    made["limits"] |= {"rsd_retention": "3 %"}
+    session, doubt = run(made, tmp_path), "limits.rsd_retention.limits-disagree"
+    session.confirm(doubt, "So the passport has it")
+    assert session.assessment.open_doubts == []
+    values = {**session.facts.of("limits").values, "rsd_retention": "4 %"}
+    session.enter(session.procedure.step("limits"), values, "Misread")
+    assert [each.id for each in session.assessment.open_doubts] == [doubt]
+
+
+def test_a_room_that_is_dated_months_back_on_the_screens_is_doubted(tmp_path):
+    made = sound(F80)
+    for table in ("conditions", "trial", "software", "solution", "baseline", "injections", "stability"):
+        del made[table]
+    session, room = run(made, tmp_path), {"temperature": "20 °C", "humidity": "50 %", "pressure": "100 kPa"}
+    session.enter(session.procedure.step("conditions"), room, at=datetime.now().astimezone() - timedelta(days=60))
+    assert codes(session) == ["long-ago"]

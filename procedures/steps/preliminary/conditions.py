@@ -13,6 +13,7 @@ from chromtui.metrology.statistics import within
 from chromtui.units import parse_quantity
 from procedures.definition import usual
 from procedures.definition.context import Context
+from procedures.definition.entries.work import Entered
 from procedures.definition.fields import Field, Readings, Values, quantity, stated_time
 from procedures.definition.findings import Room
 from procedures.definition.model import ascending, checked
@@ -88,6 +89,8 @@ class Conditions(Step):
         )
         if "at" in out.values:
             check_stated(out, "at", out.values["at"], out.facts.updated, out.facts.from_record)
+        elif out.facts.done_at and (entries := out.facts.all(Entered)):
+            check_stated(out, "at", datetime.fromisoformat(out.facts.done_at), entries[-1].stamp, out.facts.from_record)
         for name, bounds in room.ranges.items():
             out.doubts += edited_range(name, bounds, self._range(name))
             if not within(room.readings[name], bounds) and all(each.key != name for each in out.impossible):
