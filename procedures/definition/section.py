@@ -93,24 +93,36 @@ def usual_section(title: Wording, out: Judgement, page: Page, elsewhere: Collect
     fields = [one for one in out.fields if not one.steers and one.key not in elsewhere]
     affirmed = [one for one in fields if out.values.get(one.key) is True]
     others = [one for one in fields if one not in affirmed and not _is_a_result(one, out)]
-    touches: dict[Touch, object] = {
-        "computed": out.facts.source.file,
-        "queried": out.doubts or out.warnings,
-        "negative": any(result.value < 0 for result in out.results),
-    }
     return Section(
         checks=out.checks,
         results=out.results,
-        form=[Block("table", rows=[table.heading, *table.rows]) for table in out.tables] if page.in_form else (),
+        form=[_block(table) for table in out.tables] if page.in_form else (),
         performed=out.judged or out.facts.begun,
-        judges=bool(out.checks) or any(result.of.of_instrument and result.passed for result in out.results),
+        judges=_judges(out),
         statements=[one.label for one in affirmed],
         entered=[*in_lines(others, out.facts.values or {}), *_time_and_source(out, page)],
         tables=() if page.in_form else titled_tables(title, out.tables),
         workings=[_worked(result) for result in out.results if result.working],
         notes=[note.words for note in out.notes if note.printed],
-        touches=frozenset(case for case, holds in touches.items() if holds),
+        touches=_touches(out),
     )
+
+
+def _judges(out: Judgement) -> bool:
+    return bool(out.checks) or any(result.of.of_instrument and result.passed for result in out.results)
+
+
+def _touches(out: Judgement) -> frozenset[Touch]:
+    cases: dict[Touch, object] = {
+        "computed": out.facts.source.file,
+        "queried": out.doubts or out.warnings,
+        "negative": any(result.value < 0 for result in out.results),
+    }
+    return frozenset(case for case, holds in cases.items() if holds)
+
+
+def _block(table: Table) -> Block:
+    return Block("table", rows=[table.heading, *table.rows])
 
 
 def _is_a_result(field: Field, out: Judgement) -> bool:
@@ -134,7 +146,7 @@ def titled_tables(step_title: Wording, tables: Iterable[Table]) -> list[Block]:
     for table in tables:
         if table.title is not step_title:
             blocks.append(Block("text", join("", [table.title, ":"])))
-        blocks.append(Block("table", rows=[table.heading, *table.rows]))
+        blocks.append(_block(table))
     return blocks
 
 

@@ -86,27 +86,42 @@ def _take_tables(record: Table, steps: list[Step]) -> dict[str, Table]:
     """Move each step's table out of the record, the innermost first."""
     tables = {}
     for step in sorted(steps, key=lambda step: -step.table.count(".")):
-        outer, _, inner = step.table.partition(".")
-        holder = record.get(outer)
-        if step.as_timed:
-            # A wait has no table: its keys stand in the table of the series after it.
-            keys = ("unbroken", "shortened_because") if step.record and isinstance(holder, dict) else ()
-            tables[step.id] = {key: record[outer].pop(key) for key in keys if key in record[outer]}
-        elif inner.isdigit() and isinstance(holder, list):
-            if int(inner) <= len(holder):
-                tables[step.id], holder[int(inner) - 1] = holder[int(inner) - 1], None
-            if all(each is None for each in holder):
-                del record[outer]
-        elif inner and isinstance(holder, dict) and inner in holder:
-            tables[step.id] = holder.pop(inner)
-        elif not inner and outer in record and not step.computed:
-            tables[step.id] = record.pop(outer)
-        if not isinstance(tables.get(step.id, {}), dict):
+        table = _take_keys_of_a_wait(record, step) if step.as_timed else _take_table(record, step)
+        if table is not None and not isinstance(table, dict):
             raise UserError(_NOT_A_TABLE, step.table)
+        if table is not None:
+            tables[step.id] = table
     for name, value in record.items():
         if name not in ("instrument", "lab", "standards", "arshin", "mode") and isinstance(value, dict | list):
             raise UserError(UNKNOWN_KEY, name)
     return tables
+
+
+def _take_keys_of_a_wait(record: Table, step: Step) -> Table:
+    """A wait has no table: its keys stand in the table of the series after it."""
+    holder = record.get(step.table.partition(".")[0])
+    if not step.record or not isinstance(holder, dict):
+        return {}
+    return {key: holder.pop(key) for key in ("unbroken", "shortened_because") if key in holder}
+
+
+def _take_table(record: Table, step: Step) -> object:
+    """The step's table is `[name]`, `[outer.name]`, or one of the `[[name]]` by its number. None where it is absent."""
+    outer, _, inner = step.table.partition(".")
+    holder = record.get(outer)
+    if not inner:
+        return None if step.computed else record.pop(outer, None)
+    if isinstance(holder, dict):
+        return holder.pop(inner, None)
+    if not (inner.isdigit() and isinstance(holder, list)):
+        return None
+    table = None
+    if int(inner) <= len(holder):
+        # Its place is kept, so that the others keep their numbers.
+        table, holder[int(inner) - 1] = holder[int(inner) - 1], None
+    if all(each is None for each in holder):
+        del record[outer]
+    return table
 
 
 def import_record(path: Path) -> tuple[Session, list[Wording]]:

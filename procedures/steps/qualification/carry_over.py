@@ -19,7 +19,7 @@ from procedures.doubts.odd_figures import standard_unlike_the_series
 from procedures.doubts.peaks import odd_blank
 from procedures.steps.base import Measured, Step
 from procedures.steps.reading import picking
-from procedures.steps.reading.measurement import Measurement, Readable, Recording, Unusable
+from procedures.steps.reading.measurement import Measurement, OpenedChannel, Readable, Recording, Unusable
 
 _CARRY_OVER = Characteristic("carry_over", Msg("Carry-over"), "%", names_its_step=True)
 # As far from the series' retention time as the control peak itself is followed.
@@ -95,28 +95,23 @@ class CarryOver(Measured):
             raise Unusable(text)
         if self.own_standard and "standard" not in options:
             raise UserError(REQUIRED, "standard")
-        at, trace = means["retention"], opened.channel.trace
+        at = means["retention"]
         reach = max(_REACH * at, means.get("width", 0))
-        # A blank's report may well list no peak at all.
-        vendors = trace is None or options.get("figures") == "vendor"
-        if trace is not None and not trace.time[0] <= at - reach < at + reach <= opened.whole_trace().time[-1]:
-            text = Msg("The record must run past the peak's time, {at}.")
-            raise Unusable(text(at=span(at + reach + 1)))
-        if vendors and not opened.channel.peaks:
-            text = Msg("The file has no table of peaks. If the blank has none, type 0 in.")
-            raise Unusable(text)
-        if trace is not None and any(start < at + reach and end > at - reach for start, end in trace.gaps):
-            picking.refuse_spoilt(["gap"])
+        vendors = opened.channel.trace is None or options.get("figures") == "vendor"
+        _check_blank(opened, vendors, at - reach, at + reach)
         peaks = opened.channel.peaks if vendors else picking.our_peaks(opened, options)
         near = [peak for peak in peaks if abs(peak.retention - at) <= reach]
         if any(peak.area is None for peak in near):
             raise Unusable(Msg("The file's table has no areas."))
         details: Details = {**opened.identity, "figures": "vendor" if vendors else "ours"}
+        areas = {"blank": 0.0}
         # Of several, the largest: that can only count against the injector.
         if peak := max(near, key=lambda peak: abs(peak.area or 0), default=None):
             picking.refuse_spoilt(getattr(peak, "flags", ()))
             details["vendor" if vendors else "ours"] = picking.figures_of(peak)
-        areas = {"blank": abs(peak.area or 0) if peak else 0} | {k: v for k, v in options.items() if k == "standard"}
+            areas["blank"] = abs(peak.area or 0)
+        if "standard" in options:
+            areas["standard"] = options["standard"]
         return Measurement({key: stored(area, f"{context.signal.unit}·s") for key, area in areas.items()}, details)
 
     def judge(self, context: Context, out: Judgement) -> None:
@@ -138,3 +133,14 @@ class CarryOver(Measured):
         means, zero = context.means(self.id), context.found(self.id, ZeroSignal)
         width = means.get("width") or (means["area"] / means["height"] if {"area", "height"} <= means.keys() else 3)
         return zero.noise * width if zero else 0
+
+
+def _check_blank(opened: OpenedChannel, vendors: bool, start: float, end: float) -> None:
+    """Raises `Unusable` unless the file can show that there is no peak between these times."""
+    trace = opened.channel.trace
+    if trace is not None and not trace.time[0] <= start < end <= opened.whole_trace().time[-1]:
+        raise Unusable(Msg("The record must run past the peak's time, {at}.", at=span(end + 1)))
+    if vendors and not opened.channel.peaks:
+        raise Unusable(Msg("The file has no table of peaks. If the blank has none, type 0 in."))
+    if trace is not None and any(gap[0] < end and gap[1] > start for gap in trace.gaps):
+        picking.refuse_spoilt(["gap"])

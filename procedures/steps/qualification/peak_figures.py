@@ -147,18 +147,9 @@ class PeakFigures(Step):
             raise NotYet
         shapes = self._shapes(context)
         taken = [name for name in self._wanted if name not in out.values]
-        injection = Msg("injection {n}")
         for name in self._wanted:
             found = {n: shape[name] for n, shape in shapes.items()} if name in taken else {0: out.values[name]}
-            working = Working(arithmetic(_FIGURES[name].formula))
-            # Of symmetry's two limits, the one that it comes nearer to.
-            results = (
-                self.hold(context, each, value, working=working, qualifier=injection(n=n) if n else None)
-                for each in _CHARACTERISTICS
-                if each.name == name and each.limit_key in self.allowed
-                for n, value in found.items()
-            )
-            out.results.append(worst(results))
+            out.results.append(self._worst(context, name, found))
         if {"least_symmetry", "symmetry"} <= self.allowed.keys():
             text = Msg("The symmetry factor must be {range}.")
             out.note(text(range=from_to((self.allowed["least_symmetry"], self.allowed["symmetry"]), "")))
@@ -169,6 +160,16 @@ class PeakFigures(Step):
         if typed := [_FIGURES[name].label for name in self._wanted if name not in taken]:
             text = Msg("Typed from the instrument's software: {names}.")
             out.note(text(names=join("; ", typed)))
+
+    def _worst(self, context: Context, name: str, by_injection: dict[int, float]) -> Result:
+        """Of the injections, and of symmetry's two limits. A typed figure is of injection 0."""
+        working, injection = Working(arithmetic(_FIGURES[name].formula)), Msg("injection {n}")
+        return worst(
+            self.hold(context, each, value, working=working, qualifier=injection(n=n) if n else None)
+            for each in _CHARACTERISTICS
+            if each.name == name and each.limit_key in self.allowed
+            for n, value in by_injection.items()
+        )
 
     def _doubts(self, context: Context, out: Judgement) -> Iterator[Doubt]:
         shapes = self._shapes(context).values()
