@@ -33,6 +33,9 @@ def test_they_are_listed():
         "cut-off": ("incomplete", "injections"),
         "unattended": ("fit", None),
         "abandoned": ("incomplete", None),
+        "confirmed": ("incomplete", "verdict"),
+        "confirmed-by-figures": ("incomplete", "verdict"),
+        "unpicked": ("incomplete", "injections"),
     }
 
 
@@ -72,3 +75,31 @@ def test_one_cut_off_in_mid_recording_gives_up_its_runs():
 
 def test_the_labs_memory_is_recalled():
     assert Memory().recall(words("instrument.owner", None), MI, {"instrument.serial": "SIM-1"}) == "Laboratory 1"
+
+
+@pytest.mark.parametrize("name", ["confirmed", "confirmed-by-figures"])
+def test_a_confirmed_doubt_stays_confirmed_and_one_that_had_lapsed_stays_open(name):
+    session = Session(find_folder(name))
+    assert {doubt.id: bool(doubt.confirmed) for doubt in session.assessment.doubts} == {
+        "header.arshin.interval_months.unusual": True,
+        "limits.rsd_height.limit-left-out": True,
+        "injections.carrier_flow.unusual": False,
+        "injections.2.identical": True,
+        "attenuator.not_applicable.skipped": True,
+    }
+    session.confirm("injections.carrier_flow.unusual", "Checked")
+    assert finish(session, "en", strict=True).read_text().count("Confirmed by the") == 5
+    assert check(session.folder) == []
+
+
+def test_a_stored_confirmation_lapses_once_its_figure_changes():
+    session = Session(find_folder("confirmed"))
+    session.correct_header({**session.facts.header, "arshin.interval_months": "72"}, "Mistyped")
+    assert "header.arshin.interval_months.unusual" in [doubt.id for doubt in session.assessment.open_doubts]
+
+
+def test_picking_one_peak_serves_the_files_that_an_earlier_format_left_unpicked():
+    session = Session(find_folder("unpicked"))
+    step, (first, _) = session.procedure.step("injections"), session.facts.of("injections").injections
+    series_work.repick(session, step, first, {"picked": 120.0}, "")
+    assert [round(row.figures["retention"]) for row in session.outcome(step).rows] == [120, 120]
