@@ -14,6 +14,7 @@ from chromtui.messages import Msg
 from chromtui.metrology.statistics import deviation
 
 Fate = Literal["taken", "left out", "unclear"]
+_SummaryLabel = Literal["sure", "loose", None]
 
 # Words that name a summary wherever they stand; words that may also name a sample; words that may stand beside them.
 _SURE = (
@@ -83,7 +84,7 @@ _UNNUMBERED = Msg("unlike the other rows, it has no number or name")
 _MARKED = Msg("it is marked as a blank or a rejected run")
 
 
-def summary_label(label: str) -> Literal["sure", "loose", None]:
+def summary_label(label: str) -> _SummaryLabel:
     """`Ср. знач.` is sure; `Max` and `Total caffeine` are loose; `Std 11` is a sample."""
     label = re.sub(r"(?i)(\bn ?=|\bиз|\bof|\bпо) ?\d+( \w+)?", "", label)
     text = re.sub(
@@ -94,49 +95,19 @@ def summary_label(label: str) -> Literal["sure", "loose", None]:
     return "loose" if re.fullmatch(rf"({_LOOSE})( ({_FILLER}))*", text) else None
 
 
-def rule(rows: list[Candidate]) -> list[Ruling]:
-    """The fate of each row. A sample's name alone never drops it, and nor do its figures alone."""
-    shapes = [re.sub(r"\d|[^\w#]", "", row.label.lower()) for row in rows]
-    common, times = Counter(shapes).most_common(1)[0] if rows else ("", 0)
-    # What most rows are called is a sample's name, whatever it says.
-    usual = common if times > max(len(rows) / 2, 1) else None
-    labels = [None if shape == usual else summary_label(row.label) for row, shape in zip(rows, shapes, strict=True)]
-    unlabelled = [row for row, label in zip(rows, labels, strict=True) if not label]
-    # The first rows set the scale, since summaries gather at the foot.
-    middle = {
-        key: median(sizes[: max(3, len(sizes) // 2) | 1])
-        for key in {key for row in unlabelled for key in row.values}
-        if (sizes := [abs(row.values[key].size) for row in unlabelled if key in row.values])
-        and len(sizes) > len(unlabelled) / 2
-    }
-    alike = [
-        all(
-            key in row.values and size / _FAR <= abs(row.values[key].size) <= size * _FAR
-            for key, size in middle.items()
-        )
-        for row in rows
-    ]
-    body = [at for at, label in enumerate(labels) if alike[at] and not label]
-    counter = _counter([rows[at] for at in body])
-    rulings: list[Ruling] = []
-    for at, row in enumerate(rows):
-        numbered = (
-            counter is not None and _ordinal(cell := row.others[counter]) is not None and summary_label(cell) != "sure"
-        )
-        odd = not numbered if counter is not None else usual is not None and shapes[at] != usual
-        tested = odd or labels[at] or not alike[at] or at in (body[0], body[-1]) or _finer(row, rows[body[0]])
-        # Each test goes over all the rows, and a long table has its summaries at its ends.
-        tested = tested and (len(rows) < 100 or min(at, len(rows) - at) < 12)
-        match = None
-        if tested:
-            above = [other for other, ruling in zip(rows, rulings, strict=False) if ruling.fate == "taken"]
-            rest = [rows[other] for other in body if other != at]
-            match = _match(row, [above, rest], _STATISTICS + _EXTREMES * bool(odd or labels[at]))
-        rulings.append(_ruling(row, labels[at], match, odd=odd, numbered=numbered, alike=alike[at]))
-        marked = re.search(rf"(?i)\b({_SUSPECT})\b|^#(?!\d)", row.label) and shapes[at] != usual
-        if marked and rulings[at].fate == "taken":
-            rulings[at] = Ruling("unclear", _MARKED)
-    return _with_bare_means(rulings)
+class _Traits(NamedTuple):
+    """How a row compares with the others, before any statistic is worked out."""
+
+    # How surely its label names a summary.
+    label: _SummaryLabel
+    # Its figures are of the same size as the other rows'.
+    alike: bool
+    # It has a number in the column that counts the rows.
+    numbered: bool
+    # It lacks the number that the other rows have or, where they have none, their name.
+    odd: bool
+    # Its label calls it a blank or a rejected run.
+    marked: bool
 
 
 class _Match(NamedTuple):
@@ -147,25 +118,130 @@ class _Match(NamedTuple):
     finer: bool
 
 
-def _ruling(
-    row: Candidate, label: str | None, match: _Match | None, *, odd: bool, numbered: bool, alike: bool
-) -> Ruling:
-    why = _EQUALS(what=match.what) if match else None
-    if label:
-        telling = match and (not numbered or not alike or match.chance < _SELDOM)
-        if telling or (label == "sure" and (match or not numbered)) or not (numbered or alike):
-            return Ruling("left out", why or _NAMED)
-        return Ruling("unclear", _NAMED_ONLY, likely=alike and label != "sure")
-    if match and not alike:
-        return Ruling("unclear" if numbered else "left out", why, likely=False)
-    if match and match.what is _MEAN and match.chance < (_SELDOM_IF_NUMBERED if numbered else _SELDOM):
-        certain = not numbered and (odd or match.finer)
-        return Ruling("left out" if certain else "unclear", why, likely=numbered and not match.finer)
-    if odd and match:
-        return Ruling("unclear", why, likely=False)
-    if odd and not alike:
+def rule(rows: list[Candidate]) -> list[Ruling]:
+    """The fate of each row. A row is never left out for its sample's name alone, or for its figures alone."""
+    all_traits = _traits(rows)
+    body = [at for at, traits in enumerate(all_traits) if traits.alike and not traits.label]
+    rulings: list[Ruling] = []
+    for at, (row, traits) in enumerate(zip(rows, all_traits, strict=True)):
+        match = None
+        if _may_be_summary(rows, at, traits, body):
+            above = [other for other, ruling in zip(rows, rulings, strict=False) if ruling.fate == "taken"]
+            rest = [rows[other] for other in body if other != at]
+            statistics = _STATISTICS + _EXTREMES if traits.odd or traits.label else _STATISTICS
+            match = _match(row, [above, rest], statistics)
+        rulings.append(_ruling(row, traits, match))
+    return _with_bare_means(rulings)
+
+
+def _traits(rows: list[Candidate]) -> list[_Traits]:
+    usual_name = _usual_name(rows)
+    # What most rows are called is a sample's name, even if it reads like a summary's.
+    labels = [None if _name(row) == usual_name else summary_label(row.label) for row in rows]
+    unlabelled = [row for row, label in zip(rows, labels, strict=True) if not label]
+    usual_sizes = _usual_sizes(unlabelled)
+    counter = _counter([row for row in unlabelled if _is_alike(row, usual_sizes)])
+    found = []
+    for row, label in zip(rows, labels, strict=True):
+        named_otherwise = _name(row) != usual_name
+        if counter is None:
+            numbered = False
+            odd = usual_name is not None and named_otherwise
+        else:
+            numbered = _is_row_number(row.others[counter])
+            odd = not numbered
+        marked = named_otherwise and bool(re.search(rf"(?i)\b({_SUSPECT})\b|^#(?!\d)", row.label))
+        found.append(_Traits(label, alike=_is_alike(row, usual_sizes), numbered=numbered, odd=odd, marked=marked))
+    return found
+
+
+def _name(row: Candidate) -> str:
+    """The label without digits and signs, so that `Std 1` and `Std-2` have the same name."""
+    return re.sub(r"\d|[^\w#]", "", row.label.lower())
+
+
+def _usual_name(rows: list[Candidate]) -> str | None:
+    """The name that more than half of the rows share, if there is one."""
+    if len(rows) < 2:
+        return None
+    name, count = Counter(map(_name, rows)).most_common(1)[0]
+    return name if count > len(rows) / 2 else None
+
+
+def _usual_sizes(rows: list[Candidate]) -> dict[Quantity, float]:
+    """The typical size of each figure that most of the rows have."""
+    usual = {}
+    for key in {key for row in rows for key in row.values}:
+        sizes = [abs(row.values[key].size) for row in rows if key in row.values]
+        if len(sizes) > len(rows) / 2:
+            # The first rows set the scale, since summaries gather at the foot.
+            odd_count = max(3, len(sizes) // 2) | 1
+            usual[key] = median(sizes[:odd_count])
+    return usual
+
+
+def _is_alike(row: Candidate, usual_sizes: dict[Quantity, float]) -> bool:
+    return all(
+        key in row.values and size / _FAR <= abs(row.values[key].size) <= size * _FAR
+        for key, size in usual_sizes.items()
+    )
+
+
+def _is_row_number(cell: str) -> bool:
+    """`Mean of 5` ends in a number too, but does not count a row."""
+    return _ordinal(cell) is not None and summary_label(cell) != "sure"
+
+
+def _may_be_summary(rows: list[Candidate], at: int, traits: _Traits, body: list[int]) -> bool:
+    """Whether to compare a row with the others' statistics. `body` lists the rows that look like injections."""
+    # Each comparison goes over all the rows, so in a long table only the ends are tried. Summaries stand there.
+    if len(rows) >= 100 and min(at, len(rows) - at) >= 12:
+        return False
+    if traits.odd or traits.label or not traits.alike:
+        return True
+    return at in (body[0], body[-1]) or _finer(rows[at], rows[body[0]])
+
+
+def _ruling(row: Candidate, traits: _Traits, match: _Match | None) -> Ruling:
+    """The label is weighed first, then the statistic that the figures equal, then how the row looks."""
+    if traits.label:
+        return _ruling_by_label(traits, match)
+    if match and (ruling := _ruling_by_figures(traits, match)):
+        return ruling
+    if traits.odd and not traits.alike:
         return Ruling("unclear", _UNLIKE)
-    return Ruling("unclear", _UNNUMBERED) if odd and not row.label else Ruling("taken")
+    if traits.odd and not row.label:
+        return Ruling("unclear", _UNNUMBERED)
+    if traits.marked:
+        return Ruling("unclear", _MARKED)
+    return Ruling("taken")
+
+
+def _ruling_by_label(traits: _Traits, match: _Match | None) -> Ruling:
+    """A row that is labelled as a summary is left out if something else bears the label out."""
+    sure = traits.label == "sure"
+    if match:
+        looks_like_injection = traits.numbered and traits.alike
+        if sure or not looks_like_injection or match.chance < _SELDOM:
+            return Ruling("left out", _EQUALS(what=match.what))
+    elif not traits.numbered and (sure or not traits.alike):
+        return Ruling("left out", _NAMED)
+    return Ruling("unclear", _NAMED_ONLY, likely=traits.alike and not sure)
+
+
+def _ruling_by_figures(traits: _Traits, match: _Match) -> Ruling | None:
+    """For a row that equals a statistic but is not labelled as one. None where that may well be chance."""
+    why = _EQUALS(what=match.what)
+    if not traits.alike:
+        return Ruling("unclear" if traits.numbered else "left out", why, likely=False)
+    seldom = _SELDOM_IF_NUMBERED if traits.numbered else _SELDOM
+    if match.what is _MEAN and match.chance < seldom:
+        if traits.numbered:
+            return Ruling("unclear", why, likely=not match.finer)
+        return Ruling("left out" if traits.odd or match.finer else "unclear", why, likely=False)
+    if traits.odd:
+        return Ruling("unclear", why, likely=False)
+    return None
 
 
 def _with_bare_means(rulings: list[Ruling]) -> list[Ruling]:
