@@ -1,12 +1,12 @@
 """A table with a row for each injection, and what became of every row of it."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from chromtui.formats.cells import decimal_mark, is_number, plain_number
-from chromtui.formats.columns import Quantity, columns_of
+from chromtui.formats.columns import Column, Quantity, columns_of
 from chromtui.formats.grid import MOST_ROWS, TOO_MANY, Grid, split_pasted
 from chromtui.formats.summaries import Candidate, Fate, Ruling, Value, rule, summary_label
 from chromtui.messages import Msg, Pattern, UserError
@@ -86,6 +86,23 @@ def table_in_text(text: str) -> InjectionTable:
 
 
 def table_in_grid(grid: Grid) -> InjectionTable:
+    _check_grid(grid)
+    mark = _mark(grid)
+    read = [_row(grid, line, mark) for line in grid.rows]
+    with_figures = {row.line: candidate for row, candidate in read if candidate.values}
+    rulings = dict(zip(with_figures, rule(list(with_figures.values())), strict=True))
+    last_with_figures = max(with_figures, default=0)
+    rows = []
+    for row, candidate in read:
+        if row.line in rulings:
+            ruling = rulings[row.line]
+        else:
+            ruling = _without_figures(grid, row, candidate, figures_follow=row.line < last_with_figures)
+        rows.append(replace(row, fate=ruling.fate, why=ruling.why, likely=ruling.likely))
+    return InjectionTable(tuple(_doubt_second_table(rows)))
+
+
+def _check_grid(grid: Grid) -> None:
     if not grid.columns:
         raise UserError(_NO_HEADINGS)
     if len(grid.rows) > MOST_ROWS:
@@ -95,21 +112,21 @@ def table_in_grid(grid: Grid) -> InjectionTable:
         if column.figure and figures.count(column.figure) > 1:
             text = Msg("two columns could be “{name}”: leave one")
             raise UserError(text(name=column.title))
-    mark = _mark(grid)
-    read = [_row(grid, line, mark) for line in grid.rows]
-    rulings = iter(rule([candidate for _, candidate in read if candidate.values]))
-    last = max((row.line for row, candidate in read if candidate.values), default=0)
-    rows: list[Row] = []
+
+
+def _doubt_second_table(rows: list[Row]) -> Iterator[Row]:
+    """A summary or repeated headings end a table. An injection below them is unclear unless the numbering goes on."""
+    last_taken: Row | None = None
     ended = False
-    for row, candidate in read:
-        ruling = next(rulings) if candidate.values else _without_figures(grid, row, candidate, row.line < last)
-        before = next((other for other in reversed(rows) if other.fate == "taken"), None)
-        if ruling.fate == "taken" and ended and before:
-            ended = not _follows(before, row)
-            ruling = Ruling("unclear", _SECOND_TABLE) if ended else ruling
-        ended = ended or bool(before and ruling.fate == "left out" and (candidate.values or ruling.why is _HEADINGS))
-        rows.append(replace(row, fate=ruling.fate, why=ruling.why, likely=ruling.likely))
-    return InjectionTable(tuple(rows))
+    for row in rows:
+        if row.fate == "taken":
+            if last_taken and ended and not _follows(last_taken, row):
+                row = replace(row, fate="unclear", why=_SECOND_TABLE)
+            else:
+                last_taken, ended = row, False
+        elif row.fate == "left out" and (row.figures or row.why is _HEADINGS):
+            ended = True
+        yield row
 
 
 def _mark(grid: Grid) -> str:
@@ -161,26 +178,49 @@ def _value(number: str) -> Value:
     return Value(float(number), 10.0 ** max(-40, min(40, int(Decimal(number).as_tuple().exponent))))
 
 
-def _without_figures(grid: Grid, row: Row, candidate: Candidate, among: bool) -> Ruling:
-    """`among` says that rows with figures follow it."""
-    again = {at: column for at, column in enumerate(columns_of(list(row.cells))) if column.figure}
-    if again and not any(map(is_number, row.cells)) and len(row.cells) >= min(2, len(grid.columns)):
-        own = dict(enumerate(grid.columns))
-        if among and any(
-            at not in own or (one.figure, one.unit or own[at].unit) != (own[at].figure, own[at].unit)
-            for at, one in again.items()
-        ):
+def _without_figures(grid: Grid, row: Row, candidate: Candidate, figures_follow: bool) -> Ruling:
+    """A row with no figures is a line of headings, an injection that failed, or a remark."""
+    if headings := _headings_in(grid, row):
+        if figures_follow and not _same_headings(grid, headings):
             raise UserError(_OTHER_HEADINGS, row.place)
         return Ruling("left out", _HEADINGS)
-    text = " ".join(row.cells)
-    numbered = bool(re.fullmatch(r"\D{0,20}\d{1,3}\.?", row.cells[0]))
-    # A peak that was not found, a row left empty, or figures that another separator has run together.
-    spoilt = row.fault and len(row.cells) > 1 and (numbered or among) and any(map(str.isalnum, text))
-    empty = among and numbered and len(row.cells[0]) < 5
-    merged = len(re.findall(r"(?<![\d.])\d+\.\d+(?![.\d])|(?<![\d,.])\d+,\d+(?![.,\d])", text)) > 1
-    if (spoilt or empty or merged) and not summary_label(candidate.label):
+    if _looks_like_injection(row, figures_follow) and not summary_label(candidate.label):
         return Ruling("unclear", _FAILED(fault=row.fault or _NO_FIGURES), likely=False)
     return Ruling("left out", _NO_FIGURES)
+
+
+def _headings_in(grid: Grid, row: Row) -> dict[int, Column]:
+    """The figures that a row names, by their places. Empty unless it is a line of headings."""
+    if any(map(is_number, row.cells)) or len(row.cells) < min(2, len(grid.columns)):
+        return {}
+    return {at: column for at, column in enumerate(columns_of(list(row.cells))) if column.figure}
+
+
+def _same_headings(grid: Grid, headings: dict[int, Column]) -> bool:
+    """Repeated headings may leave their units out."""
+    for at, repeated in headings.items():
+        if at >= len(grid.columns):
+            return False
+        first = grid.columns[at]
+        if repeated.figure != first.figure or repeated.unit not in ("", first.unit):
+            return False
+    return True
+
+
+def _looks_like_injection(row: Row, figures_follow: bool) -> bool:
+    """Whether a row with no figures was meant to have some."""
+    text = " ".join(row.cells)
+    numbered = bool(re.fullmatch(r"\D{0,20}\d{1,3}\.?", row.cells[0]))
+    # Words such as "not found" stand where the figures should be.
+    unreadable = row.fault is not None and len(row.cells) > 1 and any(map(str.isalnum, text))
+    if unreadable and (numbered or figures_follow):
+        return True
+    # The row was given its number and then left empty.
+    if numbered and figures_follow and len(row.cells[0]) < 5:
+        return True
+    # The row uses another separator, so its figures have run together.
+    decimals = re.findall(r"(?<![\d.])\d+\.\d+(?![.\d])|(?<![\d,.])\d+,\d+(?![.,\d])", text)
+    return len(decimals) > 1
 
 
 def _follows(before: Row, row: Row) -> bool:

@@ -1,7 +1,6 @@
 """A data system's table of results, as Clarity's: a row for each peak, of one injection or of several."""
 
 import re
-from collections import defaultdict
 from itertools import pairwise
 from statistics import median
 
@@ -15,24 +14,60 @@ Runs = dict[str, list[list[Row]]]
 
 
 def runs_in(grid: Grid) -> Runs | None:
-    """None where the rows are not different peaks or signals, but one peak in different injections."""
+    """The table's peaks by signal and injection. None if the table is of one peak, with a row for each injection."""
+    signals = _rows_by_signal(grid)
+    runs = {name: _split_into_runs(rows) for name, rows in signals.items()}
+    # Where a column numbers the peaks, a smaller spread of times is enough to tell them from replicates.
+    spread = 1.05 if _numbers_peaks(grid) else 1.2
+    if any(_has_several_peaks(own, spread) for own in runs.values()):
+        run_counts = {len(own) for own in runs.values()}
+        return runs if len(run_counts) == 1 else None
+    return _run_for_each_row(signals)
+
+
+def _rows_by_signal(grid: Grid) -> dict[str, list[Row]]:
     column = next((at for at, column in enumerate(grid.columns) if column.names_signal), None)
-    signals: Runs = defaultdict(list)
-    for row in table_in_grid(grid).rows:
-        if "retention" in row.figures and not (row.fate == "left out" and any(map(summary_label, row.cells))):
+    signals: dict[str, list[Row]] = {}
+    for row in filter(_is_peak, table_in_grid(grid).rows):
+        if column is not None and column < len(row.cells) and row.cells[column]:
+            written = row.cells[column]
+            name = next((known for known in signals if known.casefold() == written.casefold()), written)
+        else:
             # A signal's name may stand in its first row only.
-            name = "1" if column is None else "".join(row.cells[column : column + 1]) or next(reversed(signals), "1")
-            runs = signals[next((each for each in signals if each.casefold() == name.casefold()), name)]
-            if runs and _time(row) > _time(runs[-1][-1]):
-                runs[-1].append(row)
-            else:
-                runs.append([row])
-    counted = any(re.match(r"(?i)peak ?(no|#)|№ пика|пик", column.title) for column in grid.columns)
-    if any(all(_are_peaks(run, 1.05 if counted else 1.2) for run in runs) for runs in signals.values()):
-        return signals if len({len(runs) for runs in signals.values()}) == 1 else None
-    counts = {sum(map(len, runs)) for runs in signals.values()}
-    if len(signals) > 1 and len(counts) == 1 and counts != {1}:
-        return {name: [[row] for run in runs for row in run] for name, runs in signals.items()}
+            name = next(reversed(signals), "1")
+        signals.setdefault(name, []).append(row)
+    return signals
+
+
+def _is_peak(row: Row) -> bool:
+    is_total = row.fate == "left out" and any(map(summary_label, row.cells))
+    return "retention" in row.figures and not is_total
+
+
+def _split_into_runs(rows: list[Row]) -> list[list[Row]]:
+    """A run lists its peaks in order of time, so a time that does not rise begins the next run."""
+    runs: list[list[Row]] = []
+    for row in rows:
+        if runs and _time(row) > _time(runs[-1][-1]):
+            runs[-1].append(row)
+        else:
+            runs.append([row])
+    return runs
+
+
+def _numbers_peaks(grid: Grid) -> bool:
+    return any(re.match(r"(?i)peak ?(no|#)|№ пика|пик", column.title) for column in grid.columns)
+
+
+def _has_several_peaks(runs: list[list[Row]], spread: float) -> bool:
+    return all(_are_peaks(run, spread) for run in runs)
+
+
+def _run_for_each_row(signals: dict[str, list[Row]]) -> Runs | None:
+    """Several signals with equally many rows are the detectors of one series, with one peak in each injection."""
+    row_counts = {len(rows) for rows in signals.values()}
+    if len(signals) > 1 and len(row_counts) == 1 and row_counts != {1}:
+        return {name: [[row] for row in rows] for name, rows in signals.items()}
     return None
 
 
