@@ -1,9 +1,11 @@
 """Plain tables: a time column and one or more signals, under any title and above any trailer."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, pairwise
+from itertools import chain, pairwise, zip_longest
+from typing import NamedTuple
 
 from chromtui.formats.cells import (
     SEPARATORS,
@@ -29,6 +31,9 @@ _NO_TABLE = Msg(
     "the format is unknown, and no table of time and signal was found: export the chromatogram as AIA/ANDI or as "
     "two columns of numbers"
 )
+# A column's name and unit, either of which may be empty.
+_Heading = tuple[str, str]
+_NO_HEADING: _Heading = ("", "")
 
 
 @dataclass(frozen=True)
@@ -43,6 +48,21 @@ class Layout:
     @property
     def numeric(self) -> list[int]:
         return [at for at, cell in enumerate(self.sample[0]) if is_number(cell)]
+
+
+class _Run(NamedTuple):
+    """The rows that have numbers in the same cells, when the lines are split at `separator`."""
+
+    separator: str | None
+    # The line of the first such row, from 0.
+    first: int
+    # How many of them follow another such row.
+    length: int
+
+    @property
+    def score(self) -> float:
+        """Blanks and commas count for less, because blanks also split "1, 2" and commas also split "0,5 1,5"."""
+        return self.length * 0.9 if self.separator in (",", None) else self.length
 
 
 def read(source: Source) -> list[Chromatogram]:
@@ -63,7 +83,7 @@ def read_pieces(
         raise UserError(text(n=_WIDEST))
     layout = _layout(lines)
     width = max(map(len, layout.sample[:20]))
-    headings = [("", "")] * width if implied_time else _headings(layout, width)
+    headings = [_NO_HEADING] * width if implied_time else _headings(layout, width)
     wanted = _columns(layout, headings)
     seconds = source.seconds(implied_time or headings[wanted[0]][1] or None)
     cells = [row[at] for at in wanted for row in layout.sample if at < len(row)]
@@ -80,33 +100,43 @@ def read_pieces(
 
 
 def _layout(lines: list[str]) -> Layout:
-    """The separator and first line that give the longest run of rows alike."""
-    best: tuple[int, str | None, int] = (0, None, 0)
-    for separator in SEPARATORS:
-        if separator and not any(separator in line for line in lines):
-            continue
-        shapes = [(at, _shape(cells)) for at, cells in split_lines(lines[:_TOP], separator, 0).items()]
-        if kinds := [one for (_, one), (_, other) in pairwise(shapes) if len(one) > 1 and one == other]:
-            usual = max(dict.fromkeys(kinds), key=kinds.count)
-            first = next(at for at, shape in shapes if shape == usual)
-            # Blanks also part the cells of "1, 2", and commas those of "0,5 1,5", but less well.
-            best = max(
-                best,
-                (kinds.count(usual), separator, first),
-                key=lambda found: found[0] * (1 if found[1] != "," and found[1] else 0.9),
-            )
-        if best[0] > len(shapes) / 2:
-            break
-    if not best[0]:
-        raise UserError(_NO_TABLE)
-    _, separator, first = best
-    rows = split_lines(lines, separator, 0)
+    """Tell the titles from the rows, and find what parts the cells."""
+    run = _best_run(lines)
+    rows = split_lines(lines, run.separator, 0)
+    first = run.first
     sample = [cells for at, cells in rows.items() if at >= first]
     titles = [at for at in rows if at < first]
     # A damaged first row must not pass for a title.
     while titles and _is_damaged_row(rows[titles[-1]], sample[0]):
         first = titles.pop()
-    return Layout(separator, first, sample, [lines[at] for at in titles])
+    return Layout(run.separator, first, sample, [lines[at] for at in titles])
+
+
+def _best_run(lines: list[str]) -> _Run:
+    """Try each separator, and keep the one under which the most rows are alike."""
+    best = _Run(separator=None, first=0, length=0)
+    for separator in SEPARATORS:
+        if separator and not any(separator in line for line in lines):
+            continue
+        rows = split_lines(lines[:_TOP], separator, 0)
+        run = _run_of(rows, separator)
+        if run.score > best.score:
+            best = run
+        if best.length > len(rows) / 2:
+            break
+    if not best.length:
+        raise UserError(_NO_TABLE)
+    return best
+
+
+def _run_of(rows: dict[int, list[str]], separator: str | None) -> _Run:
+    shapes = {at: _shape(cells) for at, cells in rows.items()}
+    repeated = [shape for shape, following in pairwise(shapes.values()) if len(shape) > 1 and shape == following]
+    if not repeated:
+        return _Run(separator, first=0, length=0)
+    usual, length = Counter(repeated).most_common(1)[0]
+    first = next(at for at, shape in shapes.items() if shape == usual)
+    return _Run(separator, first, length)
 
 
 def _is_damaged_row(cells: list[str], row: list[str]) -> bool:
@@ -128,34 +158,65 @@ def _shape(cells: list[str]) -> tuple[int, ...]:
     return () if any(re.fullmatch(r"[\d.]+\s+[-+]?[\d.]+", cell) and " " in cell for cell in others) else shape
 
 
-def _headings(layout: Layout, width: int) -> list[tuple[str, str]]:
-    """Name and unit of each column, from the last line of titles or the last two."""
-    found = [("", "")] * width
-    for depth, line in enumerate(reversed(layout.titles[-3:])):
-        line = line.lstrip("# ") if line.startswith("# ") or re.match(r"#\w", line) else line
-        cells = split(line, layout.separator) if layout.separator else _spaced(line)
-        if layout.separator == "," and len(cells) > width:
-            # "Время, с,Сигнал, мВ" saved without quotes.
-            cells = [cell.replace("\0", ", ") for cell in split(re.sub(r", (?=\S+(,|$))", "\0", line), ",")]
-        parts = [heading(cell) for cell in cells]
-        timed = any(_is_time(*part) for part in parts)
-        if timed and 1 < len(cells) < width and layout.separator in (",", None):
-            text = Msg(
-                "{headings} headings stand above {width} columns: where the comma is the decimal mark, part the "
-                "columns with semicolons; otherwise head every column"
-            )
-            raise UserError(text(headings=len(cells), width=width), line_number(layout.first))
-        if len(cells) < width and (not timed or depth):
+def _headings(layout: Layout, width: int) -> list[_Heading]:
+    """The name and unit of each column. They may be spread over the last three lines of titles."""
+    found = [_NO_HEADING] * width
+    for lines_up, line in enumerate(reversed(layout.titles[-3:])):
+        headings = _headings_in(line, layout.separator, width)
+        names_time = _names_time(headings)
+        if len(headings) < width:
+            if names_time:
+                _check_headings_suffice(layout, len(headings), width)
+            # A short line is a title, unless it names the time and stands right above the rows.
+            if not names_time or lines_up > 0:
+                continue
+        # A long line is a title too, unless it names the time and has a real separator.
+        if len(headings) > width and (not names_time or layout.separator is None):
             continue
-        if len(cells) > width and (not timed or layout.separator is None):
-            continue
-        named = any(name for name, _ in found) and all(name or not unit for name, unit in found)
-        if depth and named and (not timed or any(_is_time(*part) for part in found)):
+        # Once the columns have names, a higher line is read only if it adds the time's.
+        adds_time = names_time and not _names_time(found)
+        if _are_named(found) and not adds_time:
             break
-        parts += [("", "")] * (len(found) - len(parts))
-        found += [("", "")] * (len(parts) - len(found))
-        found = [(name or old, one_unit(unit, below)) for (name, unit), (old, below) in zip(parts, found, strict=True)]
+        found = _stacked(headings, found)
     return found
+
+
+def _headings_in(line: str, separator: str | None, width: int) -> list[_Heading]:
+    if line.startswith("# ") or re.match(r"#\w", line):
+        line = line.lstrip("# ")
+    cells = split(line, separator) if separator else _spaced(line)
+    if separator == "," and len(cells) > width:
+        # In "Время, с,Сигнал, мВ", saved without quotes, the comma before a unit parts no cells.
+        masked = re.sub(r", (?=\S+(,|$))", "\0", line)
+        cells = [cell.replace("\0", ", ") for cell in split(masked, ",")]
+    return [heading(cell) for cell in cells]
+
+
+def _check_headings_suffice(layout: Layout, count: int, width: int) -> None:
+    """Where commas or blanks part the cells, too few headings may mean that the numbers were split apart."""
+    if 1 < count < width and layout.separator in (",", None):
+        text = Msg(
+            "{headings} headings stand above {width} columns: where the comma is the decimal mark, part the "
+            "columns with semicolons; otherwise head every column"
+        )
+        raise UserError(text(headings=count, width=width), line_number(layout.first))
+
+
+def _names_time(headings: list[_Heading]) -> bool:
+    return any(_is_time(name, unit) for name, unit in headings)
+
+
+def _are_named(headings: list[_Heading]) -> bool:
+    """Whether there are names, and no unit is still without one."""
+    return any(name for name, _ in headings) and all(name for name, unit in headings if unit)
+
+
+def _stacked(upper: list[_Heading], lower: list[_Heading]) -> list[_Heading]:
+    """Two lines of headings as one. Where both name a column, the upper name is kept."""
+    return [
+        (name or name_below, one_unit(unit, unit_below))
+        for (name, unit), (name_below, unit_below) in zip_longest(upper, lower, fillvalue=_NO_HEADING)
+    ]
 
 
 def _spaced(line: str) -> list[str]:
@@ -174,7 +235,7 @@ def _is_time(name: str, unit: str) -> bool:
     return known.base == "s" if known else bool(_TIME.fullmatch(name))
 
 
-def _columns(layout: Layout, headings: list[tuple[str, str]]) -> list[int]:
+def _columns(layout: Layout, headings: list[_Heading]) -> list[int]:
     """The time column, then the signals."""
     numeric = layout.numeric
     times = [at for at in numeric if _is_time(*headings[at])]
