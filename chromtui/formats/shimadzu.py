@@ -17,11 +17,14 @@ _MARK = re.compile(r"^\ufeff?\"?\[(.*)\]\"?[\t,; ]*$", re.MULTILINE)
 _TRACE = re.compile(r"(LC |GC |PDA Multi )?Chromatogram ?\((.*)\)")
 _TABLE = re.compile(r"(Peak Table|Compound Results) ?\((.*)\)")
 _ROWS = re.compile(r"^\"?(R\.Time|Peak#|ID#).*(\n|\Z)", re.MULTILINE)
+_DIODE_ARRAY = "PDA Multi "
 _MOST_INJECTIONS, _MOST_SECTIONS = 1000, 40_000
 _DATES = ("Acquired", "Generated", "Modified", "Output Date")
 _MICRO = Msg(
     "the file says mAU, but Shimadzu's diode arrays export µAU, and so it was read; give the unit to overrule that"
 )
+# The peaks of each channel, by its name.
+_PeakTables = dict[str, list[VendorPeak]]
 
 
 @dataclass(frozen=True)
@@ -75,43 +78,74 @@ def _is_read(name: str) -> bool:
 
 
 def _injection(source: Source, sections: dict[str, _Section], day_first: bool | None) -> Chromatogram:
-    traces = [(found, part) for name, part in sections.items() if (found := _TRACE.fullmatch(name))]
-    listed = [(found, part) for name, part in sections.items() if (found := _TABLE.fullmatch(name))]
-    tables = {found[2]: _peaks(part) for found, part in listed if found[1] == "Peak Table"}
-    if not any(tables.values()):
-        tables = {found[2]: _peaks(part) for found, part in listed if found[1] != "Peak Table"}
     about: dict[str, str] = {}
-    for name in filter(sections.get, ("Sample Information", "Configuration")):
-        about |= sections[name].fields
-    ids, models = (re.split("[\t,;]", about.get(f"Detector {key}", "")) for key in ("ID", "Name"))
-    detectors = dict(zip(ids, models, strict=False))
-    # A unit given for the diode array does not contradict the other detectors.
-    has_array = any(found[1] == "PDA Multi " for found, _ in traces)
-    channels = []
-    for found, section in traces:
-        if section.number("# of Points"):
-            array, name = found[1] == "PDA Multi ", found[2]
-            own = f"PDA-{name}" if array else name
-            peaks = tables.get(own) or tables.get(own.removesuffix("-Ch1"), [])
-            channel = (
-                _array_channel(source, name, section, peaks)
-                if array
-                else _channel(replace(source, unit=None) if has_array else source, name, section, peaks)
-            )
-            model = models[0] if len(models) == 1 else detectors.get(name.partition("-Ch")[0])
-            channels.append(replace(channel, detector=detector_named(own, model)))
-    if not channels:
-        model = models[0] if len(models) == 1 else None
-        channels = [source.report(name, None, peaks, model) for name, peaks in tables.items() if peaks]
+    for name in ("Sample Information", "Configuration"):
+        if name in sections:
+            about |= sections[name].fields
+    tables = _peak_tables(sections)
+    channels = _traced_channels(source, sections, tables, about) or _reported_channels(source, tables, about)
     return Chromatogram(
         "shimadzu-ascii",
-        # An injection in which nothing was found still keeps its place in the file.
-        tuple(channels) or (Channel(next(iter(tables), "1"), source.scale(None)[0], None),),
+        tuple(channels),
         stated_times(about.get("Acquired", ""), day_first),
         sample=label(about.get("Sample Name")) or label(about.get("Sample ID")),
         instrument=label(about.get("Instrument Name")),
         volume=dose(about.get("Injection Volume")),
     )
+
+
+def _peak_tables(sections: dict[str, _Section]) -> _PeakTables:
+    """The compound results serve only where no peak table lists a peak."""
+    listed = [(found, part) for name, part in sections.items() if (found := _TABLE.fullmatch(name))]
+    tables = {found[2]: _peaks(part) for found, part in listed if found[1] == "Peak Table"}
+    if any(tables.values()):
+        return tables
+    return {found[2]: _peaks(part) for found, part in listed if found[1] == "Compound Results"}
+
+
+def _traced_channels(
+    source: Source, sections: dict[str, _Section], tables: _PeakTables, about: dict[str, str]
+) -> list[Channel]:
+    """A channel for each chromatogram that has points, with the peaks of its table."""
+    traces = [(found, part) for name, part in sections.items() if (found := _TRACE.fullmatch(name))]
+    # A unit that the user gave is meant for the diode array, and must not contradict the other detectors.
+    has_array = any(found[1] == _DIODE_ARRAY for found, _ in traces)
+    source_of_others = replace(source, unit=None) if has_array else source
+    channels = []
+    for found, section in traces:
+        if not section.number("# of Points"):
+            continue
+        is_array, name = found[1] == _DIODE_ARRAY, found[2]
+        full_name = f"PDA-{name}" if is_array else name
+        peaks = tables.get(full_name) or tables.get(full_name.removesuffix("-Ch1"), [])
+        if is_array:
+            channel = _array_channel(source, name, section, peaks)
+        else:
+            channel = _channel(source_of_others, name, section, peaks)
+        model = _detector_model(about, name.partition("-Ch")[0])
+        channels.append(replace(channel, detector=detector_named(full_name, model)))
+    return channels
+
+
+def _reported_channels(source: Source, tables: _PeakTables, about: dict[str, str]) -> list[Channel]:
+    """The channels of an export that has peak tables but no chromatograms."""
+    channels = [source.report(name, None, peaks, _detector_model(about)) for name, peaks in tables.items() if peaks]
+    if channels:
+        return channels
+    # An injection in which nothing was found still keeps its place in the file.
+    unit, _ = source.scale(None)
+    return [Channel(next(iter(tables), "1"), unit, None)]
+
+
+def _detector_model(about: dict[str, str], detector_id: str | None = None) -> str | None:
+    """The model of the only detector or, where there are several, of the one with this id."""
+    ids = re.split("[\t,;]", about.get("Detector ID", ""))
+    models = re.split("[\t,;]", about.get("Detector Name", ""))
+    if len(models) == 1:
+        return models[0]
+    if detector_id is None:
+        return None
+    return dict(zip(ids, models, strict=False)).get(detector_id)
 
 
 def _section(text: str, line: int) -> _Section:
