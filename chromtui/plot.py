@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
@@ -74,6 +75,33 @@ class Envelope:
             np.fmax.at(self.high, column[firsts], np.maximum.reduceat(level, firsts))
 
 
+@dataclass(frozen=True)
+class _Frame:
+    """The times and levels in view, and the cells that show them. A cell is two dots wide and four dots high."""
+
+    start: float
+    end: float
+    low: float
+    high: float
+    rows: int
+    columns: int
+
+    def dots_across(self, time: Array | float) -> Array:
+        return np.asarray(np.minimum((time - self.start) / (self.end - self.start), 2) * (2 * self.columns - 1e-6))
+
+    def dots_down(self, level: Array | float) -> Array:
+        return np.asarray(np.clip((self.high - level) / (self.high - self.low), -1, 2) * (4 * self.rows - 1) + 0.5)
+
+    def column(self, time: float) -> int:
+        return int(self.dots_across(time) // 2)
+
+    def row(self, level: float) -> int:
+        return int(self.dots_down(level) // 4)
+
+    def shows(self, time: float) -> bool:
+        return self.start <= time <= self.end
+
+
 def draw(
     curves: Sequence[Envelope],
     width: int,
@@ -88,65 +116,98 @@ def draw(
     labels: Sequence[tuple[float, float, str]] = (),
     minutes: bool = False,
 ) -> list[str]:
-    """Exactly `height` lines of `width` cells. The time axis is the first curve's, and in `minutes` however short."""
-    start, end = (curves[0].start, curves[0].end) if curves else (0.0, 60.0)
+    """Exactly `height` lines of `width` cells.
+
+    The first curve sets the time axis. With `minutes`, even a short axis is marked in minutes.
+    """
     rows = height - 2
     if rows < 2 or width < 24:
         return [" " * width] * height
+    start, end = (curves[0].start, curves[0].end) if curves else (0.0, 60.0)
     low, high, levels = _levels(curves, y_range, rows)
-    shown = handy_unit(max(abs(low), abs(high)), unit) if unit in SIGNALS else unit or ""
-    names = _names([convert(level, unit, shown) if unit and shown != unit else level for level in levels], lang)
-    margin = min(max(5, *map(len, names)), width - 16)
-    columns = width - margin - 1
+    shown_unit, level_names = _level_names(levels, max(abs(low), abs(high)), unit, lang)
+    margin = min(max(5, *map(len, level_names)), width - 16)
+    frame = _Frame(start, end, low, high, rows, columns=width - margin - 1)
 
-    def across(time: Array | float) -> Array:
-        return np.asarray(np.minimum((time - start) / (end - start), 2) * (2 * columns - 1e-6))
+    cells = _cells(_curve_dots(frame, curves), ascii_only)
+    for line in lines:
+        _draw_line(cells, frame, line)
+    for time in marks:
+        _draw_mark(cells, frame, time)
+    for label in labels:
+        _draw_label(cells, frame, label)
+    _write(cells[0], say(UnitName(shown_unit), lang), range(frame.columns))
 
-    def down(level: Array | float) -> Array:
-        return np.asarray(np.clip((high - level) / (high - low), -1, 2) * (4 * rows - 1) + 0.5)
-
-    dots = np.zeros((4 * rows, 2 * columns), bool)
-    for curve in curves:
-        x = np.floor(across(np.linspace(curve.start, curve.end, 2 * curve.columns + 1)[1::2])).astype(int)
-        seen = (x >= 0) & (x < 2 * columns)
-        top, bottom = np.full(2 * columns, np.nan), np.full(2 * columns, np.nan)
-        np.fmin.at(top, x[seen], np.floor(down(curve.high[seen])))
-        np.fmax.at(bottom, x[seen], np.floor(down(curve.low[seen])))
-        row = np.arange(4 * rows)[:, None]
-        dots |= (row >= top) & (row <= bottom)
-    cells = _cells(dots, ascii_only)
-
-    for t0, y0, t1, y1 in lines:
-        if np.isfinite([t0, y0, t1, y1]).all():
-            for column in range(max(int(across(t0) // 2), 0), min(int(across(t1) // 2) + 1, columns)):
-                time = start + (column + 0.5) / columns * (end - start)
-                at = int(down(float(np.interp(time, [t0, t1], [y0, y1]))) // 4)
-                # Every other cell gives way to the curve, so that both can be followed.
-                if 0 <= at < rows and (cells[at][column] == " " or column % 2):
-                    cells[at][column] = "╌"
-    for mark in marks:
-        if start <= mark <= end:
-            column = int(across(mark) // 2)
-            for line in cells:
-                line[column] = line[column].replace(" ", "┊")
-    for time, level, text in labels:
-        if start <= time <= end and math.isfinite(level):
-            line, text = cells[min(max(int(down(level) // 4) - 1, 0), rows - 1)], say(text)
-            column = int(across(time) // 2)
-            _write(line, text, [column - len(text) // 2, column + 1, column - len(text)])
-    _write(cells[0], say(UnitName(shown), lang), range(columns))
-
-    y_ticks = {int(down(level) // 4): name[-margin:].rjust(margin) for level, name in zip(levels, names, strict=True)}
-    clock, times = _times(start, end, columns, lang, minutes)
-    x_ticks = tuple((int(across(time) // 2), name) for time, name in times)
+    y_ticks = {frame.row(level): name[-margin:].rjust(margin) for level, name in zip(levels, level_names, strict=True)}
+    time_unit, times = _times(start, end, frame.columns, lang, minutes)
+    x_ticks = tuple((frame.column(time), name) for time, name in times)
     *sides, axis, legend = _axes(width, height, tuple(y_ticks.items()), x_ticks)
-    legend = clock.rjust(margin - 1)[:margin] + legend[margin - 1 :]
-    text_lines = [side[: margin + 1] + "".join(line) for side, line in zip(sides, cells, strict=True)] + [axis, legend]
+    legend = time_unit.rjust(margin - 1)[:margin] + legend[margin - 1 :]
+    text_lines = [side[: margin + 1] + "".join(row) for side, row in zip(sides, cells, strict=True)] + [axis, legend]
     if ascii_only:
-        text_lines = [
-            "".join(c if c.isascii() or "А" <= c <= "я" else "?" for c in line.translate(_PLAIN)) for line in text_lines
-        ]
-    return [line[:width].ljust(width) for line in text_lines]
+        text_lines = [_in_ascii(text) for text in text_lines]
+    return [text[:width].ljust(width) for text in text_lines]
+
+
+def _level_names(levels: list[float], largest: float, unit: str | None, lang: Lang) -> tuple[str, list[str]]:
+    """The unit that suits levels up to `largest`, and the levels written in it."""
+    if not unit or unit not in SIGNALS:
+        return unit or "", _names(levels, lang)
+    shown = handy_unit(largest, unit)
+    if shown != unit:
+        levels = [convert(level, unit, shown) for level in levels]
+    return shown, _names(levels, lang)
+
+
+def _curve_dots(frame: _Frame, curves: Sequence[Envelope]) -> NDArray[np.bool_]:
+    """In each column of dots, those between a curve's highest and lowest level are set."""
+    height, width = 4 * frame.rows, 2 * frame.columns
+    dots = np.zeros((height, width), bool)
+    y = np.arange(height)[:, None]
+    for curve in curves:
+        middles = np.linspace(curve.start, curve.end, 2 * curve.columns + 1)[1::2]
+        x = np.floor(frame.dots_across(middles)).astype(int)
+        seen = (x >= 0) & (x < width)
+        top, bottom = np.full(width, np.nan), np.full(width, np.nan)
+        np.fmin.at(top, x[seen], np.floor(frame.dots_down(curve.high[seen])))
+        np.fmax.at(bottom, x[seen], np.floor(frame.dots_down(curve.low[seen])))
+        dots |= (y >= top) & (y <= bottom)
+    return dots
+
+
+def _draw_line(cells: list[list[str]], frame: _Frame, line: tuple[float, float, float, float]) -> None:
+    """A dashed line between two points, such as a peak's baseline."""
+    if not np.isfinite(line).all():
+        return
+    t0, y0, t1, y1 = line
+    for column in range(max(frame.column(t0), 0), min(frame.column(t1) + 1, frame.columns)):
+        time = frame.start + (column + 0.5) / frame.columns * (frame.end - frame.start)
+        row = frame.row(float(np.interp(time, [t0, t1], [y0, y1])))
+        # Every other cell gives way to the curve, so that both can be followed.
+        if 0 <= row < frame.rows and (cells[row][column] == " " or column % 2):
+            cells[row][column] = "╌"
+
+
+def _draw_mark(cells: list[list[str]], frame: _Frame, time: float) -> None:
+    """An upright dotted line, which passes behind whatever is drawn already."""
+    if frame.shows(time):
+        column = frame.column(time)
+        for row in cells:
+            row[column] = row[column].replace(" ", "┊")
+
+
+def _draw_label(cells: list[list[str]], frame: _Frame, label: tuple[float, float, str]) -> None:
+    """Text in the row above a point: centred if there is room, or else to its right or left."""
+    time, level, text = label
+    if frame.shows(time) and math.isfinite(level):
+        row = min(max(frame.row(level) - 1, 0), frame.rows - 1)
+        column, text = frame.column(time), say(text)
+        _write(cells[row], text, [column - len(text) // 2, column + 1, column - len(text)])
+
+
+def _in_ascii(text: str) -> str:
+    """Russian letters are kept, since the units are named in them."""
+    return "".join(c if c.isascii() or "А" <= c <= "я" else "?" for c in text.translate(_PLAIN))
 
 
 def _cells(dots: NDArray[np.bool_], ascii_only: bool) -> list[list[str]]:
