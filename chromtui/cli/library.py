@@ -15,6 +15,8 @@ _ABOUT = Msg(
     "List the procedures. `show ID` describes one, `show ID --source` prints its file to copy, and "
     "`validate [FILE]...` checks files, by default the lab's own. `schema` prints a JSON Schema for an editor."
 )
+# A procedure with its id in the library and its file.
+_Loaded = tuple[str, "Procedure", Path]
 
 
 @command("procedures", _ABOUT)
@@ -22,7 +24,7 @@ _ABOUT = Msg(
 @option("--source", is_flag=True, about=Msg("With show: print the procedure's file."))
 @json_option
 def procedures_command(words: tuple[str, ...], source: bool, as_json: bool) -> int:
-    from procedures.session.library import EXAMPLE, find_procedure, library, load_procedure, own_folder
+    from procedures.session.library import library
 
     verb, *names = words or ("list",)
     if words == ("schema",):
@@ -33,15 +35,36 @@ def procedures_command(words: tuple[str, ...], source: bool, as_json: bool) -> i
     if verb not in ("list", "show", "validate"):
         verb, names = "validate" if Path(verb).is_file() else "show", list(words)
     files, faults = library()
-    paths = [Path(name) if Path(name).is_file() or name.endswith(".toml") else find_procedure(name) for name in names]
-    warn(*([] if names else faults))
-    paths = paths or list(files.values())
-    ids = {path: name for name, path in files.items()}
-    loaded = [(ids.get(path, one.id), one, path) for path, one in zip(paths, map(load_procedure, paths), strict=True)]
+    if not names:
+        warn(*faults)
+    loaded = _load(names, files)
     if as_json:
         show_json([_as_json(*each) for each in loaded])
-    for name, procedure, path in () if as_json else loaded:
-        about = join(", ", [procedure.designation, procedure.title, *[EXAMPLE] * procedure.example])
+    else:
+        _show_as_text(verb, loaded, source)
+    return 2 if verb == "validate" and faults and not names else 0
+
+
+def _load(names: list[str], files: dict[str, Path]) -> list[_Loaded]:
+    """The procedures that are named by id or by file. With no names, all of the library's `files`."""
+    from procedures.session.library import find_procedure, load_procedure
+
+    paths = [Path(name) if Path(name).is_file() or name.endswith(".toml") else find_procedure(name) for name in names]
+    ids = {path: name for name, path in files.items()}
+    loaded = []
+    for path in paths or files.values():
+        procedure = load_procedure(path)
+        loaded.append((ids.get(path, procedure.id), procedure, path))
+    return loaded
+
+
+def _show_as_text(verb: str, loaded: list[_Loaded], source: bool) -> None:
+    from procedures.session.library import EXAMPLE, own_folder
+
+    for name, procedure, path in loaded:
+        about = join(", ", [procedure.designation, procedure.title])
+        if procedure.example:
+            about = join(", ", [about, EXAMPLE])
         if verb == "list":
             show(f"{name:16}", about)
         elif verb == "validate":
@@ -52,9 +75,8 @@ def procedures_command(words: tuple[str, ...], source: bool, as_json: bool) -> i
         else:
             show(join("\n", [about, path]))
             _describe(procedure)
-    if verb == "list" and not as_json:
+    if verb == "list":
         show(Msg("The lab's own go in {folder}", folder=own_folder()))
-    return 2 if verb == "validate" and faults and not names else 0
 
 
 def _as_json(name: str, procedure: "Procedure", path: Path) -> dict[str, object]:

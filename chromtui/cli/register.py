@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterable, Sequence
 from datetime import date
 from pathlib import Path
+from typing import NamedTuple
 
 import click
 
@@ -20,6 +21,33 @@ from procedures.session.summary import folded
 
 _WIDEST, _BAR = 40, 26
 _NOTHING = Msg("Nothing is listed.")
+
+
+class _Selection(NamedTuple):
+    """The part of the register that was asked for. With no `ids`, any session may be in it."""
+
+    ids: set[str]
+    serial: str | None
+    unsent_only: bool
+
+    def rows(self, rows: Sequence[Row]) -> list[Row]:
+        return [row for row in rows if self._has_serial(row.session.serial) and self._wants(row)]
+
+    def dues(self, rows: Sequence[Row], day: date, days: int) -> list[Due]:
+        # All of an instrument's rows are needed here, since a later verification renews an earlier one.
+        rows = [row for row in rows if self._has_serial(row.session.serial)]
+        standards = []
+        if not self.ids and not self.unsent_only:
+            standards = [each for each in standards_due() if self._has_serial(each.serial)]
+        return [due for due in falling_due(rows, standards, day, days) if not due.row or self._wants(due.row)]
+
+    def _has_serial(self, serial: str) -> bool:
+        return self.serial is None or folded(serial) == folded(self.serial)
+
+    def _wants(self, row: Row) -> bool:
+        if self.ids and row.session.id not in self.ids:
+            return False
+        return not self.unsent_only or row.state in OUTSTANDING
 
 
 @command(
@@ -67,39 +95,55 @@ def register_command(
     mark: str | None,
     answer: str | None,
     settings: tuple[str, ...],
-    **told: str | None,
+    **mark_details: str | None,
 ) -> None:
     # In so short a process the garbage collector only costs time.
     gc.disable()
-    for first, second, both in (("--csv", "--json", as_csv and as_json), ("--mark", "--answer", mark and answer)):
-        if both:
-            raise UserError(Msg("it does not go with {x}", x=second), first)
-    given = {key: text for key, text in told.items() if text is not None}
-    if stray := [key for key in given if not mark or (key == "record" and mark != "accepted")]:
-        needed = "--mark accepted" if stray[0] == "record" else "--mark"
-        raise UserError(Msg("it goes only with {x}", x=needed), f"--{stray[0]}")
+    if as_csv and as_json:
+        raise _clash("--csv", "--json")
+    if mark and answer:
+        raise _clash("--mark", "--answer")
+    details = _checked_details(mark, mark_details)
+
     folders = list(dict.fromkeys(map(find_folder, ids)))
     named = {folder.name for folder in folders}
     if settings:
         _set(settings)
     if mark:
-        named = _mark(folders, {"state": mark, **given})
+        named = _mark(folders, {"state": mark, **details})
     if answer:
         named = _answer(Path(answer).expanduser(), named)
+
     rows, faults = load_register()
     warn(*marked(faults))
-    rows = [row for row in rows if serial is None or folded(row.session.serial) == folded(serial)]
-    form, day = "csv" if as_csv else "json" if as_json else "", today()
-
-    def wanted(row: Row) -> bool:
-        return (not named or row.session.id in named) and (not unsent or row.state in OUTSTANDING)
-
+    selection, form, day = _Selection(named, serial, unsent), _form(as_csv, as_json), today()
     if due is None:
-        _list(list(filter(wanted, rows)), form, day, serial is not None)
-        return
-    standards = [] if named or unsent else standards_due()
-    standards = [each for each in standards if serial is None or folded(each.serial) == folded(serial)]
-    _list_due([one for one in falling_due(rows, standards, day, due) if not one.row or wanted(one.row)], form, day)
+        _list(selection.rows(rows), form, day, with_history=serial is not None)
+    else:
+        _list_due(selection.dues(rows, day, due), form, day)
+
+
+def _clash(first: str, second: str) -> UserError:
+    return UserError(Msg("it does not go with {x}", x=second), first)
+
+
+def _checked_details(mark: str | None, options: dict[str, str | None]) -> dict[str, str]:
+    """Those of --record, --reason and --day that were given. Each is refused without the --mark that it belongs to."""
+    given = {key: text for key, text in options.items() if text is not None}
+    for key in given:
+        if key == "record":
+            needed, allowed = "--mark accepted", mark == "accepted"
+        else:
+            needed, allowed = "--mark", bool(mark)
+        if not allowed:
+            raise UserError(Msg("it goes only with {x}", x=needed), f"--{key}")
+    return given
+
+
+def _form(as_csv: bool, as_json: bool) -> str:
+    if as_csv:
+        return "csv"
+    return "json" if as_json else "text"
 
 
 def _list(rows: Sequence[Row], form: str, day: date, with_history: bool) -> None:
