@@ -113,14 +113,20 @@ def suggest(peaks: Sequence[P]) -> P | None:
         return max(peaks, key=_size, default=None)
     largest = max(usable, key=_size)
     later = max((peak for peak in usable if peak.retention > largest.retention), key=_size, default=None)
-    # The solvent comes early and dwarfs the rest. One that went off the scale is already out of the running.
-    solvent_gone = any(peak.retention < largest.retention and _size(peak) > _size(largest) for peak in peaks)
-    early = all(_size(peak) < _size(later) for peak in usable if later and peak.retention < largest.retention)
-    if later and early and not solvent_gone and _size(largest) > 3 * _size(later):
-        wide = (largest.width or 0) > (later.width or 0)
-        if wide or _size(largest) > 10 * _size(later):
-            return later
+    if later and _is_solvent(largest, later, usable, peaks):
+        return later
     return largest
+
+
+def _is_solvent(largest: AnyPeak, later: AnyPeak, usable: Sequence[AnyPeak], peaks: Sequence[AnyPeak]) -> bool:
+    """The solvent comes early and dwarfs the rest. `later` is the largest usable peak that follows `largest`."""
+    # A still larger peak before it was the solvent, and was set aside because it went off the scale.
+    if any(peak.retention < largest.retention and _size(peak) > _size(largest) for peak in peaks):
+        return False
+    comes_early = all(_size(peak) < _size(later) for peak in usable if peak.retention < largest.retention)
+    is_wider = (largest.width or 0) > (later.width or 0)
+    times_larger = 3 if is_wider else 10
+    return comes_early and _size(largest) > times_larger * _size(later)
 
 
 def _is_hump(peak: AnyPeak, other: AnyPeak) -> bool:
