@@ -45,12 +45,40 @@ def _apply_to_step(entry: Entry, step: StepFacts) -> None:
     step.entries.append(entry)
     match entry:
         case work.Entered():
-            done = entry.stamp.stated(datetime.fromisoformat(entry.at)) if entry.at else entry.stamp
-            step.values, step.source, step.updated, step.done_at = entry.values, entry.source, done, entry.at
-            if entry.anew or entry.at:
-                step.entered = None if step.from_record and not entry.at else done
+            _apply_form(entry, step)
         case work.Started():
             step.started = entry
+        case work.SeriesClosed():
+            step.closing, step.watched = entry, None
+        case work.SeriesReopened():
+            step.closing = None
+        case unattended.RecordingStarted():
+            step.recording, step.options = entry.folder, entry.options
+        case unattended.RecordingEnded():
+            step.recording = ""
+        case unattended.Halted():
+            step.watched = None
+        case unattended.Watching():
+            step.watched = entry if entry.folder else None
+            step.options = entry.options
+        case _:
+            _apply_to_injections(entry, step)
+
+
+def _apply_form(entry: work.Entered, step: StepFacts) -> None:
+    done = entry.stamp.stated(datetime.fromisoformat(entry.at)) if entry.at else entry.stamp
+    step.values, step.source = entry.values, entry.source
+    step.updated, step.done_at = done, entry.at
+    # A correction keeps the time of the measurement, unless it states another.
+    if entry.at:
+        step.entered = done
+    elif entry.anew:
+        # A record is read in after the work, so the time of its entry is not the time of the measurement.
+        step.entered = None if step.from_record else done
+
+
+def _apply_to_injections(entry: Entry, step: StepFacts) -> None:
+    match entry:
         case work.Injected():
             step.injections.append(Injection(len(step.injections) + 1, entry.values, entry.source, entry.stamp))
             step.closing = None
@@ -70,15 +98,3 @@ def _apply_to_step(entry: Entry, step: StepFacts) -> None:
         case work.Restored():
             injection = step.injections[entry.injection - 1]
             injection.excluded, injection.cause = "", None
-        case work.SeriesClosed():
-            step.closing, step.watched = entry, None
-        case work.SeriesReopened():
-            step.closing = None
-        case unattended.RecordingStarted():
-            step.recording, step.options = entry.folder, entry.options
-        case unattended.RecordingEnded():
-            step.recording = ""
-        case unattended.Halted():
-            step.watched = None
-        case unattended.Watching():
-            step.watched, step.options = entry if entry.folder else None, entry.options

@@ -15,7 +15,7 @@ from procedures.definition.entries.closing import ISSUED, Amended, Finished, Iss
 from procedures.definition.entries.opening import ClockMoved, HeaderCorrected, Opened
 from procedures.definition.entries.precedent import Recalled
 from procedures.definition.entries.unattended import FileSeen, Halted, LoneReading, RecordingEnded, RoomLogged, Watching
-from procedures.definition.facts import Facts
+from procedures.definition.facts import Facts, StepFacts
 from procedures.definition.faults import UNPICKED, code_of
 from procedures.definition.fields import Field, Values
 from procedures.definition.result import MARKS
@@ -151,13 +151,8 @@ def _of_session(session: Session, entry: Entry, before: Facts) -> Wording:
             return text(verdict=VERDICTS[entry.verdict], hash=entry.hash[:16])
         case Amended():
             return Msg("Reopened as revision {n}", n=before.revision + 1)
-        case Supplied(values=data):
-            changes = answers.changes(
-                header_fields(session.procedure, {**before.header, **data}),
-                {key: before.supplied[key] for key in data if key in before.supplied},
-                data,
-            )
-            return Msg("Given for FGIS Arshin. {changes}", changes=changes)
+        case Supplied():
+            return Msg("Given for FGIS Arshin. {changes}", changes=_supplied_changes(session, entry, before))
         case Issued(values=data):
             given = (join(" — ", [ISSUED[key], text or Msg("withdrawn")]) for key, text in data.items())
             return Msg("Recorded after closing: {x}", x=join("; ", given))
@@ -167,12 +162,22 @@ def _of_session(session: Session, entry: Entry, before: Facts) -> Wording:
         case AtArshin():
             return entry.words()
         case ClockMoved():
-            forward = Msg("The computer's clock was set forward by {x}")
-            back = Msg("The computer's clock was set back by {x}")
-            if entry.stepped:
-                return (forward if entry.stepped > 0 else back)(x=span(abs(entry.stepped)))
-            return Msg("The computer was restarted or replaced; the program cannot vouch for its clock across that")
+            return _of_clock(entry)
     return _plain(entry)
+
+
+def _supplied_changes(session: Session, entry: Supplied, before: Facts) -> Wording:
+    fields = header_fields(session.procedure, {**before.header, **entry.values})
+    replaced = {key: before.supplied[key] for key in entry.values if key in before.supplied}
+    return answers.changes(fields, replaced, entry.values)
+
+
+def _of_clock(entry: ClockMoved) -> Wording:
+    if entry.stepped > 0:
+        return Msg("The computer's clock was set forward by {x}", x=span(entry.stepped))
+    if entry.stepped < 0:
+        return Msg("The computer's clock was set back by {x}", x=span(-entry.stepped))
+    return Msg("The computer was restarted or replaced; the program cannot vouch for its clock across that")
 
 
 def _of_step(session: Session, step: Step, entry: Entry, before: Facts) -> Wording:
@@ -182,10 +187,7 @@ def _of_step(session: Session, step: Step, entry: Entry, before: Facts) -> Wordi
             fields = [*step.fields(session.context, earlier.values or {}), *step.fields(session.context, entry.values)]
             return _figures(fields, earlier.values, entry)
         case work.Injected() | work.Revised() if step.as_series:
-            number = entry.injection if isinstance(entry, work.Revised) else len(earlier.injections) + 1
-            old = earlier.injections[number - 1].values if entry.kind == "revise" else None
-            figures = _figures(step.as_series.row_fields(session.context), old, entry)
-            return Msg("injection {n}, {figures}", n=number, figures=figures)
+            return _of_injection(step.as_series.row_fields(session.context), entry, earlier)
         case work.SeriesReopened():
             was = assess(session.procedure, before).get(step.id)
             text = Msg("series reopened for more injections. It had given: {x}")
@@ -198,6 +200,20 @@ def _of_step(session: Session, step: Step, entry: Entry, before: Facts) -> Wordi
             return timed(x=moment(typed_moment(entry.stated))) if entry.stated else closed
         case work.Repeated():
             return _abandoned(session, step, before)
+    return _of_unattended(entry) or _plain(entry)
+
+
+def _of_injection(fields: Sequence[Field], entry: work.Injected | work.Revised, earlier: StepFacts) -> Wording:
+    if isinstance(entry, work.Revised):
+        number, old = entry.injection, earlier.injections[entry.injection - 1].values
+    else:
+        number, old = len(earlier.injections) + 1, None
+    return Msg("injection {n}, {figures}", n=number, figures=_figures(fields, old, entry))
+
+
+def _of_unattended(entry: Entry) -> Wording | None:
+    """The words for an entry about the room's log, the recorder or a watched folder. None for any other."""
+    match entry:
         case LoneReading():
             label, unit = CONDITIONS[entry.condition]
             text = Msg("a lone reading was set apart: {what} {x}")
@@ -210,14 +226,14 @@ def _of_step(session: Session, step: Step, entry: Entry, before: Facts) -> Wordi
             what = stopped if entry.state == "stopped" else Msg("recording broke off")
             return join(": ", [what, thaw(entry.problem)]) if entry.problem else what
         case Watching():
-            # The folder's path is this PC's business.
+            # The folder's path is left out, because it means nothing away from this PC.
             began = Msg("began taking new files from a folder")
             return began if entry.folder else Msg("stopped taking files from a folder")
         case FileSeen():
             if entry.fault:
                 return Msg("a file was refused: {fault}", fault=thaw(entry.fault))
             return Msg("a new file was taken from the folder")
-    return _plain(entry)
+    return None
 
 
 def _plain(entry: Entry) -> Wording:
