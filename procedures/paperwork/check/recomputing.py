@@ -1,7 +1,7 @@
 """Works a session's figures and results out again, and says where they differ from the journal's."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -9,6 +9,7 @@ from chromtui import analysis
 from chromtui.figures import Figure
 from chromtui.messages import Msg, UserError, Wording
 from procedures.definition.characteristics import LABELS
+from procedures.definition.entries import Entry
 from procedures.definition.entries.closing import Finished
 from procedures.definition.entries.work import Entered, Figured, Injected, Reintegrated, Revised, Reworked, Withdrawn
 from procedures.definition.fields import Field, Values, parse
@@ -68,51 +69,67 @@ def _measured(session: Session, step: Measured, entry: Figured) -> Values:
 
 
 def _injections(session: Session, step: Series, outcome: Outcome) -> Iterator[Difference]:
-    preview = cache(tables.preview)
-
-    def read(source: Source) -> Values:
-        if "row" in source.details:
-            table = preview(session.folder / source.file, source.options.get("sheet"))
-            return tables.row_again(session, step, table, source.details)
-        return read_injection(session, step, source)[0]
-
-    @cache
-    def by_one_rule(number: int) -> Mapping[int, Reworked]:
-        entry = session.entries[number - 1]
-        assert isinstance(entry, Reintegrated)
-        return series_rule.rework(session, step, entry.members)
-
-    # The entry that brought each injection's own figures, and the one that then put the series' rule to it.
-    own: dict[int, Figured] = {}
-    ruled: dict[int, Reintegrated] = {}
-    for each in outcome.facts.entries:
-        match each:
-            case Injected():
-                own[len(own) + 1] = each
-            case Withdrawn():
-                del own[len(own)]
-            case Revised():
-                own[each.injection] = each
-                ruled.pop(each.injection, None)
-            case Reintegrated():
-                ruled |= dict.fromkeys(each.peaks, each)
-
-    def holds(number: int, entry: Figured | Reintegrated) -> bool:
-        fields = step.row_fields(session.context)
-        try:
-            if isinstance(entry, Figured):
-                return _same_values(fields, entry.values, read(entry.source))
-            return _same_values(fields, entry.peaks[number]["values"], by_one_rule(entry.number)[number]["values"])
-        except (UserError, LookupError):
-            return False
-
+    reader = _SeriesReader(session, step)
+    own, reintegrated = _entries_in_force(outcome.facts.entries)
     for number, entry in own.items():
         if not (entry.source.file and entry.values):
             continue
-        made: list[Figured | Reintegrated] = [entry, ruled[number]] if number in ruled else [entry]
-        if unlike := next((one for one in made if not holds(number, one)), None):
-            where = Msg("{step}, injection {n}", step=step.title, n=number)
-            yield _difference(where, entry.source.file, unlike.analysis)
+        where = Msg("{step}, injection {n}", step=step.title, n=number)
+        if not reader.agrees(number, entry):
+            yield _difference(where, entry.source.file, entry.analysis)
+        elif number in reintegrated and not reader.agrees(number, reintegrated[number]):
+            yield _difference(where, entry.source.file, reintegrated[number].analysis)
+
+
+def _entries_in_force(entries: Sequence[Entry]) -> tuple[dict[int, Figured], dict[int, Reintegrated]]:
+    """By injection: the entry that brought its own figures, and the one that then integrated it by the series' rule."""
+    own: dict[int, Figured] = {}
+    reintegrated: dict[int, Reintegrated] = {}
+    for entry in entries:
+        match entry:
+            case Injected():
+                own[len(own) + 1] = entry
+            case Withdrawn():
+                del own[len(own)]
+            case Revised():
+                own[entry.injection] = entry
+                reintegrated.pop(entry.injection, None)
+            case Reintegrated():
+                reintegrated |= dict.fromkeys(entry.peaks, entry)
+    return own, reintegrated
+
+
+class _SeriesReader:
+    """Reads a series' files again. A table or a reintegration serves many injections, so each is worked out once."""
+
+    def __init__(self, session: Session, step: Series) -> None:
+        self._session, self._step = session, step
+        self._preview = cache(tables.preview)
+        self._reworked: dict[int, Mapping[int, Reworked]] = {}
+
+    def agrees(self, injection: int, entry: Figured | Reintegrated) -> bool:
+        """Whether the files still give the figures that `entry` holds for this injection."""
+        fields = self._step.row_fields(self._session.context)
+        try:
+            if isinstance(entry, Figured):
+                return _same_values(fields, entry.values, self._read(entry.source))
+            stored = entry.peaks[injection]["values"]
+            return _same_values(fields, stored, self._rework(entry.number)[injection]["values"])
+        except (UserError, LookupError):
+            return False
+
+    def _read(self, source: Source) -> Values:
+        if "row" in source.details:
+            table = self._preview(self._session.folder / source.file, source.options.get("sheet"))
+            return tables.row_again(self._session, self._step, table, source.details)
+        return read_injection(self._session, self._step, source)[0]
+
+    def _rework(self, entry_number: int) -> Mapping[int, Reworked]:
+        if entry_number not in self._reworked:
+            entry = self._session.entries[entry_number - 1]
+            assert isinstance(entry, Reintegrated)
+            self._reworked[entry_number] = series_rule.rework(self._session, self._step, entry.members)
+        return self._reworked[entry_number]
 
 
 def _same_values(fields: list[Field], stored: Values, again: Values) -> bool:

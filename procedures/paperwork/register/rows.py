@@ -92,26 +92,46 @@ class Row(NamedTuple):
 
 
 def _overall(linked: Sequence[Summary], by_serial: Mapping[str, Sequence[Summary]]) -> str:
+    """The instrument's verdict. It is fit only when every detector that had to be verified is fit."""
     this = linked[0]
-    if len(linked) == 1 and this.closed and not this.installed:  # as nearly all are
+    # Nearly every session stands alone, and a long register is faster for this short cut.
+    if len(linked) == 1 and this.closed and not this.installed:
         return this.verdict
-    verdicts = {each.verdict if each.closed else "incomplete" for each in linked}
-    if verdicts != {"fit"}:
-        return "unfit" if "unfit" in verdicts else "incomplete"
-    left = {name for each in linked for name in each.installed.split()} - {each.detector for each in linked}
-    if not left or any(each.partial for each in linked):
+    verdict = _worst({each.verdict if each.closed else "incomplete" for each in linked})
+    if verdict != "fit":
+        return verdict
+    missing = _missing_detectors(linked)
+    if not missing:
         return "fit"
-    # Sessions made from record files are not linked, and still make one record.
-    near = (
+    # Sessions made from record files are not linked, so the other detectors are looked for by the serial number.
+    nearby = _nearby_verdicts(this, by_serial[this.serial])
+    return _worst({nearby.get(detector, "incomplete") for detector in missing})
+
+
+def _worst(verdicts: set[str]) -> str:
+    if "unfit" in verdicts:
+        return "unfit"
+    return "fit" if verdicts == {"fit"} else "incomplete"
+
+
+def _missing_detectors(linked: Sequence[Summary]) -> set[str]:
+    """The installed detectors that these sessions do not cover. None is missing if the owner asked for only some."""
+    if any(each.partial for each in linked):
+        return set()
+    installed = {name for each in linked for name in each.installed.split()}
+    return installed - {each.detector for each in linked}
+
+
+def _nearby_verdicts(this: Summary, same_serial: Sequence[Summary]) -> dict[str, str]:
+    """Each detector's latest verdict, among the instrument's closed sessions of about the same day."""
+    nearby = (
         each
-        for each in by_serial[this.serial]
+        for each in same_serial
         if each.closed
         and (each.procedure, each.model) == (this.procedure, this.model)
         and abs(date.fromisoformat(each.day) - date.fromisoformat(this.day)) <= TOGETHER
     )
-    latest = {each.detector: each.verdict for each in sorted(near, key=lambda each: (each.day, each.id))}
-    verdicts = {latest.get(name, "incomplete") for name in left}
-    return "unfit" if "unfit" in verdicts else "incomplete" if "incomplete" in verdicts else "fit"
+    return {each.detector: each.verdict for each in sorted(nearby, key=attrgetter("day", "id"))}
 
 
 def load_register() -> tuple[list[Row], list[UserError]]:
