@@ -1,11 +1,11 @@
 """Which of a watched folder's files join the series. A refused one is journalled with the cause."""
 
 import contextlib
-import math
 import re
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
+from typing import NamedTuple
 
 from chromtui.formats.watch import is_continued
 from chromtui.messages import Msg, UserError, explain, say
@@ -30,6 +30,28 @@ _OLD_TABLE = Msg(
     "it was there before the watching began, and which of its rows are new is not known; later ones will be taken"
 )
 _SAME_ROW = Msg("its new row has the same figures as an earlier one; if it is an injection, type it in")
+
+
+class _TableRows(NamedTuple):
+    """The marks of a watched table's rows, beside those seen earlier. A file that is no table has no rows."""
+
+    now: list[str]
+    # What the file of this name held when it was last seen.
+    before: list[str]
+    # Rows of any table that are from before the series, and must never be taken.
+    old: set[str]
+    # This table's rows that are neither old nor taken already.
+    new: set[str]
+
+    @property
+    def grew(self) -> bool:
+        return 0 < len(self.before) < len(self.now)
+
+    @property
+    def edited(self) -> bool:
+        """A table that lost a row but is no shorter was edited. A shorter one was begun anew."""
+        lost_a_row = not set(self.before) <= set(self.now)
+        return lost_a_row and len(self.now) >= max(len(self.before), 2)
 
 
 def take_waiting(session: Session, step: Series, inbox: Inbox) -> None:
@@ -100,29 +122,46 @@ def _offer(
     if not (wanted := _for_this_series(session, step, original, file.copy, source, watched.pattern)):
         return
     earlier = next((each for each in reversed(settled) if each.name == entry.name), None)
-    rows, held = entry.rows, earlier.rows if earlier else inbox.old_tables.get(entry.name, [])
-    old = set().union(*inbox.old_tables.values(), *(each.rows for each in settled if each.fault))
-    new = set(rows).difference(old, *(each.rows for each in settled))
-    if rows and not new:
-        if held and len(rows) > len(held):
+    rows = _compare_rows(inbox, entry, earlier, settled)
+    if rows.now and not rows.new:
+        if rows.grew:
             raise UserError(_SAME_ROW, code="same-row")
         return
     if _is_early(session, step, entry.came):
-        if not rows:  # a file that is no chromatogram either is refused as that
+        if not rows.now:
+            # Reading it first lets a file that is no chromatogram be refused for that, and not for coming early.
             runs_in(file.copy, parse(injections.option_fields(session, step), wanted.options).values)
         raise UserError(_TOO_EARLY, code=faults.TOO_EARLY)
-    if file.name in inbox.untried and len(rows) > 1 and not earlier:
+    if file.name in inbox.untried and len(rows.now) > 1 and not earlier:
         raise UserError(_OLD_TABLE, code=faults.OLD_TABLE)
-    # Rows that came unseen may have come at any time since the table was last seen.
-    since = (earlier or watched).stamp.at.timestamp() if len(new) > 1 and not file.witnessed else math.inf
-    with contextlib.suppress(ValueError, OverflowError, OSError):
-        written = datetime.fromtimestamp(min(file.modified / 1e9, since)).astimezone()
-        wanted = replace(wanted, written=written.isoformat(timespec="seconds"))
-    # A table that is no shorter, yet lacks a row that it had, was edited and not begun anew.
-    edited = len(rows) >= max(len(held), 2) and not set(held) <= set(rows)
-    wanted = replace(wanted, edited=edited)
+    wanted = _dated(wanted, file, rows, last_seen=(earlier or watched).stamp.at)
+    wanted = replace(wanted, edited=rows.edited)
     old_name = bool(earlier.fault) if earlier else file.name in inbox.old_names
-    take_file(session, step, file.copy, wanted, entry, watched=True, old_rows=old, old_name=old_name)
+    take_file(session, step, file.copy, wanted, entry, watched=True, old_rows=rows.old, old_name=old_name)
+
+
+def _compare_rows(inbox: Inbox, entry: FileSeen, earlier: FileSeen | None, settled: list[FileSeen]) -> _TableRows:
+    """`earlier` is the last of the `settled` files that had this one's name."""
+    before = earlier.rows if earlier else inbox.old_tables.get(entry.name, [])
+    old = {mark for marks in inbox.old_tables.values() for mark in marks}
+    taken: set[str] = set()
+    for each in settled:
+        if each.fault:
+            old.update(each.rows)
+        else:
+            taken.update(each.rows)
+    return _TableRows(now=entry.rows, before=before, old=old, new=set(entry.rows) - old - taken)
+
+
+def _dated(source: Source, file: Waiting, rows: _TableRows, last_seen: datetime) -> Source:
+    """The source with the time when the file was written, unless that is no possible date."""
+    written = file.modified / 1e9
+    if len(rows.new) > 1 and not file.witnessed:
+        # Nobody saw these rows come, so they may be as old as the last look at the table.
+        written = min(written, last_seen.timestamp())
+    with contextlib.suppress(ValueError, OverflowError, OSError):
+        return replace(source, written=datetime.fromtimestamp(written).astimezone().isoformat(timespec="seconds"))
+    return source
 
 
 def _options(session: Session, step: Series, given: Values) -> dict[str, str]:

@@ -37,30 +37,49 @@ class Activity:
 
 
 def activity(summary: Summary, folder: Path | None = None, own: list[Call] | None = None) -> Activity:
-    """The keeper gives its `own` calls; for anyone else they are read from its notes."""
+    """The keeper passes its `own` calls in. For any other caller they are read from the keeper's notes."""
     if not summary.is_open:
         return Activity()
     folder = folder or summary.folder
     found = Activity(watching=summary.watching, calls=list(summary.calls))
     for name in summary.recordings:
         _ask_recorder(found, folder / name)
-    if (summary.recordings or summary.watching) and (disk := shutil.disk_usage(folder)).total and not disk.free:
+    needs_keeper = bool(summary.recordings or summary.watching)
+    if needs_keeper and _disk_is_full(folder):
         found.calls.append(call_for("disk-full", explain(OSError(errno.ENOSPC, ""))))
     if summary.wait_ends:
-        ends, now = Stamp.parse(summary.wait_ends), Stamp.now()
-        found.due = now.shifted(ends.since(now)).at if now.clock_step(ends) else ends.at
-        if now.since(ends) >= 0 and not (found.recording or found.armed):
-            text = join(": ", [thaw(summary.action), Msg("the wait is over")])
-            found.calls.append(call_for("wait-ended", text, summary.step or ""))
-    if own is not None:
-        found.calls += own
-    elif is_held(folder / LOCK):
-        found.calls += keepers_calls(folder)
-    elif summary.recordings or summary.watching:
-        found.calls.append(call_for("not-kept", _NOT_KEPT))
+        _note_wait(found, summary)
+    if own is None:
+        _ask_keeper(found, folder, needs_keeper)
     else:
-        found.calls += [call for call in keepers_calls(folder) if call["event"] == "alarm-failed" and found.calls]
+        found.calls += own
     return found
+
+
+def _disk_is_full(folder: Path) -> bool:
+    """Some file systems report no size at all, and they are not full."""
+    disk = shutil.disk_usage(folder)
+    return bool(disk.total) and not disk.free
+
+
+def _note_wait(found: Activity, summary: Summary) -> None:
+    ends, now = Stamp.parse(summary.wait_ends), Stamp.now()
+    # If the clock was set during the wait, its end is shown by the clock as it now stands.
+    found.due = now.shifted(ends.since(now)).at if now.clock_step(ends) else ends.at
+    is_over = now.since(ends) >= 0
+    if is_over and not (found.recording or found.armed):
+        text = join(": ", [thaw(summary.action), Msg("the wait is over")])
+        found.calls.append(call_for("wait-ended", text, summary.step or ""))
+
+
+def _ask_keeper(found: Activity, folder: Path, needs_keeper: bool) -> None:
+    if is_held(folder / LOCK):
+        found.calls += keepers_calls(folder)
+    elif needs_keeper:
+        found.calls.append(call_for("not-kept", _NOT_KEPT))
+    elif found.calls:
+        # The keeper has gone. That its alarm failed still matters while something is waiting for a person.
+        found.calls += [call for call in keepers_calls(folder) if call["event"] == "alarm-failed"]
 
 
 def keepers_calls(folder: Path) -> list[Call]:

@@ -12,11 +12,15 @@ from procedures.definition.entries.unattended import (
     Watching,
 )
 from procedures.definition.entries.work import Figured
+from procedures.definition.facts import StepFacts
 from procedures.definition.room import logged_room_problems
 from procedures.session.summary import Call, call_for
 from procedures.steps.base import Series
 from procedures.verdict.assessment import Assessment
 from procedures.verdict.outcome import Outcome
+
+# Why a person is called: the event, a key that tells it from an earlier one of its kind, and the words.
+_Cause = tuple[str, int, Wording]
 
 
 def calls(assessment: Assessment) -> Iterator[Call]:
@@ -25,32 +29,50 @@ def calls(assessment: Assessment) -> Iterator[Call]:
             yield call_for(event, join(": ", [outcome.step.title, text]), outcome.step.id, key)
 
 
-def _of_step(assessment: Assessment, outcome: Outcome) -> Iterator[tuple[str, int, Wording]]:
+def _of_step(assessment: Assessment, outcome: Outcome) -> Iterator[_Cause]:
     facts = outcome.facts
     for problem in logged_room_problems(assessment.context.room, facts.all(RoomLogged))[:1]:
         yield "room", facts.attempt, problem
-    if outcome.status == "passed" or not (begun := [*facts.all(RecordingStarted), *facts.all(Watching)]):
+    ran_unattended = bool(facts.all(RecordingStarted)) or bool(facts.all(Watching))
+    if outcome.status == "passed" or not ran_unattended:
         return
-    # What came before the latest start, or before figures that a person then gave, has been dealt with.
-    by_hand = [each for each in facts.all(Figured) if each.source.origin == "typed" and each.values]
-    since = max((each.number for each in (*begun, *by_hand) if getattr(each, "folder", True)), default=0)
+    since = _last_attended(facts)
     halts = [each for each in facts.all(Halted) if each.number > since]
     ends = [each for each in facts.all(RecordingEnded) if each.number > since]
     closed = facts.closing and facts.closing.number > since
     if not closed:
-        yield from (("peak-gone", each.number, thaw(each.why)) for each in halts)
-        for end in ends:
-            if end.state in ("failed", "interrupted"):
-                why = thaw(end.problem) if end.problem else Msg("it broke off")
-                yield "recording-failed", end.number, Msg("the recording failed: {why}", why=why)
+        yield from _of_breaks(halts, ends)
     if (series := outcome.step.as_series) and not closed:
         yield from _of_series(series, outcome, since, bool(halts))
-    elif not facts.recording and facts.source.origin == "live" and ends and ends[-1].state == "finished":
+    elif ends:
+        yield from _of_recorded_figures(outcome, ends[-1])
+
+
+def _last_attended(facts: StepFacts) -> int:
+    """The number of the latest entry in which a person began the work or typed figures. All before it is dealt with."""
+    starts = [each.number for each in facts.entries if isinstance(each, RecordingStarted | Watching) and each.folder]
+    typed = [each.number for each in facts.all(Figured) if each.source.origin == "typed" and each.values]
+    return max(starts + typed, default=0)
+
+
+def _of_breaks(halts: list[Halted], ends: list[RecordingEnded]) -> Iterator[_Cause]:
+    for halt in halts:
+        yield "peak-gone", halt.number, thaw(halt.why)
+    for end in ends:
+        if end.state in ("failed", "interrupted"):
+            why = thaw(end.problem) if end.problem else Msg("it broke off")
+            yield "recording-failed", end.number, Msg("the recording failed: {why}", why=why)
+
+
+def _of_recorded_figures(outcome: Outcome, last_end: RecordingEnded) -> Iterator[_Cause]:
+    """A recording that ran to its end still needs a person if its figures do not pass."""
+    facts = outcome.facts
+    if not facts.recording and facts.source.origin == "live" and last_end.state == "finished":
         for text in [*outcome.problems, *outcome.failures][:1]:
-            yield "figures", ends[-1].number, text
+            yield "figures", last_end.number, text
 
 
-def _of_series(step: Series, outcome: Outcome, since: int, halted: bool) -> Iterator[tuple[str, int, Wording]]:
+def _of_series(step: Series, outcome: Outcome, since: int, halted: bool) -> Iterator[_Cause]:
     facts = outcome.facts
     asked = [each for each in facts.injections if each.source.fault and not each.excluded]
     if asked and not halted:
