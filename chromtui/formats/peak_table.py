@@ -28,13 +28,12 @@ def runs_in(grid: Grid) -> Runs | None:
 def _rows_by_signal(grid: Grid) -> dict[str, list[Row]]:
     column = next((at for at, column in enumerate(grid.columns) if column.names_signal), None)
     signals: dict[str, list[Row]] = {}
+    # A row that names no signal is of the same one as the row above it.
+    name = "1"
     for row in filter(_is_peak, table_in_grid(grid).rows):
         if column is not None and column < len(row.cells) and row.cells[column]:
             written = row.cells[column]
             name = next((known for known in signals if known.casefold() == written.casefold()), written)
-        else:
-            # A signal's name may stand in its first row only.
-            name = next(reversed(signals), "1")
         signals.setdefault(name, []).append(row)
     return signals
 

@@ -1,6 +1,6 @@
 import pytest
 
-from chromtui.formats import read
+from chromtui.formats import read, read_all
 from chromtui.messages import UserError
 
 ROWS = "".join(f"{n / 2:.1f},{1000 + n % 7 * 1.25:.2f}\n" for n in range(40))
@@ -83,3 +83,11 @@ def test_a_given_unit_fills_a_blank_but_overrules_nothing(tmp_path):
 def test_a_heading_gives_its_unit_only_where_it_is_plain(tmp_path, title, unit, first):
     got = channel(tmp_path, f"time (s);{title}\n" + ROWS.replace(",", ";"))
     assert (got.unit, got.trace.signal[0]) == (unit, pytest.approx(first))
+
+
+def test_a_row_that_names_no_signal_is_of_the_one_above_it(tmp_path):
+    blocks = [("FID", 100, 200), ("TCD", 10, 20), ("FID", 101, 201), ("TCD", 11, 21)]
+    rows = "".join(f"{name};1.5;{first}\n;3.5;{second}\n" for name, first, second in blocks)
+    (path := tmp_path / "peaks.csv").write_text(f"Signal;Retention time, min;Area, V·s\n{rows}")
+    found = [[[peak.area for peak in channel.peaks] for channel in run.channels] for run in read_all(path)]
+    assert found == [[[100, 200], [10, 20]], [[101, 201], [11, 21]]]
