@@ -12,8 +12,11 @@ DriftMethod = Literal["slope", "largest-shift", "end-to-end"]
 _MINUTE, _HOUR = 60.0, 3600.0
 
 
-def measure_drift(trace: Trace, method: DriftMethod) -> float:
-    return {"slope": _slope, "largest-shift": _largest_shift, "end-to-end": _end_to_end}[method](trace)
+def measure_drift(trace: Trace, method: DriftMethod, period: float = _HOUR) -> float:
+    """The largest shift is looked for within any `period` of seconds, and scaled from that to an hour."""
+    if method == "largest-shift":
+        return _largest_shift(trace, period) * (_HOUR / period)
+    return _slope(trace) if method == "slope" else _end_to_end(trace)
 
 
 def _slope(trace: Trace) -> float:
@@ -27,12 +30,12 @@ def _slope(trace: Trace) -> float:
     return product / square * _HOUR
 
 
-def _largest_shift(trace: Trace) -> float:
-    """Max minus min of one-minute means within any hour; negative where the max comes first."""
-    firsts, stops = windows(trace.time, _MINUTE, _MINUTE, check_baseline(trace, _HOUR))
+def _largest_shift(trace: Trace, period: float) -> float:
+    """Max minus min of one-minute means within any period; negative where the max comes first."""
+    firsts, stops = windows(trace.time, _MINUTE, _MINUTE, check_baseline(trace, period))
     means = cell_means(trace.signal[: stops[-1]], firsts[stops > firsts])
-    hours = sliding_window_view(means, min(60, len(means)))
-    worst = hours[np.ptp(hours, axis=1).argmax()]
+    periods = sliding_window_view(means, min(round(period / _MINUTE), len(means)))
+    worst = periods[np.ptp(periods, axis=1).argmax()]
     return float(np.ptp(worst)) * (1 if worst.argmax() >= worst.argmin() else -1)
 
 
