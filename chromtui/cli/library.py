@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 import click
 
 from chromtui.cli.common import command, json_option, option, show, show_json, warn
-from chromtui.messages import Msg, join, say
+from chromtui.cli.validate import validated
+from chromtui.messages import Msg, UserError, join, say
 
 if TYPE_CHECKING:
     from procedures.steps.procedure_file.procedure import Procedure
@@ -35,6 +36,8 @@ def procedures_command(words: tuple[str, ...], source: bool, as_json: bool) -> i
     if verb not in ("list", "show", "validate"):
         verb, names = "validate" if Path(verb).is_file() else "show", list(words)
     files, faults = library()
+    if verb == "validate":
+        return _validate(names, files, faults, as_json)
     if not names:
         warn(*faults)
     loaded = _load(names, files)
@@ -42,17 +45,39 @@ def procedures_command(words: tuple[str, ...], source: bool, as_json: bool) -> i
         show_json([_as_json(*each) for each in loaded])
     else:
         _show_as_text(verb, loaded, source)
-    return 2 if verb == "validate" and faults and not names else 0
+    return 0
+
+
+def _validate(names: list[str], files: dict[str, Path], faults: list[UserError], as_json: bool) -> int:
+    from procedures.session.library import own_files
+
+    paths = _paths(names) or list(dict.fromkeys([*files.values(), *own_files()]))
+    valid, ids = validated(paths), {path: name for name, path in files.items()}
+    taken = [] if names else [fault for fault in faults if fault.code == "id-taken"]
+    warn(*taken)
+    loaded = [(ids.get(path, procedure.id), procedure, path) for path, procedure in valid.items()]
+    loaded = [each for each in loaded if names or each[2] in ids]
+    if as_json:
+        show_json([_as_json(*each) for each in loaded])
+    else:
+        for name, _, _ in loaded:
+            show(f"{name:16}", Msg("valid"))
+    return 2 if taken or len(valid) < len(set(paths)) else 0
+
+
+def _paths(names: list[str]) -> list[Path]:
+    from procedures.session.library import find_procedure
+
+    return [Path(name) if Path(name).is_file() or name.endswith(".toml") else find_procedure(name) for name in names]
 
 
 def _load(names: list[str], files: dict[str, Path]) -> list[_Loaded]:
     """The procedures that are named by id or by file. With no names, all of the library's `files`."""
-    from procedures.session.library import find_procedure, load_procedure
+    from procedures.session.library import load_procedure
 
-    paths = [Path(name) if Path(name).is_file() or name.endswith(".toml") else find_procedure(name) for name in names]
     ids = {path: name for name, path in files.items()}
     loaded = []
-    for path in paths or files.values():
+    for path in _paths(names) or files.values():
         procedure = load_procedure(path)
         loaded.append((ids.get(path, procedure.id), procedure, path))
     return loaded
@@ -67,9 +92,6 @@ def _show_as_text(verb: str, loaded: list[_Loaded], source: bool) -> None:
             about = join(", ", [about, EXAMPLE])
         if verb == "list":
             show(f"{name:16}", about)
-        elif verb == "validate":
-            show(f"{name:16}", Msg("valid"))
-            _warn_of_braces(procedure, path)
         elif source:
             click.echo(path.read_bytes(), nl=False)
         else:
@@ -84,22 +106,14 @@ def _as_json(name: str, procedure: "Procedure", path: Path) -> dict[str, object]
     return {**named, "file": str(path), "example": procedure.example}
 
 
-def _warn_of_braces(procedure: "Procedure", path: Path) -> None:
-    from procedures.steps.procedure_file.errors import placed
-    from procedures.steps.procedure_file.placeholders import unfilled
-
-    text = Msg("{name} is no figure among this step's settings, and stays as written")
-    for number, step in enumerate(procedure.steps, 1):
-        for key, name in unfilled(step):
-            warn(placed(text(name=f"{{{name}}}"), f"steps.{number}.{key}", path.read_bytes()).inside(path))
-
-
 def _describe(procedure: "Procedure") -> None:
+    from procedures.definition.outcome import with_clause
+
     for name, detector in procedure.detectors.items():
         show(f"  {name:4}", detector.name)
         for key, limit in (procedure.limits | detector.limits).items():
             show(f"       {key} = {limit}")
     for number, step in enumerate(procedure.steps, 1):
-        show(f"{number:3}.", step.title, Msg("(clause {clause})", clause=step.clause))
+        show(f"{number:3}.", with_clause(step.title, step.clause))
         for key, limit in step.own_limits.items():
             show(f"       {key} = {limit}")

@@ -75,14 +75,20 @@ class Context:
         )
         return Context(procedure, facts, header, detector, signal)
 
+    @property
+    def detector_id(self) -> str:
+        """A header need not name the only one."""
+        return str(self.header.get("detector") or next(iter(self.procedure.detectors)))
+
     def matches(self, cases: list[When]) -> bool:
         """Whether any of the cases is ours. No cases means always."""
         return not cases or any(
             self.header["kind"] in (case.kind or [self.header["kind"]])
-            and (not case.detector or self.header.get("detector") in case.detector)
+            and (not case.detector or self.detector_id in case.detector)
             and case.measurement_method in (None, "measurement_method" in self.header)
             # Unstated, it must not let a test be skipped.
             and case.type_tests in (None, self.header.get("type_tests", True))
+            and (not case.module or self.header.get(f"modules.{case.module}", True))
             for case in cases
         )
 

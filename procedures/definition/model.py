@@ -1,7 +1,8 @@
 """The parts that procedure files are made of."""
 
+import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import (
@@ -16,11 +17,13 @@ from pydantic import (
     model_validator,
 )
 
-from chromtui.messages import Lang, Msg, UserError, Wording
+from chromtui.messages import LANGUAGES, Lang, Msg, UserError, Wording
 from chromtui.metrology import glassware
+from chromtui.metrology.formulas import gas_concentration
 from chromtui.units import Unit, find_unit, parse_quantity, split_quantity, units_like
 from chromtui.units.table import SIGNALS
-from procedures.definition.fields import ONE_OF, Range, signed
+from procedures.definition.fields import ONE_OF, REQUIRED, Range, signed
+from procedures.definition.mistakes import Mistake, attempt
 
 T = TypeVar("T")
 Kind = Literal["initial", "after-repair", "periodic"]
@@ -95,13 +98,43 @@ class Model(BaseModel):
     # Deferred, so that start-up builds only the step kinds that it meets.
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, allow_inf_nan=False)
 
+    def mistakes(self) -> Iterator[Mistake]:
+        """What is wrong between its values, though each is of the right type."""
+        yield from ()
+
 
 class Text(Model):
+    """A plain string in any one language, or a table with `en`, `ru` or both."""
+
     en: Words
     ru: Words
 
+    @model_validator(mode="before")
+    @classmethod
+    def _one_language_serves_both(cls, given: object) -> object:
+        if isinstance(given, dict):
+            only = given.get("en") or given.get("ru")
+            return dict.fromkeys(LANGUAGES, only) | given if isinstance(only, str) else given
+        if not isinstance(given, str):
+            raise ValueError(Msg("expected: {what}", what=Msg("text in quotes")))
+        if not given.strip():
+            raise ValueError(REQUIRED)
+        return dict.fromkeys(LANGUAGES, given)
+
     def text(self, lang: Lang) -> str:
         return self.ru if lang == "ru" else self.en
+
+
+# The default of a text that another one stands in for.
+UNSAID = Text.model_construct(en="", ru="")
+
+
+def in_place_of_unsaid(table: object, key: str, other: str) -> object:
+    """The table with the text at `other` under `key` too, unless it has its own there."""
+    try:
+        return {key: Text.model_validate(table[other]), **table} if isinstance(table, dict) else table
+    except (KeyError, ValueError):
+        return table
 
 
 class When(Model):
@@ -111,6 +144,8 @@ class When(Model):
     detector: list[str] | None = None
     measurement_method: bool | None = None
     type_tests: bool | None = None
+    # One of the file's `modules`, which the operator has said is fitted.
+    module: str | None = None
 
 
 class Plausible(Model):
@@ -133,11 +168,12 @@ class Plausible(Model):
         return self
 
 
-def check_plausible(stated: dict[str, Plausible], units: dict[str, str]) -> None:
+def mistakes_in_ranges(stated: dict[str, Plausible], units: dict[str, str]) -> Iterator[Mistake]:
     for name, each in stated.items():
-        if name not in units:
-            raise refusal(ONE_OF(known=", ".join(units)), f"plausible.{name}")
-        checked(each.read, units[name], f"plausible.{name}")
+        if name in units:
+            yield from attempt(checked, each.read, units[name], f"plausible.{name}")
+        else:
+            yield Mistake(f"plausible.{name}", ONE_OF(known=", ".join(units)))
 
 
 class Printed(Model):
@@ -157,18 +193,26 @@ class Substance(Model):
     masses: Annotated[tuple[Grams, Grams], AfterValidator(ascending)] = (0.1, 0.1)
     printed: Printed | None = None
     # A typical certificate, for help and for the demonstration.
-    content: str
-    error: str
+    content: str = ""
+    error: str = "1 %"
     limits: dict[str, str] = {}
     # What the document asks of the reference material's `content` and relative `error`.
     plausible: dict[str, Plausible] = {}
 
-    @model_validator(mode="after")
-    def _is_complete(self) -> Self:
-        check_plausible(self.plausible, {"content": "g/cm3" if self.source == "certified" else "%", "error": "%"})
+    def mistakes(self) -> Iterator[Mistake]:
+        units = {"content": "g/cm3" if self.source == "certified" else "%", "error": "%"}
+        yield from mistakes_in_ranges(self.plausible, units)
         if self.source == "gas" and not (self.molar_mass or 0) > 0:
-            raise ValueError(Msg("a gas needs molar_mass, in g/mol"))
-        return self
+            yield Mistake("", Msg("a gas needs molar_mass, in g/mol"))
+
+    def typical_content(self) -> str:
+        """As the file gives it, or else one from which the range can be reached."""
+        middle = math.sqrt(self.range[0] * self.range[1])
+        if self.content or self.source == "weighed":
+            return self.content or "99.5 %"
+        if self.source == "certified":
+            return f"{1e6 * middle:.3g} mg/dm3"
+        return f"{middle / gas_concentration(1, self.molar_mass or 1, 20, 101.325):.3g} %"
 
 
 class OwnRange(Model):
@@ -181,7 +225,8 @@ class OwnRange(Model):
 
 class Detector(Model):
     name: Text
-    short: Text
+    # For lists and file names. By default, its name.
+    short: Text = UNSAID
     # Of its signal: V, A, AU, RIU, or any other, such as µS/cm or counts.
     unit: SignalUnit
     # Other units that such a detector's software may report in.
@@ -202,6 +247,11 @@ class Detector(Model):
     # Typical values of a form's fields, for help and for the demonstration.
     examples: dict[str, str] = {}
     plausible: dict[str, Plausible] = {}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _its_name_serves_as_the_short_one(cls, table: object) -> object:
+        return in_place_of_unsaid(table, "short", "name")
 
     def plausible_units(self) -> dict[str, str]:
         """Every quantity whose ranges can be stated, with its unit. Those of a limit hold for the typed limit."""
@@ -232,14 +282,18 @@ class Detector(Model):
         )
         return dict(pairs)
 
-    @model_validator(mode="after")
-    def _is_readable(self) -> Self:
-        self.read_limits(self.limits)
-        self.equivalents()
-        check_plausible(self.plausible, self.plausible_units())
+    def mistakes_in_limits(self, limits: dict[str, str]) -> Iterator[Mistake]:
+        for name, text in limits.items():
+            yield from attempt(self.read_limits, {name: text})
+
+    def mistakes(self) -> Iterator[Mistake]:
+        yield from self.mistakes_in_limits(self.limits)
+        yield from mistakes_in_ranges(self.plausible, self.plausible_units())
+        equivalents = self.equivalents()
         if self.shown:
-            checked(lambda text: parse_quantity(f"1 {text}", self.unit, self.equivalents()), self.shown, "shown")
-        return self
+            yield from attempt(
+                checked, lambda text: parse_quantity(f"1 {text}", self.unit, equivalents), self.shown, "shown"
+            )
 
 
 class Document(Model):
@@ -256,6 +310,10 @@ class Document(Model):
     form: Literal["free", "mi-2402", "stb-1287"] = "free"
     # What the flow is called, where it is not of a carrier gas.
     flow: Text | None = None
+    # A qualification is no legal verification: its protocol does not use that word, and no certificate follows.
+    purpose: Literal["verification", "qualification"] = "verification"
+    # Parts that an instrument may have, each with its name. The operator says which are fitted.
+    modules: Annotated[dict[Name, Text], Field(max_length=12)] = {}
     materials: list[Text] = []
     limits: dict[str, str] = {}
     substances: dict[Name, Substance] = {}
@@ -267,11 +325,9 @@ class Document(Model):
     # It only shows how a procedure is written, and is no basis for a legal verification.
     example: bool = False
 
-    @model_validator(mode="after")
-    def _ranges_are_readable(self) -> Self:
+    def mistakes(self) -> Iterator[Mistake]:
         for detector in self.detectors.values():
-            check_plausible(self.plausible, detector.plausible_units())
-        return self
+            yield from mistakes_in_ranges(self.plausible, detector.plausible_units())
 
 
 def parse_scale(text: str, signal: str) -> tuple[str, Unit]:

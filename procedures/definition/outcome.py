@@ -105,3 +105,7 @@ class Judgement:
 
     def note(self, words: Wording, printed: bool = True) -> None:
         self.notes.append(Note(words, printed))
+
+
+def with_clause(words: Wording, clause: str) -> Wording:
+    return Msg("{title} (clause {n})", title=words, n=clause) if clause else words

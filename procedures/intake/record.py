@@ -92,7 +92,9 @@ def _take_tables(record: Table, steps: list[Step]) -> dict[str, Table]:
         if table is not None:
             tables[step.id] = table
     for name, value in record.items():
-        if name not in ("instrument", "lab", "standards", "arshin", "mode") and isinstance(value, dict | list):
+        if name not in ("instrument", "lab", "standards", "arshin", "mode", "modules") and isinstance(
+            value, dict | list
+        ):
             raise UserError(UNKNOWN_KEY, name)
     return tables
 
@@ -146,6 +148,8 @@ def import_record(path: Path) -> tuple[Session, list[Wording]]:
             unheeded = list(_import_confirmations(session, confirmations))
     remark = Msg("[{table}] does not apply to this verification and was not used")
     remarks: list[Wording] = [*(remark(table=step.table) for step in unused), *unheeded]
+    if not (session.procedure.measures_the_room or "date" in session.facts.header):
+        remarks.append(Msg("the record has no `date`, so the protocol is dated by its other times or by today"))
     if session.assessment.ended and session.assessment.ended > Stamp.now().at:
         remarks.append(Msg("by this computer's clock, the record's date is in the future"))
     return session, remarks

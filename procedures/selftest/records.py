@@ -17,7 +17,7 @@ from procedures.paperwork.check.audit import check
 from procedures.paperwork.protocol.closing import finish
 from procedures.selftest.trial import Trial, broken, figure
 from procedures.session.summary import VERDICTS
-from procedures.steps.procedure_file.errors import worded
+from procedures.steps.procedure_file.errors import first_fault
 
 SHIPPED = Path(__file__).with_name("known")
 ANSWERS = "answers.toml"
@@ -54,7 +54,7 @@ def cases(folder: Path) -> list[Case]:
     try:
         return Answers.model_validate(parse_toml(data)).cases
     except ValidationError as error:
-        raise worded(error, data).inside(path) from None
+        raise first_fault(error, data).inside(path) from None
 
 
 def procedure_of(case: Case, folder: Path) -> str:

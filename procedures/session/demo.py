@@ -41,6 +41,7 @@ def start_demo(
         "standards.1.name": say(Msg("Simulated bench")),
         "standards.1.valid_until": (date.today() + timedelta(days=365)).isoformat(),
     }
+    typed |= {f"modules.{key}": "yes" for key in procedure.modules}
     if procedure.asks("measurement_method"):
         typed["has_method"] = "no"
     if detector or "fid" in procedure.detectors:

@@ -5,7 +5,8 @@ from pathlib import Path
 from chromtui.formats.small_files import read_small
 from chromtui.messages import Msg, UserError, inside, join
 from chromtui.store.files import home
-from procedures.steps.procedure_file.procedure import Procedure, parse_procedure
+from procedures.steps.procedure_file.loading import parse_procedure
+from procedures.steps.procedure_file.procedure import Procedure
 
 _BUILT_IN = Path(__file__).parent.with_name("library")
 
@@ -28,18 +29,22 @@ def own_folder() -> Path:
     return home() / "procedures"
 
 
+def own_files() -> list[Path]:
+    return sorted(own_folder().glob("*.[tT][oO][mM][lL]"))
+
+
 def library() -> tuple[dict[str, Path], list[UserError]]:
     """The files of the procedures on offer, by id, and the faults of the lab's own that are not."""
     files = {path.stem: path for path in sorted(_BUILT_IN.glob("*.toml"))}
     faults = []
-    for path in sorted(own_folder().glob("*.[tT][oO][mM][lL]")):
+    for path in own_files():
         try:
             found = load_procedure(path).id
             # A changed copy is offered beside the document, and never in its place.
             found = f"own-{found}" if (_BUILT_IN / f"{found}.toml").exists() else found
             if found in files:
                 text = Msg("“{name}” is taken; give this procedure its own")
-                raise UserError(text(name=found), "id").inside(path)
+                raise UserError(text(name=found), "id", code="id-taken").inside(path)
             files[found] = path
         except UserError as error:
             faults.append(error)

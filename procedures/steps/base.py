@@ -26,7 +26,20 @@ from procedures.definition.context import Context, Signal
 from procedures.definition.facts import Injection, StepFacts
 from procedures.definition.fields import ONE_OF, REQUIRED, Field, Parsed, Readings, Values, parse, signed, unequal
 from procedures.definition.findings import Finding, Readout, Replicates
-from procedures.definition.model import Detector, Model, Name, Seconds, Text, When, Words, checked, positive, refusal
+from procedures.definition.mistakes import Mistake, attempt
+from procedures.definition.model import (
+    UNSAID,
+    Detector,
+    Document,
+    Model,
+    Name,
+    Seconds,
+    Text,
+    When,
+    checked,
+    in_place_of_unsaid,
+    positive,
+)
 from procedures.definition.outcome import Advice, Judgement, Row
 from procedures.definition.result import Characteristic, Result, Working
 from procedures.definition.section import Page, Section, Topic, usual_section
@@ -43,8 +56,10 @@ class Step(Model):
     id: Name
     kind: str
     title: Text
-    clause: Words
-    instruction: Text
+    # Of the document, where it has clauses.
+    clause: str = ""
+    # By default, its title.
+    instruction: Text = UNSAID
     help: Text | None = None
     # Goes into the protocol: where our reading departs from the print.
     note: Text | None = None
@@ -215,8 +230,13 @@ class Step(Model):
         return tuple(kind for kind in self.ground_kinds() if kind != "baseline")
 
     def needs(self) -> tuple[str, ...]:
-        """Kinds of step that the procedure must list earlier."""
-        return tuple(kind for kind in (*self.ground_kinds(), *self.read_kinds()) if kind != "settle")
+        """Kinds of step that the procedure must list earlier. A document may have no room, settling or solution."""
+        kinds = (*self.ground_kinds(), *self.read_kinds())
+        return tuple(kind for kind in kinds if kind not in ("conditions", "settle", "solution"))
+
+    @final
+    def may_apply_to(self, detector: str) -> bool:
+        return not self.when or any(detector in (case.detector or [detector]) for case in self.when)
 
     def repeated_from(self, context: Context) -> str:
         """The step at which repeating this one begins."""
@@ -237,6 +257,10 @@ class Step(Model):
     def material(self, facts: StepFacts) -> tuple[str, str]:
         """The substance and the kind of reference material that it was entered with, where it has them."""
         return "", ""
+
+    def shelf_life(self) -> float | None:
+        """Of the mixture that it makes: the longest that it may be used, in seconds."""
+        return None
 
     def room_fields(self, context: Context) -> list[Field]:
         """The fields for the room's temperature, humidity and pressure, where it is the step that measures them."""
@@ -275,25 +299,35 @@ class Step(Model):
         optional = tuple(each.limit_key for each in self.characteristics() if each.optional)
         return [*required, optional] if optional else [*required]
 
+    def may_lack_limit(self, group: tuple[str, ...], steps: Sequence["Step"]) -> bool:
+        """Whether a file with these `steps` may state none of the group's limits, and only report the figures."""
+        return False
+
+    def can_fail(self, context: Context) -> bool:
+        """Whether it asks anything of the instrument. A kind with only checks, or limits that it works out, says so."""
+        return bool(context.plan[self.id].wanted)
+
     def wanted_limits(self, context: Context) -> list[tuple[str, ...]]:
         """Those of the groups that this verification needs."""
         return self.judges()
 
     def limits(self, context: Context) -> list[Result]:
         """The limits that it will be held to, to show before there is a figure."""
-        wanted = {key for group in self.wanted_limits(context) for key in group}
+        wanted = {key for group in context.plan[self.id].wanted for key in group}
         held = (self.hold(context, each, 0) for each in self.characteristics() if each.limit_key in wanted)
         return [replace(each, value=each.limit) for each in held if each.limit is not None]
 
     @cached_property
     def allowed(self) -> dict[str, float]:
         """The limits of the characteristics that are its own and not the detector's, each in its unit."""
-        units = {each.limit_key: each.unit for each in self.characteristics() if not each.of_detector}
-        return {
-            key: checked(positive(units[key]) if units[key] else _positive_number, text, f"limits.{key}")
-            for key, text in self.own_limits.items()
-            if key in units
-        }
+        return {key: self._own_limit(key) for key in self.own_limits if key in self._own_units()}
+
+    def _own_units(self) -> dict[str, str]:
+        return {each.limit_key: each.unit for each in self.characteristics() if not each.of_detector}
+
+    def _own_limit(self, key: str) -> float:
+        unit = self._own_units()[key]
+        return checked(positive(unit) if unit else _positive_number, self.own_limits[key], f"limits.{key}")
 
     @final
     def read_limits(self, detector: Detector) -> dict[str, float]:
@@ -307,17 +341,37 @@ class Step(Model):
             return limits
         return {name: str(value) if isinstance(value, int | float) else value for name, value in limits.items()}
 
-    @pydantic.model_validator(mode="after")
-    def _has_its_own_limits(self) -> Self:
-        own = [each.limit_key for each in self.characteristics() if not each.of_detector]
+    @pydantic.model_validator(mode="before")
+    @classmethod
+    def _its_title_serves_as_the_instruction(cls, table: object) -> object:
+        return in_place_of_unsaid(table, "instruction", "title")
+
+    # ---- What `validate` finds in it. Each mistake has its key within the step's table.
+
+    def mistakes(self) -> Iterator[Mistake]:
+        """In its own settings. A kind that adds to these begins with `yield from super().mistakes()`."""
+        if not (own := self._own_units()):
+            return
         known = [each.limit_key for each in self.characteristics()]
-        for key in self.own_limits if own else ():
-            if key not in known:
-                raise refusal(ONE_OF(known=", ".join(known)), f"limits.{key}")
+        strangers = [key for key in self.own_limits if key not in known]
+        yield from (Mistake(f"limits.{key}", ONE_OF(known=", ".join(known))) for key in strangers)
+        for key in self.own_limits.keys() & own.keys():
+            yield from attempt(self._own_limit, key)
         for group in self.judges():
-            if set(group) <= set(own) and self.allowed.keys().isdisjoint(group):
-                raise refusal(REQUIRED, f"limits.{group[0]}")
-        return self
+            if own.keys() >= set(group) and self.own_limits.keys().isdisjoint(group) and not strangers:
+                yield Mistake(f"limits.{group[0]}", REQUIRED)
+
+    def mistakes_among(self, document: Document, earlier: Sequence["Step"]) -> Iterator[Mistake]:
+        """Between it and the rest of the file. Any of these, too, keeps the file from being used."""
+        yield from ()
+
+    def obstacles(self, context: Context, earlier: Sequence["Step"]) -> Iterator[Mistake]:
+        """What would void it on this occasion, however well the work were done. `earlier` has the steps that apply."""
+        yield from ()
+
+    def remarks(self) -> Iterator[Mistake]:
+        """What may be meant so, but is worth its writer's look."""
+        yield from ()
 
     # ---- What else it can do.
 

@@ -1,7 +1,7 @@
 """The verdict: a pure function of the procedure and the journal's facts."""
 
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date, datetime, time, timedelta
 
 from chromtui.messages import Msg, Wording, join
 from procedures.definition.context import Context
@@ -9,6 +9,7 @@ from procedures.definition.doubt import Doubt
 from procedures.definition.entries.closing import SignedResult, Verdict
 from procedures.definition.entries.precedent import Recalled, SeenBefore
 from procedures.definition.facts import Facts
+from procedures.definition.outcome import with_clause
 from procedures.definition.result import Result
 from procedures.doubts.coincidences import seen_before
 from procedures.doubts.confirmation import placed, with_confirmations
@@ -107,9 +108,8 @@ class Assessment:
     @property
     def reasons(self) -> list[Wording]:
         """Why the instrument is unfit, each with its clause."""
-        text = Msg("{failure} (clause {clause})")
         failed = [outcome for outcome in self.outcomes if outcome.status == "failed"]
-        return [text(failure=failure, clause=each.step.clause) for each in failed for failure in each.failures]
+        return [with_clause(failure, each.step.clause) for each in failed for failure in each.failures]
 
     @property
     def problems(self) -> list[Wording]:
@@ -145,6 +145,8 @@ def assess(procedure: Procedure, facts: Facts) -> Assessment:
     context, outcomes = judge_steps(procedure, facts)
     check_exclusions(procedure, facts, outcomes)
     moments = [when for outcome in outcomes for when in outcome.step.moments(outcome)]
+    if not procedure.measures_the_room:
+        moments += _date_without_a_room(context, moments)
     began, ended = min(moments, default=None), max(moments, default=None)
     problems = _header_problems(context, outcomes, ended)
     _mark_valid(context, outcomes, header_is_sound=not problems)
@@ -153,23 +155,33 @@ def assess(procedure: Procedure, facts: Facts) -> Assessment:
     return Assessment(context, outcomes, problems, began, ended, with_confirmations(doubts, facts))
 
 
+def _date_without_a_room(context: Context, moments: list[datetime]) -> list[datetime]:
+    """A record's own `date`, or else the moment when it was entered."""
+    entered = context.facts.opening.stamp.at
+    if day := context.header.get("date"):
+        return [datetime.combine(day, time(12), entered.tzinfo)]
+    return [] if moments else [entered]
+
+
 def _header_problems(context: Context, outcomes: list[Outcome], ended: datetime | None) -> list[Wording]:
     problems: list[Wording] = []
     if ended:
         problems += [*header_faults(context.header, ended.date()).values(), *header_problems(context, ended.date())]
     elif any(outcome.results for outcome in outcomes):
         problems.append(Msg("No date is given (conditions.at)."))
+    if context.header.get("date", date.min) > context.facts.opening.stamp.at.date() + timedelta(days=1):
+        problems.append(Msg("The date of the work is in the future (date)."))
     if not standards(context.header):
         problems.append(Msg("No standards are listed."))
     return problems
 
 
 def _mark_valid(context: Context, outcomes: list[Outcome], header_is_sound: bool) -> None:
-    """A step counts if it has no problem and all its grounds count. One that has grounds needs a sound header too."""
+    """A step counts if it has no problem and all its grounds count. A measurement needs a sound header too."""
     valid: set[str] = set()
     for outcome in outcomes:
         grounds = context.plan[outcome.step.id].grounds
-        stands = not grounds or (header_is_sound and valid.issuperset(grounds))
+        stands = not (grounds or outcome.step.ground_kinds()) or (header_is_sound and valid.issuperset(grounds))
         outcome.valid = outcome.judged and not outcome.problems and stands
         if outcome.valid:
             valid.add(outcome.step.id)

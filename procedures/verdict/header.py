@@ -32,6 +32,8 @@ _TYPE_NUMBER = Msg("Type's register number")
 _SERIAL = Msg("Serial number")
 
 
+# Of a record, under a procedure that has no reading of the room to date it.
+_DATE = Field("date", Msg("Date of the work"), typed_day, optional=True)
 NUMBER = words("protocol_number", Msg("Protocol number"), optional=True)
 REVIEWER = words(
     "reviewer",
@@ -183,6 +185,7 @@ def header_fields(procedure: Procedure, values: Values) -> list[Field]:
         *mode_fields(procedure, values),
         *_other_modes(procedure, values),
         *standard_fields(values, procedure),
+        *([_DATE] if _DATE.key in values and not procedure.measures_the_room else []),
         NUMBER,
         REVIEWER,
         *lab_fields(),

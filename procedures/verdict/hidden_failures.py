@@ -46,4 +46,5 @@ def dropped_failures(procedure: Procedure, facts: Facts, outcomes: list[Outcome]
 
 
 def _task(header: Values) -> tuple[object, ...]:
-    return header.get("kind"), header.get("type_tests"), "measurement_method" in header
+    modules = {key: answer for key, answer in header.items() if key.startswith("modules.")}
+    return header.get("kind"), header.get("type_tests"), "measurement_method" in header, modules

@@ -14,10 +14,10 @@ from procedures.definition.source import Source
 from procedures.doubts.magnitudes import weigh_all
 from procedures.doubts.room import lone_readings
 from procedures.steps.base import Step
+from procedures.steps.procedure_file.plan import planned
 from procedures.steps.procedure_file.procedure import Procedure
 from procedures.verdict.header import header_fields
 from procedures.verdict.outcome import Outcome
-from procedures.verdict.plan import planned
 
 
 @lru_cache(maxsize=32)
@@ -62,7 +62,8 @@ def _judge(step: Step, context: Context) -> tuple[Outcome, Finding | None]:
 
 def _require_limits(step: Step, context: Context, outcome: Outcome) -> None:
     """A figure that the document judges must never pass for lack of its limit."""
-    required = {each.limit_key for each in step.characteristics() if not each.optional}
+    wanted = context.plan[step.id].wanted
+    required = {each.limit_key for each in step.characteristics() if not each.optional and (each.limit_key,) in wanted}
     for result in (each for each in outcome.results if each.limit is None and each.of.limit_key in required):
         if context.awaits_limits(step.id, [result.of.limit_key]):
             outcome.judged = False

@@ -7,8 +7,8 @@ from procedures.definition.entries.opening import Opened
 from procedures.definition.facts import Facts
 from procedures.definition.fields import Values, parse
 from procedures.steps.base import Step
+from procedures.steps.procedure_file.plan import planned
 from procedures.steps.procedure_file.procedure import Procedure
-from procedures.verdict.plan import planned
 from procedures.verdict.task import task_fields
 
 

@@ -42,4 +42,6 @@ def task_fields(procedure: Procedure, values: Values) -> list[Field]:
             )
     if procedure.asks("type_tests") and (peek(kind, values) == "initial" or "type_tests" in values):
         fields.append(yes_no("type_tests", Msg("Under periodic type tests"), attested=True))
+    for key, name in procedure.modules.items():
+        fields.append(yes_no(f"modules.{key}", Msg("Fitted: {module}", module=name)))
     return fields

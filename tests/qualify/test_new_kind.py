@@ -9,7 +9,7 @@ from procedures.paperwork.check.audit import check
 from procedures.paperwork.protocol.closing import finish
 from procedures.session.library import library
 from procedures.steps.kinds import KINDS
-from procedures.steps.procedure_file.procedure import parse_procedure
+from procedures.steps.procedure_file.loading import parse_procedure
 from tests.protocol.making import plain
 from tests.qualify.demos import offered
 from tests.qualify.known import GC, sound

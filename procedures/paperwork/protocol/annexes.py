@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from chromtui import __version__
 from chromtui.messages import Msg, Wording, join
 from procedures.definition.blocks import Block, fields, lines
+from procedures.definition.outcome import with_clause
 from procedures.definition.result import Formula
 from procedures.definition.section import Worked
 from procedures.paperwork.instrument.instruments import detector
@@ -21,7 +22,7 @@ def compose(session: Session, parts: Sequence[Part], corrections: list[HistoryLi
     already_set: set[Formula] = set()
     for part in (part for part in parts if part.outcome.judged or part.outcome.facts.begun):
         if body := _step(session, part, already_set):
-            title = Msg("{title} (clause {n})", title=part.outcome.step.title, n=part.outcome.step.clause)
+            title = with_clause(part.outcome.step.title, part.outcome.step.clause)
             steps += [Block("subheading", title), *body]
     annexes = [
         (Msg("Measurements and calculations"), steps),

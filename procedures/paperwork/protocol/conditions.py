@@ -23,8 +23,10 @@ def compose(session: Session, parts: Sequence[Part]) -> list[Block]:
     # Series that were injected alike have one line between them.
     for label, value in (pair for part in parts for pair in part.section.set_up):
         set_up.setdefault((id(label), *figures_in(value)), (label, value))
-    pairs = [*(room or [(Msg("In the room"), Msg("not measured"))]), *_mode(session), *set_up.values()]
-    return [Block("heading", Msg("Conditions")), *fields(pairs)]
+    if not room and session.procedure.measures_the_room:
+        room = [(Msg("In the room"), Msg("not measured"))]
+    pairs = [*room, *_mode(session), *set_up.values()]
+    return [Block("heading", Msg("Conditions")), *fields(pairs)] if pairs else []
 
 
 def _logged(outcome: Outcome) -> Iterator[Pair]:

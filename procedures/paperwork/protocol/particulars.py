@@ -1,5 +1,7 @@
 """What a paper says of the lab, the instrument and the standards."""
 
+from collections.abc import Iterator
+
 from chromtui.figures import exact, moment
 from chromtui.messages import Msg, Pattern, Wording, join
 from procedures.definition.blocks import BLANK, Block, fields, lines
@@ -83,6 +85,7 @@ def details(session: Session, blanks: tuple[str, ...]) -> list[Block]:
                 Msg("Units and their numbers", "protocol's details"),
                 of_instrument("units", session.procedure.paper.units),
             ),
+            *_modules(session),
             (Msg("Manufacturer"), of_instrument("manufacturer")),
             (Msg("Year of manufacture"), of_instrument("year")),
             (Msg("Owner"), of_instrument("owner", True)),
@@ -99,6 +102,14 @@ def details(session: Session, blanks: tuple[str, ...]) -> list[Block]:
             ),
         ]
     )
+
+
+def _modules(session: Session) -> Iterator[tuple[Wording, object]]:
+    """Those that are not fitted are named too, since their tests are left out."""
+    for label, fitted in ((Msg("Modules fitted"), True), (Msg("Modules not fitted"), False)):
+        modules = session.procedure.modules.items()
+        names = [name for key, name in modules if session.context.header[f"modules.{key}"] is fitted]
+        yield label, join("; ", names) if names else None
 
 
 def standard(one: Readings) -> Wording:

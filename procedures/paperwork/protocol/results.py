@@ -8,7 +8,7 @@ from typing import NamedTuple
 from chromtui.figures import Figure, span
 from chromtui.messages import Msg, Wording, join
 from procedures.definition.blocks import Block, fields
-from procedures.definition.outcome import Check
+from procedures.definition.outcome import Check, with_clause
 from procedures.definition.result import MARKS, Result
 from procedures.definition.section import Topic
 from procedures.paperwork.protocol.history import VOID
@@ -101,7 +101,7 @@ def reasons(session: Session) -> list[Wording]:
             failures.append(missed(what=result.full_label, value=value, limit=limit))
         declared = (each.clause for each in session.procedure.paper.operations if outcome.step.id in each.steps)
         clause = next(declared, outcome.step.clause)
-        found += [Msg("{failure} (clause {clause})", failure=failure, clause=clause) for failure in failures]
+        found += [with_clause(failure, clause) for failure in failures]
     return [in_terms(session.procedure.paper, each) for each in found]
 
 
@@ -160,7 +160,7 @@ def _under(session: Session, parts: Sequence[Part]) -> Iterator[Line]:
 
 
 def _heading(operation: Operation) -> Line:
-    title = Msg("{title} (clause {n})", title=operation.title, n=operation.clause)
+    title = with_clause(operation.title, operation.clause)
     line = Line(title, state=state(operation.parts))
     waited = next(filter(None, (part.section.waited for part in operation.parts)), None)
     if waited and not waited.kept and line.state is State.CONFORMS:

@@ -1,9 +1,8 @@
 """Noise and drift of the zero signal."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Self
-
-from pydantic import model_validator
+from typing import TYPE_CHECKING, Any
 
 from chromtui.figures import Figure, exact, span
 from chromtui.messages import Msg, UserError
@@ -12,7 +11,8 @@ from procedures.definition.characteristics import DRIFT, LABELS, NOISE
 from procedures.definition.context import Context
 from procedures.definition.fields import Bounds, Field, Readings, Values, peek, quantity, stored, yes_no
 from procedures.definition.findings import Room, ZeroSignal
-from procedures.definition.model import Seconds, refusal
+from procedures.definition.mistakes import Mistake
+from procedures.definition.model import Seconds
 from procedures.definition.outcome import Judgement
 from procedures.definition.paper import Touch
 from procedures.definition.result import Characteristic, Result
@@ -22,12 +22,13 @@ from procedures.definition.source import Details, caveats
 from procedures.doubts.baseline import hidden_in_the_record
 from procedures.doubts.files import against_the_session
 from procedures.doubts.slips import near_limit
-from procedures.steps.base import Measured
+from procedures.steps.base import Measured, Step
 from procedures.steps.baseline import measuring
 from procedures.steps.baseline.methods import (
     LEAST_LENGTH_S,
     LEAST_WIDTHS,
     METHODS,
+    SCALED_SHIFT,
     DriftRule,
     NoiseRule,
     pulses_table,
@@ -72,7 +73,7 @@ class Baseline(Measured):
     duration: Seconds
     # The shortest record that is accepted, where the document names no length.
     shortest: Seconds | None = None
-    noise: NoiseRule
+    noise: NoiseRule = NoiseRule.model_construct(method="peak-to-peak")
     drift: DriftRule | None = None
     # Readings may come from an amplifier or a chart recorder.
     analog: bool = False
@@ -82,16 +83,28 @@ class Baseline(Measured):
     faults = ("noise", "drift")
     is_zero_signal = True
 
-    @model_validator(mode="after")
-    def _can_be_measured(self) -> Self:
+    def mistakes(self) -> Iterator[Mistake]:
+        yield from super().mistakes()
         text = Msg("must last at least {least} and lie within the record's {duration}")
         duration = self.shortest or self.duration
         for key, rule in (("noise", self.noise), ("drift", self.drift)):
             if rule:
                 room, least = duration - (rule.start or 0), LEAST_LENGTH_S[rule.method]
                 if not least <= (rule.length or room) <= room:
-                    raise refusal(text(least=span(least), duration=span(duration)), key)
-        return self
+                    yield Mistake(key, text(least=span(least), duration=span(duration)))
+
+    def _period(self) -> float:
+        """Within which the drift's largest shift is taken: an hour, or all of a shorter stretch."""
+        assert self.drift
+        return min(self.drift.length or (self.shortest or self.duration) - (self.drift.start or 0), 3600)
+
+    def _is_scaled(self) -> bool:
+        return bool(self.drift and self.drift.method == "largest-shift" and self._period() < 3600)
+
+    def may_lack_limit(self, group: tuple[str, ...], steps: Sequence[Step]) -> bool:
+        """Only a figure that a later step uses: any other was surely meant to be judged."""
+        later = steps[[step.id for step in steps].index(self.id) + 1 :]
+        return group == ("noise",) and any("baseline" in step.needs() for step in later)
 
     def characteristics(self) -> list[Characteristic]:
         return [*([NOISE] if self.noise.judged else []), *([DRIFT] if self.drift else [])]
@@ -118,7 +131,10 @@ class Baseline(Measured):
         direct = values.get("readout", "digital") == "digital"
 
         def figure(name: str, method: str, per: str, bounded: bool, **more: Any) -> Field:
-            more |= {"bounds": self._bounds(context, name) if bounded else None, "help": METHODS[method]}
+            more |= {
+                "bounds": self._bounds(context, name) if bounded else None,
+                "help": SCALED_SHIFT if name == "drift" and self._is_scaled() else METHODS[method],
+            }
             return quantity(name, LABELS[name], unit + per, shown + per, equivalents=equivalents, **more)
 
         fields = [*readout.fields(context, values), _NO_OSCILLATIONS] if self.analog else []
@@ -153,7 +169,7 @@ class Baseline(Measured):
             noise, details = measuring.noise(trace, plan, context.limits(self.id).get("noise"))
             values = {"noise": stored(noise, unit)}
             if self.drift:
-                drift, of_drift = measuring.drift(trace, self.drift)
+                drift, of_drift = measuring.drift(trace, self.drift, self._period())
                 values["drift"], details = stored(drift, f"{unit}/h"), details | of_drift
         except UserError as error:
             raise Unusable(error) from None
@@ -188,7 +204,8 @@ class Baseline(Measured):
         noise = self._noise(out, gain)
         out.results.append(self._noise_result(context, noise, source.details))
         if self.drift:
-            drift, of_drift = gain * out.values["drift"], working(self.drift.method, source.details.get("drift"))
+            drift = gain * out.values["drift"]
+            of_drift = working(self.drift.method, source.details.get("drift"), self._is_scaled())
             # A drift may be near zero by chance, so a typed one is doubted only where a prefix would explain it.
             characteristic = replace(DRIFT, too_good=1000) if drift and not source.file else DRIFT
             out.results.append(self.hold(context, characteristic, drift, working=of_drift))

@@ -52,12 +52,12 @@ def noise(trace: "Trace", plan: NoisePlan, limit: float | None) -> tuple[float, 
     }
 
 
-def drift(trace: "Trace", rule: DriftRule) -> tuple[float, Details]:
+def drift(trace: "Trace", rule: DriftRule, period: float) -> tuple[float, Details]:
     from chromtui.analysis import baseline_checks
     from chromtui.analysis.drift import measure_drift
 
     stretch = rule.of(trace)
-    value = measure_drift(trace.between(*stretch), rule.method)
+    value = measure_drift(trace.between(*stretch), rule.method, period)
     details: Details = {"drift": [float(edge - trace.time[0]) for edge in stretch]}
     if rule.method != "largest-shift":
         details["hump"] = baseline_checks.hump(trace.between(*stretch))

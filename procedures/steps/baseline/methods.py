@@ -20,9 +20,10 @@ METHODS = {
     "largest-shift": Msg("largest shift of one-minute means in an hour"),
     "end-to-end": Msg("from the first minute's mean to the last's"),
 }
+SCALED_SHIFT = Msg("largest shift of one-minute means, scaled to an hour")
 # СТБ 1287-2001 5.3.1.2
 LEAST_WIDTHS = 30
-LEAST_LENGTH_S = {"peak-to-peak": 20, "astm": 60, "sigma": 1, "slope": 60, "largest-shift": 3600, "end-to-end": 120}
+LEAST_LENGTH_S = {"peak-to-peak": 20, "astm": 60, "sigma": 1, "slope": 60, "largest-shift": 120, "end-to-end": 120}
 
 
 class Stretch(Model):
@@ -50,11 +51,11 @@ class DriftRule(Stretch):
     method: Literal["slope", "largest-shift", "end-to-end"]
 
 
-def working(method: str, stretch: list[float] | None) -> Working | None:
+def working(method: str, stretch: list[float] | None, scaled: bool = False) -> Working | None:
     if not stretch:
         return None
     start, end = (Figure(round(edge / 60, 1), trim=True) for edge in stretch)
-    return Working(join(", ", [METHODS[method], Msg("minutes {a}–{b}", a=start, b=end)]))
+    return Working(join(", ", [SCALED_SHIFT if scaled else METHODS[method], Msg("minutes {a}–{b}", a=start, b=end)]))
 
 
 def pulses_table(pulses: list[list[float]], context: Context) -> Table:

@@ -49,6 +49,9 @@ class PeakErrors(Playback):
             per_peak("nominal_area", Msg("Nominal areas"), "V·s", areas),
         ]
 
+    def can_fail(self, context: Context) -> bool:
+        return True
+
     def fields(self, context: Context, values: Values) -> list[Field]:
         return [
             *self.nominal_fields(context),

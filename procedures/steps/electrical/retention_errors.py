@@ -49,6 +49,9 @@ class RetentionErrors(Playback):
             per_peak("width", Msg("Widths at half height"), "s", widths),
         ]
 
+    def can_fail(self, context: Context) -> bool:
+        return True
+
     def fields(self, context: Context, values: Values) -> list[Field]:
         return [
             *self.nominal_fields(context),

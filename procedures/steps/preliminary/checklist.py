@@ -28,6 +28,9 @@ class Checklist(Step):
     def shared_by_detectors(self) -> bool:
         return not self.running
 
+    def can_fail(self, context: Context) -> bool:
+        return True
+
     def fields(self, context: Context, values: Values) -> list[Field]:
         if "passed" in values:
             questions = [yes_no("passed", Msg("All requirements are met"))]

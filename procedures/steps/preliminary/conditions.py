@@ -1,11 +1,8 @@
 """The room's conditions against their ranges."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
-from typing import Self
-
-from pydantic import model_validator
 
 from chromtui.figures import from_to, moment
 from chromtui.messages import Msg, Wording
@@ -14,8 +11,9 @@ from chromtui.units import parse_quantity
 from procedures.definition import usual
 from procedures.definition.context import Context
 from procedures.definition.entries.work import Entered
-from procedures.definition.fields import Field, Readings, Values, quantity, stated_time
+from procedures.definition.fields import Field, Range, Readings, Values, quantity, stated_time
 from procedures.definition.findings import Room
+from procedures.definition.mistakes import Mistake, attempt, under
 from procedures.definition.model import ascending, checked
 from procedures.definition.outcome import Judgement, Table
 from procedures.definition.room import CONDITIONS, ROOM, Condition, in_words, outside, reading
@@ -34,18 +32,31 @@ class Conditions(Step):
 
     def _range(self, name: str) -> tuple[float, float]:
         texts = next(pair for key, pair in self.ranges.items() if key == name)
-        low, high = (checked(lambda x: parse_quantity(x, CONDITIONS[name][1]), t, f"ranges.{name}") for t in texts)
+        low, high = (checked(lambda x: parse_quantity(x, CONDITIONS[name][1]), t) for t in texts)
         return ascending((low, high))
 
-    @model_validator(mode="after")
-    def _ranges_are_readable(self) -> Self:
+    def mistakes(self) -> Iterator[Mistake]:
+        yield from super().mistakes()
         for name in self.ranges:
-            self._range(name)
-        return self
+            yield from under(f"ranges.{name}", attempt(self._range, name))
+
+    def obstacles(self, context: Context, earlier: Sequence[Step]) -> Iterator[Mistake]:
+        for name in self.ranges:
+            (low, high), possible = self._range(name), usual.GENERAL[name].possible
+            if high < possible[0] or low > possible[1]:
+                text = Msg("no reading in this range is possible, only {range}")
+                yield Mistake(f"ranges.{name}", text(range=from_to(possible, CONDITIONS[name][1])))
+
+    def _wanted_by_others(self, context: Context) -> list[str]:
+        """A gas mixture's concentration depends on the room, whether or not the document limits that."""
+        substances = context.detector.substances if context.resting_on(self.id, "solution") else []
+        return (
+            ["temperature", "pressure"] if any(context.substance(name).source == "gas" for name in substances) else []
+        )
 
     def fields(self, context: Context, values: Values) -> list[Field]:
-        readings, ranges = [], []
-        for name in dict.fromkeys([*self.ranges, *self.also, *(key for key in values if key in CONDITIONS)]):
+        readings, ranges, wanted = [], [], self._wanted_by_others(context)
+        for name in dict.fromkeys([*self.ranges, *self.also, *wanted, *(key for key in values if key in CONDITIONS)]):
             label, unit = CONDITIONS[name]
             bounds = self._range(name) if name in self.ranges else None
             readings.append(
@@ -56,7 +67,7 @@ class Conditions(Step):
                     sign="any" if name == "temperature" else "positive",
                     most=100 if name == "humidity" else None,
                     optional=not bounds,
-                    example=f"{sum(bounds) / 2:.3g}" if bounds else "",
+                    example=_middle(name, bounds or usual.GENERAL[name].usual) if bounds or name in wanted else "",
                     hint=from_to(bounds, unit) if bounds else None,
                     device="room" if name in ROOM else "",
                     bounds=usual.GENERAL[name],
@@ -70,6 +81,9 @@ class Conditions(Step):
                 )
         when = Msg("Measured at, if not now")
         return [*readings, stated_time("at", when, "31.03.2027 09:00"), *ranges]
+
+    def sample(self, context: Context, field: Field) -> str:
+        return field.example if field.key in self._wanted_by_others(context) else super().sample(context, field)
 
     def room_fields(self, context: Context) -> list[Field]:
         return [one for one in self.fields(context, dict.fromkeys(ROOM, "")) if one.key in ROOM]
@@ -117,3 +131,9 @@ class Conditions(Step):
             for name, bounds in room.ranges.items()
         ]
         return replace(section, room=[(when, in_words(room))], entered=[*ranges, *section.entered])
+
+
+def _middle(name: str, bounds: Range) -> str:
+    """Of the part of a range that is possible, since a document may say no more than “up to 80 %”."""
+    possible = usual.GENERAL[name].possible
+    return f"{(max(bounds[0], possible[0]) + min(bounds[1], possible[1])) / 2:.3g}"

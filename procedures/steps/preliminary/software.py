@@ -6,7 +6,7 @@ from difflib import SequenceMatcher
 from itertools import zip_longest
 from typing import Annotated
 
-from pydantic import StringConstraints
+from pydantic import AfterValidator, PlainValidator
 
 from chromtui.letters import AS_SOUNDED, LOOK_ALIKE, OTHER_LAYOUT, bare
 from chromtui.messages import Msg, Wording
@@ -20,6 +20,8 @@ from procedures.steps.base import Step
 
 _NUMBERED = r"[0-9]{1,9}(\.[0-9]{1,9})*"
 _NAME, _VERSION = Msg("Software's name"), Msg("Version shown")
+_COPY = Msg("Copy it from the type description, not from the screen.")
+_CHECKSUM = Msg("Checksum shown")
 # One wrong, lost or swapped letter in a short name leaves this much of it; half of it only makes it worth asking.
 _MISSPELT, _SIMILAR = 0.8, 0.5
 
@@ -43,10 +45,29 @@ def not_older(version: str, least: str) -> bool:
     return [a for a, _ in pairs] >= [b for _, b in pairs]
 
 
+def _numbered(version: str) -> str:
+    if not re.fullmatch(_NUMBERED, version):
+        raise ValueError(Msg("expected numbers and dots, like {x}", x="8.1.0"))
+    return version
+
+
+def _checksum_setting(given: object) -> str | bool:
+    if isinstance(given, bool) or (isinstance(given, str) and _digits(given)):
+        return given
+    raise ValueError(Msg("expected the checksum in quotes, or true"))
+
+
+def _digits(checksum: str) -> str:
+    """Without its case, its separators, a leading 0x, or Russian letters typed for the Latin ones."""
+    return bare(checksum, LOOK_ALIKE).removeprefix("0x")
+
+
 class Software(Step):
     name: Words
     # Without it, the version must equal the one in the type description.
-    least_version: Annotated[str, StringConstraints(pattern=f"^{_NUMBERED}$")] | None = None
+    least_version: Annotated[str, AfterValidator(_numbered)] | None = None
+    # The checksum that it must show, or true where the operator copies that from the type description.
+    checksum: Annotated[str | bool, PlainValidator(_checksum_setting, json_schema_input_type=str | bool)] = False
 
     lasting = True
 
@@ -54,13 +75,21 @@ class Software(Step):
     def shared_by_detectors(self) -> bool:
         return True
 
+    def can_fail(self, context: Context) -> bool:
+        return True
+
     def fields(self, context: Context, values: Values) -> list[Field]:
         example = self.least_version or "2.4.1"
         fields = [words("name", _NAME, example=self.name), words("version", _VERSION, example=example)]
         if not self.least_version:
-            about = Msg("Copy it from the type description, not from the screen.")
             label = Msg("Version in the type description")
-            fields.append(words("required", label, example=example, help=about, remember="instrument"))
+            fields.append(words("required", label, example=example, help=_COPY, remember="instrument"))
+        if self.checksum:
+            example = "5C9E41A7" if self.checksum is True else self.checksum
+            fields.append(words("checksum", _CHECKSUM, example=example))
+        if self.checksum is True:
+            label = Msg("Checksum in the type description")
+            fields.append(words("required_checksum", label, example=example, help=_COPY, remember="instrument"))
         return fields
 
     def conflicts(self, context: Context, values: Readings) -> Iterator[tuple[str, Wording]]:
@@ -71,8 +100,21 @@ class Software(Step):
             )
 
     def judge(self, context: Context, out: Judgement) -> None:
-        version = out.values["version"]
         self._judge_name(out)
+        self._judge_version(out)
+        if self.checksum:
+            self._judge_checksum(out, out.values.get("required_checksum", self.checksum))
+
+    def _judge_checksum(self, out: Judgement, required: str) -> None:
+        shown = out.values["checksum"]
+        same = _digits(shown) == _digits(required)
+        out.checks.append(Check(_CHECKSUM, same, shown, required))
+        # Another program's checksum has nothing in common with it, so a near miss was mistyped.
+        if not same and SequenceMatcher(None, _digits(shown), _digits(required)).ratio() > _SIMILAR:
+            out.doubts.append(misspelt("checksum", shown, required))
+
+    def _judge_version(self, out: Judgement) -> None:
+        version = out.values["version"]
         if self.least_version:
             required = Msg("{x} or later", x=self.least_version)
             out.checks.append(Check(_VERSION, not_older(_version(version), self.least_version), version, required))

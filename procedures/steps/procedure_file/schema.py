@@ -23,7 +23,8 @@ class _AsWritten(GenerateJsonSchema):
         return False
 
     def function_plain_schema(self, schema: core_schema.PlainValidatorFunctionSchema) -> JsonSchemaValue:
-        return {}
+        written = schema.get("json_schema_input_schema")
+        return self.generate_inner(written) if written else {}
 
     def nullable_schema(self, schema: core_schema.NullableSchema) -> JsonSchemaValue:
         return self.generate_inner(schema["schema"])
@@ -75,6 +76,9 @@ def procedure_schema() -> JsonSchemaValue:
     models: list[type[BaseModel]] = [Procedure, *KINDS.values()]
     references, whole = models_json_schema([(each, "validation") for each in models], schema_generator=_AsWritten)
     definitions = whole["$defs"]
+    # A text is a plain string, or a table with either language or both.
+    both = {key: each for key, each in definitions["Text"].items() if key != "required"} | {"minProperties": 1}
+    definitions["Text"] = {"anyOf": [{"type": "string", "minLength": 1}, both]}
     cases = []
     for kind, model in KINDS.items():
         definition = definitions[model.__name__]

@@ -34,6 +34,9 @@ class Accuracy(Step):
     grounds = ("conditions",)
     topic = "accuracy"
 
+    def can_fail(self, context: Context) -> bool:
+        return True
+
     def fields(self, context: Context, values: Values) -> list[Field]:
         unit = _units(values)
         bounds = Bounds((0, _MOST[unit[0]]), (0, _MOST[unit[0]]), _CONTENT) if unit[0] in _MOST else None

@@ -37,7 +37,7 @@ class CarryOver(Measured):
     faults = ("carry-over",)
 
     def needs(self) -> tuple[str, ...]:
-        return self.grounds
+        return ("injections",)
 
     def characteristics(self) -> list[Characteristic]:
         return [_CARRY_OVER]

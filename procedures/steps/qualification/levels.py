@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from functools import cached_property
 from itertools import islice
 from math import log10
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal
 
 import pydantic
 
@@ -17,7 +17,8 @@ from procedures.definition.characteristics import NEVER_ZERO
 from procedures.definition.context import Context
 from procedures.definition.doubt import Doubt
 from procedures.definition.fields import Field, Values, quantity
-from procedures.definition.model import Seconds, Text, checked, positive, refusal
+from procedures.definition.mistakes import Mistake
+from procedures.definition.model import Seconds, Text, checked, positive
 from procedures.definition.outcome import Judgement, Table
 from procedures.definition.result import Characteristic, Result, Working, worst
 from procedures.definition.rows import PARAMETER_NAMES
@@ -65,14 +66,13 @@ class Levels(Step):
     def amounts(self) -> list[float]:
         return [checked(positive(self.unit), each, "levels") for each in self.levels]
 
-    @pydantic.model_validator(mode="after")
-    def _can_be_done(self) -> Self:
+    def mistakes(self) -> Iterator[Mistake]:
+        yield from super().mistakes()
         if len(set(self.amounts)) < len(self.amounts):
-            raise refusal(Msg("list each once"), "levels")
+            yield Mistake("levels", Msg("list each once"))
         for name in ("correlation", "determination"):
             if self.allowed.get(name, 0) >= 1:
-                raise refusal(Msg("must be less than 1"), f"limits.{name}")
-        return self
+                yield Mistake(f"limits.{name}", Msg("must be less than 1"))
 
     def characteristics(self) -> list[Characteristic]:
         return [_CORRELATION, _DETERMINATION, _RSD_OF_RESPONSE]

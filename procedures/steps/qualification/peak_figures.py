@@ -2,9 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from itertools import islice
-from typing import NamedTuple, Self
-
-import pydantic
+from typing import Literal, NamedTuple
 
 from chromtui.figures import Figure, arithmetic, from_to
 from chromtui.messages import Msg, join
@@ -12,7 +10,7 @@ from procedures.definition.context import Context, NotYet
 from procedures.definition.doubt import Doubt
 from procedures.definition.fields import Bounds, Field, Values, choice, number, peek
 from procedures.definition.findings import Replicates
-from procedures.definition.model import refusal
+from procedures.definition.mistakes import Mistake
 from procedures.definition.outcome import Judgement, Table
 from procedures.definition.result import Characteristic, Result, Side, Working, worst
 from procedures.definition.rows import width_of
@@ -61,15 +59,19 @@ _CHARACTERISTICS = [_characteristic(limit) for limit in ("symmetry", "least_symm
 
 
 class PeakFigures(Step):
+    # As the pharmacopoeias have it, or the height over the noise's whole range.
+    signal_to_noise: Literal["2H/h", "H/h"] = "2H/h"
+
     grounds = ("conditions", "injections")
     faults = ("tailing",)
 
-    @pydantic.model_validator(mode="after")
-    def _allows_a_symmetric_peak(self) -> Self:
+    def mistakes(self) -> Iterator[Mistake]:
+        yield from super().mistakes()
         if not self.allowed.get("least_symmetry", 0) < 1 < self.allowed.get("symmetry", 2):
-            text = Msg("needed: least_symmetry < 1 < symmetry")
-            raise refusal(text, "limits")
-        return self
+            yield Mistake("limits", Msg("needed: least_symmetry < 1 < symmetry"))
+
+    def _formula(self, name: str) -> str:
+        return self.signal_to_noise if name == "signal_to_noise" else _FIGURES[name].formula
 
     def characteristics(self) -> list[Characteristic]:
         return _CHARACTERISTICS
@@ -88,7 +90,11 @@ class PeakFigures(Step):
         series = context.found(self.id, Replicates)
         kept = [row.injection for row in series.rows if row.retained] if series else []
         shapes = {each.number: each.source.details.get("shape", {}) for each in kept}
-        return shapes if all(shapes.values()) else {}
+        if not all(shapes.values()):
+            return {}
+        # The analysis gives 2H/h.
+        halved = {"signal_to_noise"} if self.signal_to_noise == "H/h" else set()
+        return {n: {name: x / 2 if name in halved else x for name, x in shape.items()} for n, shape in shapes.items()}
 
     def _in_files(self, context: Context) -> list[str]:
         shapes = self._shapes(context).values()
@@ -99,8 +105,14 @@ class PeakFigures(Step):
         source = [_SOURCE] if known or _SOURCE.key in values else []
         about = Msg("As the instrument's software gives it, by {formula}: the worst of the series.")
         return source + [
-            number(name, label, example=example, help=about(formula=formula), bounds=Bounds(possible, usual, _PEAKS))
-            for name, (label, formula, example, possible, usual) in _FIGURES.items()
+            number(
+                name,
+                label,
+                example=example,
+                help=about(formula=self._formula(name)),
+                bounds=Bounds(possible, usual, _PEAKS),
+            )
+            for name, (label, _, example, possible, usual) in _FIGURES.items()
             if name in self._wanted and (name not in known or peek(_SOURCE, values) == "typed")
         ]
 
@@ -126,7 +138,10 @@ class PeakFigures(Step):
         }
         width, symmetry = min(width, *(0.6 * each for each in broadest.values())), 1.0
         symmetry += 0.3 * min(allowed.get("symmetry", 2) - 1, 0.6)
-        area = max(usual["area"], 5 * allowed.get("signal_to_noise", 0) * usual["noise"] * width)
+        area = max(
+            usual["area"],
+            (10 if self.signal_to_noise == "H/h" else 5) * allowed.get("signal_to_noise", 0) * usual["noise"] * width,
+        )
         if self.faulty(context):
             if (name := self._wanted[0]) == "symmetry":
                 symmetry = 1.3 * allowed[name] if name in allowed else 0.85 * allowed["least_symmetry"]
@@ -163,7 +178,7 @@ class PeakFigures(Step):
 
     def _worst(self, context: Context, name: str, by_injection: dict[int, float]) -> Result:
         """Of the injections, and of symmetry's two limits. A typed figure is of injection 0."""
-        working, injection = Working(arithmetic(_FIGURES[name].formula)), Msg("injection {n}")
+        working, injection = Working(arithmetic(self._formula(name))), Msg("injection {n}")
         return worst(
             self.hold(context, each, value, working=working, qualifier=injection(n=n) if n else None)
             for each in _CHARACTERISTICS

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import cached_property
 from math import isclose
 from statistics import fmean
-from typing import Annotated, Self
+from typing import Annotated
 
 import pydantic
 
@@ -19,7 +19,8 @@ from procedures.definition.characteristics import NEVER_ZERO
 from procedures.definition.context import Context
 from procedures.definition.doubt import Doubt
 from procedures.definition.fields import Field, Readings, Values, choice, peek, quantity
-from procedures.definition.model import Concentration, Seconds, Text, checked, refusal
+from procedures.definition.mistakes import Mistake
+from procedures.definition.model import Concentration, Seconds, Text, checked
 from procedures.definition.outcome import Judgement
 from procedures.definition.result import Characteristic, Result, Side, Working, worst
 from procedures.doubts.coincidences import readings_all_alike, set_points_copied
@@ -68,17 +69,16 @@ class SetPoints(Step):
     def set_points(self) -> list[float]:
         return [checked(lambda text: parse_quantity(text, self.unit), each, "points") for each in self.points]
 
-    @pydantic.model_validator(mode="after")
-    def _can_be_done(self) -> Self:
+    def mistakes(self) -> Iterator[Mistake]:
+        yield from super().mistakes()
         if len(set(self.set_points)) < len(self.points) or len(self.points) * self.readings > 200:
-            raise refusal(Msg("list each once; 200 readings at most"), "points")
+            yield Mistake("points", Msg("list each once; 200 readings at most"))
         if self.readings < 2 and (self.duration or self.allowed.keys() & {"spread", "rsd", "change"}):
-            raise refusal(Msg("at least 2 are needed"), "readings")
+            yield Mistake("readings", Msg("at least 2 are needed"))
         if 0 in self.set_points and ("rsd" in self.allowed or self.allowed.keys() & _ERRORS == {"relative_error"}):
-            raise refusal(Msg("a relative limit cannot apply at zero"), "points")
+            yield Mistake("points", Msg("a relative limit cannot apply at zero"))
         for way in (way for way in self.ways if not fits(way, self.unit)):
-            raise refusal(Msg("“{way}” cannot give {x}", way=way, x=UnitName(self.unit)), "ways")
-        return self
+            yield Mistake("ways", Msg("“{way}” cannot give {x}", way=way, x=UnitName(self.unit)))
 
     @property
     def _figures(self) -> dict[str, Characteristic]:

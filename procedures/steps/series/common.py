@@ -5,9 +5,6 @@ from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
-from typing import Self
-
-from pydantic import model_validator
 
 from chromtui.figures import moment
 from chromtui.formats.dates import typed_moment
@@ -19,6 +16,7 @@ from procedures.definition.context import Context, Signal
 from procedures.definition.facts import Injection
 from procedures.definition.fields import Field, parse, quantity
 from procedures.definition.findings import Mixture, Room
+from procedures.definition.mistakes import Mistake
 from procedures.definition.outcome import Judgement, Row
 from procedures.definition.rows import PARAMETER_NAMES, column, means, of_injection
 from procedures.definition.section import Page, Section
@@ -37,11 +35,10 @@ from procedures.steps.solution.shelf_life import stale
 
 
 class InjectionSeries(Series):
-    @model_validator(mode="after")
-    def _counts_agree(self) -> Self:
-        if not 2 <= self.least <= self.most <= 100:
-            raise ValueError(Msg("needed: 2 ≤ least ≤ most ≤ 100"))
-        return self
+    def mistakes(self) -> Iterator[Mistake]:
+        yield from super().mistakes()
+        if not self.least <= self.most <= 100:
+            yield Mistake("least", Msg("needed: least ≤ most ≤ 100"))
 
     @abstractmethod
     def wanted(self, context: Context) -> set[str]:

@@ -1,5 +1,6 @@
 """The detection limit and the sensitivity, computed from the baseline and the injections."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from chromtui.figures import Figure, exact
@@ -9,6 +10,7 @@ from procedures.definition import usual
 from procedures.definition.characteristics import DETECTION_LIMIT, SENSITIVITY
 from procedures.definition.context import Context, NotYet
 from procedures.definition.findings import Replicates, ZeroSignal
+from procedures.definition.mistakes import Mistake
 from procedures.definition.outcome import Judgement
 from procedures.definition.result import Characteristic, Formula, Working
 from procedures.definition.section import Page, Section
@@ -39,6 +41,12 @@ def _series(context: Context, step: str) -> Replicates:
     return series
 
 
+def _without_a_solution(context: Context, step: str) -> Iterator[Mistake]:
+    series = context.source(step, "injections")
+    if series and not context.source(series, "solution"):
+        yield Mistake("kind", Msg("it needs the mass injected, so a “solution” step must come before its series"))
+
+
 def _inputs(context: Context, series: Replicates) -> list[object]:
     assert series.mixture
     factor, dose = context.detector.factor, series.dose
@@ -57,6 +65,9 @@ class Detection(Step):
 
     def characteristics(self) -> list[Characteristic]:
         return [DETECTION_LIMIT]
+
+    def obstacles(self, context: Context, earlier: Sequence[Step]) -> Iterator[Mistake]:
+        yield from _without_a_solution(context, self.id)
 
     def judge(self, context: Context, out: Judgement) -> None:
         noise, series = context.needed(self.id, ZeroSignal).noise, _series(context, self.id)
@@ -86,6 +97,11 @@ class Sensitivity(Step):
 
     def characteristics(self) -> list[Characteristic]:
         return [SENSITIVITY]
+
+    def obstacles(self, context: Context, earlier: Sequence[Step]) -> Iterator[Mistake]:
+        yield from _without_a_solution(context, self.id)
+        if context.signal.unit != "V" and "V" not in context.detector.other_units:
+            yield Mistake("kind", Msg("Sensitivity needs a signal in volts."))
 
     def judge(self, context: Context, out: Judgement) -> None:
         series = _series(context, self.id)

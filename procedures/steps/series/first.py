@@ -1,12 +1,12 @@
 """The first series of injections, and its scatter."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 from statistics import fmean
 from typing import Any
 
-from chromtui.figures import Figure, exact, moment
+from chromtui.figures import Figure, exact, from_to, moment
 from chromtui.messages import Msg, Wording, join, lowered
 from chromtui.metrology.formulas import split_ratio
 from chromtui.metrology.statistics import deviation, within
@@ -14,8 +14,9 @@ from procedures.definition import usual
 from procedures.definition.characteristics import RSD
 from procedures.definition.context import Context
 from procedures.definition.doubt import Doubt
-from procedures.definition.fields import Field, Readings, Values, parse, quantity, stated_time
+from procedures.definition.fields import Bounds, Field, Readings, Values, parse, quantity, stated_time
 from procedures.definition.findings import Dose, Mixture, Readout, Replicates, Room
+from procedures.definition.mistakes import Mistake
 from procedures.definition.model import PARAMETERS, Parameters, Volume, When
 from procedures.definition.outcome import Judgement
 from procedures.definition.result import Characteristic, Formula, Working
@@ -24,10 +25,12 @@ from procedures.definition.section import Page, Section
 from procedures.doubts.coincidences import last_digit_share
 from procedures.doubts.odd_figures import deciding_injection
 from procedures.doubts.times import against_the_room
+from procedures.steps.base import Step
 from procedures.steps.reading import readout
 from procedures.steps.series.common import InjectionSeries
 from procedures.steps.solution.shelf_life import stale
 
+_OF_GAS_CHROMATOGRAPHS = ("tcd", "fid", "ecd", "fpd", "tid", "pid", "crd", "ird", "tad")
 _DOSE = Msg("Dose")
 _RSD = Formula(
     "σ = 100·s/x̄, s = √(Σ(xi − x̄)²/(n − 1))",
@@ -57,13 +60,31 @@ class Injections(InjectionSeries):
     def characteristics(self) -> list[Characteristic]:
         return [RSD[parameter] for parameter in self.parameters]
 
+    def may_lack_limit(self, group: tuple[str, ...], steps: Sequence[Step]) -> bool:
+        return True
+
+    def obstacles(self, context: Context, earlier: Sequence[Step]) -> Iterator[Mistake]:
+        if self.least < 2 and context.plan[self.id].wanted:
+            yield Mistake("least", Msg("an RSD needs at least two injections, and the file has a limit for it"))
+        bounds = usual.bounds(context, "volume")
+        if self.dose and bounds and not within(self.dose, bounds.possible):
+            text = Msg("no such dose is possible, only {range}", range=from_to(bounds.possible, "cm3"))
+            yield Mistake("dose", text)
+
     def wanted_limits(self, context: Context) -> list[tuple[str, ...]]:
         return self.judges() if context.matches(self.rsd_when) else []
 
     def wanted(self, context: Context) -> set[str]:
         judged = [("rsd", self.id)] * context.matches(self.rsd_when)
         judged += [("change", later) for later in context.resting_on(self.id, "stability")]
-        return {"area", *(name for name in PARAMETERS for of, step in judged if f"{of}_{name}" in context.limits(step))}
+        limited = {name for name in PARAMETERS for of, step in judged if f"{of}_{name}" in context.limits(step)}
+        return limited | self._wanted_anyway(context)
+
+    def _wanted_anyway(self, context: Context) -> set[str]:
+        """The area, unless the series is only there for other figures that its `parameters` name."""
+        uses_areas = any(context.resting_on(self.id, kind) for kind in ("detection", "sensitivity", "carry_over"))
+        judged = any(name in context.limits(self.id) for group in self.judges() for name in group)
+        return {"area"} if uses_areas or judged or "area" in self.parameters else set(self.parameters)
 
     def readout(self, context: Context) -> Readout:
         values = context.facts.of(self.id).values or {}
@@ -89,9 +110,9 @@ class Injections(InjectionSeries):
                 Msg("Volume injected"),
                 "cm3",
                 "cm3" if gas else "µL",
-                example="0.125" if gas else context.detector.examples.get("volume", "1"),
+                example="0.125" if gas else self._usual_dose(context),
                 help=about,
-                bounds=usual.bounds(context, "gas_volume" if gas else "volume") if mixture else None,
+                bounds=self._bounds_of_volume(context),
                 remember="instrument",
             )
         ]
@@ -117,6 +138,19 @@ class Injections(InjectionSeries):
                 fields.append(quantity("chart.speed", Msg("Speed of the chart"), "mm/s", "mm/h", example="600"))
         return fields
 
+    def _usual_dose(self, context: Context) -> str:
+        return context.detector.examples.get("volume", f"{1e3 * self.dose:g}" if self.dose else "1")
+
+    def _bounds_of_volume(self, context: Context) -> Bounds | None:
+        if mixture := self.mixture(context):
+            return usual.bounds(context, "gas_volume" if mixture.gas else "volume")
+        if context.source(self.id, "solution"):
+            return None
+        # With no solution to tell by, it may be a liquid's or a gas's.
+        liquid, gas = usual.GENERAL["volume"], usual.GENERAL["gas_volume"]
+        either = Bounds((liquid.possible[0], gas.possible[1]), (liquid.usual[0], gas.usual[1]), liquid.why)
+        return usual.narrowed(either, usual.stated(context, "volume"), "cm3")
+
     def from_record(self, context: Context, values: dict[str, str]) -> dict[str, str]:
         return readout.implied(values)
 
@@ -134,7 +168,7 @@ class Injections(InjectionSeries):
             out.problems += stale(context, mixture, times[-1])
             if out.facts.closing:
                 out.doubts += self._against_the_room(context, out, times[-1].at)
-        liquid = mixture and not mixture.gas
+        liquid = not mixture.gas if mixture else not context.source(self.id, "solution")
         if self.dose and liquid and not out.impossible and not within(out.values["volume"], (self.dose, self.dose)):
             out.problems.append(Msg("The dose must be {x}.", x=exact(self.dose * 1e3, "µL")))
         self._judge_scatter(context, out)
@@ -165,8 +199,11 @@ class Injections(InjectionSeries):
                 out.warnings.append(text)
             return
         (group,) = self.judges()
-        if limits.keys().isdisjoint(group) and not context.awaits_limits(self.id, group):
-            out.problems.append(Msg("No limit of RSD is entered."))
+        if limits.keys().isdisjoint(group):
+            if context.plan[self.id].wanted and not context.awaits_limits(self.id, group):
+                out.problems.append(Msg("No limit of RSD is entered."))
+        elif out.facts.closing and out.retained == self.least == 1:
+            out.problems.append(Msg("An RSD needs at least two injections."))
         for name in (name for name in found if name in self.parameters):
             # Figures rounded coarsely may honestly show no scatter.
             coarse = last_digit_share(out.rows, name) > limits.get(RSD[name].name, 0) / 30
@@ -188,7 +225,9 @@ class Injections(InjectionSeries):
 
 
 def _flow_name(context: Context) -> Wording:
-    return context.procedure.flow or Msg("Flow of carrier gas")
+    """Where nothing tells that it is a gas, the words that are true of any chromatograph."""
+    is_a_gas = context.detector_id in _OF_GAS_CHROMATOGRAPHS
+    return context.procedure.flow or (Msg("Flow of carrier gas") if is_a_gas else Msg("Flow of the mobile phase"))
 
 
 def _dose(context: Context, series: Replicates) -> Wording:

@@ -16,7 +16,8 @@ from procedures.definition.doubt import Doubt
 from procedures.definition.entries.unattended import RoomLogged
 from procedures.definition.fields import Field, Values, quantity, stated_time
 from procedures.definition.findings import Interval, Mixture, Readout, Replicates, Room
-from procedures.definition.model import Parameters
+from procedures.definition.mistakes import Mistake
+from procedures.definition.model import Document, Parameters
 from procedures.definition.outcome import Judgement, Row
 from procedures.definition.result import Characteristic, Formula, Result, Working
 from procedures.definition.room import CONDITIONS, ROOM, in_words, outside
@@ -26,6 +27,7 @@ from procedures.doubts.files import is_believable, written_in_the_wait
 from procedures.doubts.peaks import other_peak
 from procedures.doubts.results import later_scatter
 from procedures.doubts.times import late_series, old_solution, shortened_wait, stale_room
+from procedures.steps.base import Step
 from procedures.steps.series.common import InjectionSeries
 from procedures.steps.solution.shelf_life import stale
 
@@ -37,7 +39,8 @@ _IN_PRINT = {
 
 
 class Stability(InjectionSeries):
-    formula: Literal["over-later", "rise", "fall"]
+    # 100·|X − Xt|/Xt, 100·(Xt − X)/X or 100·(X − Xt)/X, from the first series' mean X and this one's Xt.
+    formula: Literal["over-later", "rise", "fall"] = "rise"
     parameters: Parameters = ["area"]
 
     grounds = ("conditions", "solution", "injections", "wait")
@@ -48,6 +51,26 @@ class Stability(InjectionSeries):
 
     def characteristics(self) -> list[Characteristic]:
         return [CHANGE[parameter] for parameter in self.parameters]
+
+    def mistakes_among(self, document: Document, earlier: Sequence[Step]) -> Iterator[Mistake]:
+        """A second series must not be scaled by a solution that was made for another pair."""
+        if any(each.when for each in earlier if each.kind in ("injections", "solution")):
+            return
+        for index, solution in enumerate(earlier):
+            meant = solution.between_series and solution.id in self.meant(earlier, ["solution"])
+            if meant and solution.meant(earlier[:index], ["injections"])[:1] != self.meant(earlier, ["injections"])[:1]:
+                text = Msg("“{name}” is made for another series; name this one's solution", name=solution.id)
+                yield Mistake("rests_on", text)
+            if solution.id in self.meant(earlier, ["solution"]):
+                return
+
+    def obstacles(self, context: Context, earlier: Sequence[Step]) -> Iterator[Mistake]:
+        steps = {step.id: step for step in earlier}
+        wait, solution = (steps.get(context.source(self.id, kind) or "") for kind in ("wait", "solution"))
+        keeps = solution.shelf_life() if solution and not solution.between_series else None
+        if wait and keeps and wait.seconds(context) >= keeps:
+            text = Msg("its solution keeps less than the wait; put a “solution” step with `later = true` before it")
+            yield Mistake("kind", text)
 
     def wanted(self, context: Context) -> set[str]:
         return {name for name in self.parameters if f"change_{name}" in context.limits(self.id)}

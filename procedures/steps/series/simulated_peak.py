@@ -14,10 +14,10 @@ _WIDTH_S = 6.0
 
 def _area(context: Context, limits: dict[str, float], series: Replicates) -> float:
     """One that puts the detection limit, or the sensitivity, well inside its limit."""
-    mass, noise = detection.mass(context, series), sound_noise(context, limits)
-    if "sensitivity" in limits:
+    mass, noise = detection.mass(context, series) if series.mixture else 0, sound_noise(context, limits)
+    if mass and "sensitivity" in limits:
         return 3 * limits["sensitivity"] / sensitivity(1, mass)
-    if "detection_limit" in limits:
+    if mass and "detection_limit" in limits:
         return detection_limit(noise, mass, 0.4 * limits["detection_limit"], detection.carrier_flow(context, series))
     area, bounds = 50_000 * noise * _WIDTH_S * GAUSSIAN_AREA, usual.bounds(context, "area")
     return min(max(area, 3 * bounds.usual[0]), bounds.usual[1] / 3) if bounds else area
@@ -26,7 +26,7 @@ def _area(context: Context, limits: dict[str, float], series: Replicates) -> flo
 def peak(context: Context, step: Series, mixture: Mixture | None) -> dict[str, float]:
     first_id = (step.is_later and context.source(step.id, "injections")) or step.id
     first = context.findings[first_id]
-    assert isinstance(first, Replicates) and first.mixture and mixture
+    assert isinstance(first, Replicates)
     later_series = context.resting_on(first_id, "stability")
     limits = limits_in_view(context, first_id)
     for later in later_series:
@@ -35,7 +35,9 @@ def peak(context: Context, step: Series, mixture: Mixture | None) -> dict[str, f
     def tightest(*parameters: str) -> float:
         return min(limits.get(table[name].name, 100) for table in (RSD, CHANGE) for name in parameters)
 
-    area = _area(context, limits, first) * mixture.concentration / first.mixture.concentration
+    area = _area(context, limits, first)
+    if mixture and first.mixture:
+        area *= mixture.concentration / first.mixture.concentration
     # Where there is no second series to show the loss, the first one must.
     if fault(context) == "lost-sensitivity" and (step.is_later or not later_series):
         area *= 0.85 if step.is_later else 0.2

@@ -1,7 +1,7 @@
 """A control solution's settings and form, and the advice given before anything is poured."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from statistics import fmean
 from typing import Annotated, Literal
 
@@ -13,12 +13,26 @@ from chromtui.metrology import planner
 from chromtui.metrology.statistics import at_most, within
 from procedures.definition.context import Context
 from procedures.definition.facts import StepFacts
-from procedures.definition.fields import Field, Readings, Values, choice, parse, peek, quantity, stated_time, yes_no
+from procedures.definition.fields import (
+    ONE_OF,
+    Field,
+    Range,
+    Readings,
+    Values,
+    choice,
+    parse,
+    peek,
+    quantity,
+    stated_time,
+    yes_no,
+)
 from procedures.definition.findings import Mixture, Replicates
+from procedures.definition.mistakes import Mistake
 from procedures.definition.model import (
     Celsius,
     Concentration,
     Concentrations,
+    Document,
     FlaskName,
     Name,
     Percent,
@@ -65,6 +79,9 @@ class SolutionForm(Step):
     def between_series(self) -> bool:
         return self.later
 
+    def shelf_life(self) -> float | None:
+        return self.keeps and max(self.keeps, self.stock_keeps or 0)
+
     def material(self, facts: StepFacts) -> tuple[str, str]:
         values = facts.values or {}
         return values.get("substance", ""), values.get("source", "")
@@ -76,7 +93,36 @@ class SolutionForm(Step):
         return ("conditions", "wait") if self.later else self.grounds
 
     def needs(self) -> tuple[str, ...]:
-        return self.grounds
+        return ()
+
+    def mistakes_among(self, document: Document, earlier: Sequence[Step]) -> Iterator[Mistake]:
+        for name in (name for name in self.substances if name not in document.substances):
+            yield Mistake("substances", Msg("“{name}” is not defined in this file", name=name))
+        for name, detector in document.detectors.items():
+            if not self.may_apply_to(name):
+                continue
+            if not detector.substances:
+                yield Mistake("kind", Msg("the detector “{name}” lists no `substances` to make it of", name=name))
+            elif self.substances and set(self.substances).isdisjoint(detector.substances):
+                yield Mistake("substances", ONE_OF(known=", ".join(detector.substances)))
+
+    def obstacles(self, context: Context, earlier: Sequence[Step]) -> Iterator[Mistake]:
+        for name in self._offered(context):
+            substance = context.substance(name)
+            if substance.source == "gas" and not any(step.kind == "conditions" for step in earlier):
+                text = Msg(
+                    "a gas needs the room's temperature and pressure, so a “conditions” step must come before it"
+                )
+                yield Mistake("kind", text)
+            elif (
+                substance.source != "gas"
+                and self.bounds
+                and self.binding
+                and not _overlap(self.bounds, substance.range)
+            ):
+                yield Mistake("bounds", Msg("they leave nothing of the range of “{name}”", name=name))
+        if self.later and not context.source(self.id, "solution"):
+            yield Mistake("later", Msg("a “{kind}” step must come before it", kind="solution"))
 
     def _offered(self, context: Context) -> list[str]:
         return [name for name in context.detector.substances if name in self.substances] or context.detector.substances
@@ -209,3 +255,7 @@ class SolutionForm(Step):
             return [Advice(text(range=target, steps=report.recipe(proposal))), *advice]
         text = Msg("Pour nothing yet: this material and glassware cannot give {range} within the allowed error.")
         return [Advice(text(range=target), warns=True), *advice]
+
+
+def _overlap(a: Range, b: Range) -> bool:
+    return a[0] <= b[1] and b[0] <= a[1]

@@ -57,7 +57,7 @@ def material_fields(source: str, substance: Substance, values: Values) -> list[F
             base,
             shown,
             most=100,
-            example=substance.content if own else "",
+            example=substance.typical_content() if own else "",
             bounds=content,
         ),
         field(
