@@ -78,3 +78,14 @@ def grubbs(values: Sequence[float], resolution: float = 0) -> tuple[int, Literal
     spread = math.sqrt((count - 2) / (count - 1) * scatter**2 + gap**2 / count)
     probability = grubbs_probability((count - 1) / count * gap / spread, count)
     return None if probability >= 0.05 else (index, "outlier" if probability < 0.01 else "straggler")
+
+
+def student(confidence: float, freedom: float) -> float:
+    """Student's two-sided coefficient, such as 2.571 for 0.95 and 5. Raises ValueError where there is none."""
+    if not 0 < confidence <= 0.9999 or freedom not in range(1, 1001):
+        raise ValueError("no such coefficient")
+    low, high = 0.0, 1e4
+    for _ in range(60):
+        middle = (low + high) / 2
+        low, high = (middle, high) if _student_two_tails(middle, int(freedom)) > 1 - confidence else (low, middle)
+    return low

@@ -1,0 +1,1 @@
+"""Readings, formulas and limits as data: the `calculation` step."""
