@@ -1,7 +1,7 @@
 """What a step may know: the header, the plan, and what the steps before it found. Nothing in it ever changes."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeVar
 
 from chromtui.messages import Wording
@@ -13,6 +13,7 @@ from procedures.definition.facts import Facts
 from procedures.definition.fields import Readings
 from procedures.definition.findings import Finding, Replicates, Room
 from procedures.definition.model import Detector, Document, Substance, When
+from procedures.definition.quantities import Quantity, symbol
 from procedures.definition.source import Figures
 
 F = TypeVar("F", bound=Finding)
@@ -49,6 +50,10 @@ class Planned(NamedTuple):
     wanted: tuple[tuple[str, ...], ...] = ()
     # Whether its finding holds limits for later steps, and whether they are typed or derived.
     gives_limits: str = ""
+    # The earlier steps' figures that its formulas use, as `step.name`.
+    cites: tuple[str, ...] = ()
+    # Of a series: how many injections it needs.
+    injections: int = 0
 
 
 class NotYet(Exception):
@@ -64,6 +69,10 @@ class Context:
     signal: Signal
     plan: Mapping[str, Planned] = field(default_factory=dict)
     findings: Mapping[str, Finding] = field(default_factory=dict)
+    # The figures of the steps that formulas cite, as `step.name`. They have values once their step is judged.
+    figures: Mapping[str, Quantity] = field(default_factory=dict)
+    # Those of the cited steps that are judged and have no problem.
+    done: frozenset[str] = frozenset()
 
     @staticmethod
     def start(procedure: Document, facts: Facts, header: Readings) -> "Context":
@@ -109,6 +118,25 @@ class Context:
     def means(self, step: str) -> Figures:
         """Of the series that the step rests on."""
         return series.means if (series := self.found(step, Replicates)) else {}
+
+    def cited(self, step: str) -> dict[str, Quantity]:
+        """The figures of the earlier steps that this one's formulas name."""
+        if step not in self.plan or not self.plan[step].cites:
+            return {}
+        earlier = {symbol(each) for each in self.plan[step].grounds}
+        return {name: each for name, each in self.figures.items() if name.partition(".")[0] in earlier}
+
+    def cited_work_is_done(self, step: str) -> bool:
+        return all(name.partition(".")[0] in map(symbol, self.done) for name in self.plan[step].cites)
+
+    def cited_of(self, step: str) -> set[str]:
+        """The names of this step's figures that later formulas use."""
+        names = (name.partition(".") for each in self.plan.values() for name in each.cites)
+        return {name for source, _, name in names if source == symbol(step)}
+
+    def offering(self, step: str, figures: Mapping[str, Quantity]) -> "Context":
+        named = {f"{symbol(step)}.{name}": each for name, each in figures.items()}
+        return replace(self, figures={**self.figures, **named})
 
     def source(self, step: str, kind: str) -> str | None:
         """The earlier step of a kind that this one rests on."""

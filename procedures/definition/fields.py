@@ -23,6 +23,7 @@ from chromtui.units import Unit, find_unit, parse_number, parse_quantity, split_
 Values = Mapping[str, str]
 # Values once parsed. Each has the type that its field reads, and fields are made from a procedure's data.
 Readings = dict[str, Any]
+Device = Literal["", "balance", "room", "voltmeter", "stopwatch"]
 Sign = Literal["positive", "not-negative", "any"]
 
 LONGEST_TEXT = 500
@@ -63,6 +64,10 @@ class Field:
     unit: str = ""
     choices: Mapping[str, Wording] = field(default_factory=dict)
     many: bool = False
+    # Of a list: how many items it must have, where that is fixed.
+    length: int | None = None
+    # It reads as a number, or a list of numbers, that a formula can use.
+    is_figure: bool = False
     # A list of words, which a comma separates too.
     commas: bool = False
     optional: bool = False
@@ -76,7 +81,7 @@ class Field:
     # What the lab's memory files it under, to offer it next time.
     remember: Literal["", "lab", "instrument", "substance"] = ""
     # The bench device that can read it.
-    device: Literal["", "balance", "room", "voltmeter", "stopwatch"] = ""
+    device: Device = ""
     bounds: Bounds | None = None
     # Of a quantity: the unit that it is read in, and what other displayed units stand for.
     base: str = ""
@@ -89,6 +94,8 @@ class Field:
     indented: bool = False
     # Over its column in a sheet, where the label has its row's number.
     heading: Wording | None = None
+    # Before its row in a sheet, in place of the row's number.
+    row_label: Wording | None = None
 
     @property
     def prompt(self) -> Wording:
@@ -114,6 +121,9 @@ class Field:
         if not self.many:
             return self.parse(text)
         parts, parsed = items(text), []
+        if self.length and len(parts) != self.length:
+            text_ = Counted("{n} value is needed, and there are {got}", "{n} values are needed, and there are {got}")
+            raise UserError(text_(n=self.length, got=len(parts)))
         if not 0 < len(parts) <= LONGEST_LIST:
             raise UserError(Counted("from 1 to {n} value is needed", "from 1 to {n} values are needed", n=LONGEST_LIST))
         for number, part in enumerate(parts, 1):
@@ -191,11 +201,11 @@ def quantity(
             raise UserError(Msg("cannot exceed {most}", most=exact(most, base)))
         return value
 
-    return Field(key, label, parse, shown or base, base=base, equivalents=equivalents, **more)
+    return Field(key, label, parse, shown or base, base=base, equivalents=equivalents, is_figure=True, **more)
 
 
 def number(key: str, label: Wording, **more: Any) -> Field:
-    return Field(key, label, lambda text: signed(parse_number(text), "positive"), **more)
+    return Field(key, label, lambda text: signed(parse_number(text), "positive"), is_figure=True, **more)
 
 
 def whole(key: str, label: Wording, least: int, most: int, **more: Any) -> Field:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal, NamedTuple
 
 from chromtui.figures import Figure, exact, handy_unit, rounded
@@ -57,6 +57,10 @@ class Characteristic:
     digits: int = 3
     # A value this many times inside its limit is more likely a slip. None where a sound instrument can be so good.
     too_good: float | None = None
+    # So is one this many times past it. Minutes taken for seconds are sixty times off.
+    too_bad: float = 30
+    # Its limits are a least and a most, as a calculation's are, and its JSON has both.
+    has_bounds: bool = False
     # It stays about the same from one verification to the next.
     steady: bool = False
     # What usually makes an instrument fail it. For the screen only.
@@ -75,8 +79,9 @@ class Characteristic:
 
 class Formula(NamedTuple):
     # In plain signs, and as typst sets it in a PDF.
-    plain: str
-    math: str
+    plain: Wording | str
+    # None where it is too long to set.
+    math: Wording | str | None
 
 
 @dataclass(frozen=True)
@@ -86,11 +91,11 @@ class Working:
     inputs: Wording
     formula: Formula | None = None
     # What stands before the inputs on one line, where that is not the formula and a semicolon.
-    lead: str | None = None
+    lead: Wording | str | None = None
 
     def text(self, lang: Lang) -> str:
-        usual = f"{self.formula.plain}; " if self.formula else ""
-        return (usual if self.lead is None else self.lead) + say(self.inputs, lang)
+        usual = join("; ", [self.formula.plain, ""]) if self.formula else ""
+        return say(usual if self.lead is None else self.lead, lang) + say(self.inputs, lang)
 
 
 @dataclass(frozen=True)
@@ -103,6 +108,42 @@ class Result:
     working: Working | None = None
     # Such as "of sulphur", or which peak decided.
     qualifier: Wording | None = None
+    # Where it has a limit on either side, `limit` is the nearer one and this is the other.
+    opposite: float | None = None
+    # Where the document rounds it before comparing: what it was, and the decimals that it now has.
+    unrounded: float | None = None
+    decimals: int | None = None
+
+    def between(self, at_least: float | None, at_most: float | None) -> "Result":
+        """The same figure with these limits."""
+        if at_least is not None and at_most is not None and at_most > 0 and math.isclose(at_least, -at_most):
+            return replace(self, of=replace(self.of, side="either"), limit=at_most)
+        sides: tuple[tuple[Side, float | None, float | None], ...] = (
+            ("at-most", at_most, at_least),
+            ("at-least", at_least, at_most),
+        )
+        held = [
+            replace(self, of=replace(self.of, side=side), limit=limit, opposite=opposite)
+            for side, limit, opposite in sides
+            if limit is not None
+        ]
+        return max(held, key=lambda each: (not each.passed, each.excess), default=self)
+
+    @property
+    def bounds(self) -> tuple[float | None, float | None]:
+        """The least and the most that it may be."""
+        if self.of.side == "either" and self.limit is not None:
+            return -self.limit, self.limit
+        return (self.limit, self.opposite) if self.of.side == "at-least" else (self.opposite, self.limit)
+
+    @property
+    def excess(self) -> float:
+        """How far it is past its limit, in shares of that limit; below zero it is inside."""
+        if self.limit is None:
+            return -math.inf
+        value = abs(self.value) if self.of.side == "either" else self.value
+        past = self.limit - value if self.of.side == "at-least" else value - self.limit
+        return past / (abs(self.limit) or abs(self.opposite or 0) or 1)
 
     @property
     def name(self) -> str:
@@ -144,6 +185,12 @@ class Result:
             return 0
         if not math.isfinite(self.value):
             return math.inf
+        low, high = self.bounds
+        if self.opposite is not None and low is not None and high is not None and low < high:
+            middle = 0 if low < 0 < high else (low + high) / 2
+            return (self.value - middle) / ((high if self.value >= middle else low) - middle)
+        if self.limit <= 0 or self.opposite is not None:
+            return max(1 + self.excess, 0)
         if ideal is not None and self.limit != ideal:
             return max((self.value - ideal) / (self.limit - ideal), 0)
         if side == "at-least":
@@ -164,6 +211,9 @@ class Result:
         unit, digits = handy_unit(self.limit or self.value, self.unit) if handy else self.unit, self.of.digits
         if self.limit is None:
             return Figure(self.value, self.unit, digits).to(unit), None
+        if self.decimals is not None:
+            # As the document rounds it, and its limit with the same last digit.
+            return self._to_decimals(self.value).to(unit), self._to_decimals(self.limit).to(unit)
         # A printed limit is shown as printed; a computed one to as many digits as the value.
         printed = math.isclose(float(rounded(self.limit, 6)), self.limit, rel_tol=1e-12)
         while digits < 12 and math.isfinite(self.value):
@@ -174,8 +224,17 @@ class Result:
         limit = exact(self.limit, self.unit) if printed else Figure(self.limit, self.unit, digits)
         return Figure(self.value, self.unit, digits).to(unit), limit.to(unit)
 
+    def _to_decimals(self, value: float) -> Figure:
+        leading = math.floor(math.log10(abs(value))) if value else 0
+        return Figure(value, self.unit, max(leading + 1 + (self.decimals or 0), 1))
+
     def signed(self) -> SignedResult:
-        return {"value": self.value, "unit": self.unit, "limit": self.limit, "passed": self.passed}
+        signed: SignedResult = {"value": self.value, "unit": self.unit, "limit": self.limit, "passed": self.passed}
+        if self.of.has_bounds:
+            signed["at_least"], signed["at_most"] = self.bounds
+        if self.unrounded is not None:
+            signed["unrounded"] = self.unrounded
+        return signed
 
     def cell(self) -> Wording:
         """For a table of many peaks or points: three decimals, and a word where it misses its limit."""
@@ -183,7 +242,12 @@ class Result:
 
     def allowed(self, handy: bool = True) -> Wording:
         limit = self.figures(handy)[1]
-        return join(" ", [_SIGNS[self.of.side], limit] if limit else [])
+        if limit is None or self.opposite is None:
+            return join(" ", [_SIGNS[self.of.side], limit] if limit else [])
+        other = replace(self, limit=self.opposite, opposite=None, value=self.limit or 0).figures(handy=False)[1]
+        assert other
+        low, high = sorted([limit, other.to(limit.unit)], key=lambda each: each.value)
+        return Msg("{a} to {b}", a=replace(low, unit=""), b=high)
 
 
 def worst(results: Iterable[Result]) -> Result:

@@ -29,7 +29,7 @@ _SAME_LEVEL = 0.2
 
 FAR_FROM_OTHERS = Code(
     "far-from-others",
-    f"An injection's figure is {_FAR} times off the middle of its column, or the readings at one factor of an "
+    f"An injection's figure or a repeated reading is {_FAR} times off the others, or the readings at one factor of an "
     f"attenuator are {_READINGS_APART - 1:.0%} apart.",
     explains_results=True,
 )
@@ -97,6 +97,24 @@ def deciding_injection(rows: Sequence[Row], parameter: str, rsd: Result) -> Iter
 def readings_apart(key: str, factor: float, readings: Sequence[float]) -> Iterator[Doubt]:
     if max(readings) > _READINGS_APART * min(readings):
         yield FAR_FROM_OTHERS.doubt(Msg("The readings at factor {x} are far apart.", x=exact(factor)), key)
+
+
+def stray_reading(field: Field, typed: str) -> Iterator[Doubt]:
+    """Of repeated readings, one that is far from others which agree with each other."""
+    readings = field.read(typed)
+    for place, reading in enumerate(readings if len(readings) > 2 else ()):
+        others = [*readings[:place], *readings[place + 1 :]]
+        middle = median(others)
+        agree = middle and all(within(each / middle, (1 / _READINGS_APART, _READINGS_APART)) for each in others)
+        if agree and not within(reading / middle, (1 / _FAR, _FAR)):
+            text = Msg("{what}: value {n} is {value}, far from the others' {middle}.")
+            said = text(
+                what=field.label, n=place + 1, value=exact(reading, field.base), middle=exact(middle, field.base)
+            )
+            low, high = sorted((0.9 * middle, 1.1 * middle))
+            correction = likely_in_list(field, typed, place, (low, high)) if field.base else ""
+            yield FAR_FROM_OTHERS.doubt(said, field.key, correction=correction)
+            return
 
 
 def far_from_certificate(field: Field, typed: str, certified: float) -> Iterator[Doubt]:

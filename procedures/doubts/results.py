@@ -13,12 +13,10 @@ from procedures.definition.doubt import Doubt
 from procedures.definition.entries.precedent import Recalled
 from procedures.definition.findings import Replicates
 from procedures.definition.outcome import Judgement
-from procedures.definition.result import Result
+from procedures.definition.result import Characteristic, Result
 from procedures.doubts.code import Code
 from procedures.doubts.slips import asking, likely, near_limit
 
-# Minutes taken for seconds are sixty times off, so a miss is doubted well before it is a hundredfold.
-_WORSE = 30
 # A small drift with the wrong prefix misses by less.
 _TYPED_WORSE = 10
 _FROM_LAST = 10
@@ -27,13 +25,14 @@ _FLATTERED, _BELITTLED = (1 / 100, 1 / 20), (4, 30)
 
 FAR_FROM_LIMIT = Code(
     "far-from-limit",
-    f"A result is {_WORSE} times worse than its limit, or {_TYPED_WORSE} times if it was typed. A noise, a detection "
-    "limit, a sensitivity or an RSD is 100 times better than its limit, or a typed drift 1000 times. A typed result "
-    "is exactly its limit.",
+    f"A result is {Characteristic.too_bad} times worse than its limit, or {_TYPED_WORSE} times if it was typed or is "
+    "calculated from typed readings. A noise, a detection limit, a sensitivity or an RSD is 100 times better than its "
+    "limit, or a typed drift or a calculated product 1000 times. A typed result is exactly its limit.",
 )
 FAR_FROM_LAST = Code(
     "far-from-last",
-    f"A noise, a detection limit or a sensitivity is {_FROM_LAST} times off this detector's last fit verification.",
+    f"A noise, a detection limit, a sensitivity or a calculated product is {_FROM_LAST} times off this detector's last "
+    "fit verification.",
 )
 AREA_UNIT = Code("area-unit", "Typed areas would give a usual result if their minutes and seconds were exchanged.")
 LATER_SCATTER = Code("later-scatter", "The second series' RSD is over the limit for the first.")
@@ -60,14 +59,17 @@ def _off_limit(out: Judgement, result: Result) -> Doubt | None:
     typed = "" if out.facts.source.file else (out.facts.values or {}).get(result.name, "")
     if typed and math.isclose(result.share, 1):
         text = Msg("{what} is {value}, exactly its limit.")
-    elif result.share >= (_TYPED_WORSE if typed else _WORSE):
+    elif result.share >= (_TYPED_WORSE if typed else result.of.too_bad):
         text = Msg("{what} is {value}, far beyond its limit of {limit}.")
     elif result.of.too_good and result.share * result.of.too_good <= 1:
         text = Msg("{what} is {value}, too good to be likely beside its limit of {limit}.")
     else:
         return None
     value, limit = result.figures()
-    said = Msg("{text} Check the figures and their units.", text=text(what=result.label, value=value, limit=limit))
+    said = Msg(
+        "{text} Check the figures and their units.",
+        text=text(what=result.label, value=value, limit=limit if result.opposite is None else result.allowed()),
+    )
     field = next((each for each in out.fields if each.key == result.name and each.base == result.unit), None)
     correction = likely(field, typed, near_limit(result.limit)) if field and typed else ""
     return asking(FAR_FROM_LIMIT.doubt(said, result.name), correction)

@@ -51,8 +51,8 @@ def _text(value: object, key: str) -> str:
     return Unquoted(value) if isinstance(value, float) else " ".join(say(value).split())
 
 
-def flatten(table: Table, prefix: str = "") -> dict[str, str]:
-    """A TOML table as the dotted keys and plain texts that fields read."""
+def flatten(table: Table, prefix: str = "", rows: bool = False) -> dict[str, str]:
+    """A TOML table as the dotted keys and plain texts that fields read. With `rows`, a list may hold lists."""
     values: dict[str, str] = {}
     for name, value in table.items():
         key = prefix + name
@@ -64,6 +64,8 @@ def flatten(table: Table, prefix: str = "") -> dict[str, str]:
             values[key] = str(len(value))
             for number, each in enumerate(value, 1):
                 values |= flatten(each, f"{key}.{number}.")
+        elif rows and isinstance(value, list) and all(isinstance(each, list) for each in value):
+            values |= flatten({str(number): each for number, each in enumerate(value, 1)}, f"{key}.")
         elif isinstance(value, list):
             values[key] = "; ".join(_text(each, key) or '""' for each in value)
         else:
@@ -112,7 +114,12 @@ def _take_table(record: Table, step: Step) -> object:
     outer, _, inner = step.table.partition(".")
     holder = record.get(outer)
     if not inner:
-        return None if step.computed else record.pop(outer, None)
+        if not step.computed:
+            return record.pop(outer, None)
+        # It has nothing to enter, and an empty table says no more than that.
+        if holder == {}:
+            del record[outer]
+        return None
     if isinstance(holder, dict):
         return holder.pop(inner, None)
     if not (inner.isdigit() and isinstance(holder, list)):
@@ -168,7 +175,7 @@ def _check_unused(session: Session, step: Step, table: Table) -> None:
     """A misprint in a form is still named, though the form does not count."""
     if not step.as_series and "file" not in table:
         with _under(step.table):
-            values = step.from_record(session.context, flatten(table))
+            values = step.from_record(session.context, flatten(table, rows=step.takes_rows))
             step.parse(session.context, values, from_record=True).require(gaps=True)
 
 
@@ -182,7 +189,7 @@ def _import_step(session: Session, step: Step, table: Table, base: Path) -> None
         with _under("file"):
             measure(session, measured, file, Source("file", options=options, in_record=True))
     else:
-        session.enter(step, step.from_record(session.context, flatten(table)), source=_RECORD)
+        session.enter(step, step.from_record(session.context, flatten(table, rows=step.takes_rows)), source=_RECORD)
 
 
 def _path(base: Path, value: object, key: str) -> Path:

@@ -41,6 +41,7 @@ from procedures.definition.model import (
     positive,
 )
 from procedures.definition.outcome import Advice, Judgement, Row
+from procedures.definition.quantities import Quantity
 from procedures.definition.result import Characteristic, Result, Working
 from procedures.definition.section import Page, Section, Topic, usual_section
 from procedures.steps.demonstration import zero_signal
@@ -77,8 +78,6 @@ class Step(Model):
     grounds: ClassVar[tuple[str, ...]] = ()
     # Kinds of earlier step whose findings it uses, though their problems do not void it.
     reads: ClassVar[tuple[str, ...]] = ()
-    # It has nothing to enter, and is worked out from the steps before it.
-    computed: ClassVar[bool] = False
     # Its finding holds limits for later steps: ones typed from the instrument's papers, or ones that follow from it.
     gives_limits: ClassVar[Literal["", "typed", "derived"]] = ""
     # What is entered in it stays the same from one verification of an instrument to the next, and is offered again.
@@ -91,6 +90,21 @@ class Step(Model):
     faults: ClassVar[tuple[str, ...]] = ()
 
     # ---- What is entered.
+
+    @property
+    def computed(self) -> bool:
+        """It has nothing to enter, and is worked out from the steps before it."""
+        return False
+
+    @property
+    def has_formulas(self) -> bool:
+        """It has `mistakes_in_context` to look for."""
+        return False
+
+    @property
+    def takes_rows(self) -> bool:
+        """Its table in a record may have lists of lists, which `from_record` gets as `key.1`, `key.2` and so on."""
+        return False
 
     def fields(self, context: Context, values: Values) -> list[Field]:
         """Its form, which is also its table in a record. Later fields may depend on the `values` typed so far.
@@ -124,7 +138,7 @@ class Step(Model):
         parsed = parse(fields, values, from_record)
         if not parsed.complaints:
             # A step's own lists of quantities are the columns of one table.
-            columns = [one.key for one in fields if one.many and one.base and "." not in one.key]
+            columns = [one.key for one in fields if one.many and one.base and not one.length and "." not in one.key]
             parsed.errors |= unequal(parsed.values, *columns) or dict(self.conflicts(context, parsed.values))
         return parsed
 
@@ -152,13 +166,17 @@ class Step(Model):
         value: float,
         *,
         limit: float | None = None,
+        between: tuple[float | None, float | None] | None = None,
         working: Working | None = None,
         qualifier: Wording | None = None,
     ) -> Result:
         """The one way to hold a figure to its limit: the procedure's, or a `limit` that the step has worked out.
 
+        `between` gives a least and a most instead, of which either may be None.
         `working` shows how the figure came about, and `qualifier` says, for instance, which peak it is of.
         """
+        if between:
+            return Result(characteristic, value, None, working, qualifier).between(*between)
         if characteristic.of_detector:
             unit = context.detector.limit_units(context.signal.unit)[characteristic.name]
             characteristic, stated = replace(characteristic, unit=unit), context.limits(self.id)
@@ -166,6 +184,33 @@ class Step(Model):
             stated = self.allowed
         limit = stated.get(characteristic.limit_key) if limit is None else limit
         return Result(characteristic, value, limit, working, qualifier)
+
+    def offers(self, context: Context) -> dict[str, Quantity]:
+        """What a later formula may name as `step.name`: by default its typed figures and its characteristics."""
+        typed = {
+            one.key: Quantity(one.label, one.base, length=(one.length or self.id) if one.many else None)
+            for one in self.fields(context, {})
+            if one.is_figure
+        }
+        held = (self.hold(context, each, 0) for each in self.characteristics())
+        return typed | {each.name: Quantity(each.label, each.unit, is_difference=True) for each in held}
+
+    def figures(self, context: Context, out: Judgement) -> dict[str, Quantity]:
+        """What it `offers`, with the values that it has now."""
+        typed = {one.key: (out.values.get(one.key), one.base) for one in out.fields}
+        found = typed | {each.name: (each.value, each.unit) for each in out.results}
+        figures = {}
+        for name, quantity in self.offers(context).items():
+            value, unit = found.get(name, (None, ""))
+            # A form may take a figure in another kind of unit than it first offers.
+            if value is not None and unit == quantity.unit:
+                quantity = replace(quantity, value=tuple(value) if isinstance(value, list) else value)
+            figures[name] = quantity
+        return figures
+
+    def cites(self) -> list[str]:
+        """The figures of earlier steps that it uses by name, as `step.name`. It then rests on those steps."""
+        return []
 
     def result_name(self, name: str) -> str:
         """The name under which one of its results is stored and given as JSON."""
@@ -363,6 +408,10 @@ class Step(Model):
 
     def mistakes_among(self, document: Document, earlier: Sequence["Step"]) -> Iterator[Mistake]:
         """Between it and the rest of the file. Any of these, too, keeps the file from being used."""
+        yield from ()
+
+    def mistakes_in_context(self, context: Context, unread: Collection[str]) -> Iterator[Mistake]:
+        """As those, but known only once a detector gives the units. `unread` has the steps that could not be read."""
         yield from ()
 
     def obstacles(self, context: Context, earlier: Sequence["Step"]) -> Iterator[Mistake]:

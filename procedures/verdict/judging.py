@@ -34,6 +34,9 @@ def judge_steps(procedure: Procedure, facts: Facts) -> tuple[Context, list[Outco
             outcomes.append(outcome)
             if finding:
                 context = replace(context, findings={**context.findings, step.id: finding})
+            if outcome.judged and context.cited_of(step.id):
+                context = context.offering(step.id, step.figures(context, outcome))
+                context = replace(context, done=context.done if outcome.problems else context.done | {step.id})
     return context, outcomes
 
 

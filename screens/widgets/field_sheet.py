@@ -37,15 +37,25 @@ def parts(fields: Sequence[Field]) -> list[tuple[str, list[Field]]]:
 
     def name(field: Field) -> str:
         found = _GROUP.fullmatch(field.key)
-        return found[1] if found and found[1] in tabular else "lists" if _is_list(field) else ""
+        if found and found[1] in tabular:
+            return found[1]
+        return "lists" if _is_list(field) else ""
 
-    runs = [(key, list(run)) for key, run in groupby(fields, name)]
+    def sheet_of(field: Field) -> tuple[str, int | None]:
+        """Lists of different fixed lengths are no columns of one table."""
+        return name(field), field.length if name(field) == "lists" else None
+
+    runs = [(key, list(run)) for (key, _), run in groupby(fields, sheet_of)]
     return [part for key, run in runs for part in ([(key, run)] if key else [("", [field]) for field in run])]
 
 
 def _is_table(members: list[Field]) -> bool:
     rows = [[each.key.rpartition(".")[2] for each in row] for row in _rows(members)]
-    return all(row == rows[0] for row in rows) and len(rows[0]) > 1 and not any(each.choices for each in members)
+    return (
+        all(row == rows[0] for row in rows)
+        and (len(rows[0]) > 1 or members[0].row_label is not None)
+        and not any(each.choices for each in members)
+    )
 
 
 def _rows(members: Sequence[Field]) -> list[list[Field]]:
@@ -83,11 +93,15 @@ class FieldSheet(Sheet):
 
     def _places(self) -> list[list[Place]]:
         if not self.across:
-            length = min(max(len(self._items(field)) for field in self.fields) + 1, LONGEST_LIST)
+            # A list of no fixed length has a spare row at its end.
+            lengths = (max(field.length or 0, len(self._items(field)) + (not field.length)) for field in self.fields)
+            length = min(max(lengths), LONGEST_LIST)
             return [[Place(field, n) for field in self.fields] for n in range(length)]
         rows = _rows(self.fields)
         spans = [
-            max(max(len(items(each.example)), len(self._items(each)), 1) for each in column) if column[0].many else 1
+            max(max(each.length or len(items(each.example)), len(self._items(each)), 1) for each in column)
+            if column[0].many
+            else 1
             for column in zip(*rows, strict=True)
         ]
         return [[Place(one, n) for one, span in zip(row, spans, strict=True) for n in range(span)] for row in rows]
@@ -129,7 +143,8 @@ class FieldSheet(Sheet):
             for (field, item), unit in zip(places[0], units, strict=True)
         ]
         rows = [[self._cell(place, unit) for place, unit in zip(row, units, strict=True)] for row in places]
-        return Grid(headings, range(1, len(rows) + 1), rows)
+        labels = [(self.across and row[0].field.row_label) or number for number, row in enumerate(places, 1)]
+        return Grid(headings, labels, rows)
 
     def _put(self, texts: Sequence[tuple[Place, str]]) -> None:
         lists: dict[str, list[str]] = {}

@@ -1,6 +1,6 @@
 """Entries that close a session, and those that a closed one still takes."""
 
-from typing import Literal
+from typing import Literal, NotRequired
 
 from typing_extensions import TypedDict
 
@@ -16,6 +16,11 @@ class SignedResult(TypedDict):
     unit: str
     limit: float | None
     passed: bool | None
+    # Only a calculation's results have these.
+    at_least: NotRequired[float | None]
+    at_most: NotRequired[float | None]
+    # Only where the document rounds the value before comparing it.
+    unrounded: NotRequired[float]
 
 
 class Finished(Entry, kind="finish"):

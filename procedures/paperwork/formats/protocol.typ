@@ -1,5 +1,5 @@
 // Lays out the blocks of model.py. Every text is a string, and a string is never read as markup,
-// but for the formulas of formulas.py. plot.typ is put before this file.
+// but for formulas, which the program writes itself. plot.typ is put before this file.
 #let protocols = json(bytes(sys.inputs.protocols))
 #let titles(protocol, kind) = protocol.blocks.filter(each => each.kind == kind).map(each => each.text)
 

@@ -61,10 +61,18 @@ def _workings(workings: Sequence[Worked], already_set: set[Formula]) -> list[Blo
     for formula, line in workings:
         if formula and formula not in already_set:
             already_set.add(formula)
-            blocks += [*lines("items", waiting), Block("formula", formula.plain, drawing={"math": formula.math})]
+            blocks += [*lines("items", waiting), _set(formula)]
             waiting = []
         waiting.append(line)
     return [*blocks, *lines("items", waiting)]
+
+
+def _set(formula: Formula) -> Block:
+    return (
+        Block("formula", formula.plain, drawing={"math": formula.math})
+        if formula.math
+        else Block("text", formula.plain)
+    )
 
 
 def _note_bears_on(session: Session, part: Part) -> bool:

@@ -28,7 +28,8 @@ class Point(NamedTuple):
         sign = ("≥≤", (">=", "<="))[ascii_only][result.of.side != "at-least"]
         share = f"{result.share:.0%}".replace("%", " %") if result.share < 10 else "> 999 %"
         mark = EXAMPLE if self.row.session.example else "" if result.passed else "!"
-        plotted = [join(" ", [sign, limit]), bar(result.share, width, ascii_only), f"{share:>5}", mark]
+        allowed = join(" ", [sign, limit]) if result.opposite is None else result.allowed()
+        plotted = [allowed, bar(result.share, width, ascii_only), f"{share:>5}", mark]
         return [day_words(self.row.session.day), value, *plotted]
 
 
@@ -56,8 +57,10 @@ def _characteristics(row: Row) -> dict[str, Characteristic]:
 
 
 def _result(characteristic: Characteristic, signed: SignedResult) -> Result:
-    """A closing does not say which way a limit pointed, and some figures have one on either side. Its verdict does."""
+    """Most results do not keep which way their limit points, but the verdict tells."""
     of = replace(characteristic, unit=signed["unit"], ideal=None)
+    if "at_most" in signed:
+        return Result(of, signed["value"]).between(signed.get("at_least"), signed["at_most"])
     result = Result(of, signed["value"], signed["limit"])
     if result.passed == signed["passed"]:
         return result
@@ -70,7 +73,7 @@ def trends(rows: Sequence[Row]) -> list[Trend]:
     for row in rows:
         results = detectors.setdefault((*row.session.identity, row.session.detector), {})
         for name, signed in signed_results(row.session).items():
-            if signed["limit"]:
+            if signed["limit"] is not None:
                 results.setdefault(name, []).append((row, signed))
     made = []
     for results in detectors.values():

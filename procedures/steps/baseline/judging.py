@@ -15,6 +15,7 @@ from procedures.definition.mistakes import Mistake
 from procedures.definition.model import Seconds
 from procedures.definition.outcome import Judgement
 from procedures.definition.paper import Touch
+from procedures.definition.quantities import symbol
 from procedures.definition.result import Characteristic, Result
 from procedures.definition.rows import width_of
 from procedures.definition.section import Page, Section, titled_tables
@@ -104,7 +105,8 @@ class Baseline(Measured):
     def may_lack_limit(self, group: tuple[str, ...], steps: Sequence[Step]) -> bool:
         """Only a figure that a later step uses: any other was surely meant to be judged."""
         later = steps[[step.id for step in steps].index(self.id) + 1 :]
-        return group == ("noise",) and any("baseline" in step.needs() for step in later)
+        cited = any(f"{symbol(self.id)}.{group[0]}" in step.cites() for step in later)
+        return cited or (group == ("noise",) and any("baseline" in step.needs() for step in later))
 
     def characteristics(self) -> list[Characteristic]:
         return [*([NOISE] if self.noise.judged else []), *([DRIFT] if self.drift else [])]

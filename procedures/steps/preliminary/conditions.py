@@ -48,11 +48,11 @@ class Conditions(Step):
                 yield Mistake(f"ranges.{name}", text(range=from_to(possible, CONDITIONS[name][1])))
 
     def _wanted_by_others(self, context: Context) -> list[str]:
-        """A gas mixture's concentration depends on the room, whether or not the document limits that."""
+        """A gas mixture's concentration or a formula depends on these, whether or not the document limits them."""
         substances = context.detector.substances if context.resting_on(self.id, "solution") else []
-        return (
-            ["temperature", "pressure"] if any(context.substance(name).source == "gas" for name in substances) else []
-        )
+        of_a_gas = any(context.substance(name).source == "gas" for name in substances)
+        cited = (name for name in CONDITIONS if name in context.cited_of(self.id))
+        return [*(["temperature", "pressure"] if of_a_gas else []), *cited]
 
     def fields(self, context: Context, values: Values) -> list[Field]:
         readings, ranges, wanted = [], [], self._wanted_by_others(context)

@@ -7,13 +7,19 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from chromtui.messages import Msg
+from procedures.definition.context import Context
+from procedures.definition.entries.opening import Opened
+from procedures.definition.facts import Facts
 from procedures.definition.mistakes import Mistake, under
 from procedures.definition.model import DETECTOR_LIMITS, Detector
+from procedures.definition.quantities import symbol
 from procedures.steps.base import Step
 from procedures.steps.kinds import KINDS
+from procedures.steps.procedure_file.plan import with_steps
 from procedures.steps.procedure_file.procedure import Procedure
 
 _UNJUDGED = Msg("no step judges it; see the steps' `parameters`")
+_NO_LIMITS: dict[str, object] = {"limits": {}, "plausible": {}}
 NO_SUCH = Msg("“{name}” is not defined in this file")
 
 
@@ -39,6 +45,26 @@ def between_parts(procedure: Procedure, listed: Sequence[Listed], unread: Collec
             yield from under(place, _names_of(step, procedure, listed[:index], unread))
             yield from under(place, _limits_of(step, procedure, whole))
             yield from under(place, step.mistakes_among(procedure, [each.step for each in listed[:index] if each.step]))
+
+
+def with_each_detector(procedure: Procedure, listed: Sequence[Listed], unread: Collection[str]) -> Iterator[Mistake]:
+    """A formula's units may be a detector's own. `unread` has the ids of the steps that have mistakes of their own."""
+    steps = [each.step for each in listed if each.step and (each.id not in unread or each.step.has_formulas)]
+    if not any(step.has_formulas for step in steps):
+        return
+    symbols = {symbol(each.id) for each in listed if each.step not in steps}
+    for name, detector in procedure.detectors.items():
+        applying = [step for step in steps if step.may_apply_to(name)]
+        for unit in (detector.unit, *detector.other_units):
+            header = {"detector": name, "kind": "periodic", "signal_unit": unit.lower()}
+            # A limit that cannot be read has been named, and must not keep the formulas from being checked.
+            bare = procedure.model_copy(
+                update={"limits": {}, "detectors": {name: detector.model_copy(update=_NO_LIMITS)}}
+            )
+            context = with_steps(bare, Context.start(bare, Facts({}, Opened(header={})), header), applying)
+            for number, each in enumerate(listed, 1):
+                if each.step in applying and each.step:
+                    yield from under(f"steps.{number}", each.step.mistakes_in_context(context, symbols))
 
 
 def _of_detectors(procedure: Procedure, unread: Collection[str]) -> Iterator[Mistake]:

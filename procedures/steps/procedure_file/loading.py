@@ -15,7 +15,7 @@ from procedures.definition.message_values import figures_in
 from procedures.definition.mistakes import Mistake, mistake_of, under
 from procedures.definition.model import Detector, Model, Substance
 from procedures.steps.base import Step
-from procedures.steps.procedure_file.cross_checks import Listed, between_parts
+from procedures.steps.procedure_file.cross_checks import Listed, between_parts, with_each_detector
 from procedures.steps.procedure_file.errors import mistake_in_words, placed, unknown_key
 from procedures.steps.procedure_file.placeholders import filled
 from procedures.steps.procedure_file.procedure import Procedure, kind_of
@@ -49,6 +49,8 @@ def read_procedure(data: bytes) -> tuple[Procedure | None, list[Mistake]]:
     if procedure := _read(Procedure, table, "", found):
         found += under("", procedure.mistakes())
         found += under("", between_parts(procedure, listed, unread))
+        at_fault = {each.id for n, each in enumerate(listed, 1) if any(m.key.startswith(f"steps.{n}.") for m in found)}
+        found += under("", with_each_detector(procedure, listed, at_fault))
     return procedure, _distinct(found)
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 from procedures.definition.context import Context, Planned
 from procedures.definition.facts import Facts
 from procedures.definition.fields import Readings
+from procedures.definition.quantities import symbol
 from procedures.steps.base import Step
 from procedures.steps.procedure_file.procedure import Procedure
 
@@ -34,10 +35,17 @@ def with_steps(procedure: Procedure, context: Context, steps: Sequence[Step]) ->
             printed=printed | step.read_limits(context.detector),
             wanted=tuple(group for group in step.wanted_limits(context) if group not in only_reported),
             gives_limits=step.gives_limits,
+            cites=tuple(step.cites()),
+            injections=step.as_series.least if step.as_series else 0,
         )
-    return replace(context, plan=plan)
+    context = replace(context, plan=plan)
+    for step in steps:
+        if context.cited_of(step.id):
+            context = context.offering(step.id, step.offers(context))
+    return context
 
 
 def _grounds(step: Step, earlier: Sequence[Step]) -> tuple[str, ...]:
     named = (each.id for each in earlier if each.id in step.rests_on and each.kind not in step.read_kinds())
-    return (*named, *step.meant(earlier, step.ground_kinds()))
+    cited = (each.id for each in earlier if any(name.startswith(f"{symbol(each.id)}.") for name in step.cites()))
+    return tuple(dict.fromkeys([*named, *cited, *step.meant(earlier, step.ground_kinds())]))

@@ -44,7 +44,7 @@ class _AsWritten(GenerateJsonSchema):
         kinds = {"boolean": bool, "integer": int, "string": str}
         return (
             inner | {"default": default}
-            if default != "" and type(default) is kinds.get(inner.get("type", ""))
+            if default != "" and type(default) is kinds.get(str(inner.get("type")))
             else inner
         )
 

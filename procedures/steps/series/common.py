@@ -18,6 +18,7 @@ from procedures.definition.fields import Field, parse, quantity
 from procedures.definition.findings import Mixture, Room
 from procedures.definition.mistakes import Mistake
 from procedures.definition.outcome import Judgement, Row
+from procedures.definition.quantities import Quantity
 from procedures.definition.rows import PARAMETER_NAMES, column, means, of_injection
 from procedures.definition.section import Page, Section
 from procedures.definition.source import caveats
@@ -46,6 +47,24 @@ class InjectionSeries(Series):
 
     @abstractmethod
     def mixture(self, context: Context) -> Mixture | None: ...
+
+    def offers(self, context: Context) -> dict[str, Quantity]:
+        """Also each column of its retained injections."""
+        columns = {
+            name: Quantity(label, context.signal.units(name)[0], length=self.id)
+            for name, label in PARAMETER_NAMES.items()
+        }
+        return super().offers(context) | columns
+
+    def figures(self, context: Context, out: Judgement) -> dict[str, Quantity]:
+        figures = super().figures(context, out)
+        return figures | {
+            name: replace(figures[name], value=tuple(column(out.rows, name)) or None) for name in PARAMETER_NAMES
+        }
+
+    def _cited_columns(self, context: Context) -> set[str]:
+        cited = context.cited_of(self.id)
+        return {name for name in PARAMETER_NAMES if not cited.isdisjoint([name, f"rsd_{name}", f"change_{name}"])}
 
     def stale(self, context: Context, used: Stamp) -> list[Msg]:
         return stale(context, self.mixture(context), used)

@@ -59,9 +59,12 @@ def _inputs(context: Context, series: Replicates) -> list[object]:
 
 class Detection(Step):
     grounds = ("conditions", "baseline", "injections")
-    computed = True
     topic = "detection"
     faults = ("lost-sensitivity",)
+
+    @property
+    def computed(self) -> bool:
+        return True
 
     def characteristics(self) -> list[Characteristic]:
         return [DETECTION_LIMIT]
@@ -92,8 +95,11 @@ class Detection(Step):
 
 class Sensitivity(Step):
     grounds = ("conditions", "injections")
-    computed = True
     faults = ("lost-sensitivity",)
+
+    @property
+    def computed(self) -> bool:
+        return True
 
     def characteristics(self) -> list[Characteristic]:
         return [SENSITIVITY]

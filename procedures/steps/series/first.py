@@ -81,10 +81,14 @@ class Injections(InjectionSeries):
         return limited | self._wanted_anyway(context)
 
     def _wanted_anyway(self, context: Context) -> set[str]:
-        """The area, unless the series is only there for other figures that its `parameters` name."""
+        """What later formulas cite, and the area unless the series is only there for other figures."""
         uses_areas = any(context.resting_on(self.id, kind) for kind in ("detection", "sensitivity", "carry_over"))
         judged = any(name in context.limits(self.id) for group in self.judges() for name in group)
-        return {"area"} if uses_areas or judged or "area" in self.parameters else set(self.parameters)
+        cited = self._cited_columns(context)
+        stated = self.parameters if "parameters" in self.model_fields_set else ()
+        if uses_areas or judged or "area" in stated or not (cited or stated):
+            return {"area", *cited}
+        return {*stated, *cited}
 
     def readout(self, context: Context) -> Readout:
         values = context.facts.of(self.id).values or {}
@@ -122,9 +126,14 @@ class Injections(InjectionSeries):
             return quantity(key, label, "cm3/s", "cm3/min", **more)
 
         needed = context.detector.formula == "concentration" and context.resting_on(self.id, "detection")
-        carrier = _flow_name(context)
+        carrier, cited = _flow_name(context), "carrier_flow" in context.cited_of(self.id)
         fields.append(
-            flow("carrier_flow", carrier, context.detector.examples.get("carrier_flow", "30"), optional=not needed)
+            flow(
+                "carrier_flow",
+                carrier,
+                context.detector.examples.get("carrier_flow", "30"),
+                optional=not (needed or cited),
+            )
         )
         if self.split:
             about = Msg("Only when the sample is split. Give both flows.")

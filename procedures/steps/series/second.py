@@ -73,7 +73,8 @@ class Stability(InjectionSeries):
             yield Mistake("kind", text)
 
     def wanted(self, context: Context) -> set[str]:
-        return {name for name in self.parameters if f"change_{name}" in context.limits(self.id)}
+        limited = {name for name in self.parameters if f"change_{name}" in context.limits(self.id)}
+        return limited | self._cited_columns(context)
 
     def first(self, context: Context) -> Replicates | None:
         return context.found(self.id, Replicates)
@@ -102,7 +103,9 @@ class Stability(InjectionSeries):
         if times := self.times(out):
             out.problems += stale(context, mixture, times[-1])
         self._judge_room(context, out)
-        if not self.wanted(context) and not context.awaits_limits(self.id, self.judges()[0]):
+        if context.limits(self.id).keys().isdisjoint(self.judges()[0]) and not context.awaits_limits(
+            self.id, self.judges()[0]
+        ):
             out.problems.append(Msg("No limit of change is entered."))
         scale = self._scale(context)
         for name in self.parameters:

@@ -17,6 +17,7 @@ from procedures.definition.fields import Field, Range, Readings
 from procedures.definition.findings import Mixture, Room
 from procedures.definition.model import Substance
 from procedures.definition.outcome import Judgement
+from procedures.definition.quantities import Quantity
 from procedures.definition.result import Formula, Result, Side, Working
 from procedures.definition.section import Page, Pair, Section
 from procedures.doubts.magnitudes import weigh
@@ -37,6 +38,17 @@ class ControlSolution(SolutionForm):
         if out.facts.from_record and mixture and not (mixture.gas or mixture.made):
             out.note(_ATTESTED, printed=False)
         return mixture and replace(mixture, later=self.later, reused=bool(out.values.get("same")))
+
+    def offers(self, context: Context) -> dict[str, Quantity]:
+        found = (CONCENTRATION, SOLUTION_ERROR, SOLUTION_UNCERTAINTY)
+        return super().offers(context) | {each.name: Quantity(each.label, each.unit) for each in found}
+
+    def figures(self, context: Context, out: Judgement) -> dict[str, Quantity]:
+        """One that is used again has no results of its own."""
+        figures, mixture = super().figures(context, out), context.findings.get(self.id)
+        if isinstance(mixture, Mixture):
+            figures[CONCENTRATION.name] = replace(figures[CONCENTRATION.name], value=mixture.concentration)
+        return figures
 
     def _reuse(self, context: Context, out: Judgement) -> Mixture | None:
         mixture = self.earlier(context)
