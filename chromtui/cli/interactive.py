@@ -13,7 +13,9 @@ from chromtui.store.settings import saved_language
 if TYPE_CHECKING:
     from procedures.session.session import Session
 
-_FAULTS = "noise, drift, scatter, bad-injection, lost-sensitivity, set-point, nonlinearity, carry-over, tailing"
+_FAULTS = (
+    "noise, drift, scatter, bad-injection, lost-sensitivity, set-point, nonlinearity, carry-over, tailing, calculation"
+)
 
 
 def open_screens(ascii_only: bool, session: "Session | None" = None) -> None:

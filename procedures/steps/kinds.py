@@ -2,6 +2,7 @@
 
 from procedures.steps.base import Step
 from procedures.steps.baseline.judging import Baseline
+from procedures.steps.calculation.step import Calculation
 from procedures.steps.electrical.attenuator import Attenuator
 from procedures.steps.electrical.converter import Converter
 from procedures.steps.electrical.linearity import Linearity
@@ -45,4 +46,5 @@ KINDS: dict[str, type[Step]] = {
     "levels": Levels,
     "carry_over": CarryOver,
     "peak_figures": PeakFigures,
+    "calculation": Calculation,
 }
