@@ -99,7 +99,8 @@ class PeakPage(Page[None]):
                 return Figure(figures[name] / 60, "min", 4)
             return Figure(figures[name], self._session.context.signal.units(name)[0], 5).scaled()
 
-        return [join(" ", [symbol, cell(name) if name in figures else "—"]) for name, symbol in SYMBOLS.items()]
+        shown = ("retention", "height", "area")
+        return [join(" ", [SYMBOLS[name], cell(name) if name in figures else "—"]) for name in shown]
 
     def _figures(self, width: int) -> Lines:
         editor, peak = self._editor, self._editor.peak
