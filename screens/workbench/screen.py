@@ -31,7 +31,7 @@ from screens.workbench.panes.base import Pane
 from screens.workbench.panes.conclusion import ConclusionPane
 from screens.workbench.panes.entry import EntryPane
 from screens.workbench.panes.measured import MeasuredPane
-from screens.workbench.panes.series import SeriesPane
+from screens.workbench.panes.series.pane import SeriesPane
 from screens.workbench.panes.waiting import BROKEN_RUN, WaitPane
 from screens.workbench.records import Protocol, read_history
 

@@ -8,7 +8,7 @@ from procedures.paperwork.check.audit import check
 from procedures.paperwork.register.rows import load_register
 from procedures.session.session import Session
 from screens.office.register import open_register
-from screens.workbench.panes.series import SeriesPane
+from screens.workbench.panes.series.pane import SeriesPane
 from tests.register.making import verified
 from tests.screens.driving import in_a_loop, operating, running
 from tests.screens.sessions import at_the_sheet, from_menu, open_step, up_to

@@ -15,7 +15,7 @@ from screens.widgets.answers import Answers
 from screens.widgets.cells import is_figure, pasted_cells, with_unit
 from screens.workbench.panes.recording import READ_OPTIONS, RecordingPane
 from screens.workbench.panes.rows import TableRows
-from screens.workbench.panes.series_sheet import SeriesSheet
+from screens.workbench.panes.series.sheet import SeriesSheet
 
 _PASTED = Msg("Pasted table")
 

@@ -21,7 +21,7 @@ from screens.workbench.doubts import weigh
 from screens.workbench.moment import ask_moment
 from screens.workbench.panes.peak import edit_peak, overlay
 from screens.workbench.panes.recording import FROM_FILE, RECORD
-from screens.workbench.panes.series_intake import SeriesIntake
+from screens.workbench.panes.series.sources import SeriesIntake
 
 _EXCLUSION_RULES = {
     "outlier": Msg("It stays in the protocol with your reason, and the series is topped up."),

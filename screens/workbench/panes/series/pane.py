@@ -15,8 +15,8 @@ from screens.text import BAD, CAUTION, FAINT, Lines, paragraphs
 from screens.widgets.plot import Chart, Plot
 from screens.workbench.panes.charts import peak_chart
 from screens.workbench.panes.recording import RECORDING_KEYS
-from screens.workbench.panes.series_actions import SeriesActions
-from screens.workbench.panes.series_sheet import MARKS, SeriesSheet
+from screens.workbench.panes.series.buttons import SeriesActions
+from screens.workbench.panes.series.sheet import MARKS, SeriesSheet
 from screens.workbench.results import flagged
 
 _WAYS = Msg(

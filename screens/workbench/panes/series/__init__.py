@@ -1,0 +1,1 @@
+"""The pane of a series of injections, and the parts that it is composed of."""
