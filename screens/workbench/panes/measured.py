@@ -23,9 +23,10 @@ from screens.text import FAINT, Lines, paragraphs
 from screens.widgets.actions import CONFIRM, NEXT
 from screens.widgets.answers import without
 from screens.widgets.plot import Chart, Plot
+from screens.workbench.desk import Desk
 from screens.workbench.panes.charts import band_chart, baseline_chart
 from screens.workbench.panes.entry import EntryPane
-from screens.workbench.panes.recording import FROM_FILE, READ_OPTIONS, RECORD, RECORDING_KEYS, RecordingPane
+from screens.workbench.panes.recording import FROM_FILE, READ_OPTIONS, RECORD, RECORDING_KEYS, Recording
 
 _WAYS = Msg(
     "Type the figures from the instrument's software, read them from a file that it exported, or record the signal "
@@ -33,14 +34,19 @@ _WAYS = Msg(
 )
 
 
-class MeasuredPane(EntryPane[Measured], RecordingPane[Measured]):
+class MeasuredPane(EntryPane[Measured]):
     BINDINGS = [*RECORDING_KEYS]
 
     lingers = True
+    runs_the_instrument = True
+
+    def __init__(self, desk: Desk, step: Measured, editing: bool = False) -> None:
+        super().__init__(desk, step, editing)
+        self._recording = Recording(desk, step, lambda: self.heading)
 
     @property
     def has_form(self) -> bool:
-        return super().has_form and not self.live and (self.editing or not self.outcome.facts.source.file)
+        return super().has_form and not self._recording.live and (self.editing or not self.outcome.facts.source.file)
 
     def shape(self) -> object:
         return super().shape(), self.outcome.facts.source, self.outcome.facts.recording
@@ -51,12 +57,12 @@ class MeasuredPane(EntryPane[Measured], RecordingPane[Measured]):
 
     @property
     def outcomes(self) -> list[Outcome]:
-        return (
-            [Outcome(self.outcome.facts, step=self.step, results=self.live.running)] if self.live else super().outcomes
-        )
+        if live := self._recording.live:
+            return [Outcome(self.outcome.facts, step=self.step, results=live.running)]
+        return super().outcomes
 
     def content(self) -> ComposeResult:
-        if self.live:
+        if self._recording.live:
             yield Plot(name="signal")
         elif self.has_form or not self.outcome.facts.source.file:
             yield from super().content()
@@ -67,15 +73,15 @@ class MeasuredPane(EntryPane[Measured], RecordingPane[Measured]):
             yield VerticalScroll(Readout(self.entered_lines), id="beneath", classes="stop by-tab")
 
     def remarks(self, width: int) -> Lines:
-        if self.live:
-            return self.live.lines(width)
+        if live := self._recording.live:
+            return live.lines(width)
         untried = self.has_form and self.outcome.facts.values is None
         ways = paragraphs([_WAYS(time=span(self.step.seconds(self.session.context)))], width, FAINT)
         return [*super().remarks(width), *(ways if untried else [])]
 
     async def opened(self) -> None:
         await super().opened()
-        if self.query(Plot) and not self.live:
+        if self.query(Plot) and not self._recording.live:
             charts = await self.app.work(self._charts, self.outcome.facts.source)
             for n, plot in enumerate(self.query(Plot)):
                 plot.show(charts[n] if n < len(charts) else None)
@@ -83,15 +89,15 @@ class MeasuredPane(EntryPane[Measured], RecordingPane[Measured]):
 
     @property
     def _records_first(self) -> bool:
-        return self.can_record and not self.touched and not self.editing
+        return self._recording.can_record and not self.touched and not self.editing
 
     def take_focus(self) -> None:
         self.bar.take_focus() if self._records_first else super().take_focus()
 
     def actions(self) -> Sequence[Action]:
         outcome = self.outcome
-        if self.live:
-            return self.while_recording()
+        if self._recording.live:
+            return self._recording.buttons()
         if self.closed or (self.form and outcome.judged and (self.touched or not outcome.problems)):
             return super().actions()
         if self.spoilt_by_the_room:
@@ -105,9 +111,20 @@ class MeasuredPane(EntryPane[Measured], RecordingPane[Measured]):
         confirm = Action(CONFIRM, self.confirm)
         return [*ways, confirm] if self._records_first else [confirm, *ways]
 
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return bool(self._recording.live) if action == "stop" else super().check_action(action, parameters)
+
+    def action_stop(self) -> None:
+        self._recording.stop()
+
+    def action_zoom(self, factor: float) -> None:
+        for plot in self.query(Plot)[:1]:
+            self.screen.set_focus(plot)
+            plot.action_zoom(factor)
+
     async def _record(self) -> None:
-        if await self.bench_ready():
-            await self.record()
+        if await self._recording.bench_ready():
+            await self._recording.record()
 
     async def _import(self) -> None:
         if await self.timed() and (paths := await self.app.ask(FilePicker())):
@@ -143,7 +160,7 @@ class MeasuredPane(EntryPane[Measured], RecordingPane[Measured]):
         return [baseline_chart(trace, source.details), *([band_chart(trace, band, noise)] if band and noise else [])]
 
     async def tick(self) -> None:
-        live = self.live
+        live = self._recording.live
         if live is not None and await self.app.work(live.follow):
             await self.app.work(live.judge, self.step, self.session.context)
             for plot in self.query(Plot):

@@ -1,21 +1,23 @@
-"""What the panes that can record share: starting, following and stopping the recorder."""
+"""A step's recording, for the panes that can record: starting, following and stopping it."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 from chromtui.messages import Msg
 from procedures.definition.fields import Values
 from procedures.intake import recording
 from procedures.intake.live import Live
+from procedures.steps.base import Step
 from screens.office.bench import set_up_device
-from screens.shell.app import Action, flow
+from screens.shell.app import Action
 from screens.shell.keys import bind
 from screens.shell.menu import Choice, confirm
-from screens.widgets.plot import Plot
-from screens.workbench.panes.base import StepPane, T
+from screens.workbench.desk import Desk
 from screens.workbench.panes.live import LiveView
 
 RECORD, FROM_FILE = Msg("Record"), Msg("From a file")
 READ_OPTIONS = Msg("How to read the file")
+# Textual looks for a key's action on a widget, so a pane with these keys has `action_stop` and `action_zoom`.
 RECORDING_KEYS = [
     bind("f3", "stop", Msg("stop")),
     bind("plus,equals_sign", "zoom(2)"),
@@ -23,63 +25,62 @@ RECORDING_KEYS = [
 ]
 
 
-class RecordingPane(StepPane[T]):
-    runs_the_instrument = True
-    _live: LiveView | None = None
+class Recording:
+    """The recorder is a process of its own, so a recording may be under way before this object is made."""
+
+    def __init__(self, desk: Desk, step: Step, heading: Callable[[], object]) -> None:
+        self._app, self._session, self._step, self._heading = desk.app, desk.session, step, heading
+        self._live: LiveView | None = None
 
     @property
     def live(self) -> LiveView | None:
-        if not self.outcome.facts.recording:
+        """The view of the recording that is under way, if one is."""
+        if not self._session.outcome(self._step).facts.recording:
             self._live = None
         elif not self._live or not self._live.feed.is_current:
-            self._live = LiveView(Live(self.session, self.step), hurried=bool(self.session.demo))
+            self._live = LiveView(Live(self._session, self._step), hurried=bool(self._session.demo))
         return self._live
 
     @cached_property
     def can_record(self) -> bool:
-        return not recording.missing_role(self.session, self.step)
+        """Whether the bench has every device that the step needs."""
+        return not recording.missing_role(self._session, self._step)
 
     async def bench_ready(self) -> bool:
         """A device that is not set up yet is set up now."""
-        while role := recording.missing_role(self.session, self.step):
-            if not await set_up_device(self.app, role, self.session.facts.header["instrument.serial"]):
+        while role := recording.missing_role(self._session, self._step):
+            if not await set_up_device(self._app, role, self._session.facts.header["instrument.serial"]):
                 return False
         return True
 
     async def record(self, values: Values | None = None) -> None:
-        plan = await self.app.work(recording.plan, self.session, self.step, values)
+        app = self._app
+        plan = await app.work(recording.plan, self._session, self._step, values)
         if plan.earlier:
             ports = [
                 Msg("{port}, as before", port=plan.earlier.port),
                 Msg("{port}, as the bench is now", port=plan.port),
             ]
-            if (answer := await self.app.ask(Choice(self.heading, ports, [recording.WHICH_PORT]))) is None:
+            if (answer := await app.ask(Choice(self._heading(), ports, [recording.WHICH_PORT]))) is None:
                 return
             plan = plan if answer else plan.as_before()
         anyway = Msg("Record all the same")
-        if plan.cautions and not await confirm(self.app, self.heading, plan.cautions, anyway):
+        if plan.cautions and not await confirm(app, self._heading(), plan.cautions, anyway):
             return
-        await self.app.work(recording.start, self.session, plan)
+        await app.work(recording.start, self._session, plan)
         if plan.port:
-            self.app.tell(Msg("The signal is taken from {port}.", port=plan.port))
+            app.tell(Msg("The signal is taken from {port}.", port=plan.port))
 
-    def while_recording(self) -> list[Action]:
+    def buttons(self) -> list[Action]:
+        """What is offered while the recording is under way."""
         # The first does nothing, so that a stray Enter does no harm.
-        return [
-            Action(Msg("Keep recording"), lambda: None),
-            Action(Msg("Stop"), self.action_stop),
-        ]
+        return [Action(Msg("Keep recording"), lambda: None), Action(Msg("Stop"), self.stop)]
 
-    @flow
-    async def action_stop(self) -> None:
+    def stop(self) -> None:
+        """The operator is asked first. That takes a flow of its own, since a bare key may have brought us here."""
+        self._app.act(self._confirm_and_stop)
+
+    async def _confirm_and_stop(self) -> None:
         text = Msg("What has been recorded is kept. To leave it running, just quit: the recording goes on without you.")
-        if await confirm(self.app, Msg("Stop the recording?"), [text], Msg("Yes, stop it")):
-            await self.app.work(recording.stop, self.session, self.step)
-
-    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
-        return bool(self.live) if action == "stop" else super().check_action(action, parameters)
-
-    def action_zoom(self, factor: float) -> None:
-        for plot in self.query(Plot)[:1]:
-            self.screen.set_focus(plot)
-            plot.action_zoom(factor)
+        if await confirm(self._app, Msg("Stop the recording?"), [text], Msg("Yes, stop it")):
+            await self._app.work(recording.stop, self._session, self._step)

@@ -34,7 +34,9 @@ _CAUSES = {"outlier": Msg("an outlier"), "technical": Msg("a technical fault")}
 class SeriesActions(SeriesIntake):
     def _takes_rows(self) -> bool:
         short = self.outcome.retained < self.step.least
-        return not (self.closed or self.live or self._awaited() or (self.outcome.facts.closing and not short))
+        return not (
+            self.closed or self._recording.live or self._awaited() or (self.outcome.facts.closing and not short)
+        )
 
     def _awaited(self) -> bool:
         return bool(order.awaited(self.session.assessment, self.step))
@@ -50,10 +52,10 @@ class SeriesActions(SeriesIntake):
         )
 
     def actions(self) -> Sequence[Action]:
-        outcome, live, enough = self.outcome, self.live, self.outcome.retained >= self.step.least
+        outcome, live, enough = self.outcome, self._recording.live, self.outcome.retained >= self.step.least
         if live:
             start = Action(Msg("Start now"), partial(self.app.work, recording.press, self.session, self.step))
-            return [start, *self.while_recording()[1:]] if live.feed.wants_key else self.while_recording()
+            return [start, *self._recording.buttons()[1:]] if live.feed.wants_key else self._recording.buttons()
         if self.closed or (outcome.facts.closing and not outcome.problems):
             return [Action(NEXT, self.desk.advance), *[self.repeat_action()] * (not self.closed)]
         if self._awaited() and not outcome.rows:
@@ -109,7 +111,7 @@ class SeriesActions(SeriesIntake):
         """The way that the last injection came by is first."""
         facts = self.outcome.facts
         ways = [Action(RECORD, self.plan_recording), Action(FROM_FILE, self.from_files), self._watching()]
-        if facts.injections[-1].source.origin != "live" if facts.injections else not self.can_record:
+        if facts.injections[-1].source.origin != "live" if facts.injections else not self._recording.can_record:
             ways.insert(0, ways.pop(1))
         return ways if self.outcome.retained < self.step.most else []
 

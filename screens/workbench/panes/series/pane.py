@@ -9,12 +9,14 @@ from textual.containers import Horizontal
 from chromtui.messages import Counted, Msg, join, thaw
 from procedures.definition.source import Source
 from procedures.intake.injections import open_source
+from procedures.steps.base import Series
 from screens.shell.app import flow
 from screens.shell.keys import bind
 from screens.text import BAD, CAUTION, FAINT, Lines, paragraphs
 from screens.widgets.plot import Chart, Plot
+from screens.workbench.desk import Desk
 from screens.workbench.panes.charts import peak_chart
-from screens.workbench.panes.recording import RECORDING_KEYS
+from screens.workbench.panes.recording import RECORDING_KEYS, Recording
 from screens.workbench.panes.series.buttons import SeriesActions
 from screens.workbench.panes.series.sheet import MARKS, SeriesSheet
 from screens.workbench.results import flagged
@@ -32,8 +34,13 @@ class SeriesPane(SeriesActions):
         bind("pagedown", "buttons", Msg("buttons"), first=True),
     ]
 
+    runs_the_instrument = True
     _charted: tuple[Source | None, Chart | None] = None, None
     _wanted_key = False
+
+    def __init__(self, desk: Desk, step: Series, editing: bool = False) -> None:
+        super().__init__(desk, step, editing)
+        self._recording = Recording(desk, step, lambda: self.heading)
 
     def shape(self) -> object:
         return self.outcome.facts.attempt
@@ -45,7 +52,7 @@ class SeriesPane(SeriesActions):
 
     def remarks(self, width: int) -> Lines:
         outcome, row = self.outcome, self.sheet.current
-        lines = self.live.lines(width) if self.live else []
+        lines = self._recording.live.lines(width) if self._recording.live else []
         progress = None if outcome.facts.closing else outcome.progress
         said = [progress, *(each.text for each in outcome.impossible)]
         lines += flagged([text for text in outcome.problems if text not in said][:2], width)
@@ -70,7 +77,7 @@ class SeriesPane(SeriesActions):
             notes.append(join(": ", [row.injection.number, row.injection.source.name]))
         if not row and self._takes_rows() and not self.sheet.pending and not watched:
             notes.append(_WAYS)
-        elif not self.live and self.outcome.retained < self.step.least:
+        elif not self._recording.live and self.outcome.retained < self.step.least:
             notes.append(progress)
         return lines + paragraphs(
             [join("   ", said_last)] if (said_last := list(filter(None, notes))) else [], width, FAINT
@@ -82,7 +89,13 @@ class SeriesPane(SeriesActions):
 
     def take_focus(self) -> None:
         facts = self.outcome.facts
-        last = facts.injections[-1].source.origin if facts.injections else "live" if self.can_record else "typed"
+        last = (
+            facts.injections[-1].source.origin
+            if facts.injections
+            else "live"
+            if self._recording.can_record
+            else "typed"
+        )
         typing = last == "typed" and self.outcome.retained < self.step.least and not self._asked() and not self._stale()
         if self._takes_rows() and (self.sheet.pending or typing) and not facts.watched:
             self.screen.set_focus(self.sheet.cursor)
@@ -95,9 +108,19 @@ class SeriesPane(SeriesActions):
             self.sheet.row = len(self.sheet.rows)
         self.sheet.redraw()
         await super().update()
-        if self.live and self.screen.focused is self.sheet.cursor and not self.sheet.rows:
+        if self._recording.live and self.screen.focused is self.sheet.cursor and not self.sheet.rows:
             self.bar.take_focus()
         self.refresh_bindings()
+
+    def check_action(self, action: str, parameters: tuple[object, ...]) -> bool:
+        return bool(self._recording.live) if action == "stop" else super().check_action(action, parameters)
+
+    def action_stop(self) -> None:
+        self._recording.stop()
+
+    def action_zoom(self, factor: float) -> None:
+        self.screen.set_focus(self.plot)
+        self.plot.action_zoom(factor)
 
     @flow
     async def action_buttons(self) -> None:
@@ -125,7 +148,7 @@ class SeriesPane(SeriesActions):
         return peak_chart(trace, details.get("baseline"), details.get("ours", {})) if trace else None
 
     async def tick(self) -> None:
-        live, row = self.live, self.sheet.current
+        live, row = self._recording.live, self.sheet.current
         if live:
             await self.app.work(live.follow)
             if live.feed.wants_key != self._wanted_key:

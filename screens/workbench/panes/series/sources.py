@@ -13,14 +13,16 @@ from screens.dialogs.files import FilePicker
 from screens.dialogs.form import FormDialog, fill
 from screens.widgets.answers import Answers
 from screens.widgets.cells import is_figure, pasted_cells, with_unit
-from screens.workbench.panes.recording import READ_OPTIONS, RecordingPane
+from screens.workbench.panes.base import StepPane
+from screens.workbench.panes.recording import READ_OPTIONS, Recording
 from screens.workbench.panes.rows import TableRows
 from screens.workbench.panes.series.sheet import SeriesSheet
 
 _PASTED = Msg("Pasted table")
 
 
-class SeriesIntake(RecordingPane[Series]):
+class SeriesIntake(StepPane[Series]):
+    _recording: Recording
     sheet: SeriesSheet
 
     @property
@@ -29,12 +31,12 @@ class SeriesIntake(RecordingPane[Series]):
 
     async def plan_recording(self) -> None:
         if self.session.demo:
-            await self.record()
-        elif await self.bench_ready():
+            await self._recording.record()
+        elif await self._recording.bench_ready():
 
             async def submit(values: Values) -> None:
                 await self.app.work(self.desk.remember, answers.fields, values)
-                await self.record(values)
+                await self._recording.record(values)
 
             answers = Answers(
                 partial(plan_fields, self.session, self.step),
