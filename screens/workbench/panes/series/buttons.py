@@ -12,6 +12,7 @@ from procedures.definition.fields import Values, choice
 from procedures.definition.outcome import Row
 from procedures.intake import recording, series_work
 from procedures.session import demo, order
+from procedures.steps.base import Series
 from screens.dialogs.form import REASON, fill, with_reason
 from screens.shell.app import Action
 from screens.shell.menu import confirm
@@ -19,9 +20,11 @@ from screens.widgets.actions import NEXT
 from screens.widgets.answers import Answers
 from screens.workbench.doubts import weigh
 from screens.workbench.moment import ask_moment
+from screens.workbench.panes.base import StepPane
 from screens.workbench.panes.peak import edit_peak, overlay
-from screens.workbench.panes.recording import FROM_FILE, RECORD
-from screens.workbench.panes.series.sources import SeriesIntake
+from screens.workbench.panes.recording import FROM_FILE, RECORD, Recording
+from screens.workbench.panes.series.sheet import SeriesSheet
+from screens.workbench.panes.series.sources import Sources
 
 _EXCLUSION_RULES = {
     "outlier": Msg("It stays in the protocol with your reason, and the series is topped up."),
@@ -31,7 +34,11 @@ _EXCLUSION_RULES = {
 _CAUSES = {"outlier": Msg("an outlier"), "technical": Msg("a technical fault")}
 
 
-class SeriesActions(SeriesIntake):
+class SeriesActions(StepPane[Series]):
+    sheet: SeriesSheet
+    _recording: Recording
+    _sources: Sources
+
     def _takes_rows(self) -> bool:
         short = self.outcome.retained < self.step.least
         return not (
@@ -59,7 +66,7 @@ class SeriesActions(SeriesIntake):
         if self.closed or (outcome.facts.closing and not outcome.problems):
             return [Action(NEXT, self.desk.advance), *[self.repeat_action()] * (not self.closed)]
         if self._awaited() and not outcome.rows:
-            arm = Action(Msg("Arm the recording"), self.plan_recording)
+            arm = Action(Msg("Arm the recording"), self._sources.record)
             return [arm, self._watching(), Action(Msg("Back to the wait"), self.desk.advance)]
         if self.spoilt_by_the_room:
             return [self.repeat_action()]
@@ -97,7 +104,7 @@ class SeriesActions(SeriesIntake):
         if self.outcome.facts.closing:
             yield Action(Msg("Reopen the series"), self._reopen)
         elif self._takes_rows():
-            yield Action(Msg("Set how files are read"), partial(self.from_files, True))
+            yield Action(Msg("Set how files are read"), partial(self._sources.from_files, True))
         if self.outcome.fields:
             label = Msg("Correct the dose and flows")
             yield Action(label, partial(self.desk.show, self.step, editing=True))
@@ -105,12 +112,12 @@ class SeriesActions(SeriesIntake):
 
     def _watching(self) -> Action:
         stop, start = Msg("Stop watching"), Msg("Watch a folder")
-        return Action(stop if self.outcome.facts.watched else start, self.watch_folder)
+        return Action(stop if self.outcome.facts.watched else start, self._sources.start_or_stop_watching)
 
     def _ways_in(self) -> list[Action]:
         """The way that the last injection came by is first."""
         facts = self.outcome.facts
-        ways = [Action(RECORD, self.plan_recording), Action(FROM_FILE, self.from_files), self._watching()]
+        ways = [Action(RECORD, self._sources.record), Action(FROM_FILE, self._sources.from_files), self._watching()]
         if facts.injections[-1].source.origin != "live" if facts.injections else not self._recording.can_record:
             ways.insert(0, ways.pop(1))
         return ways if self.outcome.retained < self.step.most else []

@@ -18,7 +18,9 @@ from screens.workbench.desk import Desk
 from screens.workbench.panes.charts import peak_chart
 from screens.workbench.panes.recording import RECORDING_KEYS, Recording
 from screens.workbench.panes.series.buttons import SeriesActions
+from screens.workbench.panes.series.pasting import Pasting
 from screens.workbench.panes.series.sheet import MARKS, SeriesSheet
+from screens.workbench.panes.series.sources import Sources
 from screens.workbench.results import flagged
 
 _WAYS = Msg(
@@ -46,8 +48,10 @@ class SeriesPane(SeriesActions):
         return self.outcome.facts.attempt
 
     def content(self) -> ComposeResult:
-        self.sheet = SeriesSheet(self.desk, self.step, self._takes_rows, self._moved, self.paste, self._inspect)
+        self.sheet = SeriesSheet(self.desk, self.step, self._takes_rows, self._moved, self._paste, self._inspect)
         self.plot = Plot()
+        self._sources = Sources(self.desk, self.step, self.sheet, self._recording, lambda: self.heading)
+        self._pasting = Pasting(self.desk, self.step, self.sheet, self._sources.add_table)
         yield Horizontal(self.sheet, self.plot, classes="fill")
 
     def remarks(self, width: int) -> Lines:
@@ -141,7 +145,10 @@ class SeriesPane(SeriesActions):
             self.app.tell(Msg("The series takes no rows now."), bad=True)
         else:
             self.sheet.go(len(self.sheet.rows), 0)
-            self.app.act(partial(self.paste, event.text))
+            self.app.act(partial(self._paste, event.text))
+
+    async def _paste(self, text: str) -> None:
+        await self._pasting.paste(text)
 
     def _chart(self, source: Source) -> Chart | None:
         trace, details = open_source(self.session, self.step, source)[0].channel.trace, source.details
