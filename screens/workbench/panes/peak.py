@@ -216,6 +216,7 @@ class _Trace(Plot, inherit_bindings=False):
 async def edit_peak(desk: Desk, step: Series, injection: Injection) -> None:
     editor = await desk.app.work(PeakEditor, desk.session, step, injection)
     await desk.app.ask(PeakPage(desk, step, injection, editor))
+    await desk.update()
 
 
 class _Overlay(Page[None]):

@@ -1,26 +1,31 @@
 """A series of injections: the sheet, the chromatogram or the live signal."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from textual import events
 from textual.app import ComposeResult
 from textual.containers import Horizontal
 
-from chromtui.messages import Counted, Msg, join, thaw
+from chromtui.messages import Counted, Msg, Wording, join, thaw
 from procedures.definition.source import Source
 from procedures.intake.injections import open_source
 from procedures.steps.base import Series
-from screens.shell.app import flow
+from screens.shell.app import Action, flow
 from screens.shell.keys import bind
 from screens.text import BAD, CAUTION, FAINT, Lines, paragraphs
 from screens.widgets.plot import Chart, Plot
 from screens.workbench.desk import Desk
+from screens.workbench.panes.base import StepPane
 from screens.workbench.panes.charts import peak_chart
 from screens.workbench.panes.recording import RECORDING_KEYS, Recording
-from screens.workbench.panes.series.buttons import SeriesActions
+from screens.workbench.panes.series.buttons import Buttons
+from screens.workbench.panes.series.closing import Closing
+from screens.workbench.panes.series.exclusions import Exclusions
 from screens.workbench.panes.series.pasting import Pasting
 from screens.workbench.panes.series.sheet import MARKS, SeriesSheet
 from screens.workbench.panes.series.sources import Sources
+from screens.workbench.panes.series.state import SeriesState
 from screens.workbench.results import flagged
 
 _WAYS = Msg(
@@ -29,7 +34,9 @@ _WAYS = Msg(
 )
 
 
-class SeriesPane(SeriesActions):
+class SeriesPane(StepPane[Series]):
+    """It lays out the sheet and the plot, and keeps the focus and the remarks. Its parts do the rest."""
+
     BINDINGS = [
         *RECORDING_KEYS,
         bind("ctrl+f", "correct"),
@@ -43,16 +50,55 @@ class SeriesPane(SeriesActions):
     def __init__(self, desk: Desk, step: Series, editing: bool = False) -> None:
         super().__init__(desk, step, editing)
         self._recording = Recording(desk, step, lambda: self.heading)
+        self._state = SeriesState(self.session, step, self._recording, self._is_past_work)
 
     def shape(self) -> object:
         return self.outcome.facts.attempt
 
     def content(self) -> ComposeResult:
-        self.sheet = SeriesSheet(self.desk, self.step, self._takes_rows, self._moved, self._paste, self._inspect)
+        self.sheet = SeriesSheet(self.desk, self.step, self._state.takes_rows, self._moved, self._paste)
         self.plot = Plot()
-        self._sources = Sources(self.desk, self.step, self.sheet, self._recording, lambda: self.heading)
-        self._pasting = Pasting(self.desk, self.step, self.sheet, self._sources.add_table)
+        self._connect(self.sheet)
         yield Horizontal(self.sheet, self.plot, classes="fill")
+
+    def _connect(self, sheet: SeriesSheet) -> None:
+        """Make the parts that work on the sheet."""
+        desk, step = self.desk, self.step
+        sources = Sources(desk, step, sheet, self._recording, lambda: self.heading)
+        self._pasting = Pasting(desk, step, sheet, sources.add_table)
+        self._series_closing = Closing(
+            desk, step, sheet, heading=lambda: self.heading, done_at=lambda: self.done_at, timed=self.timed
+        )
+        self._buttons = Buttons(
+            desk=desk,
+            step=step,
+            state=self._state,
+            sheet=sheet,
+            recording=self._recording,
+            sources=sources,
+            exclusions=Exclusions(desk, step),
+            closing=self._series_closing,
+            repeat=self.repeat_action(),
+            ask_time=self.ask_time,
+            spoilt_by_the_room=lambda: self.spoilt_by_the_room,
+        )
+
+    def actions(self) -> Sequence[Action]:
+        return self._buttons.offered()
+
+    def more(self) -> Sequence[Action]:
+        return [*self._buttons.in_the_menu(), *super().more()]
+
+    def _is_past_work(self) -> bool:
+        return bool(self.done_at) or self.follows_past_work
+
+    def time_label(self) -> Wording:
+        return self.step.stated_time.label
+
+    async def ask_time(self) -> bool:
+        if self.outcome.facts.closing:
+            return await self._series_closing.correct_time()
+        return await super().ask_time()
 
     def remarks(self, width: int) -> Lines:
         outcome, row = self.outcome, self.sheet.current
@@ -65,7 +111,7 @@ class SeriesPane(SeriesActions):
             lines += flagged(
                 [join("", [doubt.text, *fix])], width, *((BAD, "!") if doubt in outcome.impossible else (CAUTION, "?"))
             )
-        lines += flagged([*(self._stale() if not row else []), *outcome.warnings], width, CAUTION)
+        lines += flagged([*(self._state.stale_solution() if not row else []), *outcome.warnings], width, CAUTION)
         notes: list[object] = [join("   ", legend)] if (legend := self.sheet.legend()) else []
         if watched := outcome.facts.watched:
             notes.append(Msg("Watching {folder}", folder=watched.folder))
@@ -79,7 +125,7 @@ class SeriesPane(SeriesActions):
             notes.append(text(n=row.injection.number, why=row.injection.excluded))
         elif row and row.injection.source.origin == "file":
             notes.append(join(": ", [row.injection.number, row.injection.source.name]))
-        if not row and self._takes_rows() and not self.sheet.pending and not watched:
+        if not row and self._state.takes_rows() and not self.sheet.pending and not watched:
             notes.append(_WAYS)
         elif not self._recording.live and self.outcome.retained < self.step.least:
             notes.append(progress)
@@ -100,19 +146,24 @@ class SeriesPane(SeriesActions):
             if self._recording.can_record
             else "typed"
         )
-        typing = last == "typed" and self.outcome.retained < self.step.least and not self._asked() and not self._stale()
-        if self._takes_rows() and (self.sheet.pending or typing) and not facts.watched:
-            self.screen.set_focus(self.sheet.cursor)
+        typing = (
+            last == "typed"
+            and self.outcome.retained < self.step.least
+            and not self._state.row_in_question()
+            and not self._state.stale_solution()
+        )
+        if self._state.takes_rows() and (self.sheet.pending or typing) and not facts.watched:
+            self.sheet.take_focus()
         else:
             super().take_focus()
 
     async def update(self) -> None:
-        following = self.sheet.row >= len(self.sheet.rows) - 2 and self.screen.focused is not self.sheet.cursor
+        following = self.sheet.row >= len(self.sheet.rows) - 2 and not self.sheet.is_in_use
         if following:
             self.sheet.row = len(self.sheet.rows)
         self.sheet.redraw()
         await super().update()
-        if self._recording.live and self.screen.focused is self.sheet.cursor and not self.sheet.rows:
+        if self._recording.live and self.sheet.is_in_use and not self.sheet.rows:
             self.bar.take_focus()
         self.refresh_bindings()
 
@@ -141,7 +192,7 @@ class SeriesPane(SeriesActions):
         self.desk.restate()
 
     def on_paste(self, event: events.Paste) -> None:
-        if not self._takes_rows():
+        if not self._state.takes_rows():
             self.app.tell(Msg("The series takes no rows now."), bad=True)
         else:
             self.sheet.go(len(self.sheet.rows), 0)
@@ -162,7 +213,7 @@ class SeriesPane(SeriesActions):
                 self._wanted_key = live.feed.wants_key
                 self.app.later(self.desk.update)
         traced = row.injection if row and row.injection.has_chromatogram else None
-        browsing = self.screen.focused is self.sheet.cursor
+        browsing = self.sheet.is_in_use
         if live and live.chart and not (browsing and traced):
             chart: Chart | None = live.chart
         else:

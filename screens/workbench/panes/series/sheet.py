@@ -21,6 +21,7 @@ from screens.widgets.cells import in_column, relabelled, with_unit
 from screens.widgets.sheet import Cell, Grid, Sheet
 from screens.widgets.units import ask_unit
 from screens.workbench.desk import Desk
+from screens.workbench.panes.peak import edit_peak
 
 MARKS = {
     "?": Msg("doubtful"),
@@ -42,10 +43,9 @@ class SeriesSheet(Sheet):
         takes_rows: Callable[[], bool],
         on_move: Callable[[], None],
         on_paste: Callable[[str], Awaitable[None]],
-        on_open: Callable[[Row], Awaitable[None]],
     ) -> None:
         self._desk, self._session, self._step = desk, desk.session, step
-        self._takes_rows, self._on_move, self._paste, self._open = takes_rows, on_move, on_paste, on_open
+        self._takes_rows, self._on_move, self._paste = takes_rows, on_move, on_paste
         self._path = desk.draft(step, "sheet", ["repeat"])
         self._settings: dict[str, str] = {}
         # Rows that are not whole yet, and what was typed over the journal's rows, by number.
@@ -247,13 +247,20 @@ class SeriesSheet(Sheet):
         self.table.styles.max_height = max(self.size.height - 2, 2)
         self.call_after_refresh(self.call_after_refresh, self._follow)
 
+    def take_focus(self) -> None:
+        self.screen.set_focus(self.cursor)
+
+    @property
+    def is_in_use(self) -> bool:
+        return self.screen.focused is self.cursor
+
     def moved(self) -> None:
         self._on_move()
 
     def submit(self) -> None:
         row = self.current
         if row and self.row < len(self.rows) and row.injection.has_chromatogram:
-            self.app.act(partial(self._open, row))
+            self.app.act(partial(edit_peak, self._desk, self._step, row.injection))
         else:
             super().submit()
 
