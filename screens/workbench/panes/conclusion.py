@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 from textual.app import ComposeResult
@@ -10,6 +11,7 @@ from textual.containers import VerticalScroll
 
 from chromtui.figures import moment
 from chromtui.messages import Msg, join, language, say
+from procedures.definition.doubt import Doubt
 from procedures.definition.fields import Values
 from procedures.intake import upkeep
 from procedures.paperwork import exports
@@ -26,7 +28,7 @@ from screens.shell.readout import Readout
 from screens.text import BAD, CAUTION, FAINT, GOOD, Lines, line, paragraphs, plain
 from screens.widgets.answers import Answers
 from screens.workbench import results
-from screens.workbench.doubts import weigh
+from screens.workbench.doubts import confirm_in_journal, settle, until_none_is_open
 from screens.workbench.header import correct_header, start_next_detector
 from screens.workbench.panes.base import Pane
 from screens.workbench.records import Protocol
@@ -154,18 +156,22 @@ class ConclusionPane(Pane[None]):
         return [Action(Msg("Export the draft"), lambda: open_exports(self.app, self.session))]
 
     async def _settle(self) -> None:
-        while doubt := next(iter(self.session.assessment.open_doubts), None):
-            decision, reason = await weigh(self.desk, doubt)
-            if decision == "stands":
-                await self.app.work(self.session.confirm, doubt.id, reason)
-                continue
-            if decision and not doubt.step:
-                await correct_header(self.desk)
-            elif decision:
-                assessment = self.session.assessment
-                shown = ((each.step, assessment.with_derived(each.step.id)) for each in assessment.walk)
-                await self.desk.show(next(step for step, own in shown if assessment.get(doubt.step) in own))
+        await settle(
+            self.desk,
+            until_none_is_open(lambda: self.session.assessment.open_doubts),
+            keep_reason=partial(confirm_in_journal, self.desk),
+            look_at=self._look_at,
+        )
+
+    async def _look_at(self, doubt: Doubt) -> None:
+        """A doubt with no step is about the header. A computed step is shown with the step that it follows."""
+        if not doubt.step:
+            await correct_header(self.desk)
             return
+        assessment = self.session.assessment
+        doubted = assessment.get(doubt.step)
+        hosts = (each.step for each in assessment.walk if doubted in assessment.with_derived(each.step.id))
+        await self.desk.show(next(hosts))
 
     async def _finish(self) -> None:
         session, shown = self.session, self.session.verdict

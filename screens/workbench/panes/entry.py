@@ -26,7 +26,7 @@ from screens.text import CAUTION, Lines, columns, paragraphs, plain, wrap
 from screens.widgets.actions import CONFIRM, NEXT
 from screens.widgets.answers import Answers, Query, usual, without
 from screens.widgets.form import Form
-from screens.workbench.doubts import weigh
+from screens.workbench.doubts import Correction, confirm_in_journal, settle
 from screens.workbench.moment import WHEN, as_text, placed
 from screens.workbench.panes.base import StepPane, T
 from screens.workbench.results import table_lines
@@ -234,7 +234,7 @@ class EntryPane(StepPane[T]):
             await self.desk.show(step)
             return
         self._tried, self._previewed = True, None
-        if not form.ready() or (reasons := await self._weigh_doubts()) is None:
+        if not form.ready() or (reasons := await self._weigh_doubts(form)) is None:
             return
         failures = [text for outcome in self._preview()[0] if outcome.status == "failed" for text in outcome.failures]
         yes = Msg("Yes, that is what I found")
@@ -253,7 +253,7 @@ class EntryPane(StepPane[T]):
         form.answers.forget_draft()
         self.desk.done_at.pop(step.id, None)
         for doubt in (each for each in self.session.assessment.open_doubts if each.id in reasons):
-            await self.app.work(self.session.confirm, doubt.id, reasons[doubt.id])
+            await confirm_in_journal(self.desk, doubt, reasons[doubt.id])
         await self.app.work(self.desk.remember, form.answers.fields, values)
         await (self.desk.show(step) if step.as_series else self._leave())
 
@@ -262,25 +262,38 @@ class EntryPane(StepPane[T]):
         at: datetime | None = peek(WHEN, self.form.answers.values) if self.form else None
         return at
 
-    async def _weigh_doubts(self) -> dict[str, str] | None:
-        """Before the step is entered, while a correction needs no reason. None where the form is to stay open."""
-        assert self.form
-        for query in self.form.answers.queries:
+    async def _weigh_doubts(self, form: Form) -> dict[str, str] | None:
+        """The reasons by doubt, or None if the form is to stay open.
+
+        Doubts are put before the step is entered, while a correction needs no reason. So the reasons have to wait.
+        """
+        for query in form.answers.queries:
             if query.impossible:
-                self.form.focus_field(query.key)
+                form.focus_field(query.key)
                 return None
-        reasons = {}
-        for doubt in self.open_doubts:
-            own = [field for field in self.form.answers.fields if self.beside_a_field(doubt) and field.key == doubt.key]
-            offered = own[0].shown(doubt.correction) if own and doubt.correction else ""
-            decision, reasons[doubt.id] = await weigh(self.desk, doubt, offered)
-            if decision == "correct":
-                await self.form.correct(Query(doubt.key, doubt.text, doubt.correction))
-            elif decision == "look":
-                self.form.focus_field(doubt.key)
-            if decision != "stands":
-                return None
-        return reasons
+        reasons: dict[str, str] = {}
+
+        async def keep_reason(doubt: Doubt, reason: str) -> None:
+            reasons[doubt.id] = reason
+
+        async def look_at(doubt: Doubt) -> None:
+            form.focus_field(doubt.key)
+
+        settled = await settle(
+            self.desk,
+            self.open_doubts,
+            keep_reason=keep_reason,
+            look_at=look_at,
+            correction_for=partial(self._correction_for, form),
+        )
+        return reasons if settled else None
+
+    def _correction_for(self, form: Form, doubt: Doubt) -> Correction | None:
+        field = next((each for each in form.answers.fields if each.key == doubt.key), None)
+        if not field or not doubt.correction or not self.beside_a_field(doubt):
+            return None
+        query = Query(doubt.key, doubt.text, doubt.correction)
+        return Correction(field.shown(doubt.correction), partial(form.correct, query))
 
     async def _leave(self) -> None:
         outcome = self.outcome

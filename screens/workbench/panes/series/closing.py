@@ -13,7 +13,7 @@ from procedures.verdict.outcome import Outcome
 from screens.dialogs.form import REASON, with_reason
 from screens.shell.menu import confirm
 from screens.workbench.desk import Desk
-from screens.workbench.doubts import weigh
+from screens.workbench.doubts import Correction, confirm_in_journal, settle, until_none_is_open
 from screens.workbench.moment import ask_moment
 from screens.workbench.panes.series.sheet import SeriesSheet
 
@@ -67,19 +67,18 @@ class Closing:
         return [doubt for doubt in doubts if doubt.key] if self._done_at() else doubts
 
     async def _settle_doubts(self) -> bool:
-        while doubt := next(iter(self._open_doubts()), None):
-            decision, reason = await weigh(self._desk, doubt, self._sheet.worded(doubt))
-            if decision == "stands":
-                await self._app.work(self._session.confirm, doubt.id, reason)
-                continue
-            if decision == "correct":
-                await self._sheet.correct(doubt)
-            elif decision:
-                await self._look_at(doubt)
-            else:
-                self._go_to_cell(doubt)
-            return False
-        return True
+        return await settle(
+            self._desk,
+            until_none_is_open(self._open_doubts),
+            keep_reason=partial(confirm_in_journal, self._desk),
+            look_at=self._look_at,
+            correction_for=self._correction_for,
+            on_escape=self._go_to_cell,
+        )
+
+    def _correction_for(self, doubt: Doubt) -> Correction | None:
+        worded = self._sheet.worded(doubt)
+        return Correction(worded, partial(self._sheet.correct, doubt)) if worded else None
 
     async def _look_at(self, doubt: Doubt) -> None:
         """A doubt is about a cell of the sheet, or about a field of the set-up, or about the series as a whole."""
