@@ -75,7 +75,7 @@ class Buttons:
         return [*actions, *self._fresh_solution(), *self._ways_in()]
 
     def _answers_about(self, row: Row) -> list[Action]:
-        """Picking a peak seldom saves a spoilt run, so there the exclusion comes first."""
+        """Picking another peak does not help a spoilt run, so there the exclusion comes first."""
         pick, exclude = Action(Msg("Pick the peak"), self._peak_of(row)), self.exclusions.action_for(row)
         return [exclude, pick] if code_of(row.injection.source.fault) in SPOILT else [pick, exclude]
 

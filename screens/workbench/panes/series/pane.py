@@ -8,6 +8,7 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal
 
 from chromtui.messages import Counted, Msg, Wording, join, thaw
+from procedures.definition.doubt import Doubt
 from procedures.definition.source import Source
 from procedures.intake.injections import open_source
 from procedures.steps.base import Series
@@ -18,6 +19,7 @@ from screens.widgets.plot import Chart, Plot
 from screens.workbench.desk import Desk
 from screens.workbench.panes.base import StepPane
 from screens.workbench.panes.charts import peak_chart
+from screens.workbench.panes.live import LiveView
 from screens.workbench.panes.recording import RECORDING_KEYS, Recording
 from screens.workbench.panes.series.buttons import Buttons
 from screens.workbench.panes.series.closing import Closing
@@ -101,61 +103,89 @@ class SeriesPane(StepPane[Series]):
         return await super().ask_time()
 
     def remarks(self, width: int) -> Lines:
-        outcome, row = self.outcome, self.sheet.current
-        lines = self._recording.live.lines(width) if self._recording.live else []
-        progress = None if outcome.facts.closing else outcome.progress
-        said = [progress, *(each.text for each in outcome.impossible)]
-        lines += flagged([text for text in outcome.problems if text not in said][:2], width)
-        for doubt in self.slips:
-            fix = [" Ctrl+F: ", self.sheet.worded(doubt)] if self.sheet.worded(doubt) else []
-            lines += flagged(
-                [join("", [doubt.text, *fix])], width, *((BAD, "!") if doubt in outcome.impossible else (CAUTION, "?"))
+        """The gravest come first, since the last lines may be cut off."""
+        live = self._recording.live
+        lines = live.lines(width) if live else []
+        lines += flagged(self._problems()[:2], width)
+        for slip in self.slips:
+            lines += self._slip_lines(slip, width)
+        lines += flagged(self._cautions(), width, CAUTION)
+        if notes := self._notes():
+            lines += paragraphs([join("   ", notes)], width, FAINT)
+        return lines
+
+    @property
+    def _progress(self) -> Wording | None:
+        """How many injections there are so far. Too few of them is a problem only once the series is closed."""
+        return None if self.outcome.facts.closing else self.outcome.progress
+
+    def _problems(self) -> list[Wording]:
+        outcome = self.outcome
+        shown_elsewhere = [self._progress, *(each.text for each in outcome.impossible)]
+        return [text for text in outcome.problems if text not in shown_elsewhere]
+
+    def _slip_lines(self, slip: Doubt, width: int) -> Lines:
+        text = slip.text
+        if correction := self.sheet.worded(slip):
+            text = join("", [text, " Ctrl+F: ", correction])
+        if slip in self.outcome.impossible:
+            return flagged([text], width, BAD, "!")
+        return flagged([text], width, CAUTION, "?")
+
+    def _cautions(self) -> list[Wording]:
+        outcome = self.outcome
+        stale = [] if outcome.rows else self._state.stale_solution()
+        cautions = [*stale, *outcome.warnings]
+        if outcome.facts.watched and (refused := len(outcome.facts.refused)):
+            cautions.append(
+                Counted("{n} file was not taken. F1 says why.", "{n} files were not taken. F1 says why.", n=refused)
             )
-        lines += flagged([*(self._state.stale_solution() if not row else []), *outcome.warnings], width, CAUTION)
-        notes: list[object] = [join("   ", legend)] if (legend := self.sheet.legend()) else []
-        if watched := outcome.facts.watched:
+        return cautions
+
+    def _notes(self) -> list[object]:
+        notes = self.sheet.legend()
+        if watched := self.outcome.facts.watched:
             notes.append(Msg("Watching {folder}", folder=watched.folder))
-            if refused := len(outcome.facts.refused):
-                text: Msg = Counted(
-                    "{n} file was not taken. F1 says why.", "{n} files were not taken. F1 says why.", n=refused
-                )
-                lines += flagged([text], width, CAUTION)
-        if row and row.injection.excluded:
-            text = Msg("Injection {n} is excluded: {why}")
-            notes.append(text(n=row.injection.number, why=row.injection.excluded))
-        elif row and row.injection.source.origin == "file":
-            notes.append(join(": ", [row.injection.number, row.injection.source.name]))
-        if not row and self._state.takes_rows() and not self.sheet.pending and not watched:
-            notes.append(_WAYS)
-        elif not self._recording.live and self.outcome.retained < self.step.least:
-            notes.append(progress)
-        return lines + paragraphs(
-            [join("   ", said_last)] if (said_last := list(filter(None, notes))) else [], width, FAINT
-        )
+        if about := self._about_current_row():
+            notes.append(about)
+        if left_to_do := self._left_to_do():
+            notes.append(left_to_do)
+        return notes
+
+    def _about_current_row(self) -> Msg | None:
+        if not (row := self.sheet.current):
+            return None
+        injection = row.injection
+        if injection.excluded:
+            return Msg("Injection {n} is excluded: {why}", n=injection.number, why=injection.excluded)
+        if injection.source.origin == "file":
+            return join(": ", [injection.number, injection.source.name])
+        return None
+
+    def _left_to_do(self) -> Wording | None:
+        """An empty sheet says how to begin, and a short one says how far it has got."""
+        untouched = not self.sheet.rows and not self.sheet.pending and not self.outcome.facts.watched
+        if untouched and self._state.takes_rows():
+            return _WAYS
+        return None if self._recording.live or self._state.has_enough() else self._progress
 
     def help(self) -> list[object]:
         legend = join("; ", (join(" ", each) for each in MARKS.items()))
         return [*(thaw(each.fault) for each in reversed(self.outcome.facts.refused)), *super().help(), _WAYS, legend]
 
     def take_focus(self) -> None:
-        facts = self.outcome.facts
-        last = (
-            facts.injections[-1].source.origin
-            if facts.injections
-            else "live"
-            if self._recording.can_record
-            else "typed"
-        )
-        typing = (
-            last == "typed"
-            and self.outcome.retained < self.step.least
-            and not self._state.row_in_question()
-            and not self._state.stale_solution()
-        )
-        if self._state.takes_rows() and (self.sheet.pending or typing) and not facts.watched:
+        open_to_typing = self._state.takes_rows() and not self.outcome.facts.watched
+        if open_to_typing and (self.sheet.pending or self._expects_typing()):
             self.sheet.take_focus()
         else:
             super().take_focus()
+
+    def _expects_typing(self) -> bool:
+        """The next injection is likely to come as the last one did. The first is typed if the bench cannot record."""
+        state, injections = self._state, self.outcome.facts.injections
+        if state.has_enough() or state.row_in_question() or state.stale_solution():
+            return False
+        return injections[-1].source.origin == "typed" if injections else not self._recording.can_record
 
     async def update(self) -> None:
         following = self.sheet.row >= len(self.sheet.rows) - 2 and not self.sheet.is_in_use
@@ -206,22 +236,28 @@ class SeriesPane(StepPane[Series]):
         return peak_chart(trace, details.get("baseline"), details.get("ours", {})) if trace else None
 
     async def tick(self) -> None:
-        live, row = self._recording.live, self.sheet.current
-        if live:
+        if live := self._recording.live:
             await self.app.work(live.follow)
+            # The buttons change when the recorder begins or ceases to wait for a key.
             if live.feed.wants_key != self._wanted_key:
                 self._wanted_key = live.feed.wants_key
                 self.app.later(self.desk.update)
-        traced = row.injection if row and row.injection.has_chromatogram else None
-        browsing = self.sheet.is_in_use
-        if live and live.chart and not (browsing and traced):
-            chart: Chart | None = live.chart
-        else:
-            if traced and self._charted[0] != traced.source:
-                self._charted = traced.source, None
-                self._charted = traced.source, await self.app.work(self._chart, traced.source)
-            chart = self._charted[1] if traced else None
+        chart = await self._chart_to_show(live)
         self.plot.show(chart)
         self.plot.set_class(bool(chart), "stop")
         if live:
             self.restate()
+
+    async def _chart_to_show(self, live: LiveView | None) -> Chart | None:
+        """The live signal is shown, unless the operator is browsing the chromatograms in the sheet."""
+        row = self.sheet.current
+        source = row.injection.source if row and row.injection.has_chromatogram else None
+        if live and live.chart and not (source and self.sheet.is_in_use):
+            return live.chart
+        if not source:
+            return None
+        if self._charted[0] != source:
+            # The source is noted first, so that a file that fails is not read again at every tick.
+            self._charted = source, None
+            self._charted = source, await self.app.work(self._chart, source)
+        return self._charted[1]

@@ -35,6 +35,29 @@ _FROM_A_TRACE = Msg("This figure comes from the chromatogram. Enter opens its pe
 _CLOSED = Msg("The session is closed.")
 
 
+def _is_from_a_trace(row: Row) -> bool:
+    """Its figures come from a chromatogram, or would have if a peak had been found."""
+    return row.injection.has_chromatogram or bool(row.injection.source.fault)
+
+
+def _is_mistyped(row: Row | None, field: Field, text: str) -> bool:
+    """A draft may have gaps, but a row of the journal may not lose a required figure."""
+    erased = row is not None and not text and not field.optional
+    return erased or bool(parse([field], {field.key: text}).errors)
+
+
+def _is_about(doubt: Doubt, index: int, field: Field) -> bool:
+    return doubt.injection == index + 1 and doubt.key == field.key
+
+
+def _row_mark(row: Row) -> str:
+    if row.injection.excluded:
+        return "x"
+    if row.injection.source.fault:
+        return "!"
+    return "m" if row.injection.source.details.get("manual") else ""
+
+
 class SeriesSheet(Sheet):
     def __init__(
         self,
@@ -113,30 +136,41 @@ class SeriesSheet(Sheet):
             return {**rows[index].injection.values, **self._mended.get(index + 1, {})}
         return self.pending[index - len(rows)] if index - len(rows) < len(self.pending) else {}
 
+    def _row(self, index: int) -> Row | None:
+        """The journal's row at this place. Those below the last are drafts."""
+        return self.rows[index] if index < len(self.rows) else None
+
     def _cell(self, index: int, field: Field, unit: str) -> Cell:
-        row, text = self.rows[index] if index < len(self.rows) else None, self._values(index).get(field.key, "")
-        injection = row.injection if row else None
-        traced = injection and (injection.has_chromatogram or injection.source.fault)
-        locked = _CLOSED if not self._session.facts.is_open else _FROM_A_TRACE if traced else None
-        shown = in_column(text, unit, "#.5g" if traced else ".7g")
-        if injection and injection.excluded:
+        row, text = self._row(index), self._values(index).get(field.key, "")
+        traced = row is not None and _is_from_a_trace(row)
+        shown, locked = in_column(text, unit, "#.5g" if traced else ".7g"), self._why_locked(traced)
+        if row and row.injection.excluded:
             return Cell(shown, f"{FAINT} strike", "", locked)
-        outcome, place = self._session.outcome(self._step), (index + 1, field.key)
-        if any((each.injection, each.key) == place for each in outcome.impossible):
+        if self._is_impossible(index, field) or (not traced and _is_mistyped(row, field, text)):
             return Cell(shown, BAD, "!", locked)
-        if not traced and (parse([field], {field.key: text}).errors or (row and not text and not field.optional)):
-            return Cell(shown, BAD, "!", locked)
-        mark = _SUSPECT.get(row.suspicion, "") if row and row.parameter == field.key else ""
-        if any((each.injection, each.key) == place and not each.confirmed for each in outcome.doubts):
-            mark = mark or "?"
+        mark = self._doubt_mark(index, field)
         return Cell(shown, CAUTION if mark else "", mark, locked)
 
+    def _why_locked(self, traced: bool) -> Msg | None:
+        if not self._session.facts.is_open:
+            return _CLOSED
+        return _FROM_A_TRACE if traced else None
+
+    def _is_impossible(self, index: int, field: Field) -> bool:
+        return any(_is_about(each, index, field) for each in self._session.outcome(self._step).impossible)
+
+    def _doubt_mark(self, index: int, field: Field) -> str:
+        """What Grubbs' test says of a figure goes before any other doubt about it."""
+        row = self._row(index)
+        if row and row.parameter == field.key and row.suspicion in _SUSPECT:
+            return _SUSPECT[row.suspicion]
+        doubts = self._session.outcome(self._step).doubts
+        return "?" if any(_is_about(each, index, field) and not each.confirmed for each in doubts) else ""
+
     def _label(self, index: int) -> object:
-        injection = self.rows[index].injection if index < len(self.rows) else None
-        if not injection:
+        if not (row := self._row(index)):
             return plain(index + 1, FAINT)
-        source = injection.source
-        mark = "x" if injection.excluded else "!" if source.fault else "m" * bool(source.details.get("manual"))
+        mark = _row_mark(row)
         return plain(f"{index + 1} {mark}".strip(), BAD if mark == "!" else "")
 
     def _figures(self, field: Field, unit: str) -> list[float]:
@@ -170,9 +204,9 @@ class SeriesSheet(Sheet):
         return join(": ", [field.label, error]) if error else self.cell.locked or field.label
 
     def legend(self) -> list[object]:
-        """Of the marks that are in the sheet."""
+        """What the marks mean. Only those that are in the sheet are explained."""
         used = {cell.mark for row in self._grid.rows for cell in row}
-        used |= {str(label).partition(" ")[2] for label in self._grid.labels}
+        used |= {_row_mark(row) for row in self.rows}
         return [join(" ", [mark, name]) for mark, name in MARKS.items() if mark in used]
 
     def put(self, index: int, key: str, text: str) -> None:
@@ -221,25 +255,40 @@ class SeriesSheet(Sheet):
         await self._desk.update()
 
     async def _write(self) -> None:
-        session, step = self._session, self._step
+        await self._withdraw_erased_row()
+        await self._write_mended_rows()
+        await self._write_new_rows()
+
+    async def _withdraw_erased_row(self) -> None:
+        """Erasing every figure of the last row takes that injection back."""
         last = len(self.rows)
         if last in self._mended and not any(self._values(last - 1).values()) and not self.pending:
             del self._mended[last]
-            await self.app.work(series_work.withdraw_last, session, step)
+            await self.app.work(series_work.withdraw_last, self._session, self._step)
+
+    async def _write_mended_rows(self) -> None:
+        """A row that is not whole after its mending stays a draft."""
         whole = {n: values for n in self._mended if n <= len(self.rows) and (values := self._whole(n - 1))}
         if changed := {n: values for n, values in whole.items() if values != self.rows[n - 1].injection.values}:
-            mend = partial(series_work.put_rows, session, step, changed)
-            if any(series_work.needs_reason_to_mend(session, step, n) for n in changed):
-                await with_reason(self.app, Msg("Correction"), [step.title], mend)
-            else:
-                await self.app.work(mend)
+            await self._mend(changed)
         self._mended = {n: row for n, row in self._mended.items() if n not in whole and n <= len(self.rows)}
+
+    async def _mend(self, rows: dict[int, Values]) -> None:
+        mend = partial(series_work.put_rows, self._session, self._step, rows)
+        if any(series_work.needs_reason_to_mend(self._session, self._step, number) for number in rows):
+            await with_reason(self.app, Msg("Correction"), [self._step.title], mend)
+        else:
+            await self.app.work(mend)
+
+    async def _write_new_rows(self) -> None:
+        """Rows enter the journal in order, so one that is not whole holds back those below it."""
         self.pending = [row for row in self.pending if any(row.values())]
         new: list[Values] = []
         while len(new) < len(self.pending) and (values := self._whole(len(self.rows) + len(new))):
             new.append(values)
         if new:
-            await self.app.work(series_work.put_rows, session, step, dict(enumerate(new, len(self.rows) + 1)))
+            by_number = dict(enumerate(new, len(self.rows) + 1))
+            await self.app.work(series_work.put_rows, self._session, self._step, by_number)
             self.pending = self.pending[len(new) :]
 
     def on_resize(self) -> None:
