@@ -10,7 +10,7 @@ from textual.app import ComposeResult
 from textual.containers import VerticalScroll
 
 from chromtui.figures import moment
-from chromtui.messages import Msg, join, language, say
+from chromtui.messages import Msg, join, language, marked, say
 from procedures.definition.doubt import Doubt
 from procedures.definition.fields import Values
 from procedures.intake import upkeep
@@ -43,6 +43,16 @@ _HELP = Msg(
 )
 
 
+def _spaced(blocks: Sequence[Lines]) -> Lines:
+    """The blocks that have anything in them, with an empty line between one and the next."""
+    lines: Lines = []
+    for block in blocks:
+        if lines and block:
+            lines.append(plain(""))
+        lines += block
+    return lines
+
+
 class ConclusionPane(Pane[None]):
     _written: Path | None = None
     _overall: object = None
@@ -68,38 +78,53 @@ class ConclusionPane(Pane[None]):
         yield VerticalScroll(Readout(self._lines, id="findings"), classes="stop fill")
 
     def _lines(self, width: int) -> Lines:
-        session, assessment, last = self.session, self.session.assessment, self.desk.last
+        assessment = self.session.assessment
+        problems = assessment.problems if self.session.verdict == "incomplete" else []
+        blocks = [
+            results.flagged(assessment.reasons, width),
+            results.flagged(problems, width, CAUTION),
+            results.tabulated(self._result_rows(), width),
+            results.flagged(map(assessment.worded, assessment.open_doubts), width, CAUTION, "?"),
+            paragraphs(self._confirmed_doubts(), width),
+            results.flagged(assessment.warnings, width, CAUTION),
+            paragraphs(self._what_follows(), width),
+            paragraphs(self._usual_causes(), width),
+            paragraphs(self._omissions, width, FAINT),
+        ]
+        return _spaced(blocks)
+
+    def _result_rows(self) -> list[results.Cells]:
+        last = self.desk.last
         rows = [
             results.result_row(result, name, last)
-            for name, result in assessment.results.items()
+            for name, result in self.session.assessment.results.items()
             if result.of.of_instrument and (result.limit is not None or result.of.steady)
         ]
         if last and rows:
-            rows.insert(0, [*[""] * 5, plain(moment(last.day), FAINT)])
+            # The last column holds the previous verification's figures, so its day stands above them.
+            rows.insert(0, ["", "", "", "", "", plain(moment(last.day), FAINT)])
+        return rows
+
+    def _confirmed_doubts(self) -> list[Msg]:
+        assessment = self.session.assessment
+        return [join(" — ", [assessment.worded(one), one.confirmed]) for one in assessment.doubts if one.confirmed]
+
+    def _what_follows(self) -> list[object]:
+        session, notes = self.session, list[object]()
+        if due := session.summary().due:
+            notes.append(Msg("The next verification is due by {day}.", day=moment(due)))
         installed = session.context.header.get("instrument.detectors", [])
-        left = [session.procedure.detectors[name].short for name in installed if name not in self.desk.verified]
-        due, causes = session.summary().due, usual_causes(assessment)
-        notes = [
-            due and Msg("The next verification is due by {day}.", day=moment(due)),
-            left and Msg("Still to verify: {names}.", names=join(", ", left)),
-            not left and self._overall,
-            self._written and Msg("Protocol: {path}", path=self._written),
-        ]
-        blocks = [
-            results.flagged(assessment.reasons, width),
-            results.flagged(assessment.problems if session.verdict == "incomplete" else [], width, CAUTION),
-            results.tabulated(rows, width),
-            results.flagged(map(assessment.worded, assessment.open_doubts), width, CAUTION, "?"),
-            paragraphs(
-                (join(" — ", [assessment.worded(one), one.confirmed]) for one in assessment.doubts if one.confirmed),
-                width,
-            ),
-            results.flagged(assessment.warnings, width, CAUTION),
-            paragraphs(filter(None, notes), width),
-            paragraphs([_CAUSES, *(join(" ", ["•", each]) for each in causes)] if causes else [], width),
-            paragraphs(self._omissions, width, FAINT),
-        ]
-        return [each for block in blocks if block for each in (*block, plain(""))][:-1]
+        if left := [session.procedure.detectors[name].short for name in installed if name not in self.desk.verified]:
+            notes.append(Msg("Still to verify: {names}.", names=join(", ", left)))
+        elif self._overall:
+            notes.append(self._overall)
+        if self._written:
+            notes.append(Msg("Protocol: {path}", path=self._written))
+        return notes
+
+    def _usual_causes(self) -> list[Msg]:
+        causes = usual_causes(self.session.assessment)
+        return [_CAUSES, *marked(causes, "•")] if causes else []
 
     def help(self) -> list[object]:
         return [_HELP]

@@ -44,6 +44,16 @@ def _about(outcome: Outcome, values: Values) -> Outcome:
     return replace(outcome, problems=[each.text for each in impossible], impossible=impossible, doubts=doubts)
 
 
+def _about_the_set_up(series: Outcome, values: Values) -> Outcome:
+    """Only the slips in a series' set-up. Its injections are judged later, in the sheet."""
+
+    def in_the_form(slips: list[Doubt]) -> list[Doubt]:
+        return [each for each in slips if each.key in values and not each.injection]
+
+    doubts, impossible = in_the_form(series.doubts), in_the_form(series.impossible)
+    return Outcome(series.facts, doubts=doubts, impossible=impossible, step=series.step)
+
+
 class EntryPane(StepPane[T]):
     BINDINGS = [bind("ctrl+f", "correct")]
 
@@ -142,22 +152,22 @@ class EntryPane(StepPane[T]):
         assert self.form
         values = self.form.answers.values
         if not self._previewed or values != self._previewed[0]:
-            outcomes = self.session.preview(self.step, _own(values), self._at).with_derived(self.step.id)
-            shown = outcomes if outcomes[0].judged else []
-            unready = not self.form.answers.complete or not (self.touched or self.session.demo or self._tried)
-            if shown and unready and self.outcome.facts.values is None:
-                # What is merely not typed yet is no fault.
-                shown = [_about(each, values) for each in shown]
-            if self.step.as_series:
-                # A series' own problems come after its set-up.
-                whole = outcomes[0]
-                doubts, impossible = (
-                    [one for one in each if one.key in values and not one.injection]
-                    for each in (whole.doubts, whole.impossible)
-                )
-                shown = [Outcome(whole.facts, doubts=doubts, impossible=impossible, step=self.step)]
-            self._previewed = values, shown, self.step.advice(self.session.context, _own(values))
+            outcomes = self._outcomes_if_entered(self.form)
+            self._previewed = values, outcomes, self.step.advice(self.session.context, _own(values))
         return self._previewed[1:]
+
+    def _outcomes_if_entered(self, form: Form) -> list[Outcome]:
+        values = form.answers.values
+        outcomes = self.session.preview(self.step, _own(values), self._at).with_derived(self.step.id)
+        if self.step.as_series:
+            return [_about_the_set_up(outcomes[0], values)]
+        if not outcomes[0].judged:
+            return []
+        begun = self.touched or self.session.demo or self._tried
+        if self.outcome.facts.values is None and not (form.answers.complete and begun):
+            # What is merely not typed yet is no fault.
+            return [_about(each, values) for each in outcomes]
+        return outcomes
 
     @property
     def outcomes(self) -> list[Outcome]:
@@ -230,32 +240,53 @@ class EntryPane(StepPane[T]):
     async def confirm(self) -> None:
         form, step = self.form, self.step
         assert form
-        if step.as_series and self.earlier is not None and not self.touched and self.outcome.judged:
+        if step.as_series and self._stands_as_entered():
             await self.desk.show(step)
             return
         self._tried, self._previewed = True, None
-        if not form.ready() or (reasons := await self._weigh_doubts(form)) is None:
+        if not form.ready():
             return
-        failures = [text for outcome in self._preview()[0] if outcome.status == "failed" for text in outcome.failures]
-        yes = Msg("Yes, that is what I found")
-        if failures and not await confirm(self.app, self.heading, [*marked(failures), _UNFIT], yes):
+        reasons = await self._weigh_doubts(form)
+        if reasons is None or not await self._failures_are_accepted():
             return
         values = _own(form.answers.values)
-        enter = partial(self.session.enter, step, values, at=self._at)
-        try:
-            if not self.session.needs_reason(step):
-                await self.app.work(enter)
-            elif not await with_reason(self.app, Msg("Correction"), [self.heading], enter):
-                return
-        except UserError as error:
-            form.complain(placed(error))
+        if not await self._enter(form, values):
             return
         form.answers.forget_draft()
         self.desk.done_at.pop(step.id, None)
-        for doubt in (each for each in self.session.assessment.open_doubts if each.id in reasons):
-            await confirm_in_journal(self.desk, doubt, reasons[doubt.id])
+        await self._confirm_doubts(reasons)
         await self.app.work(self.desk.remember, form.answers.fields, values)
-        await (self.desk.show(step) if step.as_series else self._leave())
+        if step.as_series:
+            # Its form was only the set-up, and the sheet comes next.
+            await self.desk.show(step)
+        else:
+            await self._leave()
+
+    def _stands_as_entered(self) -> bool:
+        return self.earlier is not None and not self.touched and self.outcome.judged
+
+    async def _failures_are_accepted(self) -> bool:
+        failures = [text for outcome in self._preview()[0] if outcome.status == "failed" for text in outcome.failures]
+        if not failures:
+            return True
+        return await confirm(self.app, self.heading, [*marked(failures), _UNFIT], Msg("Yes, that is what I found"))
+
+    async def _enter(self, form: Form, values: Values) -> bool:
+        """Whether the values went into the journal. A refusal is shown in the form."""
+        enter = partial(self.session.enter, self.step, values, at=self._at)
+        try:
+            if self.session.needs_reason(self.step):
+                return await with_reason(self.app, Msg("Correction"), [self.heading], enter)
+            await self.app.work(enter)
+        except UserError as error:
+            form.complain(placed(error))
+            return False
+        return True
+
+    async def _confirm_doubts(self, reasons: Mapping[str, str]) -> None:
+        for doubt in self.session.assessment.open_doubts:
+            if doubt.id in reasons:
+                await confirm_in_journal(self.desk, doubt, reasons[doubt.id])
 
     @property
     def _at(self) -> datetime | None:
