@@ -92,7 +92,7 @@ class Desk(Page[Session]):
             printed = setting.printed(detector_of(procedure, known))
             stated = known.get(f"mode.{setting.key}", "")
             value = printed if stated in ("", *(say(printed, lang) for lang in LANGUAGES)) else stated
-            if say(value):
+            if value:
                 lines.append(join(": ", [field.label, value]) if settings[1:] else value)
         return lines
 

@@ -48,25 +48,35 @@ def sign(session: Session, lang: Lang, values: Values) -> Path:
     return closing.finish(session, lang, strict=True)
 
 
-def omissions(session: Session) -> list[Wording]:
-    """What an assessor would miss in the protocol. None of it touches the verdict."""
-    if not is_real(session):
-        return []
+def _blanks(session: Session) -> dict[str, Wording]:
+    """The particulars that the protocol lacks: each one's key in a record, and its label."""
     known, procedure = session.facts.header, session.procedure
     stated = {**known} if session.facts.finish else {**lab.details(), **known}
-    asked = ("instrument.owner", "instrument.owner_address", "instrument.place", "instrument.papers", "lab.name")
-    required = (*asked, *["instrument.units"] * procedure.paper.units)
-    blank = [
-        join("", [one.label, " (", one.key, ")"])
-        for one in header.header_fields(procedure, known)
-        if (one.key in required or (one.key == header.NUMBER.key and session.facts.finish)) and one.key not in stated
-    ]
+    required = {"instrument.owner", "instrument.owner_address", "instrument.place", "instrument.papers", "lab.name"}
+    if procedure.paper.units:
+        required.add("instrument.units")
+    if session.facts.finish:
+        required.add(header.NUMBER.key)
+    missing = required - stated.keys()
+    blanks = {one.key: one.label for one in header.header_fields(procedure, known) if one.key in missing}
     if any(one.key not in known for one in header.mode_fields(procedure, known)):
-        blank.append(Msg("The instrument's mode (mode)"))
+        blanks["mode"] = Msg("The instrument's mode")
     if not all(
         "certificate" in each or each.get("role") == "glassware" for each in header.standards(session.context.header)
     ):
-        blank.append(Msg("Certificates of standards (certificate)"))
+        blanks["certificate"] = Msg("Certificates of standards")
+    return blanks
+
+
+def omissions(session: Session, *, with_keys: bool = True) -> list[Wording]:
+    """What an assessor would miss in the protocol. None of it touches the verdict.
+
+    The keys help one who writes a record, and mean nothing to an operator at the screens.
+    """
+    if not is_real(session):
+        return []
+    known, procedure = session.facts.header, session.procedure
+    blank = [join("", [label, " (", key, ")"]) if with_keys else label for key, label in _blanks(session).items()]
     text = Msg("The protocol has blanks: {x}.")
     found: list[Wording] = [text(x=join("; ", blank))] if blank else []
     if names := lab.uncovered(procedure, known, session.context):

@@ -1,6 +1,5 @@
 """The verdict, the protocol, and what follows: the PDF, the next detector, an amendment."""
 
-import re
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
@@ -133,10 +132,7 @@ class ConclusionPane(Pane[None]):
         if self.session.facts.finish:
             await self.app.guarded(self._write)
         elif self.session.verdict != "incomplete":
-            # The keys in brackets are for those who write records.
-            found = [
-                re.sub(r" \([a-z_.]+\)", "", say(each)) for each in await self.app.work(signing.omissions, self.session)
-            ]
+            found = await self.app.work(signing.omissions, self.session, with_keys=False)
             where = Msg("To add them: F2, “Instrument and standards”.")
             self._omissions = [*found, where] if found else []
         if self.session.verdict != "incomplete":
