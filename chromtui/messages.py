@@ -10,14 +10,16 @@ import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Literal, Protocol, Self
 
-from chromtui.locale import russian
+from chromtui.locale import reworded, russian
 
 Lang = Literal["en", "ru"]
 LANGUAGES: tuple[Lang, ...] = ("ru", "en")
 
 _current: Lang = "en"
+_variant: ContextVar[str] = ContextVar("variant", default="")
 # Control codes, direction overrides and the stand-ins for undecodable bytes.
 _UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
@@ -44,6 +46,8 @@ class Msg:
         return filled
 
     def _template(self, lang: Lang) -> str:
+        if (variant := _variant.get()) and (template := reworded(variant, lang, self._english, self._context)):
+            return template
         return (lang == "ru" and russian(self._english, self._context)) or self._english
 
     def text(self, lang: Lang) -> str:
@@ -99,6 +103,19 @@ def join(separator: str, parts: Iterable[object]) -> Msg:
     values = {f"p{index}": part for index, part in enumerate(parts)}
     template = separator.join(f"{{{name}}}" for name in values)
     return Pattern(template, **values)
+
+
+def in_variant(variant: str, words: object) -> Msg:
+    """The words, and every message within them, as the catalogues of this variant have them."""
+
+    def spell(lang: Lang) -> str:
+        token = _variant.set(variant)
+        try:
+            return say(words, lang)
+        finally:
+            _variant.reset(token)
+
+    return ByLanguage(spell)
 
 
 def capitalised(words: object) -> Msg:

@@ -18,6 +18,8 @@ from babel.messages.pofile import read_po, write_po
 ROOT = Path(__file__).parent.parent
 PACKAGES = ("chromtui", "hardware", "procedures", "screens")
 CATALOGUE = "chromtui/locale/ru.po"
+# These are kept by hand, and hold only the messages that a qualification words otherwise.
+VARIANTS = ("chromtui/locale/en@qualification.po", "chromtui/locale/ru@qualification.po")
 _HEADER = """\
 # The Russian of chromtui. The English stands in the source.
 # Keep each {name} in braces as it is: a figure or a name is put there.
@@ -85,9 +87,9 @@ def extract(root: Path = ROOT) -> tuple[dict[Message, list[str]], list[str]]:
     return found, computed
 
 
-def read(root: Path = ROOT) -> dict[Message, list[str]]:
+def read(root: Path = ROOT, catalogue: str = CATALOGUE) -> dict[Message, list[str]]:
     """The Russian forms of each message. One that is marked fuzzy counts as having none."""
-    with (root / CATALOGUE).open("rb") as file:
+    with (root / catalogue).open("rb") as file:
         entries = [entry for entry in read_po(file, abort_invalid=True) if entry.id]
     return {
         Message(entry.context or "", *_listed(entry.id)): [] if entry.fuzzy else _listed(entry.string or "")
@@ -122,6 +124,12 @@ def faults(root: Path = ROOT) -> Iterator[str]:
     for message, files in messages.items():
         if fault := _fault(message, russian.get(message, [])):
             yield f"{files[0]}: “{message.english}” {fault}"
+    for variant in VARIANTS:
+        for message, forms in read(root, variant).items() if (root / variant).exists() else ():
+            if message not in messages:
+                yield f"{variant}: “{message.english}” is no longer in the source"
+            elif not forms or placeholders(forms[0]) != placeholders(message.english):
+                yield f"{variant}: “{message.english}” has other placeholders"
 
 
 def _fault(message: Message, forms: list[str]) -> str:

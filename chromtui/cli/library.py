@@ -89,7 +89,7 @@ def _show_as_text(verb: str, loaded: list[_Loaded], source: bool) -> None:
     for name, procedure, path in loaded:
         about = join(", ", [procedure.designation, procedure.title])
         if procedure.example:
-            about = join(", ", [about, EXAMPLE])
+            about = join(", ", [about, procedure.worded(EXAMPLE)])
         if verb == "list":
             show(f"{name:16}", about)
         elif source:
@@ -115,5 +115,5 @@ def _describe(procedure: "Procedure") -> None:
             show(f"       {key} = {limit}")
     for number, step in enumerate(procedure.steps, 1):
         show(f"{number:3}.", with_clause(step.title, step.clause))
-        for key, limit in step.own_limits.items():
-            show(f"       {key} = {limit}")
+        for rule in step.rules_in_brief():
+            show(" " * 6, rule)

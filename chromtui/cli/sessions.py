@@ -91,7 +91,7 @@ def run_command(record: str, strict: bool, as_json: bool) -> int:
             for doubt in assessment.doubts:
                 stood_by = [Msg("Confirmed: {why}", why=doubt.confirmed)] * bool(doubt.confirmed)
                 show("?", f"[{doubt.id}]", assessment.worded(doubt), *stood_by)
-            show(Msg("Verdict: {verdict}", verdict=VERDICTS[verdict]))
+            show(Msg("Verdict: {verdict}", verdict=session.procedure.worded(VERDICTS[verdict])))
             show(Msg("Session: {id}\nProtocol: {path}", id=session.id, path=protocol))
     return _EXIT_CODES[verdict]
 

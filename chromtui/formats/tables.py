@@ -13,6 +13,9 @@ from chromtui.formats.text import decode, head_of
 from chromtui.formats.workbook import sheets_of
 from chromtui.messages import Msg, UserError, explained, inside
 
+# The code of an error that naming a sheet would mend.
+WHICH_SHEET = "which-sheet"
+
 
 def table_in_file(path: Path, sheet: str | None = None) -> InjectionTable | None:
     """The table of injections in a text file or a workbook. None for any other file, which `read_all` reads."""
@@ -35,12 +38,12 @@ def peak_grid(sheets: dict[str, list[list[str]]], sheet: str | None = None) -> G
     if sheet is not None and not (
         sheets := {n: rows for n, rows in sheets.items() if n.casefold() == sheet.casefold()}
     ):
-        raise UserError(Msg("the workbook has no sheet “{name}”", name=sheet), "sheet")
+        raise UserError(Msg("the workbook has no sheet “{name}”", name=sheet), "sheet", code=WHICH_SHEET)
     grids = {name: sheet_grid(numbered(map(_pointed, rows))) for name, rows in sheets.items()}
     found = {name: grid for name, grid in grids.items() if are_of_peaks(grid.columns) and grid.rows}
     if len(found) > 1:
         text = Msg("several sheets hold such a table, so name one: {names}")
-        raise UserError(text(names=", ".join(found)), "sheet")
+        raise UserError(text(names=", ".join(found)), "sheet", code=WHICH_SHEET)
     return next(iter(found.values()), None)
 
 

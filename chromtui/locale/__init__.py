@@ -23,6 +23,12 @@ def russian(english: str, context: str = "", count: int | None = None) -> str | 
     return forms[0 if count is None else min(plural_form(count), len(forms) - 1)] or None
 
 
+def reworded(variant: str, lang: str, english: str, context: str = "") -> str | None:
+    """The template in a variant of a language, such as `ru@qualification.po`. None where it is as usual."""
+    forms = translations(CATALOGUE.with_name(f"{lang}@{variant}.po")).get(context + _AFTER_CONTEXT + english)
+    return forms[0] if forms and english else None
+
+
 def plural_form(count: int) -> int:
     """0 for 1 and 21, 1 for 2 to 4 and 22 to 24, and 2 for the rest, as the catalogue's header says."""
     last, last_two = count % 10, count % 100
@@ -32,11 +38,11 @@ def plural_form(count: int) -> int:
 
 
 @cache
-def translations() -> dict[str, list[str]]:
+def translations(catalogue: Path = CATALOGUE) -> dict[str, list[str]]:
     """Babel reads a catalogue many times slower than this, which every command would wait for."""
     found: dict[str, list[str]] = {}
     context = key = ""
-    for keyword, quoted in _LINE.findall(_CONTINUED.sub("", CATALOGUE.read_text(encoding="utf-8"))):
+    for keyword, quoted in _LINE.findall(_CONTINUED.sub("", catalogue.read_text(encoding="utf-8"))):
         text = json.loads(f'"{quoted}"', strict=False) if "\\" in quoted else quoted
         if keyword == "msgctxt":
             context = text

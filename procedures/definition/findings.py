@@ -50,7 +50,8 @@ class Readout(NamedTuple):
 
 
 class Dose(NamedTuple):
-    volume: float
+    # None only where the procedure has no use for it.
+    volume: float | None
     carrier_flow: float | None
     split: float
 

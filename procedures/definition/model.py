@@ -17,7 +17,7 @@ from pydantic import (
     model_validator,
 )
 
-from chromtui.messages import LANGUAGES, Lang, Msg, UserError, Wording
+from chromtui.messages import LANGUAGES, Lang, Msg, UserError, Wording, in_variant
 from chromtui.metrology import glassware
 from chromtui.metrology.formulas import gas_concentration
 from chromtui.units import Unit, find_unit, parse_quantity, split_quantity, units_like
@@ -324,6 +324,19 @@ class Document(Model):
     interval_months: PositiveInt | None = None
     # It only shows how a procedure is written, and is no basis for a legal verification.
     example: bool = False
+
+    @property
+    def is_qualification(self) -> bool:
+        return self.purpose == "qualification"
+
+    @property
+    def is_legal(self) -> bool:
+        """A certificate, a term of validity and a record in Аршин follow from it."""
+        return not (self.example or self.is_qualification)
+
+    def worded(self, words: Wording) -> Wording:
+        """In the words that suit its purpose."""
+        return in_variant(self.purpose, words) if self.is_qualification else words
 
     def mistakes(self) -> Iterator[Mistake]:
         for detector in self.detectors.values():

@@ -23,7 +23,7 @@ def describe(session: Session, lang: Lang) -> dict[str, Any]:
     notices = [*[DEMONSTRATION] * bool(session.demo), *[AN_EXAMPLE] * session.procedure.example]
     whole = {
         "format": FORMAT,
-        "notice": " ".join(say(each, lang) for each in notices) or None,
+        "notice": " ".join(say(session.procedure.worded(each), lang) for each in notices) or None,
         "demo": session.demo and session.demo.model_dump(),
         "draft": not closing,
         "session": session.id,

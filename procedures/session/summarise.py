@@ -26,6 +26,8 @@ def valid_until(day: date, months: int) -> date:
 
 def term(procedure: Document, values: Readings, day: date) -> date | None:
     """The last day of validity: as the verifier stated it, or from the interval."""
+    if procedure.is_qualification:
+        return None
     months = values.get("arshin.interval_months", procedure.interval_months)
     return values.get("arshin.valid_until") or (valid_until(day, months) if months else None)
 
@@ -43,6 +45,7 @@ def summarise(assessment: Assessment, name: str, journal: str, touched: Stamp) -
         procedure=context.procedure.id,
         designations=freeze(context.procedure.designation),
         example=context.procedure.example,
+        qualification=context.procedure.is_qualification,
         detector=header.get("detector", ""),
         detector_names=freeze(context.detector.short),
         model=header["instrument.model"],

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple, TypedDict
 
 from chromtui import __version__
-from chromtui.messages import Frozen, Msg, Wording, freeze, join, language, thaw
+from chromtui.messages import Frozen, Msg, Wording, freeze, in_variant, join, language, thaw
 from chromtui.store.files import home, read_cache
 
 VERDICTS = {
@@ -18,7 +18,7 @@ VERDICTS = {
 DEMO = Msg("DEMO")
 CACHE = "summary.json"
 # Raised whenever a summary would be worked out otherwise.
-_VERSION = 6
+_VERSION = 7
 
 
 class Call(TypedDict):
@@ -42,6 +42,7 @@ class Summary(NamedTuple):
     procedure: str
     designations: Frozen
     example: bool
+    qualification: bool
     detector: str
     detector_names: Frozen
     model: str
@@ -93,6 +94,10 @@ class Summary(NamedTuple):
         return not (self.closed or self.abandoned)
 
     @property
+    def is_legal(self) -> bool:
+        return not (self.example or self.qualification)
+
+    @property
     def void(self) -> bool:
         """A demonstration, or a session that was abandoned before anything failed."""
         return self.demo or bool(self.abandoned and self.verdict != "unfit")
@@ -121,6 +126,8 @@ class Summary(NamedTuple):
             if self.abandoned
             else Msg("next: {action}", action=thaw(self.action))
         )
+        if self.qualification:
+            state = in_variant("qualification", state)
         return join(" ", [DEMO, state]) if self.demo else state
 
     def matches(self, query: str) -> bool:

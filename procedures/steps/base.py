@@ -422,6 +422,10 @@ class Step(Model):
         """What may be meant so, but is worth its writer's look."""
         yield from ()
 
+    def rules_in_brief(self) -> Iterator[object]:
+        """Its own limits, a line each, for whoever reads the procedure through."""
+        yield from (f"{key} = {limit}" for key, limit in self.own_limits.items())
+
     # ---- What else it can do.
 
     @property

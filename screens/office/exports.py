@@ -59,9 +59,9 @@ async def open_exports(app: Chromtui, session: Session) -> None:
     actions = [
         Action(name, partial(_save, app, session, paper))
         for paper, name in _PAPERS.items()
-        if closed or paper != "certificate"
+        if paper != "certificate" or (closed and not session.procedure.is_qualification)
     ]
-    if closed and not session.demo and not session.procedure.example:
+    if closed and not session.demo and session.procedure.is_legal:
         actions += [
             Action(_AFTER, partial(_enter_after_closing, app, session)),
             Action(UPLOAD, partial(make_upload, app, [session])),

@@ -48,7 +48,7 @@ async def row_menu(app: Chromtui, row: Row, rows: Sequence[Row]) -> Path | None:
     actions = [
         Action(Msg("The instrument's history"), history),
         Action(Msg("Papers: protocol, certificate, Arshin"), papers),
-        *[Action(STATE, partial(_tell, app, [row]))] * (not row.session.example),
+        *[Action(STATE, partial(_tell, app, [row]))] * row.session.is_legal,
         Action(Msg("Open the session"), lambda: wanted.append(row.session.folder)),
     ]
     await menu(app, row.session.instrument(), actions)

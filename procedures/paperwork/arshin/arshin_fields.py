@@ -39,6 +39,8 @@ def sendable(named: Sequence[Session]) -> list[Instrument]:
         if session.procedure.example:
             text = Msg("an example procedure is not sent to FGIS Arshin")
             raise UserError(text, session.id)
+        if session.procedure.is_qualification:
+            raise UserError(Msg("a qualification is not sent to FGIS Arshin"), session.id)
     return instruments(named)
 
 

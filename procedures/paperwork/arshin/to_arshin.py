@@ -94,7 +94,8 @@ def _doubts(instrument: Instrument, named: Sequence[Session], summaries: list[Su
         if (
             instrument.fit
             and other.verdict == "unfit"
-            and not (other.void or other.example)
+            and other.is_legal
+            and not other.void
             and (other.procedure, *other.identity) == identity_of(instrument.last)
             and first - TOGETHER <= date.fromisoformat(other.day) <= instrument.last.day + TOGETHER
         ):

@@ -28,6 +28,8 @@ _PROTOCOL = Msg("No. {n} of {day}")
 
 def whole(session: Session) -> scope.Scope:
     """The sessions that the paper rests on. It raises where there is no conclusion to issue."""
+    if session.procedure.is_qualification:
+        raise UserError(Msg("a qualification has only its protocol, and no certificate or notice"), session.id)
     if not session.facts.finish:
         text = Msg("a certificate or a notice needs a finished session")
         raise UserError(text, session.id)
@@ -96,7 +98,7 @@ def compose(session: Session, lang: Lang, warnings: list[Wording]) -> Document:
     if lacking := [join("", [labels[key], " (", key, ")"]) for key, blank in blanks.items() if blank]:
         warnings.append(Msg("Left blank: {x}.", x=join("; ", lacking)))
     assert last.facts.finish
-    return Document(spell(typeset(last.procedure.paper, blocks), lang), last.facts.finish.hash, lang)
+    return Document(spell(typeset(last.procedure, blocks), lang), last.facts.finish.hash, lang)
 
 
 def _signatures(values: dict[str, str]) -> list[Wording]:

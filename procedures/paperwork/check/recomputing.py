@@ -143,7 +143,7 @@ def _same(a: Any, b: Any, least: float = 0) -> bool:
     if isinstance(a, list) and isinstance(b, list):
         return len(a) == len(b) and all(_same(x, y, least) for x, y in zip(a, b, strict=True))
     if isinstance(a, float) and isinstance(b, float):
-        return math.isclose(a, b, rel_tol=_TOLERANCE, abs_tol=_TOLERANCE * least)
+        return math.isclose(a, b, rel_tol=_TOLERANCE, abs_tol=_TOLERANCE * abs(least))
     return bool(a == b)
 
 

@@ -43,7 +43,7 @@ def finish(session: Session, lang: Lang, *, strict: bool = False) -> Path:
         Finished(
             verdict=assessment.verdict,
             results=assessment.results_json(),
-            reasons=[freeze(reason) for reason in results.reasons(session)],
+            reasons=[freeze(session.procedure.worded(reason)) for reason in results.reasons(session)],
             day=assessment.day.isoformat(),
             program=__version__,
             rules=RULES,

@@ -16,6 +16,11 @@ _RULE = Msg(
     "Decision rule: an unrounded result is compared with its limit, with no allowance for uncertainty; one equal to "
     "the limit conforms. The results are for this instrument only."
 )
+_RULE_WITH_ROUNDING = Msg(
+    "Decision rule: a result is compared with its limit, with no allowance for uncertainty; one equal to the limit "
+    "conforms. As the procedure requires, these are first rounded to the limit's last digit: {x}. The results are for "
+    "this instrument only."
+)
 SIGNED_BY = Msg("{role} {blank} (signature) {name}", blank=BLANK * 2)
 
 
@@ -54,7 +59,12 @@ def compose(session: Session, draft: bool) -> list[Block]:
     if assessment.verdict != "incomplete" and (overall := scope.overall(session, whole)):
         blocks.append(Block("text" if whole.verdict == "incomplete" else "strong", overall))
     remarks = list(_remarks(session, whole, draft))
-    return [*blocks, *([Block("text", join(" ", remarks))] if remarks else []), Block("small", _RULE)]
+    return [*blocks, *([Block("text", join(" ", remarks))] if remarks else []), Block("small", _rule(session))]
+
+
+def _rule(session: Session) -> Wording:
+    rounded = [result.label for result in session.assessment.results.values() if result.unrounded is not None]
+    return _RULE_WITH_ROUNDING(x=join("; ", rounded)) if rounded else _RULE
 
 
 def _other(session: Session) -> Wording:
@@ -82,7 +92,7 @@ def _remarks(session: Session, whole: scope.Scope, draft: bool) -> Iterator[Word
 
 
 def signature(session: Session, draft: bool) -> list[Block]:
-    """A draft and a demonstration offer nothing to sign, and no certificate follows from them or from an example."""
+    """A draft and a demonstration offer nothing to sign. No certificate follows an example or a qualification."""
     known = session.context.header
     if draft or session.demo:
         return [Block("text", Msg("Verifier: {name}", name=known["verifier"]))]
@@ -94,4 +104,4 @@ def signature(session: Session, draft: bool) -> list[Block]:
     issued = Msg("{paper} No. {blank} of {blank}", paper=paper, blank=BLANK)
     people = {"verifier": Msg("Verified by"), "reviewer": Msg("Reviewed by", "conclusion")}
     signers = [SIGNED_BY(role=role, name=known[key]) for key, role in people.items() if key in known]
-    return lines("signature", [*[issued] * is_real(session), *signers, Msg("Date: {x}", x=BLANK)])
+    return lines("signature", [*[issued] * session.procedure.is_legal, *signers, Msg("Date: {x}", x=BLANK)])

@@ -95,7 +95,7 @@ def compose(session: Session, issued: date | None) -> list[Block]:
         *annexes.compose(session, parts, corrected),
         Block("end", Msg("End of the protocol.")),
     ]
-    return typeset(session.procedure.paper, blocks)
+    return typeset(session.procedure, blocks)
 
 
 def _free(session: Session, parts: Sequence[Part]) -> list[Block]:

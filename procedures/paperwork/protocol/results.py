@@ -149,7 +149,7 @@ def lines_of(session: Session, part: Part) -> Iterator[Line]:
 
 
 def _under(session: Session, parts: Sequence[Part]) -> Iterator[Line]:
-    names = Counter(result.name for part in parts for result in part.section.results)
+    names = Counter(name for part in parts for name in {result.name for result in part.section.results})
     for part in parts:
         # Two tests may yield figures of one name.
         twice = any(names[result.name] > 1 for result in part.section.results)

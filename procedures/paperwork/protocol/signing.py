@@ -22,7 +22,7 @@ def signing_fields(session: Session) -> list[Field]:
     own = known.get(header.NUMBER.key)
     number = own if own and not numbers.holder(own, session.id) else numbers.proposed()
     fields = [replace(header.NUMBER, optional=False, default=number, help=about)]
-    if session.assessment.verdict == "fit" and not procedure.interval_months:
+    if session.assessment.verdict == "fit" and procedure.is_legal and not procedure.interval_months:
         interval = next(one for one in header.arshin_fields() if one.key == "arshin.interval_months")
         usual = Memory().recall(interval, procedure.id, known)
         fields.append(replace(interval, default=known.get(interval.key, usual)))

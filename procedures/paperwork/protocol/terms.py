@@ -8,6 +8,7 @@ from chromtui.messages import Lang, Msg, Wording, join
 from procedures.definition.blocks import Block
 from procedures.definition.paper import Paper
 from procedures.definition.result import Term
+from procedures.steps.procedure_file.procedure import Procedure
 
 
 class _TrueMinus(NamedTuple):
@@ -32,10 +33,14 @@ def in_terms(paper: Paper, text: Wording) -> Wording:
     return join("", [_set(text, paper.terms)])
 
 
-def typeset(paper: Paper, blocks: Iterable[Block]) -> list[Block]:
+def typeset(procedure: Procedure, blocks: Iterable[Block]) -> list[Block]:
     """Users' own words are strings, and stay as they are."""
-    terms = paper.terms
+
+    def on_paper(what: object) -> object:
+        words = _set(what, procedure.paper.terms)
+        return procedure.worded(words) if isinstance(words, Msg) else words
+
     return [
-        block._replace(text=_set(block.text, terms), rows=[[_set(cell, terms) for cell in row] for row in block.rows])
+        block._replace(text=on_paper(block.text), rows=[list(map(on_paper, row)) for row in block.rows])
         for block in blocks
     ]

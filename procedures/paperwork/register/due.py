@@ -26,7 +26,7 @@ class Due(NamedTuple):
 
 def falling_due(rows: Iterable[Row], standards: Iterable[Due], today: date, days: int) -> list[Due]:
     """The soonest first, with those already past. A detector's later verification replaces its earlier one."""
-    latest = {(*row.session.identity, row.session.detector): row for row in rows if not row.session.example}
+    latest = {(*row.session.identity, row.session.detector): row for row in rows if row.session.is_legal}
     terms = [
         Due(date.fromisoformat(row.valid_until), row.session.model, row.session.serial, row)
         for row in latest.values()

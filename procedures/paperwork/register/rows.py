@@ -25,10 +25,12 @@ STATES = {
 OUTSTANDING = ("unsent", "sent", "rejected", "amended")
 EXAMPLE = Msg("EXAMPLE")
 _VERDICTS = {"fit": Msg("fit"), "unfit": Msg("unfit")}
+_CONFORMITY = {"fit": Msg("passed", "register"), "unfit": Msg("failed", "register")}
 _DAY = attrgetter("day")
 _BY, _NUMBER = Msg("by"), Msg("No.")
 _NO_TERM = Msg("no interval is given")
 _NOT_LEGAL = Msg("an example procedure: not a verification")
+_QUALIFICATION = Msg("a qualification: not a verification")
 _OUTDATED = Msg("the Fund has an earlier revision")
 _WHOLE = {
     "unfit": Msg("another detector is unfit"),
@@ -60,7 +62,7 @@ class Row(NamedTuple):
 
     def verdict_words(self) -> str:
         """Short, for a column. The asterisk is explained by `remarks`."""
-        own = _VERDICTS[self.session.verdict]
+        own = (_CONFORMITY if self.session.qualification else _VERDICTS)[self.session.verdict]
         return (
             f"{EXAMPLE}: {own}"
             if self.session.example
@@ -76,8 +78,9 @@ class Row(NamedTuple):
         session = self.session
         remarks = (
             session.example and _NOT_LEGAL,
+            session.qualification and _QUALIFICATION,
             self.instrument_verdict != session.verdict and _WHOLE[self.instrument_verdict],
-            self.instrument_verdict == "fit" and not (self.valid_until or session.example) and _NO_TERM,
+            self.instrument_verdict == "fit" and session.is_legal and not self.valid_until and _NO_TERM,
             session.revision and Msg("revision {n}", n=session.revision),
             self.state == "amended" and _OUTDATED,
             session.remark,
@@ -149,7 +152,7 @@ def load_register() -> tuple[list[Row], list[UserError]]:
         until = max([(each.due != "", each.day, each.due) for each in linked])[2] if whole == "fit" else ""
         for each in linked:
             if each.closed:
-                followed = deadlines.working_days and day >= deadlines.since and not each.example
+                followed = deadlines.working_days and day >= deadlines.since and each.is_legal
                 state = each.at_arshin or ("unsent" if followed else "exempt")
                 rows.append(
                     Row(each, whole, "" if each.example else until, state, send_by(day) if state in OUTSTANDING else "")

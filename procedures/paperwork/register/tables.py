@@ -57,6 +57,7 @@ def as_json(row: Row) -> dict[str, object]:
         "day": session.day,
         "procedure": session.procedure,
         "example": session.example,
+        "purpose": "qualification" if session.qualification else "verification",
         "kind": session.kind,
         "model": session.model,
         "serial": session.serial,

@@ -103,10 +103,21 @@ class Baseline(Measured):
         return bool(self.drift and self.drift.method == "largest-shift" and self._period() < 3600)
 
     def may_lack_limit(self, group: tuple[str, ...], steps: Sequence[Step]) -> bool:
-        """Only a figure that a later step uses: any other was surely meant to be judged."""
+        """Only a figure that a later step uses, or a noise that the file does not speak of."""
         later = steps[[step.id for step in steps].index(self.id) + 1 :]
         cited = any(f"{symbol(self.id)}.{group[0]}" in step.cites() for step in later)
-        return cited or (group == ("noise",) and any("baseline" in step.needs() for step in later))
+        needed = any("baseline" in step.needs() for step in later)
+        return cited or (group == ("noise",) and (needed or self._is_of_drift_alone()))
+
+    def _is_of_drift_alone(self) -> bool:
+        return bool(self.drift) and "noise" not in self.model_fields_set
+
+    def _needs_noise(self, context: Context) -> bool:
+        used = "noise" in context.cited_of(self.id) or any(self.id in each.sources for each in context.plan.values())
+        return used or not self._is_of_drift_alone() or self._has_limit(context)
+
+    def _has_limit(self, context: Context) -> bool:
+        return "noise" in context.limits(self.id) or context.awaits_limits(self.id, ("noise",))
 
     def characteristics(self) -> list[Characteristic]:
         return [*([NOISE] if self.noise.judged else []), *([DRIFT] if self.drift else [])]
@@ -143,7 +154,8 @@ class Baseline(Measured):
         if self.analog and peek(_NO_OSCILLATIONS, values):
             fields.append(quantity("full_scale", _FULL_SCALE, unit, shown, example="250", help=_OF_THE_SCALE))
         else:
-            fields.append(figure("noise", self.noise.method, "", direct, example="0.02"))
+            optional = not self._needs_noise(context)
+            fields.append(figure("noise", self.noise.method, "", direct, example="0.02", optional=optional))
         if self.drift:
             # A measured drift is as small as it happens to be.
             typed = not context.facts.of(self.id).source.file
@@ -200,11 +212,12 @@ class Baseline(Measured):
 
         return working_noise(trace, self.noise.method, peak_width if self.noise.method == "sigma" else None, negative)
 
-    def judge(self, context: Context, out: Judgement) -> ZeroSignal:
+    def judge(self, context: Context, out: Judgement) -> ZeroSignal | None:
         source, gain = out.facts.source, readout.of(out.values).gain
         out.notes += readout.notes(context, out.values)
-        noise = self._noise(out, gain)
-        out.results.append(self._noise_result(context, noise, source.details))
+        noise = self._noise(out, gain) if out.values.keys() & {"noise", "full_scale"} else None
+        if noise is not None:
+            out.results.append(self._noise_result(context, noise, source.details))
         if self.drift:
             drift = gain * out.values["drift"]
             of_drift = working(self.drift.method, source.details.get("drift"), self._is_scaled())
@@ -216,11 +229,11 @@ class Baseline(Measured):
             out.note(Msg("The verifier chose the stretch for the noise."), printed=False)
         if source.details.get("pulses"):
             out.tables.append(pulses_table(source.details["pulses"], context))
-        out.doubts += hidden_in_the_record(source, noise, context.signal.unit, context.limits(self.id))
+        out.doubts += hidden_in_the_record(source, noise or 0, context.signal.unit, context.limits(self.id))
         room = context.found(self.id, Room)
         out.doubts += against_the_session(context, [source], room.at if room else None)
         out.warnings += caveats([source])
-        return ZeroSignal(noise)
+        return None if noise is None else ZeroSignal(noise)
 
     def _noise(self, out: Judgement, gain: float) -> float:
         values = out.values

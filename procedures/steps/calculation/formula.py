@@ -73,7 +73,7 @@ def _too_deep() -> UserError:
 def _unreadable(text: str) -> UserError:
     if re.search(r"\d,\d", text):
         return UserError(Msg("a number in a formula is written with a point, like 0.5"))
-    if re.search(r"(?<![\w.])[\d.]+\s*(?![eE][-+\d])([^\W\d]|[%°])", text):
+    if re.search(r"(?<![\w.])\d[\d.]*\s*(?![eE][-+\d])([^\W\d]|[%°])", text):
         return UserError(Msg("a formula has no units in it: name such a figure under `constants`, and write each `*`"))
     text_ = Msg("“{text}” cannot be read: a formula has numbers, names, + - * / **, brackets and functions")
     return UserError(text_(text=text[:60]))

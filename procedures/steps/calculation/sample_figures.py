@@ -1,6 +1,7 @@
 """Figures for a demonstration, found by search: any formula must be able to show a fit instrument, and an unfit one."""
 
 import math
+import random
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from itertools import product
@@ -26,6 +27,7 @@ from procedures.steps.calculation.working_out import Found, NotComputable, lines
 _SOUND, _FAULTY = (0.25, 0.7), (1.4, 2.5)
 _STEPS = (1e6, 1000, 30, 3, 1.5, 1.1, 1.03, 1.01, 1.003, 1.001, 1.0003, 1.0001)
 _ROUNDS = 60
+_TRIALS = 16
 _NO_VALUE = 1e9
 _ANY = Characteristic("", join("", []), "")
 
@@ -155,6 +157,23 @@ def typed(sheet: Sheet, context: Context, step: str, faulty: bool) -> dict[str, 
         # The sheet is kept with it, so that its id is not given to another.
         _FOUND[key] = sheet, texts
     return _FOUND[key][1]
+
+
+def with_made_up_figures(context: Context, step: str) -> Iterator[Context]:
+    """The earlier steps' figures in sizes of all kinds, to see whether a formula can have a value at all."""
+    cited = {name: each for name, each in context.cited(step).items() if name in context.plan[step].cites}
+    dice = random.Random(0)
+
+    def made_up(quantity: Quantity, orders: int) -> Quantity:
+        size, length = 10 ** dice.uniform(-orders, orders), quantity.length
+        if isinstance(length, str):
+            length = context.plan[length].injections or 2
+        values = tuple(size * dice.uniform(0.99, 1.01) for _ in range(length or 1))
+        return replace(quantity, value=values if length else values[0])
+
+    for orders in range(_TRIALS if cited else 1):
+        figures = {name: made_up(each, orders) for name, each in cited.items()}
+        yield replace(context, figures={**context.figures, **figures})
 
 
 def peak(

@@ -103,15 +103,25 @@ class Calculation(Calculated):
                     yield Mistake(
                         place, Msg("it needs at least two injections, and “{name}” may have one", name=source.id)
                     )
-        if not self.cites():
-            yield from self._without_any_value(context)
+        if all(name in cited for name in self.cites()):
+            trials = sample_figures.with_made_up_figures(context, self.id)
+            if not any(map(self._has_values, trials)):
+                yield Mistake("results", Msg("no figures were found with which all of them have a value"))
 
-    def _without_any_value(self, context: Context) -> Iterator[Mistake]:
+    def _has_values(self, context: Context) -> bool:
         fields = self.fields(context, {})
         typed = sample_figures.typed(self.sheet({}), context, self.id, faulty=False)
         values = parse(fields, {one.key: one.complete(typed[one.key]) for one in fields}).values
-        for _ in self._work_out(context, self.sheet({}), values)[1][:1]:
-            yield Mistake("results", Msg("no figures were found with which all of them have a value"))
+        return not self._work_out(context, self.sheet({}), values)[1]
+
+    def rules_in_brief(self) -> Iterator[object]:
+        for name, result in self.results.items():
+            limits = (
+                f"{sign} {limit}"
+                for sign, limit in (("≥", result.at_least), ("≤", result.at_most))
+                if limit is not None
+            )
+            yield ", ".join([f"{name} = {result.formula}", *limits])
 
     def remarks(self) -> Iterator[Mistake]:
         sheet = self.sheet({})

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from chromtui.messages import Msg
 from procedures.definition.mistakes import Mistake, under
+from procedures.definition.quantities import symbol
 from procedures.steps.procedure_file.errors import FileFault, placed
 from procedures.steps.procedure_file.loading import read_procedure
 from procedures.steps.procedure_file.placeholders import unfilled
@@ -40,12 +41,14 @@ def _in_order(mistakes: Iterable[Mistake], data: bytes) -> list[FileFault]:
 
 
 def _remarks(procedure: Procedure) -> Iterator[Mistake]:
+    cited = {name.partition(".")[0] for step in procedure.steps for name in step.cites()}
     for number, step in enumerate(procedure.steps, 1):
         place = f"steps.{number}"
         for key, name in unfilled(step):
             text = Msg("{name} is no figure among this step's settings, and stays as written", name=f"{{{name}}}")
             yield Mistake(f"{place}.{key}", text)
-        for group in procedure.only_reported(step):
+        # A step whose figures a formula takes is judged there.
+        for group in procedure.only_reported(step) if symbol(step.id) not in cited else ():
             names = " / ".join(f"`{name}`" for name in group)
             yield Mistake(place, Msg("the file has no limit {names}, so that is reported and not judged", names=names))
         yield from under(place, step.remarks())

@@ -25,7 +25,7 @@ _SENSITIVITY = Formula("S/G", "theta = S / G")
 
 def mass(context: Context, series: Replicates) -> float:
     """Grams of the control substance, or of its element, that reach the detector."""
-    assert series.mixture
+    assert series.mixture and series.dose.volume
     injected = formulas.injected_mass(series.mixture.concentration, series.dose.volume, series.dose.split)
     return context.detector.factor * injected
 
@@ -48,9 +48,9 @@ def _without_a_solution(context: Context, step: str) -> Iterator[Mistake]:
 
 
 def _inputs(context: Context, series: Replicates) -> list[object]:
-    assert series.mixture
+    assert series.mixture and series.dose.volume
     factor, dose = context.detector.factor, series.dose
-    parts: list[object] = [Figure(series.mixture.concentration, "g/cm3", 5), " · ", exact(dose.volume, "cm3")]
+    parts: list[object] = [Figure(series.mixture.concentration, "g/cm3", 5), " · ", exact(series.dose.volume, "cm3")]
     parts += [" · ", exact(factor)] if factor != 1 else []
     parts += [" / ", exact(dose.split)] if dose.split != 1 else []
     area = Figure(series.means["area"], f"{context.signal.unit}·s", 5).scaled()

@@ -106,7 +106,7 @@ class Injections(InjectionSeries):
 
     def fields(self, context: Context, values: Values) -> list[Field]:
         mixture = self.mixture(context)
-        gas = bool(mixture and mixture.gas)
+        gas, cited = bool(mixture and mixture.gas), context.cited_of(self.id)
         about = Msg("The volume that is really injected.")
         fields = [
             quantity(
@@ -117,6 +117,7 @@ class Injections(InjectionSeries):
                 example="0.125" if gas else self._usual_dose(context),
                 help=about,
                 bounds=self._bounds_of_volume(context),
+                optional=not (self.dose or context.source(self.id, "solution") or "volume" in cited),
                 remember="instrument",
             )
         ]
@@ -126,13 +127,12 @@ class Injections(InjectionSeries):
             return quantity(key, label, "cm3/s", "cm3/min", **more)
 
         needed = context.detector.formula == "concentration" and context.resting_on(self.id, "detection")
-        carrier, cited = _flow_name(context), "carrier_flow" in context.cited_of(self.id)
         fields.append(
             flow(
                 "carrier_flow",
-                carrier,
+                _flow_name(context),
                 context.detector.examples.get("carrier_flow", "30"),
-                optional=not (needed or cited),
+                optional=not (needed or "carrier_flow" in cited),
             )
         )
         if self.split:
@@ -183,7 +183,7 @@ class Injections(InjectionSeries):
         self._judge_scatter(context, out)
         values = out.values
         split = split_ratio(values["split_flow"], values["column_flow"]) if "split_flow" in values else 1
-        dose = Dose(values["volume"], values.get("carrier_flow"), split)
+        dose = Dose(values.get("volume"), values.get("carrier_flow"), split)
         end, limits = times[-1] if times and out.facts.closing else None, mixture.limits if mixture else {}
         return Replicates(mixture, dose, readout.of(values), rows, means(rows), end, limits=limits)
 
@@ -230,7 +230,8 @@ class Injections(InjectionSeries):
         if stated := self.stated(out):
             section = replace(section, entered=[*section.entered, (self.stated_time.label, moment(stated.at))])
         series = context.findings.get(self.id)
-        return replace(section, set_up=[(_DOSE, _dose(context, series))]) if isinstance(series, Replicates) else section
+        dose = _dose(context, series) if isinstance(series, Replicates) else []
+        return replace(section, set_up=[(_DOSE, join("; ", dose))]) if dose else section
 
 
 def _flow_name(context: Context) -> Wording:
@@ -239,14 +240,16 @@ def _flow_name(context: Context) -> Wording:
     return context.procedure.flow or (Msg("Flow of carrier gas") if is_a_gas else Msg("Flow of the mobile phase"))
 
 
-def _dose(context: Context, series: Replicates) -> Wording:
+def _dose(context: Context, series: Replicates) -> list[object]:
     dose, gas = series.dose, series.mixture and series.mixture.gas
-    parts: list[object] = [exact(dose.volume, "cm3") if gas else exact(dose.volume * 1e3, "µL")]
+    parts: list[object] = []
+    if dose.volume:
+        parts.append(exact(dose.volume, "cm3") if gas else exact(dose.volume * 1e3, "µL"))
     if dose.carrier_flow:
         parts.append(join(" ", [lowered(_flow_name(context)), exact(dose.carrier_flow * 60, "cm3/min")]))
     if dose.split != 1:
         parts.append(Msg("split ratio {x}", x=exact(dose.split, digits=4)))
-    return join("; ", parts)
+    return parts
 
 
 def _working(context: Context, name: str, values: list[float]) -> Working:

@@ -29,8 +29,8 @@ from screens.workbench.results import flagged
 S = TypeVar("S")
 
 
-def titled(step: Step) -> Msg:
-    return Msg("{title}, clause {clause}", title=step.title, clause=step.clause)
+def titled(step: Step) -> Wording:
+    return Msg("{title}, clause {clause}", title=step.title, clause=step.clause) if step.clause else step.title
 
 
 class Pane(Vertical, Generic[S]):

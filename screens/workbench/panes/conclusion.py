@@ -69,9 +69,8 @@ class ConclusionPane(Pane[None]):
         state = Msg("closed") if self.session.facts.finish else Msg("not closed yet")
         if abandoned := self.session.facts.abandoned:
             state = Msg("abandoned: {why}", why=abandoned.reason)
-        return [
-            line(plain(f" {say(VERDICTS[verdict]).upper()} ", f"{_STYLES[verdict]} reverse"), "  ", plain(state, FAINT))
-        ]
+        words = say(self.session.procedure.worded(VERDICTS[verdict])).upper()
+        return [line(plain(f" {words} ", f"{_STYLES[verdict]} reverse"), "  ", plain(state, FAINT))]
 
     def content(self) -> ComposeResult:
         yield VerticalScroll(Readout(self._lines, id="findings"), classes="stop fill")
@@ -203,7 +202,7 @@ class ConclusionPane(Pane[None]):
 
         text = Msg(
             "The verdict is: {verdict}. After closing, any change is a new revision of the protocol, with a reason."
-        )(verdict=VERDICTS[shown])
+        )(verdict=session.procedure.worded(VERDICTS[shown]))
         answers = Answers(await self.app.work(signing.signing_fields, session))
         question, yes = Msg("Close the session?"), Msg("Yes, close it", "conclusion")
         await fill(self.app, question, answers, work, [text], yes)

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from chromtui.formats.tables import WHICH_SHEET
 from chromtui.messages import Msg, UserError, say
 from procedures.definition.fields import Field, Values, parse
 from procedures.intake import injections, series_work, tables, watching
@@ -82,7 +83,7 @@ class Sources:
         try:
             table = await app.work(tables.preview, what)
         except UserError as error:
-            if error.where != "sheet":
+            if error.code != WHICH_SHEET:
                 # A long path would wrap in the middle of the name, which is all that the operator needs.
                 error.where = say(error.where).replace(str(what), say(heading))
                 raise
