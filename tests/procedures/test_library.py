@@ -125,7 +125,7 @@ def test_validate_names_the_key_and_a_broken_file_spoils_no_other(tmp_path):
 
 def test_the_shipped_ones_are_valid_and_named_by_their_files():
     files, faults = library()
-    assert not faults and len(files) == 7
+    assert not faults and len(files) == 8
     assert all(load_procedure(path).id == name for name, path in files.items())
 
 

@@ -39,6 +39,7 @@ RECORDS = {
     "МультиХром": sound(MULTICHROM),
     "example GC": SHIPPED / "example-gc.toml",
     "example LC": SHIPPED / "example-lc.toml",
+    "example GC-MS": SHIPPED / "example-gc-ms.toml",
 }
 
 
