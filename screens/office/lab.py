@@ -13,6 +13,7 @@ from procedures.session import lab
 from screens.dialogs.form import fill
 from screens.office.bench import open_bench
 from screens.office.exports import LANGUAGE_NAMES
+from screens.office.procedures import PROCEDURES, WorkOn, open_procedures
 from screens.office.saving import SAVE
 from screens.office.standards import STANDARDS, StandardsPage
 from screens.shell.app import Chromtui
@@ -79,7 +80,14 @@ async def _edit_alarm(app: Chromtui) -> None:
         app.tell(Msg("It ran without an error. Check that the message came."))
 
 
-async def open_lab(app: Chromtui) -> None:
+async def open_lab(app: Chromtui, work_on: WorkOn | None = None) -> str | None:
+    """Returns the procedure under which a verification is to begin, if one was picked. That needs `work_on`."""
+    picked: str | None = None
+
+    async def procedures(app: Chromtui) -> None:
+        nonlocal picked
+        picked = await open_procedures(app, work_on)
+
     parts: dict[Msg, Callable[[Chromtui], Awaitable[object]]] = {
         _DETAILS: _edit_details,
         STANDARDS: lambda app: app.ask(StandardsPage()),
@@ -87,7 +95,9 @@ async def open_lab(app: Chromtui) -> None:
         DEADLINES: edit_deadlines,
         _ALARM: _edit_alarm,
         Msg("Bench devices"): open_bench,
+        PROCEDURES: procedures,
     }
     at: int | None = 0
-    while (at := await app.ask(Choice(Msg("Laboratory"), list(parts), at=at or 0))) is not None:
+    while not picked and (at := await app.ask(Choice(Msg("Laboratory"), list(parts), at=at or 0))) is not None:
         await app.guarded(partial(list(parts.values())[at], app))
+    return picked

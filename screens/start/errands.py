@@ -7,6 +7,7 @@ from chromtui.messages import Msg
 from procedures.intake import keeper
 from procedures.session.session import Session
 from procedures.session.summary import Summary
+from screens.office.lab import open_lab
 from screens.office.register import open_register
 from screens.settings import settings
 from screens.shell.app import Action, Chromtui
@@ -25,8 +26,8 @@ async def resume(app: Chromtui, summary: Summary) -> None:
     await work_on(app, await app.work(Session, summary.folder))
 
 
-async def verify(app: Chromtui, summaries: Sequence[Summary], again: Summary | None = None) -> None:
-    session = await app.ask(NewVerification(summaries, again))
+async def verify(app: Chromtui, summaries: Sequence[Summary], again: Summary | None = None, document: str = "") -> None:
+    session = await app.ask(NewVerification(summaries, again, document))
     await work_on(app, session)
 
 
@@ -34,6 +35,10 @@ async def show_menu(app: Chromtui, heading: object, summaries: Sequence[Summary]
     async def register() -> None:
         if folder := await open_register(app):
             await work_on(app, await app.work(Session, folder))
+
+    async def laboratory() -> None:
+        if document := await open_lab(app, partial(work_on, app)):
+            await verify(app, summaries, document=document)
 
     async def give_up(summary: Summary) -> None:
         await abandon(app, await app.work(Session, summary.folder))
@@ -44,4 +49,4 @@ async def show_menu(app: Chromtui, heading: object, summaries: Sequence[Summary]
         actions.append(Action(again, partial(verify, app, summaries, chosen)))
     if chosen and chosen.is_open:
         actions.append(Action(Msg("Abandon this session"), partial(give_up, chosen)))
-    await menu(app, heading, [*actions, *settings(app)])
+    await menu(app, heading, [*actions, *settings(app, laboratory=laboratory)])

@@ -26,6 +26,7 @@ from procedures.verdict.header_checks import header_doubts
 from procedures.verdict.needs import duration, needs, outline
 from procedures.verdict.task import task_fields
 from screens.office.picking import pick_standards
+from screens.office.procedures import make_procedure
 from screens.shell.app import Action
 from screens.shell.menu import Choice
 from screens.shell.page import Page
@@ -34,8 +35,12 @@ from screens.text import CAUTION, FAINT, Lines, clipped, paragraphs, plain
 from screens.widgets.actions import ActionBar
 from screens.widgets.answers import Answers, Query
 from screens.widgets.form import Form
+from screens.workbench.screen import work_on
 
 _DOCUMENT = "document"
+# The last of the documents leads to the form that makes one. No id looks like this.
+_ANOTHER = "+"
+_NOT_LISTED = Msg("Space opens the list. If yours is not there, choose “Another procedure…”.")
 # All that a second visit asks. The rest is out of sight, unless something is wrong with it.
 _MAY_HAVE_CHANGED = ("kind", "verifier", "instrument.owner", "instrument.place")
 
@@ -43,23 +48,12 @@ _MAY_HAVE_CHANGED = ("kind", "verifier", "instrument.owner", "instrument.place")
 class NewVerification(Page[Session]):
     """Built off the screen's thread. With `again`, it starts from that verification of the same instrument."""
 
-    def __init__(self, summaries: Sequence[Summary], again: Summary | None = None) -> None:
+    def __init__(self, summaries: Sequence[Summary], again: Summary | None = None, document: str = "") -> None:
         super().__init__()
         self._summaries, self._again, self._memory = summaries, again, Memory()
         self._proposals: dict[object, Values] = {}
         self._unfolded = self._picked = False
-        self._files, self._faults = library()
-        loaded = ((name, load_procedure(path)) for name, path in self._files.items())
-        self._procedures = dict(sorted(loaded, key=lambda each: each[1].example))
-        real = sorted((each for each in summaries if not each.demo), key=lambda each: -each.touched)
-        usual = next((each.procedure for each in real if each.procedure in self._files), next(iter(self._procedures)))
-        names = {
-            name: join(
-                ": ", [each.designation, *[EXAMPLE] * each.example, each.title, *[OWN] * is_own(self._files[name])]
-            )
-            for name, each in self._procedures.items()
-        }
-        self._document = choice(_DOCUMENT, Msg("Document"), names, default=usual)
+        self._load_documents()
         self.heading = Msg("Verify again") if again else Msg("New verification")
         draft = home() / "drafts" / (f"again-{again.id}.json" if again else "new.json")
         self.answers = Answers(
@@ -70,8 +64,44 @@ class NewVerification(Page[Session]):
             suggest=self._memory.suggestions,
             draft=draft,
         )
-        self._chosen = self.answers.values.get(_DOCUMENT)
+        self._chosen = self.answers.values.get(_DOCUMENT, "")
+        if document:
+            self._choose(document)
         self._fold()
+
+    def _load_documents(self) -> None:
+        self._files, self._faults = library()
+        loaded = ((name, load_procedure(path)) for name, path in self._files.items())
+        self._procedures = dict(sorted(loaded, key=lambda each: each[1].example))
+        real = sorted((each for each in self._summaries if not each.demo), key=lambda each: -each.touched)
+        usual = next((each.procedure for each in real if each.procedure in self._files), next(iter(self._procedures)))
+        names = {
+            name: join(
+                ": ", [each.designation, *[EXAMPLE] * each.example, each.title, *[OWN] * is_own(self._files[name])]
+            )
+            for name, each in self._procedures.items()
+        }
+        names[_ANOTHER] = Msg("Another procedure…")
+        self._document = choice(_DOCUMENT, Msg("Document"), names, default=usual, help=_NOT_LISTED)
+
+    def _choose(self, document: str) -> None:
+        """Another document has other detectors."""
+        self._chosen = document
+        for key in ("detector", "detector_model", "signal_unit"):
+            self.answers.typed.pop(key, None)
+        self.answers.put({_DOCUMENT: document})
+
+    async def _make_document(self) -> None:
+        # A draft must not keep this entry as its document.
+        self.answers.put({_DOCUMENT: self._chosen or self._document.default})
+        await self.query_one(Form).sync()
+        if made := await make_procedure(self.app, partial(work_on, self.app)):
+            await self.app.work(self._load_documents)
+            self._choose(made)
+            self._fold()
+            await self.query_one(Form).sync()
+            await self.query_one(ActionBar).offer(self._actions())
+            self.query_one(Form).action_first()
 
     def _carried(self) -> Values:
         if not self._again:
@@ -219,13 +249,12 @@ class NewVerification(Page[Session]):
         self.query_one(Form).action_first()
 
     async def _changed(self) -> None:
-        """Another document has other detectors."""
-        folded = set(self.answers.folded)
-        if self._chosen != (chosen := self.answers.values.get(_DOCUMENT)):
-            self._chosen = chosen
-            for key in ("detector", "detector_model", "signal_unit"):
-                self.answers.typed.pop(key, None)
-            self.answers.put({})
+        folded, chosen = set(self.answers.folded), self.answers.values.get(_DOCUMENT, "")
+        if chosen == _ANOTHER:
+            await self._make_document()
+            return
+        if self._chosen != chosen:
+            self._choose(chosen)
             folded = {""}
         self._fold()
         if self.answers.shown and folded != self.answers.folded:
