@@ -37,8 +37,12 @@ class Stopwatch(Dialog[float]):
         ]
 
     def on_key(self, event: events.Key) -> None:
+        if event.key != "enter":
+            return
+        # Passed on, the key that closes it would move the cursor of the sheet beneath, and the time with it.
+        event.stop()
         # By when the key came, not by when its turn did.
-        if event.key == "enter" and self._began is None:
+        if self._began is None:
             self._began = event.time
-        elif event.key == "enter" and self._began is not None:
+        else:
             self.close(event.time - self._began)

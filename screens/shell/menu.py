@@ -49,6 +49,7 @@ class Choice(Dialog[int]):
 
     def on_key(self, event: events.Key) -> None:
         if len(self._options) > 2 and event.key in map(str, range(1, min(len(self._options), _NUMBERED) + 1)):
+            event.stop()
             self.close(int(event.key) - 1)
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:

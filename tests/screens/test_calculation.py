@@ -37,7 +37,7 @@ async def test_each_row_shows_its_result_as_soon_as_it_is_typed(snapshot):
         await operator.press("101,4", "enter", "101,5", "enter", "101,6", "enter")
         await operator.expect("0.402 %")
         await operator.press("235", "enter", "235.1", "enter", "235.2", "enter")
-        await operator.expect("1.01 %")
+        await operator.expect("230 °C 1.01 % FAIL")
         assert "\n".join(operator.text.splitlines()[1:]) == snapshot
         await operator.choose("Confirm")
         await operator.choose("Yes, that is what I found")
@@ -64,7 +64,7 @@ async def test_the_balance_and_the_stopwatch_fill_their_cells():
             await operator.press("f3", "enter")
             await operator.expect("1 s")
             await operator.press("enter")
-            await operator.expect("Flow: ")
+            await operator.expect("Flow (1 cm³/min): ")
 
 
 @in_a_loop
