@@ -2,10 +2,11 @@
 
 import pytest
 
-from chromtui.messages import UserError
+from chromtui.messages import Msg, UserError
 from procedures.session import demo
 from procedures.session.library import library, load_procedure, own_files, own_folder
 from procedures.session.session import Session
+from procedures.session.usual_procedure import steps
 from procedures.session.usual_procedure.saving import reopened, save
 from tests.qualify.demos import demonstrate
 from tests.screens.sessions import rare
@@ -80,3 +81,12 @@ def test_its_demonstration_ends_fit_with_no_doubt(changed, which, monkeypatch):
     monkeypatch.setattr(demo, "_WAITS_S", 0.1)
     found = demonstrate(save(usual(changed)).stem, which).assessment
     assert (found.verdict, found.doubts) == ("fit", [])
+
+
+def test_a_file_still_opens_in_the_form_once_our_own_words_have_changed(monkeypatch):
+    path = save(usual())
+    answers = reopened(path).answers
+    monkeypatch.setattr(steps, "_INSPECT", Msg("Words of a later release."))
+    assert reopened(path).answers == answers
+    path.write_text(path.read_text().replace("Look the chromatograph over", "Dust it"))
+    assert reopened(path) is None

@@ -1,5 +1,6 @@
 """The tables of a procedure file, from answers that have no fault."""
 
+import hashlib
 import math
 from collections.abc import Mapping
 
@@ -22,7 +23,13 @@ _LEAST_MASS, _USUAL_MASS, _FLASK_DM3 = 20, 100, 0.1
 
 
 def file_text(procedure_id: str, values: Values) -> str:
-    return toml_text(tables(procedure_id, values), [str(each) for each in in_both_languages(_HEAD).values()])
+    made = tables(procedure_id, values)
+    return toml_text(made, [*map(str, in_both_languages(_HEAD).values()), seal(made)])
+
+
+def seal(made: Table) -> str:
+    """It shows that nobody has edited the tables, even once a later release words the same steps otherwise."""
+    return f"Checksum: {hashlib.sha256(toml_text(made).encode()).hexdigest()[:16]}"
 
 
 def tables(procedure_id: str, values: Values) -> Table:

@@ -8,7 +8,7 @@ from chromtui.formats.text import decode
 from procedures.definition.model import PARAMETERS
 from procedures.session.usual_procedure.checks import faults
 from procedures.session.usual_procedure.detectors import ELEMENTS, UNITS, USUAL
-from procedures.session.usual_procedure.document import file_text, tables
+from procedures.session.usual_procedure.document import file_text, seal, tables
 from procedures.session.usual_procedure.questions import OPERATIONS, OTHER, ROOM, answered, detector_key
 from procedures.session.usual_procedure.steps import in_both_languages
 
@@ -24,10 +24,24 @@ def answers_in(data: bytes) -> dict[str, str] | None:
         values = answered({key: _as_typed(value) for key, value in _answers(file)})
     except (LookupError, TypeError, AttributeError):
         return None
-    if faults(values) or tables(file.get("id", ""), values) != file:
+    if faults(values):
+        return None
+    again = tables(file.get("id", ""), values)
+    if again != file and not (_without_our_words(again) == _without_our_words(file) and _is_sealed(file, data)):
         return None
     has_comments = decode(data).count("#") > file_text(file["id"], values).count("#")
     return None if has_comments else values
+
+
+def _is_sealed(file: Parsed, data: bytes) -> bool:
+    return f"# {seal(file)}" in decode(data)
+
+
+def _without_our_words(value: object) -> object:
+    """The form writes its own words in both languages, and the technician's in one."""
+    if isinstance(value, Mapping):
+        return None if value.keys() == {"en", "ru"} else {key: _without_our_words(each) for key, each in value.items()}
+    return list(map(_without_our_words, value)) if isinstance(value, list) else value
 
 
 def _as_typed(value: object) -> str:
