@@ -150,7 +150,8 @@ def main() -> int:
     for fault in found:
         print(fault)
     if found:
-        print(f"Run `make catalogue`, and fill in what is empty in {CATALOGUE}.")
+        first = "Run `make catalogue`, and fill" if "--check" in sys.argv else "Fill"
+        print(f"{first} in what is empty in {CATALOGUE}.")
     return bool(found)
 
 

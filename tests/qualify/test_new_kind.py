@@ -16,13 +16,15 @@ from tests.qualify.known import GC, sound
 from tests.records import run
 from tests.support import ROOT
 
-CODE, STEP, TABLE = re.findall(r"(?s)```(?:python|toml)\n(.*?)```", (ROOT / "docs" / "adding-a-step.md").read_text())
+PAGE = (ROOT / "docs" / "adding-a-step.md").read_text()
+CODE, STEP, TABLE, DOUBT = re.findall(r"(?s)```(?:python|toml)\n(.*?)```", PAGE)
+(RAISING,) = re.findall(r"`(out.doubts \+= .*?)`", PAGE)
 
 
 @pytest.fixture(autouse=True)
 def procedure(home, monkeypatch):
     module = {"__name__": __name__}
-    exec(CODE, module)
+    exec(f"{DOUBT}\n{CODE}        {RAISING}\n", module)
     monkeypatch.setitem(KINDS, "syringe", module["Syringe"])
     (home / "procedures").mkdir(parents=True)
     text = library()[0][GC].read_text().replace(f'id = "{GC}"', 'id = "ours"')
@@ -55,3 +57,8 @@ def test_a_demonstration_fills_it_in_as_a_fit_instrument_would(tmp_path):
     step = session.procedure.step("syringe")
     values = offered(session, step, lambda values: step.fields(session.context, values))
     assert session.preview(step, values).get("syringe").status == "passed"
+
+
+def test_a_no_voids_it_and_its_own_doubt_is_raised(tmp_path):
+    assert session_with(tmp_path, full=False).verdict == "incomplete"
+    assert [doubt.code for doubt in session_with(tmp_path, mass="50 mg").assessment.doubts] == ["mass-is-volume"]

@@ -22,7 +22,7 @@ def meaning(path):
     return {
         "verdict": assessment.verdict,
         "results": assessment.results_json(),
-        "signs": [result.allowed().text("en")[:1] for result in assessment.results.values()],
+        "signs": [[result.of.side, *result.bounds] for result in assessment.results.values()],
         "doubts": [[each.id, each.correction, each.confirmed] for each in assessment.doubts],
         "steps": [
             [each.status, len(each.problems), len(each.warnings), len(each.notes)] for each in assessment.outcomes
