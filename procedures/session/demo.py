@@ -6,7 +6,7 @@ from typing import Any
 
 from chromtui.messages import Msg, UserError, say
 from procedures.definition.entries.opening import Demo
-from procedures.definition.fields import ONE_OF, parse, settle
+from procedures.definition.fields import ONE_OF, Values, parse, settle
 from procedures.definition.outcome import Row
 from procedures.session.beginning import new_session
 from procedures.session.library import find_procedure, load_procedure
@@ -14,6 +14,7 @@ from procedures.session.session import Session
 from procedures.steps.base import Step
 from procedures.steps.demonstration import BAD_INJECTION
 from procedures.steps.kinds import KINDS
+from procedures.steps.procedure_file.procedure import Procedure
 from procedures.verdict.header import header_fields
 from procedures.verdict.needs import outline, steps_of
 
@@ -33,21 +34,7 @@ def start_demo(
         raise UserError(ONE_OF(known=", ".join(FAULTS)), "--fault")
     path = find_procedure(procedure_id)
     procedure = load_procedure(path)
-    typed = {
-        "instrument.serial": "DEMO-1",
-        "instrument.model": procedure.model or ("LC-1" if procedure.flow else "GC-1"),
-        "instrument.owner": say(Msg("Demonstration laboratory")),
-        "verifier": say(Msg("Demonstration")),
-        "standards.1.name": say(Msg("Simulated bench")),
-        "standards.1.valid_until": (date.today() + timedelta(days=365)).isoformat(),
-    }
-    typed |= {f"modules.{key}": "yes" for key in procedure.modules}
-    if procedure.asks("measurement_method"):
-        typed["has_method"] = "no"
-    if detector or "fid" in procedure.detectors:
-        typed["detector"] = detector or "fid"
-    header = settle(lambda values: header_fields(procedure, values), typed, lambda field, _: field.default)[1]
-    parse(header_fields(procedure, header), header).require()
+    header = _header(procedure, detector)
     context = outline(procedure, header)
     steps = steps_of(procedure, context)
     if fault and not any(step.reveals(fault) for step in steps):
@@ -65,6 +52,25 @@ def start_demo(
     )
     with new_session(path, header, demo=settings) as session:
         return session
+
+
+def _header(procedure: Procedure, detector: str | None) -> Values:
+    typed = {
+        "instrument.serial": "DEMO-1",
+        "instrument.model": procedure.model or ("LC-1" if procedure.flow else "GC-1"),
+        "instrument.owner": say(Msg("Demonstration laboratory")),
+        "verifier": say(Msg("Demonstration")),
+        "standards.1.name": say(Msg("Simulated bench")),
+        "standards.1.valid_until": (date.today() + timedelta(days=365)).isoformat(),
+    }
+    typed |= {f"modules.{key}": "yes" for key in procedure.modules}
+    if procedure.asks("measurement_method"):
+        typed["has_method"] = "no"
+    if detector or "fid" in procedure.detectors:
+        typed["detector"] = detector or "fid"
+    header = settle(lambda values: header_fields(procedure, values), typed, lambda field, _: field.default)[1]
+    parse(header_fields(procedure, header), header).require()
+    return header
 
 
 def knows_to_exclude(session: Session, row: Row) -> bool:

@@ -64,12 +64,7 @@ def compose(session: Session, lang: Lang, warnings: list[Wording]) -> Document:
     statement = texts[f"{found.verdict}.statement"].replace(
         wording.INSTRUMENT, say(scope.subject(found.sessions), lang)
     )
-    reasons = [
-        join(": ", [*[each.context.detector.short] * bool(found.sessions[1:]), thaw(reason)])
-        for each in found.sessions
-        if each.facts.finish
-        for reason in each.facts.finish.reasons
-    ]
+    reasons = _reasons(found.sessions)
     valid = Msg("Valid until {day}", day=moment(until) if until else BLANK)
     funded = last.procedure.paper.fund and texts["record"] != "-"
     record = [join(": ", [texts["record"], values.get("record", BLANK)])] if funded else []
@@ -88,15 +83,7 @@ def compose(session: Session, lang: Lang, warnings: list[Wording]) -> Document:
         *[Block("mark", mark)] * (fit and particulars.is_real(last)),
         *lines("signature", _signatures(values) if particulars.is_real(last) else []),
     ]
-    blanks = {
-        "certificate.number": number == BLANK,
-        "arshin.interval_months": fit and not until,
-        "instrument.type_number": "instrument.type_number" not in values,
-        "lab.name": "lab.name" not in values,
-    }
-    labels = ISSUED | {one.key: one.label for one in header.header_fields(last.procedure, last.facts.header)}
-    if lacking := [join("", [labels[key], " (", key, ")"]) for key, blank in blanks.items() if blank]:
-        warnings.append(Msg("Left blank: {x}.", x=join("; ", lacking)))
+    warnings += _left_blank(last, values, needs_term=fit and not until)
     assert last.facts.finish
     return Document(spell(typeset(last.procedure, blocks), lang), last.facts.finish.hash, lang)
 
@@ -108,6 +95,28 @@ def _signatures(values: dict[str, str]) -> list[Wording]:
         SIGNED_BY(role=Msg("Verifier"), name=values["verifier"]),
         Msg("Date of issue: {x}", x=issue),
     ]
+
+
+def _reasons(sessions: list[Session]) -> list[Wording]:
+    """As they were signed. With several detectors, each reason names its own."""
+    return [
+        join(": ", [*[each.context.detector.short] * bool(sessions[1:]), thaw(reason)])
+        for each in sessions
+        if each.facts.finish
+        for reason in each.facts.finish.reasons
+    ]
+
+
+def _left_blank(last: Session, values: dict[str, str], needs_term: bool) -> list[Wording]:
+    blanks = {
+        "certificate.number": not values.get("certificate.number"),
+        "arshin.interval_months": needs_term,
+        "instrument.type_number": "instrument.type_number" not in values,
+        "lab.name": "lab.name" not in values,
+    }
+    labels = ISSUED | {one.key: one.label for one in header.header_fields(last.procedure, last.facts.header)}
+    lacking = [join("", [labels[key], " (", key, ")"]) for key, blank in blanks.items() if blank]
+    return [Msg("Left blank: {x}.", x=join("; ", lacking))] if lacking else []
 
 
 def _identification(found: scope.Scope, values: dict[str, str]) -> Iterator[tuple[Wording, object]]:
