@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 from math import prod
 from typing import NamedTuple
 
-from chromtui.units.table import SIGNALS, TABLE, UNITS, Unit
+from chromtui.units.table import CASE_MATTERS, SIGNALS, TABLE, UNITS, Unit
 
 _LATIN, _CYRILLIC = "ABCMaceop", "АВСМасеор"
 _ALPHABETS = (str.maketrans(_CYRILLIC, _LATIN), str.maketrans(_LATIN, _CYRILLIC))
@@ -48,19 +48,32 @@ def _names() -> dict[str, str]:
 def _by_lower_case() -> dict[str, dict[Unit, str]]:
     found: dict[str, dict[Unit, str]] = {}
     for spelling, name in _names().items():
-        found.setdefault(spelling.lower(), {})[UNITS[name]] = name
+        if name not in CASE_MATTERS:
+            found.setdefault(spelling.lower(), {})[UNITS[name]] = name
     return found
 
 
-def _simple(text: str) -> str | None:
+def _as_spelt(text: str) -> str | None:
     if text in UNITS:
         return text
     text, names = _tidy(text), _names()
-    for spelling in (text, *(text.translate(alphabet) for alphabet in _ALPHABETS)):
-        if spelling in names:
-            return names[spelling]
+    spellings = (text, *(text.translate(alphabet) for alphabet in _ALPHABETS))
+    return next((names[each] for each in spellings if each in names), None)
+
+
+def misread(unit: str) -> tuple[str, str] | None:
+    """A part whose capitals we would pass over, and what we would take it for: S is siemens, and we read seconds."""
+    for part in re.split(r"[·⋅*×/()]", "" if _as_spelt(unit) else unit):
+        if not _as_spelt(part) and (name := _simple(part)) and part.strip()[:1].isupper() and len(part.strip()) < 3:
+            return part.strip(), name
+    return None
+
+
+def _simple(text: str) -> str | None:
+    if name := _as_spelt(text):
+        return name
     # Case may be sloppy only where it decides nothing: "PA" could be pA or Pa.
-    alike = _by_lower_case().get(text.lower(), {})
+    alike = _by_lower_case().get(_tidy(text).lower(), {})
     return next(iter(alike.values())) if len(alike) == 1 else None
 
 
@@ -69,6 +82,8 @@ def parts_of(text: str, foreign: bool = False) -> Parts | None:
     """With `foreign`, the first simple unit may be one that we do not know."""
     if len(text) > 40:
         return None
+    # All that stands in brackets after the line is below it: nS/(cm·h).
+    text = re.sub(r"/\s*\(([^()/]*)\)", lambda below: "/" + re.sub("[·⋅∙•*×]", "/", below[1]), text)
     if name := _simple(text) or _simple(text := text.strip("() ")):
         return Parts((name,))
     for at in range(len(text) - 1, 0, -1):

@@ -38,11 +38,15 @@ TABLE: list[tuple[str, str, str, float, str]] = [
     *((p + "mol", r + "моль", "mol", f, "") for p, r, f in _PREFIXES[:5]),
     ("µS", "мкСм", "µS", 1.0, ""),
     ("nS", "нСм", "µS", 1e-3, ""),
-    # S and mS alone are seconds typed carelessly.
+    ("pS", "пСм", "µS", 1e-6, ""),
+    ("mS", "мСм", "µS", 1e3, ""),
+    # S alone is seconds typed carelessly.
     ("mS/cm", "мСм/см", "µS/mm", 100.0, ""),
     ("S/cm", "См/см", "µS/mm", 1e5, ""),
     ("mS/m", "мСм/м", "µS/mm", 1.0, ""),
     ("S/m", "См/м", "µS/mm", 1e3, ""),
+    ("M", "М", "mol/cm3", 1e-3, ""),
+    *((p + "M", r + "М", "mol/cm3", 1e-3 * f, "") for p, r, f in _PREFIXES[1:4]),
     ("a.u.", "отн.ед.", "a.u.", 1.0, "у.е. усл.ед."),
     ("counts", "отсч.", "counts", 1.0, "count cts отсчёт отсчет отсчётов отсчетов"),
     ("kg", "кг", "g", 1e3, ""),
@@ -62,15 +66,19 @@ TABLE: list[tuple[str, str, str, float, str]] = [
     ("cm", "см", "mm", 10.0, ""),
     ("µm", "мкм", "mm", 1e-3, ""),
     ("nm", "нм", "mm", 1e-6, ""),
+    ("m", "м", "mm", 1e3, ""),
+    ("Å", "Å", "mm", 1e-7, "\u212b"),
     ("%", "%", "%", 1.0, "%об. об.% %масс. масс.% %мас. мас.% %мол. мол.% %vol vol% %RH %отн."),
     ("ppm", "млн⁻¹", "%", 1e-4, "млн-1 ppmv"),
     ("ppb", "млрд⁻¹", "%", 1e-7, "млрд-1"),
     ("°C", "°С", "°C", 1.0, "C ℃ degC ° oC град град.С градусов"),
     ("kPa", "кПа", "kPa", 1.0, ""),
     ("mmHg", "мм рт.ст.", "kPa", 0.133322387415, "мм.рт.столба torr торр"),
+    ("mTorr", "мТорр", "kPa", 0.133322387415e-3, ""),
     ("hPa", "гПа", "kPa", 0.1, "mbar мбар"),
     ("MPa", "МПа", "kPa", 1e3, ""),
     ("Pa", "Па", "kPa", 1e-3, ""),
+    ("mPa", "мПа", "kPa", 1e-6, ""),
     ("bar", "бар", "kPa", 100.0, ""),
     ("psi", "psi", "kPa", 6.894757293168, "psig"),
     ("kgf/cm2", "кгс/см²", "kPa", 98.0665, ""),
@@ -79,6 +87,8 @@ TABLE: list[tuple[str, str, str, float, str]] = [
     ("kHz", "кГц", "Hz", 1e3, ""),
     ("lm", "лм", "lm", 1.0, ""),
 ]
+# These count only as they are spelt here. Typed in another case, they more likely mean MPa, mm, ms and the like.
+CASE_MATTERS = ("mPa", "mS", "pS", "M", "mM", "µM", "nM", "m")
 UNITS = {name: Unit(base, factor) for name, _, base, factor, _ in TABLE}
 _RUSSIAN = {name: russian for name, russian, *_ in TABLE}
 
