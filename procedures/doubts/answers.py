@@ -54,6 +54,11 @@ def misspelt(key: str, found: str, required: str) -> Doubt:
     return SPELLING.doubt(text, key)
 
 
+def miscopied_checksum(key: str, found: str, required: str) -> Doubt:
+    text = Msg("“{found}” differs from “{required}” in only a few characters. Were both copied rightly?")
+    return SPELLING.doubt(text(found=found, required=required), key)
+
+
 def lost_dot(key: str, version: str, release: int, least_release: int) -> Iterator[Doubt]:
     """A lost dot makes 81.0.70 of 8.1.0.70."""
     if release > least_release + _RELEASES_AHEAD:

@@ -11,6 +11,7 @@ from chromtui.units import UnitName, split_quantity
 from chromtui.units.spelling import parts_of
 from procedures.definition.doubt import Doubt
 from procedures.definition.entries.precedent import Recalled
+from procedures.definition.fields import Field
 from procedures.definition.findings import Replicates
 from procedures.definition.outcome import Judgement
 from procedures.definition.result import Characteristic, Result
@@ -33,6 +34,12 @@ FAR_FROM_LAST = Code(
     "far-from-last",
     f"A noise, a detection limit, a sensitivity or a calculated product is {_FROM_LAST} times off this detector's last "
     "fit verification.",
+)
+PASSES_BY_SIGN = Code(
+    "passes-by-sign",
+    "A calculated product has only an upper limit, and passes because a typed factor is negative, or because a mass, a "
+    "volume or a concentration in it is zero.",
+    explains_results=True,
 )
 AREA_UNIT = Code("area-unit", "Typed areas would give a usual result if their minutes and seconds were exchanged.")
 LATER_SCATTER = Code("later-scatter", "The second series' RSD is over the limit for the first.")
@@ -73,6 +80,12 @@ def _off_limit(out: Judgement, result: Result) -> Doubt | None:
     field = next((each for each in out.fields if each.key == result.name and each.base == result.unit), None)
     correction = likely(field, typed, near_limit(result.limit)) if field and typed else ""
     return asking(FAR_FROM_LIMIT.doubt(said, result.name), correction)
+
+
+def passes_by_its_sign(field: Field, result: Result) -> Doubt:
+    text = Msg("“{field}” makes “{what}” {value}, which would pass any limit. Check the figure and its sign.")
+    said = text(field=field.label, what=result.label, value=result.figures()[0])
+    return PASSES_BY_SIGN.doubt(said, field.key)
 
 
 def _off_last(result: Result, last: Recalled, name: str) -> Doubt | None:

@@ -57,7 +57,7 @@ def start_demo(
 def _header(procedure: Procedure, detector: str | None) -> Values:
     typed = {
         "instrument.serial": "DEMO-1",
-        "instrument.model": procedure.model or ("LC-1" if procedure.flow else "GC-1"),
+        "instrument.model": procedure.model or ("GC-1" if "fid" in procedure.detectors else "SIM-1"),
         "instrument.owner": say(Msg("Demonstration laboratory")),
         "verifier": say(Msg("Demonstration")),
         "standards.1.name": say(Msg("Simulated bench")),

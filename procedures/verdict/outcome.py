@@ -23,7 +23,11 @@ class Outcome(Judgement):
         return [
             *(check.failure(self.step.title) for check in self.checks if not check.passed),
             *(
-                missed(what=result.label, value=result.figures()[0], limit=result.allowed())
+                missed(
+                    what=result.full_label if result.of.has_bounds else result.label,
+                    value=result.figures()[0],
+                    limit=result.allowed(),
+                )
                 for result in self.results
                 if result.fails_the_instrument
             ),

@@ -245,6 +245,8 @@ results.scatter.at_most = "0.349 * B * sqrt(n) / student(0.9, n - 1)"
     said = judged(series + step("rsd", body), f"injections.area = {[f'{each} mAU·s' for each in areas]}", unit="AU")
     assert (said["verdict"], value(said, "scatter")) == (verdict, close_to(rsd, 1e-5))
     assert round(said["results"]["scatter"]["at_most"], 2) == limit
+    coefficient = {3: "2.92", 4: "2.3534", 5: "2.1318", 6: "2.015"}[len(areas)]
+    assert f"student(0.9; {len(areas)} − 1) = {coefficient}" in Path(said["protocol"]).read_text()
 
 
 @pytest.mark.parametrize(

@@ -136,3 +136,60 @@ def test_good_work_is_not_doubted():
     tables = 'oven.reading = [["99.8 °C", "99.8 °C", "99.8 °C"], ["230 °C", "230.1 °C", "230 °C"]]\n'
     said = judged(LEAK + OVEN, tables + 'leak = { before = "25 psi", after = "25 psi" }')
     assert (said["verdict"], said["doubts"]) == ("fit", [])
+
+
+LEAST = step(
+    "least",
+    """
+constants = { noise = "1 nS/cm" }
+inputs.c = { label = "Концентрация", unit = "mg/L" }
+inputs.h = { label = "Высота", unit = "µS/cm", count = 2 }
+results.least = { formula = "3 * noise * c / mean(h)", unit = "µg/L", at_most = "20 µg/L" }
+""",
+)
+
+
+@each(
+    ("c", "h", "verdict", "codes"),
+    {
+        "sound": ("10 mg/L", 3, "fit", []),
+        "a negative concentration": ("-10 mg/L", 3, "incomplete", []),
+        "a concentration of zero": ("0 mg/L", 3, "fit", ["passes-by-sign"]),
+        "a negative height": ("10 mg/L", -3, "fit", ["passes-by-sign"]),
+        "a wrong prefix beside a mean": ("10 µg/L", 3, "fit", ["far-from-limit"]),
+    },
+)
+def test_a_slip_that_would_flatter_a_product_does_not_pass_in_silence(c, h, verdict, codes):
+    said = judged(LEAST, f'least = {{ c = "{c}", h = ["{h} µS/cm", "{h * 1.01:.2f} µS/cm"] }}')
+    assert said["verdict"] == verdict
+    assert [code for code in codes for doubt in said["doubts"] if code in doubt["id"]] == codes
+    assert len(said["doubts"]) == len(codes)
+
+
+@pytest.mark.parametrize(
+    ("unit", "typed", "value"),
+    [
+        ("mPa", "0.02 Pa", 20),
+        ("мПа", "0,02 Па", 20),
+        ("mM", "0.002 mol/L", 2),
+        ("nM", "0.003 µM", 3),
+        ("mS", "400 µS", 0.4),
+        ("mTorr", "0.012 Torr", 12),
+        ("nm", "6561 Å", 656.1),
+        ("µS/m", "0.003 µS/cm", 0.3),
+        ("nS/(cm·h)", "0.008 µS/cm/h", 8),
+        ("mg/(L·h)", "0.5 mg/L/min", 30),
+    ],
+)
+def test_a_unit_is_never_taken_for_one_that_differs_from_it_in_case_or_brackets(unit, typed, value):
+    body = f"""
+inputs.x = {{ label = "x", unit = "{unit}" }}
+results.y = {{ formula = "x", unit = "{unit}", at_most = "1000 {unit}" }}
+"""
+    said = judged(step("test", body), f'test.x = "{typed}"')
+    assert said["results"]["y"]["value"] == pytest.approx(value)
+
+
+def test_a_unit_that_would_be_misread_is_refused():
+    found = faults(step("test", 'inputs.x = { label = "x", unit = "S" }\nresults.y = { formula = "x", at_most = 1 }'))
+    assert "“S” would be read as s" in found[0]

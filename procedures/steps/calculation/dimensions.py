@@ -96,6 +96,12 @@ def is_celsius(unit: str) -> bool:
     return find_unit(unit) == UNITS["°C"]
 
 
+def is_an_amount(unit: str) -> bool:
+    """A mass, a volume, or a concentration or a flow of one."""
+    powers = dict(measure_of(unit).powers)
+    return powers.keys() <= {"g", "mol", "mm", "s"} and (bool(powers.keys() & {"g", "mol"}) or powers.get("mm") == 3)
+
+
 def coherent(value: float, unit: str, is_difference: bool = False) -> float:
     """A figure as a formula takes it. A temperature is in kelvins."""
     return value + ZERO_CELSIUS if is_celsius(unit) and not is_difference else value * measure_of(unit).factor

@@ -147,3 +147,13 @@ def arguments_of(node: Node, called: Collection[str]) -> set[str]:
     """The names that stand inside calls of these functions."""
     calls = (each for each in walk(node) if isinstance(each, Call) and each.function in called)
     return {name for call in calls for name in names_in(call)}
+
+
+def is_a_product(node: Node) -> bool:
+    """It has no difference and no scatter in it, so it cannot come near zero by chance."""
+    return not any(
+        isinstance(each, Negated)
+        or (isinstance(each, Operation) and each.sign == "-")
+        or (isinstance(each, Call) and each.function not in functions.KEEP_THE_SIZE)
+        for each in walk(node)
+    )

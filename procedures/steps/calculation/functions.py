@@ -32,6 +32,8 @@ OF_LISTS: dict[str, Callable[..., float]] = {
     "correlation": correlation,
 }
 OF_A_LINE = ("slope", "intercept", "correlation")
+# What these give is about as large as what they take.
+KEEP_THE_SIZE = ("mean", "min", "max", "sum", "count", "sqrt", "student")
 NAMES = tuple(dict.fromkeys([*OF_FIGURES, *OF_LISTS]))
 
 

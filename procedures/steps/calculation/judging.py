@@ -17,10 +17,11 @@ from procedures.definition.result import Result
 from procedures.definition.section import Page, Section
 from procedures.doubts.coincidences import readings_all_alike, set_points_copied
 from procedures.doubts.odd_figures import stray_reading
+from procedures.doubts.results import passes_by_its_sign
 from procedures.steps.base import Step
 from procedures.steps.calculation import functions, report, sample_figures
-from procedures.steps.calculation.dimensions import coherent, in_unit, is_celsius, measure_of
-from procedures.steps.calculation.formula import Call, Negated, Operation, arguments_of, walk
+from procedures.steps.calculation.dimensions import coherent, in_unit, is_an_amount, is_celsius, measure_of
+from procedures.steps.calculation.formula import arguments_of, is_a_product, names_in
 from procedures.steps.calculation.meaning import given_quantities, meaning_of
 from procedures.steps.calculation.report import Held, deciding
 from procedures.steps.calculation.sheet import Input, Rule, Sheet, SheetRow
@@ -68,6 +69,8 @@ class Calculated(Step):
             out.results += [deciding(results)] if results else []
         if len(sheet.rows) > 1 and held:
             out.tables.append(report.table(self.title, held, sheet))
+        for each in held:
+            _weigh_signs(sheet, each, out)
         if not out.impossible:
             out.doubts += self.doubts(sheet, out)
 
@@ -238,19 +241,35 @@ def _digits(rule: Rule, found: Found) -> int:
 
 def _likelihood(sheet: Sheet, rule: Rule, found: Found) -> dict[str, Any]:
     """How far from its limit, and from last time's figure, this result may be before it is taken for a slip."""
-    is_a_product = not any(
-        isinstance(each, Negated | Call) or (isinstance(each, Operation) and each.sign == "-")
-        for each in walk(rule.formula)
-    )
     one_sided = (found.at_least is None) != (found.at_most is None)
     limit = found.at_most if found.at_least is None else found.at_least
     # A difference may be near zero by chance, and a signal that we measured may be far above its least.
-    never_zero = is_a_product and one_sided and (limit or 0) > 0 and (found.at_least is None or sheet.inputs)
+    never_zero = (
+        is_a_product(rule.formula) and one_sided and (limit or 0) > 0 and (found.at_least is None or sheet.inputs)
+    )
     return {
-        "too_good": _TOO_GOOD if never_zero and found.value else None,
+        "too_good": _TOO_GOOD if never_zero and found.value > 0 else None,
         "too_bad": _TOO_BAD if sheet.inputs else rule.of.too_bad,
         "steady": bool(never_zero and found.value and not sheet.has_rows),
     }
+
+
+def _weigh_signs(sheet: Sheet, held: Held, out: Judgement) -> None:
+    """A product that has only an upper limit would pass with any factor that is zero or has a stray minus."""
+    line, result = held.line, min(held.results, key=lambda each: each.value)
+    if result.value > 0 or "at_least" in line.rule.limits or (result.limit or 0) <= 0:
+        return
+    if not is_a_product(line.rule.formula):
+        return
+    for name in (name for name in names_in(line.rule.formula) if name in sheet.inputs):
+        key = sheet.key(sheet.rows.index(line.row), name)
+        field, least = out.field_of(key), min(items_of(_value(out.values[key])))
+        # A writer who states what is possible has settled it.
+        is_amount = is_an_amount(sheet.inputs[name].unit) and not field.bounds
+        if least < 0 and is_amount:
+            out.problems.append(Msg("“{what}” cannot be below zero.", what=field.label))
+        elif (least < 0 and not field.bounds) or (least == 0 and is_amount):
+            out.doubts.append(passes_by_its_sign(field, result))
 
 
 def _copied_from_the_file(sheet: Sheet, values: Readings) -> Iterator[Doubt]:

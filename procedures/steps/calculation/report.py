@@ -14,7 +14,7 @@ from procedures.steps.calculation.dimensions import coherent, is_celsius
 from procedures.steps.calculation.formula import Call, Named, Negated, Node, Operation, names_in, walk
 from procedures.steps.calculation.setting import in_print, plain, with_figures
 from procedures.steps.calculation.sheet import Given, Sheet
-from procedures.steps.calculation.working_out import Line
+from procedures.steps.calculation.working_out import Line, plain_number
 
 # Enough to redo the sums by hand, for figures that were worked out. Typed ones have fewer.
 _DIGITS = 7
@@ -72,7 +72,7 @@ def workings(held: Sequence[Held], sheet: Sheet) -> Iterator[Worked]:
         for each in (each for each in held if each.line.rule is rule):
             title = join(", ", filter(None, [rule.of.label, each.line.row.label]))
             yield Worked(formula, join(": ", [title, _equation(each)]))
-            yield from (Worked(None, text) for text in _worked_limits(each.line))
+            yield from (Worked(None, text) for text in (*_worked_limits(each.line), *_coefficients(each.line)))
 
 
 def _equation(held: Held) -> Wording:
@@ -99,6 +99,14 @@ def _worked_limits(line: Line) -> Iterator[Wording]:
         values = join("; ", (exact(bound or 0, line.rule.of.unit, 4) for bound in bounds))
         equation = join(" = ", [plain(limit), *([_put_in(limit, line.in_limits)] if names_in(limit) else []), values])
         yield Msg("Its lower limit: {x}", x=equation) if key == "at_least" else Msg("Its upper limit: {x}", x=equation)
+
+
+def _coefficients(line: Line) -> Iterator[Wording]:
+    """An assessor can redo a mean, but would need a table for Student's coefficient."""
+    parts = (part for formula in line.rule.formulas for part in walk(formula))
+    for call in dict.fromkeys(part for part in parts if isinstance(part, Call) and part.function == "student"):
+        values = (exact(each, digits=5) for each in items_of(plain_number(call, line.in_limits)))
+        yield join(" = ", [_put_in(call, line.in_limits), join("; ", values)])
 
 
 def legend(sheet: Sheet, out: Judgement, cited: Mapping[str, Quantity]) -> Iterator[Pair]:

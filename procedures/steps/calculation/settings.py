@@ -12,9 +12,9 @@ import pydantic
 
 from chromtui.figures import exact
 from chromtui.messages import Counted, Msg, UserError, join
-from chromtui.units import last_digit, parse_number, parse_quantity, split_quantity, unit_of
+from chromtui.units import UnitName, last_digit, parse_number, parse_quantity, split_quantity, unit_of
 from chromtui.units.numbers import split_number
-from chromtui.units.spelling import parts_of
+from chromtui.units.spelling import misread, parts_of
 from procedures.definition.fields import Bounds, Device, Range, Sign, items
 from procedures.definition.mistakes import Mistake, mistake_of
 from procedures.definition.model import Model, Text, checked, refusal
@@ -43,10 +43,20 @@ Bound = Annotated[object, pydantic.WithJsonSchema({"type": ["string", "number"]}
 
 def _spelt(unit: str) -> str:
     """In our own spelling, where we know it."""
+    if taken := misread(unit):
+        raise UserError(
+            Msg(
+                "“{got}” would be read as {unit}; write it so, or use another unit",
+                got=taken[0],
+                unit=UnitName(taken[1]),
+            )
+        )
     return str(parts_of(unit.strip()) or unit.strip())
 
 
-Unit = Annotated[str, pydantic.StringConstraints(max_length=30), pydantic.AfterValidator(_spelt)]
+Unit = Annotated[
+    str, pydantic.StringConstraints(max_length=30), pydantic.AfterValidator(partial(checked, _spelt))
+]
 
 
 class InputSettings(Model):
@@ -132,7 +142,11 @@ def _limit(written: object, rounded: bool) -> Limit | None:
 
 
 def _is_words(written: object) -> bool:
-    return isinstance(written, dict) or (isinstance(written, str) and not split_number(written)[0])
+    if not isinstance(written, str):
+        return isinstance(written, dict)
+    # "68 / 69" and "1:10" begin with a number, but no unit follows it.
+    number, rest = split_number(written)
+    return not number or rest.lstrip()[:1] in set("/:-–,")
 
 
 class SheetReader:

@@ -68,6 +68,11 @@ def lines_of(sheet: Sheet, meaning: Meaning, row: SheetRow, entered: Mapping[str
         known = known | {rule.of.name: result}
 
 
+def plain_number(node: Node, known: Mapping[str, Quantity]) -> Value:
+    """Of a part of a formula that has no unit."""
+    return compute(node, _coherent(node, known))
+
+
 def _each(function: Callable[[float], float], value: Value) -> Value:
     return tuple(map(function, value)) if isinstance(value, tuple) else function(value)
 

@@ -14,7 +14,7 @@ from procedures.definition.context import Context
 from procedures.definition.fields import Field, Readings, Values, words
 from procedures.definition.model import Words
 from procedures.definition.outcome import Check, Judgement
-from procedures.doubts.answers import lost_dot, misspelt
+from procedures.doubts.answers import lost_dot, miscopied_checksum, misspelt
 from procedures.doubts.slips import asking
 from procedures.steps.base import Step
 
@@ -111,7 +111,7 @@ class Software(Step):
         out.checks.append(Check(_CHECKSUM, same, shown, required))
         # Another program's checksum has nothing in common with it, so a near miss was mistyped.
         if not same and SequenceMatcher(None, _digits(shown), _digits(required)).ratio() > _SIMILAR:
-            out.doubts.append(misspelt("checksum", shown, required))
+            out.doubts.append(miscopied_checksum("checksum", shown, required))
 
     def _judge_version(self, out: Judgement) -> None:
         version = out.values["version"]

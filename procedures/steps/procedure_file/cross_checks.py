@@ -19,6 +19,7 @@ from procedures.steps.procedure_file.plan import with_steps
 from procedures.steps.procedure_file.procedure import Procedure
 
 _UNJUDGED = Msg("no step judges it; see the steps' `parameters`")
+_NO_DRIFT = Msg('no step judges it; a baseline takes the drift only with a key such as `drift.method = "slope"`')
 _NO_LIMITS: dict[str, object] = {"limits": {}, "plausible": {}}
 NO_SUCH = Msg("“{name}” is not defined in this file")
 
@@ -86,7 +87,11 @@ def _limits_that_nothing_judges(procedure: Procedure) -> Iterator[Mistake]:
     for place, names in procedure.stated_limits.items():
         # A name that is no limit at all has been named as that.
         unjudged = (name for name in names if name in DETECTOR_LIMITS and name not in judged)
-        yield from (Mistake(f"{place}.{name}", _UNJUDGED) for name in unjudged)
+        yield from (Mistake(f"{place}.{name}", _unjudged(name)) for name in unjudged)
+
+
+def _unjudged(limit: str) -> Msg:
+    return _NO_DRIFT if limit == "drift" else _UNJUDGED
 
 
 def _names_of(
@@ -114,7 +119,7 @@ def _limits_of(step: Step, procedure: Procedure, whole: bool) -> Iterator[Mistak
     own = {each.limit_key for each in step.characteristics() if not each.of_detector}
     in_place_of_the_detectors = {} if own else step.own_limits
     for name in (name for name in in_place_of_the_detectors if name in DETECTOR_LIMITS and name not in judged):
-        yield Mistake(f"limits.{name}", _UNJUDGED)
+        yield Mistake(f"limits.{name}", _unjudged(name))
     for name, detector in procedure.detectors.items():
         yield from detector.mistakes_in_limits(in_place_of_the_detectors)
         if not whole or own or not step.may_apply_to(name):
