@@ -17,7 +17,7 @@ from tests.records import run
 from tests.support import ROOT
 
 PAGE = (ROOT / "docs" / "adding-a-step.md").read_text()
-CODE, STEP, TABLE, DOUBT = re.findall(r"(?s)```(?:python|toml)\n(.*?)```", PAGE)
+CODE, DOUBT, STEP, TABLE = re.findall(r"(?s)```(?:python|toml)\n(.*?)```", PAGE)
 (RAISING,) = re.findall(r"`(out.doubts \+= .*?)`", PAGE)
 
 
