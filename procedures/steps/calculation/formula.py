@@ -3,7 +3,7 @@
 import ast
 import re
 import warnings
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -157,3 +157,17 @@ def is_a_product(node: Node) -> bool:
         or (isinstance(each, Call) and each.function not in functions.KEEP_THE_SIZE)
         for each in walk(node)
     )
+
+
+def renamed(node: Node, names: Mapping[str, str]) -> Node:
+    match node:
+        case Number():
+            return node
+        case Named():
+            return Named(names.get(node.name, node.name))
+        case Negated():
+            return Negated(renamed(node.operand, names))
+        case Operation():
+            return Operation(node.sign, renamed(node.left, names), renamed(node.right, names))
+        case Call():
+            return Call(node.function, tuple(renamed(each, names) for each in node.arguments))

@@ -8,12 +8,12 @@ from chromtui.messages import Msg, Pattern, Wording, join
 from procedures.definition.answers import in_lines
 from procedures.definition.outcome import Judgement, Table
 from procedures.definition.quantities import Quantity, items_of
-from procedures.definition.result import MARKS, Result, Working
+from procedures.definition.result import MARKS, Formula, Result, Working
 from procedures.definition.section import Pair, Worked
 from procedures.steps.calculation.dimensions import coherent, is_celsius
-from procedures.steps.calculation.formula import Call, Named, Negated, Node, Operation, names_in, walk
+from procedures.steps.calculation.formula import Call, Named, Negated, Node, Operation, names_in, renamed, walk
 from procedures.steps.calculation.setting import in_print, plain, with_figures
-from procedures.steps.calculation.sheet import Given, Sheet
+from procedures.steps.calculation.sheet import Given, Rule, Sheet
 from procedures.steps.calculation.working_out import Line, plain_number
 
 # Enough to redo the sums by hand, for figures that were worked out. Typed ones have fewer.
@@ -56,19 +56,23 @@ def _put_in(formula: Node, known: Mapping[str, Quantity]) -> Wording:
     return with_figures(formula, {name: figures_of(known[name], in_kelvins=scales) for name in names_in(formula)})
 
 
+def _in_print(rule: Rule) -> Formula:
+    return in_print(rule.symbols.get(rule.of.name, rule.of.name), renamed(rule.formula, rule.symbols))
+
+
 def working(line: Line) -> Working:
     rule = line.rule
     return Working(
         _put_in(rule.formula, line.figures),
-        in_print(rule.of.name, rule.formula),
-        join("", [plain(rule.formula), " = "]),
+        _in_print(rule),
+        join("", [plain(renamed(rule.formula, rule.symbols)), " = "]),
     )
 
 
 def workings(held: Sequence[Held], sheet: Sheet) -> Iterator[Worked]:
     """Result by result, so that each formula stands once, above all its rows."""
     for rule in sheet.rules:
-        formula = in_print(rule.of.name, rule.formula)
+        formula = _in_print(rule)
         for each in (each for each in held if each.line.rule is rule):
             title = join(", ", filter(None, [rule.of.label, each.line.row.label]))
             yield Worked(formula, join(": ", [title, _equation(each)]))
@@ -112,13 +116,16 @@ def _coefficients(line: Line) -> Iterator[Wording]:
 def legend(sheet: Sheet, out: Judgement, cited: Mapping[str, Quantity]) -> Iterator[Pair]:
     """What each name in the formulas stood for."""
     typed = out.facts.values or {}
+    symbols = {name: symbol for rule in sheet.rules for name, symbol in rule.symbols.items()}
     for number, row in enumerate(sheet.rows):
         said: list[object] = [_stated(name, each) for name, each in row.given.items()]
         if row.label is not None and said:
             yield row.label, join("; ", said)
         for name, each in sheet.inputs.items():
             if (key := sheet.key(number, name)) in typed:
-                label = join(", ", filter(None, [Pattern("{a} ({b})", a=each.label, b=name), row.label]))
+                label = join(
+                    ", ", filter(None, [Pattern("{a} ({b})", a=each.label, b=symbols.get(name, name)), row.label])
+                )
                 yield from ((label, shown) for _, shown in in_lines([out.field_of(key)], typed))
     if sheet.constants:
         yield Msg("Constants"), join("; ", (_stated(name, each) for name, each in sheet.constants.items()))

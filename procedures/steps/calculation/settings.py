@@ -54,9 +54,7 @@ def _spelt(unit: str) -> str:
     return str(parts_of(unit.strip()) or unit.strip())
 
 
-Unit = Annotated[
-    str, pydantic.StringConstraints(max_length=30), pydantic.AfterValidator(partial(checked, _spelt))
-]
+Unit = Annotated[str, pydantic.StringConstraints(max_length=30), pydantic.AfterValidator(partial(checked, _spelt))]
 
 
 class InputSettings(Model):

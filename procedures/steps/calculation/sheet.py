@@ -57,6 +57,8 @@ class Rule:
     at_most: Limit | None = None
     # It is rounded to its limit's last digit before it is compared.
     rounded: bool = False
+    # The document's own symbols, where a paper prints those in place of the names.
+    symbols: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def limits(self) -> dict[str, Limit]:

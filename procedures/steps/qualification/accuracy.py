@@ -22,7 +22,11 @@ from procedures.steps.calculation.judging import Calculated
 from procedures.steps.calculation.sheet import Input, Rule, Sheet
 
 _RULE = Rule(
-    ACCURACY_ERROR, parse_formula("measured - certified"), parse_formula("-tolerance"), parse_formula("tolerance")
+    ACCURACY_ERROR,
+    parse_formula("measured - certified"),
+    parse_formula("-tolerance"),
+    parse_formula("tolerance"),
+    symbols={"accuracy_error": "Δ", "measured": "C", "certified": "C0", "tolerance": "K"},
 )
 _CONTENT = Msg("no sample holds more")
 _MOST = {"%": 100, "g/cm3": 25}
