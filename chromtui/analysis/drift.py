@@ -35,8 +35,17 @@ def _largest_shift(trace: Trace, period: float) -> float:
     firsts, stops = windows(trace.time, _MINUTE, _MINUTE, check_baseline(trace, period))
     means = cell_means(trace.signal[: stops[-1]], firsts[stops > firsts])
     periods = sliding_window_view(means, min(round(period / _MINUTE), len(means)))
+    if period < _HOUR and periods.shape[1] > 1:
+        periods = _with_edges(periods, period)
     worst = periods[np.ptp(periods, axis=1).argmax()]
     return float(np.ptp(worst)) * (1 if worst.argmax() >= worst.argmin() else -1)
+
+
+def _with_edges(periods: np.ndarray, period: float) -> np.ndarray:
+    """A minute's mean stands at its middle, so the means alone would miss a tenth of ten minutes' steady drift."""
+    beyond = (period / _MINUTE - (periods.shape[1] - 1)) / 2
+    first, last = periods[:, :1], periods[:, -1:]
+    return np.hstack([first + beyond * (first - periods[:, 1:2]), periods, last + beyond * (last - periods[:, -2:-1])])
 
 
 def _end_to_end(trace: Trace) -> float:

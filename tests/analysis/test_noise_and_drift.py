@@ -83,3 +83,10 @@ def test_a_bad_record_gives_no_figure(trace, word):
 def test_a_ruled_line_has_no_noise_figure():
     with pytest.raises(UserError, match="constant"):
         measure_noise(Trace(TIME, 0.1 * TIME), "peak-to-peak")
+
+
+@pytest.mark.parametrize("minutes", [2, 2.5, 10, 30, 45])
+def test_a_steady_drift_counts_in_full_over_a_period_shorter_than_an_hour(minutes):
+    time = np.arange(0, 60 * minutes + 0.1, 0.2)
+    found = measure_drift(Trace(time, -1.1 * time / 3600 + 1e-5 * np.sin(time * 7)), "largest-shift", 60 * minutes)
+    assert found == pytest.approx(-1.1, rel=2e-3)
