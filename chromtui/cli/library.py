@@ -114,6 +114,6 @@ def _describe(procedure: "Procedure") -> None:
         for key, limit in (procedure.limits | detector.limits).items():
             show(f"       {key} = {limit}")
     for number, step in enumerate(procedure.steps, 1):
-        show(f"{number:3}.", with_clause(step.title, step.clause))
+        show(f"{number:3}.", with_clause(step.title, step.clause), f"[{step.table}]")
         for rule in step.rules_in_brief():
             show(" " * 6, rule)

@@ -28,7 +28,8 @@ FAR_FROM_LIMIT = Code(
     "far-from-limit",
     f"A result is {Characteristic.too_bad} times worse than its limit, or {_TYPED_WORSE} times if it was typed or is "
     "calculated from typed readings. A noise, a detection limit, a sensitivity or an RSD is 100 times better than its "
-    "limit, or a typed drift or a calculated product 1000 times. A typed result is exactly its limit.",
+    "limit, a calculated product 300 times, or a typed drift 1000 times. A typed result is exactly its "
+    "limit.",
 )
 FAR_FROM_LAST = Code(
     "far-from-last",
@@ -37,8 +38,13 @@ FAR_FROM_LAST = Code(
 )
 PASSES_BY_SIGN = Code(
     "passes-by-sign",
-    "A calculated product has only an upper limit, and passes because a typed factor is negative, or because a mass, a "
-    "volume or a concentration in it is zero.",
+    "A calculated result has only an upper limit, and is negative where a typed figure is, or is a product with a mass, "
+    "a volume or a concentration of zero.",
+    explains_results=True,
+)
+NEGATIVE_SIZE = Code(
+    "negative-size",
+    "A mass, a volume, a concentration, a flow or a time that is typed for a calculation is below zero.",
     explains_results=True,
 )
 AREA_UNIT = Code("area-unit", "Typed areas would give a usual result if their minutes and seconds were exchanged.")
@@ -86,6 +92,11 @@ def passes_by_its_sign(field: Field, result: Result) -> Doubt:
     text = Msg("“{field}” makes “{what}” {value}, which would pass any limit. Check the figure and its sign.")
     said = text(field=field.label, what=result.label, value=result.figures()[0])
     return PASSES_BY_SIGN.doubt(said, field.key)
+
+
+def negative_size(field: Field, value: float) -> Doubt:
+    text = Msg("“{what}” is below zero: {value}. Is the minus meant?", what=field.label, value=exact(value, field.base))
+    return NEGATIVE_SIZE.doubt(text, field.key)
 
 
 def _off_last(result: Result, last: Recalled, name: str) -> Doubt | None:

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from tests.calculation.making import faults, install, judged, record_file, step
-from tests.calculation.test_outside_rules import LEAK, OVEN
+from tests.calculation.test_outside_rules import LEAK, OVEN, SOLUTION
 from tests.reference.making import each
 from tests.support import chromtui
 
@@ -193,3 +193,29 @@ results.y = {{ formula = "x", unit = "{unit}", at_most = "1000 {unit}" }}
 def test_a_unit_that_would_be_misread_is_refused():
     found = faults(step("test", 'inputs.x = { label = "x", unit = "S" }\nresults.y = { formula = "x", at_most = 1 }'))
     assert "“S” would be read as s" in found[0]
+
+
+@each(
+    ("unit", "formula", "limit", "typed", "code"),
+    {
+        "a time that makes a flow negative": ("s", "1 / (x / one)", "at_least = -9", "-20 s", "negative-size"),
+        "a width that widens a resolution": ("min", "one / (x + one)", "at_least = 1.5", "-0.5 min", "negative-size"),
+        "a signed reading": ("mV", "x / one", "at_least = -2, at_most = 2", "-0.5 mV", None),
+        "a signed reading with one limit": ("mV", "x / one", "at_most = 2", "-5 mV", "passes-by-sign"),
+    },
+)
+def test_a_minus_is_doubted_only_where_it_is_unlikely_or_flatters(unit, formula, limit, typed, code):
+    body = f"""
+constants.one = "1 {unit}"
+inputs.x = {{ label = "x", unit = "{unit}" }}
+results.y = {{ formula = "{formula}", {limit} }}
+"""
+    said = judged(step("test", body), f'test.x = "{typed}"')
+    assert [doubt["id"].rpartition(".")[2] for doubt in said["doubts"]] == [code] * bool(code)
+
+
+def test_a_solution_within_the_documents_own_range_is_not_doubted():
+    steps = 'substances = ["control"]\n' + SOLUTION.replace("0.05 mg/dm3", "0.001 mg/dm3") + LEAK
+    tables = 'solution.certified = { concentration = "0.005 mg/dm3", error = "2 %" }\n'
+    said = judged(steps, tables + 'leak = { before = "25 psi", after = "24.9 psi" }')
+    assert (said["verdict"], said["doubts"]) == ("fit", [])

@@ -77,7 +77,10 @@ def details(session: Session, blanks: tuple[str, ...]) -> list[Block]:
 
     return fields(
         [
-            (Msg("Instrument", "certificate"), scope.kind_and_model(session)),
+            (
+                Msg("Instrument", "certificate"),
+                scope.kind_and_model(session) if session.procedure.paper.subject else get("instrument.model"),
+            ),
             (Msg("Serial number"), get("instrument.serial")),
             (Msg("Register number of the type"), of_instrument("type_number")),
             (Msg("Detector"), detector(session) if has_detectors(session) else None),

@@ -59,7 +59,8 @@ def step_tables(values: Values) -> list[Table]:
     if chosen("inspection"):
         steps.append(step("inspection", "checklist", _INSPECT, items=list(map(in_both_languages, _INSPECTED))))
     if room := _room(values):
-        steps.append(step("room", "conditions", _MEASURE_THE_ROOM, Msg("Room conditions", "procedure"), **room))
+        title = Msg("Room conditions", "procedure")
+        steps.append(step("room", "conditions", _MEASURE_THE_ROOM, title, record="conditions", **room))
     if chosen("trial"):
         steps.append(step("trial", "checklist", _TRY, running=True, items=list(map(in_both_languages, _TRIED))))
     if chosen("software"):
@@ -69,8 +70,8 @@ def step_tables(values: Values) -> list[Table]:
     if chosen("settle"):
         steps.append(step("settle", "settle", _SETTLE, duration=written(values["settle.duration"])))
     if chosen("baseline"):
-        title = None if chosen("baseline.drift") else Msg("Noise")
-        steps.append(step("baseline", "baseline", _RECORD, title, **_baseline(values)))
+        of_noise_alone = None if chosen("baseline.drift") else Msg("Noise")
+        steps.append(step("baseline", "baseline", _RECORD, of_noise_alone, **_baseline(values)))
     if chosen("injections"):
         steps.append(step("injections", "injections", _INJECT, **_injections(values)))
     if chosen("detection"):

@@ -96,6 +96,10 @@ def is_celsius(unit: str) -> bool:
     return find_unit(unit) == UNITS["°C"]
 
 
+def is_a_time(unit: str) -> bool:
+    return measure_of(unit).powers == measure_of("s").powers
+
+
 def is_an_amount(unit: str) -> bool:
     """A mass, a volume, or a concentration or a flow of one."""
     powers = dict(measure_of(unit).powers)

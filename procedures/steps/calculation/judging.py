@@ -17,18 +17,18 @@ from procedures.definition.result import Result
 from procedures.definition.section import Page, Section
 from procedures.doubts.coincidences import readings_all_alike, set_points_copied
 from procedures.doubts.odd_figures import stray_reading
-from procedures.doubts.results import passes_by_its_sign
 from procedures.steps.base import Step
 from procedures.steps.calculation import functions, report, sample_figures
-from procedures.steps.calculation.dimensions import coherent, in_unit, is_an_amount, is_celsius, measure_of
-from procedures.steps.calculation.formula import arguments_of, is_a_product, names_in
+from procedures.steps.calculation.dimensions import coherent, in_unit, is_celsius, measure_of
+from procedures.steps.calculation.formula import arguments_of, is_a_product
 from procedures.steps.calculation.meaning import given_quantities, meaning_of
 from procedures.steps.calculation.report import Held, deciding
 from procedures.steps.calculation.sheet import Input, Rule, Sheet, SheetRow
+from procedures.steps.calculation.signs import weigh_signs
 from procedures.steps.calculation.working_out import Found, Line, NotComputable, lines_of
 
-# A wrong prefix is a thousandfold, and a sound instrument is seldom that far inside a limit.
-_TOO_GOOD = 1000
+# A wrong prefix is a thousandfold, so this also catches one that hides a failing result.
+_TOO_GOOD = 300
 # Readings that are typed by hand are doubted sooner than figures that we measured.
 _TOO_BAD = 10
 _OF_SCATTER = ("sd", "rsd")
@@ -69,8 +69,7 @@ class Calculated(Step):
             out.results += [deciding(results)] if results else []
         if len(sheet.rows) > 1 and held:
             out.tables.append(report.table(self.title, held, sheet))
-        for each in held:
-            _weigh_signs(sheet, each, out)
+        weigh_signs(sheet, held, out)
         if not out.impossible:
             out.doubts += self.doubts(sheet, out)
 
@@ -252,24 +251,6 @@ def _likelihood(sheet: Sheet, rule: Rule, found: Found) -> dict[str, Any]:
         "too_bad": _TOO_BAD if sheet.inputs else rule.of.too_bad,
         "steady": bool(never_zero and found.value and not sheet.has_rows),
     }
-
-
-def _weigh_signs(sheet: Sheet, held: Held, out: Judgement) -> None:
-    """A product that has only an upper limit would pass with any factor that is zero or has a stray minus."""
-    line, result = held.line, min(held.results, key=lambda each: each.value)
-    if result.value > 0 or "at_least" in line.rule.limits or (result.limit or 0) <= 0:
-        return
-    if not is_a_product(line.rule.formula):
-        return
-    for name in (name for name in names_in(line.rule.formula) if name in sheet.inputs):
-        key = sheet.key(sheet.rows.index(line.row), name)
-        field, least = out.field_of(key), min(items_of(_value(out.values[key])))
-        # A writer who states what is possible has settled it.
-        is_amount = is_an_amount(sheet.inputs[name].unit) and not field.bounds
-        if least < 0 and is_amount:
-            out.problems.append(Msg("“{what}” cannot be below zero.", what=field.label))
-        elif (least < 0 and not field.bounds) or (least == 0 and is_amount):
-            out.doubts.append(passes_by_its_sign(field, result))
 
 
 def _copied_from_the_file(sheet: Sheet, values: Readings) -> Iterator[Doubt]:

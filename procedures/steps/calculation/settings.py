@@ -20,9 +20,9 @@ from procedures.definition.mistakes import Mistake, mistake_of
 from procedures.definition.model import Model, Text, checked, refusal
 from procedures.definition.quantities import items_of
 from procedures.definition.result import Characteristic
-from procedures.steps.calculation.dimensions import ZERO_CELSIUS, Powers, coherent, in_unit, is_celsius, measure_of
+from procedures.steps.calculation.dimensions import Powers, coherent, in_unit, is_celsius, measure_of
 from procedures.steps.calculation.formula import parse_formula
-from procedures.steps.calculation.sheet import Given, Input, Limit, Rule, Sheet, SheetRow
+from procedures.steps.calculation.sheet import ABSOLUTE_ZERO, Given, Input, Limit, Rule, Sheet, SheetRow
 
 S = TypeVar("S")
 T = TypeVar("T")
@@ -35,7 +35,6 @@ _DEVICES: dict[Powers, Device] = {
     measure_of("V").powers: "voltmeter",
     measure_of("s").powers: "stopwatch",
 }
-_ABSOLUTE_ZERO = Bounds((-ZERO_CELSIUS, 5000), (-ZERO_CELSIUS, 5000), Msg("what a laboratory measures"))
 
 Stated = Annotated[object, pydantic.WithJsonSchema({"type": ["string", "number", "array", "object"]})]
 Bound = Annotated[object, pydantic.WithJsonSchema({"type": ["string", "number"]})]
@@ -85,7 +84,7 @@ class InputSettings(Model):
         if self.unit:
             checked(self._figure, f"1 {self.unit}", "unit")
         possible, usual = self._range("possible", self.possible), self._range("usual", self.usual)
-        bounds = _ABSOLUTE_ZERO if is_celsius(self.unit) else None
+        bounds = ABSOLUTE_ZERO if is_celsius(self.unit) else None
         if possible or usual:
             possible = possible or (bounds.possible if bounds else (-math.inf, math.inf))
             bounds = Bounds(possible, usual or possible, Msg("by the procedure"))

@@ -4,11 +4,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from chromtui.messages import Wording, join
+from chromtui.messages import Msg, Wording, join
 from procedures.definition.fields import Bounds, Device, Sign
 from procedures.definition.quantities import Quantity, Value
 from procedures.definition.result import Characteristic
+from procedures.steps.calculation.dimensions import ZERO_CELSIUS
 from procedures.steps.calculation.formula import Named, Negated, Node, names_in
+
+ABSOLUTE_ZERO = Bounds((-ZERO_CELSIUS, 5000), (-ZERO_CELSIUS, 5000), Msg("what a laboratory measures"))
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,11 @@ class Input:
     sign: Sign = "any"
     # The unit that the form shows, where that is another.
     shown: str = ""
+
+    @property
+    def may_have_any_sign(self) -> bool:
+        """Nothing has been said of its sign. Absolute zero, which bounds every temperature, says nothing of it."""
+        return self.sign == "any" and (not self.bounds or self.bounds is ABSOLUTE_ZERO)
 
     def quantity(self, value: Value | None = None) -> Quantity:
         return Quantity(self.label, self.unit, value, self.count)

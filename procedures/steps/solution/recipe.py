@@ -46,7 +46,13 @@ def material_fields(source: str, substance: Substance, values: Values) -> list[F
     either = Msg(
         "A certificate gives the error relative to the value, or in the value's own unit. Fill in one of the two."
     )
-    content = usual.narrowed(usual.GENERAL[f"{source}.content"], stated.get("content"), base)
+    general = usual.GENERAL[f"{source}.content"]
+    if source == "certified":
+        # What the document itself asks for is not unusual.
+        general = general._replace(
+            usual=(min(general.usual[0], substance.range[0]), max(general.usual[1], substance.range[1]))
+        )
+    content = usual.narrowed(general, stated.get("content"), base)
     error = usual.narrowed(usual.GENERAL[f"{source}.error"], stated.get("error"), "%")
     relative = Msg("its relative error")
     field = partial(quantity, remember="substance")
