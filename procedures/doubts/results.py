@@ -38,8 +38,8 @@ FAR_FROM_LAST = Code(
 )
 PASSES_BY_SIGN = Code(
     "passes-by-sign",
-    "A calculated result has only an upper limit, and is negative where a typed figure is, or is a product with a mass, "
-    "a volume or a concentration of zero.",
+    "A calculated result has only an upper limit, and is negative where a typed figure is, or is a product with a "
+    "mass, a volume or a concentration of zero.",
     explains_results=True,
 )
 NEGATIVE_SIZE = Code(
