@@ -49,14 +49,24 @@ def listen(tmp_path):
     return lambda: [json.loads(line) for line in log.read_text().splitlines()] if log.exists() else []
 
 
+def has_ended(process):
+    try:
+        return (process / "stat").read_text().rpartition(")")[2].split()[0] == "Z"
+    except OSError:
+        return True
+
+
 def kill_recorder(folder):
+    killed = []
     for command in Path("/proc").glob("[0-9]*/cmdline"):
         try:
             if b"hardware.recorder.process" in (text := command.read_bytes()) and os.fsencode(folder) in text:
                 os.kill(int(command.parent.name), signal.SIGKILL)
+                killed.append(command.parent)
         except OSError:
             continue
-    wait_for(lambda: not recorder.status(folder).alive)
+    # The folder's status would not do: the keeper may start another recorder between two looks at it.
+    wait_for(lambda: all(map(has_ended, killed)))
 
 
 def test_a_recorded_series_enters_the_journal_with_nobody_there(tmp_path):
