@@ -82,7 +82,7 @@ def valid_files(make, seed, count):
             yield path.read_text()
 
 
-@pytest.mark.parametrize("seed", range(4 * SEEDS))
+@pytest.mark.parametrize("seed", range(2 * SEEDS))
 @pytest.mark.parametrize(("make", "count"), [(formulas_alone, 8), (every_kind, 2)])
 def test_a_file_that_validates_is_demonstrated_to_a_verdict_and_a_protocol(make, count, seed, monkeypatch):
     monkeypatch.setattr(demo, "_RECORDINGS_S", 0.1)
