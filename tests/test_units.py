@@ -177,3 +177,23 @@ def test_figures_round_half_up():
 @given(st.floats(1e-20, 1e20), st.sampled_from(["ru", "en"]), st.sampled_from(["g/cm3", "RIU/h", "AU·s", "mmHg"]))
 def test_what_is_shown_can_be_typed_back(value, lang, unit):
     assert parse_quantity(Figure(value, unit, 6).text(lang), unit) == pytest.approx(value, rel=1e-5, abs=0)
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "value"),
+    [
+        ("250 mM", "mm", 250),
+        ("250 мМ", "mm", 250),
+        ("500 mS", "s", 0.5),
+        ("254 nM", "nm", 254),
+        ("2 mV·mS", "V·s", 2e-6),
+    ],
+)
+def test_a_stray_capital_is_passed_over_where_the_unit_as_spelt_could_not_be_meant(text, unit, value):
+    assert parse_quantity(text, unit) == pytest.approx(value)
+
+
+@pytest.mark.parametrize(("text", "unit"), [("2 mm", "mM"), ("5 M", "mm"), ("3 ms", "mS")])
+def test_a_length_is_no_concentration_and_a_time_no_conductance(text, unit):
+    with pytest.raises(UserError, match="wrong kind"):
+        parse_quantity(text, unit)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from chromtui.messages import Msg, UserError
 from chromtui.units.numbers import split_number, split_quantity
-from chromtui.units.spelling import any_unit, find_unit
+from chromtui.units.spelling import any_unit, find_unit, typed_carelessly
 from chromtui.units.table import SIGNALS, Unit, UnitName
 
 
@@ -38,6 +38,8 @@ def convert(value: float, unit: str, target: str, equivalents: Mapping[str, Unit
     if given is None:
         text = Msg("unknown unit “{got}”; expected a unit like {unit}")
         raise UserError(text(got=unit[:40], unit=expected))
+    if given.base != wanted.base and (meant := typed_carelessly(unit)) and meant.base == wanted.base:
+        given = meant
     head, *tail = re.split("([·/])", given.base, maxsplit=1)
     if given.base != wanted.base and equivalents and head in equivalents:
         given = Unit(equivalents[head].base + "".join(tail), given.factor * equivalents[head].factor)

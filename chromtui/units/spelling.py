@@ -123,3 +123,11 @@ def any_unit(text: str) -> Unit:
     """As `find_unit`, but a unit that we do not know is its own base, as written: `LU·min` is 60 `LU·s`."""
     parts = parts_of(text) or parts_of(text, foreign=True)
     return _unit(parts) if parts else Unit(text.strip(), 1.0)
+
+
+def typed_carelessly(text: str) -> Unit | None:
+    """The unit that `text` spells if a capital in it was a slip, as in `250 mM` for a chart's width."""
+    if not (parts := parts_of(text)):
+        return None
+    slips = {name: name.lower() for name in CASE_MATTERS if len(name) > 1 and name.lower() in UNITS}
+    return _unit(Parts(*(tuple(slips.get(name, name) for name in side) for side in parts)))
