@@ -206,3 +206,12 @@ async def test_a_watched_folder_takes_what_arrived_while_nobody_was_there(tmp_pa
         assert "wrong.csv" in await operator.press("f1")
         await operator.press("escape")
         await operator.choose("Stop watching")
+
+
+@in_a_loop
+async def test_a_pasted_tables_width_is_shown_once(tmp_path):
+    rows = "".join(f"3,000{n}\t{2000 + 3 * n}\t4,7{n}\n" for n in range(5))
+    async with operating(at_the_sheet(tmp_path)[0]) as operator:
+        await operator.paste(f"Reten. Time [min]\tArea [pA.s]\tWidth [s]\n{rows}")
+        headings = next(line for line in operator.text.splitlines() if "As written" in line)
+    assert headings.count("W½") == 1

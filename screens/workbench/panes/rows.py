@@ -52,10 +52,10 @@ class TableRows(Dialog[dict[int, bool]]):
 
     def _list(self) -> None:
         listing, rows = self.query_one(DataTable), self._table.rows
-        names = [name for name in (*SYMBOLS, "width") if any(name in row.figures for row in rows)]
+        names = [name for name in SYMBOLS if any(name in row.figures for row in rows)]
         at = listing.cursor_row
         listing.clear(columns=True)
-        listing.add_columns("", *(plain(SYMBOLS.get(name, "w")) for name in names), plain(Msg("As written")))
+        listing.add_columns("", *(plain(SYMBOLS[name]) for name in names), plain(Msg("As written")))
         for row in rows:
             fate = plain(*_FATES[row.fate]) if not (row.fault and row.fate == "taken") else plain("!", BAD)
             figures = (plain(_worded(row.figures.get(name, "")), FAINT * (row.fate == "left out")) for name in names)

@@ -187,7 +187,7 @@ class SeriesSheet(Sheet):
         count = len(rows) + len(self.pending) + room
         figures = [self._figures(*column) for column in columns]
         return Grid(
-            [headed(SYMBOLS.get(field.key, "w"), unit) for field, unit in columns],
+            [headed(SYMBOLS[field.key], unit) for field, unit in columns],
             [self._label(n) for n in range(count)],
             [[self._cell(n, *column) for column in columns] for n in range(count)],
             [
