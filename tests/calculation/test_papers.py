@@ -118,3 +118,10 @@ def test_whatever_a_protocol_may_say_has_words_for_a_qualification():
         if any(name.startswith(folders) for name in files) and message.english not in never and not message.plural:
             for lang, usual in (("en", message.english), ("ru", russian[message][0])):
                 assert not LEGAL.search(reworded("qualification", lang, message.english, message.context) or usual)
+
+
+def test_the_decision_rule_names_a_rounded_result_though_another_step_has_one_of_its_name():
+    body = 'inputs.x.label = "x"\nresults.r = {{ title = "{0}", formula = "x", at_most = "2", rounded = {1} }}'
+    steps = step("first", body.format("Rounded one", "true")) + step("second", body.format("Other", "false"))
+    text = protocol(judged(steps, "first.x = 1.2\nsecond.x = 1.9"))
+    assert "first rounded to the limit's last digit: Rounded one." in text

@@ -63,7 +63,8 @@ def compose(session: Session, draft: bool) -> list[Block]:
 
 
 def _rule(session: Session) -> Wording:
-    rounded = [result.label for result in session.assessment.results.values() if result.unrounded is not None]
+    found = (result for outcome in session.assessment.outcomes for result in outcome.results)
+    rounded = [result.label for result in found if result.unrounded is not None]
     return _RULE_WITH_ROUNDING(x=join("; ", rounded)) if rounded else _RULE
 
 
