@@ -132,10 +132,11 @@ class InjectionSeries(Series):
         return rows
 
     def _unusable_injections(self, context: Context, rows: Sequence[Row]) -> Iterator[Wording]:
+        wanted = self.wanted(context)
         for injection, figures in ((row.injection, row.figures) for row in rows if not row.injection.excluded):
             if injection.source.fault:
                 yield of_injection(injection.number, thaw(injection.source.fault))
-            elif lacking := sorted(self.wanted(context) - figures.keys()):
+            elif lacking := sorted(wanted - figures.keys()):
                 text = Msg("no value for “{what}” ({key}).", what=PARAMETER_NAMES[lacking[0]], key=lacking[0])
                 yield of_injection(injection.number, text)
 
